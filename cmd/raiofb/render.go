@@ -13,6 +13,7 @@ import (
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/driver"
 	"raiofb/internal/outfile"
 	"raiofb/internal/panel"
 	"raiofb/internal/picture"
@@ -99,10 +100,12 @@ func (r *replay) run(ctx context.Context, lines gpio.Lines) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, in.Close()) }()
-	timed := r.spec
-	if timed.Chip.Family == chips.RA8803 { // the trace sets its clock, which starts at the slowest
-		timed.Clock = timed.Chip.MinClock
+	family, err := driver.For(r.spec.Chip)
+	if err != nil {
+		return err
 	}
+	timed := r.spec
+	timed.Clock = family.ResetClock(r.spec) // any faster one is the trace's to set
 	link, err := panel.ClaimOn(r.module, lines, timed, r.wiring)
 	if err != nil {
 		return err

@@ -9,8 +9,10 @@ import (
 	"strings"
 
 	"raiofb/chips"
+	"raiofb/chips/family"
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/driver"
 	"raiofb/internal/panel"
 )
 
@@ -19,6 +21,7 @@ type busTest struct {
 	ctx    context.Context
 	link   *panel.Link
 	spec   chips.Panel
+	facts  family.Facts
 	wiring config.Bus
 	err    error // the first failure of the host's own side
 }
@@ -29,21 +32,23 @@ func Bus(ctx context.Context, link *panel.Link, spec chips.Panel, wiring config.
 	if link.Port.Reader == nil {
 		return []Finding{writeOnly()}
 	}
-	t := &busTest{ctx: ctx, link: link, spec: spec, wiring: wiring}
-	if spec.Chip.Family == chips.RA8803 { // it runs at its slowest after a reset, §5-2 MISC
-		t.spec.Clock = spec.Chip.MinClock
-		t.reconnect()
+	own, err := driver.For(spec.Chip)
+	if err != nil {
+		return []Finding{{Fail, "bus", "not tested: " + err.Error(), ""}}
 	}
-	p := t.probe(link.Port, spec)
+	t := &busTest{ctx: ctx, link: link, spec: spec, facts: own.Facts, wiring: wiring}
+	t.spec.Clock = own.ResetClock(spec)
+	t.reconnect()
+	p := t.probe(link.Port, spec, t.facts)
 	var findings []Finding
 	if t.sound(p) {
 		findings = t.beyondTheLines(p)
 	} else {
 		findings = []Finding{t.diagnose()}
 	}
-	last := t.probe(link.Port, spec)
-	last.reset()
-	last.set.wake(last)
+	last := t.probe(link.Port, spec, t.facts)
+	last.Reset()
+	last.set.Wake(last)
 	if t.note(p.err); t.err != nil {
 		return []Finding{{Fail, "bus", "the test did not finish: " + t.err.Error(), ""}}
 	}
@@ -54,8 +59,8 @@ func writeOnly() Finding {
 	return Finding{Skip, "bus", "not tested: this wiring is write-only, so the chip cannot answer", "raiofb pattern shows faults on the glass"}
 }
 
-func (t *busTest) probe(port chips.Port, spec chips.Panel) *probe {
-	return &probe{port: port, spec: spec, set: commandsOf(spec.Chip.Family), err: cmp.Or(t.err, t.ctx.Err())}
+func (t *busTest) probe(port chips.Port, spec chips.Panel, facts family.Facts) *probe {
+	return &probe{port: port, spec: spec, set: facts.Probe(spec), startUp: facts.StartUp, err: cmp.Or(t.err, t.ctx.Err())}
 }
 
 // note keeps an error, unless it only says that nothing answered.
@@ -74,26 +79,12 @@ func (t *busTest) sound(p *probe) bool {
 // beyondTheLines checks what is left once the bus is known to work.
 func (t *busTest) beyondTheLines(p *probe) []Finding {
 	findings := []Finding{{OK, "bus", fmt.Sprintf("a chip with the commands of the %s answers, on every data line and in order", t.spec.Chip.Name), ""}}
-	switch set := p.set.(type) {
-	case ra8835:
-		want := cmp.Or(t.spec.Memory, 32<<10)
-		if got := set.memory(p, want); got < want {
-			return append(findings, Finding{Fail, "memory", fmt.Sprintf("the module has %d KB, less than the %d KB configured", got>>10, want>>10),
-				fmt.Sprintf(`set memory = "%dKB" in [panel]; a broken address line on the module looks the same`, got>>10)})
+	for _, f := range p.set.Inspect(p) {
+		level := OK
+		if f.Fix != "" {
+			level = Fail
 		}
-		findings = append(findings, Finding{OK, "memory", fmt.Sprintf("%d KB are there", want>>10), ""})
-	case registerSet:
-		const tpcr1, enable = 0xc0, 0x80 // from other RA8806 drivers
-		if t.spec.Touch && t.spec.Chip.Family == chips.RA8806 && !p.holds([]byte{tpcr1}, enable, 0) {
-			findings = append(findings, Finding{Fail, "chip", "the wrong chip: it has no touch registers, like an ra8806a",
-				`set chip = "ra8806a" in [panel], and take out [touch]`})
-		}
-		if cell := set.cells()[0]; p.port.Reset != nil {
-			set.store(p, cell, 0xa5)
-			if p.reset(); set.fetch(p, cell) == 0xa5 {
-				findings = append(findings, Finding{Fail, "reset", "a pulse on the reset line does not reset the chip", "check that wire, and reset in [bus]"})
-			}
-		}
+		findings = append(findings, Finding{level, f.Subject, f.Text, f.Fix})
 	}
 	return findings
 }
@@ -101,7 +92,7 @@ func (t *busTest) beyondTheLines(p *probe) []Finding {
 // diagnose goes from the gentlest trials to those that may fight the chip for the
 // data lines, which it spares a chip that has shown it is listening.
 func (t *busTest) diagnose() Finding {
-	p := t.probe(t.link.Port, t.spec)
+	p := t.probe(t.link.Port, t.spec, t.facts)
 	echoes := p.survey()
 	t.note(p.err)
 	listening := slices.ContainsFunc(echoes, func(e echo) bool { return slices.Equal(e.got, testValues) })
@@ -113,7 +104,7 @@ func (t *busTest) diagnose() Finding {
 	if width := cmp.Or(t.spec.BusBits, 8); t.spec.Bus.Parallel() {
 		found, proven = suspects(width, echoes, p.seen)
 		for _, f := range disorders(width) {
-			trial := t.probe(t.link.Port, t.spec)
+			trial := t.probe(t.link.Port, t.spec, t.facts)
 			if trial.undo = f.spoil; t.sound(trial) {
 				return Finding{Fail, "bus", f.name, f.fix}
 			}

@@ -139,7 +139,7 @@ func TestEveryFaultOfEveryDataLineIsNamed(t *testing.T) {
 // real chip may say less.
 func TestQuietChipLeavesSeveralSuspects(t *testing.T) {
 	seen := []byte{0x01, 0x41} // an RA8835A's status, with D0 stuck high
-	found, proven := suspects(8, []echo{{path: []byte{cmdCSRW, cmdCSRR}, got: seen}}, seen)
+	found, proven := suspects(8, []echo{{path: []byte{0x46, 0x47}, got: seen}}, seen)
 	got := (&busTest{spec: spec("ra8835a", gpio.Bus8080, 0)}).unproven(found, seen).Text
 	if proven || !strings.Contains(got, "cannot be told apart: D0 is stuck high; D1 is stuck low;") || strings.Contains(got, "D7 is stuck low") {
 		t.Errorf("proven %t: %s", proven, got)

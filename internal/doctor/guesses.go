@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/chips/family"
 	"raiofb/gpio"
 	"raiofb/internal/config"
 	"raiofb/internal/driver"
@@ -17,6 +18,7 @@ import (
 // A guess is another config, which would be the right one if the chip answered to it.
 type guess struct {
 	spec   chips.Panel
+	facts  family.Facts
 	wiring config.Bus
 	// moved gives the configured signal whose pin each of these takes.
 	moved      map[gpio.Signals]gpio.Signals
@@ -24,7 +26,7 @@ type guess struct {
 }
 
 func (t *busTest) guess(fault, fix string) guess {
-	return guess{spec: t.spec, wiring: t.wiring, fault: fault, fix: fix}
+	return guess{spec: t.spec, facts: t.facts, wiring: t.wiring, fault: fault, fix: fix}
 }
 
 func (t *busTest) firstThatWorks(guesses []guess) (Finding, bool) {
@@ -36,7 +38,7 @@ func (t *busTest) firstThatWorks(guesses []guess) (Finding, bool) {
 		if t.note(err); err != nil {
 			break
 		}
-		works := t.sound(t.probe(port, g.spec))
+		works := t.sound(t.probe(port, g.spec, g.facts))
 		t.note(bus.Idle())
 		if t.reconnect(); works {
 			return Finding{Fail, "bus", g.fault, g.fix}, true
@@ -58,10 +60,7 @@ func (t *busTest) reconnect() {
 }
 
 func (t *busTest) slower() []guess {
-	pace := 20 * time.Microsecond
-	if t.spec.Chip.Family == chips.RA8816 {
-		pace = time.Millisecond
-	}
+	pace := t.facts.SlowPace
 	if t.wiring.Pace >= pace {
 		return nil
 	}
@@ -113,7 +112,8 @@ func (t *busTest) otherChips() []guess {
 			fmt.Sprintf("the wrong chip: it has the commands of the %s, not of the %s", v.Name, t.spec.Chip.Name),
 			fmt.Sprintf("set chip in [panel] to the one of %v that is printed on it; the bus test cannot tell those apart", names[v.Family]))
 		g.spec = chips.Panel{Chip: v, Width: 128, Height: 32, Clock: v.MinClock, Bus: t.spec.Bus, BusBits: t.spec.BusBits}
-		if buildable(g.spec) {
+		if other, err := driver.For(v); err == nil && buildable(g.spec) {
+			g.facts = other.Facts
 			all = append(all, g)
 		}
 	}

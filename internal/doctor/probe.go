@@ -2,42 +2,25 @@ package doctor
 
 import (
 	"slices"
+	"time"
 
 	"raiofb/chips"
+	"raiofb/chips/family"
 )
 
-// A probe talks to a chip that may not be listening. After an error it does
-// nothing, and reads give 0.
+// A probe talks to a chip that may not be listening. It implements family.Bus.
 type probe struct {
-	port chips.Port
-	spec chips.Panel
-	set  commandSet
+	port    chips.Port
+	spec    chips.Panel
+	set     family.Probe
+	startUp time.Duration
 	// undo is applied to each byte, both ways, to make up for lines out of order.
 	undo func(byte) byte
 	seen []byte // all that was read
 	err  error
 }
 
-// A commandSet is the little of a chip's commands that the bus test needs. It is
-// apart from the drivers, which rightly give up on a chip that answers wrongly.
-type commandSet interface {
-	// wake ends sleep, and leaves the display off.
-	wake(p *probe)
-	// cells lists places that hold any byte and do no harm, each by the bytes that
-	// address it. A bad line garbles some of those and spares others.
-	cells() [][]byte
-	store(p *probe, cell []byte, value byte)
-	fetch(p *probe, cell []byte) byte
-	// counts reports whether the chip's cursor carries from each bit to the next.
-	// Swapped lines pass any echo, since reading swaps them back, but not this.
-	counts(p *probe) bool
-	// glance reads what needs no command.
-	glance(p *probe)
-	// paired reports whether only counting cycles tells an index from a value.
-	paired() bool
-}
-
-func (p *probe) write(rs bool, data ...byte) {
+func (p *probe) Write(rs bool, data ...byte) {
 	if p.undo != nil {
 		data = slices.Clone(data)
 		for i, b := range data {
@@ -49,7 +32,7 @@ func (p *probe) write(rs bool, data ...byte) {
 	}
 }
 
-func (p *probe) read(rs bool) byte {
+func (p *probe) Read(rs bool) byte {
 	var b [1]byte
 	if p.err == nil {
 		p.err = p.port.Reader.Read(rs, b[:])
@@ -60,20 +43,23 @@ func (p *probe) read(rs bool) byte {
 	return b[0]
 }
 
-// reset pulses the reset line, if there is one, and waits for the chip to start.
-func (p *probe) reset() {
+func (p *probe) Wait(d time.Duration) { p.port.Bus.Wait(d) }
+
+func (p *probe) HasReset() bool { return p.port.Reset != nil }
+
+func (p *probe) Reset() {
 	if p.port.Reset != nil && p.err == nil {
 		p.err = p.port.Reset(p.spec.Chip.ResetPulse * 2)
 	}
-	p.port.Bus.Wait(startUp(p.spec.Chip.Family))
+	p.Wait(p.startUp)
 }
 
 // inStep calls try on a woken chip until it succeeds. With no reset line, the chip
 // may be left in the middle of a byte or a pair, so each phase gets its turn.
 func (p *probe) inStep(try func() bool) bool {
-	phases, slip := 1, func() { p.write(false, 0) }
+	phases, slip := 1, func() { p.Write(false, 0) }
 	if p.port.Reset == nil && p.spec.Bus.Parallel() {
-		if p.set.paired() {
+		if p.set.Paired() {
 			phases = 2
 		}
 		if p.port.Nibble != nil {
@@ -86,8 +72,8 @@ func (p *probe) inStep(try func() bool) bool {
 		}
 	}
 	for range phases {
-		p.reset()
-		p.set.wake(p)
+		p.Reset()
+		p.set.Wake(p)
 		if try() {
 			return p.err == nil
 		}
@@ -104,19 +90,9 @@ var testValues = []byte{
 	0xfe, 0xfd, 0xfb, 0xf7, 0xef, 0xdf, 0xbf, 0x7f, 0x00,
 }
 
-// holds reports whether a cell gives back each of the values.
-func (p *probe) holds(cell []byte, values ...byte) bool {
-	for _, v := range values {
-		if p.set.store(p, cell, v); p.set.fetch(p, cell) != v {
-			return false
-		}
-	}
-	return true
-}
-
 // sound reports whether the chip works through every data line, in order.
 func (p *probe) sound() bool {
-	return p.inStep(func() bool { return p.holds(p.set.cells()[0], testValues...) && p.set.counts(p) })
+	return p.inStep(func() bool { return p.set.Cells(p)[0].Holds(testValues...) && p.set.Counts(p) })
 }
 
 // An echo is what a cell gave back for each of testValues.
@@ -129,16 +105,13 @@ type echo struct {
 // starts afresh.
 func (p *probe) survey() []echo {
 	var echoes []echo
-	for _, cell := range p.set.cells() {
+	for _, cell := range p.set.Cells(p) {
 		p.inStep(func() bool {
-			e := echo{path: cell}
-			if set, ok := p.set.(registerSet); ok && p.port.Reset == nil {
-				e.path = append([]byte{set.awake.index, set.awake.value}, cell...)
-			}
+			e := echo{path: cell.Path}
 			for _, v := range testValues {
-				p.set.store(p, cell, v)
-				p.set.glance(p)
-				e.got = append(e.got, p.set.fetch(p, cell))
+				cell.Store(v)
+				p.set.Glance(p)
+				e.got = append(e.got, cell.Fetch())
 			}
 			echoes = append(echoes, e)
 			return false

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"raiofb/chips"
+	"raiofb/chips/family"
 	"raiofb/chips/ra8803"
 	"raiofb/chips/ra8806"
 	"raiofb/chips/ra8816"
@@ -14,27 +15,27 @@ import (
 	"raiofb/gpio"
 )
 
-// Family is the entry points of one driver package.
+// Family is the entry points of one driver package, and its table for one chip.
 type Family struct {
 	Check       func(chips.Panel) (frameRate float64, err error)
 	BusTiming   func(chips.Panel) gpio.Timing
 	Assumptions func() []chips.Assumption
 	New         func(chips.Port, chips.Panel) (chips.Display, error)
-	// UsualClock is the clock of an emulated module, unless told otherwise.
-	UsualClock int
+	family.Facts
 }
 
-// For returns the driver package for a chip.
+// For returns the driver package for a chip. It is the only place outside chips/
+// that names a family.
 func For(v chips.Variant) (Family, error) {
 	switch v.Family {
 	case chips.RA8835:
-		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), 10_000_000}, nil
+		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), ra8835.Facts(v)}, nil
 	case chips.RA8806:
-		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), 8_000_000}, nil
+		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), ra8806.Facts(v)}, nil
 	case chips.RA8803:
-		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), v.OwnClock}, nil
+		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), ra8803.Facts(v)}, nil
 	case chips.RA8816:
-		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), v.OwnClock}, nil
+		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), ra8816.Facts(v)}, nil
 	}
 	return Family{}, fmt.Errorf("no driver for chip %q", v.Name)
 }

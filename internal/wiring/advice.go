@@ -51,7 +51,8 @@ func PinWarnings(p chips.Panel, b config.Bus) []string {
 
 // VoltageWarnings says what a 5 V module means for this wiring.
 func VoltageWarnings(p chips.Panel, b config.Bus) []string {
-	if p.Chip.Family == chips.RA8816 { // RA8816 §2
+	supply := factsOf(p).Supplies[0]
+	if supply.VDD < 5 {
 		return []string{"This chip runs at 3.3 V. Do not give it 5 V: the Pi needs no level shifter for it."}
 	}
 	var warnings []string
@@ -69,20 +70,13 @@ func VoltageWarnings(p chips.Panel, b config.Bus) []string {
 		warnings = append(warnings, fmt.Sprintf("A 5 V module drives %s at 5 V all the time. Each needs a divider or a level shifter.",
 			strings.ReplaceAll(outputs.String(), "+", " and ")))
 	}
-	switch {
-	case p.Chip.Family != chips.RA8835: // RA8806A table 8-2; RA8803 DC characteristics
-		warnings = append(warnings, "At 5 V this chip needs 4.0 V for a high, and the Pi gives 3.3 V. "+
-			"Run the module at 3.3 V, or put a buffer such as a 74HCT245 in every line to it.")
-	case b.Wired&gpio.Reset != 0: // RA8835A §10-2
-		warnings = append(warnings, "At 5 V the RA8835A takes 3.3 V for a high on every pin but /RES, whose threshold is up to 4.0 V: it may stay in reset, with a blank glass. "+
-			"Drive /RES through a buffer such as a 74HCT125, or take reset out of the config and leave /RES to the module's own power-on reset.")
-	}
-	return warnings
+	return append(warnings, fmt.Sprintf("At 5 V this chip needs %g V for a high, and the Pi gives 3.3 V. "+
+		"Run the module at 3.3 V, or put a buffer such as a 74HCT541 in every line to it.", supply.High))
 }
 
 // Ties says what to do with the module's pins that the config does not name.
 func Ties(p chips.Panel, b config.Bus) []string {
-	ties := []string{straps(p, b)}
+	ties := []string{"The chip's straps, often jumpers on the module: " + factsOf(p).Straps(p, b.Address) + "."}
 	tie := func(s gpio.Signals, to string) {
 		if b.Wired&s == 0 {
 			ties = append(ties, fmt.Sprintf("Tie %s to %s.", name(p, s), to))
@@ -100,35 +94,9 @@ func Ties(p chips.Panel, b config.Bus) []string {
 	if _, known := i2cPins[b.I2C]; p.Bus == gpio.BusI2C && (!known || !onHeader(b)) {
 		ties = append(ties, fmt.Sprintf("Join DB1 to SDA and DB0 to SCL of %s.", b.I2C))
 	}
-	if p.Bus == gpio.FourWireB { // RA8816 §6-1-2
-		ties = append(ties, "Pull SCK up to VDD with a resistor.")
-	}
+	ties = append(ties, factsOf(p).Connections(p)...)
 	if b.Wired&gpio.Backlight != 0 {
 		ties = append(ties, "Switch the backlight with a transistor: a GPIO pin cannot power it.")
 	}
 	return ties
-}
-
-// straps follows the pin tables: RA8835A §5-1-1, RA8806A §6-1, RA8803 §6-1, RA8816 table 4-5.
-func straps(p chips.Panel, b config.Bus) string {
-	level := func(high bool) string { return map[bool]string{false: "low", true: "high"}[high] }
-	motorola, nibbles := level(p.Bus == gpio.Bus6800), p.BusBits == 4
-	var pins string
-	switch {
-	case p.Chip.Family == chips.RA8835:
-		pins = "SEL1 " + motorola
-	case p.Chip.Family == chips.RA8806:
-		pins = fmt.Sprintf("MI %s, DB %s, CS2 high", motorola, level(!nibbles))
-	case p.Chip.Family == chips.RA8803:
-		pins = fmt.Sprintf("SYS_MI %s, SYS_DB %s, CS2 high", motorola, level(!nibbles))
-	case p.Bus.Parallel():
-		pins = fmt.Sprintf("P/S high, C86 %s, BIT4 %s", motorola, level(nibbles))
-	default:
-		pins = fmt.Sprintf("P/S low, DB7 %s, DB6 %s",
-			level(p.Bus == gpio.FourWireA || p.Bus == gpio.FourWireB), level(p.Bus == gpio.ThreeWire || p.Bus == gpio.FourWireB))
-		if p.Bus == gpio.BusI2C {
-			pins += fmt.Sprintf(", and the address %06b on /WR, /RD, DB5, DB4, DB3 and DB2", b.Address)
-		}
-	}
-	return "The chip's straps, often jumpers on the module: " + pins + "."
 }

@@ -10,8 +10,10 @@ import (
 	"strings"
 
 	"raiofb/chips"
+	"raiofb/chips/family"
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/driver"
 )
 
 // header names the pins from 1 on.
@@ -57,23 +59,16 @@ func onHeader(b config.Bus) bool {
 // name returns what the chip's datasheet calls a signal. A slash marks one that
 // is active low.
 func name(p chips.Panel, s gpio.Signals) string {
-	if !p.Bus.Parallel() { // RA8816 table 4-5
-		serial := map[gpio.Signals]string{
-			gpio.SCK: "SCK (DB0)", gpio.SDA: "SDA (DB1)", gpio.SDO: "SDO (DB1)",
-			gpio.SDI: "SDI (DB2)", gpio.RS: "RS (DB2)", gpio.CS: "/CS (DB3)",
-		}
-		if name, ok := serial[s]; ok {
-			return name
-		}
-	}
 	names := map[gpio.Signals]string{
-		gpio.WR: "/WR", gpio.RD: "/RD", gpio.CS: "/CS", gpio.Reset: "/RST", gpio.Int: "/INT",
+		gpio.WR: "/WR", gpio.RD: "/RD", gpio.CS: "/CS", gpio.Int: "/INT",
 		gpio.E: "E (/RD)", gpio.RW: "R/W (/WR)", gpio.Dir: "shifter DIR", gpio.Backlight: "light switch",
 	}
-	if p.Chip.Family == chips.RA8835 {
-		names[gpio.RS], names[gpio.Reset] = "A0", "/RES"
-	}
-	return cmp.Or(names[s], s.String())
+	return cmp.Or(factsOf(p).PinNames(p)[s], names[s], s.String())
+}
+
+func factsOf(p chips.Panel) family.Facts {
+	own, _ := driver.For(p.Chip) // a config that has loaded has a driver
+	return own.Facts
 }
 
 // Draw returns the header with the module's signals beside it, or a list of the
@@ -89,7 +84,7 @@ func Draw(p chips.Panel, b config.Bus) string {
 		return out.String()
 	}
 	module := map[int]string{groundPin: "GND", threeVoltPin: "VDD if 3.3 V", fiveVoltPin: "VDD if 5 V"}
-	if p.Chip.Family == chips.RA8816 {
+	if factsOf(p).Supplies[0].VDD < 5 {
 		module = map[int]string{groundPin: "GND", threeVoltPin: "VDD"}
 	}
 	for _, w := range wires(p, b) {

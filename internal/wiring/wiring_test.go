@@ -44,10 +44,10 @@ func TestWhatIsSaid(t *testing.T) {
 		want, not []string
 	}{
 		{"ra8835a", intel + "reset = 16",
-			[]string{"D0 -- GPIO4 | 7 8 |", "| 21 22 | GPIO25 -- D7", "A0 -- GPIO5 | 29", "36 | GPIO16 -- /RES", "write-only", "Tie /RD to", "Tie /CS to GND", "SEL1 low", "threshold is up to 4.0 V"},
+			[]string{"D0 -- GPIO4 | 7 8 |", "| 21 22 | GPIO25 -- D7", "A0 -- GPIO5 | 29", "36 | GPIO16 -- /RES", "write-only", "Tie /RD to", "Tie /CS to GND", "SEL1 low", "needs 3.75 V for a high"},
 			[]string{"DAMAGE", "also used"}},
-		{"ra8835a", intel, []string{"Tie /RES"}, []string{"threshold"}},
-		{"ra8806", intel + "rd = 12;int = 19;busy = 20", []string{"DAMAGE THE PI", "BUSY and INT at 5 V", "needs 4.0 V for a high", "MI low, DB high"}, []string{"Tie /RD"}},
+		{"ra8835a", intel, []string{"Tie /RES"}, nil},
+		{"ra8806", intel + "rd = 12;int = 19;busy = 20", []string{"DAMAGE THE PI", "BUSY and INT at 5 V", "needs 4 V for a high", "MI low, DB high"}, []string{"Tie /RD"}},
 		{"ra8806", intel + "rd = 12;dir = 19", []string{"shifter DIR -- GPIO19", "through the level shifter"}, []string{"DAMAGE"}},
 		{"ra8806", `type = "6800";data = [4, 17, 18, 27];rs = 5;e = 6`, []string{"4-bit 6800", "E (/RD) -- GPIO6", "Tie R/W (/WR) to GND", "MI high, DB low"}, []string{"D4"}},
 		{"ra8806", `type = "8080";data = [0, 2, 8, 14, 22, 23, 24, 40];rs = 5;wr = 11`,
