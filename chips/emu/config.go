@@ -40,6 +40,10 @@ type Config struct {
 	// Shifter puts a level shifter on the data bus, or on SDA. It passes from host
 	// to chip while gpio.Dir is high or undriven, and from chip to host while it is low.
 	Shifter bool
+	// Turn is how long the host takes to change the direction of the data lines, or
+	// of SDA. It passes before a Float releases any that the host drives, and
+	// before a Drive takes any of those back.
+	Turn time.Duration
 	// Seed chooses the noise in memory, in registers that have no documented
 	// reset value and in touch readings, and where faults strike.
 	Seed uint64
@@ -88,6 +92,17 @@ func (k busKind) String() string {
 	return string(k.protocol)
 }
 
+// dataLines returns the lines that the host turns round for a read.
+func (k busKind) dataLines() gpio.Signals {
+	switch {
+	case k.protocol.Parallel():
+		return gpio.Signals(1)<<k.bits - 1
+	case k.protocol == gpio.BusI2C:
+		return 0
+	}
+	return gpio.SDA
+}
+
 func (c Config) busKind() busKind {
 	if c.Bus.Parallel() {
 		return busKind{cmp.Or(c.Bus, gpio.Bus8080), cmp.Or(c.BusBits, 8)}
@@ -126,6 +141,9 @@ func (v variant) check(c Config) error {
 	}
 	if c.Bus == gpio.BusI2C && (c.Address < 0 || c.Address > maxIICA) {
 		return fmt.Errorf("cannot have the address straps %d; they must be from 0 to %d", c.Address, maxIICA)
+	}
+	if c.Turn < 0 {
+		return fmt.Errorf("cannot take %v to turn the bus; the time must be 0 or more", c.Turn)
 	}
 	return nil
 }

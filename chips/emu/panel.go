@@ -13,13 +13,14 @@ import (
 )
 
 // Panel is an emulated module: a controller, its memory and its glass. It
-// implements [gpio.Lines] and [gpio.I2C] on a virtual clock that only Wait and
-// Transfer advance. Undriven lines are tied off: RD, WR, SCK, Reset and Dir high,
-// E and RW low, and CS low unless the bus is serial. All methods are safe for
-// concurrent use.
+// implements [gpio.Lines] and [gpio.I2C] on a virtual clock that only Wait, Transfer
+// and [Config.Turn] advance. Undriven lines are tied off: RD, WR, SCK, Reset and
+// Dir high, E and RW low, and CS low unless the bus is serial. All methods are
+// safe for concurrent use.
 type Panel struct {
-	config  Config
-	variant variant
+	config    Config
+	variant   variant
+	dataLines gpio.Signals
 
 	mu    sync.Mutex // guards all below
 	board board
@@ -28,6 +29,9 @@ type Panel struct {
 	model model
 	cable cable
 	side  gpio.Signals // levels of the lines that belong to no bus
+
+	// The data lines that the host drives, and those that it drove and has released.
+	dataDriven, dataReleased gpio.Signals
 
 	chance    *rand.Rand // for faults, so that they leave the chip's noise alone
 	idle      Idle
@@ -50,7 +54,7 @@ func New(c Config) (*Panel, error) {
 	if err := v.check(c); err != nil {
 		return nil, fmt.Errorf("emu: %s: %w", c.Chip, err)
 	}
-	p := &Panel{config: c, variant: v, chance: rand.New(rand.NewPCG(c.Seed, 1))}
+	p := &Panel{config: c, variant: v, dataLines: c.busKind().dataLines(), chance: rand.New(rand.NewPCG(c.Seed, 1))}
 	p.board = board{
 		alarm:   never,
 		hz:      int64(c.Clock),
@@ -74,6 +78,11 @@ func New(c Config) (*Panel, error) {
 func (p *Panel) Drive(mask, levels gpio.Signals) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if mask&p.dataReleased != 0 {
+		p.advance(p.config.Turn)
+	}
+	p.dataDriven |= mask & p.dataLines
+	p.dataReleased &^= mask
 	if mask&gpio.Reset != 0 {
 		p.gate.hold(levels&gpio.Reset == 0)
 	}
@@ -89,6 +98,11 @@ func (p *Panel) Drive(mask, levels gpio.Signals) error {
 func (p *Panel) Float(mask gpio.Signals) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
+	if mask&p.dataDriven != 0 {
+		p.advance(p.config.Turn)
+	}
+	p.dataReleased |= mask & p.dataDriven
+	p.dataDriven &^= mask
 	if mask&gpio.Reset != 0 {
 		p.gate.hold(false)
 	}
@@ -124,6 +138,13 @@ func (p *Panel) senseLoose(levels gpio.Signals) gpio.Signals {
 		return levels&^loose | gpio.Signals(p.chance.Uint32())&loose
 	}
 	return levels
+}
+
+// Now returns the virtual time.
+func (p *Panel) Now() time.Duration {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	return p.board.now
 }
 
 // Wait advances the virtual clock by d, and returns at once.

@@ -29,6 +29,7 @@ func TestNewRefusesWhatTheChipCannotDo(t *testing.T) {
 		{emu.Config{Chip: "ra8803", Width: 8, Height: 8, Bus: gpio.Bus6800, BusBits: 4}, "no 4-bit 6800 bus"},
 		{emu.Config{Chip: "ra8806", Width: 8, Height: 8, Clock: 8e6, Bus: gpio.ThreeWire}, "no 3-wire bus"},
 		{emu.Config{Chip: "ra8815", Width: 8, Height: 8, Bus: gpio.BusI2C}, "no i2c bus"},
+		{emu.Config{Chip: "ra8815", Width: 8, Height: 8, Turn: -us}, "-1µs to turn the bus"},
 		{emu.Config{Chip: "ra8815", Width: 144, Height: 32}, "128x32"},
 		{emu.Config{Chip: "ra8816", Width: 8, Height: 8, Bus: gpio.BusI2C, Address: 64}, "0 to 63"},
 	} {
