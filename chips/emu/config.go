@@ -14,14 +14,17 @@ import (
 // Config describes a module. A setting that the chip does not have is ignored,
 // but a bus that it lacks is refused.
 type Config struct {
-	// Chip is "ra8835a" (or "ra8835"), "sed1330", "sed1335", "ra8806", "ra8806a",
-	// "ra8803", "ra8822", "ra8816" or "ra8815".
+	// Chip is "ra8835a" (or "ra8835"), "sed1330", "sed1335", "s1d13700", "ra8806",
+	// "ra8806a", "ra8803", "ra8822", "ra8816" or "ra8815".
 	Chip string
 	// Width and Height are the size of the glass, in dots.
 	Width, Height int
 	// Clock is the crystal's frequency, in Hz. On a chip with an oscillator of
 	// its own, 0 means the usual frequency.
 	Clock int
+	// ClockDivide is what an S1D13700's CNF[1:0] straps divide Clock by, for the
+	// shift clock of the glass: 4, 8 or 16. 0 means 8.
+	ClockDivide int
 	// ExternalClock says that Clock is fed to an RA8803 from outside, in place of its PLL.
 	ExternalClock bool
 	// Bus is the bus that the chip is strapped for.
@@ -34,6 +37,7 @@ type Config struct {
 	// GB says that the font ROM holds GB codes, not Big5.
 	GB bool
 	// Memory is the display memory fitted to an RA8835, in bytes. 0 means 32 KB.
+	// An S1D13700 always has 32 KB.
 	Memory int
 	// DriverBits is the strap for the width of the LCD drivers: 4 or 8. 0 means 4.
 	DriverBits int
@@ -110,7 +114,7 @@ func (c Config) busKind() busKind {
 	return busKind{protocol: c.Bus}
 }
 
-var variants = slices.Concat(ra8835Variants, twoPageVariants, ra8816Variants)
+var variants = slices.Concat(ra8835Variants, s1d13700Variants, twoPageVariants, ra8816Variants)
 
 func findVariant(name string) (variant, error) {
 	var known []string

@@ -34,6 +34,9 @@ func TestBrownOut(t *testing.T) {
 			if h.config.Chip == "ra8803" {
 				h.write(0, 0x00, 0xc1)
 			}
+			if h.config.Chip == "s1d13700" {
+				h.systemSet13700()
+			}
 			kept := h.fetch(1, 1) == 0x12 && h.fetch(2, 1) == 0x34
 			want(t, "memory kept", kept, !lose)
 			h.switchOn()

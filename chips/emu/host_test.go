@@ -26,7 +26,7 @@ type host struct {
 }
 
 // powerOn returns a panel at time 0: 320x240 at 10 MHz unless c says otherwise,
-// or for an RA8816 or RA8815 128x32 at 50 kHz.
+// or for an RA8816 or RA8815 128x32 at 50 kHz. An S1D13700 runs at 40 MHz.
 func powerOn(t testing.TB, c emu.Config) host {
 	t.Helper()
 	if strings.HasPrefix(c.Chip, "ra881") {
@@ -36,7 +36,7 @@ func powerOn(t testing.TB, c emu.Config) host {
 		c.Width, c.Height = 320, 240
 	}
 	if c.Clock == 0 {
-		c.Clock = 10e6
+		c.Clock = pick[int](c.Chip == "s1d13700", 10e6, 40e6)
 	}
 	p, err := emu.New(c)
 	if err != nil {
@@ -99,7 +99,7 @@ func (h host) address(pin, rs gpio.Signals) {
 }
 
 // epson reports whether the chip needs a longer set-up and strobe than RAiO's do.
-func (h host) epson() bool { return strings.HasPrefix(h.config.Chip, "sed") }
+func (h host) epson() bool { return strings.HasPrefix(h.config.Chip, "s") }
 
 func (h host) dataLines() gpio.Signals { return pick(h.config.BusBits == 4, gpio.Data, gpio.Nibble) }
 

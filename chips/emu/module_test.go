@@ -30,6 +30,8 @@ func everyModule() (list []emu.Config) {
 		}
 	}
 	add("ra8816", gpio.BusI2C, 0)
+	add("s1d13700", gpio.Bus8080, 8)
+	add("s1d13700", gpio.Bus6800, 8)
 	return list
 }
 
@@ -51,9 +53,9 @@ func onEveryModule(t *testing.T, keep func(emu.Config) bool, test func(*testing.
 // switchOn sets up blank graphics, 64x32 dots in size, on any chip.
 func (h host) switchOn() {
 	switch h.config.Chip {
-	case "ra8835a":
+	case "ra8835a", "s1d13700":
 		h.send(0x40, 0x30, 0x87, 0x07, 7, 0x2f, 31, 8, 0)
-		h.send(0x44, 0, 0, 32, 0, 0, 32)
+		h.send(0x44, 0, 0, 32, 0, 0, 32, 0, 0)
 		h.send(0x5a, 0)
 		h.send(0x5b, 0x0c)
 		h.send(0x4c)
@@ -77,7 +79,7 @@ func (h host) switchOn() {
 // aim prepares any chip for writes to memory from byte x of row y.
 func (h host) aim(x, y byte) {
 	switch h.config.Chip {
-	case "ra8835a":
+	case "ra8835a", "s1d13700":
 		h.poke(uint16(y)*8 + uint16(x))
 	case "ra8806":
 		h.moveTo(x, y)
@@ -92,7 +94,7 @@ func (h host) aim(x, y byte) {
 // stream writes memory on any chip, after aim.
 func (h host) stream(data ...byte) {
 	switch h.config.Chip {
-	case "ra8835a", "ra8806":
+	case "ra8835a", "s1d13700", "ra8806":
 		h.write(0, data...)
 	case "ra8803":
 		h.write(gpio.RS, data...)
@@ -107,7 +109,7 @@ func (h host) stream(data ...byte) {
 func (h host) fetch(x, y byte) byte {
 	h.aim(x, y)
 	switch h.config.Chip {
-	case "ra8835a":
+	case "ra8835a", "s1d13700":
 		h.send(0x43)
 	case "ra8806":
 		return h.register(0xb1)

@@ -30,6 +30,9 @@ func TestNewRefusesWhatTheChipCannotDo(t *testing.T) {
 		{emu.Config{Chip: "ra8806", Width: 8, Height: 8, Clock: 8e6, Bus: gpio.ThreeWire}, "no 3-wire bus"},
 		{emu.Config{Chip: "ra8815", Width: 8, Height: 8, Bus: gpio.BusI2C}, "no i2c bus"},
 		{emu.Config{Chip: "ra8815", Width: 8, Height: 8, Turn: -us}, "-1µs to turn the bus"},
+		{emu.Config{Chip: "s1d13700", Width: 320, Height: 256, Clock: 40e6}, "640x240"},
+		{emu.Config{Chip: "s1d13700", Width: 320, Height: 240, Clock: 61e6}, "1 to 60 MHz"},
+		{emu.Config{Chip: "s1d13700", Width: 320, Height: 240, Clock: 40e6, ClockDivide: 2}, "4, 8 or 16"},
 		{emu.Config{Chip: "ra8815", Width: 144, Height: 32}, "128x32"},
 		{emu.Config{Chip: "ra8816", Width: 8, Height: 8, Bus: gpio.BusI2C, Address: 64}, "0 to 63"},
 	} {
@@ -61,6 +64,7 @@ func TestReset(t *testing.T) {
 		{"ra8835a", us, 3 * ms},
 		{"sed1330", ms, 3 * ms},
 		{"sed1335", 200 * us, 3 * ms},
+		{"s1d13700", ms, 3 * ms},
 		{"ra8806", 102400, ms},
 		{"ra8806a", 102400, ms},
 		{"ra8816", 30 * ms, 150 * ms},
@@ -145,7 +149,7 @@ func TestClockNeitherRunsBackNorOverflows(t *testing.T) {
 func TestRandomTraffic(t *testing.T) {
 	ops := []byte("\x00\x00\x01\x0f\x10\x12\x20\x21\x30\x31\x40\x42\x43\x44\x46\x47\x4e\x50\x53\x59\x59" +
 		"\x5a\x5b\x5c\x5d\x60\x70\xa0\xa1\xb0\xb1\xc0\xc4\xf0")
-	for _, chip := range []string{"ra8835a", "ra8806"} {
+	for _, chip := range []string{"ra8835a", "s1d13700", "ra8806"} {
 		h := ready(t, emu.Config{Chip: chip, Width: 75, Height: 33, Memory: 24 << 10, Shifter: true})
 		var wg sync.WaitGroup
 		for seed := range uint64(2) {

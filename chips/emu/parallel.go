@@ -18,6 +18,27 @@ type busTiming struct {
 
 	rwMargin time.Duration    // set-up and hold of R/W, where they are longer than the address's
 	cycle    [2]time.Duration // tCYC with RS low and high, where it does not depend on the model
+
+	// The least time from the end of a strobe to the start of the next.
+	afterRead, writeToWrite, writeToRead time.Duration
+
+	clocks busClocks
+}
+
+// busClocks is the periods of the crystal that add to the limits of the same names.
+type busClocks struct {
+	strobe, dataSetup, access            int64
+	afterRead, writeToWrite, writeToRead int64
+}
+
+// addClocks turns the limits into those at the board's clock.
+func (t *busTiming) addClocks(b *board) {
+	t.strobe += b.clocks(t.clocks.strobe)
+	t.dataSetup += b.clocks(t.clocks.dataSetup)
+	t.access += b.clocks(t.clocks.access)
+	t.afterRead += b.clocks(t.clocks.afterRead)
+	t.writeToWrite += b.clocks(t.clocks.writeToWrite)
+	t.writeToRead += b.clocks(t.clocks.writeToRead)
 }
 
 const (
@@ -51,6 +72,8 @@ type parallelBus struct {
 	nextCycle, addressReady, dataReady time.Duration
 	// The same for what follows a strobe.
 	addressFree, rwFree, dataFree, chipOff time.Duration
+	// The same for the next write and the next read, by the end of the last strobe.
+	nextWrite, nextRead time.Duration
 }
 
 func newParallelBus(b *board, chip device, wiring *cable, c Config, f *family) *parallelBus {
@@ -61,6 +84,7 @@ func newParallelBus(b *board, chip device, wiring *cable, c Config, f *family) *
 	if c.Bus == gpio.Bus6800 {
 		p.motorola, p.timing, p.tiedHigh = true, f.timing6800, gpio.Dir
 	}
+	p.timing.addClocks(b)
 	if c.BusBits == 4 {
 		p.nibbles = &nibbler{board: b, device: chip}
 		p.chip, p.lines = p.nibbles, gpio.Nibble
@@ -140,6 +164,8 @@ func (b *parallelBus) change(to wires) {
 	if read && !reads {
 		b.endStrobe()
 		b.chipOff = b.now + b.timing.disable
+		b.nextWrite = b.now + b.timing.afterRead
+		b.nextRead = b.nextWrite
 	}
 	if changed&(gpio.Data|gpio.Dir) != 0 {
 		if latches || b.now < b.dataFree {
@@ -148,7 +174,7 @@ func (b *parallelBus) change(to wires) {
 		b.dataReady = b.now + b.timing.dataSetup
 	}
 	if writes && !wrote {
-		b.beginCycle()
+		b.beginCycle(b.nextWrite)
 	}
 	if reads && !read {
 		b.beginRead()
@@ -171,7 +197,10 @@ func (b *parallelBus) changeAddress(changed gpio.Signals, inStrobe bool) {
 	b.addressReady = max(b.addressReady, b.now+setup)
 }
 
-func (b *parallelBus) beginCycle() {
+func (b *parallelBus) beginCycle(earliest time.Duration) {
+	if b.now < earliest {
+		b.reportf(Timing, "a strobe begins %v too soon after the end of the last", earliest-b.now)
+	}
 	if b.now < b.nextCycle {
 		b.reportf(Timing, "a cycle takes %v, and needs %v (tCYC)", b.now-b.start, b.nextCycle-b.start)
 	}
@@ -193,7 +222,7 @@ func (b *parallelBus) planNextCycle(rs bool) {
 }
 
 func (b *parallelBus) beginRead() {
-	b.beginCycle()
+	b.beginCycle(b.nextRead)
 	if b.shifter && b.wires.high(gpio.Dir) {
 		b.report(Direction, "the shifter points to the chip during a read")
 	}
@@ -223,6 +252,8 @@ func (b *parallelBus) endWrite(w wires) {
 		b.chip.write(cy, byte(b.data))
 	}
 	b.dataFree = b.now + b.timing.dataHold
+	b.nextWrite = b.now + b.timing.writeToWrite
+	b.nextRead = b.now + b.timing.writeToRead
 	b.planNextCycle(cy.rs)
 }
 

@@ -1,10 +1,6 @@
 package emu
 
-import (
-	"cmp"
-	"fmt"
-	"time"
-)
+import "time"
 
 // ra8835Patience is how long a parameter list may pause before it counts as
 // cut short, and its settings are checked as they stand. It is long enough for
@@ -24,6 +20,7 @@ type ra8835Registers struct {
 	ovlay, hdot  byte
 	sag, csr     uint16
 	csrdir       byte
+	depth        byte // the parameter of GRAYSCALE
 
 	on, asleep bool
 	scanStart  time.Duration
@@ -35,43 +32,44 @@ type ra8835Registers struct {
 	due  ra8835Checks
 }
 
-// ra8835 models the command set of the RA8835A, SED1330 and SED1335.
+// ra8835 models the command set of the RA8835A, SED1330, SED1335 and S1D13700.
 type ra8835 struct {
 	*board
 	ra8835Registers
+	traits        *ra8835Traits
+	clockDivide   int64
 	width, height int
 	ram           ram
 	cycleBase     time.Duration
 }
 
-func newRA8835(b *board, c Config, v variant) (model, error) {
-	size := cmp.Or(c.Memory, ra8835DefaultMemory)
-	if size < ra8835MinMemory || size > ra8835MaxMemory {
-		return nil, fmt.Errorf("cannot have %d bytes of display memory; it must be from %d to %d",
-			size, ra8835MinMemory, ra8835MaxMemory)
+func (c *ra8835) reset() {
+	if c.traits.resetValues != nil {
+		c.ra8835Registers = *c.traits.resetValues
+	} else {
+		c.ra8835Registers = c.noiseRegisters()
 	}
-	return &ra8835{
-		board: b, width: c.Width, height: c.Height,
-		ram: newRAM(b, size), cycleBase: b.clocks(ra8835CycleClocks) + v.family.timing.strobe,
-	}, nil
+	c.scanStart = c.now
+	c.alarm = never
 }
 
-// reset leaves noise in the registers, since the datasheet gives no reset
-// values. Drivers that work rely on HDOT SCR being 0 and CSRDIR being right.
-func (c *ra8835) reset() {
+// noiseRegisters stands in for reset values that the datasheet does not give.
+// Drivers that work rely on HDOT SCR being 0 and CSRDIR being right.
+func (c *ra8835) noiseRegisters() ra8835Registers {
 	n := c.noiseByte
 	word := func() uint16 { return uint16(c.noise.Uint32()) }
-	c.ra8835Registers = ra8835Registers{
+	return ra8835Registers{
 		mode: n(), fx: n() & 0x0f, fy: n() & 0x0f, cr: n(), tcr: n(), lf: n(), ap: word(),
 		sad: [4]uint16{word(), word(), word(), word()}, sl: [2]byte{n(), n()},
 		attrs: n(), crx: n() & 0x0f, cry: n() & 0x0f, blockCursor: n()&1 != 0,
 		ovlay: n(), sag: word(), csr: word(), csrdir: opCSRRight,
-		scanStart: c.now,
 	}
-	c.alarm = never
 }
 
 func (c *ra8835) cycleTime() time.Duration {
+	if !c.traits.cycleByCommand {
+		return 0
+	}
 	switch c.op {
 	case opMWRITE, opMREAD, opSystemSet, opSleepIn:
 		return c.cycleBase + ra8835FastCycle
@@ -84,17 +82,17 @@ func (c *ra8835) write(cy cycle, b byte) {
 	case cy.rs:
 		c.command(b)
 	case c.asleep && c.op != opSystemSet:
-		c.report(Asleep, "a data write after SLEEP IN is lost")
+		c.report(Asleep, "a data write in sleep mode is lost")
 	case c.op == opMWRITE:
 		c.ram.store(c.access(), b)
 	case c.op == opNone:
 		c.report(Sequence, "a data write follows no known command")
-	case c.n >= ra8835Commands[c.op].params:
-		c.reportf(Sequence, "%s gets more data than it takes", ra8835Commands[c.op].name)
+	case c.n >= c.traits.commands[c.op].params:
+		c.reportf(Sequence, "%s gets more data than it takes", c.traits.commands[c.op].name)
 	default:
 		c.n++
 		c.parameter(c.n, b)
-		if c.n == ra8835Commands[c.op].params {
+		if c.n == c.traits.commands[c.op].params {
 			c.settle()
 		}
 	}
@@ -103,9 +101,11 @@ func (c *ra8835) write(cy cycle, b byte) {
 func (c *ra8835) read(cy cycle) byte {
 	switch {
 	case c.asleep:
-		c.report(Asleep, "a read after SLEEP IN")
-	case !cy.rs:
+		c.report(Asleep, "a read in sleep mode")
+	case !cy.rs && c.traits.hasStatus:
 		return c.status()
+	case !cy.rs:
+		c.report(Sequence, "a status read, and the chip has no status")
 	case c.op == opMREAD:
 		return c.ram.data[c.access()]
 	case c.op == opCSRR && c.n < 2:
@@ -118,21 +118,26 @@ func (c *ra8835) read(cy cycle) byte {
 }
 
 func (c *ra8835) command(op byte) {
+	if c.traits.wholeLists {
+		c.checkListEnd()
+	}
 	c.settle()
 	c.op, c.n = opNone, 0
-	name := ra8835Commands[op].name
+	name := c.traits.commands[op].name
 	if name == "" {
 		c.reportf(Unknown, "there is no command %02Xh", op)
 		return
 	}
 	if c.asleep && op != opSystemSet && op != opSleepIn { // §7-2-2
-		c.reportf(Asleep, "%s after SLEEP IN is lost", name)
+		c.reportf(Asleep, "%s in sleep mode is lost", name)
 		return
 	}
 	c.op = op
 	switch op {
-	case opSystemSet: // §6-2-1-1
-		c.on, c.scanStart = false, c.now
+	case opSystemSet:
+		if !c.traits.restartsAtP1 {
+			c.restartScan()
+		}
 	case opSleepIn:
 		c.on, c.asleep = false, true
 	case opDispOff:
@@ -145,11 +150,18 @@ func (c *ra8835) command(op byte) {
 	case opCSRRight, opCSRLeft, opCSRUp, opCSRDown:
 		c.csrdir, c.have.csrdir = op, true
 	case opMWRITE, opMREAD:
-		if !c.have.csrdir {
+		if !c.have.csrdir && c.traits.resetValues == nil {
 			c.reportf(Unwritten, "%s comes before CSRDIR, which has no reset value", name)
 		}
 	}
 	c.setLit(c.on)
+}
+
+// restartScan resets the timing generator and switches the display off (§6-2-1-1).
+func (c *ra8835) restartScan() {
+	c.on = false
+	c.scanStart = c.now
+	c.setLit(false)
 }
 
 // parameter takes parameter Pn of the latest command.
@@ -177,15 +189,20 @@ func (c *ra8835) parameter(n int, b byte) {
 		c.checkOverlay()
 	case opCSRFORM:
 		c.cursorForm(n, b)
+	case opGRAYSCALE:
+		c.grayscale(b)
 	}
 }
 
 func (c *ra8835) systemSet(n int, b byte) {
 	switch n {
 	case 1:
-		c.mode, c.asleep = c.field(b, 0x3f), false // §6-2-2
-		if b&sysOne == 0 {
+		c.mode, c.asleep = c.field(b, c.traits.modeBits), false // §6-2-2
+		if c.traits.modeOnes&^b != 0 {
 			c.reportf(Parameter, "SYSTEM SET P1 is %02Xh, and needs bit 4 set", b)
+		}
+		if c.traits.restartsAtP1 {
+			c.restartScan()
 		}
 	case 2:
 		c.fx = c.field(b, sysWF|0x0f) &^ sysWF
@@ -233,15 +250,18 @@ func (c *ra8835) cursorForm(n int, b byte) {
 		return
 	}
 	c.cry, c.blockCursor = c.field(b, csrformCM|0x0f)&^csrformCM, b&csrformCM != 0
-	if c.cry == 0 { // §6-3-3-2
-		c.report(Parameter, "CRY is 0, and must be at least 1")
+	if c.cry < c.traits.minCRY {
+		c.reportf(Parameter, "CRY is %d, and must be at least %d", c.cry, c.traits.minCRY)
+	}
+	if c.traits.cryWithinFY && c.cry > c.fy {
+		c.reportf(Parameter, "CRY is %d, and may be at most FY, which is %d", c.cry, c.fy)
 	}
 }
 
 // field returns the defined bits of the current parameter, and reports any others.
 func (c *ra8835) field(b, defined byte) byte {
 	if b&^defined != 0 {
-		c.reportf(Parameter, "%s P%d has the undefined bits %02Xh set", ra8835Commands[c.op].name, c.n, b&^defined)
+		c.reportf(Parameter, "%s P%d has the undefined bits %02Xh set", c.traits.commands[c.op].name, c.n, b&^defined)
 	}
 	return b & defined
 }
@@ -251,7 +271,7 @@ func (c *ra8835) access() int {
 	if int(c.csr) >= len(c.ram.data) {
 		c.report(Address, "the cursor is past the fitted memory, which mirrors")
 	}
-	if c.on && !c.snowFree() {
+	if c.on && !c.traits.snowFree(c) {
 		c.collisions++
 	}
 	at := c.mirror(c.csr)

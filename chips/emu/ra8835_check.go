@@ -35,8 +35,14 @@ func (c *ra8835) checkLine() {
 	if c.cr > sysMaxCR {
 		c.reportf(Parameter, "C/R is %d, and may be at most %d", c.cr, sysMaxCR)
 	}
-	if least := int(c.cr) + sysMinBlank; int(c.tcr) < least {
-		c.reportf(Parameter, "TC/R is %d, and must be at least C/R + 4, which is %d", c.tcr, least)
+	if least := int(c.cr) + c.traits.minBlank; int(c.tcr) < least {
+		c.reportf(Parameter, "TC/R is %d, and must be at least C/R + %d, which is %d", c.tcr, c.traits.minBlank, least)
+	}
+	if c.tcr > c.traits.maxTCR {
+		c.reportf(Parameter, "TC/R is %d, and may be at most %d", c.tcr, c.traits.maxTCR)
+	}
+	if c.ap > c.traits.maxAP {
+		c.reportf(Parameter, "AP is %04Xh, and may be at most %04Xh", c.ap, c.traits.maxAP)
 	}
 	if c.lf == 0 { // §2: the least duty is 1/2
 		c.report(Parameter, "L/F is 0, and a frame needs two lines")
@@ -46,12 +52,16 @@ func (c *ra8835) checkLine() {
 }
 
 func (c *ra8835) checkOverlay() {
-	graphics := c.ovlay&ovlayDM1 != 0
-	if graphics != (c.ovlay&ovlayDM2 != 0) { // §6-3-5-2
+	const allGraphics = ovlayDM1 | ovlayDM2
+	modes := c.ovlay & allGraphics
+	if modes != 0 && modes != allGraphics && !c.traits.mixesBlocks { // §6-3-5-2
 		c.report(Parameter, "DM1 and DM2 of OVLAY differ")
 	}
-	if !graphics && c.ovlay&ovlayOV != 0 { // §6-3-5-3
+	if modes != allGraphics && c.ovlay&ovlayOV != 0 { // §6-3-5-3
 		c.report(Parameter, "OVLAY asks for three layers in text mode")
+	}
+	if c.ovlay&ovlayMX == ovlayPriority && !c.traits.hasPriority {
+		c.report(Parameter, "MX of OVLAY is 11b, which is reserved")
 	}
 }
 
@@ -67,12 +77,15 @@ func (c *ra8835) checkSetUp() {
 		{c.have.hdot, "HDOT SCR"},
 		{c.have.attrs, "the parameter of DISP ON/OFF"},
 	} {
-		if !s.have {
+		if !s.have && c.traits.resetValues == nil {
 			c.reportf(Unwritten, "the display is switched on before %s, which has no reset value", s.name)
 		}
 	}
 	if c.attrs&3 != attrOff && c.ovlay&ovlayDM1 != 0 && !c.blockCursor { // §6-3-3-3
 		c.report(Parameter, "the cursor is shown in graphics mode with CM clear")
+	}
+	if c.traits.allCGInRAM && c.mode&sysM0 != 0 && c.sag != 0 && c.showsText() { // S1D13700 §13.3
+		c.reportf(Parameter, "CGRAM ADR is %04Xh, and must be 0 while M0 is set", c.sag)
 	}
 }
 

@@ -14,6 +14,8 @@ func (c *ra8835) glyphRow(code byte, row int) byte {
 		return 0
 	case code >= 0x80 && code < 0xa0: // CG RAM1
 		base = c.sag
+	case c.traits.allCGInRAM && (code >= 0xe0 || c.mode&sysM0 != 0):
+		base = c.sag
 	case code >= 0xe0 && c.mode&sysM1 != 0: // CG RAM2, §7-16-1
 		base, code = c.sag, code&^0x40
 	case code < 0xe0 && c.mode&sysM0 == 0:

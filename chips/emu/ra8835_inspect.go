@@ -28,7 +28,7 @@ func (c *ra8835) liveRegisters() []liveRegister {
 		return liveRegister{name, bits, func(bit byte) { *r ^= bit }}
 	}
 	live := []liveRegister{
-		field("SYSTEM SET P1", 0x3f&^sysOne, &c.mode), field("FX", 0x0f, &c.fx), field("FY", 0x0f, &c.fy),
+		field("SYSTEM SET P1", c.traits.modeBits&^sysOne, &c.mode), field("FX", 0x0f, &c.fx), field("FY", 0x0f, &c.fy),
 		field("C/R", 0xff, &c.cr), field("TC/R", 0xff, &c.tcr), field("L/F", 0xff, &c.lf),
 		field("SL1", 0xff, &c.sl[0]), field("SL2", 0xff, &c.sl[1]), field("DISP P1", 0xff, &c.attrs),
 		field("CRX", 0x0f, &c.crx), field("CRY", 0x0f, &c.cry), field("OVLAY", 0x1f, &c.ovlay),
@@ -37,6 +37,9 @@ func (c *ra8835) liveRegisters() []liveRegister {
 			c.on = !c.on && !c.asleep
 			c.setLit(c.on)
 		}},
+	}
+	if c.traits.commands[opGRAYSCALE].name != "" {
+		live = append(live, field("GRAYSCALE", grayscaleBPP, &c.depth))
 	}
 	word := func(name string, r *uint16) {
 		live = append(live,

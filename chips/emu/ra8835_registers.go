@@ -23,7 +23,7 @@ var ra8835Family = family{
 	},
 	buses:     []busKind{bus6800x8},
 	resetWait: 3 * time.Millisecond, // §7-8
-	build:     newRA8835,
+	build:     ra8835aTraits.newModel,
 }
 
 // sed1330Family has the strobe and the address set-up that U8g2 quotes from the
@@ -84,11 +84,14 @@ const (
 	opNone = 0 // no command since reset, or an unknown one
 )
 
-// ra8835Commands gives each command's name and number of written parameters (§6-1).
-var ra8835Commands = [256]struct {
+// An ra8835Command is a command's name and number of written parameters.
+type ra8835Command struct {
 	name   string
 	params int
-}{
+}
+
+// ra8835Commands is from §6-1.
+var ra8835Commands = [256]ra8835Command{
 	opSystemSet: {"SYSTEM SET", 8},
 	opMWRITE:    {"MWRITE", 0},
 	opMREAD:     {"MREAD", 0},
@@ -118,8 +121,7 @@ const (
 	sysIV  = 1 << 5 // P1: no top-line correction
 	sysWF  = 1 << 7 // P2
 
-	sysMaxCR    = 239 // §6-2-1-10
-	sysMinBlank = 4   // TC/R - C/R, §6-2-1-11
+	sysMaxCR = 239 // §6-2-1-10
 )
 
 // Values of the FC and FP fields of DISP ON/OFF (§6-3-1).

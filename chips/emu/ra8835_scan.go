@@ -11,8 +11,11 @@ type layerLine struct {
 	row     int // within the character
 }
 
-// lineClocks is the length of a line, by the formula of §8-1-1.
-func (c *ra8835) lineClocks() int64 {
+// lineClocks is the length of a line.
+func (c *ra8835) lineClocks() int64 { return c.traits.lineClocks(c) }
+
+// ra8835LineClocks is the formula of §8-1-1.
+func ra8835LineClocks(c *ra8835) int64 {
 	return (int64(c.tcr)+1)*ra8835ByteClocks + 1
 }
 
@@ -36,8 +39,8 @@ func (c *ra8835) status() byte {
 	return s
 }
 
-// snowFree reports whether the host can have the memory now without the scan missing it.
-func (c *ra8835) snowFree() bool {
+// ra8835SnowFree follows §7-7.
+func ra8835SnowFree(c *ra8835) bool {
 	byteTime := c.clocksSince(c.scanStart) % c.lineClocks() / ra8835ByteClocks
 	return byteTime > int64(c.cr)+ra8835SnowLead && byteTime <= int64(c.tcr)-ra8835SnowTail
 }
@@ -67,6 +70,13 @@ func (c *ra8835) linesShown() int {
 
 func (c *ra8835) threeLayers() bool {
 	return c.ovlay&ovlayOV != 0 && c.mode&sysWS == 0
+}
+
+// showsText reports whether a block of text is switched on.
+func (c *ra8835) showsText() bool {
+	const row = 1 // the first that a text block has whatever IV is
+	first, third := c.blockLine(0, row), c.blockLine(2, row)
+	return first.text && first.attr != attrOff || third.text && third.attr != attrOff
 }
 
 // layersAt gives the screen blocks on line y (§6-3-2-2, tables 12 and 13).
@@ -116,7 +126,7 @@ func (c *ra8835) blockLine(block, y int) layerLine {
 }
 
 func (c *ra8835) draw(glass *image.Gray) {
-	if !c.on {
+	if !c.on || c.depth != 0 { // gray is not modelled
 		return
 	}
 	frame := c.clocksSince(c.scanStart) / c.frameClocks()

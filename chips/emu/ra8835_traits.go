@@ -1,0 +1,66 @@
+package emu
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// ra8835Traits is where the chips of this command set differ, other than at their pins.
+type ra8835Traits struct {
+	commands     *[256]ra8835Command
+	memory       int   // bytes in the chip; 0 if the module supplies them
+	clockDivides []int // what straps can divide the clock by; nil if there are none
+	lineClocks   func(*ra8835) int64
+	// snowFree reports whether the host can have the memory now without the scan missing it.
+	snowFree    func(*ra8835) bool
+	resetValues *ra8835Registers // nil if the datasheet gives none
+
+	modeBits, modeOnes byte // the bits of SYSTEM SET P1 that exist, and that must be set
+	minBlank           int  // TC/R - C/R
+	maxTCR             byte
+	maxAP              uint16
+	minCRY             byte
+
+	hasStatus      bool
+	hasPriority    bool // MX of OVLAY may be 11b
+	cycleByCommand bool // the cycle time depends on the command in force
+	restartsAtP1   bool // of SYSTEM SET, and not at its command byte
+	wholeLists     bool // parameter lists may not be cut short
+	cryWithinFY    bool
+	mixesBlocks    bool // one of blocks 1 and 3 may be text and the other graphics
+	allCGInRAM     bool // every glyph that is not in the ROM is at SAG, under its own code
+}
+
+var ra8835aTraits = ra8835Traits{
+	commands:   &ra8835Commands,
+	lineClocks: ra8835LineClocks,
+	snowFree:   ra8835SnowFree,
+
+	modeBits: sysIV | sysOne | sysWS | sysM2 | sysM1 | sysM0, // §6-2-1
+	modeOnes: sysOne,                                         // §6-2-1
+	minBlank: 4,                                              // §6-2-1-11
+	maxTCR:   0xff,                                           // §6-2-1-11
+	maxAP:    0xffff,                                         // §6-2-1-13
+	minCRY:   1,                                              // §6-3-3-2
+
+	hasStatus:      true, // §7-7
+	hasPriority:    true, // §6-3-5-1
+	cycleByCommand: true, // §10-3-1
+}
+
+func (t *ra8835Traits) newModel(b *board, c Config, v variant) (model, error) {
+	size := cmp.Or(t.memory, c.Memory, ra8835DefaultMemory)
+	if size < ra8835MinMemory || size > ra8835MaxMemory {
+		return nil, fmt.Errorf("cannot have %d bytes of display memory; it must be from %d to %d",
+			size, ra8835MinMemory, ra8835MaxMemory)
+	}
+	divide := cmp.Or(c.ClockDivide, s1d13700DefaultDivide)
+	if t.clockDivides != nil && !slices.Contains(t.clockDivides, divide) {
+		return nil, fmt.Errorf("cannot divide the clock by %d; the straps select 4, 8 or 16", divide)
+	}
+	return &ra8835{
+		board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide),
+		ram: newRAM(b, size), cycleBase: b.clocks(ra8835CycleClocks) + v.family.timing.strobe,
+	}, nil
+}

@@ -1,0 +1,143 @@
+package emu
+
+import (
+	"image"
+	"time"
+)
+
+// The S1D13700F01 with indirect addressing is the ra8835 model with other traits.
+
+var s1d13700Variants = []variant{{
+	names:     []string{"s1d13700"},
+	family:    &s1d13700Family,
+	sizes:     []image.Point{{640, 240}}, // §2.3
+	minClock:  1e6,                       // assumed; table 15-1 goes down to 1.66 MHz
+	maxClock:  60e6,                      // §7.1.1
+	resetTime: time.Millisecond,          // §7.2, t2
+}}
+
+var s1d13700Family = family{
+	timing:     s1d13700Timing(14 * time.Nanosecond), // §7.3.2, t8
+	timing6800: s1d13700Timing(55 * time.Nanosecond), // §7.3.5, t8
+	buses:      []busKind{bus6800x8},
+	resetWait:  3 * time.Millisecond, // §7.2, t1
+	build:      s1d13700Traits.newModel,
+}
+
+// s1d13700Timing is the stricter column of §7.3.2 and §7.3.5, which differ only
+// in t8. Each cycle time, t10, is the sum of t11 and t12, so it needs no check.
+func s1d13700Timing(disable time.Duration) busTiming {
+	return busTiming{
+		addressSetup: 5 * time.Nanosecond,  // t1, t2
+		addressHold:  7 * time.Nanosecond,  // t5, t6
+		dataSetup:    5 * time.Nanosecond,  // t3
+		dataHold:     5 * time.Nanosecond,  // t7
+		access:       20 * time.Nanosecond, // t9
+		disable:      disable,
+		writeToWrite: 2 * time.Nanosecond, // t12
+		writeToRead:  2 * time.Nanosecond, // t12
+		clocks: busClocks{
+			strobe:       5, // t11
+			dataSetup:    2, // t3
+			access:       4, // t9
+			afterRead:    1, // t12
+			writeToWrite: 2, // t12
+			writeToRead:  5, // t12
+		},
+	}
+}
+
+const (
+	opGRAYSCALE  = 0x60 // §11.1.12
+	grayscaleBPP = 3    // §10.3.4: 1, 2 or 4 bits a dot, or reserved
+
+	s1d13700DefaultDivide = 8 // of §5.3's three
+	s1d13700SnowTail      = 3 // §7.3.6, note 3
+)
+
+var s1d13700Traits = ra8835Traits{
+	commands:     s1d13700Commands(),
+	memory:       32 << 10,        // §2.1
+	clockDivides: []int{4, 8, 16}, // §5.3
+	lineClocks:   s1d13700LineClocks,
+	snowFree:     s1d13700SnowFree,
+
+	// §10.3: REG[00h] is 10h, power save is on, and all else is 0.
+	resetValues: &ra8835Registers{mode: sysOne, csrdir: opCSRRight, asleep: true},
+
+	// §10.3.1. Bit 4 of P1 may be either: it is 0 in table 11-5 and 1 in §15.1.
+	modeBits: sysIV | sysOne | sysWS | sysM2 | sysM0,
+	minBlank: 2,      // §10.3.1, REG[04h]
+	maxTCR:   254,    // the same; [TC/R] is one more than the register (§15.1)
+	maxAP:    0x7fff, // §10.3.1, REG[06h]
+
+	restartsAtP1: true, // §10.3.1, REG[00h]
+	wholeLists:   true, // table 11-1
+	cryWithinFY:  true, // §10.3.2, REG[16h]
+	mixesBlocks:  true, // §10.3.2, REG[18h]; §12.3.3
+	allCGInRAM:   true, // §13.2, §13.3
+}
+
+// s1d13700Commands is table 11-1.
+func s1d13700Commands() *[256]ra8835Command {
+	commands := ra8835Commands
+	commands[opSleepIn].name = "POWER SAVE"
+	commands[opGRAYSCALE] = ra8835Command{name: "GRAYSCALE", params: 1}
+	return &commands
+}
+
+// checkListEnd reports a command that is left before its last byte, unless the
+// datasheet itself stops there.
+func (c *ra8835) checkListEnd() {
+	command := c.traits.commands[c.op]
+	length := command.params
+	switch {
+	case c.op == opCSRR: // §10.3.3
+		length = 2
+	case c.op == opSCROLL && c.n == 8: // §11.1.4
+		return
+	case c.op == opDispOn || c.op == opDispOff: // §15.1.2, step 12
+		return
+	}
+	if c.n < length {
+		c.reportf(Sequence, "%s is cut short after %d of its %d bytes", command.name, c.n, length)
+	}
+}
+
+func (c *ra8835) grayscale(b byte) {
+	c.depth = c.field(b, grayscaleBPP)
+	if c.depth == grayscaleBPP {
+		c.report(Parameter, "GRAYSCALE selects depth 11b, which is reserved")
+	} else if c.depth != 0 {
+		c.reportf(Parameter, "GRAYSCALE selects %d bits a dot, which is not modelled", 1<<c.depth)
+	}
+}
+
+// s1d13700LineClocks is 2 ClockDiv F, by §15.1.1 for 1 bpp.
+func s1d13700LineClocks(c *ra8835) int64 {
+	fx := int64(c.fx) + 1
+	group := int64(8) // dots in a unit of B
+	if fx < 8 {
+		group = 4
+	}
+	groups := (int64(c.cr) + 1) * fx / group // B
+	padding := (16 - groups%16) % 16         // D
+	scan := c.clockDivide*groups*2*group/fx + c.clockDivide*padding
+	return max(scan+s1d13700PauseClocks(c), 1) // illegal settings can leave nothing
+}
+
+// s1d13700PauseClocks is the pause at the end of a line: 2 ClockDiv A (§12.2.3, §15.1.1).
+func s1d13700PauseClocks(c *ra8835) int64 {
+	return 2 * c.clockDivide * max(int64(c.tcr)-int64(c.cr), 0)
+}
+
+// s1d13700SnowFree follows §12.2.3: only text flickers. The DIV of §7.3.6 is half of ClockDiv.
+func s1d13700SnowFree(c *ra8835) bool {
+	if !c.showsText() {
+		return true
+	}
+	line := c.lineClocks()
+	intoPause := c.clocksSince(c.scanStart)%line - (line - s1d13700PauseClocks(c))
+	window := (int64(c.tcr) - int64(c.cr) - s1d13700SnowTail) * c.clockDivide
+	return intoPause >= 0 && intoPause < window
+}
