@@ -8,10 +8,11 @@ var (
 	statusBlanking = chips.Assumption{
 		Name: "status_blanking", About: "the level of the status flag between lines, for no_snow", Choices: []string{"low", "high"},
 	}
-	// §6-2-1-1: SYSTEM SET restarts the scan and switches the display off.
+	// §6-2-1-1: SYSTEM SET restarts the scan and switches the display off. No other
+	// driver repeats it while the glass is lit.
 	systemSet = chips.Assumption{
 		Name: "system_set", About: "whether repeating SYSTEM SET can be seen; if it flickers, repair leaves it out",
-		Choices: []string{"unseen", "flickers"},
+		Default: 1, Choices: []string{"unseen", "flickers"},
 	}
 	// §7-14-1 says "JIS"; the table of figure 8-14 is lost.
 	romSigns = chips.Assumption{

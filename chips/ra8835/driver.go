@@ -76,14 +76,16 @@ func (d *Driver) Init() error {
 	return nil
 }
 
-func (d *Driver) reset() error {
+// reset leaves the display off, unless an earlier owner has left it on and there is
+// no reset line.
+func (d *Driver) reset() (err error) {
 	if reset := d.link.port.Reset; reset != nil {
-		if err := reset(2 * d.panel.Chip.ResetPulse); err != nil {
-			return err
-		}
+		err = reset(2 * d.panel.Chip.ResetPulse)
+	} else if d.link.lit {
+		err = d.darken()
 	}
 	d.stabilise()
-	return nil
+	return err
 }
 
 // stabilise waits for the clock: §7-8 asks for 3 ms, whatever is assumed.
@@ -178,14 +180,13 @@ func (d *Driver) SetSleep(asleep bool) error {
 	if asleep == d.asleep {
 		return nil
 	}
+	// Waking sends everything, so that it also cures what Refresh cannot.
 	all := []func() error{d.wake, d.sendSystem, d.sendLayers, d.sendDisplay, d.parkCursor}
 	switch {
 	case asleep && d.panel.LightSleep:
 		all = []func() error{d.darken}
 	case asleep:
 		all = []func() error{d.darken, d.halt}
-	case d.panel.LightSleep:
-		all = all[2:]
 	}
 	err := steps(all...)
 	if err == nil {

@@ -110,7 +110,7 @@ func (d *Driver) show(o overlay) error {
 	write := func() error { return d.planner.Update(d.memory, o.start, o.data, nil) }
 	darken := d.darken
 	if d.system() != before {
-		darken = d.sendSystem
+		darken = func() error { return steps(d.darken, d.sendSystem) }
 	}
 	if crowded {
 		return steps(darken, paint, write, d.sendLayers, d.parkCursor, d.sendDisplay)

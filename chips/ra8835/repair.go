@@ -9,7 +9,8 @@ import (
 )
 
 // Check reads the cursor, the pitch and a few bytes of the picture back. The other
-// registers cannot be read and cannot spoil memory, so Refresh is enough for them.
+// registers cannot be read. They cannot spoil memory, and Refresh sends them again,
+// but for those of SYSTEM SET.
 func (d *Driver) Check() error {
 	if err := d.awake(); err != nil || d.link.port.Reader == nil {
 		return err
@@ -121,13 +122,14 @@ func (d *Driver) holds(size int) (bool, error) {
 	return true, nil
 }
 
-// Refresh sends every setting again. Any command brings the bus into step. SYSTEM
-// SET comes last, so that the display is off only for its ten cycles.
+// Refresh sends the settings again. Any command brings the bus into step. SYSTEM SET
+// is left out while the glass is lit, unless it is assumed not to show. It then comes
+// last, so that the display is off only for its ten cycles.
 func (d *Driver) Refresh() error {
 	if err := steps(d.awake, d.sendLayers, d.parkCursor); err != nil {
 		return err
 	}
-	if systemSet.In(d.panel) == 0 {
+	if !d.link.lit || systemSet.In(d.panel) == 0 {
 		if err := d.sendSystem(); err != nil {
 			return err
 		}

@@ -9,6 +9,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
+	"raiofb/chips/ra8835"
 )
 
 func small() chips.Panel {
@@ -32,25 +33,58 @@ func TestRepairOfAHealthyPanelIsCheapAndDoesNotShow(t *testing.T) {
 			}
 		})
 		stats := r.module.Stats()
-		if each := (stats.Dark - dark) / (2 * parts); each > 10*time.Microsecond || cycles/2 > (9600+1200)*6/5 || !reads && stats.Reads != 0 {
-			t.Errorf("dark for %v at a time, %d cycles a round, %d reads", each, cycles/2, stats.Reads)
+		if stats.Dark != dark || cycles/2 > (9600+1200)*6/5 || !reads && stats.Reads != 0 {
+			t.Errorf("dark for %v, %d cycles a round, %d reads", stats.Dark-dark, cycles/2, stats.Reads)
 		}
 	}
 }
 
-func TestRefreshCanLeaveOutSystemSet(t *testing.T) {
+// repeatingSystemSet is a small panel whose repair restarts the scan.
+func repeatingSystemSet() chips.Panel {
 	p := small()
-	p.Assume = map[string]int{"system_set": 1}
-	r := start(t, p, false)
-	dark := r.module.Stats().Dark
-	if r.round(); r.module.Stats().Dark != dark {
-		t.Error("the display went off")
+	p.Assume = map[string]int{"system_set": 0}
+	return p
+}
+
+func TestSystemSetComesOnlyWhileTheGlassIsDark(t *testing.T) {
+	p := small()
+	p.LightSleep = true
+	r := open(t, p, false, 0)
+	port := chips.Port{Bus: r} // with no reset line
+	var err error
+	r.Driver, err = ra8835.New(port, p)
+	r.do(err, r.Init())
+	r.round()
+	r.do(r.SetMessage(&chips.Message{Text: "tall", LineGap: 3}), r.SetMessage(nil), r.SetSleep(true), r.SetSleep(false), r.Init())
+	lit := false
+	for i, command := range r.sent {
+		if command[0] == 0x40 && lit {
+			t.Fatalf("command %d restarts a lit scan", i)
+		}
+		lit = command[0] == 0x59 || lit && command[0] != 0x58
 	}
 }
 
-func TestOneRefreshCuresAnyRegisterOrAReset(t *testing.T) {
+func TestWakingOrRefreshingADarkGlassCuresABrownOut(t *testing.T) {
+	p := small()
+	p.LightSleep = true
+	r := start(t, p, false)
+	for name, cure := range map[string]func(){
+		"wake":    func() { r.do(r.SetSleep(true), r.SetSleep(false)) },
+		"refresh": func() { r.do(r.SetDisplay(false), r.Refresh(), r.SetDisplay(true)) },
+	} {
+		r.draw(r.noise(1))
+		r.do(r.module.Inject(emu.BrownOut{}))
+		r.module.Wait(time.Second)
+		cure()
+		r.want(name, r.noise(1))
+	}
+	r.module.ForgetViolations()
+}
+
+func TestOneRefreshWithSystemSetCuresAnyRegisterOrAReset(t *testing.T) {
 	for _, dual := range []bool{false, true} {
-		p := small()
+		p := repeatingSystemSet()
 		p.DualPanel = dual
 		r := start(t, p, false)
 		r.draw(r.generator(2).Console(3, 1)...)
@@ -70,7 +104,7 @@ func TestOneRefreshCuresAnyRegisterOrAReset(t *testing.T) {
 }
 
 func TestDamageIsGoneAfterARoundAndDoesNotComeBack(t *testing.T) {
-	r := start(t, small(), false)
+	r := start(t, repeatingSystemSet(), false)
 	g := r.generator(3)
 	pages, scroll := g.Pages(9, 3, false), g.Console(30, 2)
 	r.draw(pages...)
@@ -124,7 +158,7 @@ func TestCheckFindsLostMemory(t *testing.T) {
 }
 
 func TestCheckFindsWritesThatAnUpsetHasSentAstray(t *testing.T) {
-	r := start(t, small(), true)
+	r := start(t, repeatingSystemSet(), true)
 	g := r.generator(5)
 	frames, upsets := slices.Concat(g.Table(100), g.Browse(100), g.Gauge(100), g.Noise(20)), 0
 	for i := 0; i+1 < len(frames); i++ {

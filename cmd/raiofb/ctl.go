@@ -61,6 +61,7 @@ func ctlVerbs() []command {
 		plainVerb("wake", "", "", "wake the panel", bare(control.OpWake)),
 		plainVerb("icon", "COLUMN STATE", "12 on", "switch an icon of the icon row on or off", switchRequest(control.OpIcon)),
 		plainVerb("pin", "PIN STATE", "io3 high", "set an output pin of the chip high or low", switchRequest(control.OpPin)),
+		plainVerb("reset", "", "", "start the chip again, and bring back all that it showed", bare(control.OpReset)),
 		plainVerb("reload", "", "", "read the config and the calibration again", bare(control.OpReload)),
 	}
 }

@@ -157,7 +157,8 @@ func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.O
 	stop()
 	reloader.Wait()
 	err = errors.Join(err, d.Close())
-	if module := d.Emulator(); module != nil && listViolations(c.out, module) != 0 {
+	// The emulator knows only the default of each assumption.
+	if module := d.Emulator(); module != nil && listViolations(c.out, module) != 0 && cfg.Panel.Assume == nil {
 		err = errors.Join(err, errViolations)
 	}
 	return err

@@ -25,6 +25,7 @@ const (
 	OpMessage   = "message"
 	OpEffects   = "effects"
 	OpReload    = "reload"
+	OpReset     = "reset"
 
 	opWatch  = "watch"
 	opBorrow = "borrow"

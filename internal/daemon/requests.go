@@ -80,6 +80,8 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 			s.sleep.reason = asked
 		case control.OpWake:
 			s.sleep.wake()
+		case control.OpReset:
+			return s.resetOnRequest()
 		default:
 			return s.change(r)
 		}
@@ -89,6 +91,18 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 		return control.Reply{}, err
 	}
 	return reply, nil
+}
+
+// resetOnRequest wakes the panel, so that whoever asked can see the result.
+func (s *session) resetOnRequest() error {
+	if err := s.input.mute(s.input.held); err != nil {
+		return fatal{err}
+	}
+	s.sleep.wake()
+	if err := s.reset(); err != nil {
+		return busError{err}
+	}
+	return nil
 }
 
 // change makes a request that needs the chip, and wakes the panel for it. One

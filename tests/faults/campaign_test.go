@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -78,6 +79,25 @@ func needsReset(m daemontest.Module) bool {
 	return !m.Reads && m.Bus.Parallel() && (m.Bits == 4 || counts)
 }
 
+// The parameters of SYSTEM SET, which repair does not send to a lit glass. Only AP
+// has an effect that can be read.
+var (
+	scanSetting = regexp.MustCompile(`of (SYSTEM SET P1|FX|FY|C/R|TC/R|L/F) flipped`)
+	pitch       = regexp.MustCompile(`of AP[LH] flipped`)
+)
+
+// losesTheScan tells the faults that only a new start of the chip cures.
+func losesTheScan(m daemontest.Module, fault emu.Fault, what string) bool {
+	if m.Chip.Family != chips.RA8835 {
+		return false
+	}
+	switch fault.(type) {
+	case emu.BrownOut, emu.Unplug:
+		return !m.Reads
+	}
+	return scanSetting.MatchString(what) || !m.Reads && pitch.MatchString(what)
+}
+
 // moduleFor goes through every chip and bus, and then through the wirings.
 func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	all := daemontest.Modules()
@@ -92,7 +112,8 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	case 3:
 		m.Lines = []gpio.Signals{0, gpio.Busy}[random.IntN(2)]
 	}
-	switch mode := random.IntN(8); {
+	mode := random.IntN(8)
+	switch {
 	case m.Chip.Family == chips.RA8835:
 		m.Size = "320x240"
 	case m.Chip.TwoPages && mode == 0:
@@ -105,7 +126,7 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	if len(m.Chip.Contrast) != 0 {
 		m.More = "[contrast]\nlevel = 70\n"
 	}
-	if needsReset(m) && m.Lines&gpio.Reset != 0 {
+	if needsReset(m) && m.Lines&gpio.Reset != 0 || m.Chip.Family == chips.RA8835 && !m.Reads && mode < 4 {
 		m.More += "[repair]\nreset_every = \"55s\"\n"
 	}
 	return m
@@ -154,7 +175,7 @@ func TestFaultsHeal(t *testing.T) {
 	total := 0
 	for _, name := range slices.Sorted(maps.Keys(results.count)) {
 		total += results.count[name]
-		t.Logf("%-28s %5d faults, glass right after at most %v", name, results.count[name], results.longest[name].Round(100*time.Millisecond))
+		t.Logf("%-38s %5d faults, glass right after at most %v", name, results.count[name], results.longest[name].Round(100*time.Millisecond))
 	}
 	t.Logf("%d faults healed", total)
 }
@@ -214,6 +235,11 @@ func (v *victim) suffer() (string, time.Duration) {
 	limit := slowly
 	if v.module.Reads {
 		limit = k.withReads
+	}
+	if losesTheScan(v.module, fault, what) && v.Config.Repair.ResetEvery == 0 {
+		k.name += " and ctl reset"
+		v.Pass(100 * time.Millisecond)
+		v.Ask(control.Request{Op: control.OpReset})
 	}
 	took := v.watch(began, limit)
 	if took > limit {

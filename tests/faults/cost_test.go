@@ -22,9 +22,8 @@ func watchRepair(r *daemontest.Rig) float64 {
 	r.Pass(period)
 	r.Settle()
 	r.WantGlass(picture)
-	// The glass takes 150 ms to respond, so a few ms in each round cannot be seen.
 	after := r.Module.Stats()
-	if dark := after.Dark - before.Dark; after.Resets != before.Resets || dark > period/1000 || r.Status().Recoveries != 0 {
+	if dark := after.Dark - before.Dark; after.Resets != before.Resets || dark != 0 || r.Status().Recoveries != 0 {
 		r.Errorf("a healthy panel had %d resets and %d recoveries, and was dark for %v", after.Resets-before.Resets, r.Status().Recoveries, dark)
 	}
 	if after.Writes == before.Writes {
