@@ -153,13 +153,17 @@ func (d *Driver) paint() error {
 	if err := d.planned(func() error { return d.planner.Update(d.page, 0, d.message.background, nil) }); err != nil {
 		return err
 	}
-	return d.writeChars(d.message.chars, nil)
+	return d.writeChars(0, d.panel.Height, nil)
 }
 
-// writeChars has the chip copy characters from its ROM, and waits for each.
-func (d *Driver) writeChars(chars []char, pause func() error) error {
+// writeChars has the chip copy from its ROM the characters that start in the rows
+// top <= y < end, and waits for each.
+func (d *Driver) writeChars(top, end int, pause func() error) error {
 	x, y := plan.Keep, plan.Keep
-	for _, c := range chars {
+	for _, c := range d.message.chars {
+		if c.y < top || c.y >= end {
+			continue
+		}
 		if pause != nil {
 			if err := pause(); err != nil {
 				return err
@@ -185,19 +189,18 @@ func (d *Driver) writeChars(chars []char, pause func() error) error {
 	return nil
 }
 
-// scrubMessage sends a part of the message's background, around its characters,
-// and a part of those.
-func (d *Driver) scrubMessage(part, parts int, pause func() error) error {
-	if err := d.planned(func() error { return d.scrubBackground(part, parts, pause) }); err != nil {
+// scrubMessage sends the rows top <= y < end of the message's background, around
+// its characters, and the characters that start there.
+func (d *Driver) scrubMessage(top, end int, pause func() error) error {
+	if err := d.planned(func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
 		return err
 	}
-	chars := d.message.chars
-	return d.writeChars(chars[len(chars)*part/parts:len(chars)*(part+1)/parts], pause)
+	return d.writeChars(top, end, pause)
 }
 
-func (d *Driver) scrubBackground(part, parts int, pause func() error) error {
+func (d *Driver) scrubBackground(from, end int, pause func() error) error {
 	m := d.message
-	for from, end := len(m.covered)*part/parts, len(m.covered)*(part+1)/parts; from < end; {
+	for from < end {
 		to := from + 1
 		for to < end && to%d.stride != 0 && m.covered[to] == m.covered[from] {
 			to++

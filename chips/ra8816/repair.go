@@ -174,7 +174,8 @@ func (d *Driver) sendAll() error {
 	return nil
 }
 
-// Scrub implements chips.Repairer.
+// Scrub implements chips.Repairer. A part is whole rows, since on a serial bus
+// setting and checking the cursor takes as long as six bytes.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := plan.CheckPart(part, parts); err != nil {
 		return err
@@ -184,16 +185,22 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	} else if d.state != awake {
 		return nil
 	}
+	top, end := d.panel.Height*part/parts, d.panel.Height*(part+1)/parts
+	from, to := d.stride*part/parts, d.stride*(part+1)/parts // of the icons
+	if top == end && from == to {
+		return nil
+	}
 	return d.inGraphics(func() error {
-		if from, to := d.stride*part/parts, d.stride*(part+1)/parts; from < to {
+		if from < to {
 			if err := d.storeIcons(from, to); err != nil {
 				return err
 			}
 		}
 		if d.message != nil {
-			return d.scrubMessage(part, parts, pause)
+			return d.scrubMessage(top, end, pause)
 		}
-		return d.planned(func() error { return d.planner.Resend(d.page, 0, d.stride*d.panel.Height, part, parts, pause) })
+		d.page.Doubt(top*d.stride, end*d.stride)
+		return d.planned(func() error { return d.planner.Update(d.page, 0, d.page.Bytes(), pause) })
 	})
 }
 

@@ -166,10 +166,15 @@ func (d *Driver) graphics() {
 	d.apply()
 }
 
-// settle brings the registers to what they hold between operations.
+// settle audits the cursor, and then calls showState.
 func (d *Driver) settle() {
-	m, msg := &d.mode, d.message
 	d.mem.audit(true, true)
+	d.showState()
+}
+
+// showState brings the registers to what they hold between operations.
+func (d *Driver) showState() {
+	m, msg := &d.mode, d.message
 	m.On = !d.hidden && !d.asleep
 	m.Gray = d.panel.Gray && msg == nil
 	m.Mirror = msg != nil && msg.rotate

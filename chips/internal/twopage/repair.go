@@ -170,6 +170,10 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if doubt {
 		part, parts, l.doubt = 0, 1, false
 	}
+	part, parts, found := d.scrubBand(part, parts)
+	if !found {
+		return nil
+	}
 	l.pause = pause
 	top, end := d.page.Y*part/parts, d.page.Y*(part+1)/parts
 	d.graphics()
@@ -184,14 +188,27 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	case d.gray == nil:
 		d.scrubPage(0, part, parts)
 		d.scrubPage(1, part, parts)
-	case d.chip.GrayRows:
+	default:
 		d.sendStream(d.gray.sent, top*d.mem.stride, end*d.mem.stride)
-	case part == 0:
-		d.sendStream(d.gray.sent, 0, d.mem.size())
 	}
-	d.settle()
+	// The next part goes on from this cursor, so its audit is left to Refresh.
+	d.showState()
 	l.doubt = l.doubt || doubt && l.ended() != nil
 	return d.finish()
+}
+
+// mostBands is the longest round that plan.Page can count ages through.
+const mostBands = 128
+
+// scrubBand divides a page into bands of at least a row, and returns the one that
+// falls to a part. Where there are more parts than bands, some get none.
+func (d *Driver) scrubBand(part, parts int) (band, bands int, found bool) {
+	bands = min(parts, d.page.Y, mostBands)
+	if d.gray != nil && !d.chip.GrayRows && d.message == nil {
+		bands = 1
+	}
+	band = (part*bands + parts - 1) / parts
+	return band, bands, band*parts < (part+1)*bands
 }
 
 func (d *Driver) scrubPage(page, part, parts int) {
