@@ -16,6 +16,7 @@ type Sleep struct {
 type Repair struct {
 	Enabled    bool
 	ResetEvery time.Duration // 0 is never
+	Burst      bool          // a round rewrites its share of memory in one go
 }
 
 // Console is what the service does with the Linux console.
@@ -52,8 +53,9 @@ func (c *Config) readSleep(t *table) {
 func (c *Config) readRepair(t *table) {
 	if c.Repair.Enabled = value(t, "enabled", true, boolean()); c.Repair.Enabled {
 		c.Repair.ResetEvery = value(t, "reset_every", 0, period(10*time.Second))
+		c.Repair.Burst = value(t, "scrub", false, choice([]string{"spread", "burst"}, false, true))
 	} else {
-		t.refuse("has no effect with enabled = false", "reset_every")
+		t.refuse("has no effect with enabled = false", "reset_every", "scrub")
 	}
 }
 

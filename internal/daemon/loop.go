@@ -130,7 +130,7 @@ func (s *session) nextDue() time.Time {
 		return earliest(s.aliveAt, s.input.pollAt)
 	}
 	return earliest(s.aliveAt, s.input.pollAt, s.input.pulseDeadline, s.idleAt(),
-		s.repair.roundAt, s.repair.resetAt, s.screen.relightAt, s.screen.messageEnds)
+		s.repair.stepAt, s.repair.resetAt, s.screen.relightAt, s.screen.messageEnds)
 }
 
 // arrive takes a frame, and returns how long to leave the source alone.

@@ -12,12 +12,16 @@ import (
 	"raiofb/internal/config"
 )
 
-// A round checks the chip, rewrites its registers and rewrites one part of its
-// memory. So a register is right again within one round, and the picture within
-// one more round than there are parts: 48 s.
+// A round checks the chip, rewrites its registers and rewrites a share of its memory.
+// So a register is right again within one round, and the picture within one more
+// round than there are shares: 48 s.
 const (
-	roundEvery = 3 * time.Second
-	scrubParts = 15
+	roundEvery  = 3 * time.Second
+	scrubRounds = 15
+	// spreadSteps is the steps in which a round sends its share. Writes that collide
+	// with the scan then come a few at a time, further apart than the glass takes to
+	// respond.
+	spreadSteps = 8
 )
 
 // After a failure the first init is at once. Further ones wait from firstBackOff,
@@ -33,8 +37,9 @@ const (
 
 // repair is the timetable of background repair, and of inits after a failure.
 type repair struct {
-	roundAt, resetAt time.Time
-	part             int
+	stepAt, resetAt time.Time
+	steps, step     int // of a round, and the next one
+	part            int // of the memory, that was last rewritten
 
 	started    bool // an init has been tried
 	retryAt    time.Time
@@ -48,9 +53,13 @@ type repair struct {
 }
 
 func (r *repair) plan(cfg config.Repair, now time.Time) {
-	r.roundAt, r.resetAt = time.Time{}, time.Time{}
+	r.stepAt, r.resetAt = time.Time{}, time.Time{}
+	r.steps, r.step = spreadSteps, 0
+	if cfg.Burst {
+		r.steps = 1
+	}
 	if cfg.Enabled {
-		r.roundAt = now.Add(roundEvery)
+		r.stepAt = now.Add(roundEvery)
 	}
 	if cfg.ResetEvery > 0 {
 		r.resetAt = now.Add(cfg.ResetEvery)
@@ -133,21 +142,39 @@ func (s *session) tend() error {
 		}
 		r.resetAt = now.Add(time.Second)
 	}
-	if !due(r.roundAt, now) {
-		return nil
+	// Steps that a long update has held up are made good, as far as one round.
+	if due(r.stepAt, now.Add(-roundEvery)) {
+		r.stepAt = now.Add(-roundEvery)
 	}
-	r.roundAt = now.Add(roundEvery)
+	for due(r.stepAt, now) {
+		r.stepAt = r.stepAt.Add(roundEvery / time.Duration(r.steps))
+		if err := s.repairStep(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// repairStep rewrites one part of the memory. The first of a round also sees to the
+// registers and to INT.
+func (s *session) repairStep() error {
+	r := &s.repair
 	chip, ok := s.screen.panel.Display.(chips.Repairer)
 	if !ok {
 		return nil
 	}
-	for _, step := range [...]func() error{chip.Check, s.pause, chip.Refresh, s.pause} {
-		if err := step(); err != nil {
-			return err
+	first := r.step == 0
+	r.step = (r.step + 1) % r.steps
+	if first {
+		for _, do := range [...]func() error{chip.Check, s.pause, chip.Refresh, s.pause} {
+			if err := do(); err != nil {
+				return err
+			}
 		}
 	}
-	r.part = (r.part + 1) % scrubParts
-	if err := chip.Scrub(r.part, scrubParts, s.pause); err != nil {
+	parts := scrubRounds * r.steps
+	r.part = (r.part + 1) % parts
+	if err := chip.Scrub(r.part, parts, s.pause); err != nil || !first {
 		return err
 	}
 	return s.testInterrupt()

@@ -43,3 +43,49 @@ func TestResetOfAMissingPanelSaysSo(t *testing.T) {
 		wantError(r, err, "no chip answers")
 	})
 }
+
+// worstBurst returns the most collisions that repair makes within the 200 ms in which
+// the glass responds, and their sum over 45 s.
+func worstBurst(t *testing.T, repair string) (worst, sum int) {
+	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m.Reads, m.Size, m.More = false, "320x240", repair
+	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+		noise(r)
+		r.Pass(3 * time.Second)
+		for range 45 * time.Second / moment {
+			before := r.Module.Stats().Collisions
+			r.Pass(moment)
+			n := r.Module.Stats().Collisions - before
+			worst = max(worst, n)
+			sum += n
+		}
+	})
+	return worst, sum
+}
+
+func TestTheScrubIsSpreadOverItsRound(t *testing.T) {
+	spread, spreadSum := worstBurst(t, "")
+	burst, burstSum := worstBurst(t, "[repair]\nscrub = \"burst\"")
+	t.Logf("at worst %d collisions at a time, of %d; in bursts %d of %d", spread, spreadSum, burst, burstSum)
+	if spread > 2*40 || burst < 400 || spreadSum > burstSum*11/10 || spreadSum < burstSum*9/10 {
+		t.Fail()
+	}
+}
+
+func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
+	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m.Reads, m.Size = false, "128x64"
+	daemontest.Run(t, setup{Config: m.Config(), PinCost: 500 * time.Microsecond}, func(r *rig) {
+		artist := r.NewArtist(1)
+		picture := daemontest.White(r.Config.Picture.View())
+		top := picture.Pix[:len(picture.Pix)*3/4]
+		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 200}))
+		for end := time.Now().Add(55 * time.Second); time.Now().Before(end); {
+			copy(top, artist.Noise().Pix) // which takes 0.8 s
+			r.App.Draw(picture)
+			r.Pass(100 * time.Millisecond)
+		}
+		r.Settle()
+		r.WantGlass(picture)
+	})
+}

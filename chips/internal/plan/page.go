@@ -5,13 +5,17 @@ import (
 	"encoding/binary"
 )
 
-// A byte's age is the calls of Age since it was sent, or doubted.
+// A byte's age is the passes of Age since it was sent, or doubted.
 const doubted = 0x80
+
+// mostPasses is how often Age goes over the page in a round of calls.
+const mostPasses = 16
 
 // Page is the shadow of some display memory: what was sent to it without error,
 // and which of those bytes can still be trusted.
 type Page struct {
 	data, age []byte
+	calls     int // of Age, since its last pass
 }
 
 // NewPage returns the shadow of size bytes whose contents are unknown.
@@ -41,9 +45,17 @@ func (p *Page) Filled(b byte) {
 
 // Age doubts each byte that has not been sent during the last limit calls. Called
 // at each scrub, it keeps damage to memory that is out of sight from being shown
-// more than one round later.
+// more than one round later. Where a round has many calls, it works only at every
+// few, and may doubt a byte that many calls late, but never early.
 func (p *Page) Age(limit int) {
-	oldest := byte(min(max(limit, 1), doubted) - 1)
+	limit = max(limit, 1)
+	every := (limit + mostPasses - 1) / mostPasses
+	p.calls++
+	if p.calls < every {
+		return
+	}
+	p.calls = 0
+	oldest := byte((limit + every - 2) / every)
 	for i, age := range p.age {
 		if age >= oldest {
 			p.age[i] = doubted

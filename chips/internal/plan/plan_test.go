@@ -264,3 +264,22 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestAgeNeverDoubtsEarlyAndAtMostAnEighthLate(t *testing.T) {
+	for _, limit := range []int{1, 15, 16, 17, 100, 120, 1000} {
+		page := NewPage(1)
+		for range 20 {
+			page.record(0, 1, []byte{0})
+			calls := 0
+			for ; page.Trusted(0); calls++ {
+				page.Age(limit)
+			}
+			if calls < limit || calls > limit+limit/8+1 {
+				t.Fatalf("with a limit of %d, a byte is doubted after %d calls", limit, calls)
+			}
+			for range calls%3 + 1 { // the next starts at another phase
+				page.Age(limit)
+			}
+		}
+	}
+}
