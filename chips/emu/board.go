@@ -37,10 +37,11 @@ type board struct {
 	looseAt        gpio.Signals
 	edges          chan struct{}
 
-	collisions  int // memory accesses that made snow
-	lit, wasLit bool
-	litChanged  time.Duration
-	dark        time.Duration // until litChanged
+	collisions   int // memory accesses that made snow
+	scanRestarts int // while lit
+	lit, wasLit  bool
+	litChanged   time.Duration
+	dark         time.Duration // until litChanged
 }
 
 func (b *board) report(kind Kind, text string) {

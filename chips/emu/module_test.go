@@ -53,7 +53,7 @@ func onEveryModule(t *testing.T, keep func(emu.Config) bool, test func(*testing.
 // switchOn sets up blank graphics, 64x32 dots in size, on any chip.
 func (h host) switchOn() {
 	switch h.config.Chip {
-	case "ra8835a", "s1d13700":
+	case "ra8835a", "sed1330", "sed1335", "s1d13700":
 		h.send(0x40, 0x30, 0x87, 0x07, 7, 0x2f, 31, 8, 0)
 		h.send(0x44, 0, 0, 32, 0, 0, 32, 0, 0)
 		h.send(0x5a, 0)

@@ -135,6 +135,10 @@ func (c *ra8835) command(op byte) {
 	c.op = op
 	switch op {
 	case opSystemSet:
+		if c.lit { // §6-2-1-1; S1D13700 §10.3.1
+			c.scanRestarts++
+			c.report(Restart, "SYSTEM SET restarts the scan while the display is lit")
+		}
 		if !c.traits.restartsAtP1 {
 			c.restartScan()
 		}

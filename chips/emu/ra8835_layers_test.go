@@ -63,6 +63,7 @@ func TestRA8835DisplayModeExamples(t *testing.T) {
 // Tables 12 and 13, with W/S = 1.
 func TestRA8835DualPanel(t *testing.T) {
 	h := graphics8835(t)
+	h.send(0x58)
 	h.send(0x40, 0x38)
 	h.send(0x44, 0x00, 0x00, 119, 0x00, 0x18, 119, 0x00, 0x30, 0x00, 0x48)
 	for block := range uint16(4) {
@@ -116,6 +117,7 @@ func TestRA8835Collisions(t *testing.T) {
 	const byteTime, line = 900, 60*900 + 100
 	h := graphics8835(t)
 	want(t, "collisions with the display off", h.Stats().Collisions, 0)
+	h.send(0x58)
 	start := h.Stats().Elapsed + 200
 	h.send(0x40, 0x30, 0x87, 0x07, 39, 59)
 	h.send(0x59, 0x04)

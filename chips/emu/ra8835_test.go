@@ -198,6 +198,7 @@ func (h host) untilShown(n int) {
 // §7-16-2, and the same glyph through CG RAM2.
 func TestRA8835CGRAMExample(t *testing.T) {
 	h := graphics8835(t)
+	h.send(0x58)
 	h.send(0x40, 0x36, 0x87, 0x0f)
 	h.send(0x5b, 0x00)
 	h.send(0x5c, 0x00, 0x40)
@@ -261,6 +262,7 @@ func TestRA8835Scan(t *testing.T) {
 			h.poke(40, 0x81)
 			h.poke(0x2580, 0x22)
 			h.poke(0x4b00, 0x33)
+			h.send(0x58)
 			c.setUp(h)
 			h.send(0x59, 0x44)
 			h.wantGlass(c.want)
@@ -320,4 +322,28 @@ func TestRA8835FrameRateAndStatus(t *testing.T) {
 	}
 	want(t, "byte times of 48 with D6 set", (scanning+50)/100, 40)
 	h.wantKinds()
+}
+
+func TestSystemSetWhileLitRestartsTheScan(t *testing.T) {
+	for _, chip := range []string{"ra8835a", "sed1330", "sed1335", "s1d13700"} {
+		t.Run(chip, func(t *testing.T) {
+			h := ready(t, emu.Config{Chip: chip, Width: 64, Height: 32})
+			h.switchOn()
+			h.send(0x58, 0x04)
+			h.switchOn()
+			h.send(0x53)
+			h.switchOn()
+			h.wantKinds()
+			want(t, "restarts while dark", h.Stats().ScanRestarts, 0)
+
+			h.switchOn()
+			h.switchOn()
+			h.wantKinds(emu.Restart)
+			want(t, "violations", h.count(emu.Restart), 2)
+			h.pulseReset(ms)
+			want(t, "restarts", h.Stats().ScanRestarts, 2)
+		})
+	}
+	want(t, "name", emu.Restart.String(), "restart")
+	want(t, "value", emu.Restart, emu.Unwritten+1)
 }

@@ -40,6 +40,7 @@ type Stats struct {
 	Collisions    int           // memory accesses that took the memory from the scan, and so made snow
 	Dark          time.Duration // time for which State.On has been false since it was first true
 	Resets        int           // pulses on the reset pin
+	ScanRestarts  int           // SYSTEM SET commands that arrived while the display was lit
 }
 
 // Stats returns the counters as they are now.
@@ -49,7 +50,7 @@ func (p *Panel) Stats() Stats {
 	b := &p.board
 	return Stats{
 		Writes: p.gate.writes, Reads: p.gate.reads, Elapsed: b.now, FrameRate: p.model.frameRate(),
-		Collisions: b.collisions, Dark: b.darkSoFar(), Resets: p.gate.pulses,
+		Collisions: b.collisions, Dark: b.darkSoFar(), Resets: p.gate.pulses, ScanRestarts: b.scanRestarts,
 	}
 }
 

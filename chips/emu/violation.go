@@ -25,6 +25,7 @@ const (
 	Parameter                  // an illegal value, or an illegal combination of values
 	Address                    // an address past the fitted memory
 	Unwritten                  // the chip uses memory or a setting that was never written
+	Restart                    // SYSTEM SET restarts the scan while the display is lit
 	kindEnd
 )
 
@@ -32,7 +33,7 @@ var kindNames = [kindEnd]string{
 	Timing: "timing", Contention: "contention", Direction: "direction", Strobes: "strobes",
 	Floating: "floating", Busy: "busy", Asleep: "asleep", InReset: "in reset",
 	NotReady: "not ready", ResetPulse: "reset pulse", Unknown: "unknown", Sequence: "sequence",
-	Parameter: "parameter", Address: "address", Unwritten: "unwritten",
+	Parameter: "parameter", Address: "address", Unwritten: "unwritten", Restart: "restart",
 }
 
 // String returns the kind's name in lower case.
