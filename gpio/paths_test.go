@@ -106,6 +106,7 @@ func TestTheCostOfAFullFrame(t *testing.T) {
 		{module(t, "ra8816", 144, 64, 0, gpio.Bus8080, 0), 400},
 	} {
 		size, wiring := c.spec.Width/8*c.spec.Height, config.EmulatedBus(c.spec, false)
+		wiring.Pace = config.DatasheetPace
 		check := func(path string, f frame, most float64) {
 			ratio := float64(f.took) / float64(c.cycle) / float64(size)
 			if t.Logf("%s, %s: %.3f of the minimum, %.3f ioctls a cycle", c.spec.Chip.Name, path, ratio, float64(f.ioctls)/float64(f.cycles)); ratio > most {

@@ -10,8 +10,13 @@ import (
 	"raiofb/gpio"
 )
 
+// safePace is within §10-3 for any crystal from 4 MHz up, so that a wrong clock in a
+// config loses no write. It also lets edges settle on jumper wires.
+const safePace = 1200 * time.Nanosecond
+
 // BusTiming returns the bus timing that suits p at any supply voltage: the
 // stricter column of §10-3-1 or §10-3-2, with the longer of its two cycle times.
+// Its Pace adds a margin.
 func BusTiming(p chips.Panel) gpio.Timing {
 	tCC := 150 * time.Nanosecond // and tEW; also covers tDS and tACC
 	tAW := 10 * time.Nanosecond  // tAW6; tAW8 is 0, but this keeps the edges in order
@@ -24,6 +29,7 @@ func BusTiming(p chips.Panel) gpio.Timing {
 		Strobe: tCC,
 		Hold:   55 * time.Nanosecond, // tOH8; also covers tAH8 and tDH8
 		Cycle:  limit.Clocks(4, p.Clock) + tCC + 30*time.Nanosecond,
+		Pace:   safePace,
 	}
 	if p.Bus == gpio.Bus6800 {
 		t.Hold = 75 * time.Nanosecond // tOH6

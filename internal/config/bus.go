@@ -56,6 +56,29 @@ func protocol(more ...gpio.Protocol) syntax[gpio.Protocol] {
 	return choice(names, all...)
 }
 
+// DatasheetPace is shorter than any cycle, and so leaves no margin.
+const DatasheetPace = time.Nanosecond
+
+// pace reads a time, or "datasheet".
+func pace(most time.Duration) syntax[time.Duration] {
+	plain := duration(0, most)
+	return syntax[time.Duration]{func(text string) (time.Duration, error) {
+		if squeeze(text) == "datasheet" {
+			return DatasheetPace, nil
+		}
+		d, err := plain.parse(text)
+		if err != nil {
+			return 0, fmt.Errorf(`%w, or "datasheet"`, err)
+		}
+		return d, nil
+	}, func(d time.Duration) string {
+		if d == DatasheetPace {
+			return `"datasheet"`
+		}
+		return plain.format(d)
+	}}
+}
+
 // readBusType leaves Panel.Bus empty if the type is missing or wrong.
 func (c *Config) readBusType(t *table) {
 	t.require("type", `"8080"`)
@@ -91,9 +114,9 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 		t.refuse("needs dir, the level shifter's direction line", "dir_read")
 	}
 	if c.Panel.Bus.Parallel() {
-		b.Pace, _ = optional(t, "pace", duration(0, maxParallelPace))
+		b.Pace, _ = optional(t, "pace", pace(maxParallelPace))
 	} else {
-		b.Pace, _ = optional(t, "pace", duration(0, maxSerialPace))
+		b.Pace, _ = optional(t, "pace", pace(maxSerialPace))
 	}
 	c.readI2C(t)
 	if b.Emulated {

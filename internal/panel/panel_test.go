@@ -3,10 +3,12 @@ package panel_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
@@ -157,6 +159,31 @@ func TestOpenNamesTheCause(t *testing.T) {
 		_, err := panel.Open("test", spec, config.Bus{I2C: missing + "/i2c", GPIOChip: missing + "/gpio"}, nil)
 		if err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("got %v, want %q", err, says)
+		}
+	}
+}
+
+func TestTheDefaultPaceSurvivesAWrongClockAndTheDatasheetsIsASetting(t *testing.T) {
+	for _, name := range []string{"ra8835a", "sed1330", "sed1335"} {
+		for pace, want := range map[string]time.Duration{"": 1200, `pace = "datasheet"`: 580} {
+			text := fmt.Sprintf("[panel]\nchip = %q\nsize = \"320x240\"\nclock = \"10MHz\"\n[bus]\ntype = \"emulator\"\n%s", name, pace)
+			cfg, err := config.Parse("lcd.toml", strings.NewReader(text))
+			must(t, err)
+			built := cfg.Panel
+			built.Clock = 4_300_000 // the Epson chips' longer strobe needs a little over 4 MHz
+			module, err := panel.NewEmulator(built, cfg.Bus)
+			must(t, err)
+			p, err := panel.OpenOn(module, nil, cfg.Panel, cfg.Bus, nil)
+			must(t, err)
+			must(t, p.Init())
+			if inSpec := len(module.Violations()) == 0; inSpec != (pace == "") {
+				t.Errorf("%s, %q: %v", name, pace, module.Violations())
+			}
+			before := module.Now()
+			must(t, p.Port.Bus.Write(false, make([]byte, 1000)))
+			if each := (module.Now() - before) / 1000; each < want || each > want+70 {
+				t.Errorf("%s, %q: a cycle takes %v", name, pace, each)
+			}
 		}
 	}
 }

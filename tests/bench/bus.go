@@ -58,8 +58,9 @@ type fullFrame struct {
 	time, gap               time.Duration // in all, and the longest between pauses
 }
 
-func drawFullFrame(spec chips.Panel, each time.Duration) (f fullFrame, err error) {
+func drawFullFrame(spec chips.Panel, pace, each time.Duration) (f fullFrame, err error) {
 	wiring := config.EmulatedBus(spec, false)
+	wiring.Pace = pace
 	module, err := panel.NewEmulator(spec, wiring)
 	if err != nil {
 		return f, err
@@ -92,7 +93,8 @@ func drawFullFrame(spec chips.Panel, each time.Duration) (f fullFrame, err error
 }
 
 func bus(r *report) error {
-	r.table("A full frame on the 8080 bus", "chip", "cycles", "ioctls a cycle", "limit", "more for RS", "bus time", "of the minimum", "limit",
+	r.table("A full frame on the 8080 bus", "chip", "cycles", "ioctls a cycle", "limit", "more for RS", "bus time",
+		"at the datasheet's pace", "of the minimum", "limit",
 		"on a Zero's chardev (estimate)", "between pauses", "limit")
 	for _, c := range []struct {
 		chip          string
@@ -108,9 +110,10 @@ func bus(r *report) error {
 		if err != nil {
 			return err
 		}
-		fast, errFast := drawFullFrame(spec, 0)
-		slow, errSlow := drawFullFrame(spec, zeroIoctl)
-		if err := errors.Join(errFast, errSlow); err != nil {
+		usual, errUsual := drawFullFrame(spec, 0, 0)
+		fast, errFast := drawFullFrame(spec, config.DatasheetPace, 0)
+		slow, errSlow := drawFullFrame(spec, 0, zeroIoctl)
+		if err := errors.Join(errUsual, errFast, errSlow); err != nil {
 			return fmt.Errorf("%s: %w", c.chip, err)
 		}
 		var ratio, verdict any = "", ""
@@ -119,7 +122,8 @@ func bus(r *report) error {
 			ratio, verdict = over, within(r, over, 1.15)
 		}
 		ioctls := float64(fast.ioctls-fast.selects) / float64(fast.cycles)
-		r.row(c.chip, fast.cycles, ioctls, within(r, ioctls, 2), fast.selects, fast.time.Round(time.Microsecond), ratio, verdict,
+		r.row(c.chip, fast.cycles, ioctls, within(r, ioctls, 2), fast.selects,
+			usual.time.Round(time.Microsecond), fast.time.Round(time.Microsecond), ratio, verdict,
 			slow.time.Round(time.Millisecond), slow.gap.Round(10*time.Microsecond), within(r, slow.gap, 10*time.Millisecond))
 	}
 	return snow(r)
