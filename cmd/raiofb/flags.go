@@ -45,7 +45,7 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 	bits := flags.Int("bits", 0, "the `WIDTH` of a parallel bus, 4 or 8 (default 8)")
 	gray := flags.Bool("gray", false, "four gray levels, on the RA8806, RA8803 and RA8822")
 	var memory textfile.Size
-	flags.Var(&memory, "memory", "the `SIZE` of an RA8835A's display memory (default 32KB)")
+	flags.Var(&memory, "memory", "the `SIZE` of an RA8835A's display memory (default 32KB; for play, as in a config)")
 	return func() (p chips.Panel, err error) {
 		if *chip == "" || *size == "" {
 			return p, usagef("--chip and --size are needed")

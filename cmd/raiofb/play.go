@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -14,6 +15,7 @@ import (
 	"raiofb/chips/emu"
 	"raiofb/internal/config"
 	"raiofb/internal/daemon"
+	"raiofb/internal/driver"
 	"raiofb/internal/mono"
 	"raiofb/internal/outfile"
 	"raiofb/internal/panel"
@@ -46,6 +48,7 @@ func playCommand() command {
 				// Frames are all that is played, so a config's keys and touch stay out of it.
 				spec.Keypad, spec.KeyPins, spec.Touch = chips.Matrix{}, 0, false
 				p := player{spec: spec, reads: *reads || spec.NoSnow}
+				p.spec.Memory = cmp.Or(spec.Memory, driver.UsualMemory(spec, p.reads))
 				if *tracePath == "" {
 					err = p.play(ctx, frames, io.Discard)
 				} else {

@@ -113,3 +113,22 @@ func TestRenderListsViolationsAndStillDraws(t *testing.T) {
 		t.Error(out)
 	}
 }
+
+func TestAScrollIsRightOnAModuleWithOnly8KB(t *testing.T) {
+	s := newShell(t)
+	const header, row = len("P4\n256 128\n"), 256 / 8
+	page := noiseFrame("256x512", 1)[header:]
+	var frames, last string
+	for top := 0; top <= 320; top += 8 {
+		last = "P4\n256 128\n" + page[top*row:][:128*row]
+		frames += last
+	}
+	s.write("frames", frames)
+	for flags, right := range map[string]bool{"": true, "--memory 32KB": false} {
+		s.run("play --chip ra8835a --size 256x128 --trace t frames "+flags, 0, "")
+		out := s.run("render --chip ra8835a --size 256x128 --memory 8KB -o glass.pbm t", 0, "")
+		if got := s.read("glass.pbm") == last && strings.Contains(out, "violations: 0"); got != right {
+			t.Errorf("played with %q: %s", flags, out)
+		}
+	}
+}

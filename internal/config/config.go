@@ -112,6 +112,7 @@ func (c *Config) read(root *table, dir string) {
 	c.readKeypad(t["keypad"], t["pins"])
 	c.readTouch(t["touch"], dir)
 	pins := c.readBus(t["bus"], dir)
+	c.readMemory(t["panel"])
 	c.readContrast(t["contrast"])
 	c.readBacklight(t["backlight"], pins)
 	c.readPower(t["lcd_power"])

@@ -33,7 +33,6 @@ func (c *Config) readPanel(t *table) bool {
 		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
 	}
 	p.FrameRate, _ = optional(t, "frame_rate", rate())
-	p.Memory = offered(t, chip.ExternalMemory, "memory", 32<<10, memory())
 	p.DriverBits = offered(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
 	p.DualPanel = offered(t, chip.DualPanel, "dual_panel", false, boolean())
 	p.Gray = offered(t, chip.TwoPages, "gray", false, boolean())
@@ -41,6 +40,12 @@ func (c *Config) readPanel(t *table) bool {
 	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock"))
+}
+
+// readMemory comes after the bus, on which its default depends.
+func (c *Config) readMemory(t *table) {
+	usual := driver.UsualMemory(c.Panel, c.Bus.Reads)
+	c.Panel.Memory = offered(t, usual != 0, "memory", usual, memory())
 }
 
 func chipName() syntax[chips.Variant] {

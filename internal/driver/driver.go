@@ -75,3 +75,18 @@ func Rows(v chips.Variant, rows int) int {
 	}
 	return rows
 }
+
+// UsualMemory returns the display memory that p is taken to have unless told
+// otherwise, or 0 if its chip has its own. Too high a guess looks right until the
+// first scroll, and only reads can find that out. So write-only wiring gets the 8 KB
+// of the reference circuit (RA8835A §7-4) wherever the picture fits.
+func UsualMemory(p chips.Panel, reads bool) int {
+	const least, usual = 8 << 10, 32 << 10
+	switch {
+	case !p.Chip.ExternalMemory:
+		return 0
+	case !reads && (p.Width+7)/8*p.Height <= least:
+		return least
+	}
+	return usual
+}

@@ -187,3 +187,15 @@ func TestTheDefaultPaceSurvivesAWrongClockAndTheDatasheetsIsASetting(t *testing.
 		}
 	}
 }
+
+func TestWriteOnlyWiringAssumesTheLeastMemoryThatHoldsThePicture(t *testing.T) {
+	for settings, want := range map[string]int{
+		"size = 256x128\n[bus]": 8, "size = 320x204\n[bus]": 8, "size = 320x205\n[bus]": 32, "size = 257x249\n[bus]": 32,
+		"size = 256x128\n[bus]\nreads = true": 32, "size = 256x128\nmemory = 32KB\n[bus]": 32,
+	} {
+		cfg, err := config.Parse("lcd.toml", strings.NewReader("[panel]\nchip = ra8835a\n"+settings+"\ntype = emulator"))
+		if must(t, err); cfg.Panel.Memory != want<<10 {
+			t.Errorf("%q: %d bytes, want %d KB", settings, cfg.Panel.Memory, want)
+		}
+	}
+}
