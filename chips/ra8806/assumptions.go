@@ -21,11 +21,16 @@ var (
 	mirrorBits = chips.Assumption{
 		Name: "mirror_bits", About: "what SDIR, which rotated text uses, does to the dots within a byte", Choices: []string{"reversed", "kept"},
 	}
+	// §6-14: a write that collides with the scan spoils dots.
+	scrubNoFlicker = chips.Assumption{
+		Name: "scrub_no_flicker", About: "whether NO_FLICKER is on while repair rewrites the picture", Choices: []string{"yes", "no"},
+	}
 )
 
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages, grayOrder, grayUpdate, keyCode, rotatedScale, mirrorBits,
+		scrubNoFlicker,
 	}
 }

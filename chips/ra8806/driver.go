@@ -23,8 +23,9 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d, err := twopage.New(port, p, twopage.Chip{
 		Model: &model{p, s}, FrameRate: s.frameRate,
 		ResetPulse: 2 * p.Chip.ResetPulse, Ready: stabilise, Wake: stabilise, Lock: stabilise,
-		DeepSleep: !p.Touch, // §6-6-4: only a key wakes it
-		Signature: []byte{regITCR, regDWWR, regDWHR, regKSCR1},
+		DeepSleep:   !p.Touch, // §6-6-4: only a key wakes it
+		ScrubNoSnow: scrubNoFlicker.In(p) == 0,
+		Signature:   []byte{regITCR, regDWWR, regDWHR, regKSCR1},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Rotate | text.Pattern | text.Cursor |
 			text.CursorHeight | text.Glyphs | text.Invert | text.Blink | text.Scrolls | text.Period | text.Area,
 		Font:     text.Font{Height: 16, Blocks: text.ISO8859(), Full: text.Chinese(p), Slots: halfGlyphs},

@@ -180,3 +180,40 @@ func TestNoWindowStartsAtTheEndOfMemory(t *testing.T) {
 		}
 	}
 }
+
+// §6-14. A fill or a character with NO_FLICKER on would be a violation.
+func TestAScrubKeepsOutOfTheScan(t *testing.T) {
+	for _, gray := range []bool{false, true} {
+		for setting, collides := range []bool{false, true} {
+			p := small(t, "scrub_no_flicker", setting)
+			p.Gray = gray
+			r := start(t, p, rig.Reads)
+			r.Show(r.Noise(1))
+			before := r.Emu.Stats().Collisions
+			for part := range 120 {
+				r.Must(r.Scrub(part, 120, nil))
+			}
+			if n := r.Emu.Stats().Collisions - before; (n > 0) != collides {
+				t.Errorf("gray %v, setting %d: %d collisions", gray, setting, n)
+			}
+			r.Show(r.Blank())
+			if r.Registers[0x01]&0x80 != 0 {
+				t.Errorf("gray %v, setting %d: NO_FLICKER is on for a picture", gray, setting)
+			}
+			r.Must(r.Scrub(0, 1, nil))
+			r.Must(r.SetMessage(&chips.Message{Text: "a", Pattern: 0x11}))
+			r.Must(r.Scrub(0, 1, nil))
+		}
+	}
+}
+
+// A fill needs NO_FLICKER off, §6-14.
+func TestAScrubWritesAMessagesBackgroundWithoutAFill(t *testing.T) {
+	r := start(t, small(t, "", 0), rig.WriteOnly)
+	r.Must(r.SetMessage(&chips.Message{Text: "a", Pattern: 0x11}))
+	r.Values = [256][256]bool{}
+	r.Must(r.Scrub(1, 2, nil))
+	if r.Values[0xf0][0x88] {
+		t.Error("FNCR started a fill")
+	}
+}

@@ -20,7 +20,7 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	keys := c.panel.Keypad != chips.Matrix{}
 
 	// §6-14: the flicker bit must be off for text and for a fill.
-	set(regMISC, c.xck<<miscXCKShift|bit(c.panel.NoSnow && !m.Text && !m.Filling, miscNoFlicker)|bit(m.IntHigh, miscIntHigh)|bit(m.Mirror, miscSDIR))
+	set(regMISC, c.xck<<miscXCKShift|bit(m.NoSnow && !m.Text && !m.Filling, miscNoFlicker)|bit(m.IntHigh, miscIntHigh)|bit(m.Mirror, miscSDIR))
 	set(regITCR, c.itcr)
 	set(regDWWR, byte(c.page.X/8-1))
 	set(regDWHR, byte(c.page.Y-1))

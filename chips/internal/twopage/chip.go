@@ -105,6 +105,8 @@ type Chip struct {
 	SlowCycle time.Duration
 	// DeepSleep says that every key and touch is noticed with the clock stopped.
 	DeepSleep bool
+	// ScrubNoSnow says that a scrub sets Mode.NoSnow, whatever the panel asks for.
+	ScrubNoSnow bool
 	// Signature is registers that are documented to read back, and that neither a
 	// chip fresh from reset nor a floating bus has all right.
 	Signature []byte
@@ -147,6 +149,7 @@ type Mode struct {
 	Gray        bool
 	Mirror      bool    // the glass shows each row from right to left
 	IntHigh     bool    // INT is active high
+	NoSnow      bool    // bytes of a picture keep out of the way of the scan
 	Level       float64 // of the PWM or the DAC, from 0 to 1
 
 	Filling bool

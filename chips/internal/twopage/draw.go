@@ -59,6 +59,7 @@ func (d *Driver) mirror(b *chips.Bitmap) []byte {
 // beginDrawing does not rely on the cursor or MAMR where reads promise a quick
 // repair: an update overwrites them, and with them the sign that they were wrong.
 func (d *Driver) beginDrawing() {
+	d.mode.NoSnow = d.panel.NoSnow
 	d.graphics()
 	if d.link.reads() {
 		d.link.forget(regMAMR)

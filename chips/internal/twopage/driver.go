@@ -74,7 +74,7 @@ func (d *Driver) hasSpare() bool { return !d.panel.Gray && !d.extended() }
 func (d *Driver) Init() error {
 	d.started, d.hidden, d.asleep, d.woke = false, false, false, false
 	d.front, d.message, d.effects, d.last = 0, nil, chips.Effects{}, chips.Input{}
-	d.mode = Mode{Level: d.mode.Level}
+	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
 	d.mem.audited, d.mem.usedX, d.mem.usedY = false, false, false

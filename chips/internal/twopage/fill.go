@@ -23,7 +23,7 @@ func (d *Driver) fillTime(rows int) time.Duration {
 
 // mayFill reports whether a fill would go unnoticed on a glass that is in use. It
 // takes no care of the scan (§6-14), and PNTR is part of the RA8803's gray.
-func (d *Driver) mayFill() bool { return d.fillRows() != 0 && !d.panel.NoSnow && !d.mode.Gray }
+func (d *Driver) mayFill() bool { return d.fillRows() != 0 && !d.mode.NoSnow && !d.mode.Gray }
 
 // leastFill is the fewest rows of a fill, since AWTR must stay below EFh (§5-2).
 const leastFill = 2
