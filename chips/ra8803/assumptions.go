@@ -49,6 +49,6 @@ func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		resetTime, readyTime, wakeTime, pllTime, twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages,
 		touchWait, touchX, touchY, keyPolarity, keyRelease,
-		grayPattern, halfFont, glyphCode, glyphOrder, glyphPlace, horizontalScroll, verticalScroll,
+		grayPattern, halfFont, glyphCode, glyphOrder, glyphPlace, horizontalScroll, verticalScroll, twopage.ScrollRefresh,
 	}
 }

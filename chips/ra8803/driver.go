@@ -30,8 +30,9 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		ResetPulse: ms(resetTime), Ready: ms(readyTime), Wake: ms(wakeTime), Lock: ms(pllTime), SlowCycle: resetCycle(),
 		// §6-12-2: a key or a touch wakes the chip, but until then no read is
 		// documented, so the host must hear of it by INT.
-		DeepSleep: port.Int || !p.Touch && p.Keypad == chips.Matrix{},
-		Signature: []byte{regINTX, regINTY, regSCCR, regKSCR},
+		DeepSleep:   port.Int || !p.Touch && p.Keypad == chips.Matrix{},
+		Signature:   []byte{regINTX, regINTY, regSCCR, regKSCR},
+		ScrollSetup: []byte{regBTMR, regBGSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR, regAPSR},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Pattern | text.Cursor |
 			text.CursorHeight | text.Glyphs | text.Invert | text.Blink | text.Period | text.Area | c.scrolls(),
 		Font:           text.Font{Height: 16, Blocks: blocks(p), Full: text.Chinese(p), Slots: userGlyphs, WideSlots: true},

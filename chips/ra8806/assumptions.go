@@ -31,6 +31,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages, grayOrder, grayUpdate, keyCode, rotatedScale, mirrorBits,
-		scrubNoFlicker,
+		scrubNoFlicker, twopage.ScrollRefresh,
 	}
 }

@@ -26,6 +26,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		DeepSleep:   !p.Touch, // §6-6-4: only a key wakes it
 		ScrubNoSnow: scrubNoFlicker.In(p) == 0,
 		Signature:   []byte{regITCR, regDWWR, regDWHR, regKSCR1},
+		ScrollSetup: []byte{regBTMR, regBGSG, regEDSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Rotate | text.Pattern | text.Cursor |
 			text.CursorHeight | text.Glyphs | text.Invert | text.Blink | text.Scrolls | text.Period | text.Area,
 		Font:     text.Font{Height: 16, Blocks: text.ISO8859(), Full: text.Chinese(p), Slots: halfGlyphs},

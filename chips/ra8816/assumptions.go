@@ -43,6 +43,10 @@ var (
 		Name: "command_wait", About: "the milliseconds for a software reset, for clearing memory and for the booster to start",
 		Default: 5, Max: 250,
 	}
+	// §5-2 has no word on this. The RA8806A's note to BGSG forbids it.
+	scrollRefresh = chips.Assumption{
+		Name: "scroll_refresh", About: "whether repair may rewrite the registers of a running scroll", Choices: []string{"no", "yes"},
+	}
 	// These two are documented for the RA8816, and assumed of the RA8815.
 	sizeCode = chips.Assumption{
 		Name: "size_code", About: "the value of SYSR on a chip that codes it unlike the RA8816; 0 works it out", Max: 0xff,
@@ -56,6 +60,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, pinInterrupt, elRestart, upperHalf, scanRate,
-		commandWait, sizeCode, iconRow,
+		commandWait, scrollRefresh, sizeCode, iconRow,
 	}
 }

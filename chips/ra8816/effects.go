@@ -43,10 +43,50 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	}
 	d.effects = e
 	d.showEffects()
+	if err := d.restartScroll(); err != nil {
+		return err
+	}
+	return d.send(regBLTR)
+}
+
+// restartScroll stops any scroll, and then calls startScroll.
+func (d *Driver) restartScroll() error {
 	if err := d.write(regSCCR, 0); err != nil {
 		return err
 	}
-	return d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regSCOR, regASCR, regSCCR, regBLTR)
+	return d.startScroll()
+}
+
+// startScroll sets the effects' window, and starts their scroll if they have one.
+// None may be running.
+func (d *Driver) startScroll() error {
+	return d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regSCOR, regASCR, regSCCR)
+}
+
+// refreshScroll writes to a running scroll only if it reads back wrong. SCOR is
+// not compared, since it is only where the scroll started.
+func (d *Driver) refreshScroll() error {
+	running := []register{regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR, regSCCR}
+	switch {
+	case d.effects == chips.Effects{}: // nothing looks at the window
+		return d.send(regSCCR, regSCOR)
+	case d.regs[regSCCR] == 0:
+		return d.startScroll()
+	case scrollRefresh.In(d.panel) == 1:
+		return d.send(running...)
+	case !d.readsBack:
+		return nil
+	}
+	for _, reg := range running {
+		value, err := d.read(reg)
+		if err != nil {
+			return err
+		}
+		if value != d.regs[reg] {
+			return d.restartScroll()
+		}
+	}
+	return nil
 }
 
 // showEffects works out the registers for the effects. All three share the
@@ -85,5 +125,5 @@ func (d *Driver) unscrolled(draw func() error) error {
 	if err := d.write(regSCCR, 0); err != nil {
 		return err
 	}
-	return errors.Join(draw(), d.send(regSCOR, regSCCR))
+	return errors.Join(draw(), d.startScroll())
 }

@@ -152,21 +152,14 @@ func (d *Driver) Refresh() error {
 // sendAll sets the glass's size and voltages before its power, and the pins'
 // levels before their directions.
 func (d *Driver) sendAll() error {
-	if d.effects != (chips.Effects{}) { // nothing else looks at these
-		if err := d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR); err != nil {
-			return err
-		}
-	}
-	if err := d.send(
-		regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regKEYR, regIODAR, regIODR, regELCR,
-		regSCCR, regBLTR, regPWRR,
-	); err != nil {
+	if err := d.send(regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regKEYR, regIODAR, regIODR, regELCR); err != nil {
 		return err
 	}
-	if d.regs[regSCCR] == 0 { // or the scroll would jump back to its start
-		if err := d.send(regSCOR); err != nil {
-			return err
-		}
+	if err := d.refreshScroll(); err != nil {
+		return err
+	}
+	if err := d.send(regBLTR, regPWRR); err != nil {
+		return err
 	}
 	if d.regs[regCURCR] != 0 {
 		return d.send(regXCUR, regYCUR)

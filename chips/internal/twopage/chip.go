@@ -59,6 +59,10 @@ var (
 	ExtensionPages = chips.Assumption{
 		Name: "extension_pages", About: "how an extension mode shares the glass between its pages", Choices: []string{"halves", "first-full"},
 	}
+	// ScrollRefresh follows §5-2, BGSG: the window is set before a scroll starts.
+	ScrollRefresh = chips.Assumption{
+		Name: "scroll_refresh", About: "whether repair may rewrite the registers of a running scroll", Choices: []string{"no", "yes"},
+	}
 )
 
 // BusTiming follows tables 6-1 and 6-2. The strobe needs only 50 ns, but §6-1-1
@@ -110,6 +114,9 @@ type Chip struct {
 	// Signature is registers that are documented to read back, and that neither a
 	// chip fresh from reset nor a floating bus has all right.
 	Signature []byte
+	// ScrollSetup is the registers that describe a scroll, and ScrollControl those
+	// that start and stop it.
+	ScrollSetup, ScrollControl []byte
 
 	// Has is what the chip can do with one page on the glass.
 	Has  text.Features

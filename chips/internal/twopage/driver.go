@@ -33,6 +33,7 @@ type Driver struct {
 	gray                    *stream  // nil unless gray is a stream
 	message                 *message // nil if there is none
 	effects                 chips.Effects
+	scrolling               bool // the chip has been told to scroll
 
 	reading, last chips.Input
 	woke          bool // not yet reported
@@ -75,6 +76,7 @@ func (d *Driver) Init() error {
 	d.started, d.hidden, d.asleep, d.woke = false, false, false, false
 	d.front, d.message, d.effects, d.last = 0, nil, chips.Effects{}, chips.Input{}
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
+	d.scrolling = false
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
 	d.mem.audited, d.mem.usedX, d.mem.usedY = false, false, false
@@ -152,9 +154,13 @@ func (d *Driver) awakeWLCR() byte {
 
 // apply writes the registers that the mode has changed.
 func (d *Driver) apply() {
+	if d.scrolling && d.scrollChanged() {
+		d.stopScroll()
+	}
 	for _, s := range d.listSettings() {
 		d.link.set(s)
 	}
+	d.scrolling = d.mode.Scroll != ""
 }
 
 // graphics makes the chip ready for bytes of a picture. The text cursor is the

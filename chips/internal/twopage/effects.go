@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"image"
 	"math"
+	"slices"
 	"time"
 
 	"raiofb/chips"
@@ -44,14 +45,34 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	if err := d.chip.CheckEffects(e); err != nil {
 		return err
 	}
-	if d.effects.Scroll != "" && e != d.effects {
-		// §5-2, BGSG: the window is set before the scroll starts.
-		d.mode.Scroll, d.mode.Rewind = "", true
-		d.apply()
-		d.mode.Rewind = false
-	}
 	d.effects = e
 	return d.update()
+}
+
+func (d *Driver) isScrollRegister(reg byte) bool {
+	return slices.Contains(d.chip.ScrollSetup, reg) || slices.Contains(d.chip.ScrollControl, reg)
+}
+
+// scrollChanged reports whether a scroll register has to be written.
+func (d *Driver) scrollChanged() bool {
+	return slices.ContainsFunc(d.listSettings(), func(s Setting) bool { return d.isScrollRegister(s.Reg) && !d.link.has(s) })
+}
+
+// stopScroll ends the scroll, since its window may be set only before it starts
+// (§5-2, BGSG). The next apply writes all of its registers, and starts it again.
+func (d *Driver) stopScroll() {
+	direction := d.mode.Scroll
+	d.mode.Scroll, d.mode.Rewind = "", true
+	for _, s := range d.listSettings() {
+		if d.isScrollRegister(s.Reg) {
+			d.link.forget(s.Reg)
+		}
+		if slices.Contains(d.chip.ScrollControl, s.Reg) {
+			d.link.set(s)
+		}
+	}
+	d.mode.Scroll, d.mode.Rewind = direction, false
+	d.scrolling = false
 }
 
 // describeEffects puts the effects into the mode, in terms of memory.

@@ -126,11 +126,15 @@ func (l *Link) wrongBits(reg byte) byte {
 	return (got ^ r.value) &^ (r.status | r.deaf)
 }
 
+// has reports whether a register is known to have been given its value.
+func (l *Link) has(s Setting) bool { return l.regs[s.Reg].known && l.regs[s.Reg].value == s.Value }
+
 // set writes a register unless it has that value already. Where it can, it looks
 // at the old value first, which no later check could find to have been wrong.
 func (l *Link) set(s Setting) {
 	r := &l.regs[s.Reg]
-	if r.status = s.Status; r.known && r.value == s.Value {
+	r.status = s.Status
+	if l.has(s) {
 		return
 	}
 	l.breathe(4, 0)

@@ -145,11 +145,13 @@ func (d *Driver) Refresh() error {
 		l.doubt = l.doubt || rewrite
 	}
 	if rewrite {
+		if d.scrolling && l.reads() { // contact tests the bus on BTMR
+			d.stopScroll()
+		}
 		if err := d.contact(); err != nil {
 			return cmp.Or(d.finish(), err)
 		}
-		l.forgetAll()
-		d.apply()
+		d.rewriteSettings()
 		d.last.Again = true // an event may have been cleared
 	}
 	if d.mode.Cursor != "" {
@@ -158,6 +160,19 @@ func (d *Driver) Refresh() error {
 		d.mem.place(0, 0)
 	}
 	return d.finish()
+}
+
+// rewriteSettings writes every register but those of a running scroll.
+func (d *Driver) rewriteSettings() {
+	skipScroll := d.scrolling && ScrollRefresh.In(d.panel) == 0
+	for _, s := range d.listSettings() {
+		if skipScroll && d.isScrollRegister(s.Reg) {
+			continue
+		}
+		d.link.forget(s.Reg)
+		d.link.set(s)
+	}
+	d.scrolling = d.mode.Scroll != ""
 }
 
 // Scrub implements chips.Repairer. After a wrong register it writes all parts.

@@ -19,6 +19,8 @@ type Spy struct {
 	Values    [256][256]bool
 	// Memory, if not nil, is told of the bytes written to memory.
 	Memory func(data []byte)
+	// Register, if not nil, is told of each write to a register, before Registers has it.
+	Register func(reg, value byte)
 	// Answer, if not nil, may change what is read from a register.
 	Answer func(reg, value byte) byte
 	// FailAt, if not 0, makes the one write that would reach that cycle fail.
@@ -52,6 +54,9 @@ func (s *Spy) Write(rs bool, data []byte) error {
 		if s.indexed = rs || s.paired && !s.indexed; s.indexed {
 			s.index = b
 		} else {
+			if s.Register != nil {
+				s.Register(s.index, b)
+			}
 			s.Registers[s.index], s.Values[s.index][b] = b, true
 		}
 	}
