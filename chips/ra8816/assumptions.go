@@ -24,6 +24,10 @@ var (
 	keySettle = chips.Assumption{
 		Name: "key_settle", About: "the clocks from choosing a key strobe to reading its switches", Default: 4, Max: 100,
 	}
+	// §5-2 does not say whether writing KEYR restarts the debounce or clears the code.
+	keyRefresh = chips.Assumption{
+		Name: "key_refresh", About: "when KEYR, which cannot be read, is written again", Choices: []string{"idle", "always"},
+	}
 	pinInterrupt = chips.Assumption{
 		Name: "pin_interrupt", About: "when an input pin raises INT", Choices: []string{"any-change", "falling", "never"},
 	}
@@ -59,7 +63,7 @@ var (
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
-		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, pinInterrupt, elRestart, upperHalf, scanRate,
+		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRefresh, pinInterrupt, elRestart, upperHalf, scanRate,
 		commandWait, scrollRefresh, sizeCode, iconRow,
 	}
 }

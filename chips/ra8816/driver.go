@@ -40,6 +40,7 @@ type Driver struct {
 	message *message // nil while the picture has the glass
 	effects chips.Effects
 	held    held
+	keyScan keyScan
 }
 
 // New checks p and returns its driver. It sends nothing.
@@ -78,6 +79,9 @@ func (d *Driver) Init() error {
 		return err
 	}
 	if err := d.sendAll(); err != nil {
+		return err
+	}
+	if err := d.resendKEYR(); err != nil {
 		return err
 	}
 	if err := d.newPlanner(); err != nil {

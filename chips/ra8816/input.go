@@ -12,9 +12,20 @@ type held struct {
 	pins byte
 }
 
+// keyScan is what is known of the auto scan, whose KEYR cannot be read.
+type keyScan struct {
+	due bool // KEYR is to be sent once no key is held
+	// zeroRounds counts the calls of Refresh since KSDR was last other than 00h,
+	// with a key held. That is key 0 for its first second, or a scan that has stopped.
+	zeroRounds int
+}
+
 // bounce is the wait before a changed switch is read again. The chip debounces
 // only its auto scan.
 const bounce = 2 * time.Millisecond
+
+// keyPulse is how long the chip stays on one strobe, table 5-8.
+const keyPulse = 256 * time.Microsecond
 
 // The settings of KEYR, §5-2. The auto scan is the fastest, which takes a key
 // after 8 rounds of 1 ms.
@@ -153,6 +164,12 @@ func (d *Driver) poll(in *chips.Input) error {
 		in.Woke = in.Woke || d.state == dark
 	}
 	d.held = held{in.Keys, in.Pins}
+	if d.keyScan.due && in.Keys == 0 {
+		if err := d.refreshKEYR(); err != nil {
+			return err
+		}
+		in.Again = in.Again || d.keyScan.due
+	}
 	if in.Again = in.Again || d.mustPoll(); events != 0 && !in.Again {
 		status, err = d.read(regISR)
 		in.Again = status&isrEvents != 0

@@ -185,7 +185,7 @@ func TestNoPhantomKeys(t *testing.T) {
 }
 
 func TestAnUpsetRegisterGivesNoWrongKey(t *testing.T) {
-	r := start(t, autoKeys, keyPins)
+	r := start(t, autoKeys, keyPins, assume("key_refresh", 1))
 	r.must(r.port.Bus.Write(false, []byte{0x07, 0x94})) // the manual scan, on strobe 0
 	r.must(r.module.SetKey(0, 0, true))
 	r.module.Wait(50 * time.Millisecond)

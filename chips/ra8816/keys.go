@@ -16,25 +16,79 @@ func (d *Driver) readKeys(in *chips.Input, event bool) (chips.Keys, error) {
 	return 0, nil
 }
 
-// readCode takes the one key of the auto scan. After a reset KSDR holds the code
-// of key 0, so a press counts only with its event. A release needs none.
+// readCode takes the one key of the auto scan. KSDR holds the code of key 0 until
+// the scan has found a key, so a press counts only with its event, and not with
+// the one that woke the chip. A release needs none.
 func (d *Driver) readCode(in *chips.Input, event bool) (chips.Keys, error) {
 	if !event && d.held.keys == 0 {
 		return 0, nil
 	}
 	code, err := d.readRaw(in, "KSDR", regKSDR)
+	if err != nil || code&ksdrAKD == 0 && in.Woke {
+		return 0, err
+	}
+	if code&ksdrAKD != 0 {
+		d.keyScan.zeroRounds = 0
+	}
 	key := d.decode(code)
-	if err != nil || key == 0 || key == d.held.keys {
-		return key, err
+	if key == 0 || key == d.held.keys && d.keyScan.zeroRounds < stoppedRounds {
+		return key, nil
 	}
-	// KEYR cannot be read, and if it has been upset that was no code at all.
-	if err := d.send(regKEYR); err != nil {
-		return 0, err
+	if event {
+		confirmed, err := d.confirm(key)
+		if err != nil || confirmed {
+			return key, err
+		}
 	}
-	if code, err = d.read(regKSDR); d.decode(code) != key {
-		return 0, err
+	d.keyScan.due = true
+	return 0, nil
+}
+
+// stoppedRounds of Refresh span more than the second after which a held key has
+// its long-press code, §6-6.
+const stoppedRounds = 2
+
+// confirm reads a new key's code again. If KEYR has been upset into the manual
+// scan that was no code, and KSDR moves on with each strobe. It is read twice, since
+// on a serial bus one reading can come a whole turn of the strobes later.
+func (d *Driver) confirm(key chips.Keys) (bool, error) {
+	if keyRefresh.In(d.panel) == 1 {
+		if err := d.resendKEYR(); err != nil {
+			return false, err
+		}
 	}
-	return key, err
+	for range 2 {
+		d.port.Bus.Wait(keyPulse)
+		code, err := d.read(regKSDR)
+		if err != nil || d.decode(code) != key {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// refreshKEYR sends KEYR unless the auto scan has a key, whose debounce that may
+// restart; poll then sends it at the release. A silent scan is always in doubt,
+// since one that has lost KSB or IRE reads the same as one with no key.
+func (d *Driver) refreshKEYR() error {
+	if d.regs[regKEYR]&keyrKAUTO == 0 || keyRefresh.In(d.panel) == 1 {
+		return d.resendKEYR()
+	}
+	d.keyScan.due = true
+	if d.held.keys != 0 {
+		d.keyScan.zeroRounds++
+		return nil
+	}
+	status, err := d.read(regISR)
+	if err != nil || status&isrKI != 0 {
+		return err
+	}
+	return d.resendKEYR()
+}
+
+func (d *Driver) resendKEYR() error {
+	d.keyScan = keyScan{}
+	return d.send(regKEYR)
 }
 
 // decode follows table 6-4. A long press is the same key, and the release code,

@@ -146,13 +146,16 @@ func (d *Driver) Refresh() error {
 	} else if d.state != awake {
 		return nil
 	}
-	return d.sendAll()
+	if err := d.sendAll(); err != nil {
+		return err
+	}
+	return d.refreshKEYR()
 }
 
 // sendAll sets the glass's size and voltages before its power, and the pins'
-// levels before their directions.
+// levels before their directions. It leaves KEYR out.
 func (d *Driver) sendAll() error {
-	if err := d.send(regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regKEYR, regIODAR, regIODR, regELCR); err != nil {
+	if err := d.send(regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regIODAR, regIODR, regELCR); err != nil {
 		return err
 	}
 	if err := d.refreshScroll(); err != nil {
