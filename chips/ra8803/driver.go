@@ -23,8 +23,8 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &model{panel: p, scan: s}
 	ms := func(a chips.Assumption) time.Duration { return time.Duration(a.In(p)) * time.Millisecond }
+	c := &model{panel: p, scan: s, pllWait: ms(pllTime)}
 	d, err := twopage.New(port, p, twopage.Chip{
 		Model: c, FrameRate: s.frameRate, Paired: true, RowsFirst: true,
 		ResetPulse: ms(resetTime), Ready: ms(readyTime), Wake: ms(wakeTime), Lock: ms(pllTime), SlowCycle: resetCycle(),

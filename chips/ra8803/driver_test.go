@@ -255,3 +255,57 @@ func TestGlyphPlace(t *testing.T) {
 		t.Error("the glyphs differ")
 	}
 }
+
+// pllWaits returns the time from each write to MISC until the next bus cycle.
+func pllWaits(r *rig.Rig, operation func() error) []time.Duration {
+	var waits []time.Duration
+	pending, since := false, time.Duration(0)
+	note := func() {
+		if pending {
+			waits = append(waits, (r.Waited - since).Truncate(time.Millisecond))
+		}
+		pending = false
+	}
+	r.Register = func(reg, _ byte) {
+		note()
+		pending, since = reg == 0x01, r.Waited
+	}
+	r.Answer = func(_, value byte) byte {
+		note()
+		return value
+	}
+	r.Must(operation())
+	note()
+	return waits
+}
+
+func TestThePLLGetsItsWaitAfterAWriteThatMayChangeTheClock(t *testing.T) {
+	const ms = time.Millisecond
+	refresh := func(r *rig.Rig) error { return r.Refresh() }
+	pulse := func(r *rig.Rig) error { return r.PulseInt() } // which waits 1 ms of its own
+	for name, c := range map[string]struct {
+		lines     gpio.Signals
+		pll       int
+		upset     bool
+		operation func(*rig.Rig) error
+		want      []time.Duration
+	}{
+		"init":                 {rig.WriteOnly, 10, false, func(r *rig.Rig) error { return r.Init() }, []time.Duration{10 * ms}},
+		"write-only refresh":   {rig.WriteOnly, 10, false, refresh, []time.Duration{10 * ms}},
+		"no wait":              {rig.WriteOnly, 0, false, refresh, []time.Duration{0}},
+		"refresh of an upset":  {rig.Reads, 10, true, refresh, []time.Duration{10 * ms}},
+		"pulse":                {rig.Reads, 10, false, pulse, []time.Duration{ms, ms}},
+		"pulse after an upset": {rig.Reads, 10, true, pulse, []time.Duration{11 * ms, ms}},
+	} {
+		p := rig.Panel(t, "ra8803", 32, 32)
+		p.Assume = map[string]int{"pll_ms": c.pll}
+		r := start(t, p, c.lines)
+		if c.upset {
+			r.Must(r.Write(false, []byte{0x01, 0xe3}))
+		}
+		got := pllWaits(r, func() error { return c.operation(r) })
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: MISC is followed by %v, want %v", name, got, c.want)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package ra8803
 
 import (
 	"math"
+	"time"
 
 	"raiofb/chips"
 	"raiofb/chips/internal/text"
@@ -12,14 +13,15 @@ import (
 type model struct {
 	panel chips.Panel
 	scan
-	lines lines // as last read
+	pllWait time.Duration
+	lines   lines // as last read
 }
 
 func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting {
 	bit := twopage.Bit
 	set := func(reg, value byte) { to = append(to, twopage.Setting{Reg: reg, Value: value}) }
 
-	set(regMISC, miscBase|bit(m.IntHigh, miscHigh)|c.ckb)
+	to = append(to, twopage.Setting{Reg: regMISC, Value: miscBase | bit(m.IntHigh, miscHigh) | c.ckb, Wait: c.pllWait})
 	set(regSCCR, c.sccr)
 	set(regLeft, 0)
 	set(regDWTR, 0)

@@ -103,7 +103,8 @@ type Chip struct {
 	// RowsFirst is the value of MAMR's bit 7 that moves the cursor to the right.
 	RowsFirst bool
 	// ResetPulse is how long reset is held. Ready is the wait after any reset, Wake
-	// after the end of sleep, and Lock after a write that may have changed the clock.
+	// after the end of sleep, and Lock after a write that may have ended a sleep
+	// which the host did not ask for.
 	ResetPulse, Ready, Wake, Lock time.Duration
 	// SlowCycle is added to each cycle while the chip may be on its reset clock.
 	SlowCycle time.Duration

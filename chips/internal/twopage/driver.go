@@ -107,7 +107,6 @@ func (d *Driver) start() error {
 	}
 	l.forgetAll()
 	l.set(d.listSettings()[0])
-	l.Wait(d.chip.Lock)
 	l.slow = 0
 	d.wipe()
 	d.settle()

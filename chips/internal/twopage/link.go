@@ -16,6 +16,8 @@ const (
 type Setting struct {
 	Reg, Value byte
 	Status     byte // the bits that the chip changes by itself
+	// Wait follows a write, unless the register had just been read and found right.
+	Wait time.Duration
 }
 
 // register is what is known of one.
@@ -138,10 +140,14 @@ func (l *Link) set(s Setting) {
 		return
 	}
 	l.breathe(4, 0)
-	if r.known && l.reads() && l.wrongBits(s.Reg) != 0 {
-		l.doubt = true
+	verified := r.known && l.reads()
+	if verified && l.wrongBits(s.Reg) != 0 {
+		l.doubt, verified = true, false
 	}
 	l.Write(s.Reg, s.Value)
+	if !verified {
+		l.Wait(s.Wait)
+	}
 }
 
 // forget makes the next set of a register write it.

@@ -73,7 +73,8 @@ func (d *Driver) learn() error {
 	}
 	for _, s := range d.listSettings() {
 		if wrong := l.wrongBits(s.Reg); wrong != 0 && !slices.Contains(d.chip.Signature, s.Reg) {
-			l.Write(s.Reg, s.Value)
+			l.forget(s.Reg)
+			l.set(s)
 			l.regs[s.Reg].deaf = wrong & l.wrongBits(s.Reg)
 			l.doubt = l.doubt || l.regs[s.Reg].deaf != wrong
 		}
@@ -139,13 +140,17 @@ func (d *Driver) Refresh() error {
 	if err := d.ready(); err != nil {
 		return err
 	}
-	l, rewrite := &d.link, true
-	if l.reads() {
-		_, rewrite = d.firstWrong()
-		l.doubt = l.doubt || rewrite
-	}
-	if rewrite {
-		if d.scrolling && l.reads() { // contact tests the bus on BTMR
+	l := &d.link
+	if !l.reads() {
+		// An upset may have put the chip to sleep. The clock's register is written
+		// next, and one wait serves for both.
+		l.slow = d.chip.SlowCycle
+		l.Write(regWLCR, d.awakeWLCR())
+		l.Wait(d.chip.Lock - d.listSettings()[0].Wait)
+		d.rewriteSettings()
+	} else if _, found := d.firstWrong(); found {
+		l.doubt = true
+		if d.scrolling { // contact tests the bus on BTMR
 			d.stopScroll()
 		}
 		if err := d.contact(); err != nil {
