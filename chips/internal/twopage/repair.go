@@ -101,11 +101,12 @@ func (d *Driver) signed() bool {
 // firstWrong returns a register that does not hold what it was given.
 func (d *Driver) firstWrong() (reg byte, found bool) {
 	for _, s := range d.listSettings() {
-		if d.link.regs[s.Reg].known && d.link.wrongBits(s.Reg) != 0 {
+		checked := d.link.regs[s.Reg].known || slices.Contains(d.chip.Signature, s.Reg)
+		if checked && d.link.wrongBits(s.Reg) != 0 {
 			return s.Reg, true
 		}
 	}
-	return 0, !d.signed()
+	return 0, false
 }
 
 // diagnose tells, once something has read wrong, an absent chip from an upset one.
@@ -162,7 +163,9 @@ func (d *Driver) Refresh() error {
 	if d.mode.Cursor != "" {
 		d.mem.place(d.message.cursorAt.X, d.message.cursorAt.Y)
 	} else {
-		d.mem.place(0, 0)
+		// The next write sets the cursor.
+		d.mem.audit(true, true)
+		d.mem.planner.Lost()
 	}
 	return d.finish()
 }

@@ -69,3 +69,19 @@ func TestAnEmptyPartSendsNothing(t *testing.T) {
 		}
 	})
 }
+
+func TestRefreshOfAHealthyChipOnlyReadsEachRegisterOnce(t *testing.T) {
+	onBoth(t, func(t *testing.T, p chips.Panel) {
+		k := keep(t, p, rig.Reads)
+		var read [256]bool
+		k.Register = func(reg, _ byte) { t.Errorf("register %02Xh is written", reg) }
+		k.Answer = func(reg, value byte) byte {
+			if read[reg] {
+				t.Errorf("register %02Xh is read twice", reg)
+			}
+			read[reg] = true
+			return value
+		}
+		k.Must(k.Refresh())
+	})
+}
