@@ -309,3 +309,18 @@ func TestThePLLGetsItsWaitAfterAWriteThatMayChangeTheClock(t *testing.T) {
 		}
 	}
 }
+
+func TestTheBusCycleIsAMicrosecondUnlessThePaceIsSet(t *testing.T) {
+	for _, chip := range []string{"ra8803", "ra8822"} {
+		for pace, want := range map[time.Duration]time.Duration{0: 1000, 1: 250, 500: 500, 5000: 5000} { // 250 ns is two clocks
+			p := rig.Panel(t, chip, 32, 32)
+			r := rig.New(t, New, BusTiming(p).Paced(pace), p, rig.WriteOnly, 1)
+			r.Must(errors.Join(r.Init(), r.Write(true, []byte{0})))
+			before := r.Emu.Stats().Elapsed
+			r.Must(r.Write(true, []byte{0}))
+			if took := r.Emu.Stats().Elapsed - before; took != want {
+				t.Errorf("%s at pace %v: a cycle takes %v, want %v", chip, pace, took, want)
+			}
+		}
+	}
+}

@@ -20,13 +20,18 @@ func pllClocks() []int { return []int{3e6, 4e6, 8e6, 12e6} }
 // resetCycle is the shortest bus cycle until MISC has been written.
 func resetCycle() time.Duration { return limit.Clocks(2, pllClocks()[0]) }
 
+// usualPace gives a strobe of 500 ns. A Linux driver for a real RA8822 waits 300 ns
+// before it samples a read (github.com/jasonyen62/EKG, IPMS_Driver/ra8822.cpp).
+const usualPace = time.Microsecond
+
 // BusTiming returns the bus timing for p. The datasheet gives none, so this is
-// the RA8806's.
+// the RA8806's, at a pace that leaves a margin.
 func BusTiming(p chips.Panel) gpio.Timing {
+	clock := p.Clock
 	if p.BusBits == 4 { // a driver can wait between bytes, but not between nibbles
-		return twopage.BusTiming(pllClocks()[0])
+		clock = pllClocks()[0]
 	}
-	return twopage.BusTiming(p.Clock)
+	return twopage.BusTiming(clock).Paced(usualPace)
 }
 
 // Check returns the frame rate in Hz that p will get, or a *chips.LimitError.
