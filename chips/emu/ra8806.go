@@ -211,6 +211,10 @@ func (c *ra8806) setRegister(index, b byte) {
 			c.checkOrder("scrolling is enabled", regBGSG, regEDSG)
 			c.checkOrder("scrolling is enabled", regBGCM, regEDCM)
 		}
+	case regBGSG, regEDSG, regBGCM, regEDCM:
+		if c.is(regADSR, adsrScrEn) { // §5-2, the note to BGSG
+			c.reportf(Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].name)
+		}
 	case regINTR: // 0 clears an event, and 1 leaves it alone
 		c.reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
 		c.noticePen()

@@ -106,6 +106,22 @@ func TestRA8806GrayOrder(t *testing.T) {
 	p.wantKinds()
 }
 
+// §5-2, the note to BGSG.
+func TestRA8806ScrollWindowIsSetBeforeScrolling(t *testing.T) {
+	for _, chip := range []string{"ra8806", "ra8806a"} {
+		for _, index := range []byte{0x61, 0x62, 0x71, 0x72} {
+			for adsr, reports := range map[byte]int{0x00: 0, 0x80: 0, 0x01: 1, 0x81: 1} {
+				h := ready(t, emu.Config{Chip: chip})
+				h.send(0x03, adsr)
+				h.send(index, 0) // the value that it has
+				want(t, "reports", h.count(emu.Sequence), reports)
+				h.send(index, 5)
+				want(t, "the value taken", h.register(index), 5)
+			}
+		}
+	}
+}
+
 func TestRA8806ScrollPausesAndStops(t *testing.T) {
 	p := example8806(t)
 	p.put(0x80)

@@ -42,6 +42,9 @@ func TestRefreshLeavesARunningScrollAlone(t *testing.T) {
 			if (len(*written) > 0) != rewrites {
 				t.Errorf("setting %d: written during the scroll: % X", setting, *written)
 			}
+			if rewrites {
+				r.Emu.ForgetViolations()
+			}
 		}
 	})
 }
