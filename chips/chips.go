@@ -35,4 +35,7 @@ type Port struct {
 	Nibble func(rs bool, nibble byte) error
 	// Int says that the host hears of each falling edge of the INT pin.
 	Int bool
+	// Now reads the clock by which Bus waits. If it is nil, a Reader that is a
+	// gpio.Clock stands in. Only NoSnow needs one.
+	Now func() time.Duration
 }

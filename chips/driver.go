@@ -79,6 +79,12 @@ type IntTester interface {
 	PulseInt() error
 }
 
+// Warner can fall short of what its Panel asks for, and go on.
+type Warner interface {
+	// Warning says how it does so now, or is nil.
+	Warning() error
+}
+
 // What a driver's errors may match.
 var (
 	// ErrAbsent says that no chip answers.

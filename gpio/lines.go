@@ -73,6 +73,10 @@ type Lines interface {
 	Wait(d time.Duration)
 }
 
+// Clock tells the time since some moment. Lines whose Wait is not in real time have
+// one.
+type Clock interface{ Now() time.Duration }
+
 // Protocol is a kind of bus. The zero value stands for Bus8080.
 type Protocol string
 

@@ -41,6 +41,7 @@ type Parallel struct {
 	timing        Timing
 	setup, strobe time.Duration
 	reads         bool
+	opened        time.Time
 
 	address Signals       // present levels of RS, CS and RW
 	rest    time.Duration // after a strobe at that address
@@ -52,7 +53,7 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 	t := cfg.Timing
 	p := &Parallel{
 		wires: wires{lines, cfg.Wired}, data: Data, shifts: []int{0}, wr: WR, rd: RD,
-		dirWrite: levelIf(!cfg.DirReadHigh, Dir), reads: cfg.Reads, address: CS, timing: t,
+		dirWrite: levelIf(!cfg.DirReadHigh, Dir), reads: cfg.Reads, address: CS, timing: t, opened: time.Now(),
 		setup: max(t.Setup, t.Pace/4), strobe: max(t.Strobe, t.Pace/2),
 	}
 	// What a strobe gains by lasting whole ticks comes off the rest after it.
@@ -85,6 +86,14 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 		return nil, err
 	}
 	return p, nil
+}
+
+// Now implements Clock, by that of the lines or else the real one.
+func (p *Parallel) Now() time.Duration {
+	if clock, ok := p.lines.(Clock); ok {
+		return clock.Now()
+	}
+	return time.Since(p.opened)
 }
 
 // setAddress brings RS, CS and RW to the given levels.

@@ -2,6 +2,7 @@ package ra8835
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -9,99 +10,211 @@ import (
 	"raiofb/chips/internal/limit"
 )
 
+const (
+	// timedLines is how many lines of the scan are timed. The result is off by at
+	// most one read in so many.
+	timedLines = 32
+	// farthestLine is how many lines after a sight of the flag are still reckoned from it.
+	farthestLine = 16
+	// mostMisses is how many chances in a row may pass unused, as when the host is
+	// interrupted, before waiting is given up.
+	mostMisses = 32
+)
+
 // blanking finds the time between two lines of the scan, in which memory can be
 // accessed without snow (§7-7).
 //
-// The flag does not say how much of that time is left, so a burst starts only
-// after the flag has been seen to change. How fast the bus really is, is learnt
-// by counting the reads that fit into one blanking. Where the bus is too slow, or
-// the flag stands still, snow is preferred to no picture.
+// Turning the bus from the status read to a write may take longer than a blanking.
+// So the flag only sets a clock, by which accesses wait for a later blanking with the
+// bus already turned. Where that cannot work, they do not wait at all.
 type blanking struct {
-	port       chips.Port
-	level      byte // of D6, between lines
-	length     time.Duration
-	lead, tail time.Duration
-	cycle      time.Duration // the shortest that the bus may take
-	patience   int           // reads that outlast four lines
+	port  chips.Port
+	level byte // of D6, between lines
+	scan  scan
+	// usualLine is what a line takes by the config's clock.
+	usualLine time.Duration
+	maxReads  int // outlast four lines
 
-	measured bool
-	delay    time.Duration // from seeing the flag change to the first access
-	burst    int           // accesses that fit after that; 0 if waiting is of no use
-	status   [1]byte
+	measured    bool
+	useless     error // why waiting is of no use, or nil
+	line, cycle time.Duration
+	seenAt      time.Duration // just after a blanking began
+	buf         [1]byte
 }
 
-var errFlagStill = errors.New("the status flag does not change")
+// noUse is a reason for which waiting cannot keep accesses out of the scan.
+type noUse struct{ error }
+
+func (n noUse) Error() string {
+	return "no_snow cannot help, so writes do not wait: " + n.error.Error()
+}
+
+var errFlagStill = noUse{errors.New("the status flag does not change")}
 
 func newBlanking(port chips.Port, p chips.Panel, s scan) *blanking {
-	bytes := func(n int) time.Duration { return limit.Clocks(n*clocksPerByte, p.Clock) }
-	cycle := BusTiming(p).Cycle
+	line := limit.Clocks(s.total*clocksPerByte, p.Clock)
 	return &blanking{
-		port: port, level: byte(statusBlanking.In(p)) * statusD6, length: bytes(s.total - s.shown),
-		lead: bytes(quietLead), tail: bytes(quietTail), cycle: cycle, patience: int(bytes(4*s.total) / cycle),
+		port: port, level: byte(statusBlanking.In(p)) * statusD6, scan: s,
+		usualLine: line, maxReads: int(4 * line / BusTiming(p).Cycle),
 	}
 }
 
-// await returns when some of n accesses may follow, and says how many.
-func (b *blanking) await(n int) (int, error) {
-	var err error
+// await returns when some of n accesses may follow, and says how many. The bus must
+// last have been written, unless the accesses are reads.
+func (b *blanking) await(n int, reads bool) (int, error) {
+	if b.measured && b.useless != nil {
+		return n, nil
+	}
+	fit, err := b.next(reads)
+	if _, ok := errors.AsType[noUse](err); ok {
+		b.useless = err
+		return n, nil
+	}
+	b.useless = nil
+	return min(n, fit), err
+}
+
+// next waits for a blanking with room for an access, and returns how many fit.
+func (b *blanking) next(reads bool) (int, error) {
+	look := reads
 	if !b.measured {
-		b.measured, b.burst = true, 0
-		err = b.measure()
-	}
-	if err == nil && b.burst != 0 {
-		if err = b.edge(); err == nil {
-			b.port.Bus.Wait(b.delay)
-			return min(n, b.burst), nil
+		b.measured = true
+		look = true
+		if err := b.measure(); err != nil {
+			return 0, err
 		}
 	}
-	if errors.Is(err, errFlagStill) {
-		b.burst, err = 0, nil
+	for range mostMisses {
+		if look {
+			if err := b.look(reads); err != nil {
+				return 0, err
+			}
+		}
+		since := b.port.Now() - b.seenAt
+		first, last, ok := b.window(since)
+		look = !ok
+		if !ok {
+			continue
+		}
+		if since < first {
+			b.port.Bus.Wait(first - since)
+			since = b.port.Now() - b.seenAt
+		}
+		if since <= last {
+			return 1 + int((last-since)/b.cycle), nil
+		}
 	}
-	return n, err
+	return 0, noUse{fmt.Errorf("the host keeps missing the %v between two lines; a lower frame_rate makes that longer", b.quiet(b.line))}
 }
 
-// measure takes the median of a few lines, since the host may be interrupted.
-func (b *blanking) measure() error {
-	var counts [5]int
-	for i := range counts {
-		err := b.edge()
-		if err == nil {
-			counts[i], err = b.until(false)
+// bytes returns how long n byte times last, in a line of the given length.
+func (b *blanking) bytes(n int, line time.Duration) time.Duration {
+	return line * time.Duration(n*clocksPerByte) / time.Duration(b.scan.total*clocksPerByte+1)
+}
+
+// quiet returns the part of a line in which accesses make no snow.
+func (b *blanking) quiet(line time.Duration) time.Duration {
+	return b.bytes(b.scan.total-b.scan.shown-quietLead-quietTail, line).Round(100 * time.Nanosecond)
+}
+
+// window returns the first and last times at which an access may start, in the
+// nearest blanking that is not over. All three times count from seenAt.
+func (b *blanking) window(since time.Duration) (first, last time.Duration, ok bool) {
+	for lines := since / b.line; lines <= farthestLine; lines++ {
+		// That blanking began between half a cycle and two before the flag was seen,
+		// and an access takes effect within a cycle of its start.
+		drift := b.cycle * lines / timedLines
+		first = lines*b.line + b.bytes(quietLead, b.line) - b.cycle/2 + drift
+		last = lines*b.line + b.bytes(b.scan.total-b.scan.shown-quietTail, b.line) - 3*b.cycle - drift
+		if since <= last {
+			return first, last, first <= last
 		}
+	}
+	return 0, 0, false
+}
+
+// look sets the clock by the flag. For writes it then turns the bus with an MWRITE,
+// which is harmless both before data and before another command.
+func (b *blanking) look(reads bool) error {
+	if _, err := b.edge(); err != nil || reads {
+		return err
+	}
+	b.buf[0] = cmdMWrite
+	return b.port.Bus.Write(a0Command, b.buf[:])
+}
+
+// measure times a read and a line. It takes medians, since the host may be interrupted.
+func (b *blanking) measure() error {
+	if b.port.Now == nil {
+		return noUse{errors.New("the port has no clock")}
+	}
+	var took [timedLines]time.Duration
+	for i := range took[:5] {
+		began := b.port.Now()
+		if _, err := b.blank(); err != nil {
+			return err
+		}
+		took[i] = b.port.Now() - began
+	}
+	if read := median(took[:5]); read > b.usualLine/8 {
+		return b.tooSlow(read, b.usualLine)
+	}
+	if _, err := b.edge(); err != nil {
+		return err
+	}
+	began := b.seenAt
+	var each [timedLines]time.Duration
+	for i := range took {
+		before := b.seenAt
+		reads, err := b.edge()
 		if err != nil {
 			return err
 		}
+		took[i] = b.seenAt - before
+		each[i] = took[i] / time.Duration(reads)
 	}
-	slices.Sort(counts[:])
-	reads := time.Duration(counts[len(counts)/2])
-	if reads < 2 {
-		return nil
+	b.cycle = max(median(each[:]), 1)
+	about := max(median(took[:]), 1)
+	var lines time.Duration // more than were timed, if any went by unseen
+	for _, d := range took {
+		lines += max((d+about/2)/about, 1)
 	}
-	// The change is seen up to a cycle late, and the bus takes another to turn round.
-	quickest, slowest := max(b.length/(reads+1), b.cycle), max(b.length/(reads-1), b.cycle)
-	b.delay = max(b.lead-quickest/2, 0)
-	b.burst = max(int((b.length-b.tail-b.delay)/slowest)-2, 1)
+	b.line = max((b.seenAt-began)/lines, 1)
+	if _, _, ok := b.window(0); !ok {
+		return b.tooSlow(b.cycle, b.line)
+	}
 	return nil
 }
 
-// edge returns just after a blanking has begun.
-func (b *blanking) edge() error {
-	if _, err := b.until(false); err != nil {
-		return err
-	}
-	_, err := b.until(true)
-	return err
+func (b *blanking) tooSlow(cycle, line time.Duration) error {
+	return noUse{fmt.Errorf("a bus cycle takes %v, too long for the %v between two lines; that needs the GPIO registers, a shorter pace or a lower frame_rate",
+		cycle.Round(100*time.Nanosecond), b.quiet(line))}
 }
 
-// until reads the flag until it shows blanking, or the scan, and counts the reads.
-func (b *blanking) until(blank bool) (int, error) {
-	for reads := 1; reads <= b.patience; reads++ {
-		if err := b.port.Reader.Read(a0Status, b.status[:]); err != nil {
+func median(all []time.Duration) time.Duration {
+	slices.Sort(all)
+	return all[len(all)/2]
+}
+
+// edge returns just after a blanking has begun, and counts the reads.
+func (b *blanking) edge() (int, error) {
+	scanning := false
+	for reads := 1; reads <= b.maxReads; reads++ {
+		blank, err := b.blank()
+		if err != nil {
 			return 0, err
 		}
-		if (b.status[0]&statusD6 == b.level) == blank {
+		if blank && scanning {
+			b.seenAt = b.port.Now()
 			return reads, nil
 		}
+		scanning = !blank
 	}
 	return 0, errFlagStill
+}
+
+// blank reads the flag.
+func (b *blanking) blank() (bool, error) {
+	err := b.port.Reader.Read(a0Status, b.buf[:])
+	return b.buf[0]&statusD6 == b.level, err
 }

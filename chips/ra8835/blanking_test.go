@@ -1,6 +1,7 @@
 package ra8835_test
 
 import (
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"time"
@@ -39,24 +40,83 @@ func TestNoSnowKeepsEveryAccessOutOfTheScan(t *testing.T) {
 	}
 }
 
-func TestNoSnowFollowsTheSpeedOfTheBus(t *testing.T) {
+// jittery makes each turn of the bus take a further 0 to 17 µs, as on a Pi Zero.
+type jittery struct {
+	gpio.Lines
+	random  *rand.Rand
+	floated bool
+}
+
+func (j *jittery) Float(mask gpio.Signals) error {
+	j.floated = true
+	return j.Lines.Float(mask)
+}
+
+func (j *jittery) Drive(mask, levels gpio.Signals) error {
+	if j.floated && mask&gpio.Data != 0 {
+		j.floated = false
+		j.Wait(time.Duration(j.random.IntN(17_000)))
+	}
+	return j.Lines.Drive(mask, levels)
+}
+
+// snow draws 2,000 bytes of noise and repairs them, on a module with the given crystal.
+func snow(t *testing.T, p chips.Panel, crystal int, pace, turn time.Duration, jitter bool) (collisions int, warning error) {
+	wiring := config.EmulatedBus(p, true)
+	wiring.Pace, wiring.Turn = pace, turn
+	built := p
+	built.Clock = crystal
+	module, err := panel.NewEmulator(built, wiring)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var lines gpio.Lines
+	if jitter {
+		lines = &jittery{Lines: module, random: rand.New(rand.NewPCG(1, 2))}
+	}
+	lcd, err := panel.OpenOn(module, lines, p, wiring, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	r := &rig{Driver: lcd.Display.(*ra8835.Driver), t: t, spec: p, module: module}
+	r.do(r.Init())
+	b := r.blank()
+	copy(b.Pix[:2000], r.noise(1).Pix)
+	r.draw(b)
+	r.do(r.Check(), r.Refresh(), r.Scrub(0, parts, nil))
+	return module.Stats().Collisions, r.Warning()
+}
+
+func TestNoSnowAllowsForTheTurnOfTheBus(t *testing.T) {
 	p := spec(320, 240)
 	p.NoSnow, p.Memory = true, 16<<10
-	// A blanking lasts 23 µs.
-	for pace, clean := range map[time.Duration]bool{1500: true, 3000: true, 5000: true, 40_000: false} {
-		wiring := config.EmulatedBus(p, true)
-		wiring.Pace = pace
-		lcd, err := panel.Open("test", p, wiring, nil)
-		if err != nil {
-			t.Fatal(err)
+	for _, turn := range []time.Duration{0, 2, 5, 10, 20, 30, 34, 51, 60, 130, 400} {
+		for _, crystal := range []int{10e6, 8e6} {
+			if n, warning := snow(t, p, crystal, 0, turn*time.Microsecond, turn%2 == 0); n != 0 || warning != nil {
+				t.Errorf("a turn of %d µs at %d Hz: %d collisions; %v", turn, crystal, n, warning)
+			}
 		}
-		r := &rig{Driver: lcd.Display.(*ra8835.Driver), t: t, spec: p, module: lcd.Emulator}
-		r.do(r.Init())
-		b := r.blank()
-		copy(b.Pix[:400], r.noise(1).Pix)
-		cycles := r.cycles(func() { r.draw(b) })
-		if n := r.module.Stats().Collisions; clean && n != 0 || !clean && cycles > 2*400 {
-			t.Errorf("at %v a cycle: %d collisions in %d cycles", pace, n, cycles)
+	}
+}
+
+func TestNoSnowMakesNoneOrSaysThatItCannotHelp(t *testing.T) {
+	p := spec(320, 240)
+	p.Memory = 16 << 10
+	// A blanking lasts 23 µs, and a line 59.
+	for _, c := range []struct {
+		pace, turn time.Duration
+		helps      bool
+	}{
+		{1, 40_000, true}, {1500, 0, true}, {3000, 40_000, true}, {5000, 0, true},
+		{9000, 0, false}, {40_000, 0, false}, {60_000, 40_000, false}, {0, 1_000_000, false},
+	} {
+		p.NoSnow = false
+		off, _ := snow(t, p, p.Clock, c.pace, c.turn, false)
+		p.NoSnow = true
+		on, warning := snow(t, p, p.Clock, c.pace, c.turn, false)
+		// Writes that do not wait meet the scan at another phase, which is worth 1%.
+		if c.helps && on != 0 || on > off*101/100 || c.helps != (warning == nil) {
+			t.Errorf("%+v: %d collisions, and %d without no_snow; %v", c, on, off, warning)
 		}
 	}
 }

@@ -7,9 +7,10 @@ import (
 
 	"raiofb/chips"
 	"raiofb/chips/internal/plan"
+	"raiofb/gpio"
 )
 
-// Driver drives one chip. It is a chips.Display, Sleeper, Writer and Repairer.
+// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Repairer and Warner.
 type Driver struct {
 	panel   chips.Panel
 	scan    scan
@@ -44,6 +45,9 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		picture: make([]byte, size), backed: make([]byte, size),
 	}
 	if p.NoSnow {
+		if clock, ok := port.Reader.(gpio.Clock); ok && port.Now == nil {
+			port.Now = clock.Now
+		}
 		d.link.quiet = newBlanking(port, p, s)
 	}
 	// The planner also sends the text layer, which on a tiny glass is the larger.
@@ -163,6 +167,14 @@ func (d *Driver) paint(pause func() error) error {
 		}
 	}
 	return d.planner.Update(d.memory, w.base, want, pause)
+}
+
+// Warning implements chips.Warner.
+func (d *Driver) Warning() error {
+	if d.link.quiet == nil {
+		return nil
+	}
+	return d.link.quiet.useless
 }
 
 // SetDisplay shows or hides the picture. Display memory keeps it either way.

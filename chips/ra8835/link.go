@@ -106,7 +106,7 @@ func (l *link) Store(data []byte) error {
 		l.open = true
 	}
 	for len(data) > 0 {
-		n, err := l.await(len(data))
+		n, err := l.await(len(data), false)
 		if err != nil {
 			return err
 		}
@@ -126,14 +126,14 @@ func (l *link) load(addr int, data []byte) error {
 		return err
 	}
 	l.audit.at = unknown // how far ahead the fetches take it is not settled
-	if _, err := l.await(1); err != nil {
+	if _, err := l.await(1, false); err != nil {
 		return err
 	}
 	if err := l.command(cmdMRead); err != nil {
 		return err
 	}
 	for i := range data {
-		if _, err := l.await(1); err != nil {
+		if _, err := l.await(1, true); err != nil {
 			return err
 		}
 		if err := l.port.Reader.Read(a0Read, data[i:i+1]); err != nil {
@@ -144,9 +144,9 @@ func (l *link) load(addr int, data []byte) error {
 }
 
 // await returns when some of n accesses to memory may follow, and says how many.
-func (l *link) await(n int) (int, error) {
+func (l *link) await(n int, reads bool) (int, error) {
 	if l.quiet == nil || !l.lit {
 		return n, nil
 	}
-	return l.quiet.await(n)
+	return l.quiet.await(n, reads)
 }

@@ -42,6 +42,7 @@ func printStatus(w io.Writer, s *control.Status) {
 	line(s.Panel == control.PanelMissing, "panel", "missing: %s", s.PanelError)
 	line(s.Framebuffer != "", "framebuffer", "%s", s.Framebuffer)
 	line(s.SourceError != "", "no frames", "%s", s.SourceError)
+	line(s.Warning != "", "warning", "%s", s.Warning)
 	line(s.Sleep == "", "state", "awake")
 	line(s.Sleep != "", "state", "asleep (%s)", s.Sleep)
 	line(s.Input != "", "input", "%s", s.Input)

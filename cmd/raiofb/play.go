@@ -71,6 +71,7 @@ type player struct {
 	// The emulator's counters after the init, the first frame and the last.
 	init, first, last emu.Stats
 	frames, wrong     int
+	warning           error
 }
 
 func (p *player) play(ctx context.Context, frames *os.File, traceOut io.Writer) error {
@@ -109,6 +110,7 @@ func (p *player) play(ctx context.Context, frames *os.File, traceOut io.Writer) 
 	case p.frames == 0:
 		return fmt.Errorf("%s holds no frame", frames.Name())
 	}
+	p.warning = lcd.Warning()
 	return errors.Join(recorder.Flush(), lcd.Close())
 }
 
@@ -124,6 +126,9 @@ func (p *player) summarise(w io.Writer) error {
 		part(fmt.Sprintf("frames 2..%d", p.frames), p.first, p.last)
 	}
 	part("total", emu.Stats{}, p.last)
+	if p.warning != nil {
+		paragraph(w, "warning: ", p.warning.Error())
+	}
 	if listViolations(w, p.module) != 0 {
 		return errViolations
 	}

@@ -35,6 +35,7 @@ type Bus struct {
 	Pace         time.Duration // shortest bus cycle or serial frame; 0 is the driver's default
 	I2C          string        // the adapter, such as /dev/i2c-1
 	Address      int           // the chip's IICA straps, 0 to 63
+	Turn         time.Duration // what an emulator charges for turning the data lines round
 	Snapshot     string        // where an emulator keeps a picture of its glass
 }
 
@@ -44,7 +45,10 @@ const (
 	// The longest paces. Even then, an init ends well within a watchdog's patience.
 	maxParallelPace = 100 * time.Microsecond
 	maxSerialPace   = 10 * time.Millisecond
-	maxAddress      = 63 // six IICA straps, RA8816 §6-1-2
+	// usualTurn is the system call that a turn takes on a Pi Zero, 34 to 51 µs by
+	// go-gpiocdev's benchmarks, even where pins move through the registers.
+	usualTurn  = 40 * time.Microsecond
+	maxAddress = 63 // six IICA straps, RA8816 §6-1-2
 )
 
 func protocol(more ...gpio.Protocol) syntax[gpio.Protocol] {
@@ -120,11 +124,12 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 	}
 	c.readI2C(t)
 	if b.Emulated {
+		b.Turn = offered(t, b.Reads, "turn", usualTurn, duration(0, time.Millisecond))
 		b.Snapshot, _ = optional(t, "snapshot", filePath(dir))
 		t.refuse("means nothing to an emulator", "gpiochip", "access")
 		return w
 	}
-	t.refuse(`is for type = "emulator"`, "snapshot", "emulate", "bits")
+	t.refuse(`is for type = "emulator"`, "snapshot", "emulate", "bits", "turn")
 	if b.GPIOChip, _ = optional(t, "gpiochip", plainText()); b.GPIOChip == "" {
 		t.note("gpiochip: the Raspberry Pi's header, found by its label")
 	}
@@ -175,7 +180,7 @@ func (c *Config) readI2C(t *table) {
 // EmulatedBus returns the wiring of an emulated module for which no pins are
 // given. It is write-only, like the default wiring, unless it is to read.
 func EmulatedBus(p chips.Panel, reads bool) Bus {
-	b := Bus{Emulated: true, Reads: reads, Wired: gpio.Reset}
+	b := Bus{Emulated: true, Reads: reads, Wired: gpio.Reset, Turn: usualTurn}
 	needed, forReads := Signals(p)
 	if b.Wired |= needed; p.Bus.Parallel() {
 		b.Wired |= gpio.CS

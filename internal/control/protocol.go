@@ -69,6 +69,7 @@ type Status struct {
 	Panel       string `json:"panel"`                  // PanelOK, PanelUnchecked or PanelMissing
 	PanelError  string `json:"panel_error,omitempty"`  // why it is missing
 	SourceError string `json:"source_error,omitempty"` // why no frames come
+	Warning     string `json:"warning,omitempty"`      // a setting that has no effect here, and why
 	Sleep       string `json:"sleep,omitempty"`        // why it sleeps: idle, blanked or asked
 	Input       string `json:"input,omitempty"`        // interrupt or polled
 

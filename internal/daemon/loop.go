@@ -173,6 +173,7 @@ func (s *session) settle() error {
 	if err := errors.Join(s.screen.panel.Idle(), s.screen.record()); err != nil {
 		return err
 	}
+	s.noteWarning()
 	if s.unshown && s.screen.up && !s.screen.drawDue {
 		s.unshown = false
 		if s.frames++; s.opts.Shown != nil {
@@ -189,6 +190,14 @@ func (s *session) settle() error {
 		}
 	}
 	return nil
+}
+
+// noteWarning logs the driver's first warning. The status has the present one.
+func (s *session) noteWarning() {
+	if err := s.screen.panel.Warning(); err != nil && !s.warned {
+		s.warned = true
+		s.log.Warn(err.Error())
+	}
 }
 
 // work brings the panel to the state that it should be in.

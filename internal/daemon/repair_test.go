@@ -89,3 +89,17 @@ func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
 		r.WantGlass(picture)
 	})
 }
+
+func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
+	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m.Size, m.Panel = "128x64", "no_snow = true"
+	for cost, want := range map[time.Duration]int{0: 0, 34 * time.Microsecond: 1} {
+		daemontest.Run(t, setup{Config: m.Config(), PinCost: cost}, func(r *rig) {
+			noise(r)
+			r.Pass(10 * time.Second)
+			if logged := r.Log.Count("no_snow cannot help"); logged != want || min(len(r.Status().Warning), 1) != want {
+				r.Errorf("at %v a pin: logged %d times, and the status has %q", cost, logged, r.Status().Warning)
+			}
+		})
+	}
+}

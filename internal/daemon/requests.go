@@ -250,6 +250,9 @@ func (s *session) status(viewer *string) *control.Status {
 	} else if cfg.Bus.Reads {
 		st.Panel = control.PanelOK
 	}
+	if err := screen.panel.Warning(); err != nil {
+		st.Warning = err.Error()
+	}
 	if s.input.present {
 		st.Input = "interrupt"
 		if s.input.polling() {

@@ -44,6 +44,7 @@ type session struct {
 	meter  meter
 	loans  []*loan
 
+	warned   bool // of what the driver cannot do
 	ready    bool
 	aliveAt  time.Time
 	stopping <-chan struct{}

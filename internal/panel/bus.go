@@ -26,6 +26,9 @@ func connect(lines gpio.Lines, adapter gpio.I2C, spec chips.Panel, wiring config
 	if wiring.Reads {
 		port.Reader = bus
 	}
+	if clock, ok := bus.(gpio.Clock); ok {
+		port.Now = clock.Now
+	}
 	if parallel, ok := bus.(*gpio.Parallel); ok && spec.BusBits == 4 {
 		port.Nibble = parallel.WriteNibble
 	}

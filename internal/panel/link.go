@@ -70,6 +70,7 @@ func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring confi
 	if l.Port, l.Bus, err = connect(l.Lines, l.I2C, spec, wiring); err != nil {
 		return nil, err
 	}
+	l.Port.Now = module.Now
 	return l, nil
 }
 
@@ -124,7 +125,7 @@ func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
 		Bus: spec.Bus, BusBits: spec.BusBits, Address: wiring.Address,
 		// The emulator's shifter has the usual polarity; the other has no model.
 		Shifter: wiring.Wired&gpio.Dir != 0 && !wiring.DirReadHigh,
-		Seed:    1,
+		Turn:    wiring.Turn, Seed: 1,
 	})
 }
 

@@ -63,3 +63,11 @@ func (p *Panel) Poll() (chips.Input, error) {
 	}
 	return chips.Input{}, nil
 }
+
+// Warning says how the driver falls short of what was asked of it, or is nil.
+func (p *Panel) Warning() error {
+	if warner, ok := p.Display.(chips.Warner); ok {
+		return warner.Warning()
+	}
+	return nil
+}
