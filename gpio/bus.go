@@ -40,6 +40,8 @@ type Timing struct {
 	Pace time.Duration
 	// RegisterPace takes the place of Pace while RS is low, if it is longer.
 	RegisterPace time.Duration
+	// Deselect makes CS, if it is wired, rise after each cycle of a parallel bus.
+	Deselect bool
 }
 
 // Paced returns t at a pace of the user's choice, or as it is if that is 0.

@@ -45,6 +45,7 @@ type Parallel struct {
 
 	address Signals       // present levels of RS, CS and RW
 	rest    time.Duration // after a strobe at that address
+	strobed bool          // there has been a cycle since CS was last high
 	reading bool          // the data lines are turned towards the host
 }
 
@@ -102,6 +103,9 @@ func (p *Parallel) setAddress(levels Signals) error {
 		return err
 	}
 	p.address = levels
+	if levels&CS != 0 {
+		p.strobed = false
+	}
 	return nil
 }
 
@@ -132,9 +136,30 @@ func (p *Parallel) turn(reading bool) error {
 	return nil
 }
 
+// reselect raises CS for a moment before any cycle but the first since it fell, if
+// the timing asks for that.
+func (p *Parallel) reselect() error {
+	if !p.timing.Deselect {
+		return nil
+	}
+	if p.strobed {
+		if err := p.setAddress(p.address | CS); err != nil {
+			return err
+		}
+		if err := p.setAddress(p.address &^ CS); err != nil {
+			return err
+		}
+	}
+	p.strobed = true
+	return nil
+}
+
 // put is one write cycle. The chip latches as the strobe ends, so the data may
 // move as it starts.
 func (p *Parallel) put(data Signals) error {
+	if err := p.reselect(); err != nil {
+		return err
+	}
 	if err := p.lines.Drive(p.data|p.wr, data&p.data|p.active); err != nil {
 		return err
 	}
@@ -184,6 +209,9 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 	for i := range data {
 		data[i] = 0
 		for _, shift := range p.shifts {
+			if err := p.reselect(); err != nil {
+				return err
+			}
 			if err := p.drive(p.rd, p.active, p.strobe); err != nil {
 				return err
 			}
