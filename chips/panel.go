@@ -15,11 +15,15 @@ type Panel struct {
 	Width, Height int
 	Clock         int // the system clock, in Hz
 	FrameRate     int // in Hz; 0 takes 70 Hz or the nearest usable rate
-	Memory        int // display memory outside the chip, in bytes; 0 is 32 KB
-	DriverBits    int // width of the bus to the segment drivers; 0 is 4
-	DualPanel     bool
-	Gray          bool // pictures have four grays
-	GB            bool // the font ROM is the simplified Chinese one (-S), not Big5 (-T)
+	// LineLength is the byte times of a line of the scan, TC/R + 1, on the RA8835A
+	// family. Unless it is 0 or FrameRate is given, it sets the frame rate.
+	LineLength  int
+	ClockDivide int // what the straps of an S1D13700 divide its clock by; 0 is UsualClockDivide
+	Memory      int // display memory outside the chip, in bytes; 0 is 32 KB
+	DriverBits  int // width of the bus to the segment drivers; 0 is 4
+	DualPanel   bool
+	Gray        bool // pictures have four grays
+	GB          bool // the font ROM is the simplified Chinese one (-S), not Big5 (-T)
 
 	Bus     gpio.Protocol
 	BusBits int // of a parallel bus; 0 is 8
@@ -46,6 +50,9 @@ type Panel struct {
 	// Assume replaces the defaults of the driver's assumptions, by name.
 	Assume map[string]int
 }
+
+// UsualClockDivide is the middle one of the S1D13700's three.
+const UsualClockDivide = 8
 
 // Route is the part of a chip that sets the contrast or the backlight. The zero
 // value is none.

@@ -27,6 +27,7 @@ type Variant struct {
 	MaxWidth, MaxHeight int           // of one page of display memory
 	MinClock, MaxClock  int           // Hz
 	OwnClock            int           // Hz; what a chip that needs no fast crystal runs at unless told otherwise
+	ClockDivides        []int         // what straps can divide the clock by for the scan
 	ResetPulse          time.Duration // shortest, at the slowest clock
 	Buses               []gpio.Protocol
 	NibbleBuses         []gpio.Protocol // those that can be 4 bits wide
@@ -43,6 +44,7 @@ type Variant struct {
 	ChineseROM          bool
 	NoSnow              bool // it can help to keep writes out of the way of the scan
 	ExternalMemory      bool // the module's maker chooses how much display memory to fit
+	DCInSleep           bool // stopping its clock leaves DC on the glass, unless the module cuts the LCD supply
 	LongStrobe          bool // its bus is slower than its family's datasheet says
 	DriverBitsPin       bool // a pin selects a 4-bit or 8-bit bus to the segment drivers
 }
@@ -60,7 +62,7 @@ func variants() []Variant {
 	// says that the SED1330 needs.
 	ra8835a := Variant{
 		Name: "ra8835a", Family: RA8835, MaxWidth: 640, MaxHeight: 256, MinClock: 1 * mhz, MaxClock: 18 * mhz,
-		ResetPulse: time.Millisecond, Buses: parallel, ExternalMemory: true, DualPanel: true, NoSnow: true,
+		ResetPulse: time.Millisecond, Buses: parallel, ExternalMemory: true, DualPanel: true, NoSnow: true, DCInSleep: true,
 	}
 	// Epson's originals. No module is known to run one above 10 MHz. Beyond that
 	// and the strobe, their limits are taken to be the RA8835A's, which is unverified.
@@ -68,6 +70,11 @@ func variants() []Variant {
 	sed1330.Name, sed1330.LongStrobe, sed1330.MaxClock = "sed1330", true, 10*mhz
 	sed1335 := sed1330
 	sed1335.Name = "sed1335"
+	// S1D13700F01 §2, §5.3, §7.1.1, §7.2. It has no status flag, and 32 KB of its own.
+	s1d13700 := Variant{
+		Name: "s1d13700", Family: RA8835, MaxWidth: 640, MaxHeight: 240, MinClock: 1 * mhz, MaxClock: 60 * mhz,
+		ClockDivides: []int{4, 8, 16}, ResetPulse: time.Millisecond, Buses: parallel, DualPanel: true, DCInSleep: true,
+	}
 
 	// RA8806A §2, §4-2, §6-4. Reset takes 1024 clocks (§6-5-3), and a sleeping
 	// chip has none until its crystal has had 3.5 ms to start (§6-7-1).
@@ -106,7 +113,7 @@ func variants() []Variant {
 	ra8815.Name, ra8815.MaxWidth, ra8815.MaxHeight, ra8815.OwnClock = "ra8815", 128, 32, 45*khz
 	ra8815.Buses, ra8815.LongStrobe = slices.Concat(parallel, serial), true
 
-	return []Variant{ra8835a, sed1330, sed1335, ra8806, ra8806a, ra8803, ra8822, ra8816, ra8815}
+	return []Variant{ra8835a, sed1330, sed1335, s1d13700, ra8806, ra8806a, ra8803, ra8822, ra8816, ra8815}
 }
 
 // Names lists the chips that Lookup knows.

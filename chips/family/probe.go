@@ -25,7 +25,7 @@ type Probe interface {
 	// Counts reports whether the chip's cursor carries from each bit to the next.
 	// Swapped lines pass any echo, since reading swaps them back, but not this.
 	Counts(b Bus) bool
-	// Glance reads what needs no command.
+	// Glance reads what needs no command, if anything does.
 	Glance(b Bus)
 	// Paired reports whether only counting cycles tells an index from a value.
 	Paired() bool

@@ -14,6 +14,15 @@ var (
 		Name: "system_set", About: "whether repeating SYSTEM SET can be seen; if it flickers, repair leaves it out",
 		Default: 1, Choices: []string{"unseen", "flickers"},
 	}
+	// §6-1, note 1 allows it, and the S1D13700's table 11-1 does not. No other driver
+	// is known to do it.
+	halfCursor = chips.Assumption{
+		Name: "half_cursor", About: "whether CSRW may set the cursor's low byte alone; by the chip, not on the S1D13700", Choices: []string{"chip", "no", "yes"},
+	}
+	// No datasheet asks for it, but Cafe Logic's library for the S1D13700 needed it.
+	csPulse = chips.Assumption{
+		Name: "cs_pulse", About: "whether /CS must rise after each cycle; by the chip, only on the S1D13700", Choices: []string{"chip", "no", "yes"},
+	}
 	// §7-14-1 says "JIS"; the table of figure 8-14 is lost.
 	romSigns = chips.Assumption{
 		Name: "rom_signs", About: "whether codes 5Ch, 7Eh and 7Fh of the font are a yen sign and two arrows, or as in ASCII",
@@ -26,7 +35,13 @@ var (
 	}
 )
 
+// holds decides an assumption whose choices are "chip", "no" and "yes".
+func holds(a chips.Assumption, p chips.Panel, byChip bool) bool {
+	choice := a.In(p)
+	return choice == 2 || choice == 0 && byChip
+}
+
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
-	return []chips.Assumption{statusBlanking, systemSet, romSigns, startWait}
+	return []chips.Assumption{statusBlanking, systemSet, halfCursor, csPulse, romSigns, startWait}
 }

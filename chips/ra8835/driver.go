@@ -13,6 +13,7 @@ import (
 // Driver drives one chip. It is a chips.Display, Sleeper, Writer, Repairer and Warner.
 type Driver struct {
 	panel   chips.Panel
+	dialect dialect
 	scan    scan
 	link    link
 	planner *plan.Planner
@@ -41,7 +42,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	}
 	size := s.shown * p.Height
 	d := &Driver{
-		panel: p, scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
+		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
 		picture: make([]byte, size), backed: make([]byte, size),
 	}
 	if p.NoSnow {
@@ -51,7 +52,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		d.link.quiet = newBlanking(port, p, s)
 	}
 	// The planner also sends the text layer, which on a tiny glass is the larger.
-	d.planner = plan.New(&d.link, costs(port), s.shown, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.shown+1))
+	d.planner = plan.New(&d.link, costs(port, p), s.shown, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.shown+1))
 	d.window = newWindow(d.planner, d.memory, s.shown, size)
 	return d, nil
 }
@@ -97,10 +98,11 @@ func (d *Driver) stabilise() {
 	d.link.port.Bus.Wait(time.Duration(max(startWait.In(d.panel), 3)) * time.Millisecond)
 }
 
-// wake sends SYSTEM SET with P1 alone, which ends sleep (§6-2-2). It also serves
-// compatible chips that lose their first command.
+// wake sends SYSTEM SET, of which P1 ends sleep (§6-2-2). It also serves compatible
+// chips that lose their first command.
 func (d *Driver) wake() error {
-	err := d.link.command(cmdSystemSet, d.system()[0])
+	params := d.system()
+	err := d.link.command(cmdSystemSet, d.dialect.firstOf(params[:])...)
 	d.stabilise()
 	return err
 }

@@ -6,8 +6,11 @@ import (
 )
 
 // costs are the cycles of CSRW with one or both parameters, CSRDIR and MWRITE.
-func costs(port chips.Port) plan.Costs {
+func costs(port chips.Port, p chips.Panel) plan.Costs {
 	c := plan.Costs{Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: 32}
+	if !holds(halfCursor, p, !dialectOf(p.Chip).wholeLists) {
+		c.Low = c.Both
+	}
 	if port.Reader != nil {
 		c.Pause /= 2 // which leaves room for the audit's cycles
 	}

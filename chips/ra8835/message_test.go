@@ -117,7 +117,11 @@ func TestWithNoSpareMemoryAMessageHasTheGlass(t *testing.T) {
 }
 
 func TestCharactersPlacesAndGlyphs(t *testing.T) {
-	r := start(t, small(), false)
+	charactersPlacesAndGlyphs(start(t, small(), false))
+	charactersPlacesAndGlyphs(start(t, s1d13700(small().Width, small().Height), false))
+}
+
+func charactersPlacesAndGlyphs(r *rig) {
 	glyphs, many := map[rune]*chips.Bitmap{'@': square(8), '字': square(16)}, ""
 	for i := range 60 {
 		c := 'Ā' + rune(i)

@@ -10,7 +10,7 @@ import (
 	"raiofb/chips/internal/text"
 )
 
-const maxGlyphBytes = 2 * bankGlyphs * tallestRow
+const maxGlyphBytes = (codeCGRAM2 + bankGlyphs - codeCGRAM1) * tallestRow
 
 // overlay is the text layer. It has the end of display memory: first its user
 // glyphs, then a code for each cell. The zero value is no text layer.
@@ -18,6 +18,7 @@ type overlay struct {
 	data         []byte
 	start, codes int // the addresses of data, and of the codes in it
 	glyphs       int
+	joinedBanks  bool // the second bank of glyphs follows the first, and is not where its codes say
 	rowHeight    int
 	mix          byte
 	blinks       bool
@@ -45,6 +46,9 @@ func (o *overlay) glyphHeight() int {
 
 // addGlyph gives a picture the next slot, and returns its code.
 func (o *overlay) addGlyph(rows []byte) byte {
+	if o.glyphs == bankGlyphs && !o.joinedBanks {
+		o.data = append(o.data, make([]byte, (codeCGRAM2-codeCGRAM1-bankGlyphs)*o.glyphHeight())...)
+	}
 	o.data = append(append(o.data, rows...), make([]byte, o.glyphHeight()-len(rows))...)
 	o.glyphs++
 	return glyphCode(o.glyphs - 1)
@@ -195,7 +199,8 @@ func (d *Driver) style(m *chips.Message) (overlay, error) {
 		return overlay{}, chips.Refusef(`the %s makes inverse text by the mix "xor", and cannot also mix by %q`, name, m.Mix)
 	}
 	o := overlay{
-		rowHeight: fontHeight + m.LineGap, mix: ovlayOr, blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
+		joinedBanks: d.dialect.joinsBanks,
+		rowHeight:   fontHeight + m.LineGap, mix: ovlayOr, blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
 		cursor: map[chips.Cursor]byte{chips.Steady: showSteady, chips.Blinking: showFlash}[m.Cursor],
 		// As high as a character, as in §8-1-3.
 		cursorForm: csrFormCM | byte(cmp.Or(m.CursorHeight, fontHeight-1)-1),

@@ -10,7 +10,10 @@ import (
 )
 
 // busProbe implements family.Probe.
-type busProbe struct{ panel chips.Panel }
+type busProbe struct {
+	panel   chips.Panel
+	dialect dialect
+}
 
 func send(b family.Bus, op byte, params ...byte) {
 	b.Write(a0Command, op)
@@ -20,10 +23,11 @@ func send(b family.Bus, op byte, params ...byte) {
 func (busProbe) Paired() bool { return false }
 
 func (c busProbe) Wake(b family.Bus) {
-	send(b, cmdSystemSet, systemP1) // §6-2-2
-	b.Wait(startUp)
 	columns := byte((c.panel.Width + 7) / 8)
-	send(b, cmdSystemSet, systemP1, systemWF|systemFX, fontHeight-1, columns-1, columns-1+2*minBlanking, byte(c.panel.Height-1), columns, 0)
+	system := []byte{systemP1, systemWF | systemFX, fontHeight - 1, columns - 1, columns - 1 + 2*minBlanking, byte(c.panel.Height - 1), columns, 0}
+	send(b, cmdSystemSet, c.dialect.firstOf(system)...) // §6-2-2
+	b.Wait(startUp)
+	send(b, cmdSystemSet, system...)
 	send(b, cmdDispOff, 0)
 	send(b, cmdCSRDirRight)
 }
@@ -42,7 +46,11 @@ func (busProbe) Cells(b family.Bus) []family.Cell {
 	}}
 }
 
-func (busProbe) Glance(b family.Bus) { b.Read(a0Status) }
+func (c busProbe) Glance(b family.Bus) {
+	if c.dialect.status {
+		b.Read(a0Status)
+	}
+}
 
 func (busProbe) Counts(b family.Bus) bool {
 	var addresses []int

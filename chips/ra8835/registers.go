@@ -25,6 +25,7 @@ const (
 	cmdOvlay       byte = 0x5b // OVLAY, §6-3-5
 	cmdCGRAMAdr    byte = 0x5c // CGRAM ADR, §6-3-6
 	cmdCSRForm     byte = 0x5d // CSRFORM, §6-3-3
+	cmdGrayScale   byte = 0x60 // GRAYSCALE, S1D13700 §11.1.12
 )
 
 // Parameters of SYSTEM SET.

@@ -14,7 +14,7 @@ func (d *Driver) system() [8]byte {
 	if rows > fontHeight {
 		p1 |= systemM2
 	}
-	if d.overlay.glyphs > bankGlyphs {
+	if d.overlay.glyphs > bankGlyphs && d.dialect.joinsBanks {
 		p1 |= systemM1
 	}
 	s := d.scan
@@ -42,9 +42,9 @@ func (d *Driver) blockLines() int {
 // picture's start addresses: SAD1, SAD2, SAD3 or SAD4.
 func (d *Driver) startParams() int {
 	switch text := d.overlay.shown(); {
-	case d.panel.DualPanel && text:
+	case d.panel.DualPanel && (text || d.dialect.wholeLists):
 		return 10
-	case d.panel.DualPanel:
+	case d.panel.DualPanel, d.dialect.wholeLists: // the S1D13700's §11.1.4 lets a single panel stop there
 		return 8
 	case text:
 		return 5
@@ -90,6 +90,7 @@ func (d *Driver) sendLayers() error {
 		sag = o.start - codeCGRAM1*o.glyphHeight() // §7-16
 	}
 	return steps(
+		d.sendDepth,
 		func() error { return d.sendScroll(10) },
 		func() error { return d.link.command(cmdHDotScr, 0) },
 		func() error { return d.link.command(cmdOvlay, ovlay) },
@@ -97,6 +98,14 @@ func (d *Driver) sendLayers() error {
 		func() error { return d.link.command(cmdCGRAMAdr, byte(sag), byte(sag>>8)) },
 		func() error { return d.link.Turn(false) },
 	)
+}
+
+// sendDepth selects one bit a dot, where there is a choice.
+func (d *Driver) sendDepth() error {
+	if !d.dialect.grayScale {
+		return nil
+	}
+	return d.link.command(cmdGrayScale, 0)
 }
 
 // blocks returns the parameter of DISP ON/OFF, with the cursor off.

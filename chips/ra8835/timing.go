@@ -14,26 +14,13 @@ import (
 // config loses no write. It also lets edges settle on jumper wires.
 const safePace = 1200 * time.Nanosecond
 
-// BusTiming returns the bus timing that suits p at any supply voltage: the
-// stricter column of §10-3-1 or §10-3-2, with the longer of its two cycle times.
-// Its Pace adds a margin.
+// BusTiming returns the bus timing that suits p at any supply voltage. Its Pace adds
+// a margin to the datasheet's figures.
 func BusTiming(p chips.Panel) gpio.Timing {
-	tCC := 150 * time.Nanosecond // and tEW; also covers tDS and tACC
-	tAW := 10 * time.Nanosecond  // tAW6; tAW8 is 0, but this keeps the edges in order
-	if p.Chip.LongStrobe {
-		// U8g2 has these from the datasheet of Seiko's G242C, an SED1330 module.
-		tCC, tAW = 220*time.Nanosecond, 30*time.Nanosecond
-	}
-	t := gpio.Timing{
-		Setup:  tAW,
-		Strobe: tCC,
-		Hold:   55 * time.Nanosecond, // tOH8; also covers tAH8 and tDH8
-		Cycle:  limit.Clocks(4, p.Clock) + tCC + 30*time.Nanosecond,
-		Pace:   safePace,
-	}
-	if p.Bus == gpio.Bus6800 {
-		t.Hold = 75 * time.Nanosecond // tOH6
-	}
+	own := dialectOf(p.Chip)
+	t := own.busTiming(p)
+	t.Pace = safePace
+	t.Deselect = holds(csPulse, p, own.deselects)
 	return t
 }
 
@@ -70,17 +57,19 @@ func solve(p chips.Panel) (scan, error) {
 	if p.NoSnow {
 		shortest = s.shown + quietBlanking
 	}
-	rateAt := func(total int) float64 { return float64(p.Clock) / float64((total*clocksPerByte+1)*p.Height) }
-	rate, err := limit.Rate(p, rateAt(maxLineLength), rateAt(shortest))
-	if err != nil {
-		return scan{}, err
+	own := dialectOf(p.Chip)
+	perByte, extra := own.line(p, s.shown)
+	rateAt := func(total int) float64 { return float64(p.Clock) / float64((total*perByte+extra)*p.Height) }
+	s.total = p.LineLength
+	if s.total == 0 || p.FrameRate != 0 {
+		rate, err := limit.Rate(p, rateAt(own.longestLine), rateAt(shortest))
+		if err != nil {
+			return scan{}, err
+		}
+		clocks := float64(p.Clock) / float64(p.Height*rate)
+		s.total = int(math.Round((clocks - float64(extra)) / float64(perByte)))
 	}
-	s.total = min(max(lineLength(p.Clock, p.Height, rate), shortest), maxLineLength)
+	s.total = min(max(s.total, shortest), own.longestLine)
 	s.frameRate = rateAt(s.total)
 	return s, nil
-}
-
-// lineLength solves fOSC = ([TC/R] x 9 + 1) x [L/F] x fFR (§8-1-1) for [TC/R].
-func lineLength(clock, lines, rate int) int {
-	return int(math.Round((float64(clock)/float64(lines*rate) - 1) / clocksPerByte))
 }

@@ -32,6 +32,7 @@ func (c *Config) readPanel(t *table) bool {
 	} else if p.Clock, _ = optional(t, "clock", clock()); hasChip && !c.Bus.Emulated {
 		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
 	}
+	p.ClockDivide = offered(t, chip.ClockDivides != nil, "clock_divide", chips.UsualClockDivide, integer(1, 64))
 	p.FrameRate, _ = optional(t, "frame_rate", rate())
 	p.DriverBits = offered(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
 	p.DualPanel = offered(t, chip.DualPanel, "dual_panel", false, boolean())

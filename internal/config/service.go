@@ -47,7 +47,7 @@ func (c *Config) readSleep(t *table) {
 	c.Sleep.DrawingWakes = value(t, "drawing_wakes", true, boolean())
 	// A chip with outside memory also has outside LCD drivers, whose supply it
 	// cannot cut: with its clock stopped they put DC on the glass (RA8835A §6-2-2).
-	c.Panel.LightSleep = !value(t, "deep", !c.Panel.Chip.ExternalMemory, boolean())
+	c.Panel.LightSleep = !value(t, "deep", !c.Panel.Chip.DCInSleep, boolean())
 }
 
 func (c *Config) readRepair(t *table) {

@@ -24,7 +24,7 @@ func Config(spec chips.Panel) (*config.Config, error) {
 		Name: "demo", Picture: mono.Options{Width: spec.Width, Height: spec.Height, Gray: spec.Gray},
 		Backlight: config.Level{Present: true, Percent: 100},
 	}
-	spec.LightSleep = chip.ExternalMemory
+	spec.LightSleep = chip.DCInSleep
 	if len(chip.Contrast) != 0 {
 		spec.Contrast, cfg.Contrast = chip.Contrast[0], config.Level{Present: true, Percent: 50}
 	}

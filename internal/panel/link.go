@@ -120,7 +120,7 @@ func (l *Link) chooseAccess(chardev *gpio.Chardev) error {
 // NewEmulator returns a module built and wired as described.
 func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
 	return emu.New(emu.Config{
-		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock,
+		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
 		Memory: spec.Memory, DriverBits: spec.DriverBits, GB: spec.GB,
 		Bus: spec.Bus, BusBits: spec.BusBits, Address: wiring.Address,
 		// The emulator's shifter has the usual polarity; the other has no model.

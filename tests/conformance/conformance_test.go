@@ -33,6 +33,9 @@ func modes(chip chips.Variant) []mode {
 		smallest.panel = "frame_rate = 7843" // it cannot scan so few dots at a usual rate
 	}
 	switch {
+	case chip.ClockDivides != nil:
+		return append(plain("320x240 320x200 256x128 240x128 240x64 640x240 100x37 8x2"), mode{"640x200", dual}, mode{"320x240", dual},
+			mode{"320x240", `clock = "60MHz"` + "\nclock_divide = 16"}, mode{"320x240", `clock = "8MHz"` + "\nclock_divide = 4"})
 	case chip.Family == chips.RA8835:
 		return append(plain("320x240 320x200 256x128 240x128 240x64 128x128 640x256 100x37 8x2"),
 			mode{"640x200", dual}, mode{"320x240", dual}, mode{"240x128", `memory = "8KB"`}, mode{"320x240", `memory = "16KB"`},

@@ -8,6 +8,7 @@ import (
 	"raiofb/gpio"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon/daemontest"
+	"raiofb/internal/driver"
 )
 
 // zeroPinCost is a change of lines through a Pi Zero's character device.
@@ -47,8 +48,13 @@ func TestRepairIsCheapAndUnseen(t *testing.T) {
 			t.Run(m.String(), func(t *testing.T) {
 				t.Parallel()
 				daemontest.Run(t, daemontest.Setup{Config: m.Config(), PinCost: pinCost}, func(r *daemontest.Rig) {
+					most := 0.02
+					if family, _ := driver.For(m.Chip); family.BusTiming(r.Config.Panel).Deselect {
+						most *= 2 // as are the moves of the pins
+					}
 					share := watchRepair(r)
-					if r.Logf("%.2f%% of the bus", 100*share); share >= 0.02 {
+					r.Logf("%.2f%% of the bus", 100*share)
+					if share >= most {
 						r.Fail()
 					}
 				})

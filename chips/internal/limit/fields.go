@@ -41,6 +41,12 @@ func checkModule(p chips.Panel) error {
 	case near.Clock != p.Clock:
 		return Refuse(chips.Clock, near, "the %s cannot run at %s: it takes %s to %s; the nearest is %s",
 			v.Name, MHz(p.Clock), MHz(v.MinClock), MHz(v.MaxClock), MHz(near.Clock))
+	case p.ClockDivide != 0 && v.ClockDivides == nil:
+		near.ClockDivide = 0
+		return Refuse(chips.ClockDivide, near, "the %s does not divide its clock by straps; leave clock_divide out", v.Name)
+	case p.ClockDivide != 0 && !slices.Contains(v.ClockDivides, p.ClockDivide):
+		near.ClockDivide = nearest(p.ClockDivide, v.ClockDivides)
+		return Refuse(chips.ClockDivide, near, "the %s divides its clock by %s, not %d", v.Name, either(v.ClockDivides), p.ClockDivide)
 	case p.Memory != 0 && !v.ExternalMemory:
 		near.Memory = 0
 		return Refuse(chips.Memory, near, "the %s has its display memory built in; leave the size out", v.Name)

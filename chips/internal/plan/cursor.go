@@ -57,7 +57,7 @@ func (c *cursor) reach(addr int, down bool, n int) steps {
 	if addr != c.at {
 		s.low, s.high = c.halves(addr)
 		switch low, high := c.halves(c.at); {
-		case c.at != lost && high == s.high:
+		case c.at != lost && high == s.high && c.Low < c.Both:
 			s.high, s.cost = Keep, s.cost+c.Low
 		case c.at != lost && low == s.low && !c.Linear:
 			s.low, s.cost = Keep, s.cost+c.High

@@ -12,6 +12,7 @@ import (
 // in which one byte of data costs 1.
 type Costs struct {
 	// Low, High and Both are the costs of setting X alone, Y alone, and the two.
+	// X alone is set only if that costs less than the two.
 	Low, High, Both int
 	// Linear says that the cursor is not X and Y but the two bytes of an address,
 	// of which the high one cannot be set alone. It implies Wrap.

@@ -59,7 +59,8 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 		r.Must(err)
 		spec := r.Config.Panel
 		r.Module, err = emu.New(emu.Config{
-			Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, Memory: spec.Memory, DriverBits: spec.DriverBits,
+			Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
+			Memory: spec.Memory, DriverBits: spec.DriverBits,
 			Bus: spec.Bus, BusBits: spec.BusBits, GB: spec.GB, Shifter: r.Config.Bus.Wired&gpio.Dir != 0, Seed: s.Seed,
 		})
 		r.Must(err)
