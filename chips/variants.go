@@ -1,9 +1,7 @@
 package chips
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"raiofb/gpio"
@@ -114,27 +112,4 @@ func variants() []Variant {
 	ra8815.Buses, ra8815.LongStrobe = slices.Concat(parallel, serial), true
 
 	return []Variant{ra8835a, sed1330, sed1335, s1d13700, ra8806, ra8806a, ra8803, ra8822, ra8816, ra8815}
-}
-
-// Names lists the chips that Lookup knows.
-func Names() []string {
-	var names []string
-	for _, v := range variants() {
-		names = append(names, v.Name)
-	}
-	return names
-}
-
-// Lookup finds a chip by its name, in any letter case. The RA8835 is driven as
-// an RA8835A.
-func Lookup(name string) (Variant, error) {
-	want := strings.ToLower(strings.TrimSpace(name))
-	if want == "ra8835" {
-		want = "ra8835a"
-	}
-	all := variants()
-	if i := slices.IndexFunc(all, func(v Variant) bool { return v.Name == want }); i >= 0 {
-		return all[i], nil
-	}
-	return Variant{}, fmt.Errorf("unknown chip %q; the chips are %s", name, strings.Join(Names(), ", "))
 }

@@ -2,7 +2,7 @@ package config
 
 import (
 	"errors"
-	"fmt"
+	"strings"
 	"strconv"
 
 	"raiofb/chips"
@@ -37,7 +37,8 @@ func (c *Config) readPanel(t *table) bool {
 	p.DriverBits = offered(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
 	p.DualPanel = offered(t, chip.DualPanel, "dual_panel", false, boolean())
 	p.Gray = offered(t, chip.TwoPages, "gray", false, boolean())
-	p.GB = offered(t, chip.ChineseROM, "font_rom", false, choice([]string{"big5", "gb"}, false, true))
+	simplified := hasChip && strings.HasSuffix(squeeze(t.node.member("chip").text), "-s")
+	p.GB = offered(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
 	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock"))
@@ -50,13 +51,7 @@ func (c *Config) readMemory(t *table) {
 }
 
 func chipName() syntax[chips.Variant] {
-	return syntax[chips.Variant]{func(text string) (chips.Variant, error) {
-		v, err := chips.Lookup(squeeze(text))
-		if guess := closest(text, chips.Names()); err != nil && guess != "" {
-			err = fmt.Errorf("%w; did you mean %s?", err, guess)
-		}
-		return v, err
-	}, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
+	return syntax[chips.Variant]{chips.Lookup, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
 }
 
 // offered reads a setting that has a default only on a chip that has the

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // mostProblems is how many problems of one file are listed.
@@ -36,18 +37,32 @@ func (r *report) err() error {
 	return errors.Join(errs...)
 }
 
-// closest returns the name that typed is most likely a slip for, or "".
+// closest returns the name that typed is surely a slip for, or "". Short names, and
+// names with other digits, are too alike to tell; so are two that are equally near.
 func closest(typed string, names []string) string {
-	best, least := "", min(len(typed)/3+1, 3)+1
-	for _, name := range names {
-		if len(typed) > len(name)+least {
+	const shortest = 3
+	best, least := "", min(len(typed)/6+1, 2)+1
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
+		if min(len(typed), len(name)) < shortest || len(typed) > len(name)+least || digitsOf(typed) != digitsOf(name) {
 			continue
 		}
-		if d := distance(strings.ToLower(typed), strings.ToLower(name)); d < least {
+		switch d := distance(strings.ToLower(typed), strings.ToLower(name)); {
+		case d < least:
 			best, least = name, d
+		case d == least:
+			best = ""
 		}
 	}
 	return best
+}
+
+func digitsOf(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, text)
 }
 
 // distance counts the insertions, deletions, changes and swaps from a to b.

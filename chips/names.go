@@ -1,0 +1,99 @@
+package chips
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// Names lists the chips that Lookup knows.
+func Names() []string {
+	var names []string
+	for _, v := range variants() {
+		names = append(names, v.Name)
+	}
+	return names
+}
+
+// otherNames gives the chip that each is driven as. Epson renamed its two.
+var otherNames = map[string]string{"ra8835": "ra8835a", "s1d13300": "sed1330", "s1d13305": "sed1335"}
+
+// otherKinds are chips that modules of the same look carry.
+var otherKinds = []struct {
+	names *regexp.Regexp
+	kind  string
+}{
+	{regexp.MustCompile(`^(ra88[78]\d|ssd19\d\d|ili9\d{3}|st77\d\d|s1d13[57][1-9]\d)`), "a controller for colour displays"},
+	{regexp.MustCompile(`^(hd44780|ks0066|st7066|splc780)`), "a controller for character displays"},
+	{regexp.MustCompile(`^(ssd13\d\d|sh110\d)`), "a controller for OLED displays"},
+	{
+		regexp.MustCompile(`^(ra6963|t6963|ks010[78]|nt710[78]|ra880[28]|ra8820|st7920|st756\d|uc1\d{3}|sed1(?:5\d|3[57])\d|lc7981|hd61\d{3})`),
+		"a monochrome controller with other commands",
+	},
+}
+
+var (
+	maker = regexp.MustCompile(`^(raio|seiko|epson)+`)
+	// partCode is what follows a chip's name in its marking: the package, the
+	// revision and the font ROM, as in P3N, F0A or L2N-T.
+	partCode   = regexp.MustCompile(`^([a-z_#-][a-z0-9_#-]{0,11})?$`)
+	partNumber = regexp.MustCompile(`\d{4,}`)
+)
+
+// Lookup finds a chip by its name or its full marking, such as SED1335F0A, in any
+// letter case. The RA8835 is driven as an RA8835A.
+func Lookup(name string) (Variant, error) {
+	marking := maker.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(name)), ""), "")
+	var found Variant
+	longest := 0
+	for _, v := range variants() {
+		for _, own := range namesOf(v) {
+			code, ok := strings.CutPrefix(marking, own)
+			if ok && len(own) > longest && partCode.MatchString(code) && !partNumber.MatchString(code) {
+				found, longest = v, len(own)
+			}
+		}
+	}
+	if longest == 0 {
+		return Variant{}, unknownChip(name, marking)
+	}
+	return found, nil
+}
+
+func namesOf(v Variant) []string {
+	names := []string{v.Name}
+	for other, name := range otherNames {
+		if name == v.Name {
+			names = append(names, other)
+		}
+	}
+	return names
+}
+
+// unknownChip suggests a chip only if its number has the digits that were typed: one
+// other digit makes another chip.
+func unknownChip(name, marking string) error {
+	known := strings.Join(Names(), ", ")
+	for _, other := range otherKinds {
+		if other.names.MatchString(marking) {
+			return fmt.Errorf("%q is another kind of chip, %s, which raiofb does not drive; it drives %s", name, other.kind, known)
+		}
+	}
+	var typed []string
+	for _, number := range partNumber.FindAllString(marking, -1) {
+		typed = append(typed, sorted(number))
+	}
+	var guesses []string
+	for _, v := range variants() {
+		if slices.ContainsFunc(namesOf(v), func(own string) bool { return slices.Contains(typed, sorted(partNumber.FindString(own))) }) {
+			guesses = append(guesses, v.Name)
+		}
+	}
+	if guesses == nil {
+		return fmt.Errorf("unknown chip %q; the chips are %s", name, known)
+	}
+	return fmt.Errorf("unknown chip %q; the chips are %s; did you mean %s?", name, known, strings.Join(guesses, " or "))
+}
+
+func sorted(digits string) string { return string(slices.Sorted(slices.Values([]byte(digits)))) }
