@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
 )
@@ -26,11 +27,35 @@ func checkTOML(data []byte) error {
 // `size = 320x240`. Each line keeps its number. It is only for a text that the
 // parser has refused, so it never changes what a proper file means.
 func mend(data []byte) []byte {
-	return bareValue.ReplaceAllFunc([]byte(pasted.Replace(string(data))), func(line []byte) []byte {
+	data = bareValue.ReplaceAllFunc([]byte(pasted.Replace(string(data))), func(line []byte) []byte {
 		if checkTOML(line) == nil {
 			return line
 		}
 		m := bareValue.FindStringSubmatch(string(line))
 		return []byte(m[1] + strconv.Quote(m[2]) + m[3])
+	})
+	return quoteInLists(data)
+}
+
+// token matches a string, a comment, a number, a word, or what opens or ends a value.
+var token = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|\d\w*|[A-Za-z]\w*(?: \d+)?|[=\[\]\n]`)
+
+// quoteInLists quotes the words of a list, as in `data = [GPIO4, GPIO17]`.
+func quoteInLists(data []byte) []byte {
+	inValue, depth := false, 0
+	return token.ReplaceAllFunc(data, func(text []byte) []byte {
+		switch first := text[0]; {
+		case first == '=':
+			inValue = true
+		case first == '\n' && depth <= 0:
+			inValue, depth = false, 0
+		case first == '[' && inValue:
+			depth++
+		case first == ']' && inValue:
+			depth--
+		case depth > 0 && unicode.IsLetter(rune(first)):
+			return []byte(strconv.Quote(string(text)))
+		}
+		return text
 	})
 }

@@ -16,14 +16,55 @@ var singleLines = []struct {
 	signal  gpio.Signals
 	example int
 }{
-	{gpio.SCK, 17}, {gpio.SDA, 27}, {gpio.SDI, 27}, {gpio.SDO, 22}, {gpio.RS, 5}, {gpio.WR, 6}, {gpio.RD, 12},
-	{gpio.E, 6}, {gpio.RW, 12}, {gpio.CS, 13}, {gpio.Reset, 16}, {gpio.Dir, 19}, {gpio.Busy, 20}, {gpio.Int, 21},
+	{gpio.SCK, 17}, {gpio.SDA, 27}, {gpio.SDI, 27}, {gpio.SDO, 22}, {gpio.RS, 16}, {gpio.WR, 6}, {gpio.RD, 12},
+	{gpio.E, 6}, {gpio.RW, 12}, {gpio.CS, 13}, {gpio.Reset, 5}, {gpio.Dir, 19}, {gpio.Busy, 20}, {gpio.Int, 21},
 }
 
 func keyOf(s gpio.Signals) string { return strings.ToLower(s.String()) }
 
+// otherPinNames gives the key for what modules and their sheets call a pin.
+var otherPinNames = map[string]gpio.Signals{
+	"a0": gpio.RS, "ao": gpio.RS, "cd": gpio.RS, "dc": gpio.RS, "rst": gpio.Reset, "res": gpio.Reset,
+	"ce": gpio.CS, "cs1": gpio.CS, "we": gpio.WR, "en": gpio.E, "enable": gpio.E, "irq": gpio.Int,
+	"scl": gpio.SCK, "sclk": gpio.SCK, "clk": gpio.SCK, "mosi": gpio.SDI, "miso": gpio.SDO,
+}
+
+// pinMarks are what is printed in a pin's name, as in /RES, RST# and C/D.
+var pinMarks = strings.NewReplacer("/", "", "#", "", "~", "", "_", "")
+
+// signalNamed returns the signal that a key stands for, or 0. An n or a z before a
+// name says that the pin is active low.
+func signalNamed(key string) gpio.Signals {
+	name := pinMarks.Replace(fold(key))
+	for _, name := range []string{name, strings.TrimPrefix(name, "n"), strings.TrimPrefix(name, "z")} {
+		for _, line := range singleLines {
+			if name == keyOf(line.signal) || otherPinNames[name] == line.signal {
+				return line.signal
+			}
+		}
+	}
+	return 0
+}
+
+// renamePins gives each pin of the table its own key.
+func renamePins(t *table) {
+	for _, n := range t.node.items {
+		s := signalNamed(n.name)
+		if s == 0 {
+			continue
+		}
+		if other := t.node.member(keyOf(s)); other != nil && other != n {
+			t.report.add(n.line, "%s and %s are the same pin; give it once", n.name, keyOf(s))
+			n.used = true
+			continue
+		}
+		n.name = keyOf(s)
+	}
+}
+
 // readLines reads the pins that the bus may have, and refuses the others.
 func (c *Config) readLines(t *table, w *wiring) {
+	renamePins(t)
 	p := &c.Panel
 	stranger := fmt.Sprintf("is not a line of the %s bus", p.Bus)
 	if p.Bus == gpio.Bus6800 {
