@@ -26,7 +26,7 @@ func calibrateCommand() command {
 			pointercal := flags.String("pointercal", "", "import tslib's `FILE`, such as /etc/pointercal")
 			libinput := flags.String("libinput", "", "import a libinput `MATRIX`, such as \"-1.2 0 1.1 0 -1.3 1.14\"")
 			onTop := flags.Bool("on-top", false, "the import was made on raiofb's own touchscreen, and not on raw readings")
-			patience := flags.Duration("timeout", time.Minute, "the longest `TIME` to wait for each touch")
+			patience := timeFlag(flags, "timeout", time.Minute, "the longest `TIME` to wait for each touch")
 			return func(ctx context.Context, c console, _ []string) error {
 				importing := given(flags, "pointercal", "libinput")
 				switch {

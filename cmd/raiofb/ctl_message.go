@@ -35,7 +35,7 @@ func wordFlag[T ~string](flags *flag.FlagSet, target *T, name, usage string, wor
 
 func defineMessage(flags *flag.FlagSet, ask ask) action {
 	m := &chips.Message{}
-	lasts := flags.Duration("for", 0, "clear it after this `TIME`, such as 5s")
+	lasts := timeFlag(flags, "for", 0, "clear it after this `TIME`, such as 5s")
 	flags.IntVar(&m.X, "x", 0, "its left edge in `DOTS`, a multiple of 8")
 	flags.IntVar(&m.Y, "y", 0, "its top edge in `DOTS`")
 	wordFlag(flags, &m.Align, "align", "`WHERE` each line goes", chips.Left, chips.Center, chips.Right)
@@ -112,7 +112,7 @@ func defineEffects(flags *flag.FlagSet, ask ask) action {
 	flags.BoolVar(&e.Invert, "invert", false, "swap dark and light")
 	flags.BoolVar(&e.Blink, "blink", false, "blink the glass")
 	wordFlag(flags, &e.Scroll, "scroll", "keep moving the picture this `WAY`", chips.ToLeft, chips.ToRight, chips.Up, chips.Down)
-	flags.DurationVar(&e.Period, "period", 0, "the `TIME` between blinks or steps")
+	flags.Var(timeValue{Duration: &e.Period, needsUnit: true}, "period", "the `TIME` between blinks or steps")
 	flags.Func("area", "only in this `AREA`, such as 64x16+8+0", func(text string) (err error) {
 		e.Area, err = config.ParseArea(text)
 		return err

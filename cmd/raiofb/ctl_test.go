@@ -184,3 +184,15 @@ func TestCtlMessage(t *testing.T) {
 	s.want(0, "Example: raiofb ctl message", "ctl", "--help")
 	s.want(0, "--line-gap", "ctl", "message", "--help")
 }
+
+func TestTextMayStartWithADashAndATimeMayBeSeconds(t *testing.T) {
+	s := serveEmulated(t, "ra8835a", "160x64", "")
+	for _, text := range []string{"-5 C", "-5", "--- ALARM ---", "-x 5"} {
+		s.ctl(0, "", "message", text, "--for", "60", "--x", "8")
+		s.ctl(0, fmt.Sprintf("%q", text), "status", "--json")
+	}
+	s.ctl(2, "goes after --", "message", "-ALARM-")
+	s.ctl(0, "", "message", "--for=1.5", "--", "-ALARM-")
+	s.ctl(2, "with its unit", "message", "--for", "soon", "hello")
+	s.ctl(2, "with its unit", "effects", "--blink", "--period", "500")
+}

@@ -28,7 +28,7 @@ func demoCommand() command {
 		define: func(flags *flag.FlagSet) action {
 			module := demoModuleFlags(flags)
 			var run demoRun
-			flags.DurationVar(&run.duration, "duration", 0, "stop this `TIME` after the first frame, such as 2s (default: at Ctrl-C)")
+			flags.Var(timeValue{Duration: &run.duration}, "duration", "stop this `TIME` after the first frame, such as 2s (default: at Ctrl-C)")
 			flags.StringVar(&run.snapshot, "snapshot", "", "save the glass to `FILE` at the end: PNG, or PBM if it ends in .pbm")
 			flags.StringVar(&run.listen, "listen", "127.0.0.1:0", "the viewer's `ADDR`; port 0 takes a free one")
 			return func(ctx context.Context, c console, _ []string) error {

@@ -103,6 +103,31 @@ func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
 	}
 }
 
+// timeValue is a flag that holds a time. A bare number is seconds, unless it needsUnit.
+type timeValue struct {
+	*time.Duration
+	needsUnit bool
+}
+
+// Set implements flag.Value.
+func (v timeValue) Set(text string) error {
+	d, err := time.ParseDuration(text)
+	if err != nil && !v.needsUnit {
+		d, err = time.ParseDuration(text + "s")
+	}
+	if err != nil {
+		return errors.New("give a time with its unit, such as 500ms, 2s or 5m")
+	}
+	*v.Duration = d
+	return nil
+}
+
+// timeFlag defines a flag that takes a time, or a number of seconds.
+func timeFlag(flags *flag.FlagSet, name string, usual time.Duration, usage string) *time.Duration {
+	flags.Var(timeValue{Duration: &usual}, name, usage)
+	return &usual
+}
+
 // given reports whether any of the named flags is on the command line.
 func given(flags *flag.FlagSet, names ...string) (found bool) {
 	flags.Visit(func(f *flag.Flag) { found = found || slices.Contains(names, f.Name) })

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,6 +44,8 @@ func commands() []command {
 
 // usageError is a mistake on the command line.
 type usageError struct{ error }
+
+func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
@@ -103,7 +106,11 @@ func (cmd command) run(ctx context.Context, c console, args []string) error {
 	if errors.Is(err, flag.ErrHelp) {
 		cmd.help(c.out, flags)
 		return nil
-	} else if err != nil {
+	}
+	if err != nil && cmd.operands == "TEXT" {
+		return usagef("%w; text that starts with a dash goes after --", err)
+	}
+	if err != nil {
 		return err
 	}
 	if err := cmd.checkOperands(operands); err != nil {
@@ -132,20 +139,43 @@ func (cmd command) report(w io.Writer, err error) int {
 	return status
 }
 
+// flagWord matches a flag, and not text that only starts with a dash, such as "-5 C".
+var flagWord = regexp.MustCompile(`^--?([A-Za-z][\w-]*)(=|$)`)
+
 // parseAnywhere lets flags come after operands too.
 func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err error) {
-	for {
-		if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
-			return nil, err
-		} else if err != nil {
+	for len(args) > 0 {
+		if args[0] == "--" {
+			return append(operands, args[1:]...), nil
+		}
+		n := flagLength(flags, args)
+		if n == 0 {
+			operands = append(operands, args[0])
+			args = args[1:]
+			continue
+		}
+		if err := flags.Parse(args[:n]); err != nil {
 			return nil, usageError{err}
 		}
-		rest := flags.Args()
-		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
-			return append(operands, rest...), nil
-		}
-		operands, args = append(operands, rest[0]), rest[1:]
+		args = args[n:]
 	}
+	return operands, nil
+}
+
+// flagLength returns how many of the first arguments make up a flag: 0, 1 or 2.
+func flagLength(flags *flag.FlagSet, args []string) int {
+	m := flagWord.FindStringSubmatch(args[0])
+	if m == nil {
+		return 0
+	}
+	f := flags.Lookup(m[1])
+	if f == nil || m[2] == "=" {
+		return 1
+	}
+	if v, ok := f.Value.(interface{ IsBoolFlag() bool }); ok && v.IsBoolFlag() {
+		return 1
+	}
+	return min(2, len(args))
 }
 
 func (cmd command) checkOperands(operands []string) error {

@@ -22,7 +22,7 @@ func monitorCommand() command {
 		details: "A key's place is given as keys[ROW][COLUMN] of [keypad], counted from 0.",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
-			duration := flags.Duration("duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
+			duration := timeFlag(flags, "duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
 			grab := flags.Bool("grab", false, "keep the keys and touches from apps meanwhile")
 			return func(ctx context.Context, c console, _ []string) (err error) {
 				if *duration < 0 {

@@ -31,8 +31,8 @@ func patternCommand() command {
 		details:  "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
-			each := flags.Duration("each", 5*time.Second, "the `TIME` for each picture")
-			duration := flags.Duration("duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
+			each := timeFlag(flags, "each", 5*time.Second, "the `TIME` for each picture")
+			duration := timeFlag(flags, "duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
 			out := flags.String("o", "", "save what NAME should look like to `FILE`, and leave the panel alone")
 			return func(ctx context.Context, c console, operands []string) (err error) {
 				chosen := slices.DeleteFunc(pattern.All(), func(p pattern.Pattern) bool {
