@@ -13,6 +13,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/input"
+	"raiofb/internal/modules"
 	"raiofb/internal/mono"
 	"raiofb/internal/textfile"
 )
@@ -25,7 +26,9 @@ type Config struct {
 	Name        string // of the panel: the file's base name
 	Path        string // of the file, as it was given
 	Panel       chips.Panel
-	OnStop      string // StopOff, StopKeep or StopSleep
+	Module      *modules.Module // nil unless the config names one
+	Supply      float64         // the module's VDD, in volts
+	OnStop      string          // StopOff, StopKeep or StopSleep
 	Bus         Bus
 	Framebuffer Framebuffer
 	Picture     mono.Options

@@ -2,11 +2,14 @@ package config
 
 import (
 	"errors"
-	"strings"
+	"fmt"
+	"image"
 	"strconv"
+	"strings"
 
 	"raiofb/chips"
 	"raiofb/internal/driver"
+	"raiofb/internal/modules"
 )
 
 // What a daemon leaves behind when it stops.
@@ -19,39 +22,115 @@ const (
 // readPanel reports whether the table has enough for the driver to check it.
 func (c *Config) readPanel(t *table) bool {
 	p := &c.Panel
-	t.require("chip", `"ra8835a"`)
-	t.require("size", `"320x240"`)
-	chip, hasChip := optional(t, "chip", chipName())
-	glass, hasSize := optional(t, "size", size())
-	p.Chip, p.Width, p.Height = chip, glass.X, glass.Y
-	if hasSize {
-		p.Height = driver.Rows(chip, glass.Y)
-	}
-	if chip.OwnClock != 0 {
-		p.Clock = value(t, "clock", chip.OwnClock, clock())
-	} else if p.Clock, _ = optional(t, "clock", clock()); hasChip && !c.Bus.Emulated {
-		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
-	}
+	hasChip, hasSize := c.readChipAndSize(t)
+	chip := p.Chip
+	c.readClock(t)
+	c.readSupply(t)
 	p.ClockDivide = offered(t, chip.ClockDivides != nil, "clock_divide", chips.UsualClockDivide, integer(1, 64))
 	p.FrameRate, _ = optional(t, "frame_rate", rate())
 	p.DriverBits = offered(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
 	p.DualPanel = offered(t, chip.DualPanel, "dual_panel", false, boolean())
 	p.Gray = offered(t, chip.TwoPages, "gray", false, boolean())
-	simplified := hasChip && strings.HasSuffix(squeeze(t.node.member("chip").text), "-s")
+	simplified := t.has("chip") && strings.HasSuffix(squeeze(t.node.member("chip").text), "-s")
 	p.GB = offered(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
 	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock"))
 }
 
+// readChipAndSize takes them from the module, if one is named.
+func (c *Config) readChipAndSize(t *table) (hasChip, hasSize bool) {
+	p := &c.Panel
+	m, known := optional(t, "module", moduleName())
+	if !t.has("module") {
+		t.require("chip", `"ra8835a"`)
+		t.require("size", `"320x240"`)
+	}
+	p.Chip, hasChip = optional(t, "chip", chipName())
+	glass, hasSize := optional(t, "size", size())
+	p.Width, p.Height = glass.X, driver.Rows(p.Chip, glass.Y)
+	if !known {
+		return hasChip, hasSize
+	}
+	if !hasChip {
+		t.show("chip", strconv.Quote(m.Chip))
+	} else if p.Chip.Name != m.Chip {
+		t.fail("chip", "the %v has the %s; leave chip out, or module", m, m.Chip)
+	}
+	own := image.Pt(m.Width, m.Height)
+	if !hasSize {
+		t.show("size", size().format(own))
+	} else if glass != own {
+		t.fail("size", "the %v has %dx%d dots; leave size out, or module", m, m.Width, m.Height)
+	}
+	c.Module = &m
+	p.Chip, _ = chips.Lookup(m.Chip) // a test sees that each is known
+	p.Width, p.Height = m.Width, m.Height
+	p.LineLength = m.LineLength
+	return true, true
+}
+
+func (c *Config) readClock(t *table) {
+	p := &c.Panel
+	if p.Chip.OwnClock != 0 {
+		p.Clock = value(t, "clock", p.Chip.OwnClock, clock())
+		return
+	}
+	p.Clock, _ = optional(t, "clock", clock())
+	switch {
+	case t.has("clock"):
+	case c.Module != nil:
+		p.Clock = c.Module.SlowestClock
+		t.note("clock: not needed. The scan is one known to work, and the bus suits any crystal from %g MHz up", float64(p.Clock)/1e6)
+		if t.has("frame_rate") {
+			t.fail("frame_rate", "frame_rate needs clock, the frequency on the module's crystal")
+		}
+	case p.Chip.Name != "" && !c.Bus.Emulated:
+		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
+	}
+}
+
+// readSupply takes the highest supply that the chip runs on, unless told otherwise:
+// wiring for that one is safe with any.
+func (c *Config) readSupply(t *table) {
+	family, err := driver.For(c.Panel.Chip)
+	if err != nil {
+		t.get("supply") // the chip's name is reported already
+		return
+	}
+	var names []string
+	var volts []float64
+	for _, s := range family.Supplies {
+		names = append(names, fmt.Sprintf("%gV", s.VDD))
+		volts = append(volts, s.VDD)
+	}
+	supply := choice(names, volts...)
+	c.Supply = value(t, "supply", volts[0], syntax[float64]{func(text string) (float64, error) {
+		number := strings.TrimSuffix(strings.Replace(squeeze(text), "3v3", "3.3", 1), "v")
+		return supply.parse(strings.TrimSuffix(number, ".0") + "V")
+	}, supply.format})
+}
+
+func moduleName() syntax[modules.Module] {
+	return syntax[modules.Module]{modules.Lookup, func(m modules.Module) string { return strconv.Quote(m.Name) }}
+}
+
 // readMemory comes after the bus, on which its default depends.
 func (c *Config) readMemory(t *table) {
 	usual := driver.UsualMemory(c.Panel, c.Bus.Reads)
+	if c.Module != nil {
+		usual = c.Module.Memory
+	}
 	c.Panel.Memory = offered(t, usual != 0, "memory", usual, memory())
 }
 
 func chipName() syntax[chips.Variant] {
-	return syntax[chips.Variant]{chips.Lookup, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
+	return syntax[chips.Variant]{func(text string) (chips.Variant, error) {
+		if m, err := modules.Lookup(text); err == nil {
+			return chips.Variant{}, fmt.Errorf("%q is a module; write module = %q instead", text, m.Name)
+		}
+		return chips.Lookup(text)
+	}, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
 }
 
 // offered reads a setting that has a default only on a chip that has the
@@ -98,7 +177,7 @@ func (c *Config) checkPanel(tables map[string]*table) bool {
 	if !t.has("frame_rate") && c.Panel.FrameRate != 0 {
 		t.show("frame_rate", strconv.Itoa(c.Panel.FrameRate))
 	}
-	if hz != 0 {
+	if hz != 0 && (c.Module == nil || t.has("clock")) {
 		t.note("the glass is scanned at %.1f Hz", hz)
 	}
 	return true
