@@ -42,12 +42,23 @@ type Timing struct {
 	RegisterPace time.Duration
 	// Deselect makes CS, if it is wired, rise after each cycle of a parallel bus.
 	Deselect bool
+	// Margin slows the bus too, but by rests and not by periods. A user's pace replaces it.
+	Margin Margin
+}
+
+// Margin is the shortest rests and clock of a bus, whatever the length of a frame.
+type Margin struct {
+	// Gap and RegisterGap are from the end of a strobe or frame to the start of the
+	// next, after one with RS high and after one with RS low.
+	Gap, RegisterGap time.Duration
+	Clock            time.Duration // the period of SCK
 }
 
 // Paced returns t at a pace of the user's choice, or as it is if that is 0.
 func (t Timing) Paced(pace time.Duration) Timing {
 	if pace != 0 {
 		t.Pace, t.RegisterPace = pace, 0
+		t.Margin = Margin{}
 	}
 	return t
 }
@@ -55,10 +66,12 @@ func (t Timing) Paced(pace time.Duration) Timing {
 // rest returns the wait after a strobe or frame that took so long.
 func (t Timing) rest(took time.Duration, register bool) time.Duration {
 	frame := max(t.Cycle, t.Pace)
+	gap := t.Margin.Gap
 	if register {
 		frame = max(cmp.Or(t.RegisterCycle, t.Cycle), t.Pace, t.RegisterPace)
+		gap = t.Margin.RegisterGap
 	}
-	return max(t.Gap, t.Hold, frame-took)
+	return max(t.Gap, gap, t.Hold, frame-took)
 }
 
 var errWriteOnly = errors.New("gpio: cannot read: the bus is write-only")

@@ -40,9 +40,10 @@ type Serial struct {
 // NewSerial puts the lines in their idle state and returns the bus.
 func NewSerial(lines Lines, cfg SerialConfig) (*Serial, error) {
 	t := cfg.Timing
+	halfClock := max(t.Pace/paceToClock, t.Margin.Clock/2)
 	s := &Serial{
 		wires: wires{lines, cfg.Wired}, timing: t, out: SDA, in: SDA, rsFirst: cfg.RSFirst,
-		low: max(t.Strobe, t.Pace/paceToClock), high: max(t.Hold, t.Pace/paceToClock),
+		low: max(t.Strobe, halfClock), high: max(t.Hold, halfClock),
 	}
 	s.framer = framer{exchange: s.exchange, reads: cfg.Reads}
 	switch cfg.Protocol {

@@ -51,6 +51,10 @@ var (
 	scrollRefresh = chips.Assumption{
 		Name: "scroll_refresh", About: "whether repair may rewrite the registers of a running scroll", Choices: []string{"no", "yes"},
 	}
+	serialWait = chips.Assumption{
+		Name: "serial_wait", About: "whether the waits of a 3-wire or 4-wire bus come between its frames, or include them",
+		Choices: []string{"gaps", "periods"},
+	}
 	// These two are documented for the RA8816, and assumed of the RA8815.
 	sizeCode = chips.Assumption{
 		Name: "size_code", About: "the value of SYSR on a chip that codes it unlike the RA8816; 0 works it out", Max: 0xff,
@@ -64,6 +68,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRefresh, pinInterrupt, elRestart, upperHalf, scanRate,
-		commandWait, scrollRefresh, sizeCode, iconRow,
+		commandWait, scrollRefresh, serialWait, sizeCode, iconRow,
 	}
 }

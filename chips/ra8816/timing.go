@@ -20,6 +20,10 @@ const (
 	halfWidthClocks, fullWidthClocks = 24, 45
 	// Question 8 asks for more than this between any two accesses.
 	accessClocks = 2
+	// At the datasheet's speed, real chips lose serial writes. This is the one known
+	// cure (github.com/7om-Balancist/Wheel_Robot, luby_lcd.c).
+	afterData, afterRegister = 350 * time.Microsecond, 500 * time.Microsecond
+	serialClock              = 2 * time.Microsecond
 )
 
 // BusTiming returns the bus timing for p.
@@ -37,15 +41,20 @@ func BusTiming(p chips.Panel) gpio.Timing {
 		}
 		return t
 	case p.Bus == gpio.BusI2C:
-		// With the message itself, at 100 kHz, this comes to the pace below.
+		// With the message itself, at 100 kHz, this comes to afterData and afterRegister.
 		return gpio.Timing{Gap: gap, Pace: 150 * time.Microsecond, RegisterPace: 210 * time.Microsecond}
 	}
-	// Tables 9-5 to 9-7A. At that speed real chips lose writes; the pace is what a
-	// driver tried on hardware found to be enough.
-	return gpio.Timing{
+	// Tables 9-5 to 9-7A.
+	t := gpio.Timing{
 		Setup: 20 * time.Nanosecond, Strobe: 100 * time.Nanosecond, Hold: 100 * time.Nanosecond, Cycle: 3600 * time.Nanosecond,
-		Gap: gap, Pace: 350 * time.Microsecond, RegisterPace: 500 * time.Microsecond,
+		Gap: gap,
 	}
+	if serialWait.In(p) == 1 {
+		t.Pace, t.RegisterPace = afterData, afterRegister
+	} else {
+		t.Margin = gpio.Margin{Gap: afterData, RegisterGap: afterRegister, Clock: serialClock}
+	}
+	return t
 }
 
 // Check returns the frame rate in Hz that p will get, or a *chips.LimitError.
