@@ -69,14 +69,20 @@ const (
 // Power is how a chip makes the voltages for its glass, RA8816 §6-4.
 type Power struct {
 	Supply          Supply
-	Bias            int     // 5 to 9, for 1/5 to 1/9; 0 suits the duty
-	Ratio           float64 // of V0 to VREF, table 5-16; 0 is 5
+	Bias            int     // 5 to 9, for 1/5 to 1/9; 0 lets the driver choose
+	Ratio           float64 // of V0 to VREF, table 5-16; 0 lets the driver choose
 	ExternalDivider bool    // resistors on VR set that ratio
 	BoosterDivide   int     // 2, 4, 6 or 8, table 5-15; 0 is 2
 	Current         int     // 1 to 4, table 5-17; 0 is 1
 	// InvertLines flips the drive's polarity each time that many rows, 1 to 63,
 	// are scanned (C-type waveform); 0 flips it once a frame.
 	InvertLines int
+}
+
+// Voltages is what a glass gets, in volts.
+type Voltages struct {
+	V0      float64 // the highest level of the drive
+	On, Off float64 // RMS, across a dot
 }
 
 // Supply says which voltages come from outside the chip, RA8816 table 6-2.

@@ -55,12 +55,15 @@ var (
 		Name: "serial_wait", About: "whether the waits of a 3-wire or 4-wire bus come between its frames, or include them",
 		Choices: []string{"gaps", "periods"},
 	}
-	// These two are documented for the RA8816, and assumed of the RA8815.
+	// These three are documented for the RA8816, and assumed of the RA8815.
 	sizeCode = chips.Assumption{
 		Name: "size_code", About: "the value of SYSR on a chip that codes it unlike the RA8816; 0 works it out", Max: 0xff,
 	}
 	iconRow = chips.Assumption{
 		Name: "icon_row", About: "the value of Y-CUR that selects the icons", Default: ycurIcons, Max: 0x7f,
+	}
+	v0Limit = chips.Assumption{
+		Name: "v0_limit", About: "the volts of V0 above which there is a warning", Default: maxV0, Max: maxV0,
 	}
 )
 
@@ -68,6 +71,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRefresh, pinInterrupt, elRestart, upperHalf, scanRate,
-		commandWait, scrollRefresh, serialWait, sizeCode, iconRow,
+		commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
 	}
 }

@@ -103,9 +103,9 @@ func TestPowerSettings(t *testing.T) {
 		power                        chips.Power
 		sysr, cstr, drcrA, drcrB, dw byte
 	}{
-		{144, 64, false, chips.Power{}, 0x83, 0x90, 0xf8, 0x24, 0},
-		{128, 64, true, chips.Power{Bias: 6, BoosterDivide: 8, Ratio: 6.4}, 0x7b, 0x30, 0xf8, 0xfc, 0},
-		{132, 32, false, chips.Power{Supply: chips.ExternalVLCD, Current: 4, Ratio: 3}, 0x80, 0x30, 0x78, 0x07, 0},
+		{144, 64, false, chips.Power{}, 0x83, 0x52, 0xf8, 0x24, 0},
+		{128, 64, true, chips.Power{Bias: 6, BoosterDivide: 8, Ratio: 6.4}, 0x7b, 0x20, 0xf8, 0xfc, 0},
+		{132, 32, false, chips.Power{Supply: chips.ExternalVLCD, Current: 4, Ratio: 3}, 0x80, 0x1f, 0x78, 0x07, 0},
 		{16, 48, false, chips.Power{Supply: chips.ExternalVREF, ExternalDivider: true, InvertLines: 13}, 0x01, 0x70, 0xb8, 0x20, 0x8d},
 		{96, 54, false, chips.Power{Supply: chips.ExternalVLCDAndVREF, Bias: 5, BoosterDivide: 4}, 0x52, 0x10, 0x38, 0x64, 0},
 		{96, 54, false, chips.Power{Supply: chips.ExternalV0}, 0x52, 0x70, 0x18, 0x24, 0},

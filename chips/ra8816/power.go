@@ -8,35 +8,26 @@ import (
 	"raiofb/chips"
 )
 
-// duties is table 5-3, by SYSR's RS bits, with a bias near the square root of
-// the duty plus one, at which the contrast is best.
-var duties = [...]struct{ rows, bias int }{{32, 6}, {48, 8}, {54, 8}, {64, 9}}
-
 // supplies is the high half of DRCR_A, table 6-2.
 var supplies = [...]byte{
 	chips.Internal: 0xf0, chips.ExternalVLCD: 0x70, chips.ExternalVREF: 0xb0,
 	chips.ExternalVLCDAndVREF: 0x30, chips.ExternalV0: 0x10, chips.ExternalV0ToV4: 0x00,
 }
 
-// ratios is table 5-16, by DRCR_B's RR bits.
-var ratios = []float64{3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4}
-
 // segmentStep is the dots in each step of SYSR's LS bits, table 5-2.
 const segmentStep = 16
 
 // fixedSettings returns the registers that follow from the panel alone.
 func fixedSettings(p chips.Panel) (regs [registers]byte) {
-	duty, power := 0, p.Power
-	for duties[duty].rows < p.Height {
-		duty++
-	}
+	power, level := UsualPower(p)
+	duty := dutyCode(p.Height)
 	regs[regSYSR] = cmp.Or(byte(sizeCode.In(p)), byte((p.Width-1)/segmentStep<<4|duty)|bitIf(p.GB, sysrGBEN))
 	regs[regDWFR] = bitIf(power.InvertLines != 0, dwfrC|byte(power.InvertLines))
-	regs[regCSTR] = byte(cmp.Or(power.Bias, duties[duty].bias)-5)<<5 | contrastSteps(0.5)
+	regs[regCSTR] = byte(power.Bias-minBias)<<5 | contrastSteps(level)
 	// IDIR does nothing while the picture is not mirrored. It keeps this register
 	// unlike a reset chip and unlike loose wires, whatever the supply.
 	regs[regDRCRA] = supplies[power.Supply] | drcraIDIR
-	regs[regDRCRB] = byte(cmp.Or(power.BoosterDivide, 2)/2-1)<<6 | byte(slices.Index(ratios, cmp.Or(power.Ratio, 5)))<<3 |
+	regs[regDRCRB] = byte(cmp.Or(power.BoosterDivide, 2)/2-1)<<6 | byte(slices.Index(ratios, power.Ratio))<<3 |
 		bitIf(!power.ExternalDivider, drcrbIRS) | byte(cmp.Or(power.Current, 1)-1)
 	regs[regIODR] = p.OutputPins
 	return regs

@@ -1,8 +1,11 @@
 package config
 
 import (
+	"math"
+
 	"raiofb/chips"
 	"raiofb/gpio"
+	"raiofb/internal/driver"
 )
 
 // Level is a contrast or a backlight at the start.
@@ -35,13 +38,18 @@ func readRoute(t *table, own []chips.Route, routes ...chips.Route) chips.Route {
 	return route
 }
 
-func (c *Config) readLevel(t *table, route chips.Route, usual int) Level {
-	l := Level{Present: true, Percent: value(t, "level", usual, percent())}
+// readLevel reads a level, whose default may depend on invert.
+func (c *Config) readLevel(t *table, route chips.Route, usual, usualInverted int) Level {
+	l := Level{Present: true}
 	if route == chips.EL {
 		t.refuse("has no meaning for an EL backlight", "invert")
 	} else {
 		l.Invert = value(t, "invert", false, boolean())
 	}
+	if l.Invert {
+		usual = usualInverted
+	}
+	l.Percent = value(t, "level", usual, percent())
 	if route == chips.PWM {
 		c.Panel.PWMRate, _ = optional(t, "pwm_rate", rate())
 	} else {
@@ -50,6 +58,7 @@ func (c *Config) readLevel(t *table, route chips.Route, usual int) Level {
 	return l
 }
 
+// readContrast comes after readPower, on which its default depends.
 func (c *Config) readContrast(t *table) {
 	chip := c.Panel.Chip
 	if !t.present && !chip.LCDPower {
@@ -59,7 +68,9 @@ func (c *Config) readContrast(t *table) {
 	if len(chip.Contrast) == 0 && !t.has("by") && chip.Name != "" {
 		t.fail("", "the %s cannot set the contrast; its module has a potentiometer or a V0 pin for that", chip.Name)
 	}
-	c.Contrast = c.readLevel(t, c.Panel.Contrast, 50)
+	_, level := driver.UsualPower(c.Panel)
+	usual := int(math.Round(100 * level))
+	c.Contrast = c.readLevel(t, c.Panel.Contrast, usual, 100-usual)
 }
 
 func (c *Config) readBacklight(t *table, pins *wiring) {
@@ -71,7 +82,7 @@ func (c *Config) readBacklight(t *table, pins *wiring) {
 		own = []chips.Route{byGPIO}
 	}
 	route := readRoute(t, own, byGPIO, chips.PWM, chips.EL)
-	c.Backlight = c.readLevel(t, route, 100)
+	c.Backlight = c.readLevel(t, route, 100, 100)
 	if route != byGPIO {
 		c.Panel.Backlight = route
 		t.refuse(`is for by = "gpio"`, "pin")
@@ -96,11 +107,22 @@ func (c *Config) readPower(t *table) {
 	p := &c.Panel.Power
 	p.Supply = value(t, "supply", chips.Internal, choice([]string{"internal", "vlcd", "vref", "vlcd+vref", "v0", "v0-v4"},
 		chips.Internal, chips.ExternalVLCD, chips.ExternalVREF, chips.ExternalVLCDAndVREF, chips.ExternalV0, chips.ExternalV0ToV4))
-	p.Bias, _ = optional(t, "bias", choice([]string{"1/5", "1/6", "1/7", "1/8", "1/9"}, 5, 6, 7, 8, 9))
-	p.Ratio = value(t, "ratio", 5, choice([]string{"3", "3.5", "4", "4.5", "5", "5.5", "6", "6.4", "external"},
-		3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4, external))
+	biases := choice([]string{"1/5", "1/6", "1/7", "1/8", "1/9"}, 5, 6, 7, 8, 9)
+	ratios := choice([]string{"3", "3.5", "4", "4.5", "5", "5.5", "6", "6.4", "external"}, 3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4, external)
+	p.Bias, _ = optional(t, "bias", biases)
+	p.Ratio, _ = optional(t, "ratio", ratios)
 	if p.Ratio == external {
-		p.Ratio, p.ExternalDivider = 0, true
+		p.Ratio = 0
+		p.ExternalDivider = true
+	}
+	usual, _ := driver.UsualPower(c.Panel)
+	if p.Bias == 0 {
+		p.Bias = usual.Bias
+		t.show("bias", biases.format(p.Bias))
+	}
+	if p.Ratio == 0 && !p.ExternalDivider {
+		p.Ratio = usual.Ratio
+		t.show("ratio", ratios.format(p.Ratio))
 	}
 	p.BoosterDivide = value(t, "booster_divide", 2, choice([]string{"2", "4", "6", "8"}, 2, 4, 6, 8))
 	p.Current = value(t, "current", 1, integer(1, 4))

@@ -22,6 +22,18 @@ type Family struct {
 	Assumptions func() []chips.Assumption
 	New         func(chips.Port, chips.Panel) (chips.Display, error)
 	family.Facts
+	Power *Power // nil unless the chip makes the voltages for its glass
+}
+
+// Power is the entry points for a chip that makes the voltages for its glass. A level
+// is a contrast from 0 to 1.
+type Power struct {
+	// Usual fills in what p.Power leaves out, and gives the level that goes with it.
+	Usual func(p chips.Panel) (power chips.Power, level float64)
+	// Voltages are not known if parts outside the chip set them.
+	Voltages func(p chips.Panel, level float64) (v chips.Voltages, known bool)
+	// Check gives a warning if the voltages are known, and too high for the chip.
+	Check func(p chips.Panel, level float64) error
 }
 
 // For returns the driver package for a chip. It is the only place outside chips/
@@ -29,13 +41,14 @@ type Family struct {
 func For(v chips.Variant) (Family, error) {
 	switch v.Family {
 	case chips.RA8835:
-		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), ra8835.Facts(v)}, nil
+		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), ra8835.Facts(v), nil}, nil
 	case chips.RA8806:
-		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), ra8806.Facts(v)}, nil
+		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), ra8806.Facts(v), nil}, nil
 	case chips.RA8803:
-		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), ra8803.Facts(v)}, nil
+		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), ra8803.Facts(v), nil}, nil
 	case chips.RA8816:
-		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), ra8816.Facts(v)}, nil
+		power := &Power{ra8816.UsualPower, ra8816.Voltages, ra8816.CheckVoltage}
+		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), ra8816.Facts(v), power}, nil
 	}
 	return Family{}, fmt.Errorf("no driver for chip %q", v.Name)
 }
@@ -89,4 +102,14 @@ func UsualMemory(p chips.Panel, reads bool) int {
 		return least
 	}
 	return usual
+}
+
+// UsualPower returns p.Power with what it leaves out filled in, and the contrast
+// from 0 to 1 that p has unless told otherwise.
+func UsualPower(p chips.Panel) (power chips.Power, level float64) {
+	family, err := For(p.Chip)
+	if err != nil || family.Power == nil {
+		return p.Power, 0.5
+	}
+	return family.Power.Usual(p)
 }

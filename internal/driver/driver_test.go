@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,8 +31,13 @@ func TestEveryChipHasAWholeTable(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if names := missing(reflect.ValueOf(family)); names != nil {
-			t.Fatalf("the %s lacks %v", name, names)
+		var unused []string
+		if !chip.LCDPower {
+			unused = []string{"Power"}
+		}
+		names := missing(reflect.ValueOf(family))
+		if !slices.Equal(names, unused) {
+			t.Fatalf("the %s lacks %v, and should lack %v", name, names, unused)
 		}
 		for _, bus := range chip.Buses {
 			p := chips.Panel{Chip: chip, Bus: bus, Clock: family.UsualClock}

@@ -1,0 +1,47 @@
+package config
+
+import (
+	"reflect"
+	"testing"
+)
+
+// wantSameWhenPrinted checks that the settings in effect, defaults included, mean what c does.
+func wantSameWhenPrinted(t *testing.T, c *Config) {
+	t.Helper()
+	again := parse(t, c.String())
+	again.effect = c.effect
+	if !reflect.DeepEqual(again, c) {
+		t.Errorf("printed as\n%s\nit becomes %+v", c, again)
+	}
+}
+
+func TestLCDPowerThatIsLeftOutSuitsWhatIsGiven(t *testing.T) {
+	type drive struct {
+		bias    int
+		ratio   float64
+		percent int
+	}
+	for _, c := range []struct {
+		size, more string
+		want       drive
+	}{
+		{"144x65", "", drive{7, 5, 58}},
+		{"128x32", "", drive{6, 4, 55}},
+		{"144x65", "[contrast]\ninvert = true", drive{7, 5, 42}},
+		{"144x65", "[contrast]\nlevel = 90", drive{7, 5, 90}},
+		{"144x65", "[lcd_power]\nbias = \"1/9\"", drive{9, 5.5, 65}},
+		{"144x65", "[lcd_power]\nratio = 6.4", drive{8, 6.4, 23}},
+		{"144x65", "[lcd_power]\nbias = \"1/6\"\nratio = 5", drive{6, 5, 39}},
+		{"144x65", "[lcd_power]\nbias = \"1/9\"\nratio = 5\n[contrast]\nlevel = 50", drive{9, 5, 50}},
+		{"128x32", "[lcd_power]\nbias = \"1/6\"\nratio = 5\n[contrast]\nlevel = 50", drive{6, 5, 50}},
+		{"144x65", "[lcd_power]\nratio = \"external\"", drive{9, 0, 50}},
+		{"128x32", "[lcd_power]\nsupply = \"vref\"", drive{6, 5, 50}},
+	} {
+		cfg := parse(t, edit(serial, "144x65", c.size)+c.more)
+		got := drive{cfg.Panel.Power.Bias, cfg.Panel.Power.Ratio, cfg.Contrast.Percent}
+		if got != c.want {
+			t.Errorf("%s with %q: got %+v, want %+v", c.size, c.more, got, c.want)
+		}
+		wantSameWhenPrinted(t, cfg)
+	}
+}
