@@ -24,6 +24,9 @@ var (
 	keySettle = chips.Assumption{
 		Name: "key_settle", About: "the clocks from choosing a key strobe to reading its switches", Default: 4, Max: 100,
 	}
+	keyRetries = chips.Assumption{
+		Name: "key_retries", About: "how often the manual scan chooses a strobe again if another one answers", Default: 2, Max: 10,
+	}
 	// §5-2 does not say whether writing KEYR restarts the debounce or clears the code.
 	keyRefresh = chips.Assumption{
 		Name: "key_refresh", About: "when KEYR, which cannot be read, is written again", Choices: []string{"idle", "always"},
@@ -70,7 +73,7 @@ var (
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
-		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRefresh, pinInterrupt, elRestart, upperHalf, scanRate,
-		commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
+		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, pinInterrupt, elRestart, upperHalf,
+		scanRate, commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
 	}
 }

@@ -141,12 +141,36 @@ func (d *Driver) scan(in *chips.Input) (keys chips.Keys, err error) {
 	return 0, d.set(regKEYR, d.restingScan())
 }
 
+// readStrobe reads the switches of the strobe that KEYR has chosen.
 func (d *Driver) readStrobe(strobe int) (raw, closed byte, err error) {
-	if raw, err = d.read(regKSDR); err != nil {
-		return 0, 0, err
+	for retries := keyRetries.In(d.panel); ; retries-- {
+		raw, err = d.read(regKSDR)
+		if err != nil {
+			return 0, 0, err
+		}
+		if int(raw>>ksdrKSTBShift)%keyStrobes == strobe {
+			return raw, (raw ^ bitIf(keyLevel.In(d.panel) == 1, ksdrKSD)) & ksdrKSD, nil
+		}
+		if retries == 0 {
+			return 0, 0, d.diagnose(regKSDR, raw)
+		}
+		if err := d.resendStrobe(); err != nil {
+			return 0, 0, err
+		}
 	}
-	if int(raw>>ksdrKSTBShift)%keyStrobes != strobe {
-		return 0, 0, d.diagnose(regKSDR, raw)
+}
+
+// resendStrobe chooses the strobe again, after KSDR has shown another. The write may
+// have been lost, or the chip may change strobes only at the end of a pulse or a round.
+// A chip that has been reset would obey too, so that is ruled out first.
+func (d *Driver) resendStrobe() error {
+	if err := d.verify(regDRCRA); err != nil {
+		return err
 	}
-	return raw, (raw ^ bitIf(keyLevel.In(d.panel) == 1, ksdrKSD)) & ksdrKSD, nil
+	if err := d.send(regKEYR); err != nil {
+		return err
+	}
+	d.waitClocks(keySettle.In(d.panel))
+	d.port.Bus.Wait(keyStrobes * keyPulse)
+	return nil
 }

@@ -1,6 +1,8 @@
 package ra8816_test
 
 import (
+	"bytes"
+	"errors"
 	"testing"
 	"time"
 
@@ -109,4 +111,82 @@ func TestAScanThatHasTurnedManualGivesNoWrongKey(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAnOddStrobeIsRetriedBeforeItIsAFault(t *testing.T) {
+	const usual = -1
+	for _, c := range []struct {
+		retries, oddReadings int
+		want                 error
+	}{
+		{usual, 1, nil}, {usual, 2, nil}, {usual, 3, chips.ErrUpset}, {0, 1, chips.ErrUpset}, {5, 5, nil},
+	} {
+		var spy registers
+		options := []option{keypad, tap(spy.tap)}
+		if c.retries != usual {
+			options = append(options, assume("key_retries", c.retries))
+		}
+		h := host{rig: start(t, options...)}
+		h.key(0, 2, true, chips.Key(0, 2))
+		left := c.oddReadings
+		spy.answer = func(reg, value byte) byte {
+			if reg != keyr || left == 0 {
+				return value
+			}
+			left--
+			return 0x7f // strobe 3, with every switch closed
+		}
+		in, err := h.Poll()
+		if !errors.Is(err, c.want) || err == nil && in.Keys != chips.Key(0, 2) {
+			t.Errorf("%+v: keys %#x, %v", c, in.Keys, err)
+		}
+	}
+}
+
+// lossyBus drops one register write.
+type lossyBus struct {
+	registers
+	drop []byte
+}
+
+func (b *lossyBus) tap(p chips.Port) chips.Port {
+	p = b.registers.tap(p)
+	p.Bus = b
+	return p
+}
+
+func (b *lossyBus) Write(rs bool, data []byte) error {
+	if !rs && bytes.Equal(data, b.drop) {
+		b.drop = nil
+		return nil
+	}
+	return b.registers.Write(rs, data)
+}
+
+func TestALostChoiceOfStrobeIsSentAgain(t *testing.T) {
+	everyBus(t, func(t *testing.T, bus option) {
+		lossy := lossyBus{drop: []byte{keyr, 0x92}} // §5-2: KSB, KSTB_SEL and strobe 2
+		h := host{rig: start(t, bus, keypad, tap(lossy.tap))}
+		h.key(2, 4, true, chips.Key(2, 4))
+		if lossy.drop != nil {
+			t.Error("no write was lost")
+		}
+	})
+}
+
+func TestAChipThatIsResetDuringAScanIsNotRetried(t *testing.T) {
+	var spy registers
+	h := host{rig: start(t, keypad, tap(spy.tap))}
+	h.key(0, 2, true, chips.Key(0, 2))
+	spy.answer = func(reg, value byte) byte {
+		if reg != keyr {
+			return value
+		}
+		spy.answer = nil
+		h.must(h.port.Bus.Write(false, []byte{0x11, 0})) // DRCR_A as after a reset
+		return 0x60
+	}
+	if _, err := h.Poll(); !errors.Is(err, chips.ErrUpset) {
+		t.Errorf("got %v", err)
+	}
 }
