@@ -250,6 +250,15 @@ func TestEverything(t *testing.T) {
 	}
 }
 
+func TestTheRA8816ScansByItselfUnlessToldOtherwise(t *testing.T) {
+	for setting, want := range map[string]bool{"": true, `scan = "auto"`: true, `scan = "manual"`: false} {
+		c := parse(t, serial+"reads = true\n[keypad]\nkeys = [[\"A\"]]\n"+setting)
+		if c.Panel.AutoKeys != want {
+			t.Errorf("%q: AutoKeys is %v", setting, c.Panel.AutoKeys)
+		}
+	}
+}
+
 func TestSavedCalibrationWins(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "saved")
 	c := parse(t, withKeys+fmt.Sprintf("[touch]\ncalibration = %q\nmatrix = [1, 0, 0, 0, 1, 0]", path))

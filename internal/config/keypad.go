@@ -84,7 +84,7 @@ func (c *Config) readMatrix(t *table, keymap *input.Keymap) {
 		readGrid(t, n, c.Panel.Keypad, keymap)
 	}
 	if c.Panel.Chip.ManualKeys {
-		c.Panel.AutoKeys = value(t, "scan", false, choice([]string{"manual", "auto"}, false, true))
+		c.Panel.AutoKeys = value(t, "scan", true, choice([]string{"manual", "auto"}, false, true))
 	} else {
 		c.lacks(t, "has one way to scan its keys", "scan")
 	}

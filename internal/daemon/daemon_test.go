@@ -107,6 +107,8 @@ func TestInputDuringAnUpdate(t *testing.T) {
 		serial := daemontest.Usual("ra8816", lines)
 		serial.Bus = gpio.ThreeWire
 		modules = append(modules, daemontest.Usual("ra8806", lines), daemontest.Usual("ra8803", lines), daemontest.Usual("ra8816", lines), serial)
+		serial.Keypad = `scan = "manual"`
+		modules = append(modules, serial)
 	}
 	for _, m := range modules {
 		t.Run(m.String(), func(t *testing.T) {

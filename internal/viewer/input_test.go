@@ -21,9 +21,9 @@ const (
 func touch(x, y int) string { return fmt.Sprintf(`{"op":"touch","x":%d,"y":%d}`, x, y) }
 
 func TestClicksOfNoLengthAllArrive(t *testing.T) {
-	auto := small("ra8816", "")
-	auto.Keypad = `scan = "auto"`
-	for _, m := range []daemontest.Module{small("ra8806", ""), small("ra8803", ""), small("ra8816", ""), auto} {
+	manual := small("ra8816", "")
+	manual.Keypad = `scan = "manual"`
+	for _, m := range []daemontest.Module{small("ra8806", ""), small("ra8803", ""), small("ra8816", ""), manual} {
 		for _, m.Lines = range []gpio.Signals{gpio.Reset, gpio.Reset | gpio.Int} {
 			t.Run(m.String(), func(t *testing.T) {
 				run(t, m, func(r *rig) {

@@ -75,6 +75,9 @@ func TestEveryChipBusSizeAndMode(t *testing.T) {
 			w := wirings[(i+j)%len(wirings)]
 			m.Size, m.Panel, m.Lines, m.Reads = mode.size, mode.panel, w.lines, w.reads || mode.panel == noSnow
 			m.More = fmt.Sprintf("[picture]\nrotate = %d", (i+j)%4*90)
+			if m.Chip.ManualKeys && m.HasKeys() && j%2 == 0 {
+				m.Keypad = `scan = "manual"`
+			}
 			t.Run(m.String(), func(t *testing.T) {
 				t.Parallel()
 				daemontest.Run(t, daemontest.Setup{Config: m.Config()}, func(r *daemontest.Rig) { conform(r, m, uint64(100*i+j)) })
@@ -126,15 +129,24 @@ func checkRepeat(r *daemontest.Rig) {
 const reaction = 150 * time.Millisecond
 
 func checkKeys(r *daemontest.Rig) {
-	for _, step := range []struct {
+	type change struct {
 		out, in int
 		down    bool
 		want    string
-	}{
+	}
+	steps := []change{
 		{3, 3, true, "KEY_Z 1"}, {3, 3, false, "KEY_Z 0"},
 		{0, 0, true, "KEY_A 1"}, {0, 2, true, "KEY_C 1"}, {0, 1, true, "KEY_B 1"},
 		{0, 2, false, "KEY_C 0"}, {0, 0, false, "KEY_A 0"}, {0, 1, false, "KEY_B 0"},
-	} {
+	}
+	if r.Config.Panel.AutoKeys { // one key at a time
+		steps = []change{
+			{3, 3, true, "KEY_Z 1"}, {3, 3, false, "KEY_Z 0"},
+			{0, 0, true, "KEY_A 1"}, {0, 2, true, "KEY_A 0, KEY_C 1"},
+			{0, 0, false, ""}, {0, 2, false, "KEY_C 0"},
+		}
+	}
+	for _, step := range steps {
 		r.Press(step.out, step.in, step.down)
 		r.Pass(reaction)
 		if got := r.Events.Take(); got != step.want {

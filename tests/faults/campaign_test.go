@@ -123,6 +123,9 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	case m.Chip.TwoPages && mode < 5:
 		m.Size = "240x128"
 	}
+	if m.Chip.ManualKeys && m.HasKeys() && mode%2 == 0 {
+		m.Keypad = `scan = "manual"`
+	}
 	if len(m.Chip.Contrast) != 0 {
 		m.More = "[contrast]\nlevel = 70\n"
 	}

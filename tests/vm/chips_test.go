@@ -19,8 +19,8 @@ func testChips(t *testing.T) {
 		touch  bool
 	}{
 		{ra8803Int, keypadConfig + "[touch]", [][]rune{{'s'}, {keyShift}, {'\n'}}, true},
-		{ra8816ThreeWire, smallKeypad + "]", [][]rune{{'s'}, {keyShift, 'q', keyDown}}, false},
-		{ra8816I2C, smallKeypad + "]", [][]rune{{'s'}, {keyShift, 'q', keyDown}}, false},
+		{ra8816ThreeWire, smallKeypad + "]\nscan = \"manual\"", [][]rune{{'s'}, {keyShift, 'q', keyDown}}, false},
+		{ra8816I2C, smallKeypad + "]\nscan = \"manual\"", [][]rune{{'s'}, {keyShift, 'q', keyDown}}, false},
 		{ra8806Nibbles, keypadConfig + "[touch]", [][]rune{{'s', '\n'}}, true},
 	} {
 		t.Run(c.name, func(t *testing.T) {
