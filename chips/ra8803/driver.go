@@ -17,6 +17,10 @@ type Driver struct{ *shared }
 
 type shared = twopage.Driver
 
+// UsualContrast is the DAC's level until SetContrast. It is 0Fh in LCCR, as after a
+// reset (§5-2) and as two drivers for real modules have it.
+const UsualContrast = 0x0f / float64(lccrMost)
+
 // New checks p and returns its driver. No pin moves until Init.
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	s, err := solve(p)
@@ -40,6 +44,11 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	})
 	if err != nil {
 		return nil, fmt.Errorf("ra8803: %w", err)
+	}
+	if p.Contrast == chips.DAC {
+		if err := d.SetContrast(UsualContrast); err != nil {
+			return nil, fmt.Errorf("ra8803: %w", err)
+		}
 	}
 	return &Driver{d}, nil
 }

@@ -83,6 +83,9 @@ func TestContrast(t *testing.T) {
 	}
 	p.Contrast = chips.DAC
 	r := start(t, p, rig.WriteOnly)
+	if r.Registers[0xd0] != 0x0f {
+		t.Errorf("with no level set, LCCR is %02Xh", r.Registers[0xd0])
+	}
 	for _, level := range []float64{0, 10. / 31, 1} {
 		r.Must(errors.Join(r.SetContrast(level), r.Init()))
 		if got := r.Emu.State().Contrast; math.Abs(got-level) > 1e-9 {

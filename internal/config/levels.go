@@ -2,6 +2,7 @@ package config
 
 import (
 	"math"
+	"slices"
 
 	"raiofb/chips"
 	"raiofb/gpio"
@@ -23,7 +24,11 @@ func (l Level) Drive(percent int) float64 {
 	return float64(percent) / 100
 }
 
-const byGPIO chips.Route = "gpio"
+// Values of by that are not routes of a chip.
+const (
+	byGPIO chips.Route = "gpio"
+	byNone chips.Route = "none"
+)
 
 // readRoute reads by, which is the chip's own route unless it is given.
 func readRoute(t *table, own []chips.Route, routes ...chips.Route) chips.Route {
@@ -61,15 +66,24 @@ func (c *Config) readLevel(t *table, route chips.Route, usual, usualInverted int
 // readContrast comes after readPower, on which its default depends.
 func (c *Config) readContrast(t *table) {
 	chip := c.Panel.Chip
-	if !t.present && !chip.LCDPower {
+	// A PWM output may serve the backlight instead, so it is used only if asked for.
+	onByDefault := chip.LCDPower || slices.Contains(chip.Contrast, chips.DAC)
+	if !t.present && !onByDefault {
 		return
 	}
-	c.Panel.Contrast = readRoute(t, chip.Contrast, chips.PWM, chips.DAC, chips.ChipRegister)
+	route := readRoute(t, chip.Contrast, chips.PWM, chips.DAC, chips.ChipRegister, byNone)
+	if route == byNone {
+		if chip.LCDPower {
+			t.fail("by", "the %s always sets the contrast by its register; leave by out", chip.Name)
+		}
+		t.refuse(`has no effect with by = "none"`, "level", "invert", "pwm_rate")
+		return
+	}
+	c.Panel.Contrast = route
 	if len(chip.Contrast) == 0 && !t.has("by") && chip.Name != "" {
 		t.fail("", "the %s cannot set the contrast; its module has a potentiometer or a V0 pin for that", chip.Name)
 	}
-	_, level := driver.UsualPower(c.Panel)
-	usual := int(math.Round(100 * level))
+	usual := int(math.Round(100 * driver.UsualContrast(c.Panel)))
 	c.Contrast = c.readLevel(t, c.Panel.Contrast, usual, 100-usual)
 }
 
@@ -115,7 +129,7 @@ func (c *Config) readPower(t *table) {
 		p.Ratio = 0
 		p.ExternalDivider = true
 	}
-	usual, _ := driver.UsualPower(c.Panel)
+	usual := driver.UsualPower(c.Panel)
 	if p.Bias == 0 {
 		p.Bias = usual.Bias
 		t.show("bias", biases.format(p.Bias))

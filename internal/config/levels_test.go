@@ -3,6 +3,8 @@ package config
 import (
 	"reflect"
 	"testing"
+
+	"raiofb/chips"
 )
 
 // wantSameWhenPrinted checks that the settings in effect, defaults included, mean what c does.
@@ -41,6 +43,31 @@ func TestLCDPowerThatIsLeftOutSuitsWhatIsGiven(t *testing.T) {
 		got := drive{cfg.Panel.Power.Bias, cfg.Panel.Power.Ratio, cfg.Contrast.Percent}
 		if got != c.want {
 			t.Errorf("%s with %q: got %+v, want %+v", c.size, c.more, got, c.want)
+		}
+		wantSameWhenPrinted(t, cfg)
+	}
+}
+
+func TestWhichChipsSetTheContrast(t *testing.T) {
+	for _, c := range []struct {
+		chip, more string
+		route      chips.Route
+		want       Level
+	}{
+		{"ra8803", "", chips.DAC, Level{Present: true, Percent: 48}},
+		{"ra8822", "", chips.DAC, Level{Present: true, Percent: 48}},
+		{"ra8803", "[contrast]\ninvert = true", chips.DAC, Level{Present: true, Percent: 52, Invert: true}},
+		{"ra8803", "[contrast]\nlevel = 50", chips.DAC, Level{Present: true, Percent: 50}},
+		{"ra8803", "[contrast]\nby = \"none\"", "", Level{}},
+		{"ra8806", "", "", Level{}},
+		{"ra8806", "[contrast]", chips.PWM, Level{Present: true, Percent: 50}},
+		{"ra8806", "[contrast]\nby = \"none\"", "", Level{}},
+		{"ra8835a", "", "", Level{}},
+		{"ra8835a", "[contrast]\nby = \"none\"", "", Level{}},
+	} {
+		cfg := parse(t, edit(plain, "ra8835a", c.chip, "320x240", "240x128", "10MHz", "8MHz")+c.more)
+		if cfg.Panel.Contrast != c.route || cfg.Contrast != c.want {
+			t.Errorf("%s with %q: by %q, %+v", c.chip, c.more, cfg.Panel.Contrast, cfg.Contrast)
 		}
 		wantSameWhenPrinted(t, cfg)
 	}

@@ -104,12 +104,25 @@ func UsualMemory(p chips.Panel, reads bool) int {
 	return usual
 }
 
-// UsualPower returns p.Power with what it leaves out filled in, and the contrast
-// from 0 to 1 that p has unless told otherwise.
-func UsualPower(p chips.Panel) (power chips.Power, level float64) {
+// UsualPower returns p.Power with what it leaves out filled in.
+func UsualPower(p chips.Panel) chips.Power {
 	family, err := For(p.Chip)
 	if err != nil || family.Power == nil {
-		return p.Power, 0.5
+		return p.Power
 	}
-	return family.Power.Usual(p)
+	power, _ := family.Power.Usual(p)
+	return power
+}
+
+// UsualContrast returns the level, from 0 to 1, that p has unless told otherwise.
+func UsualContrast(p chips.Panel) float64 {
+	if p.Contrast == chips.DAC {
+		return ra8803.UsualContrast
+	}
+	family, err := For(p.Chip)
+	if err != nil || family.Power == nil {
+		return 0.5
+	}
+	_, level := family.Power.Usual(p)
+	return level
 }
