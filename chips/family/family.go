@@ -32,6 +32,10 @@ type Facts struct {
 	// p's keys and touch panel.
 	Connections func(p chips.Panel) []string
 
+	// Unhealed lists the faults that repair does not cure on p, with or without reads.
+	// A new start of the chip does.
+	Unhealed func(p chips.Panel, reads bool) []Fault
+
 	// Probe returns the commands with which a bus to p's chip is tested.
 	Probe func(p chips.Panel) Probe
 }
@@ -39,6 +43,22 @@ type Facts struct {
 // Supply is a voltage that a chip runs on, and the input that it then needs for a
 // high, both in volts.
 type Supply struct{ VDD, High float64 }
+
+// Fault is something that can go wrong with a chip.
+type Fault struct {
+	What           string // as it would end "this wiring cannot heal"
+	NeedsResetLine bool   // a new start cures it only with that
+	OtherCures     string // whole sentences, if there are any
+}
+
+// OutOfStep returns the fault of a chip that counts cycles to tell them apart, if it
+// does: nothing can see that go wrong without reads.
+func OutOfStep(counts, reads bool) []Fault {
+	if !counts || reads {
+		return nil
+	}
+	return []Fault{{What: "a stray strobe, which garbles all that follows,", NeedsResetLine: true, OtherCures: "With reads, it heals within a minute."}}
+}
 
 // Level names a strap's level.
 func Level(high bool) string {

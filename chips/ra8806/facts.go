@@ -28,13 +28,14 @@ func Facts(chips.Variant) family.Facts {
 			return fmt.Sprintf("MI %s, DB %s, CS2 high", family.Level(p.Bus == gpio.Bus6800), family.Level(p.BusBits != 4))
 		},
 		Connections: connections,
+		Unhealed:    func(p chips.Panel, reads bool) []family.Fault { return family.OutOfStep(p.BusBits == 4, reads) },
 		Probe:       newProbe,
 	}
 }
 
 // connections follows §4-3 and §6-8.
 func connections(p chips.Panel) []string {
-	all := []string{"Contrast: a potentiometer, as the module's datasheet shows."}
+	all := []string{"Contrast: the module's datasheet has the last word. Many have their own potentiometer, or make a positive LCD voltage."}
 	if p.Contrast == chips.PWM {
 		all = []string{"Contrast: the chip's PWM_OUT sets it, on a module whose booster is wired to that pin. Other modules need a potentiometer."}
 	}

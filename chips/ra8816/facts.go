@@ -23,6 +23,7 @@ func Facts(v chips.Variant) family.Facts {
 		PinNames:    pinNames,
 		Straps:      straps,
 		Connections: connections,
+		Unhealed:    func(p chips.Panel, reads bool) []family.Fault { return family.OutOfStep(p.Bus.Parallel(), reads) },
 		Probe:       newProbe,
 	}
 }

@@ -24,8 +24,22 @@ func Facts(v chips.Variant) family.Facts {
 		},
 		Straps: func(p chips.Panel, _ int) string { return own.straps(p) },
 		Connections: func(chips.Panel) []string {
-			return []string{"Contrast: a potentiometer, as the module's datasheet shows. Its pins VO and VEE (or VLC) carry up to -25 V: keep them from every other wire."}
+			return []string{"Contrast: the pins for the LCD voltage carry up to -25 V. Keep them from every other wire."}
 		},
-		Probe: func(p chips.Panel) family.Probe { return busProbe{p, own} },
+		Unhealed: unhealed,
+		Probe:    func(p chips.Panel) family.Probe { return busProbe{p, own} },
 	}
+}
+
+// unhealed follows from Refresh, which leaves SYSTEM SET out, and from Check, which
+// cannot read its registers.
+func unhealed(p chips.Panel, reads bool) []family.Fault {
+	const repeat = `system_set = "unseen" in [assume] heals it within 5 s, but may blink the glass every 3 s.`
+	switch {
+	case systemSet.In(p) == 0:
+		return nil
+	case reads:
+		return []family.Fault{{What: "a flipped bit in the scan's settings", OtherCures: repeat}}
+	}
+	return []family.Fault{{What: "a brown-out or an unplugged module", OtherCures: repeat + " With reads, it heals with no blink."}}
 }
