@@ -177,6 +177,13 @@ func (c *Config) readI2C(t *table) {
 	c.Bus.Address, _ = optional(t, "address", integer(0, maxAddress))
 }
 
+// HasWires reports whether the bus is real, or an emulated one whose pins are all given.
+func (b Bus) HasWires() bool {
+	_, parallel := b.Pins[gpio.RS]
+	_, serial := b.Pins[gpio.SCK]
+	return !b.Emulated || parallel || serial
+}
+
 // EmulatedBus returns the wiring of an emulated module for which no pins are
 // given. It is write-only, like the default wiring, unless it is to read.
 func EmulatedBus(p chips.Panel, reads bool) Bus {

@@ -85,6 +85,17 @@ func (c *Config) readContrast(t *table) {
 	}
 	usual := int(math.Round(100 * driver.UsualContrast(c.Panel)))
 	c.Contrast = c.readLevel(t, c.Panel.Contrast, usual, 100-usual)
+	c.noteVoltages(t)
+}
+
+func (c *Config) noteVoltages(t *table) {
+	family, err := driver.For(c.Panel.Chip)
+	if err != nil || family.Power == nil {
+		return
+	}
+	if v, known := family.Power.Voltages(c.Panel, c.Contrast.Drive(c.Contrast.Percent)); known {
+		t.note("V0 is %.2f V, so a dot gets %.2f V RMS when on and %.2f V when off", v.V0, v.On, v.Off)
+	}
 }
 
 func (c *Config) readBacklight(t *table, pins *wiring) {

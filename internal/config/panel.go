@@ -90,8 +90,8 @@ func (c *Config) readClock(t *table) {
 	}
 }
 
-// readSupply takes the highest supply that the chip runs on, unless told otherwise:
-// wiring for that one is safe with any.
+// readSupply takes the highest supply that the chip runs on, unless told otherwise,
+// since that one brings the warnings.
 func (c *Config) readSupply(t *table) {
 	family, err := driver.For(c.Panel.Chip)
 	if err != nil {
