@@ -4,11 +4,13 @@ import (
 	"context"
 	"flag"
 	"fmt"
+
+	"raiofb/internal/wiring"
 )
 
 func checkCommand() command {
 	return command{
-		name: "check", summary: "validate a config and print the settings in effect, touching no hardware",
+		name: "check", summary: "validate a config and print the settings in effect and any warnings, touching no hardware",
 		example: "raiofb check --config /etc/raiofb/panel.toml",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
@@ -26,6 +28,9 @@ func checkCommand() command {
 					fmt.Fprintf(c.err, "raiofb check: the saved calibration will not be used: %v\n", err)
 				} else if saved {
 					fmt.Fprintf(c.out, "\n# touch uses the saved calibration instead: %.6g\n", matrix)
+				}
+				for _, warning := range wiring.Warnings(cfg) {
+					fmt.Fprintf(c.err, "warning: %s\n", warning)
 				}
 				return nil
 			}

@@ -19,6 +19,7 @@ import (
 	"raiofb/internal/textfile"
 	"raiofb/internal/trace"
 	"raiofb/internal/viewer"
+	"raiofb/internal/wiring"
 )
 
 // wrongConfig is EX_CONFIG, after which a service manager should not restart us.
@@ -59,7 +60,11 @@ func runCommand() command {
 					defer func() { err = errors.Join(err, recording.Close()) }()
 					opts.Tap = recording.Wrap
 				}
-				return runDaemon(ctx, c, cfg, opts, reloads)
+				err = runDaemon(ctx, c, cfg, opts, reloads)
+				if *service && errors.Is(err, wiring.ErrOffHeader) {
+					return statusError{err, wrongConfig}
+				}
+				return err
 			}
 		},
 	}
@@ -136,7 +141,17 @@ func followViewer(page *viewer.Service, log *slog.Logger) func(*daemon.Daemon, *
 func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.Options, reloads <-chan os.Signal) error {
 	var page viewer.Service
 	defer page.Close()
-	opts.Configure = followViewer(&page, opts.Log)
+	follow := followViewer(&page, opts.Log)
+	opts.Configure = func(d *daemon.Daemon, cfg *config.Config) (func(), error) {
+		// Claiming the pins checks this too, but only after the framebuffer is made.
+		if err := wiring.CheckHeader(cfg.Bus, ""); err != nil {
+			return nil, err
+		}
+		for _, warning := range wiring.Warnings(cfg) {
+			opts.Log.Warn(warning)
+		}
+		return follow(d, cfg)
+	}
 	d, err := daemon.Open(cfg, opts)
 	if err != nil {
 		return err

@@ -2,42 +2,71 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
+	"raiofb/internal/config"
+	"raiofb/internal/outfile"
 	"raiofb/internal/wiring"
 )
 
 func wiringCommand() command {
 	return command{
-		name: "wiring", summary: "draw a config as the 40-pin header, and warn of what could go wrong",
-		example: "raiofb wiring --config /etc/raiofb/panel.toml",
+		name: "wiring", summary: "list each wire from the header to the module, and warn of what could go wrong",
+		example: "raiofb wiring --svg wiring.svg",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
+			svg := flags.String("svg", "", "also draw the circuit in `FILE`")
 			return func(_ context.Context, c console, _ []string) error {
 				cfg, err := load()
 				if err != nil {
 					return err
 				}
-				if cfg.Bus.Emulated && len(cfg.Bus.Pins) == 0 {
-					fmt.Fprintln(c.out, "This panel is emulated and names no pins, so there is nothing to wire.")
+				if !cfg.Bus.HasWires() {
+					if *svg != "" {
+						return errors.New("this panel is emulated and names no bus pins, so there is nothing to draw")
+					}
+					fmt.Fprintln(c.out, "This panel is emulated and names no bus pins, so there is nothing to wire.")
 					return nil
 				}
-				fmt.Fprintln(c.out, wiring.Draw(cfg.Panel, cfg.Bus))
-				for _, tie := range wiring.Ties(cfg.Panel, cfg.Bus) {
-					paragraph(c.out, "- ", tie)
+				circuit := wiring.Of(cfg)
+				printCircuit(c.out, circuit, cfg)
+				if *svg == "" {
+					return nil
 				}
-				fmt.Fprintln(c.out)
-				for _, warning := range slices.Concat(wiring.PinWarnings(cfg.Panel, cfg.Bus), wiring.VoltageWarnings(cfg.Panel, cfg.Bus)) {
-					paragraph(c.out, "warning: ", warning)
+				if err := refuseSameFile(cfg.Path, "--svg", *svg); err != nil {
+					return err
 				}
-				return nil
+				return outfile.Write(*svg, func(w io.Writer) error {
+					_, err := io.WriteString(w, circuit.SVG())
+					return err
+				})
 			}
 		},
+	}
+}
+
+func printCircuit(w io.Writer, circuit wiring.Circuit, cfg *config.Config) {
+	fmt.Fprintf(w, "%s\n\n%s\n", circuit.Title, circuit.List())
+	if header := circuit.Header(); header != "" {
+		fmt.Fprintln(w, header)
+	} else {
+		fmt.Fprintf(w, "The lines are on %s, so see your board's manual for their pins.\n\n", circuit.Host)
+	}
+	for _, note := range wiring.Notes(cfg) {
+		paragraph(w, "- ", note)
+	}
+	printWarnings(w, cfg)
+}
+
+func printWarnings(w io.Writer, cfg *config.Config) {
+	for _, warning := range wiring.Warnings(cfg) {
+		fmt.Fprintln(w)
+		paragraph(w, "warning: ", warning)
 	}
 }
 

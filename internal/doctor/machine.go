@@ -115,6 +115,10 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 	if len(bus.Pins) == 0 {
 		return findings, false
 	}
+	if err := wiring.CheckHeader(bus, m.Root); err != nil {
+		text := strings.TrimSuffix(err.Error(), "\n"+wiring.ErrOffHeader.Error())
+		return append(findings, Finding{Fail, "lines", strings.ReplaceAll(text, "\n", " "), "correct the numbers in [bus]; " + wiring.ErrOffHeader.Error()}), false
+	}
 	chip, problems := m.Inspect(bus.GPIOChip, bus.Pins)
 	own := 0
 	for _, err := range problems {
@@ -136,7 +140,7 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 	} else if len(problems) == 0 {
 		findings = append(findings, Finding{OK, "lines", fmt.Sprintf("all %d are free on %s", len(bus.Pins), chip), ""})
 	}
-	for _, warning := range wiring.PinWarnings(cfg.Panel, bus) {
+	for _, warning := range wiring.PinWarnings(cfg) {
 		findings = append(findings, Finding{Warn, "lines", warning, ""})
 	}
 	return findings, own > 0

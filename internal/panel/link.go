@@ -9,6 +9,7 @@ import (
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	circuit "raiofb/internal/wiring"
 )
 
 // Link is a module's claimed lines and its bus, without a driver.
@@ -40,6 +41,9 @@ func Claim(name string, spec chips.Panel, wiring config.Bus) (*Link, error) {
 			return nil, err
 		}
 		return ClaimOn(module, nil, spec, wiring)
+	}
+	if err := circuit.CheckHeader(wiring, ""); err != nil {
+		return nil, err
 	}
 	l := &Link{wiring: wiring}
 	err := l.openDevices("raiofb "+name, spec)
