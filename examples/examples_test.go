@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"raiofb/chips"
+	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/wiring"
 )
 
 func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
@@ -22,14 +25,23 @@ func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
+			if cfg.HasInput() && cfg.Bus.Pins[gpio.Int] == 0 {
+				t.Error("it has input, and no int")
+			}
 			if cfg.Bus.Emulated {
 				return
 			}
-			if want := fmt.Sprintf("%s-%s.toml", cfg.Panel.Chip.Name, cfg.Panel.Bus); file != want {
+			if want := fmt.Sprintf("%s-%s.toml", cfg.Panel.Chip.Name, cfg.Panel.Bus); file != want && cfg.Module == nil && !cfg.HasInput() {
 				t.Errorf("its settings are those of %s", want)
 			}
-			if cfg.Bus.Reads {
-				t.Error("it reads the chip")
+			rs, hasRS := cfg.Bus.Pins[gpio.RS]
+			if cfg.Bus.Pins[gpio.Reset] != 5 || hasRS && rs != 16 {
+				t.Errorf("its pins are %v", cfg.Bus.Pins)
+			}
+			for _, warning := range wiring.Warnings(cfg) {
+				if !strings.Contains(warning, "cannot heal") {
+					t.Error(warning)
+				}
 			}
 		})
 	}
@@ -45,6 +57,19 @@ func TestEveryChipAndBusHasAnExample(t *testing.T) {
 			if _, err := os.Stat(fmt.Sprintf("%s-%s.toml", name, bus)); err != nil {
 				t.Error(err)
 			}
+		}
+	}
+}
+
+func TestTheManualsDrawingsAreThoseOfTheCommand(t *testing.T) {
+	for example, image := range map[string]string{"wg320240b0.toml": "wiring.svg", "complete.toml": "complete.svg"} {
+		cfg, err := config.Load(example)
+		if err != nil {
+			t.Fatal(err)
+		}
+		drawn, err := os.ReadFile("../docs/images/" + image)
+		if err != nil || string(drawn) != wiring.Of(cfg).SVG() {
+			t.Errorf("run raiofb wiring --config examples/%s --svg docs/images/%s; %v", example, image, err)
 		}
 	}
 }
