@@ -1,6 +1,7 @@
 package fbdev
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -20,6 +21,10 @@ const (
 	pollPatience = 5 * time.Second
 )
 
+// longAgo is the time that a filled file is given, so that any write shows in its time,
+// also to a later OpenFile.
+var longAgo = time.Unix(1e9, 0)
+
 // errSize stands for a wrong size until it is worth the cost of a message.
 var errSize = errors.New("wrong size")
 
@@ -34,6 +39,9 @@ type File struct {
 	patience time.Duration
 	badSince time.Time // zero while the file is usable
 	reported bool
+	// filledAt is the file's time for as long as no program has written it.
+	filledAt  unix.Timespec
+	reportAny bool // the next write, even if it changes no pixel
 }
 
 // OpenFile opens a file of width by height pixels. If it is missing or empty
@@ -59,7 +67,7 @@ func openFile(path string, width, height int, format Format, interval time.Durat
 	if err != nil {
 		return nil, err
 	}
-	f := &File{poller: p, path: path, patience: pollPatience}
+	f := &File{poller: p, path: path, patience: pollPatience, filledAt: unix.NsecToTimespec(longAgo.UnixNano())}
 	if f.cpath, err = unix.BytePtrFromString(path); err != nil {
 		return nil, err
 	}
@@ -92,6 +100,13 @@ func (f *File) Next(ctx context.Context) (Frame, error) {
 	return f.next(ctx, f.poll)
 }
 
+// AwaitFirstWrite reports whether the file is still as an OpenFile filled it. If so, Next
+// returns a frame at the first write, even one that leaves the file white.
+func (f *File) AwaitFirstWrite() bool {
+	f.reportAny = f.stat.Mtim == f.filledAt && bytes.Count(f.frame.Pix, []byte{0xff}) == len(f.frame.Pix)
+	return f.reportAny
+}
+
 // Close stops reading the file, and leaves it in place.
 func (f *File) Close() error {
 	f.cpath = nil
@@ -103,6 +118,10 @@ func (f *File) poll() error {
 		return fmt.Errorf("fbdev: read %s: %w", f.path, os.ErrClosed)
 	}
 	err := f.read()
+	if err == nil && f.reportAny && f.stat.Mtim != f.filledAt {
+		f.reportAny = false
+		f.touch()
+	}
 	switch {
 	case err == nil && f.reported:
 		f.touch()
@@ -151,7 +170,10 @@ func (f *File) fill(flags int) error {
 		return err
 	}
 	_, err = w.Write(f.frame.Pix)
-	return errors.Join(err, w.Close())
+	_ = os.Chtimes(f.path, time.Time{}, longAgo) // only the file's owner may
+	err = errors.Join(err, unix.Fstat(int(w.Fd()), &f.stat), w.Close())
+	f.filledAt = f.stat.Mtim
+	return err
 }
 
 func (f *File) explain(err error) error {
