@@ -32,6 +32,8 @@ type Config struct {
 	Bus         Bus
 	Framebuffer Framebuffer
 	Picture     mono.Options
+	// StartPicture is shown until something is drawn.
+	StartPicture bool
 
 	Contrast, Backlight Level
 

@@ -86,4 +86,5 @@ func (c *Config) readPicture(t *table) {
 		}
 	}
 	o.Threshold = value(t, "threshold", mono.DefaultThreshold, integer(1, 255))
+	c.StartPicture = value(t, "start_picture", true, boolean())
 }

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -160,6 +161,9 @@ func (s *session) take(frame fbdev.Frame) error {
 		return err
 	}
 	s.picture, s.unshown, s.screen.drawDue = picture, true, true
+	if frame.Top < frame.Bottom {
+		s.start = nil
+	}
 	s.sleep.frame(s.cfg.Sleep, picture, frame.Blank)
 	return nil
 }
@@ -234,7 +238,7 @@ func (s *session) wanted() *chips.Bitmap {
 	if l := s.borrower(); l != nil && l.picture != nil {
 		return l.picture
 	}
-	return s.picture
+	return cmp.Or(s.start, s.picture)
 }
 
 // between does what cannot wait for the end of a long update.

@@ -2,6 +2,7 @@ package daemon
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 	"time"
@@ -20,6 +21,9 @@ func (*restart) Error() string { return "the config has changed" }
 // Reload reads the config and the calibration again. If either is wrong, or
 // what it names cannot be opened, the daemon goes on as it was.
 func (d *Daemon) Reload(ctx context.Context) error {
+	if d.path == "" {
+		return errors.New("this panel has no config to read again")
+	}
 	cfg, err := config.Load(d.path)
 	if err == nil {
 		_, _, err = cfg.Calibration()
@@ -56,7 +60,7 @@ func (s *session) adopt(cfg *config.Config) error {
 		s.log.Warn("changes to [control] take effect at the next start")
 	}
 	devices := func(c *config.Config) []any {
-		return []any{c.Panel, c.Bus, c.Framebuffer, c.Picture, c.Keypad, c.Backlight.Present}
+		return []any{c.Panel, c.Bus, c.Framebuffer, c.Picture, c.StartPicture, c.Keypad, c.Backlight.Present}
 	}
 	if !reflect.DeepEqual(devices(old), devices(cfg)) {
 		return &restart{cfg: cfg}

@@ -160,6 +160,7 @@ func (s *session) prepare(r control.Request) (apply func() error, err error) {
 			err := writer.SetEffects(r.Effects)
 			if err == nil {
 				screen.effects, screen.drawDue = r.Effects, true
+				s.blankStart()
 			}
 			return err
 		}, nil
@@ -199,10 +200,22 @@ func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
 		return err
 	}
 	screen.message, screen.messageEnds, screen.drawDue = m, time.Time{}, true
+	if m != nil {
+		s.blankStart()
+	}
 	if m != nil && lasts > 0 {
 		screen.messageEnds = time.Now().Add(lasts)
 	}
 	return nil
+}
+
+// blankStart gives a program that only uses the chip's text and effects a blank ground.
+func (s *session) blankStart() {
+	if s.start != nil {
+		clear(s.start.Pix)
+		clear(s.start.Fine)
+		s.screen.drawDue = true
+	}
 }
 
 // snapshot returns an emulator's glass. Of a real panel we know only the picture
@@ -239,7 +252,7 @@ func (s *session) status(viewer *string) *control.Status {
 		Effects: screen.effects, Icons: slices.Clone(screen.icons), PinsHigh: slices.Clone(screen.pins),
 		Frames: s.frames, Recoveries: s.repair.recoveries,
 	}
-	if path, err := filepath.Abs(cfg.Path); err == nil {
+	if path, err := filepath.Abs(cfg.Path); err == nil && cfg.Path != "" {
 		st.Config = path
 	}
 	if viewer != nil {

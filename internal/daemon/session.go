@@ -16,6 +16,7 @@ import (
 	"raiofb/internal/config"
 	"raiofb/internal/mono"
 	"raiofb/internal/panel"
+	"raiofb/internal/pattern"
 )
 
 // firstFramePatience bounds the wait for a source's first frame, which is due at once.
@@ -34,6 +35,7 @@ type session struct {
 	sourceError string
 	converter   *mono.Converter
 	picture     *chips.Bitmap // of the newest frame
+	start       *chips.Bitmap // shown in its place until something is drawn, or nil
 	unshown     bool          // that frame has not been on the glass
 	frames      int
 
@@ -94,6 +96,9 @@ func (s *session) openFrames() (image.Point, error) {
 	}
 	if err != nil {
 		return image.Point{}, fmt.Errorf("take the first frame: %w", err)
+	}
+	if s.cfg.StartPicture && s.path != "" && undrawn(s.source, frame) {
+		s.start = pattern.Start(s.cfg.Picture, s.cfg.Panel.Chip.Name, s.path)
 	}
 	return image.Pt(frame.Width, frame.Height), nil
 }

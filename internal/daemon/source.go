@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -65,4 +66,13 @@ func pictureOptions(cfg *config.Config, source Source) mono.Options {
 		options.Dither = mono.Console
 	}
 	return options
+}
+
+// undrawn reports whether the first frame of a source is still as the source was made. A
+// new framebuffer is all zeros, which nothing tells from one that was drawn all black.
+func undrawn(source Source, first fbdev.Frame) bool {
+	if file, ok := source.(*fbdev.File); ok {
+		return file.AwaitFirstWrite()
+	}
+	return bytes.Count(first.Pix, []byte{0}) == len(first.Pix)
 }
