@@ -13,7 +13,10 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/config"
+	"raiofb/internal/control"
 	"raiofb/internal/daemon"
+	"raiofb/internal/driver"
 	"raiofb/internal/mono"
 	"raiofb/internal/pattern"
 	"raiofb/internal/picture"
@@ -28,7 +31,8 @@ func patternCommand() command {
 		name: "pattern", summary: "show test pictures that make wiring and contrast faults obvious",
 		example:  "raiofb pattern --config /etc/raiofb/panel.toml",
 		operands: "[NAME]",
-		details:  "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.",
+		details:  "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.\n" +
+			"contrast also sweeps the level, where the chip sets it.",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
 			each := timeFlag(flags, "each", 5*time.Second, "the `TIME` for each picture")
@@ -61,6 +65,12 @@ func patternCommand() command {
 				defer func() { err = errors.Join(err, loan.Close()) }()
 				ctx, stop := forAtMost(ctx, *duration)
 				defer stop()
+				if dimmer, ok := loan.(control.Dimmer); ok && len(chosen) == 1 && chosen[0].Name == "contrast" && cfg.Contrast.Present {
+					if err := loan.Show(chosen[0].Draw(cfg.Picture)); err != nil {
+						return err
+					}
+					return sweepContrast(ctx, c.out, dimmer, safeLevels(cfg), *each/10)
+				}
 				return showPatterns(ctx, c.out, loan, cfg.Picture, chosen, *each)
 			}
 		},
@@ -86,6 +96,42 @@ func showPatterns(ctx context.Context, w io.Writer, glass daemon.Loan, o mono.Op
 		if i < len(all) {
 			paragraph(w, fmt.Sprintf("%-10s", p.Name+":"), p.Expect+".")
 		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-turn.C:
+		}
+	}
+}
+
+// safeLevels lists the contrasts of a sweep, but for any that would pass the chip's
+// highest voltage.
+func safeLevels(cfg *config.Config) (levels []int) {
+	const step = 5
+	family, _ := driver.For(cfg.Panel.Chip) // a config that has loaded has a driver
+	for level := 0; level <= 100; level += step {
+		if family.Power == nil || family.Power.Check(cfg.Panel, cfg.Contrast.Drive(level)) == nil {
+			levels = append(levels, level)
+		}
+	}
+	return levels
+}
+
+// sweepContrast goes round the levels until ctx ends.
+func sweepContrast(ctx context.Context, w io.Writer, glass control.Dimmer, levels []int, each time.Duration) error {
+	if len(levels) == 0 {
+		return errors.New("every contrast would pass the chip's highest voltage; lower ratio in [lcd_power]")
+	}
+	paragraph(w, "contrast: ", "four bands from blank to solid, at each level in turn. Note the one at which the blank band is clear "+
+		"and the solid one is full, and put it in [contrast].")
+	turn := time.NewTicker(max(each, time.Millisecond))
+	defer turn.Stop()
+	for i := 0; ; i++ {
+		level := levels[i%len(levels)]
+		if err := glass.TryContrast(level); err != nil {
+			return err
+		}
+		fmt.Fprintf(w, "level = %d\n", level)
 		select {
 		case <-ctx.Done():
 			return nil

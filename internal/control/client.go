@@ -155,6 +155,12 @@ func (c *Client) Show(b *chips.Bitmap) error {
 	return err
 }
 
+// TryContrast implements Dimmer.
+func (c *Client) TryContrast(percent int) error {
+	_, err := c.Do(Request{Op: opTry, Level: percent})
+	return err
+}
+
 // Next implements Loan.
 func (c *Client) Next(ctx context.Context) (chips.Input, error) {
 	select {

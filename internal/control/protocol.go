@@ -30,6 +30,7 @@ const (
 	opWatch  = "watch"
 	opBorrow = "borrow"
 	opShow   = "show"
+	opTry = "try_contrast"
 )
 
 // Request is one operation and its arguments.
@@ -107,6 +108,11 @@ type Loan interface {
 	// the panel is touched.
 	Next(ctx context.Context) (chips.Input, error)
 	Close() error
+}
+
+// Dimmer is a Loan that can also set the contrast, for as long as it lasts.
+type Dimmer interface {
+	TryContrast(percent int) error
 }
 
 // reading is a chips.Input as the socket carries it.

@@ -195,6 +195,12 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 			return Reply{}, errors.New("show needs borrow first")
 		}
 		return Reply{}, c.loan.Show(r.Picture)
+	case opTry:
+		dimmer, ok := c.loan.(Dimmer)
+		if !ok {
+			return Reply{}, errors.New("try_contrast needs borrow first")
+		}
+		return Reply{}, dimmer.TryContrast(r.Level)
 	}
 	return c.handler.Do(work, r)
 }

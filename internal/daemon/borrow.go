@@ -63,6 +63,9 @@ type ownLoan struct {
 	end func() error
 }
 
+// TryContrast implements control.Dimmer.
+func (l *ownLoan) TryContrast(percent int) error { return l.Loan.(control.Dimmer).TryContrast(percent) }
+
 func (l *ownLoan) Close() error { return l.end() }
 
 // still gives only the first frame of a source.

@@ -70,6 +70,23 @@ func (l *loan) Show(b *chips.Bitmap) error {
 	})
 }
 
+// TryContrast implements control.Dimmer.
+func (l *loan) TryContrast(percent int) error {
+	return l.call(func(s *session) error {
+		if s.borrower() != l {
+			return errors.New("the glass has not been borrowed")
+		}
+		var level int
+		set, err := s.prepareLevel(control.Request{Op: control.OpContrast, Level: percent}, s.cfg.Contrast.Present, &level)
+		if err != nil {
+			return err
+		}
+		s.screen.trialContrast = &level
+		s.sleep.wake()
+		return set()
+	})
+}
+
 func (l *loan) Next(ctx context.Context) (chips.Input, error) {
 	select {
 	case in, open := <-l.readings:
@@ -91,6 +108,9 @@ func (l *loan) Close() error {
 			return nil
 		}
 		s.screen.drawDue, s.sleep.lastUse = true, time.Now()
+		if s.screen.trialContrast != nil {
+			s.screen.trialContrast, s.screen.levelsDue = nil, true
+		}
 		return s.input.mute(s.input.held)
 	})
 	if errors.Is(err, errStopped) {

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"cmp"
 	"time"
 
 	"raiofb/chips"
@@ -20,6 +21,7 @@ type screen struct {
 	panel *panel.Panel
 
 	contrast, backlight int // percent
+	trialContrast *int // a borrower's, in place of contrast
 	message             *chips.Message
 	messageEnds         time.Time
 	effects             chips.Effects
@@ -72,7 +74,7 @@ func (s *screen) restore(first bool) error {
 func (s *screen) setLevels() error {
 	s.levelsDue = false
 	if dimmer, ok := s.panel.Display.(chips.Dimmer); ok && s.cfg.Panel.Contrast != "" {
-		if err := dimmer.SetContrast(s.cfg.Contrast.Drive(s.contrast)); err != nil {
+		if err := dimmer.SetContrast(s.cfg.Contrast.Drive(*cmp.Or(s.trialContrast, &s.contrast))); err != nil {
 			return err
 		}
 	}
