@@ -20,9 +20,9 @@ import (
 func calibrateCommand() command {
 	return command{
 		name: "calibrate", summary: "calibrate the touch panel, or import another program's calibration",
-		example: "sudo raiofb calibrate --config /etc/raiofb/panel.toml",
+		example: "sudo raiofb calibrate",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			pointercal := flags.String("pointercal", "", "import tslib's `FILE`, such as /etc/pointercal")
 			libinput := flags.String("libinput", "", "import a libinput `MATRIX`, such as \"-1.2 0 1.1 0 -1.3 1.14\"")
 			onTop := flags.Bool("on-top", false, "the import was made on raiofb's own touchscreen, and not on raw readings")
@@ -37,7 +37,7 @@ func calibrateCommand() command {
 				case *patience <= 0:
 					return usagef("--timeout must be positive")
 				}
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}

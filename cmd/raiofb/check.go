@@ -13,9 +13,9 @@ func checkCommand() command {
 		name: "check", summary: "validate a config and print the settings in effect and any warnings, touching no hardware",
 		example: "raiofb check --config /etc/raiofb/panel.toml",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			return func(_ context.Context, c console, _ []string) error {
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}

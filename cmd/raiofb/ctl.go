@@ -136,18 +136,10 @@ func daemonFlags(flags *flag.FlagSet) ask {
 
 // dialOnly connects to the one daemon whose socket matches a pattern.
 func dialOnly(patterns []string) (*control.Client, error) {
-	var live, names []string
-	for _, pattern := range patterns {
-		paths, _ := filepath.Glob(pattern) // a pattern that is malformed matches nothing
-		for _, path := range paths {
-			client, err := control.Dial(path)
-			if err == nil {
-				err = client.Close()
-			}
-			if !errors.Is(err, control.ErrNoDaemon) {
-				live, names = append(live, path), append(names, filepath.Base(filepath.Dir(path)))
-			}
-		}
+	live := liveSockets(patterns)
+	var names []string
+	for _, path := range live {
+		names = append(names, filepath.Base(filepath.Dir(path)))
 	}
 	switch len(live) {
 	case 0:

@@ -11,12 +11,12 @@ import (
 func doctorCommand() command {
 	return command{
 		name: "doctor", summary: "check this machine and the bus, and say how to fix what is wrong",
-		example: "sudo raiofb doctor --config /etc/raiofb/panel.toml",
+		example: "sudo raiofb doctor",
 		details: "The bus test needs wiring that reads, and resets the chip. It is left out while a daemon has the panel.",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			return func(ctx context.Context, c console, _ []string) error {
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}

@@ -18,17 +18,17 @@ import (
 func monitorCommand() command {
 	return command{
 		name: "monitor", summary: "show keys and touches as they happen, with the chip's registers",
-		example: "raiofb monitor --config /etc/raiofb/panel.toml",
+		example: "raiofb monitor",
 		details: "A key's place is given as keys[ROW][COLUMN] of [keypad], counted from 0.",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			duration := timeFlag(flags, "duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
 			grab := flags.Bool("grab", false, "keep the keys and touches from apps meanwhile")
 			return func(ctx context.Context, c console, _ []string) (err error) {
 				if *duration < 0 {
 					return usagef("--duration must be positive")
 				}
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}

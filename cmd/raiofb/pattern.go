@@ -29,12 +29,12 @@ func patternCommand() command {
 	}
 	return command{
 		name: "pattern", summary: "show test pictures that make wiring and contrast faults obvious",
-		example:  "raiofb pattern --config /etc/raiofb/panel.toml",
+		example:  "raiofb pattern",
 		operands: "[NAME]",
 		details:  "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.\n" +
 			"contrast also sweeps the level, where the chip sets it.",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			each := timeFlag(flags, "each", 5*time.Second, "the `TIME` for each picture")
 			duration := timeFlag(flags, "duration", 0, "stop after this `TIME` (default: at Ctrl-C)")
 			out := flags.String("o", "", "save what NAME should look like to `FILE`, and leave the panel alone")
@@ -48,7 +48,7 @@ func patternCommand() command {
 				case *each <= 0 || *duration < 0:
 					return usagef("--each and --duration must be positive")
 				}
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}

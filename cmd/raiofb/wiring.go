@@ -19,10 +19,10 @@ func wiringCommand() command {
 		name: "wiring", summary: "list each wire from the header to the module, and warn of what could go wrong",
 		example: "raiofb wiring --svg wiring.svg",
 		define: func(flags *flag.FlagSet) action {
-			load := configFlag(flags)
+			load := panelFlag(flags)
 			svg := flags.String("svg", "", "also draw the circuit in `FILE`")
 			return func(_ context.Context, c console, _ []string) error {
-				cfg, err := load()
+				cfg, err := load(c.err)
 				if err != nil {
 					return err
 				}
