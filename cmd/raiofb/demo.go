@@ -14,6 +14,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/config"
+	"raiofb/internal/control"
 	"raiofb/internal/daemon"
 	"raiofb/internal/demo"
 	"raiofb/internal/picture"
@@ -95,9 +96,9 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	var page *viewer.Server
-	d, err := daemon.Open(cfg, daemon.Options{
+	d, err := openDemo(cfg, daemon.Options{
 		Log:        slog.New(slog.NewTextHandler(c.err, &slog.HandlerOptions{Level: slog.LevelWarn})),
-		OpenSource: func() daemon.Source { return app }, Devices: app, NoSocket: true,
+		OpenSource: func() daemon.Source { return app }, Devices: app,
 		Ready: func() {
 			if r.welcome(c.out, cfg, page); r.duration != 0 {
 				time.AfterFunc(r.duration, stop)
@@ -118,6 +119,22 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	return errors.Join(err, d.Close())
 }
 
+// openDemo takes the first name that no other demo has, so that ctl can reach each.
+func openDemo(cfg *config.Config, opts daemon.Options) (*daemon.Daemon, error) {
+	const mostNames = 9
+	control.MakeSpareFolder()
+	name := cfg.Name
+	for n := 2; n <= mostNames+1; n++ {
+		d, err := daemon.Open(cfg, opts)
+		if !errors.As(err, new(*control.InUseError)) {
+			return d, err
+		}
+		cfg.Name = fmt.Sprintf("%s-%d", name, n)
+	}
+	opts.NoSocket = true
+	return daemon.Open(cfg, opts)
+}
+
 func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	p, path := cfg.Panel, cfg.Framebuffer.Path
 	fmt.Fprintf(w, "An emulated %s of %dx%d is running.\n\nviewer: %s\n", strings.ToUpper(p.Chip.Name), p.Width, p.Height, page.Address())
@@ -129,6 +146,7 @@ func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	fmt.Fprintf(w, "  Write or map it, and your picture replaces the sample app. Try:\n")
 	fmt.Fprintf(w, "  head -c %d /dev/urandom > '%s'\n\n", 4*p.Width*p.Height, strings.ReplaceAll(path, "'", `'\''`))
 	if r.duration == 0 {
+		fmt.Fprintf(w, "control: raiofb ctl --panel %s message Hello\n\n", cfg.Name)
 		fmt.Fprintln(w, "Ctrl-C stops it.")
 	}
 }

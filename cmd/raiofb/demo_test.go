@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -130,4 +131,31 @@ func TestRunFailsIfItsViewerCannotListen(t *testing.T) {
 		control = {socket = "s"}
 		viewer = {enabled = true, listen = %q}`, takePort(t)))
 	s.run("run --config lcd.toml", 1, "start the viewer")
+}
+
+func TestCtlReachesEachDemo(t *testing.T) {
+	s := newShell(t)
+	t.Setenv("XDG_RUNTIME_DIR", "")
+	t.Setenv("TMPDIR", ".")
+	for _, chip := range []string{"ra8816", "ra8822"} {
+		ctx, stop := context.WithCancel(context.Background())
+		names, status := make(chan string, 1), make(chan int, 1)
+		out := atEachLine(func(line string) {
+			if rest, ok := strings.CutPrefix(line, "control: raiofb ctl --panel "); ok {
+				names <- strings.Fields(rest)[0]
+			}
+		})
+		go func() { status <- dispatch(ctx, console{out, out}, []string{"demo", "--chip", chip}) }()
+		select {
+		case name := <-names:
+			t.Cleanup(func() { <-status })
+			t.Cleanup(stop)
+			s.run("ctl --panel "+name+" message Hello", 0, "")
+			s.run("ctl --panel "+name+" status", 0, chip)
+			s.run("ctl --panel "+name+" reload", 1, "no config")
+		case got := <-status:
+			stop()
+			t.Fatalf("the demo ended with %d", got)
+		}
+	}
 }

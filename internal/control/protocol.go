@@ -30,7 +30,7 @@ const (
 	opWatch  = "watch"
 	opBorrow = "borrow"
 	opShow   = "show"
-	opTry = "try_contrast"
+	opTry    = "try_contrast"
 )
 
 // Request is one operation and its arguments.

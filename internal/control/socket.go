@@ -32,7 +32,25 @@ func Paths(name string) []string {
 	if dir := os.Getenv("XDG_RUNTIME_DIR"); dir != "" {
 		paths = append(paths, filepath.Join(dir, "raiofb", name, "control"))
 	}
+	if isPrivate(spareFolder()) {
+		paths = append(paths, filepath.Join(spareFolder(), name, "control"))
+	}
 	return paths
+}
+
+func spareFolder() string { return filepath.Join(os.TempDir(), fmt.Sprint("raiofb-", os.Getuid())) }
+
+// MakeSpareFolder gives a user who has no runtime folder a place for sockets.
+func MakeSpareFolder() {
+	if os.Getenv("XDG_RUNTIME_DIR") == "" {
+		_ = os.Mkdir(spareFolder(), 0o700) // Paths sees whether it can be used
+	}
+}
+
+// isPrivate reports whether a folder is this user's alone. Anyone could have made it.
+func isPrivate(folder string) bool {
+	var stat unix.Stat_t
+	return unix.Lstat(folder, &stat) == nil && stat.Mode&(unix.S_IFMT|0o077) == unix.S_IFDIR && int(stat.Uid) == os.Getuid()
 }
 
 func pathsOf(cfg *config.Config) []string {
