@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"raiofb/fbdev"
 	"raiofb/internal/calibrate"
 	"raiofb/internal/config"
 	"raiofb/internal/daemon"
@@ -259,4 +261,48 @@ func TestDaemonsTraceRendersToItsGlass(t *testing.T) {
 			t.Errorf("%s: status %d, or the replay differs", chip, status)
 		}
 	}
+}
+
+func TestDoctorFailsASourceThatGivesNoFrames(t *testing.T) {
+	s := newShell(t)
+	plain := touchPanel[:strings.Index(touchPanel, "[keypad]")]
+	s.write("lcd.toml", plain)
+	s.write("fb", "")
+	s.run("doctor --config lcd.toml", 0, "")
+	if s.read("fb") != "" {
+		t.Error("doctor has filled the file")
+	}
+	s.write("fb", "too short")
+	s.run("doctor --config lcd.toml", 1, "it gives no frames: fbdev: open")
+	s.write("lcd.toml", strings.Replace(plain, `"file"`, `"device"`, 1))
+	s.run("doctor --config lcd.toml", 1, "not a framebuffer device")
+}
+
+// failingSource gives one frame, and then errors.
+type failingSource struct{ calls int }
+
+func (f *failingSource) Next(context.Context) (fbdev.Frame, error) {
+	f.calls++
+	if f.calls > 1 {
+		return fbdev.Frame{}, errors.New("the device has gone")
+	}
+	return fbdev.Frame{Pix: make([]byte, 4*320*240), Stride: 4 * 320, Width: 320, Height: 240, Format: fbdev.XRGB8888(), Bottom: 240}, nil
+}
+
+func TestDoctorFailsADaemonThatGetsNoFrames(t *testing.T) {
+	s := newShell(t)
+	s.write("lcd.toml", touchPanel[:strings.Index(touchPanel, "[keypad]")])
+	cfg, err := config.Load("lcd.toml")
+	s.check(err)
+	d, err := daemon.Open(cfg, daemon.Options{OpenSource: func() daemon.Source { return &failingSource{} }})
+	s.check(err)
+	ctx, stop := context.WithTimeout(context.Background(), time.Minute)
+	ended := make(chan error)
+	go func() { ended <- d.Run(ctx) }()
+	for ctx.Err() == nil && !strings.Contains(s.run("ctl --config lcd.toml status", 0, ""), "has gone") {
+		time.Sleep(time.Millisecond)
+	}
+	s.run("doctor --config lcd.toml", 1, "gets no frames: the device has gone")
+	stop()
+	s.check(<-ended, d.Close())
 }

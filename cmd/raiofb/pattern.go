@@ -31,7 +31,7 @@ func patternCommand() command {
 		name: "pattern", summary: "show test pictures that make wiring and contrast faults obvious",
 		example:  "raiofb pattern",
 		operands: "[NAME]",
-		details:  "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.\n" +
+		details: "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.\n" +
 			"contrast also sweeps the level, where the chip sets it.",
 		define: func(flags *flag.FlagSet) action {
 			load := panelFlag(flags)

@@ -20,8 +20,8 @@ type screen struct {
 	cfg   *config.Config
 	panel *panel.Panel
 
-	contrast, backlight int // percent
-	trialContrast *int // a borrower's, in place of contrast
+	contrast, backlight int  // percent
+	trialContrast       *int // a borrower's, in place of contrast
 	message             *chips.Message
 	messageEnds         time.Time
 	effects             chips.Effects

@@ -90,6 +90,8 @@ func askDaemon(cfg *config.Config) []Finding {
 		return []Finding{{Warn, "daemon", "cannot ask it: " + err.Error(), ""}}
 	case reply.Status.Panel == control.PanelMissing:
 		return []Finding{{Fail, "daemon", "it runs, but the panel does not answer it", "stop it and run this again, for a test of the bus"}}
+	case reply.Status.SourceError != "":
+		return []Finding{{Fail, "daemon", "it runs, but gets no frames: " + reply.Status.SourceError, noFramesFix}}
 	}
 	return []Finding{{OK, "daemon", fmt.Sprintf("it runs this panel, as process %d", reply.Status.PID), ""}}
 }

@@ -24,11 +24,13 @@ type Machine struct {
 	Inspect      func(chip string, pins gpio.Pins) (name string, problems []error)
 	ModuleAdvice func() string
 	Daemon       func(*config.Config) []Finding
+	// Frame takes a frame from a polled source. If it is nil, none is taken.
+	Frame func(*config.Config) error
 }
 
 // ThisMachine returns the real one, as the present user finds it.
 func ThisMachine() Machine {
-	return Machine{Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, Daemon: askDaemon}
+	return Machine{Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, Daemon: askDaemon, Frame: takeFrame}
 }
 
 const readWrite = unix.R_OK | unix.W_OK
@@ -67,12 +69,12 @@ func (m Machine) framebuffer(cfg *config.Config) []Finding {
 	path := cfg.Framebuffer.Path
 	switch cfg.Framebuffer.Source {
 	case config.Device:
-		return []Finding{m.usable("framebuffer", path, unix.R_OK, "/proc/fb lists the framebuffers; set path in [framebuffer] to one of them")}
+		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, "/proc/fb lists the framebuffers; set path in [framebuffer] to one of them"))
 	case config.File:
 		if errors.Is(m.Access(m.Root+path, unix.F_OK), fs.ErrNotExist) {
 			return []Finding{m.usable("framebuffer", filepath.Dir(path), unix.W_OK, "make that folder, or change path in [framebuffer]")}
 		}
-		return []Finding{m.usable("framebuffer", path, unix.R_OK, "")}
+		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, ""))
 	}
 	if errors.Is(m.Access(m.Root+"/dev/raiofb", unix.F_OK), fs.ErrNotExist) {
 		return []Finding{{Fail, "module", "the raiofb kernel module is not loaded", m.ModuleAdvice()}}
