@@ -66,9 +66,9 @@ func (b *blanking) await(n int, reads bool) (int, error) {
 		return n, nil
 	}
 	fit, err := b.next(reads)
-	if _, ok := errors.AsType[noUse](err); ok {
-		b.useless = err
-		return n, nil
+	if reason, ok := errors.AsType[noUse](err); ok {
+		b.useless = reason
+		return n, nil //nolint:nilerr // Warning reports it
 	}
 	b.useless = nil
 	return min(n, fit), err

@@ -89,7 +89,7 @@ func TestPulsingCSForEachCycleIsASetting(t *testing.T) {
 		lines := &selections{Lines: module}
 		lcd, err := panel.OpenOn(module, lines, c.p, wiring, nil)
 		if err == nil {
-			err = lcd.Display.Init()
+			err = lcd.Init()
 		}
 		cycles := module.Stats().Writes + module.Stats().Reads
 		if err != nil || (lines.falls == cycles) != c.pulses || len(module.Violations()) != 0 {
