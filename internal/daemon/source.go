@@ -68,11 +68,16 @@ func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	return options
 }
 
-// undrawn reports whether the first frame of a source is still as the source was made. A
-// new framebuffer is all zeros, which nothing tells from one that was drawn all black.
+// undrawn reports whether the first frame of a source is still as the source was made:
+// white, or in another driver's framebuffer also black. Only a file can tell that from a
+// drawing that is the same.
 func undrawn(source Source, first fbdev.Frame) bool {
-	if file, ok := source.(*fbdev.File); ok {
-		return file.AwaitFirstWrite()
+	allAre := func(value byte) bool { return bytes.Count(first.Pix, []byte{value}) == len(first.Pix) }
+	switch source := source.(type) {
+	case *fbdev.File:
+		return source.AwaitFirstWrite()
+	case *fbdev.Module:
+		return allAre(0xff)
 	}
-	return bytes.Count(first.Pix, []byte{0}) == len(first.Pix)
+	return allAre(0xff) || allAre(0)
 }

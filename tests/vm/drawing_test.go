@@ -3,10 +3,16 @@
 package vm
 
 import (
+	"bytes"
 	"fmt"
+	"image"
+	"image/draw"
 	"os"
 	"syscall"
 	"testing"
+
+	"raiofb/internal/mono"
+	testpicture "raiofb/internal/pattern"
 )
 
 // formats pairs each format of the module with a chip.
@@ -27,6 +33,21 @@ func testDrawing(t *testing.T) {
 			b.serve(t, fmt.Sprintf("[framebuffer]\nformat = %q", f.name))
 			page := glassWidth * glassHeight * f.depth / 8
 			picture := pattern(glassWidth, glassHeight, 1)
+
+			// The start picture is not in the framebuffer, and any drawing ends it.
+			b.waitGlass(t, "start", func(glass *image.Gray) error {
+				start := testpicture.Start(mono.Options{Width: glassWidth, Height: glassHeight}, f.wiring.emulator().Chip, fbPath)
+				want := white(glassWidth, glassHeight)
+				draw.Draw(want, want.Rect, start, image.Point{}, draw.Src)
+				return compare(glass, want)
+			})
+			held, err := os.ReadFile(fbPath)
+			must(t, err)
+			if bytes.Count(held, []byte{0xff}) != len(held) {
+				t.Error("the framebuffer is not white")
+			}
+			must(t, os.WriteFile(fbPath, held[:page], 0))
+			b.wantGlass(t, "", white(glassWidth, glassHeight))
 
 			must(t, os.WriteFile(fbPath, pixels(picture, f.depth), 0))
 			b.wantGlass(t, "write-close", picture)
