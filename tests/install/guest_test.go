@@ -42,7 +42,7 @@ func inGuest(t *testing.T) {
 	g := new(guest)
 	g.plug(t, emu.Config{Chip: "ra8835a", Width: 320, Height: 240, Clock: 10e6}, relay.Wiring{
 		1 << 0: 4, 1 << 1: 17, 1 << 2: 18, 1 << 3: 27, 1 << 4: 22, 1 << 5: 23, 1 << 6: 24, 1 << 7: 25,
-		gpio.RS: 5, gpio.WR: 6, gpio.CS: 13, gpio.Reset: 16,
+		gpio.RS: 16, gpio.WR: 6, gpio.CS: 13, gpio.Reset: 5,
 	})
 	_, err := daemon.SdNotify(true, daemon.SdNotifyReady)
 	must(t, err)

@@ -12,6 +12,8 @@ import (
 
 	"raiofb/chips/emu"
 	"raiofb/gpio"
+	"raiofb/internal/mono"
+	"raiofb/internal/pattern"
 	"raiofb/tests/vm/relay"
 )
 
@@ -38,7 +40,7 @@ func (g *guest) twoPanels(t *testing.T) {
 		wantIn(t, sh(t, "cat /sys/class/input/$(readlink /dev/input/raiofb-emulator-%s)/device/name", kind), "raiofb emulator "+kind)
 	}
 	// The second panel has the console off, whichever came first.
-	waitGlass(t, secondGlass, shows(blank))
+	waitGlass(t, secondGlass, shows(pattern.Start(mono.Options{Width: 320, Height: 240}, "ra8806", "/dev/"+framebuffer(t, "emulator")).Dot))
 	startApp(t, "/dev/raiofb-emulator", 320, 240).draw(squares(16))
 	write(t, "/dev/tty1", "\r\nonly on the first panel\r\n")
 	waitGlass(t, secondGlass, shows(squares(16)))
@@ -121,7 +123,7 @@ func (g *guest) crash(t *testing.T) {
 
 func (g *guest) wrongConfig(t *testing.T) {
 	pid := waitRunning(t, "panel", "")
-	edit(t, "rs = 5", "rs = 4")
+	edit(t, "rs = 16", "rs = 4")
 	if _, err := try(t, "systemctl reload raiofb@panel"); err == nil {
 		t.Error("the reload did not fail")
 	}
@@ -195,7 +197,7 @@ func (g *guest) i2c(t *testing.T) {
 	config := read(t, examples+"ra8816-i2c.toml")
 	address, err := strconv.Atoi(regexp.MustCompile(`address = (\d+)`).FindStringSubmatch(config)[1])
 	must(t, err)
-	g.plug(t, emu.Config{Chip: "ra8816", Width: 128, Height: 64, Bus: gpio.BusI2C, Address: address}, relay.Wiring{gpio.Reset: 16})
+	g.plug(t, emu.Config{Chip: "ra8816", Width: 128, Height: 64, Bus: gpio.BusI2C, Address: address}, relay.Wiring{gpio.Reset: 5})
 	write(t, "/etc/raiofb/panel.toml", config+"[console]\nmode = \"off\"\n")
 	sh(t, "systemctl start raiofb@panel")
 	startApp(t, "/dev/raiofb-panel", 128, 64).draw(squares(4))
