@@ -62,17 +62,20 @@ func newBlanking(port chips.Port, p chips.Panel, s scan) *blanking {
 // await returns when some of n accesses may follow, and says how many. The bus must
 // last have been written, unless the accesses are reads.
 func (b *blanking) await(n int, reads bool) (int, error) {
-	if b.measured && b.useless != nil {
+	if b.gaveUp() {
 		return n, nil
 	}
 	fit, err := b.next(reads)
 	if reason, ok := errors.AsType[noUse](err); ok {
 		b.useless = reason
-		return n, nil //nolint:nilerr // Warning reports it
+		return n, nil
 	}
 	b.useless = nil
 	return min(n, fit), err
 }
+
+// gaveUp reports whether waiting has been found useless since the scan was last set up.
+func (b *blanking) gaveUp() bool { return b.measured && b.useless != nil }
 
 // next waits for a blanking with room for an access, and returns how many fit.
 func (b *blanking) next(reads bool) (int, error) {
