@@ -13,7 +13,9 @@ func testLostFile(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "screen.raw")
 	b := newBoard(t, ra8835WriteOnly)
 	daemon := b.serve(t, fmt.Sprintf("[framebuffer]\nsource = \"file\"\npath = %q", path))
-	picture := white(glassWidth, glassHeight)
+	picture := pattern(glassWidth, glassHeight, 9)
+	must(t, os.WriteFile(path, pixels(picture, 32), 0o644))
+	b.wantGlass(t, "", picture)
 	for i, c := range []struct {
 		spoil func() error
 		cause string
