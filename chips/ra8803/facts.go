@@ -38,7 +38,8 @@ func Facts(v chips.Variant) family.Facts {
 
 // connections follows §4-4.
 func connections(p chips.Panel) []string {
-	all := []string{"Contrast: the chip's DAC sets it, on a module whose booster is wired to IOUT. Other modules need a potentiometer."}
+	all := []string{`Contrast: the chip's DAC sets it, on a module whose booster is wired to IOUT. ` +
+		`Other modules need a potentiometer, which is listed with by = "none" in [contrast].`}
 	if p.Keypad != (chips.Matrix{}) {
 		all = append(all, "Keys: each switch joins a KC pin (a row of keys in the config) to a KR pin (a column).")
 	}

@@ -49,8 +49,10 @@ func straps(p chips.Panel, address int) string {
 	pins := fmt.Sprintf("P/S low, DB7 %s, DB6 %s", family.Level(db7), family.Level(db6))
 	if p.Bus == gpio.BusI2C {
 		pins += fmt.Sprintf(", and the address %06b on /WR, /RD, DB5, DB4, DB3 and DB2", address)
+	} else {
+		pins += ", /WR and /RD high"
 	}
-	return pins
+	return pins + ". The chip's own pins /CS, D/C, C86 and BIT4 are tied high too; the bus uses only its DB pins"
 }
 
 func connections(p chips.Panel) []string {

@@ -49,7 +49,7 @@ func onlyConfig(folder string, running []string) (string, error) {
 	}
 	switch len(all) {
 	case 0:
-		return "", usagef("--config is missing, and no panel is running or has a config in %s", folder)
+		return "", usagef("--config is missing, and no config is in %s or is being run", folder)
 	case 1:
 		return all[0], nil
 	}

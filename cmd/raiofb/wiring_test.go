@@ -46,7 +46,7 @@ func TestWiringDraws(t *testing.T) {
 	s := newShell(t)
 	s.write("lcd.toml", wiredPanel)
 	s.run("wiring --config lcd.toml --svg lcd.svg", 0, "74LVC8T245")
-	if svg := s.read("lcd.svg"); !strings.HasPrefix(svg, "<svg") || !strings.Contains(svg, "74LVC8T245") {
+	if svg := s.read("lcd.svg"); !strings.HasPrefix(svg, "<svg") || !strings.Contains(svg, "74LVC8T245") || !strings.Contains(svg, "DO NOT BUILD") {
 		t.Error(svg)
 	}
 	s.run("wiring --config lcd.toml --svg lcd.toml", 2, "would overwrite")

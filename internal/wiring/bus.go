@@ -119,18 +119,18 @@ func (b *builder) addTransceiver(wires []Wire) {
 		b.add(w.through(part, in, out))
 	}
 
-	dir := Wire{From: "no dir in [bus]"}
-	if offset, wired := bus.Pins[gpio.Dir]; wired {
-		dir = b.line(offset, name(b.cfg, gpio.Dir))
-		dir.Signal = gpio.Dir
-	}
-	dir.Pull = threeVolts // towards the module
+	towardsModule := threeVolts
 	vccA, vccB := threeVolts, b.vdd
 	spareFirst, spareLast := 3+len(wires), 10
 	if hostOnB {
-		dir.Pull = ground
+		towardsModule = ground
 		vccA, vccB = vccB, vccA
 		spareFirst, spareLast = 14, 21-len(wires)
+	}
+	dir := Wire{From: "no dir in [bus]"}
+	if offset, wired := bus.Pins[gpio.Dir]; wired {
+		dir = b.line(offset, name(b.cfg, gpio.Dir))
+		dir.Signal, dir.Pull = gpio.Dir, towardsModule
 	}
 	b.add(
 		dir.through(part, "2", ""),

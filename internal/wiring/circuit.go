@@ -17,6 +17,7 @@ import (
 // Circuit is all that joins a host to a module. The list and the drawing both come from it.
 type Circuit struct {
 	Title  string
+	Danger string // why it must not be built as it stands, if so
 	Host   string
 	Module string
 	Wires  []Wire // those of one part follow each other
@@ -65,6 +66,7 @@ func Of(cfg *config.Config) Circuit {
 	b.addTies()
 	b.addContrast()
 	b.addBacklight()
+	b.addInput()
 
 	p := cfg.Panel
 	c := Circuit{Host: "Raspberry Pi", Module: strings.ToUpper(p.Chip.Name) + " module", Wires: b.wires}
@@ -73,6 +75,9 @@ func Of(cfg *config.Config) Circuit {
 	}
 	if cfg.Module != nil {
 		c.Module = cfg.Module.String()
+	}
+	if needsTransceiver(cfg) && cfg.Bus.Wired&gpio.Dir == 0 {
+		c.Danger = "DO NOT BUILD THIS YET: the transceiver needs a line for its DIR pin. Give dir in [bus]."
 	}
 	c.Title = fmt.Sprintf("%s, %dx%d, at %g V: %s", c.Module, p.Width, p.Height, cfg.Supply, describeBus(cfg))
 	return c

@@ -8,7 +8,7 @@ import (
 	"unicode"
 )
 
-const lcdMark = "LCD VOLTAGE"
+const lcdMark, setByChip = "LCD VOLTAGE", "the chip sets the contrast; no wire to the host"
 
 // List returns a table with a row for each wire, and then the parts.
 func (c Circuit) List() string {
@@ -32,6 +32,9 @@ func (c Circuit) List() string {
 		if part := group[0].Part; part != nil {
 			fmt.Fprintf(&out, "%s: %s\n", part.Ref, strings.TrimSuffix(part.Name+"; "+part.Note, "; "))
 		}
+	}
+	if c.Danger != "" {
+		fmt.Fprintf(&out, "\n%s\n", c.Danger)
 	}
 	return out.String()
 }
@@ -73,7 +76,7 @@ func (w Wire) remark() string {
 	case w.Pull != "":
 		return fmt.Sprintf("%s from %s to %s", pullResistor, w.pulled(), w.Pull)
 	case w.open():
-		return lcdMark + ": no wire to the host"
+		return lcdMark + ": " + setByChip
 	case w.LCD:
 		return lcdMark
 	}

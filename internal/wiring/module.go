@@ -3,7 +3,9 @@ package wiring
 import (
 	"fmt"
 	"slices"
+	"strings"
 
+	"raiofb/chips"
 	"raiofb/gpio"
 	"raiofb/internal/modules"
 )
@@ -73,6 +75,7 @@ func (b *builder) addSupply() {
 // addContrast wires the pins of the LCD voltage.
 func (b *builder) addContrast() {
 	const pot, note = "potentiometer, 20 kOhm", "contrast"
+	const supplied = "the supply floats, with its + on GND"
 	p := b.cfg.Panel
 	switch {
 	case p.Chip.LCDPower:
@@ -87,7 +90,7 @@ func (b *builder) addContrast() {
 		b.add(b.supply(ground).through(resistor, "one end", "wiper").to(pin))
 	}
 	for _, pin := range b.pins(modules.LCDAdjustable) {
-		part := b.newPart("R", pot, note)
+		part := b.newPart("R", pot, supplied)
 		b.add(
 			b.supply(ground).through(part, "one end", ""),
 			Wire{}.through(part, "", "wiper").to(pin),
@@ -101,6 +104,7 @@ func (b *builder) addContrast() {
 			b.add(Wire{}.through(part, "", "other end").to(out))
 		}
 		for _, in := range b.pins(modules.LCDIn) {
+			part.Note = supplied
 			b.add(lcdSupply(in).through(part, "other end", "the same").to(in))
 		}
 	}
@@ -109,6 +113,20 @@ func (b *builder) addContrast() {
 // lcdSupply returns a wire from a supply of its own, whose ground is the host's.
 func lcdSupply(pin modulePin) Wire {
 	return Wire{From: fmt.Sprintf("%d V supply", pin.Volts), LCD: true}
+}
+
+func (w Wire) fromLCDSupply() bool { return w.LCD && strings.HasSuffix(w.From, "supply") }
+
+// addInput adds what goes to the module alone.
+func (b *builder) addInput() {
+	p := b.cfg.Panel
+	if p.Keypad != (chips.Matrix{}) {
+		keys := b.newPart("S", "key matrix", "each switch joins a row to a column")
+		b.add(Wire{To: "key outputs"}.through(keys, "", "rows"), Wire{To: "key inputs"}.through(keys, "", "columns"))
+	}
+	if p.Touch {
+		b.add(Wire{To: "touch socket"}.through(b.newPart("S", "touch film", ""), "", "four wires"))
+	}
 }
 
 // addBacklight puts a switch in the LEDs' way to ground, if the config has a line for one.

@@ -9,7 +9,7 @@ import (
 
 // The drawing has a row for each wire, so that none cross. Lengths are in pixels.
 const (
-	svgWidth   = 900
+	svgWidth   = 930
 	rowHeight  = 20
 	partHead   = 42 // a part's name and note, above its first wire
 	groupSpace = 12
@@ -18,7 +18,7 @@ const (
 
 	hostLeft, hostRight     = 16, 176
 	partLeft, partRight     = 380, 650
-	moduleLeft, moduleRight = 704, 884
+	moduleLeft, moduleRight = 704, 914
 )
 
 const (
@@ -75,7 +75,8 @@ func (c Circuit) SVG() string {
 	fmt.Fprintf(&d, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="12">`+"\n",
 		svgWidth, height)
 	fmt.Fprintf(&d, "<title>%s</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n", html.EscapeString(c.Title))
-	d.heading(hostLeft, boxTop/2, "start", c.Title)
+	d.heading(hostLeft, boxTop/3, "start", c.Title)
+	d.text(hostLeft, boxTop*3/4, "start", supplyInks[fiveVolts], c.Danger)
 	d.box(hostLeft, hostRight, boxTop, y, "#e4f2e4")
 	d.heading((hostLeft+hostRight)/2, boxTop+boxHead/2, "middle", c.Host)
 	d.box(moduleLeft, moduleRight, boxTop, y, "#e4ecf8")
@@ -99,11 +100,14 @@ func (d *drawing) wire(w Wire, y int) {
 	if own, ok := supplyInks[w.From]; ok {
 		colour = own
 	}
-	if w.LCD {
+	if w.fromLCDSupply() {
 		colour = lcdInk
 	}
 	if w.From != "" {
 		d.start(w, y, colour)
+	}
+	if w.LCD {
+		colour = lcdInk
 	}
 	if w.Part != nil {
 		d.text(partLeft+8, y, "start", ink, w.In)
@@ -114,7 +118,7 @@ func (d *drawing) wire(w Wire, y int) {
 	}
 	switch {
 	case w.open():
-		d.text(moduleLeft-8, y, "end", colour, "no wire to the host")
+		d.text(moduleLeft-8, y, "end", colour, setByChip)
 	case w.Part != nil:
 		d.line(partRight, moduleLeft, y, colour)
 	}
@@ -128,7 +132,7 @@ func (d *drawing) start(w Wire, y int, colour string) {
 	if w.Part != nil {
 		to = partLeft
 	}
-	if w.LCD && strings.HasSuffix(w.From, "supply") { // which is not the host's
+	if w.fromLCDSupply() { // which is not the host's
 		from = partLeft - 60
 		d.text(from-6, y, "end", colour, w.From)
 	} else {

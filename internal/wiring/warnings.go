@@ -17,7 +17,7 @@ func Warnings(cfg *config.Config) []string {
 	if !cfg.Bus.HasWires() {
 		return lcdVoltageWarnings(cfg)
 	}
-	return slices.Concat(PinWarnings(cfg), levelWarnings(cfg), lcdVoltageWarnings(cfg), repairWarnings(cfg))
+	return slices.Concat(PinWarnings(cfg), levelWarnings(cfg), lcdVoltageWarnings(cfg), selectWarnings(cfg), repairWarnings(cfg))
 }
 
 // otherUses lists the lines that a Raspberry Pi gives to something else.
@@ -95,6 +95,14 @@ func lcdVoltageWarnings(cfg *config.Config) []string {
 		return []string{err.Error()}
 	}
 	return nil
+}
+
+func selectWarnings(cfg *config.Config) []string {
+	own, err := driver.For(cfg.Panel.Chip)
+	if err != nil || !own.BusTiming(cfg.Panel).Deselect || cfg.Bus.Wired&gpio.CS != 0 {
+		return nil
+	}
+	return []string{`This chip may lose bytes unless /CS rises after each. Give cs in [bus], or set cs_pulse = "no" in [assume] if it works without.`}
 }
 
 // repairWarnings names the faults that will stay until someone resets the panel.

@@ -30,6 +30,8 @@ func TestWarningsComeOnlyWhereTheyMatter(t *testing.T) {
 		{chip("ra8835a"), intel + "rd = 12;dir = 19", "cannot heal a flipped bit"},
 		{chip("ra8835a"), intel + every, ""},
 		{chip("ra8835a"), intel + `[assume];system_set = "unseen"`, ""},
+		{chip("s1d13700"), intel + every, "Give cs"},
+		{chip("s1d13700"), intel + "cs = 13;" + every, ""},
 		{chip("ra8816"), "type = emulator", ""},
 		{chip("ra8816"), "type = emulator;[lcd_power];ratio = 6.4;[contrast];level = 100", "12 V"},
 	} {
