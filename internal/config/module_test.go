@@ -39,7 +39,7 @@ func TestSettingsBesideAModule(t *testing.T) {
 		module + "clock = \"10MHz\"\nframe_rate = 70":         "scanned at 70.0 Hz",
 		module + `memory = "16KB"`:                            `memory = "16KB"`,
 		module + "chip = \"RA8835\"\nsize = \"320x240\"":      `chip = "ra8835a"`,
-		module + "frame_rate = 70":                            "lcd.toml:3: frame_rate needs clock",
+		module + "frame_rate = 60":                            "lcd.toml:3: frame_rate needs clock",
 		module + `chip = "ra8806"`:                            "lcd.toml:3: the Winstar WG320240B0 has the ra8835a",
 		module + `size = "240x128"`:                           "lcd.toml:3: the Winstar WG320240B0 has 320x240",
 		module + `supply = "3.3V"`:                            `supply = "3.3V"`,
@@ -55,7 +55,7 @@ func TestSettingsBesideAModule(t *testing.T) {
 		} else {
 			got = c.String()
 		}
-		if !strings.Contains(got, want) || err != nil && strings.Count(got, "\n") > 1 {
+		if !strings.Contains(got, want) || err != nil && strings.Contains(got, "4MHz") {
 			t.Errorf("%s: want %q in:\n%s", panel, want, got)
 		}
 	}

@@ -35,7 +35,7 @@ func (c *Config) readPanel(t *table) bool {
 	p.GB = offered(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
 	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
-	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock"))
+	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock") && c.Module == nil)
 }
 
 // readChipAndSize takes them from the module, if one is named.
@@ -84,6 +84,7 @@ func (c *Config) readClock(t *table) {
 		t.note("clock: not needed. The scan is one known to work, and the bus suits any crystal from %g MHz up", float64(p.Clock)/1e6)
 		if t.has("frame_rate") {
 			t.fail("frame_rate", "frame_rate needs clock, the frequency on the module's crystal")
+			p.Clock = 0 // so that the rate is not judged by a guess
 		}
 	case p.Chip.Name != "" && !c.Bus.Emulated:
 		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
