@@ -66,7 +66,8 @@ var (
 		Name: "icon_row", About: "the value of Y-CUR that selects the icons", Default: ycurIcons, Max: 0x7f,
 	}
 	v0Limit = chips.Assumption{
-		Name: "v0_limit", About: "the volts of V0 above which there is a warning", Default: maxV0, Max: maxV0,
+		Name: "v0_limit", About: "the volts of V0 above which there is a warning, and ctl contrast refuses", Default: maxV0,
+		Max: 14, // more than any setting gives
 	}
 )
 

@@ -34,6 +34,7 @@ func TestTheStartPictureStaysUntilTheFirstDrawing(t *testing.T) {
 		t.Errorf("it is in the framebuffer; %v", err)
 	}
 	s.ctl(0, "", "reset")
+	s.ctl(0, "", "effects")
 	check("after a reset")
 	text, err := os.ReadFile(s.config)
 	if err != nil {

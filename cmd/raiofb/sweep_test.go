@@ -44,6 +44,7 @@ func TestPatternContrastSweepsTheLevelAndPutsItBack(t *testing.T) {
 		s.check(err)
 		return d.Emulator().State().Contrast
 	}
+	s.run("ctl --config lcd.toml contrast 100", 1, "12 V")
 	before := contrast()
 
 	sweeping, interrupt := context.WithCancel(running)
