@@ -16,7 +16,6 @@ import (
 	"raiofb/internal/config"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon"
-	"raiofb/internal/driver"
 	"raiofb/internal/mono"
 	"raiofb/internal/pattern"
 	"raiofb/internal/picture"
@@ -108,9 +107,8 @@ func showPatterns(ctx context.Context, w io.Writer, glass daemon.Loan, o mono.Op
 // highest voltage.
 func safeLevels(cfg *config.Config) (levels []int) {
 	const step = 5
-	family, _ := driver.For(cfg.Panel.Chip) // a config that has loaded has a driver
 	for level := 0; level <= 100; level += step {
-		if family.Power == nil || family.Power.Check(cfg.Panel, cfg.Contrast.Drive(level)) == nil {
+		if cfg.CheckContrast(level) == nil {
 			levels = append(levels, level)
 		}
 	}

@@ -88,6 +88,15 @@ func (c *Config) readContrast(t *table) {
 	c.noteVoltages(t)
 }
 
+// CheckContrast refuses a contrast, in percent, that would pass the chip's highest voltage.
+func (c *Config) CheckContrast(percent int) error {
+	family, _ := driver.For(c.Panel.Chip) // a config that has loaded has a driver
+	if family.Power == nil {
+		return nil
+	}
+	return family.Power.Check(c.Panel, c.Contrast.Drive(percent))
+}
+
 func (c *Config) noteVoltages(t *table) {
 	family, err := driver.For(c.Panel.Chip)
 	if err != nil || family.Power == nil {

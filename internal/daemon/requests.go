@@ -12,7 +12,6 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/control"
-	"raiofb/internal/driver"
 	"raiofb/internal/textfile"
 )
 
@@ -178,9 +177,8 @@ func (s *session) prepareLevel(r control.Request, present bool, level *int) (fun
 	if r.Level < 0 || r.Level > 100 {
 		return nil, fmt.Errorf("the %s is 0 to 100, not %d", r.Op, r.Level)
 	}
-	family, _ := driver.For(s.cfg.Panel.Chip) // an open panel has a driver
-	if r.Op == control.OpContrast && family.Power != nil {
-		if err := family.Power.Check(s.cfg.Panel, s.cfg.Contrast.Drive(r.Level)); err != nil {
+	if r.Op == control.OpContrast {
+		if err := s.cfg.CheckContrast(r.Level); err != nil {
 			return nil, fmt.Errorf("a contrast of %d is refused: %w", r.Level, err)
 		}
 	}

@@ -87,11 +87,7 @@ func levelWarnings(cfg *config.Config) []string {
 }
 
 func lcdVoltageWarnings(cfg *config.Config) []string {
-	own, err := driver.For(cfg.Panel.Chip)
-	if err != nil || own.Power == nil {
-		return nil
-	}
-	if err := own.Power.Check(cfg.Panel, cfg.Contrast.Drive(cfg.Contrast.Percent)); err != nil {
+	if err := cfg.CheckContrast(cfg.Contrast.Percent); err != nil {
 		return []string{err.Error()}
 	}
 	return nil
