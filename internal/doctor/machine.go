@@ -117,9 +117,9 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 	if len(bus.Pins) == 0 {
 		return findings, false
 	}
-	if err := wiring.CheckHeader(bus, m.Root); err != nil {
-		text := strings.TrimSuffix(err.Error(), "\n"+wiring.ErrOffHeader.Error())
-		return append(findings, Finding{Fail, "lines", strings.ReplaceAll(text, "\n", " "), "correct the numbers in [bus]; " + wiring.ErrOffHeader.Error()}), false
+	if wiring.CheckHeader(bus, m.Root) != nil {
+		text := strings.Join(wiring.OffHeader(bus), " ")
+		return append(findings, Finding{Fail, "lines", text, "correct the numbers in [bus]; " + wiring.ErrOffHeader.Error()}), false
 	}
 	chip, problems := m.Inspect(bus.GPIOChip, bus.Pins)
 	own := 0

@@ -19,7 +19,7 @@ var ErrOffHeader = errors.New("such a line may be the board's own, such as its W
 // CheckHeader refuses a line that is not on the header, unless the config names its
 // GPIO chip or the board has no header. root is put before the device tree's path.
 func CheckHeader(bus config.Bus, root string) error {
-	problems := offHeader(bus)
+	problems := OffHeader(bus)
 	if bus.Emulated || len(problems) == 0 {
 		return nil
 	}
@@ -31,8 +31,8 @@ func CheckHeader(bus config.Bus, root string) error {
 	return fmt.Errorf("%s\n%w", strings.Join(problems, "\n"), ErrOffHeader)
 }
 
-// offHeader names each line that the header lacks, and what was probably meant.
-func offHeader(bus config.Bus) []string {
+// OffHeader names each line that the header lacks, and what was probably meant.
+func OffHeader(bus config.Bus) []string {
 	if bus.GPIOChip != "" {
 		return nil
 	}

@@ -58,7 +58,7 @@ func PinWarnings(cfg *config.Config) []string {
 			warnings = append(warnings, fmt.Sprintf("%s: also used by %s.", strings.Join(clashes, ", "), use.advice))
 		}
 	}
-	warnings = append(warnings, offHeader(bus)...)
+	warnings = append(warnings, OffHeader(bus)...)
 	if reset := bus.Pins[gpio.Reset]; reset > lastPulledUp && reset <= lastHeaderLine {
 		warnings = append(warnings, fmt.Sprintf("reset is on GPIO%d, which is pulled down at boot: the chip stays in reset until the service starts, "+
 			"and that puts DC on the glass. Move it to GPIO5 or GPIO6, or fit %s from it to 3.3 V.", reset, pullResistor))
