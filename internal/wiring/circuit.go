@@ -49,7 +49,6 @@ const pullResistor = "10 kOhm"
 // builder collects the wires of one config.
 type builder struct {
 	cfg   *config.Config
-	facts family.Facts
 	vdd   string // the module's supply
 	wires []Wire
 	parts map[string]int // how many have each letter
@@ -57,7 +56,7 @@ type builder struct {
 
 // Of returns the circuit for a config.
 func Of(cfg *config.Config) Circuit {
-	b := &builder{cfg: cfg, facts: factsOf(cfg), vdd: threeVolts, parts: map[string]int{}}
+	b := &builder{cfg: cfg, vdd: threeVolts, parts: map[string]int{}}
 	if atFiveVolts(cfg) {
 		b.vdd = fiveVolts
 	}

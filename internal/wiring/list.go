@@ -2,7 +2,6 @@ package wiring
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 	"unicode"
@@ -25,10 +24,11 @@ func (c Circuit) List() string {
 	for row := range strings.Lines(rows.String()) {
 		fmt.Fprintln(&out, strings.TrimRight(row, " \n"))
 	}
-	if len(c.groups()) > 1 {
+	groups := c.groups()
+	if len(groups) > 1 {
 		fmt.Fprintln(&out)
 	}
-	for _, group := range c.groups() {
+	for _, group := range groups {
 		if part := group[0].Part; part != nil {
 			fmt.Fprintf(&out, "%s: %s\n", part.Ref, strings.TrimSuffix(part.Name+"; "+part.Note, "; "))
 		}
@@ -51,13 +51,7 @@ func (c Circuit) groups() [][]Wire {
 	return all
 }
 
-func numbered(pin int, name string) string {
-	number := ""
-	if pin != 0 {
-		number = strconv.Itoa(pin)
-	}
-	return fmt.Sprintf("%2s %s", number, name)
-}
+func numbered(pin int, name string) string { return fmt.Sprintf("%2s %s", number(pin), name) }
 
 func (p *Part) pin(name string) string {
 	if name == "" {
