@@ -45,8 +45,8 @@ type Viewer struct {
 func (c *Config) readSleep(t *table) {
 	c.Sleep.After = value(t, "after", 0, period(time.Second))
 	c.Sleep.DrawingWakes = value(t, "drawing_wakes", true, boolean())
-	// A chip with outside memory also has outside LCD drivers, whose supply it
-	// cannot cut: with its clock stopped they put DC on the glass (RA8835A §6-2-2).
+	// A chip cannot cut the supply of LCD drivers that are outside it: with its
+	// clock stopped they put DC on the glass (RA8835A §6-2-2).
 	c.Panel.LightSleep = !value(t, "deep", !c.Panel.Chip.DCInSleep, boolean())
 }
 
