@@ -34,6 +34,9 @@ func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
 			if want := fmt.Sprintf("%s-%s.toml", cfg.Panel.Chip.Name, cfg.Panel.Bus); file != want && cfg.Module == nil && !cfg.HasInput() {
 				t.Errorf("its settings are those of %s", want)
 			}
+			if cfg.Bus.Reads && !cfg.HasInput() {
+				t.Error("it reads the chip, and has no input")
+			}
 			rs, hasRS := cfg.Bus.Pins[gpio.RS]
 			if cfg.Bus.Pins[gpio.Reset] != 5 || hasRS && rs != 16 {
 				t.Errorf("its pins are %v", cfg.Bus.Pins)
