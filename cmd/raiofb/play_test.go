@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"raiofb/chips"
+	"raiofb/internal/modules"
 )
 
 // noiseFrame returns a P4 picture whose width is a multiple of 8.
@@ -54,6 +55,29 @@ func TestWhatIsPlayedRendersToItsLastFrame(t *testing.T) {
 		rendered := s.run("render -o glass.pbm t "+module, 0, "cycles: "+total)
 		if s.read("glass.pbm") != last || !strings.Contains(rendered, "violations: 0") || !strings.Contains(s.read("t"), "\n# shown 2\n") {
 			t.Errorf("%s: the replay differs:\n%s", module, rendered)
+		}
+	}
+}
+
+func TestAKnownModuleDrawsWhateverItsCrystal(t *testing.T) {
+	s := newShell(t)
+	for _, m := range modules.All() {
+		chip, err := chips.Lookup(m.Chip)
+		s.check(err)
+		size := fmt.Sprintf("%dx%d", m.Width, m.Height)
+		frame := noiseFrame(size, 1)
+		s.write("frames", frame)
+		s.write("lcd.toml", fmt.Sprintf("[panel]\nmodule = %q\n[bus]\ntype = \"emulator\"\nreads = false\n", m.Name))
+		s.run("play --config lcd.toml --trace t frames", 0, "violations: 0")
+		flags := fmt.Sprintf("--chip %s --size %s", m.Chip, size)
+		if m.Memory != 0 {
+			flags += fmt.Sprintf(" --memory %dKB", m.Memory>>10)
+		}
+		for _, clock := range []int{m.SlowestClock, (m.SlowestClock + chip.MaxClock) / 2, chip.MaxClock} {
+			s.run(fmt.Sprintf("render %s --clock %dkHz -o glass.pbm t", flags, clock/1000), 0, "violations: 0")
+			if s.read("glass.pbm") != frame {
+				t.Errorf("%s at %d Hz: the picture differs", m, clock)
+			}
 		}
 	}
 }
