@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"raiofb/gpio"
 )
 
 func TestWarningsComeOnlyWhereTheyMatter(t *testing.T) {
@@ -38,6 +40,17 @@ func TestWarningsComeOnlyWhereTheyMatter(t *testing.T) {
 		got := Warnings(parse(t, c.panel, c.bus))
 		if len(got) != min(len(c.want), 1) || !strings.Contains(strings.Join(got, ""), c.want) {
 			t.Errorf("%s, %s: got %q, want %q", c.panel, c.bus, got, c.want)
+		}
+	}
+}
+
+func TestResetIsWarnedOfOnEveryLineThatIsPulledDown(t *testing.T) {
+	cfg := parse(t, chip("ra8806"), intel+"reset = 5")
+	for line := range 28 {
+		cfg.Bus.Pins[gpio.Reset] = line
+		warned := strings.Contains(strings.Join(Warnings(cfg), ""), "pulled down at boot")
+		if warned != (line >= 9) {
+			t.Errorf("reset on GPIO%d: warned is %v", line, warned)
 		}
 	}
 }
