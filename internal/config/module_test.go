@@ -22,6 +22,13 @@ func TestAModuleStandsForItsChipSizeMemoryAndScan(t *testing.T) {
 		if p.Chip.Name != m.Chip || p.Width != m.Width || p.Height != m.Height || p.Memory != m.Memory || p.LineLength != m.LineLength {
 			t.Errorf("%s: %+v", m, p)
 		}
+		slowest := 4_000_000 // as docs/wiring.md promises
+		if m.Chip == "s1d13700" {
+			slowest = 8_000_000
+		}
+		if p.Clock != slowest {
+			t.Errorf("%s: the bus is timed for %d Hz, want %d", m, p.Clock, slowest)
+		}
 		if strings.Contains(c.String(), "scanned at") {
 			t.Errorf("%s: a frame rate is claimed, with no crystal known", m)
 		}

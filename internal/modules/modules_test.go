@@ -1,6 +1,9 @@
 package modules_test
 
 import (
+	"fmt"
+	"os"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -31,6 +34,23 @@ func TestConnectorsAreThoseOfTheSheets(t *testing.T) {
 		}
 		if got := strings.Join(names, " "); got != want[m.Name] {
 			t.Errorf("%s has %s", m, got)
+		}
+	}
+}
+
+func TestTheManualListsEachModuleAsItIsDriven(t *testing.T) {
+	manual, err := os.ReadFile("../../docs/wiring.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range modules.All() {
+		memory := "32 KB" // the S1D13700's own
+		if m.Memory != 0 {
+			memory = fmt.Sprintf("%d KB", m.Memory>>10)
+		}
+		row := fmt.Sprintf(`%s., %s \| \w+ \| %dx%d \| %s[^|]*\| %Xh \|`, m.Name, m.Maker, m.Width, m.Height, memory, m.LineLength-1)
+		if !regexp.MustCompile(row).Match(manual) {
+			t.Errorf("no row matches %s", row)
 		}
 	}
 }
