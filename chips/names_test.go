@@ -33,6 +33,7 @@ func TestAHintIsRightOrAbsent(t *testing.T) {
 		"8835": "did you mean ra8835a?", "sd1335": "did you mean sed1335?", "SID13305": "did you mean sed1335?",
 		"r8806": "did you mean ra8806 or ra8806a?", "ra8803/ra8822": "did you mean ra8803 or ra8822?",
 		"ra8853": "did you mean ra8835a?", "SED1353": "other commands", "sed1336": "unknown", "ra88350": "unknown", "s1d137000": "unknown", "": "unknown",
+		"RA8803-RA8822": "did you mean ra8803 or ra8822?",
 	} {
 		_, err := chips.Lookup(typed)
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "you mean") != strings.Contains(want, "you mean") {
