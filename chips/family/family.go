@@ -21,6 +21,9 @@ type Facts struct {
 	// SlowPace is a bus cycle or frame that no healthy chip is too slow for.
 	SlowPace time.Duration
 
+	// UsualContrast returns the level, from 0 to 1, that p has unless told otherwise.
+	UsualContrast func(p chips.Panel) float64
+
 	// Supplies lists what the chip runs on, the highest first.
 	Supplies []Supply
 	// PinNames returns the datasheet's names for those pins of p's bus that are not
@@ -59,6 +62,9 @@ func OutOfStep(counts, reads bool) []Fault {
 	}
 	return []Fault{{What: "a stray strobe, which garbles all that follows,", NeedsResetLine: true, OtherCures: "With reads, it heals within a minute."}}
 }
+
+// MiddleContrast is the UsualContrast of a chip for which no better level is known.
+func MiddleContrast(chips.Panel) float64 { return 0.5 }
 
 // Level names a strap's level.
 func Level(high bool) string {

@@ -14,11 +14,12 @@ const startUp = 10 * time.Millisecond // §7-8
 func Facts(v chips.Variant) family.Facts {
 	own := dialectOf(v)
 	return family.Facts{
-		UsualClock: own.usualClock,
-		ResetClock: func(p chips.Panel) int { return p.Clock },
-		StartUp:    startUp,
-		SlowPace:   20 * time.Microsecond,
-		Supplies:   []family.Supply{{VDD: 5, High: own.high5V}, {VDD: 3.3, High: own.high3V}},
+		UsualClock:    own.usualClock,
+		ResetClock:    func(p chips.Panel) int { return p.Clock },
+		StartUp:       startUp,
+		SlowPace:      20 * time.Microsecond,
+		UsualContrast: family.MiddleContrast,
+		Supplies:      []family.Supply{{VDD: 5, High: own.high5V}, {VDD: 3.3, High: own.high3V}},
 		PinNames: func(chips.Panel) map[gpio.Signals]string { // §5-1
 			return map[gpio.Signals]string{gpio.RS: "A0", gpio.Reset: "/RES"}
 		},

@@ -83,7 +83,10 @@ func (c *Config) readContrast(t *table) {
 	if len(chip.Contrast) == 0 && !t.has("by") && chip.Name != "" {
 		t.fail("", "the %s cannot set the contrast; its module has a potentiometer or a V0 pin for that", chip.Name)
 	}
-	usual := int(math.Round(100 * driver.UsualContrast(c.Panel)))
+	usual := 0 // a chip that is not known is reported already
+	if family, err := driver.For(chip); err == nil {
+		usual = int(math.Round(100 * family.UsualContrast(c.Panel)))
+	}
 	c.Contrast = c.readLevel(t, c.Panel.Contrast, usual, 100-usual)
 	c.noteVoltages(t)
 }

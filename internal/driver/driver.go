@@ -113,16 +113,3 @@ func UsualPower(p chips.Panel) chips.Power {
 	power, _ := family.Power.Usual(p)
 	return power
 }
-
-// UsualContrast returns the level, from 0 to 1, that p has unless told otherwise.
-func UsualContrast(p chips.Panel) float64 {
-	if p.Contrast == chips.DAC {
-		return ra8803.UsualContrast
-	}
-	family, err := For(p.Chip)
-	if err != nil || family.Power == nil {
-		return 0.5
-	}
-	_, level := family.Power.Usual(p)
-	return level
-}
