@@ -58,7 +58,7 @@ func onlyConfig(folder string, running []string) (string, error) {
 
 // runningConfigs asks each daemon that this user can reach.
 func runningConfigs() (paths []string) {
-	for _, socket := range liveSockets(control.Paths("*")) {
+	for _, socket := range socketsAt(control.Paths("*")) {
 		client, err := control.Dial(socket)
 		if err != nil {
 			continue
@@ -73,17 +73,22 @@ func runningConfigs() (paths []string) {
 
 // liveSockets returns those that match a pattern and are not left over from a daemon.
 func liveSockets(patterns []string) (live []string) {
-	for _, pattern := range patterns {
-		paths, _ := filepath.Glob(pattern) // a pattern that is malformed matches nothing
-		for _, path := range paths {
-			client, err := control.Dial(path)
-			if err == nil {
-				err = client.Close()
-			}
-			if !errors.Is(err, control.ErrNoDaemon) {
-				live = append(live, path)
-			}
+	for _, path := range socketsAt(patterns) {
+		client, err := control.Dial(path)
+		if err == nil {
+			err = client.Close()
+		}
+		if !errors.Is(err, control.ErrNoDaemon) {
+			live = append(live, path)
 		}
 	}
 	return live
+}
+
+func socketsAt(patterns []string) (all []string) {
+	for _, pattern := range patterns {
+		paths, _ := filepath.Glob(pattern) // a pattern that is malformed matches nothing
+		all = append(all, paths...)
+	}
+	return all
 }
