@@ -76,14 +76,13 @@ func (l *loan) TryContrast(percent int) error {
 		if s.borrower() != l {
 			return errors.New("the glass has not been borrowed")
 		}
-		var level int
-		set, err := s.prepareLevel(control.Request{Op: control.OpContrast, Level: percent}, s.cfg.Contrast.Present, &level)
-		if err != nil {
+		if err := s.checkLevel(control.OpContrast, percent, s.cfg.Contrast.Present); err != nil {
 			return err
 		}
-		s.screen.trialContrast = &level
+		s.screen.trialContrast = &percent
+		s.screen.levelsDue = true
 		s.sleep.wake()
-		return set()
+		return nil
 	})
 }
 

@@ -171,21 +171,29 @@ func (s *session) prepare(r control.Request) (apply func() error, err error) {
 }
 
 func (s *session) prepareLevel(r control.Request, present bool, level *int) (func() error, error) {
-	if !present {
-		return nil, fmt.Errorf("this panel has no way to set its %s; if the module has one, describe it in [%[1]s] in %s", r.Op, s.cfg.Path)
-	}
-	if r.Level < 0 || r.Level > 100 {
-		return nil, fmt.Errorf("the %s is 0 to 100, not %d", r.Op, r.Level)
-	}
-	if r.Op == control.OpContrast {
-		if err := s.cfg.CheckContrast(r.Level); err != nil {
-			return nil, fmt.Errorf("a contrast of %d is refused: %w", r.Level, err)
-		}
+	if err := s.checkLevel(r.Op, r.Level, present); err != nil {
+		return nil, err
 	}
 	return func() error {
 		*level, s.screen.levelsDue = r.Level, true
 		return nil
 	}, nil
+}
+
+// checkLevel refuses a contrast or a backlight, as op says, that the panel cannot have.
+func (s *session) checkLevel(op string, percent int, present bool) error {
+	if !present {
+		return fmt.Errorf("this panel has no way to set its %s; if the module has one, describe it in [%[1]s] in %s", op, s.cfg.Path)
+	}
+	if percent < 0 || percent > 100 {
+		return fmt.Errorf("the %s is 0 to 100, not %d", op, percent)
+	}
+	if op == control.OpContrast {
+		if err := s.cfg.CheckContrast(percent); err != nil {
+			return fmt.Errorf("a contrast of %d is refused: %w", percent, err)
+		}
+	}
+	return nil
 }
 
 // switchOne sets an icon or a pin, and keeps the ordered list of those that are on.
