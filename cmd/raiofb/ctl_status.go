@@ -35,7 +35,8 @@ func printStatus(w io.Writer, s *control.Status) {
 			fmt.Fprintf(w, "%-12s %s\n", name+":", fmt.Sprintf(format, args...))
 		}
 	}
-	line(true, "name", "%s (process %d, %s)", s.Name, s.PID, s.Config)
+	line(s.Config != "", "name", "%s (process %d, %s)", s.Name, s.PID, s.Config)
+	line(s.Config == "", "name", "%s (process %d)", s.Name, s.PID)
 	line(true, "chip", "%s, %dx%d, on the %s bus through %s", s.Chip, s.Width, s.Height, s.Bus, s.Access)
 	line(s.Panel == control.PanelOK, "panel", "ok")
 	line(s.Panel == control.PanelUnchecked, "panel", "unchecked: the wiring is write-only")

@@ -9,6 +9,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"os"
 	"regexp"
 	"strings"
 	"syscall"
@@ -152,6 +153,7 @@ func TestCtlReachesEachDemo(t *testing.T) {
 			t.Cleanup(stop)
 			s.run("ctl --panel "+name+" message Hello", 0, "")
 			s.run("ctl --panel "+name+" status", 0, chip)
+			s.run("ctl --panel "+name+" status", 0, fmt.Sprintf("(process %d)", os.Getpid()))
 			s.run("ctl --panel "+name+" reload", 1, "no config")
 		case got := <-status:
 			stop()
