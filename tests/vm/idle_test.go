@@ -130,10 +130,15 @@ func checkStillWithRepair(t *testing.T) {
 	b := newBoard(t, ra8806Int)
 	daemon := b.serve(t, keypadConfig+"[touch]")
 	b.show(t, pattern(glassWidth, glassHeight, 1))
+	time.Sleep(round) // the first round starts that long after the init
 	u := b.measure(t, daemon, 2*round)
 	u.print(t, daemon)
-	if rounds := int(u.elapsed/round) + 1; u.cycles == 0 || u.cycles > rounds*frameBytes/8 {
+	if rounds := int(u.elapsed/round) + 1; u.cycles > rounds*frameBytes/8 {
 		t.Errorf("%d cycles in at most %d rounds of repair", u.cycles, rounds)
+	}
+	// Each round rewrites a fifteenth of the picture.
+	if u.cycles < 2*frameBytes/15 {
+		t.Errorf("%d cycles are fewer than two rounds of repair take", u.cycles)
 	}
 }
 
