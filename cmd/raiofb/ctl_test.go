@@ -137,6 +137,7 @@ func TestCtlState(t *testing.T) {
 	}
 	s.ctl(0, "", "wake")
 	s.ctl(0, "awake", "status")
+	s.ctl(0, fmt.Sprintf("(process %d, %s)", os.Getpid(), s.config), "status")
 
 	s.ctl(1, "144", "icon", "144", "on")
 	s.ctl(1, "output", "pin", "2", "high")
