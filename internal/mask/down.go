@@ -1,0 +1,69 @@
+package mask
+
+// RunsDown keeps the pixels that are among at least n set ones in a column.
+func (m *Mask) RunsDown(n int) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		rows := part.Taller(n - 1).Of(m)
+		var above, runs uint32
+		for y, word := range rows[:len(out)+n-1] {
+			if word != above {
+				starts := word &^ above
+				for below := y + 1; starts != 0 && below < y+n; below++ {
+					starts &= rows[below]
+				}
+				runs = runs&word | starts
+				above = word
+			}
+			if i := y - (n - 1); uint(i) < uint(len(out)) {
+				out[i] = runs
+			}
+		}
+	}, m.Within(0, n-1))
+}
+
+// GrowDown adds the n pixels above and below each one.
+func (m *Mask) GrowDown(n int) *Mask {
+	all := make([]uint32, len(m.grid.zeros))
+	for y := range all {
+		all[y] = ^uint32(0)
+	}
+	return m.grid.Make(func(part Part, out []uint32) {
+		spreadDown(out, part.Taller(n).Of(m), all, n)
+	}, m.Within(0, n))
+}
+
+// SpreadDown adds the pixels that up to n links join to one of m. A pixel of
+// links is joined to the one above it.
+func (m *Mask) SpreadDown(links *Mask, n int) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		part = part.Taller(n)
+		spreadDown(out, part.Of(m), part.Of(links), n)
+	}, m.Within(0, n), links.Within(0, n))
+}
+
+// spreadDown fills out from rows and links, which have n more above and below.
+func spreadDown(out, rows, links []uint32, n int) {
+	copy(out, rows[n:])
+	links = links[:len(rows)]
+	above := rows[0]
+	for y, word := range rows {
+		if word == above {
+			continue
+		}
+		front := above &^ word
+		for to := y; front != 0 && to < min(y, len(out))+n; to++ {
+			front &= links[to] &^ rows[to]
+			if to >= n {
+				out[to-n] |= front
+			}
+		}
+		front = word &^ above
+		for to := y - 1; front != 0 && to >= max(y-n, n); to-- {
+			front &= links[to+1] &^ rows[to]
+			if to-n < len(out) {
+				out[to-n] |= front
+			}
+		}
+		above = word
+	}
+}

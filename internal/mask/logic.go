@@ -1,0 +1,41 @@
+package mask
+
+// And returns the pixels that are in both masks.
+func (m *Mask) And(other *Mask) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
+		for y := range out {
+			out[y] = a[y] & b[y]
+		}
+	}, m.Here(), other.Here())
+}
+
+// Or returns the pixels that are in either mask.
+func (m *Mask) Or(other *Mask) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
+		for y := range out {
+			out[y] = a[y] | b[y]
+		}
+	}, m.Here(), other.Here())
+}
+
+// Without returns the pixels of m that are not in other.
+func (m *Mask) Without(other *Mask) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
+		for y := range out {
+			out[y] = a[y] &^ b[y]
+		}
+	}, m.Here(), other.Here())
+}
+
+// Not returns the pixels of the picture that are not in m.
+func (m *Mask) Not() *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		a := part.Of(m)[:len(out)]
+		for y := range out {
+			out[y] = ^a[y]
+		}
+	}, m.Here())
+}

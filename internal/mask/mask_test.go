@@ -1,0 +1,121 @@
+package mask
+
+import (
+	"image"
+	"math/rand/v2"
+	"testing"
+)
+
+// drawing is a mask whose pixels a test sets.
+type drawing struct {
+	set     map[image.Point]bool
+	changed image.Rectangle
+	mask    *Mask
+}
+
+func newDrawing(g *Grid) *drawing {
+	d := &drawing{set: map[image.Point]bool{}, changed: g.bounds}
+	d.mask = g.Make(func(part Part, out []uint32) {
+		for y := range out {
+			out[y] = ^part.Columns // has to be ignored
+			for x := range 32 {
+				if d.at(32*part.Strip+x, part.Top+y) {
+					out[y] |= 1 << 31 >> x
+				}
+			}
+		}
+	}, Input{Changed: &d.changed})
+	return d
+}
+
+func (d *drawing) at(x, y int) bool { return d.set[image.Pt(x, y)] }
+
+func (d *drawing) scribble(r *rand.Rand, bounds image.Rectangle) {
+	x, y := r.IntN(bounds.Dx()), r.IntN(bounds.Dy())
+	d.changed = image.Rect(x-r.IntN(40), y-r.IntN(30), x+1+r.IntN(40), y+1+r.IntN(30)).Intersect(bounds)
+	share := []float64{0, 0.02, 0.5, 0.95, 1}[r.IntN(5)]
+	for y := d.changed.Min.Y; y < d.changed.Max.Y; y++ {
+		for x := d.changed.Min.X; x < d.changed.Max.X; x++ {
+			d.set[image.Pt(x, y)] = r.Float64() < share
+		}
+	}
+}
+
+func (d *drawing) inRun(x, y, dx, dy, n int) bool {
+	length := -1
+	for _, sign := range []int{-1, 1} {
+		for i := 0; i < n && d.at(x+sign*i*dx, y+sign*i*dy); i++ {
+			length++
+		}
+	}
+	return length >= n
+}
+
+func (d *drawing) reaches(x, y, dx, dy, n int, linked func(x, y int) bool) bool {
+	for i := 0; i <= n && (i == 0 || linked(x+i*dx, y+i*dy)); i++ {
+		if d.at(x+i*dx, y+i*dy) {
+			return true
+		}
+	}
+	for i := 1; i <= n && linked(x-(i-1)*dx, y-(i-1)*dy); i++ {
+		if d.at(x-i*dx, y-i*dy) {
+			return true
+		}
+	}
+	return false
+}
+
+func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
+	always := func(int, int) bool { return true }
+	for n := 1; n <= MaxReach; n++ {
+		r := rand.New(rand.NewPCG(1, uint64(n)))
+		g := NewGrid(image.Pt(1+r.IntN(110), 1+r.IntN(60)))
+		a, b := newDrawing(g), newDrawing(g)
+		cases := map[string]struct {
+			mask *Mask
+			want func(x, y int) bool
+		}{
+			"And":          {a.mask.And(b.mask), func(x, y int) bool { return a.at(x, y) && b.at(x, y) }},
+			"Or":           {a.mask.Or(b.mask), func(x, y int) bool { return a.at(x, y) || b.at(x, y) }},
+			"Without":      {a.mask.Without(b.mask), func(x, y int) bool { return a.at(x, y) && !b.at(x, y) }},
+			"Not":          {a.mask.Not(), func(x, y int) bool { return !a.at(x, y) }},
+			"RunsAcross":   {a.mask.RunsAcross(n), func(x, y int) bool { return a.inRun(x, y, 1, 0, n) }},
+			"RunsDown":     {a.mask.RunsDown(n), func(x, y int) bool { return a.inRun(x, y, 0, 1, n) }},
+			"GrowAcross":   {a.mask.GrowAcross(n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, always) }},
+			"GrowDown":     {a.mask.GrowDown(n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, always) }},
+			"SpreadAcross": {a.mask.SpreadAcross(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, b.at) }},
+			"SpreadDown":   {a.mask.SpreadDown(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, b.at) }},
+		}
+		for range 12 {
+			g.Update()
+			for name, c := range cases {
+				for y := range g.bounds.Dy() {
+					for x := range 32 * g.strips {
+						if want := x < g.bounds.Dx() && c.want(x, y); c.mask.Has(x, y) != want {
+							t.Fatalf("%s(%d) in %v: pixel %d,%d is not %t", name, n, g.bounds, x, y, want)
+						}
+					}
+				}
+			}
+			a.scribble(r, g.bounds)
+			b.scribble(r, g.bounds)
+		}
+	}
+}
+
+func TestChangedIsNoLargerThanTheChange(t *testing.T) {
+	g := NewGrid(image.Pt(100, 100))
+	d := newDrawing(g)
+	grown := d.mask.GrowAcross(3).GrowDown(2)
+	runs := d.mask.RunsAcross(2)
+	g.Update()
+	d.set[image.Pt(63, 50)] = true
+	d.changed = image.Rect(10, 10, 90, 90)
+	g.Update()
+	if want := image.Rect(60, 48, 67, 53); grown.Changed != want {
+		t.Errorf("a grown pixel changed %v, want %v", grown.Changed, want)
+	}
+	if !runs.Changed.Empty() {
+		t.Errorf("a lone pixel changed the runs in %v", runs.Changed)
+	}
+}
