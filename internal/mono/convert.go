@@ -1,8 +1,6 @@
 package mono
 
 import (
-	"bytes"
-	"cmp"
 	"fmt"
 	"image"
 
@@ -12,37 +10,37 @@ import (
 
 // Converter keeps the picture for the glass up to date with a source's frames.
 type Converter struct {
-	opts      Options
-	orient    orientation
-	screens   []screen
-	glass     *chips.Bitmap
-	pix, fine plane
-	luma      []byte // one row of the view, in whole groups of eight
-	dots      []byte // the same, packed
-	stale     []bool // for each row of the view: it has to be converted again
+	opts   Options
+	orient orientation
+	glass  *chips.Bitmap
+	planes planes
 
 	// These follow the source's size and format.
+	source
+	drawer drawer
+}
+
+// source says how to read frames of one size and format.
+type source struct {
 	layout  layout
 	decoder *decoder
-	scaler  *scaler  // nil unless the frame is scaled
-	seen    []byte   // otherwise, the pixels that are shown, as last converted
-	console *console // nil unless Dither is Console and nothing is scaled
-	isText  bool     // the last frame was drawn as a console
+	scaler  *scaler // nil unless the frame is scaled
+}
+
+// drawer puts the dots of a source's frames into planes.
+type drawer interface {
+	// draw takes in the changed rows of f. Its first frame is whole, and it puts every row.
+	draw(f fbdev.Frame, whole bool)
 }
 
 // New returns a converter. It allocates again only when frames change their size or format.
 func New(o Options) *Converter {
-	view := o.View()
-	stride := (view.X + 7) / 8
-	c := &Converter{
-		opts: o, orient: newOrientation(o), screens: newScreens(o), glass: chips.NewBitmap(o.Width, o.Height),
-		luma: make([]byte, 8*stride), dots: make([]byte, stride), stale: make([]bool, view.Y),
-	}
+	c := &Converter{opts: o, orient: newOrientation(o), glass: chips.NewBitmap(o.Width, o.Height)}
 	if o.Gray {
 		c.glass = chips.NewGrayBitmap(o.Width, o.Height)
-		c.fine = newPlane(c.orient, c.glass.Fine)
+		c.planes.fine = newPlane(c.orient, c.glass.Fine)
 	}
-	c.pix = newPlane(c.orient, c.glass.Pix)
+	c.planes.pix = newPlane(c.orient, c.glass.Pix)
 	return c
 }
 
@@ -59,25 +57,9 @@ func (c *Converter) Convert(f fbdev.Frame) (*chips.Bitmap, error) {
 		c.decoder = nil
 		return nil, fmt.Errorf("%d bytes with a stride of %d are too few for a %dx%d frame", len(f.Pix), f.Stride, f.Width, f.Height)
 	}
-	if c.scaler != nil {
-		c.markScaled(f)
-	} else {
-		c.markChanged(f, whole)
-	}
-	if c.console != nil {
-		was := c.isText
-		c.isText = c.console.update(c.decoder, c.seen, c.stale)
-		whole = whole || was != c.isText
-	}
-	for y, stale := range c.stale {
-		if stale || whole {
-			c.readRow(f, y)
-			c.place(y)
-		}
-	}
-	clear(c.stale)
-	c.pix.flush()
-	c.fine.flush()
+	c.drawer.draw(f, whole)
+	c.planes.pix.flush()
+	c.planes.fine.flush()
 	return c.glass, nil
 }
 
@@ -91,74 +73,12 @@ func (c *Converter) adopt(f fbdev.Frame) error {
 	if err != nil {
 		return err
 	}
-	c.decoder, c.layout, c.scaler, c.seen, c.console, c.isText = d, l, nil, nil, nil, false
-	clear(c.luma) // what the source does not cover is black
+	c.source = source{layout: l, decoder: d}
 	if l.scaled() {
 		c.scaler = newScaler(l.from.Dx(), l.to.Dx())
-		return nil
 	}
-	c.seen = make([]byte, l.from.Dx()*l.from.Dy()*d.size)
-	if c.opts.Dither == Console {
-		c.console = newConsole(l, cmp.Or(c.opts.Threshold, DefaultThreshold), c.opts.Gray)
-	}
+	c.drawer = newRowDrawer(c.opts, c.source, &c.planes)
 	return nil
-}
-
-func (c *Converter) markScaled(f fbdev.Frame) {
-	for y := c.layout.to.Min.Y; y < c.layout.to.Max.Y && f.Top < f.Bottom; y++ {
-		top, bottom := c.layout.rows(y)
-		c.stale[y] = bottom > f.Top && top < f.Bottom
-	}
-}
-
-// markChanged narrows the source's report to the rows that really differ: a
-// mapped framebuffer reports whole pages, and many apps redraw everything.
-func (c *Converter) markChanged(f fbdev.Frame, all bool) {
-	from, size := c.layout.from, c.decoder.size
-	n := from.Dx() * size
-	for y := max(f.Top, from.Min.Y); y < min(f.Bottom, from.Max.Y); y++ {
-		now, before := f.Pix[y*f.Stride+from.Min.X*size:][:n], c.seen[(y-from.Min.Y)*n:][:n]
-		if all || !bytes.Equal(now, before) {
-			copy(before, now)
-			c.stale[y-from.Min.Y+c.layout.to.Min.Y] = true
-		}
-	}
-}
-
-// readRow fills c.luma with the brightness of row y of the view.
-func (c *Converter) readRow(f fbdev.Frame, y int) {
-	from, to := c.layout.from, c.layout.to
-	dst := c.luma[to.Min.X:to.Max.X]
-	switch {
-	case y < to.Min.Y || y >= to.Max.Y:
-		clear(dst)
-	case c.isText:
-		c.console.luma(dst, y-to.Min.Y)
-	case c.scaler == nil:
-		c.decoder.luma(dst, c.seen[(y-to.Min.Y)*from.Dx()*c.decoder.size:])
-	default:
-		top, bottom := c.layout.rows(y)
-		c.scaler.luma(dst, c.decoder, f.Pix[top*f.Stride+from.Min.X*c.decoder.size:], f.Stride, bottom-top)
-	}
-}
-
-// place dithers c.luma, row y of the view. A dot's level is the number of
-// screens that it is darker than: the middle one gives the high bit of that
-// number, and the three together its parity.
-func (c *Converter) place(y int) {
-	clear(c.dots)
-	if c.opts.Invert {
-		for i := range c.dots {
-			c.dots[i] = 0xff
-		}
-	}
-	c.screens[len(c.screens)/2].toggle(c.dots, c.luma, y)
-	c.pix.put(y, c.dots)
-	if c.opts.Gray {
-		c.screens[0].toggle(c.dots, c.luma, y)
-		c.screens[2].toggle(c.dots, c.luma, y)
-		c.fine.put(y, c.dots)
-	}
 }
 
 // Locate returns the pixel that is shown at, or nearest to, a dot of the glass,

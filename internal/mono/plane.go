@@ -5,6 +5,9 @@ import (
 	"math/bits"
 )
 
+// planes has the high bit of each dot's level, and on a glass with four grays the low bit.
+type planes struct{ pix, fine plane }
+
 // plane takes rows of the view to one bit plane of the glass.
 type plane struct {
 	orientation
