@@ -2,58 +2,82 @@ package mask
 
 import "math/bits"
 
-// across makes each word from the same word of m and those to its left and right.
-// An interface has many rows that are like the row above, and these are not computed.
-func (m *Mask) across(reach int, word func(left, middle, right uint32) uint32) *Mask {
-	return m.grid.Make(func(part Part, out []uint32) {
-		lefts := part.Moved(-1, 0).Of(m)[:len(out)]
-		middles := part.Of(m)[:len(out)]
-		rights := part.Moved(1, 0).Of(m)[:len(out)]
-		var left, middle, right, result uint32
-		for y := range out {
-			if middles[y] != middle || lefts[y] != left || rights[y] != right {
-				left, middle, right = lefts[y], middles[y], rights[y]
-				result = word(left, middle, right)
-			}
-			out[y] = result
-		}
-	}, m.Within(reach, 0))
+// shifts reaches a distance in five steps. Each is at most one more than those before it together.
+type shifts [5]uint8
+
+func newShifts(distance int) (by shifts) {
+	for i, reached := 0, 0; reached < distance; i, reached = i+1, 2*reached+1 {
+		by[i] = uint8(min(reached+1, distance-reached))
+	}
+	return by
 }
 
 // RunsAcross keeps the pixels that are among at least n set ones in a row.
 func (m *Mask) RunsAcross(n int) *Mask {
-	return m.across(n-1, func(left, middle, right uint32) uint32 {
-		if middle == 0 || middle == ^uint32(0) {
-			return middle
+	by := newShifts(n - 1)
+	return m.grid.Make(func(part Part, out []uint32) {
+		lefts, rights := part.Moved(-1, 0).Of(m)[:len(out)], part.Moved(1, 0).Of(m)[:len(out)]
+		for y, word := range part.Of(m)[:len(out)] {
+			if word+1 > 1 {
+				word = runsAcross(lefts[y], word, rights[y], n, &by)
+			}
+			out[y] = word
 		}
-		runs := middle
-		for length := 1; length < n && runs != 0; length *= 2 {
-			runs &= runs << (min(length, n-length) & 31)
-		}
-		for length := 1; length < n && runs != 0; length *= 2 {
-			runs |= runs >> (min(length, n-length) & 31)
-		}
-		if first := bits.LeadingZeros32(^middle); first+bits.TrailingZeros32(^left) >= n {
+	}, m.Needs(n-1, 0))
+}
+
+func runsAcross(left, word, right uint32, n int, by *shifts) uint32 {
+	runs := word & (word << (by[0] & 31))
+	runs &= runs << (by[1] & 31)
+	runs &= runs << (by[2] & 31)
+	runs &= runs << (by[3] & 31)
+	runs &= runs << (by[4] & 31)
+	if runs != 0 {
+		runs |= runs >> (by[0] & 31)
+		runs |= runs >> (by[1] & 31)
+		runs |= runs >> (by[2] & 31)
+		runs |= runs >> (by[3] & 31)
+		runs |= runs >> (by[4] & 31)
+	}
+	if int32(word&^runs) < 0 {
+		if first := bits.LeadingZeros32(^word); first+bits.TrailingZeros32(^left) >= n {
 			runs |= ^(^uint32(0) >> (first & 31))
 		}
-		if last := bits.TrailingZeros32(^middle); last+bits.LeadingZeros32(^right) >= n {
-			runs |= ^(^uint32(0) << (last & 31))
+	}
+	if word&^runs&1 != 0 {
+		if last := word &^ (word + 1); bits.Len32(last)+bits.LeadingZeros32(^right) >= n {
+			runs |= last
 		}
-		return runs
-	})
+	}
+	return runs
 }
 
 // GrowAcross adds the n pixels to the left and right of each one.
 func (m *Mask) GrowAcross(n int) *Mask {
-	return m.across(n, func(left, middle, right uint32) uint32 {
-		for grown := 0; grown < n; grown = 2*grown + 1 {
-			by := min(grown+1, n-grown) & 31
-			middle |= middle<<by | middle>>by
+	by := newShifts(n)
+	return m.grid.Make(func(part Part, out []uint32) {
+		lefts, rights := part.Moved(-1, 0).Of(m)[:len(out)], part.Moved(1, 0).Of(m)[:len(out)]
+		for y, word := range part.Of(m)[:len(out)] {
+			if word != ^uint32(0) && word|lefts[y]|rights[y] != 0 {
+				word = growAcross(lefts[y]<<((32-n)&31), word, rights[y]>>((32-n)&31), &by)
+			}
+			out[y] = word
 		}
-		fromLeft := Columns(0, n-bits.TrailingZeros32(left))
-		fromRight := Columns(32-n+bits.LeadingZeros32(right), 32)
-		return middle | fromLeft | fromRight
-	})
+	}, m.Needs(n, 0))
+}
+
+// growAcross takes the left and right words moved as far as they grow into this one.
+func growAcross(left, word, right uint32, by *shifts) uint32 {
+	for _, distance := range by {
+		if distance == 0 {
+			break
+		}
+		word |= word<<(distance&31) | word>>(distance&31)
+	}
+	if right != 0 {
+		word |= ^uint32(0) >> (bits.LeadingZeros32(right) & 31)
+	}
+	return word | left | -left
 }
 
 // SpreadAcross adds the pixels that up to n links join to one of m. A pixel of
@@ -73,7 +97,7 @@ func (m *Mask) SpreadAcross(links *Mask, n int) *Mask {
 			toLeft := spreadLeft(middle, rights[y], middleLinks[y], rightLinks[y], n)
 			out[y] = middle | toRight | toLeft
 		}
-	}, m.Within(n, 0), links.Within(n, 0))
+	}, m.Needs(n, 0), links.Within(n, 0))
 }
 
 // spreadRight returns the pixels of the middle word that are reached from the left.

@@ -3,22 +3,35 @@ package mask
 // RunsDown keeps the pixels that are among at least n set ones in a column.
 func (m *Mask) RunsDown(n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
-		rows := part.Taller(n - 1).Of(m)
-		var above, runs uint32
-		for y, word := range rows[:len(out)+n-1] {
-			if word != above {
-				starts := word &^ above
-				for below := y + 1; starts != 0 && below < y+n; below++ {
-					starts &= rows[below]
-				}
-				runs = runs&word | starts
-				above = word
-			}
-			if i := y - (n - 1); uint(i) < uint(len(out)) {
-				out[i] = runs
-			}
+		runsDown(out, part.Taller(n-1).Of(m), n)
+	}, m.Needs(0, n-1))
+}
+
+// runsDown fills out from rows, which has n-1 more above and below.
+func runsDown(out, rows []uint32, n int) {
+	var above, runs uint32
+	for y, word := range rows[:n-1] {
+		if word != above {
+			runs = runs&word | lasting(word&^above, rows[y:y+n])
+			above = word
 		}
-	}, m.Within(0, n-1))
+	}
+	rows = rows[n-1:]
+	for y, word := range rows[:len(out)] {
+		if word != above {
+			runs = runs&word | lasting(word&^above, rows[y:y+n])
+			above = word
+		}
+		out[y] = runs
+	}
+}
+
+// lasting returns those of some columns that are set in every row.
+func lasting(columns uint32, rows []uint32) uint32 {
+	for y := len(rows) - 1; y > 0 && columns != 0; y-- {
+		columns &= rows[y]
+	}
+	return columns
 }
 
 // GrowDown adds the n pixels above and below each one.
@@ -29,7 +42,7 @@ func (m *Mask) GrowDown(n int) *Mask {
 	}
 	return m.grid.Make(func(part Part, out []uint32) {
 		spreadDown(out, part.Taller(n).Of(m), all, n)
-	}, m.Within(0, n))
+	}, m.Needs(0, n))
 }
 
 // SpreadDown adds the pixels that up to n links join to one of m. A pixel of
@@ -38,7 +51,7 @@ func (m *Mask) SpreadDown(links *Mask, n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		part = part.Taller(n)
 		spreadDown(out, part.Of(m), part.Of(links), n)
-	}, m.Within(0, n), links.Within(0, n))
+	}, m.Needs(0, n), links.Within(0, n))
 }
 
 // spreadDown fills out from rows and links, which have n more above and below.

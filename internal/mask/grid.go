@@ -3,8 +3,10 @@
 package mask
 
 import (
+	"cmp"
 	"image"
 	"math/bits"
+	"slices"
 )
 
 // MaxReach is how far a step may look in each direction.
@@ -17,6 +19,8 @@ type Mask struct {
 	Changed image.Rectangle
 	grid    *Grid
 	words   []uint32
+	pitch   int
+	used    bool // a pixel may be set
 }
 
 // Rows returns rows top to bottom of a strip. They may lie up to MaxReach
@@ -25,12 +29,26 @@ func (m *Mask) Rows(strip, top, bottom int) []uint32 {
 	if strip < 0 || strip >= m.grid.strips {
 		return m.grid.zeros[:bottom-top]
 	}
-	start := strip*m.grid.pitch + MaxReach
+	start := strip*m.pitch + MaxReach
 	return m.words[start+top : start+bottom]
 }
 
-// Word returns row y of a strip of the picture.
-func (m *Mask) Word(strip, y int) uint32 { return m.words[strip*m.grid.pitch+MaxReach+y] }
+// Word returns row y of a strip, which may lie outside the picture as for Rows.
+func (m *Mask) Word(strip, y int) uint32 {
+	if i := uint(strip*m.pitch + MaxReach + y); i < uint(len(m.words)) {
+		return m.words[i]
+	}
+	return 0
+}
+
+// Row copies row y of each strip to words.
+func (m *Mask) Row(words []uint32, y int) {
+	all, i := m.words, MaxReach+y
+	for strip := range words {
+		words[strip] = all[i]
+		i += m.pitch
+	}
+}
 
 // Has reports whether a pixel of the picture is set.
 func (m *Mask) Has(x, y int) bool { return int32(m.Word(x>>5, y)<<(x&31)) < 0 }
@@ -56,13 +74,27 @@ func (p Part) Taller(rows int) Part { return Part{p.Strip, p.Top - rows, p.Botto
 type Input struct {
 	Changed      *image.Rectangle
 	Across, Down int
+	needs        *Mask // the step sets no pixel while this has none
+	wakes        *Mask // the step is put off while this has none
 }
 
 // Within makes m the input of a step that looks so far across and down.
-func (m *Mask) Within(across, down int) Input { return Input{&m.Changed, across, down} }
+func (m *Mask) Within(across, down int) Input {
+	return Input{Changed: &m.Changed, Across: across, Down: down}
+}
 
 // Here makes m the input of a step that reads it only at the pixel being computed.
 func (m *Mask) Here() Input { return m.Within(0, 0) }
+
+// Needs makes m an input without which a step sets nothing, so that the step can
+// rest while m is empty.
+func (m *Mask) Needs(across, down int) Input {
+	return Input{Changed: &m.Changed, Across: across, Down: down, needs: m}
+}
+
+// Wakes lets a step fall behind while m is empty. What it makes may then be read
+// only by steps whose own results do not depend on it while m is empty.
+func (m *Mask) Wakes() Input { return Input{Changed: new(image.Rectangle), wakes: m} }
 
 // Compute fills one slice for each mask that its step makes, with a word for each
 // row of the part. Bits outside the part's columns are ignored.
@@ -72,7 +104,8 @@ type step struct {
 	inputs  []Input
 	outputs []*Mask
 	compute Compute
-	area    *image.Rectangle
+	wakes   *Mask           // that of an input, or nil
+	behind  image.Rectangle // what has been put off
 }
 
 // Grid holds the steps that make masks of one size, in the order they were added.
@@ -82,6 +115,7 @@ type Grid struct {
 	pitch  int // words from one strip to the next
 	zeros  []uint32
 	steps  []step
+	begun  bool       // there has been an Update
 	spare  [][]uint32 // a strip for each output of the step that has most
 	out    [][]uint32 // the rows of spare in use
 }
@@ -94,12 +128,14 @@ func NewGrid(size image.Point) *Grid {
 	}
 }
 
-// Step adds a step that makes a mask for each of outputs. For a step that also keeps
-// results of its own, it returns the area that an Update has computed again.
-func (g *Grid) Step(outputs []**Mask, inputs []Input, compute Compute) *image.Rectangle {
-	s := step{inputs: inputs, compute: compute, area: new(image.Rectangle)}
+// Step adds a step that makes a mask for each of outputs.
+func (g *Grid) Step(outputs []**Mask, inputs []Input, compute Compute) {
+	s := step{inputs: inputs, compute: compute}
+	for _, in := range inputs {
+		s.wakes = cmp.Or(in.wakes, s.wakes)
+	}
 	for _, output := range outputs {
-		*output = &Mask{grid: g, words: make([]uint32, g.strips*g.pitch+MaxReach)}
+		*output = &Mask{grid: g, pitch: g.pitch, words: make([]uint32, g.strips*g.pitch+MaxReach)}
 		s.outputs = append(s.outputs, *output)
 	}
 	for len(g.spare) < len(outputs) {
@@ -107,7 +143,6 @@ func (g *Grid) Step(outputs []**Mask, inputs []Input, compute Compute) *image.Re
 		g.out = append(g.out, nil)
 	}
 	g.steps = append(g.steps, s)
-	return s.area
 }
 
 // Make adds a step that makes one mask.
@@ -118,23 +153,41 @@ func (g *Grid) Make(compute func(part Part, out []uint32), inputs ...Input) *Mas
 }
 
 // Update brings every mask up to date with the changes of the inputs, and sets
-// its Changed. The first call has to cover the whole picture.
+// its Changed. The first call computes all of them.
 func (g *Grid) Update() {
 	for i := range g.steps {
 		g.run(&g.steps[i])
 	}
+	g.begun = true
+}
+
+// due returns the area that a step has to compute now.
+func (g *Grid) due(s *step) image.Rectangle {
+	area := s.behind
+	if !g.begun {
+		area = g.bounds
+	}
+	s.behind = image.Rectangle{}
+	for i := range s.inputs {
+		in := &s.inputs[i]
+		if in.needs != nil && !in.needs.used && !slices.ContainsFunc(s.outputs, (*Mask).isUsed) {
+			return image.Rectangle{}
+		}
+		if r := in.Changed; !r.Empty() {
+			area = area.Union(image.Rectangle{
+				image.Pt(r.Min.X-in.Across, r.Min.Y-in.Down), image.Pt(r.Max.X+in.Across, r.Max.Y+in.Down),
+			})
+		}
+	}
+	if s.wakes != nil && !s.wakes.used {
+		s.behind = area
+		return image.Rectangle{}
+	}
+	return area.Intersect(g.bounds)
 }
 
 func (g *Grid) run(s *step) {
-	var area image.Rectangle
-	for _, in := range s.inputs {
-		if r := *in.Changed; !r.Empty() {
-			reach := image.Pt(in.Across, in.Down)
-			area = area.Union(image.Rectangle{r.Min.Sub(reach), r.Max.Add(reach)})
-		}
-	}
-	area = area.Intersect(g.bounds)
-	*s.area = area
+	area := g.due(s)
 	// Finding out what changed would cost more than it saves.
 	whole := area == g.bounds
 	for _, m := range s.outputs {
@@ -158,7 +211,22 @@ func (g *Grid) run(s *step) {
 			s.outputs[i].store(part, out[i])
 		}
 	}
+	for i := 0; i < len(out) && whole; i++ {
+		m := s.outputs[i]
+		m.used = anySet(m.words)
+	}
 }
+
+func anySet(words []uint32) bool {
+	for ; len(words) >= 8; words = words[8:] {
+		if words[0]|words[1]|words[2]|words[3]|words[4]|words[5]|words[6]|words[7] != 0 {
+			return true
+		}
+	}
+	return false // the last few lie below the picture
+}
+
+func (m *Mask) isUsed() bool { return m.used }
 
 // Columns returns the word that has the bits from left up to right, as far as it has them.
 func Columns(left, right int) uint32 {
@@ -171,6 +239,9 @@ func (m *Mask) store(part Part, words []uint32) {
 	first, last := 0, 0
 	var columns uint32
 	for y, word := range words {
+		if word == old[y] {
+			continue
+		}
 		differ := (old[y] ^ word) & part.Columns
 		if differ == 0 {
 			continue
@@ -183,6 +254,7 @@ func (m *Mask) store(part Part, words []uint32) {
 		old[y] ^= differ
 	}
 	if columns != 0 {
+		m.used = true
 		x := 32 * part.Strip
 		m.Changed = m.Changed.Union(image.Rectangle{
 			image.Pt(x+bits.LeadingZeros32(columns), part.Top+first),

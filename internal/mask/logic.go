@@ -7,13 +7,20 @@ func (m *Mask) And(other *Mask) *Mask {
 		for y := range out {
 			out[y] = a[y] & b[y]
 		}
-	}, m.Here(), other.Here())
+	}, m.Needs(0, 0), other.Needs(0, 0))
 }
 
 // Or returns the pixels that are in either mask.
 func (m *Mask) Or(other *Mask) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
+		if !m.used {
+			a, b = b, a
+		}
+		if !m.used || !other.used {
+			copy(out, a)
+			return
+		}
 		for y := range out {
 			out[y] = a[y] | b[y]
 		}
@@ -24,10 +31,14 @@ func (m *Mask) Or(other *Mask) *Mask {
 func (m *Mask) Without(other *Mask) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
+		if !other.used {
+			copy(out, a)
+			return
+		}
 		for y := range out {
 			out[y] = a[y] &^ b[y]
 		}
-	}, m.Here(), other.Here())
+	}, m.Needs(0, 0), other.Here())
 }
 
 // Not returns the pixels of the picture that are not in m.

@@ -65,12 +65,35 @@ func (d *drawing) reaches(x, y, dx, dy, n int, linked func(x, y int) bool) bool 
 	return false
 }
 
+func (d *drawing) hasBeside(x, y, n int) bool {
+	for i := range (2*n + 1) * (2*n + 1) {
+		if dx, dy := i%(2*n+1)-n, i/(2*n+1)-n; (dx != 0 || dy != 0) && d.at(x+dx, y+dy) {
+			return true
+		}
+	}
+	return false
+}
+
+// rowByRow makes a mask whose words depend on m within two pixels.
+func rowByRow(m *Mask, word func(part Part, around *Around, i int) uint32) *Mask {
+	return m.grid.Make(func(part Part, out []uint32) {
+		around := part.Around(m)
+		for i := range out {
+			out[i] = word(part, &around, i)
+		}
+	}, m.Within(2, 2))
+}
+
 func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 	always := func(int, int) bool { return true }
 	for n := 1; n <= MaxReach; n++ {
 		r := rand.New(rand.NewPCG(1, uint64(n)))
 		g := NewGrid(image.Pt(1+r.IntN(110), 1+r.IntN(60)))
 		a, b := newDrawing(g), newDrawing(g)
+		next := func(read func(*Around, int) uint32) *Mask {
+			return rowByRow(a.mask, func(_ Part, around *Around, i int) uint32 { return read(around, i) })
+		}
+		beside := rowByRow(a.mask, func(part Part, _ *Around, i int) uint32 { return a.mask.Beside(part.Strip, part.Top+i, 1+n%2) })
 		cases := map[string]struct {
 			mask *Mask
 			want func(x, y int) bool
@@ -85,6 +108,12 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 			"GrowDown":     {a.mask.GrowDown(n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, always) }},
 			"SpreadAcross": {a.mask.SpreadAcross(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, b.at) }},
 			"SpreadDown":   {a.mask.SpreadDown(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, b.at) }},
+			"At":           {next((*Around).At), a.at},
+			"Left":         {next((*Around).Left), func(x, y int) bool { return a.at(x-1, y) }},
+			"Right":        {next((*Around).Right), func(x, y int) bool { return a.at(x+1, y) }},
+			"Above":        {next((*Around).Above), func(x, y int) bool { return a.at(x, y-1) }},
+			"Below":        {next((*Around).Below), func(x, y int) bool { return a.at(x, y+1) }},
+			"Beside":       {beside, func(x, y int) bool { return a.hasBeside(x, y, 1+n%2) }},
 		}
 		for range 12 {
 			g.Update()
@@ -117,5 +146,36 @@ func TestChangedIsNoLargerThanTheChange(t *testing.T) {
 	}
 	if !runs.Changed.Empty() {
 		t.Errorf("a lone pixel changed the runs in %v", runs.Changed)
+	}
+}
+
+func (d *drawing) add(x, y int) {
+	d.set[image.Pt(x, y)] = true
+	d.changed = image.Rect(x, y, x+1, y+1)
+}
+
+func TestStepsRestWhileAMaskIsEmptyAndThenCatchUp(t *testing.T) {
+	g := NewGrid(image.Pt(64, 20))
+	busy, rare := newDrawing(g), newDrawing(g)
+	runs := 0
+	copyBusy := func(part Part, out []uint32) {
+		runs++
+		copy(out, part.Of(busy.mask))
+	}
+	g.Make(copyBusy, busy.mask.Here(), rare.mask.Needs(0, 0))
+	woken := g.Make(copyBusy, rare.mask.Wakes(), busy.mask.Here())
+	g.Update()
+	busy.add(40, 3)
+	g.Update()
+	if runs != 0 {
+		t.Errorf("steps ran %d times for an empty mask", runs)
+	}
+	busy.changed = image.Rectangle{}
+	rare.add(1, 1)
+	g.Update()
+	row := make([]uint32, 2)
+	woken.Row(row, 3)
+	if row[0] != 0 || row[1] != 1<<31>>8 {
+		t.Errorf("the woken step has the row %08x, want only pixel 40", row)
 	}
 }
