@@ -15,24 +15,27 @@ type plane struct {
 	// staged is the flipped view. It is the glass itself unless the axes are
 	// swapped; then its height is rounded up to whole bands of eight rows.
 	staged []byte
-	stride int    // of staged
-	stale  []bool // for each band: the glass does not have it yet
+	stride int      // of staged
+	stale  [][2]int // for each band: the columns, from left up to right, that the glass does not have yet
 }
 
 func newPlane(o orientation, glass []byte) plane {
 	p := plane{orientation: o, glass: glass, staged: glass, stride: (o.view.X + 7) / 8}
 	if o.swap {
-		p.stale = make([]bool, (o.view.Y+7)/8)
+		p.stale = make([][2]int, (o.view.Y+7)/8)
 		p.staged = make([]byte, 8*len(p.stale)*p.stride)
 	}
 	return p
 }
 
-// put takes the dots of row y of the view. Their spare bits may be anything.
-func (p *plane) put(y int, dots []byte) {
+// put takes the dots of row y of the view, which have changed from column left up
+// to right. Their spare bits may be anything.
+func (p *plane) put(y int, dots []byte, left, right int) {
+	right = min(right, p.view.X)
 	y = p.flip(image.Pt(0, y)).Y
 	row, spare := p.staged[y*p.stride:][:len(dots)], 8*len(dots)-p.view.X
 	if p.flipX {
+		left, right = p.view.X-right, p.view.X-left
 		var carry byte
 		for i, b := range dots {
 			b = bits.Reverse8(b)
@@ -44,40 +47,45 @@ func (p *plane) put(y int, dots []byte) {
 		row[len(row)-1] &= 0xff << spare
 	}
 	if p.swap {
-		p.stale[y/8] = true
+		stale := &p.stale[y/8]
+		if stale[1] != 0 {
+			left, right = min(left, stale[0]), max(right, stale[1])
+		}
+		*stale = [2]int{left, right}
 	}
 }
 
 // flush brings the glass up to date. Each band becomes one column of its bytes.
 func (p *plane) flush() {
 	for band, stale := range p.stale {
-		if !stale {
-			continue
-		}
-		p.stale[band] = false
-		rows := p.staged[8*band*p.stride:]
-		for i := range p.stride {
-			var tile uint64
-			for y := range 8 {
-				tile = tile<<8 | uint64(rows[y*p.stride+i])
-			}
-			tile = transpose(tile)
-			for x := 8 * i; x < min(8*i+8, p.view.X); x++ {
-				p.glass[x*len(p.stale)+band] = byte(tile >> 56)
-				tile <<= 8
+		p.stale[band] = [2]int{}
+		for x := stale[0] &^ 7; x < stale[1]; x += 8 {
+			tile := p.staged[8*band*p.stride+x/8:]
+			upper, lower := transpose(gather(tile, p.stride), gather(tile[4*p.stride:], p.stride))
+			glass, i := p.glass, x*len(p.stale)+band
+			for n := 8; n > 0 && i < len(glass); n-- {
+				glass[i] = byte(upper >> 24)
+				upper, lower = upper<<8|lower>>24, lower<<8
+				i += len(p.stale)
 			}
 		}
 	}
 }
 
+// gather returns four bytes that are stride apart, the first one highest.
+func gather(b []byte, stride int) uint32 {
+	return uint32(b[0])<<24 | uint32(b[stride])<<16 | uint32(b[2*stride])<<8 | uint32(b[3*stride])
+}
+
 // transpose swaps the axes of 8x8 bits, by exchanging the off-diagonal quarters
 // of its 2x2 blocks, its 4x4 blocks and the whole.
-func transpose(m uint64) uint64 {
-	exchange := func(m, mask uint64, distance uint) uint64 {
+func transpose(upper, lower uint32) (uint32, uint32) {
+	exchange := func(m, mask uint32, distance uint) uint32 {
 		differ := (m ^ m>>distance) & mask
 		return m ^ differ ^ differ<<distance
 	}
-	m = exchange(m, 0x00aa00aa00aa00aa, 7)
-	m = exchange(m, 0x0000cccc0000cccc, 14)
-	return exchange(m, 0x00000000f0f0f0f0, 28)
+	upper = exchange(exchange(upper, 0x00aa00aa, 7), 0x0000cccc, 14)
+	lower = exchange(exchange(lower, 0x00aa00aa, 7), 0x0000cccc, 14)
+	differ := (upper ^ lower>>4) & 0x0f0f0f0f
+	return upper ^ differ, lower ^ differ<<4
 }

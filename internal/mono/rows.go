@@ -108,10 +108,10 @@ func (c *rowDrawer) place(y int) {
 		}
 	}
 	c.screens[len(c.screens)/2].toggle(c.dots, c.luma, y)
-	c.out.pix.put(y, c.dots)
+	c.out.pix.put(y, c.dots, 0, len(c.luma))
 	if c.opts.Gray {
 		c.screens[0].toggle(c.dots, c.luma, y)
 		c.screens[2].toggle(c.dots, c.luma, y)
-		c.out.fine.put(y, c.dots)
+		c.out.fine.put(y, c.dots, 0, len(c.luma))
 	}
 }
