@@ -51,10 +51,10 @@ var binaries = map[string]string{
 	"P4\n8 2\n\xff":                      "frame 1 is cut short",
 	"P4":                                 "frame 1 is cut short",
 	"P4\n8 1\n\xff\xff\xff":              "the frame before may be longer",
-	"P4\n0 1\n":                          "its width is not a number from 1 to 4096",
+	"P4\n0 1\n":                          "its width is not a number from 1 to 32768",
 	"P4\n8 99999999999999999999999999\n": "its height is not",
 	"P5\n1 1\n255\n\x00":                 "convert it to PBM",
-	"\x89PNG\r\n":                        "convert it to PBM",
+	"P2 1 1 1 0":                         "convert it to PBM",
 	"P1 2 1 1 2":                         "row 1 holds '2'",
 	"hello":                              `it starts with "he"`,
 }

@@ -1,0 +1,101 @@
+package picture
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+
+	"raiofb/internal/textfile"
+)
+
+// errNoMore is the end of a file between pictures. Within one, io.EOF means
+// that it is cut short.
+var errNoMore = errors.New("it holds no picture")
+
+// Decoder reads the pictures of a file, plain or gzip, one after another. It
+// knows a format by its first bytes.
+type Decoder struct {
+	r     *bufio.Reader
+	count int // of the pictures read
+	// recoded says that a text editor has saved the file, which only plain netpbm survives.
+	recoded bool
+}
+
+// NewDecoder starts to read r.
+func NewDecoder(r io.Reader) (*Decoder, error) {
+	r, err := textfile.Unpack(r, maxStream)
+	if err != nil {
+		return nil, err
+	}
+	d := &Decoder{r: bufio.NewReader(r)}
+	head, err := d.r.Peek(4)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	d.recoded = !textfile.Plain(head)
+	if d.recoded {
+		d.r = bufio.NewReader(textfile.UTF8(d.r))
+	}
+	return d, nil
+}
+
+// Next returns the next picture, or io.EOF after the last. The picture is valid
+// until the next call.
+func (d *Decoder) Next() (Picture, error) {
+	p, err := d.next()
+	switch {
+	case errors.Is(err, errNoMore):
+		return Picture{}, io.EOF
+	case cutShort(err):
+		return Picture{}, fmt.Errorf("frame %d is cut short", d.count+1)
+	case err != nil:
+		return Picture{}, fmt.Errorf("frame %d: %w", d.count+1, err)
+	}
+	d.count++
+	return p, nil
+}
+
+// First returns the first picture of r, and reads no further than it must.
+func First(r io.Reader) (Picture, error) {
+	d, err := NewDecoder(struct{ io.Reader }{r}) // what can seek would be measured whole
+	if err != nil {
+		return Picture{}, err
+	}
+	p, err := d.next()
+	if cutShort(err) {
+		return Picture{}, errors.New("the file is cut short")
+	}
+	return p, err
+}
+
+func cutShort(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
+
+func (d *Decoder) next() (Picture, error) {
+	return d.nextNetpbm()
+}
+
+func (d *Decoder) nextNetpbm() (Picture, error) {
+	first, err := (&netpbmReader{r: d.r}).skipSpace()
+	if errors.Is(err, io.EOF) {
+		return Picture{}, errNoMore
+	}
+	if err != nil {
+		return Picture{}, err
+	}
+	kind, err := d.r.ReadByte()
+	if err != nil {
+		return Picture{}, err
+	}
+	magic := []byte{first, kind}
+	known := (first == 'P' || first == 'p') && kind >= '1' && kind <= '7'
+	switch {
+	case !known && d.count > 0:
+		return Picture{}, fmt.Errorf("it starts with %q, as no picture does; the frame before may be longer than its header says", magic)
+	case !known:
+		return Picture{}, fmt.Errorf("it starts with %q, so it is not PNG, JPEG, GIF or netpbm", magic)
+	case d.recoded && !plainNetpbm(kind):
+		return Picture{}, fmt.Errorf("it is binary (P%c), but the file was saved as Unicode text, which spoils it; only P1 to P3 can be edited as text", kind)
+	}
+	return decodeNetpbm(d.r, kind)
+}
