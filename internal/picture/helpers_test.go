@@ -56,6 +56,9 @@ func wantPictures(t *testing.T, name, file string, want ...string) {
 			got = append(got, err.Error())
 			break
 		}
+		if p.orientation != 0 { // scaling also rounds the colours of translucent pixels
+			p = New(p.Scaled(p.Size()))
+		}
 		got = append(got, describe(p.image))
 	}
 	if fmt.Sprintf("%q", got) != fmt.Sprintf("%q", want) {

@@ -16,7 +16,7 @@ func checkSize(width, height int, memory int64) error {
 	switch {
 	case min(width, height) < 1 || max(width, height) > maxSide:
 		return fmt.Errorf("it is %dx%d; each side must be 1 to %d pixels", width, height, maxSide)
-	case int64(width)*int64(height) > maxPixels:
+	case area(width, height) > maxPixels:
 		return fmt.Errorf("it is %dx%d, and the limit is %d megapixels; scale it down first", width, height, maxPixels/1_000_000)
 	case memory > maxMemory:
 		return fmt.Errorf("it is %dx%d and needs %d MB to decode, and the limit is %d MB; scale it down first",
@@ -24,3 +24,5 @@ func checkSize(width, height int, memory int64) error {
 	}
 	return nil
 }
+
+func area(width, height int) int64 { return int64(width) * int64(height) }

@@ -37,7 +37,7 @@ func decodeNetpbm(r *bufio.Reader, kind byte) (Picture, error) {
 	}
 	// Rows are allocated as they arrive, so that a false header costs nothing, and
 	// then joined, which takes as much again.
-	if err := checkSize(n.width, n.height, 2*int64(pixelSize)*int64(n.width)*int64(n.height)); err != nil {
+	if err := checkSize(n.width, n.height, 2*int64(pixelSize)*area(n.width, n.height)); err != nil {
 		return Picture{}, err
 	}
 	rows, err := n.rows()

@@ -6,9 +6,16 @@ import "image"
 
 // Picture is one decoded picture.
 type Picture struct {
-	image image.Image
-	isPBM bool
+	image       image.Image
+	orientation orientation
+	isPBM       bool
 }
 
-// Size returns the picture's size in pixels.
-func (p Picture) Size() image.Point { return p.image.Bounds().Size() }
+// New returns the picture of an image, which must not be empty.
+func New(img image.Image) Picture { return Picture{image: img} }
+
+// Size returns the size of the upright picture, in pixels.
+func (p Picture) Size() image.Point { return p.orientation.transpose(p.image.Bounds().Size()) }
+
+// IsPBM reports whether it was read from PBM, which holds dots and not colours.
+func (p Picture) IsPBM() bool { return p.isPBM }
