@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"raiofb/internal/textfile"
 )
@@ -13,6 +14,8 @@ import (
 // that it is cut short.
 var errNoMore = errors.New("it holds no picture")
 
+var errCutShort = errors.New("the file is cut short")
+
 // Decoder reads the pictures of a file, plain or gzip, one after another. It
 // knows a format by its first bytes.
 type Decoder struct {
@@ -20,6 +23,9 @@ type Decoder struct {
 	count int // of the pictures read
 	// recoded says that a text editor has saved the file, which only plain netpbm survives.
 	recoded bool
+	// magic starts each further picture of a stream of PNGs or JPEGs. Anything else
+	// after one is not ours: phones append films and their own data.
+	magic string
 }
 
 // NewDecoder starts to read r.
@@ -64,7 +70,7 @@ func First(r io.Reader) (Picture, error) {
 	}
 	p, err := d.next()
 	if cutShort(err) {
-		return Picture{}, errors.New("the file is cut short")
+		return Picture{}, errCutShort
 	}
 	return p, err
 }
@@ -72,7 +78,42 @@ func First(r io.Reader) (Picture, error) {
 func cutShort(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
 func (d *Decoder) next() (Picture, error) {
+	head, err := d.r.Peek(len(pngMagic))
+	if err != nil && !errors.Is(err, io.EOF) {
+		return Picture{}, err
+	}
+	// A file that ends within a magic number is of that format, and cut short.
+	startsWith := func(magic string) bool {
+		n := min(len(head), len(magic))
+		return n > 0 && string(head[:n]) == magic[:n]
+	}
+	switch {
+	case d.magic != "" && !startsWith(d.magic):
+		return Picture{}, errNoMore
+	case startsWith(pngMagic):
+		d.magic = pngMagic
+		return decodePNG(d.r)
+	}
+	if name := otherFormat(string(head)); name != "" && d.count == 0 {
+		return Picture{}, fmt.Errorf("it looks like %s; convert it to PNG, JPEG, GIF or netpbm first", name)
+	}
 	return d.nextNetpbm()
+}
+
+// otherFormat names what people are likely to try, by the first 8 bytes of a file.
+func otherFormat(head string) string {
+	if strings.HasSuffix(head, "ftyp") {
+		return "HEIC, AVIF or a film"
+	}
+	for magic, name := range map[string]string{
+		"RIFF": "WebP", "BM": "BMP", "II*\x00": "TIFF", "MM\x00*": "TIFF", "%PDF": "PDF", "<": "SVG or a web page",
+		"\x89PNG": "a PNG that was spoilt by being copied as text",
+	} {
+		if strings.HasPrefix(head, magic) {
+			return name
+		}
+	}
+	return ""
 }
 
 func (d *Decoder) nextNetpbm() (Picture, error) {

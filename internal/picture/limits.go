@@ -2,12 +2,13 @@ package picture
 
 import "fmt"
 
-// The limits let a Pi Zero with 512 MB decode a 12-megapixel photograph in any
-// of the formats, and nothing that would exhaust it.
+// The limits let a Pi Zero with 512 MB decode a 12-megapixel photograph, and
+// nothing that would exhaust it.
 const (
 	maxSide   = 32768      // pixels across or down
 	maxPixels = 65_000_000 // bounds the time
 	maxMemory = 200 << 20  // bytes to decode one picture
+	maxPacked = 96 << 20   // bytes of a PNG, JPEG or GIF, which are held until it is decoded
 	maxStream = 256 << 20  // bytes in all pictures of a file, unpacked
 )
 
@@ -25,4 +26,17 @@ func checkSize(width, height int, memory int64) error {
 	return nil
 }
 
+// checkData refuses a header that claims more pixels than so many bytes can hold,
+// where the format packs at most pixelsPerByte into one.
+func checkData(width, height, bytes, pixelsPerByte int) error {
+	if area(width, height) > int64(bytes)*int64(pixelsPerByte) {
+		return damaged("%d bytes cannot hold %dx%d pixels", bytes, width, height)
+	}
+	return nil
+}
+
 func area(width, height int) int64 { return int64(width) * int64(height) }
+
+func damaged(format string, args ...any) error {
+	return fmt.Errorf("it is damaged: "+format, args...)
+}
