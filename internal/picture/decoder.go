@@ -26,6 +26,7 @@ type Decoder struct {
 	// magic starts each further picture of a stream of PNGs or JPEGs. Anything else
 	// after one is not ours: phones append films and their own data.
 	magic string
+	ended bool
 }
 
 // NewDecoder starts to read r.
@@ -88,11 +89,17 @@ func (d *Decoder) next() (Picture, error) {
 		return n > 0 && string(head[:n]) == magic[:n]
 	}
 	switch {
-	case d.magic != "" && !startsWith(d.magic):
+	case d.ended || d.magic != "" && !startsWith(d.magic):
 		return Picture{}, errNoMore
 	case startsWith(pngMagic):
 		d.magic = pngMagic
 		return decodePNG(d.r)
+	case startsWith(jpegMagic):
+		d.magic = jpegMagic
+		j := &jpegReader{r: d.r}
+		p, err := j.decode()
+		d.ended = j.hasAttachments
+		return p, err
 	}
 	if name := otherFormat(string(head)); name != "" && d.count == 0 {
 		return Picture{}, fmt.Errorf("it looks like %s; convert it to PNG, JPEG, GIF or netpbm first", name)

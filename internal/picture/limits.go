@@ -10,6 +10,9 @@ const (
 	maxMemory = 200 << 20  // bytes to decode one picture
 	maxPacked = 96 << 20   // bytes of a PNG, JPEG or GIF, which are held until it is decoded
 	maxStream = 256 << 20  // bytes in all pictures of a file, unpacked
+
+	// A few bytes of each of these can cost a pass over the whole picture.
+	maxScans = 100 // of a JPEG; encoders write about 10
 )
 
 // checkSize refuses a picture by its header. Decoding it would take so many bytes.
