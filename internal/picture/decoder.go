@@ -25,8 +25,9 @@ type Decoder struct {
 	recoded bool
 	// magic starts each further picture of a stream of PNGs or JPEGs. Anything else
 	// after one is not ours: phones append films and their own data.
-	magic string
-	ended bool
+	magic     string
+	ended     bool
+	animation *animation // nil unless the file is a GIF
 }
 
 // NewDecoder starts to read r.
@@ -52,10 +53,17 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 func (d *Decoder) Next() (Picture, error) {
 	p, err := d.next()
 	switch {
+	case d.animation != nil && d.animation.pixels > maxAnimation:
+		return Picture{}, fmt.Errorf("its %d frames have %d megapixels in all, and the limit is %d; scale it down first",
+			len(d.animation.frames), d.animation.pixels/1_000_000, maxAnimation/1_000_000)
 	case errors.Is(err, errNoMore):
 		return Picture{}, io.EOF
+	case cutShort(err) && d.magic == gifMagic: // it is checked whole, before its first frame
+		return Picture{}, errCutShort
 	case cutShort(err):
 		return Picture{}, fmt.Errorf("frame %d is cut short", d.count+1)
+	case err != nil && d.magic == gifMagic && d.animation == nil:
+		return Picture{}, err
 	case err != nil:
 		return Picture{}, fmt.Errorf("frame %d: %w", d.count+1, err)
 	}
@@ -79,6 +87,9 @@ func First(r io.Reader) (Picture, error) {
 func cutShort(err error) bool { return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) }
 
 func (d *Decoder) next() (Picture, error) {
+	if d.animation != nil {
+		return d.animation.next()
+	}
 	head, err := d.r.Peek(len(pngMagic))
 	if err != nil && !errors.Is(err, io.EOF) {
 		return Picture{}, err
@@ -100,6 +111,12 @@ func (d *Decoder) next() (Picture, error) {
 		p, err := j.decode()
 		d.ended = j.hasAttachments
 		return p, err
+	case startsWith(gifMagic):
+		d.magic = gifMagic
+		if d.animation, err = readGIF(d.r); err != nil {
+			return Picture{}, err
+		}
+		return d.animation.next()
 	}
 	if name := otherFormat(string(head)); name != "" && d.count == 0 {
 		return Picture{}, fmt.Errorf("it looks like %s; convert it to PNG, JPEG, GIF or netpbm first", name)

@@ -12,7 +12,9 @@ const (
 	maxStream = 256 << 20  // bytes in all pictures of a file, unpacked
 
 	// A few bytes of each of these can cost a pass over the whole picture.
-	maxScans = 100 // of a JPEG; encoders write about 10
+	maxScans     = 100           // of a JPEG; encoders write about 10
+	maxFrames    = 10_000        // of a GIF
+	maxAnimation = 2_000_000_000 // pixels in all frames of a GIF that is played
 )
 
 // checkSize refuses a picture by its header. Decoding it would take so many bytes.

@@ -8,6 +8,7 @@ import "image"
 type Picture struct {
 	image       image.Image
 	orientation orientation
+	frames      int
 	isPBM       bool
 }
 
@@ -16,6 +17,9 @@ func New(img image.Image) Picture { return Picture{image: img} }
 
 // Size returns the size of the upright picture, in pixels.
 func (p Picture) Size() image.Point { return p.orientation.transpose(p.image.Bounds().Size()) }
+
+// Frames returns how many frames its GIF has, and 0 for any other format.
+func (p Picture) Frames() int { return p.frames }
 
 // IsPBM reports whether it was read from PBM, which holds dots and not colours.
 func (p Picture) IsPBM() bool { return p.isPBM }
