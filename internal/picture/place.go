@@ -1,0 +1,79 @@
+package picture
+
+import (
+	"image"
+	"image/color"
+
+	"raiofb/chips"
+	"raiofb/fbdev"
+	"raiofb/internal/mono"
+)
+
+// Place returns the part of a view that the picture gets: the middle, at its own
+// size. One that is too large is made to fit, keeping its shape, and with fit so is
+// one that is too small.
+func (p Picture) Place(view image.Point, fit bool) image.Rectangle {
+	size := p.Size()
+	switch {
+	case !fit && size.X <= view.X && size.Y <= view.Y:
+	case size.X*view.Y > size.Y*view.X:
+		size = image.Pt(view.X, max((size.Y*view.X+size.X/2)/size.X, 1))
+	default:
+		size = image.Pt(max((size.X*view.Y+size.Y/2)/size.Y, 1), view.Y)
+	}
+	return image.Rectangle{Max: size}.Add(view.Sub(size).Div(2))
+}
+
+// Frame returns the framebuffer of an app that has placed the picture on the
+// panel's paper, which is the colour that leaves dots off.
+func (p Picture) Frame(o mono.Options, fit bool) fbdev.Frame {
+	view := o.View()
+	return p.frame(view, p.Place(view, fit), !o.Invert)
+}
+
+// frame draws the picture on white or black. The unused byte of each pixel keeps its alpha.
+func (p Picture) frame(view image.Point, place image.Rectangle, onWhite bool) fbdev.Frame {
+	f := fbdev.Frame{
+		Pix: make([]byte, 4*view.X*view.Y), Stride: 4 * view.X, Width: view.X, Height: view.Y,
+		Format: fbdev.XRGB8888(), Bottom: view.Y,
+	}
+	var ground byte
+	if onWhite {
+		ground = 0xff
+	}
+	for i := 0; i < len(f.Pix); i += 4 {
+		*(*[4]byte)(f.Pix[i:]) = [4]byte{ground, ground, ground, 0}
+	}
+	p.scale(place.Size(), func(at image.Point, c color.RGBA) {
+		at = at.Add(place.Min)
+		behind := ground &^ c.A
+		*(*[4]byte)(f.Pix[at.Y*f.Stride+4*at.X:]) = [4]byte{c.B + behind, c.G + behind, c.R + behind, c.A}
+	})
+	return f
+}
+
+// Convert returns the dots that the picture's Frame would give, without the crop
+// and the scale, which are the source's. If they are for a layer that meets the
+// app's picture by a mix, then around the picture, and where it is transparent,
+// they are those that change nothing.
+func (p Picture) Convert(o mono.Options, mix chips.Mix) (*chips.Bitmap, error) {
+	o.Crop = image.Rectangle{}
+	o.Scale = false
+	view := o.View()
+	groundOn := mix == chips.And
+	f := p.frame(view, p.Place(view, false), o.Invert == groundOn)
+	dots, err := mono.New(o).Convert(f)
+	if err != nil || mix == "" {
+		return dots, err
+	}
+	// A dot may depend on the pixels near it, so the ground's colour is not enough.
+	for y := range view.Y {
+		for x := range view.X {
+			if alpha := f.Pix[y*f.Stride+4*x+3]; alpha == 0 {
+				dot := o.ToGlass(image.Pt(x, y))
+				dots.SetDot(dot.X, dot.Y, groundOn)
+			}
+		}
+	}
+	return dots, nil
+}
