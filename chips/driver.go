@@ -60,6 +60,14 @@ type Writer interface {
 	SetEffects(e Effects) error
 }
 
+// Mixer can have a picture on the layer that a Writer has for messages.
+type Mixer interface {
+	// SetLayer shows b over the picture, in place of any message or earlier layer.
+	// SetMessage replaces or clears it. It is refused where the picture leaves no
+	// layer spare. Pause is as for Draw. Call Draw afterwards, as for a message.
+	SetLayer(b *Bitmap, mix Mix, pause func() error) error
+}
+
 // Repairer undoes what interference does to a chip. On a healthy panel none of
 // it shows, and no key or touch is lost.
 type Repairer interface {

@@ -49,7 +49,7 @@ const (
 	Right  Align = "right"
 )
 
-// Mix is how a message's layer is combined with the picture.
+// Mix is how the layer of a message, or of a Mixer, is combined with the picture.
 type Mix string
 
 // The ways to mix. The zero value is Or where there is a spare layer, and Alone

@@ -72,8 +72,6 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 	switch {
 	case !slices.Contains([]chips.Align{"", chips.Left, chips.Center, chips.Right}, m.Align):
 		return chips.Refusef("the alignment is left, center or right, not %q", m.Align)
-	case !slices.Contains([]chips.Mix{"", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone}, m.Mix):
-		return chips.Refusef("the mix is or, xor, and, nor or alone, not %q", m.Mix)
 	case !slices.Contains([]chips.Cursor{"", chips.Steady, chips.Blinking}, m.Cursor):
 		return chips.Refusef("the cursor is steady or blinking, not %q", m.Cursor)
 	case min(m.ScaleX, m.ScaleY) < 0 || max(m.ScaleX, m.ScaleY) > maxScale:
@@ -83,12 +81,11 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 	case m.CursorHeight < 0 || m.CursorHeight > maxCursorHeight:
 		return chips.Refusef("the cursor is 1 to %d rows high, not %d", maxCursorHeight, m.CursorHeight)
 	}
+	if err := c.CheckMix(m.Mix); err != nil {
+		return err
+	}
 	return c.grant([]request{
 		{m.LineGap != 0, LineGap, "has no line gap"},
-		{m.Mix == chips.Or, MixOr, `cannot mix a message with the picture by "or"`},
-		{m.Mix == chips.Xor, MixXor, `cannot mix a message with the picture by "xor"`},
-		{m.Mix == chips.And, MixAnd, `cannot mix a message with the picture by "and"`},
-		{m.Mix == chips.Nor, MixNor, `cannot mix a message with the picture by "nor"`},
 		{m.ScaleX > 1 || m.ScaleY > 1, Scale, "cannot scale its text"},
 		{m.Small, Small, "has no small font"},
 		{m.Bold, Bold, "has no bold text"},
@@ -99,6 +96,19 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 		{m.Cursor != "", Cursor, "has no cursor"},
 		{m.CursorHeight != 0, CursorHeight, "has no choice of cursor height"},
 		{len(m.Glyphs) != 0, Glyphs, "has no user-defined glyphs"},
+	})
+}
+
+// CheckMix does the same for a mix.
+func (c Chip) CheckMix(mix chips.Mix) error {
+	if !slices.Contains([]chips.Mix{"", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone}, mix) {
+		return chips.Refusef("the mix is or, xor, and, nor or alone, not %q", mix)
+	}
+	return c.grant([]request{
+		{mix == chips.Or, MixOr, `cannot mix a layer with the picture by "or"`},
+		{mix == chips.Xor, MixXor, `cannot mix a layer with the picture by "xor"`},
+		{mix == chips.And, MixAnd, `cannot mix a layer with the picture by "and"`},
+		{mix == chips.Nor, MixNor, `cannot mix a layer with the picture by "nor"`},
 	})
 }
 

@@ -18,6 +18,7 @@ type message struct {
 	cells   []cell
 	glyphs  []text.Glyph
 	covered [2][]bool // the bytes of each page that hold text; nil for a page that is not the message's
+	isLayer bool      // it has no text: the spare page holds a picture from SetLayer
 
 	mix                   chips.Mix
 	pattern               byte

@@ -202,10 +202,14 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	// This lasts until the next picture, which saves switching it for each part.
 	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow
 	d.graphics()
-	if d.message != nil {
+	hasLayer := d.message != nil && d.message.isLayer
+	if d.message != nil && !hasLayer {
 		d.scrubMessage(top, end)
 	}
 	switch {
+	case hasLayer:
+		d.scrubPage(d.front, part, parts)
+		d.scrubPage(1-d.front, part, parts)
 	case d.hasSpare():
 		d.mem.pages[1-d.front].Age(parts)
 		d.scrubPage(d.front, part, parts)
