@@ -10,7 +10,8 @@ import (
 	"raiofb/gpio"
 )
 
-// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Repairer and Warner.
+// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Mixer, Repairer
+// and Warner.
 type Driver struct {
 	panel   chips.Panel
 	dialect dialect
@@ -24,7 +25,7 @@ type Driver struct {
 	sample  [8]byte
 
 	overlay    overlay
-	hasMessage bool
+	hasMessage bool // or a picture in its place
 	effects    chips.Effects
 	on, asleep bool
 }

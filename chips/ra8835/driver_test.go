@@ -19,6 +19,7 @@ var _ interface {
 	chips.Display
 	chips.Sleeper
 	chips.Writer
+	chips.Mixer
 	chips.Repairer
 } = (*ra8835.Driver)(nil)
 

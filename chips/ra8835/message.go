@@ -45,7 +45,7 @@ func (d *Driver) SetMessage(m *chips.Message) error {
 		return nil
 	case m == nil:
 		d.hasMessage = false
-		return d.show(overlay{})
+		return d.show(overlay{}, nil)
 	case d.effects.Invert:
 		return d.layerTaken()
 	}
@@ -54,7 +54,7 @@ func (d *Driver) SetMessage(m *chips.Message) error {
 		return err
 	}
 	d.hasMessage = true
-	return d.show(o)
+	return d.replace(o, nil)
 }
 
 // SetEffects replaces the effects. The chip flashes whole layers, and inverts by
@@ -78,17 +78,17 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 			return d.noRoom("invert it")
 		}
 		d.effects = e
-		return d.show(o)
+		return d.show(o, nil)
 	case d.effects.Invert:
 		d.effects = e
-		return d.show(overlay{})
+		return d.show(overlay{}, nil)
 	}
 	d.effects = e
 	return d.sendDisplay()
 }
 
 func (d *Driver) layerTaken() error {
-	return chips.Refusef("the %s needs its one text layer both for a message and to invert the glass; clear the other first", d.panel.Chip.Name)
+	return chips.Refusef("the %s has one spare layer, which either inverts the glass or holds a message or a mixed picture; clear the other first", d.panel.Chip.Name)
 }
 
 func (d *Driver) noRoom(purpose string) error {
@@ -96,9 +96,9 @@ func (d *Driver) noRoom(purpose string) error {
 		d.scan.memory>>10, d.panel.Chip.Name, purpose)
 }
 
-// show replaces the text layer. The glass is dark for the few cycles in which the
+// show replaces the overlay. The glass is dark for the few cycles in which the
 // layers change places, and longer only if one takes memory from the other.
-func (d *Driver) show(o overlay) error {
+func (d *Driver) show(o overlay, pause func() error) error {
 	w, before := &d.window, d.system()
 	w.end = d.scan.memory
 	if o.shown() && !o.evicts {
@@ -106,8 +106,8 @@ func (d *Driver) show(o overlay) error {
 	}
 	crowded := o.evicts || d.overlay.evicts || w.base+w.size > w.end
 	d.overlay = o
-	paint := func() error { return d.paint(nil) }
-	write := func() error { return d.planner.Update(d.memory, o.start, o.data, nil) }
+	paint := func() error { return d.paint(pause) }
+	write := func() error { return d.planner.Update(d.memory, o.start, o.data, pause) }
 	darken := d.darken
 	if d.system() != before {
 		darken = func() error { return steps(d.darken, d.sendSystem) }

@@ -224,11 +224,11 @@ func TestInvert(t *testing.T) {
 		r.do(r.SetEffects(chips.Effects{Invert: true, Area: area}), r.SetMessage(nil), r.Draw(r.noise(1), nil))
 		r.want("inverted", mix(r.noise(1), r.box(area), xor))
 	}
-	refused(t, r, "one text layer", func() error { return r.SetMessage(&chips.Message{Text: "x"}) })
+	refused(t, r, "one spare layer", func() error { return r.SetMessage(&chips.Message{Text: "x"}) })
 	r.do(r.SetEffects(chips.Effects{}))
 	r.want("plain", r.noise(1))
 	r.do(r.SetMessage(&chips.Message{Text: "x"}))
-	refused(t, r, "one text layer", func() error { return r.SetEffects(chips.Effects{Invert: true}) })
+	refused(t, r, "one spare layer", func() error { return r.SetEffects(chips.Effects{Invert: true}) })
 	r.do(r.SetEffects(chips.Effects{Blink: true}), r.Init())
 	if r.draw(r.noise(2)); r.alternations(r.noise(2), r.blank()) != 0 {
 		t.Error("Init left the glass blinking")

@@ -12,11 +12,12 @@ import (
 
 const maxGlyphBytes = (codeCGRAM2 + bankGlyphs - codeCGRAM1) * tallestRow
 
-// overlay is the text layer. It has the end of display memory: first its user
-// glyphs, then a code for each cell. The zero value is no text layer.
+// overlay is the layer over the picture. It has the end of display memory: first
+// its user glyphs, then a code for each cell. The zero value is no such layer.
 type overlay struct {
 	data         []byte
-	start, codes int // the addresses of data, and of the codes in it
+	start, codes int  // the addresses of data, and of the codes in it
+	graphics     bool // it has dots in place of codes, and no glyphs
 	glyphs       int
 	joinedBanks  bool // the second bank of glyphs follows the first, and is not where its codes say
 	rowHeight    int
@@ -200,7 +201,7 @@ func (d *Driver) style(m *chips.Message) (overlay, error) {
 	}
 	o := overlay{
 		joinedBanks: d.dialect.joinsBanks,
-		rowHeight:   fontHeight + m.LineGap, mix: ovlayOr, blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
+		rowHeight:   fontHeight + m.LineGap, mix: ovlayMix(m.Mix), blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
 		cursor: map[chips.Cursor]byte{chips.Steady: showSteady, chips.Blinking: showFlash}[m.Cursor],
 		// As high as a character, as in §8-1-3.
 		cursorForm: csrFormCM | byte(cmp.Or(m.CursorHeight, fontHeight-1)-1),
@@ -208,11 +209,8 @@ func (d *Driver) style(m *chips.Message) (overlay, error) {
 	if m.CursorHeight == 1 { // table 15 has no block that low
 		o.cursorForm = fontHeight - 1
 	}
-	switch {
-	case m.Mix == chips.Xor || m.Inverse:
+	if m.Inverse {
 		o.mix = ovlayXor
-	case m.Mix == chips.And:
-		o.mix = ovlayAnd
 	}
 	return o, nil
 }

@@ -85,7 +85,9 @@ func (d *Driver) sendLayers() error {
 	}
 	o := &d.overlay
 	ovlay, crx, cry, sag := ovlayGraphics, csrFormCRXGraphics, csrFormCM|(fontHeight-1), 0
-	if o.shown() {
+	if o.graphics {
+		ovlay |= o.mix
+	} else if o.shown() {
 		ovlay, crx, cry = o.mix, csrFormCRXText, o.cursorForm
 		sag = o.start - codeCGRAM1*o.glyphHeight() // §7-16
 	}
