@@ -23,7 +23,7 @@ func FuzzDecoder(f *testing.F) {
 			if err := checkSize(size.X, size.Y, 0); err != nil {
 				t.Fatalf("a picture was decoded, though %v", err)
 			}
-			p.Scaled(image.Pt(3, 2))
+			p.scaled(image.Pt(3, 2))
 		}
 	})
 }

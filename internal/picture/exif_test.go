@@ -44,7 +44,7 @@ func TestEachOrientation(t *testing.T) {
 	for value, want := range turned {
 		for _, order := range []binary.AppendByteOrder{binary.BigEndian, binary.LittleEndian} {
 			p := Picture{image: stored, orientation: exifOrientation([]byte(exif(order, value)))}
-			if got := describe(p.Scaled(p.Size())); got != want {
+			if got := describe(p.scaled(p.Size())); got != want {
 				t.Errorf("%d, %v: got %s, want %s", value, order, got, want)
 			}
 		}

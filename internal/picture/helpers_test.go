@@ -57,7 +57,7 @@ func wantPictures(t *testing.T, name, file string, want ...string) {
 			break
 		}
 		if p.orientation != 0 { // scaling also rounds the colours of translucent pixels
-			p = New(p.Scaled(p.Size()))
+			p = New(p.scaled(p.Size()))
 		}
 		got = append(got, describe(p.image))
 	}
@@ -93,4 +93,14 @@ func wantEveryCutRefused(t *testing.T, file string) {
 			t.Fatalf("%d of %d bytes: %v", n, len(file), err)
 		}
 	}
+}
+
+// scaled returns the upright picture at the given size.
+func (p Picture) scaled(size image.Point) *image.NRGBA {
+	img := image.NewNRGBA(image.Rectangle{Max: size})
+	p.scale(size, func(at image.Point, c color.RGBA) {
+		r, g, b, a := c.RGBA()
+		img.SetRGBA64(at.X, at.Y, color.RGBA64{uint16(r), uint16(g), uint16(b), uint16(a)})
+	})
+	return img
 }

@@ -48,7 +48,7 @@ func wantHalves(t *testing.T, name string, p Picture, size image.Point, want ...
 	if p.Size() != size {
 		t.Fatalf("%s: it is %v, want %v", name, p.Size(), size)
 	}
-	got := p.Scaled(size.Div(16)).Pix
+	got := p.scaled(size.Div(16)).Pix
 	for i, c := range want {
 		for k, sample := range []byte{c.R, c.G, c.B, c.A} {
 			if d := int(got[4*i+k]) - int(sample); max(d, -d) > 4 {

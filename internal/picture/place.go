@@ -4,7 +4,6 @@ import (
 	"image"
 	"image/color"
 
-	"raiofb/chips"
 	"raiofb/fbdev"
 	"raiofb/internal/mono"
 )
@@ -50,30 +49,4 @@ func (p Picture) frame(view image.Point, place image.Rectangle, onWhite bool) fb
 		*(*[4]byte)(f.Pix[at.Y*f.Stride+4*at.X:]) = [4]byte{c.B + behind, c.G + behind, c.R + behind, c.A}
 	})
 	return f
-}
-
-// Convert returns the dots that the picture's Frame would give, without the crop
-// and the scale, which are the source's. If they are for a layer that meets the
-// app's picture by a mix, then around the picture, and where it is transparent,
-// they are those that change nothing.
-func (p Picture) Convert(o mono.Options, mix chips.Mix) (*chips.Bitmap, error) {
-	o.Crop = image.Rectangle{}
-	o.Scale = false
-	view := o.View()
-	groundOn := mix == chips.And
-	f := p.frame(view, p.Place(view, false), o.Invert == groundOn)
-	dots, err := mono.New(o).Convert(f)
-	if err != nil || mix == "" {
-		return dots, err
-	}
-	// A dot may depend on the pixels near it, so the ground's colour is not enough.
-	for y := range view.Y {
-		for x := range view.X {
-			if alpha := f.Pix[y*f.Stride+4*x+3]; alpha == 0 {
-				dot := o.ToGlass(image.Pt(x, y))
-				dots.SetDot(dot.X, dot.Y, groundOn)
-			}
-		}
-	}
-	return dots, nil
 }

@@ -53,9 +53,9 @@ func TestAPictureOfTheViewsSizeGivesTheDotsOfAnApp(t *testing.T) {
 
 		o.Crop = image.Rect(8, 8, 16, 16)
 		o.Scale = true
-		got, err := New(img).Convert(o, "")
+		got, err := New(img).Convert(o, false, "")
 		must(t, err)
-		if !reflect.DeepEqual(got, want) {
+		if !reflect.DeepEqual(got.Dots, want) {
 			t.Errorf("%+v: the dots differ", o)
 		}
 	}
@@ -75,9 +75,9 @@ func TestWhatIsNotThePictureIsPaperOrChangesNothing(t *testing.T) {
 		{false, chips.And, "00 00 00 ff 00"},
 		{true, chips.And, "00 ff 00 00 00"},
 	} {
-		dots, err := p.Convert(mono.Options{Width: 5, Height: 1, Invert: c.invert}, c.mix)
+		converted, err := p.Convert(mono.Options{Width: 5, Height: 1, Invert: c.invert}, false, c.mix)
 		must(t, err)
-		if got := describe(dots); got != c.want {
+		if got := describe(converted.Dots); got != c.want {
 			t.Errorf("invert %t, mix %q: got %s, want %s", c.invert, c.mix, got, c.want)
 		}
 	}

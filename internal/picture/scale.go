@@ -6,16 +6,6 @@ import (
 	"image/draw"
 )
 
-// Scaled returns the upright picture at the given size.
-func (p Picture) Scaled(size image.Point) *image.NRGBA {
-	scaled := image.NewNRGBA(image.Rectangle{Max: size})
-	p.scale(size, func(at image.Point, c color.RGBA) {
-		r, g, b, a := c.RGBA()
-		scaled.SetRGBA64(at.X, at.Y, color.RGBA64{uint16(r), uint16(g), uint16(b), uint16(a)})
-	})
-	return scaled
-}
-
 // scale calls put for each pixel of the upright picture at the given size. Each is
 // the average of the area that it covers, so thin lines fade and do not vanish, and
 // edges stay sharp when enlarged. Only a row is held at a time.

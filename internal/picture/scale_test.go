@@ -26,7 +26,7 @@ func TestAScaledPixelIsTheMeanOfWhatItCovers(t *testing.T) {
 		{"colour stays", "P3 2 1 1  1 0 0  0 0 1", 1, 1, "800080"},
 		{"a transparent colour does not bleed", pam("DEPTH 4\nMAXVAL 1", "\x01\x00\x00\x01\x00\x01\x00\x00"), 1, 1, "ff000080"},
 	} {
-		if got := describe(first(t, c.file).Scaled(image.Pt(c.width, c.height))); got != c.want {
+		if got := describe(first(t, c.file).scaled(image.Pt(c.width, c.height))); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.name, got, c.want)
 		}
 	}
@@ -34,7 +34,7 @@ func TestAScaledPixelIsTheMeanOfWhatItCovers(t *testing.T) {
 
 func TestScalingCopiesNoLargePicture(t *testing.T) {
 	p := New(image.NewGray(image.Rect(0, 0, 2000, 1500)))
-	if used := allocated(func() { p.Scaled(image.Pt(320, 240)) }); used > 1<<20 {
+	if used := allocated(func() { p.scaled(image.Pt(320, 240)) }); used > 1<<20 {
 		t.Errorf("it allocated %d bytes", used)
 	}
 }
