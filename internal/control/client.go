@@ -130,6 +130,8 @@ func (c *Client) Do(r Request) (Reply, error) {
 			return reply, errors.New(reply.Error)
 		case r.Op == OpStatus && reply.Status == nil:
 			return reply, errors.New("the answer holds no status")
+		case r.Op == OpConversion && reply.Conversion == nil:
+			return reply, errors.New("the answer holds no conversion")
 		case r.Op == OpSnapshot:
 			return reply, checkBitmap(reply.Picture)
 		}

@@ -10,22 +10,25 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/mono"
 )
 
 // The operations.
 const (
-	OpStatus    = "status"
-	OpSnapshot  = "snapshot"
-	OpContrast  = "contrast"
-	OpBacklight = "backlight"
-	OpSleep     = "sleep"
-	OpWake      = "wake"
-	OpIcon      = "icon"
-	OpPin       = "pin"
-	OpMessage   = "message"
-	OpEffects   = "effects"
-	OpReload    = "reload"
-	OpReset     = "reset"
+	OpStatus     = "status"
+	OpSnapshot   = "snapshot"
+	OpContrast   = "contrast"
+	OpBacklight  = "backlight"
+	OpSleep      = "sleep"
+	OpWake       = "wake"
+	OpIcon       = "icon"
+	OpPin        = "pin"
+	OpMessage    = "message"
+	OpConversion = "conversion"
+	OpPicture    = "picture"
+	OpEffects    = "effects"
+	OpReload     = "reload"
+	OpReset      = "reset"
 
 	opWatch  = "watch"
 	opBorrow = "borrow"
@@ -40,9 +43,14 @@ type Request struct {
 	Index   int            `json:"index,omitempty"` // of an icon or a pin
 	On      bool           `json:"on,omitempty"`
 	Message *chips.Message `json:"message,omitempty"`
-	For     time.Duration  `json:"for,omitempty"` // how long the message stays; 0 is until cleared
+	For     time.Duration  `json:"for,omitempty"` // how long a message or a picture stays; 0 is until cleared
 	Effects chips.Effects  `json:"effects,omitzero"`
 	Picture *chips.Bitmap  `json:"picture,omitempty"`
+
+	// These are for OpPicture. With no Mix, the picture takes the place of the app's.
+	Mask *chips.Bitmap `json:"mask,omitempty"` // off where the picture has only its ground
+	Name string        `json:"name,omitempty"` // for the status
+	Mix  chips.Mix     `json:"mix,omitempty"`
 }
 
 // Reply answers a request or, with Input, reports a reading unasked.
@@ -51,6 +59,8 @@ type Reply struct {
 	Status  *Status       `json:"status,omitempty"`
 	Picture *chips.Bitmap `json:"picture,omitempty"`
 	Input   *reading      `json:"input,omitempty"`
+	// Conversion lets a client turn colours into dots as the daemon does.
+	Conversion *mono.Options `json:"conversion,omitempty"`
 }
 
 // Status is a daemon's state.
@@ -77,12 +87,19 @@ type Status struct {
 	Contrast  *int          `json:"contrast,omitempty"`
 	Backlight *int          `json:"backlight,omitempty"`
 	Message   string        `json:"message,omitempty"`
+	Picture   *Shown        `json:"picture,omitempty"`
 	Effects   chips.Effects `json:"effects,omitzero"`
 	Icons     []int         `json:"icons,omitempty"`     // those that are on
 	PinsHigh  []int         `json:"pins_high,omitempty"` // outputs
 
 	Frames     int `json:"frames"`
 	Recoveries int `json:"recoveries"` // inits after a fault
+}
+
+// Shown describes the picture of an OpPicture.
+type Shown struct {
+	Name string    `json:"name"`
+	Mix  chips.Mix `json:"mix,omitempty"`
 }
 
 // The states of a panel.

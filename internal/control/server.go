@@ -159,7 +159,12 @@ func parseRequest(line []byte) (r Request, err error) {
 	} else if decoder.More() {
 		return r, errors.New("a line holds one request")
 	}
-	if r.Op == opShow {
+	if r.Mask != nil {
+		if err := checkBitmap(r.Mask); err != nil {
+			return r, fmt.Errorf("the mask: %w", err)
+		}
+	}
+	if r.Op == opShow || r.Op == OpPicture {
 		return r, checkBitmap(r.Picture)
 	}
 	if r.Message != nil {

@@ -104,11 +104,15 @@ func (d *Daemon) configure(cfg *config.Config) (undo func(), err error) {
 
 func (d *Daemon) start(cfg *config.Config) error {
 	s, err := openSession(cfg, &d.opts)
-	if err == nil {
-		d.session = s
-		d.module.Store(s.screen.panel.Emulator)
+	if err != nil {
+		return err
 	}
-	return err
+	if d.session != nil {
+		s.inherit(d.session.shown)
+	}
+	d.session = s
+	d.module.Store(s.screen.panel.Emulator)
+	return nil
 }
 
 // Emulator returns the module, or nil if it is a real one. A reload can change it.

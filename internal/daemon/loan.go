@@ -61,8 +61,8 @@ func (l *loan) Show(b *chips.Bitmap) error {
 		if s.borrower() != l {
 			return errors.New("the glass has not been borrowed")
 		}
-		if p := s.cfg.Panel; b.Width != p.Width || b.Height != p.Height {
-			return fmt.Errorf("the picture is %dx%d, but the glass is %dx%d", b.Width, b.Height, p.Width, p.Height)
+		if err := s.checkSize(b); err != nil {
+			return err
 		}
 		l.picture, s.screen.drawDue = s.fit(b), true
 		s.sleep.wake()

@@ -41,9 +41,7 @@ func (d *Daemon) Look(ctx context.Context) (View, error) {
 			Emulator: s.screen.panel.Emulator, Costs: slices.Clone(s.meter.costs[:s.meter.count]),
 		}
 		if v.Emulator == nil {
-			b := *s.wanted()
-			b.Pix, b.Fine = slices.Clone(b.Pix), slices.Clone(b.Fine)
-			v.Picture = &b
+			v.Picture = s.sent()
 		}
 		return nil
 	})

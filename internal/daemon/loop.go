@@ -131,7 +131,7 @@ func (s *session) nextDue() time.Time {
 		return earliest(s.aliveAt, s.input.pollAt)
 	}
 	return earliest(s.aliveAt, s.input.pollAt, s.input.pulseDeadline, s.idleAt(),
-		s.repair.stepAt, s.repair.resetAt, s.screen.relightAt, s.screen.messageEnds)
+		s.repair.stepAt, s.repair.resetAt, s.screen.relightAt, s.screen.messageEnds, s.shown.endsAt())
 }
 
 // arrive takes a frame, and returns how long to leave the source alone.
@@ -227,6 +227,11 @@ func (s *session) work() error {
 			return err
 		}
 	}
+	if due(s.shown.endsAt(), now) {
+		if err := s.endPicture(); err != nil {
+			return err
+		}
+	}
 	if err := s.show(now); err != nil {
 		return err
 	}
@@ -237,6 +242,9 @@ func (s *session) work() error {
 func (s *session) wanted() *chips.Bitmap {
 	if l := s.borrower(); l != nil && l.picture != nil {
 		return l.picture
+	}
+	if s.shown != nil && !s.shown.mixed() {
+		return s.shown.dots
 	}
 	return cmp.Or(s.start, s.picture)
 }

@@ -104,7 +104,11 @@ func (s *session) revive() error {
 	first := !r.started
 	r.started = true
 	err := s.screen.restore(first)
-	if r.triedAt = time.Now(); err != nil {
+	if err == nil {
+		err = s.restoreLayer()
+	}
+	r.triedAt = time.Now()
+	if err != nil {
 		return err
 	}
 	if r.missing {

@@ -7,6 +7,7 @@ import (
 	"image"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -69,6 +70,10 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 	if r.Op == control.OpReload {
 		return control.Reply{}, d.Reload(ctx)
 	}
+	if r.Op == control.OpPicture {
+		// Or a series of pictures would leave megabytes of garbage resident.
+		defer debug.FreeOSMemory()
+	}
 	var reply control.Reply
 	err := d.call(ctx, func(s *session) error {
 		switch r.Op {
@@ -76,6 +81,8 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 			reply.Status = s.status(d.viewer.Load())
 		case control.OpSnapshot:
 			reply.Picture = s.snapshot()
+		case control.OpConversion:
+			reply.Conversion = new(s.cfg.Picture)
 		case control.OpSleep:
 			s.sleep.reason = asked
 		case control.OpWake:
@@ -148,8 +155,12 @@ func (s *session) prepare(r control.Request) (apply func() error, err error) {
 			return nil, fmt.Errorf("the %s has no output pins", chip)
 		}
 		return func() error { return switchOne(&screen.pins, r, indicator.SetPin) }, nil
+	case control.OpPicture:
+		return s.preparePicture(r)
 	case control.OpMessage, control.OpEffects:
-		if !canWrite {
+		if r.Op == control.OpMessage && r.Message == nil {
+			return s.clear, nil
+		} else if !canWrite {
 			return nil, fmt.Errorf("the %s has no text or effects", chip)
 		} else if r.For < 0 {
 			return nil, errors.New("a message cannot stay for a negative time")
@@ -215,6 +226,9 @@ func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
 		return err
 	}
 	screen.message, screen.messageEnds, screen.drawDue = m, time.Time{}, true
+	if s.shown.mixed() { // it had the message's layer
+		s.shown = nil
+	}
 	if m != nil {
 		s.blankStart()
 	}
@@ -239,7 +253,15 @@ func (s *session) snapshot() *chips.Bitmap {
 	if module := s.screen.panel.Emulator; module != nil {
 		return s.fit(module.Glass())
 	}
-	return s.fit(s.wanted())
+	return s.fit(s.sent())
+}
+
+// checkSize refuses a client's picture that is not for this glass.
+func (s *session) checkSize(b *chips.Bitmap) error {
+	if p := s.cfg.Panel; b.Width != p.Width || b.Height != p.Height {
+		return fmt.Errorf("the picture is %dx%d, but the glass is %dx%d", b.Width, b.Height, p.Width, p.Height)
+	}
+	return nil
 }
 
 // fit copies a picture of the glass's size into a bitmap of the panel's depth.
@@ -295,6 +317,9 @@ func (s *session) status(viewer *string) *control.Status {
 	}
 	if screen.message != nil {
 		st.Message = screen.message.Text
+	}
+	if s.shown != nil && !due(s.shown.ends, time.Now()) { // a sleeping panel has not cleared it yet
+		st.Picture = new(s.shown.Shown)
 	}
 	return st
 }

@@ -38,6 +38,7 @@ type session struct {
 	start       *chips.Bitmap // shown in its place until something is drawn, or nil
 	unshown     bool          // that frame has not been on the glass
 	frames      int
+	shown       *shown // nil unless a client has put a picture up
 
 	screen screen
 	input  inputs
