@@ -54,6 +54,10 @@ func printStatus(w io.Writer, s *control.Status) {
 		line(true, "backlight", "%d%%", *s.Backlight)
 	}
 	line(s.Message != "", "message", "%q", s.Message)
+	if p := s.Picture; p != nil {
+		line(p.Mix == "", "picture", "%q", p.Name)
+		line(p.Mix != "", "picture", "%q, mixed by %s", p.Name, p.Mix)
+	}
 	line(describeEffects(s.Effects) != "", "effects", "%s", describeEffects(s.Effects))
 	line(len(s.Icons) != 0, "icons on", "%v", s.Icons)
 	line(len(s.PinsHigh) != 0, "pins high", "%v", s.PinsHigh)

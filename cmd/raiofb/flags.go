@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -126,6 +127,34 @@ func (v timeValue) Set(text string) error {
 func timeFlag(flags *flag.FlagSet, name string, usual time.Duration, usage string) *time.Duration {
 	flags.Var(timeValue{Duration: &usual}, name, usage)
 	return &usual
+}
+
+// optionalWord is a flag's value that may be left out.
+type optionalWord struct {
+	flag.Value
+	usual string
+}
+
+// allowBare lets a flag that takes a word stand alone, for the usual one.
+func allowBare(f *flag.Flag, usual string) {
+	f.Value = optionalWord{f.Value, usual}
+	f.Usage += " (default " + usual + ")"
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z]+$`)
+
+// fillInWord gives the first argument its usual word, if it is a flag whose word has
+// been left out. What follows is taken for a file's name unless it is only letters.
+func fillInWord(flags *flag.FlagSet, args []string) []string {
+	f := flags.Lookup(strings.TrimLeft(args[0], "-"))
+	if f == nil || !flagWord.MatchString(args[0]) {
+		return args
+	}
+	value, optional := f.Value.(optionalWord)
+	if !optional || len(args) > 1 && plainWord.MatchString(args[1]) {
+		return args
+	}
+	return slices.Concat(args[:1], []string{value.usual}, args[1:])
 }
 
 // given reports whether any of the named flags is on the command line.

@@ -148,6 +148,7 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err e
 		if args[0] == "--" {
 			return append(operands, args[1:]...), nil
 		}
+		args = fillInWord(flags, args)
 		n := flagLength(flags, args)
 		if n == 0 {
 			operands = append(operands, args[0])
