@@ -1,75 +1,16 @@
 package main
 
 import (
-	"bytes"
-	"fmt"
 	"image"
-	"image/color"
-	"image/gif"
-	"image/jpeg"
-	"image/png"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
 	"strings"
 	"testing"
 
-	"raiofb/chips"
-	"raiofb/fbdev"
 	"raiofb/internal/config"
 	"raiofb/internal/mono"
 )
-
-// colours returns a PNG of random colours, and the frame of an app that has drawn it.
-func colours(t *testing.T, size image.Point) (string, fbdev.Frame) {
-	img := image.NewNRGBA(image.Rectangle{Max: size})
-	frame := fbdev.Frame{Stride: 4 * size.X, Width: size.X, Height: size.Y, Format: fbdev.XRGB8888(), Bottom: size.Y}
-	random := rand.NewPCG(1, 2)
-	for i := range size.X * size.Y {
-		n := random.Uint64()
-		c := color.NRGBA{byte(n), byte(n >> 8), byte(n >> 16), 0xff}
-		img.SetNRGBA(i%size.X, i/size.X, c)
-		frame.Pix = append(frame.Pix, c.B, c.G, c.R, 0)
-	}
-	var file bytes.Buffer
-	shell{t}.check(png.Encode(&file, img))
-	return file.String(), frame
-}
-
-// blackFiles returns a black picture in each format.
-func blackFiles(t *testing.T, width, height int) map[string]string {
-	img := image.NewGray(image.Rect(0, 0, width, height))
-	var asPNG, asJPEG, asGIF bytes.Buffer
-	shell{t}.check(png.Encode(&asPNG, img), jpeg.Encode(&asJPEG, img, nil), gif.Encode(&asGIF, img, nil))
-	return map[string]string{
-		"a.png": asPNG.String(), "a.jpg": asJPEG.String(), "a.gif": asGIF.String(),
-		"a.pgm": fmt.Sprintf("P5 %d %d 255 %s", width, height, img.Pix),
-	}
-}
-
-// twoFrames returns a GIF of 8x8 that is black, and then has lost its left half.
-func twoFrames(t *testing.T) string {
-	palette := color.Palette{color.Black, color.White}
-	second := image.NewPaletted(image.Rect(0, 0, 4, 8), palette)
-	copy(second.Pix, bytes.Repeat([]byte{1}, len(second.Pix)))
-	var file bytes.Buffer
-	shell{t}.check(gif.EncodeAll(&file, &gif.GIF{
-		Image: []*image.Paletted{image.NewPaletted(image.Rect(0, 0, 8, 8), palette), second}, Delay: []int{0, 0},
-	}))
-	return file.String()
-}
-
-// wantBox fails unless just the dots of a box are on.
-func wantBox(t *testing.T, what string, glass *chips.Bitmap, box image.Rectangle) {
-	t.Helper()
-	for i := range glass.Width * glass.Height {
-		if at := image.Pt(i%glass.Width, i/glass.Width); glass.Dot(at.X, at.Y) != at.In(box) {
-			t.Errorf("%s: the dot at %v is wrong for the box %v", what, at, box)
-			return
-		}
-	}
-}
 
 func (s *served) wantBox(what string, box image.Rectangle) {
 	s.Helper()

@@ -1,14 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
-	"os"
 	"time"
 
 	"raiofb/chips"
@@ -25,19 +23,21 @@ import (
 
 func playCommand() command {
 	return command{
-		name: "play", summary: "send a sequence of PBM frames to an emulated panel, and count the bus cycles",
+		name: "play", summary: "send the pictures of a file to an emulated panel, and count the bus cycles",
 		example:  "raiofb play --chip ra8835a --size 320x240 --trace clock.trace clock.pbm.gz",
 		operands: "FRAMES",
+		details:  "FRAMES is a PNG, JPEG, GIF or netpbm file, or several pictures of one format end to end,\nplain or gzip. It may be - for standard input.",
 		define: func(flags *flag.FlagSet) action {
 			module := moduleOrConfigFlags(flags)
 			tracePath := flags.String("trace", "", "record the bus in `FILE`")
 			reads := flags.Bool("reads", false, "let the driver read the chip (default: write-only wiring)")
+			fit := fitFlag(flags)
 			return func(ctx context.Context, c console, operands []string) (err error) {
 				spec, err := module()
 				if err != nil {
 					return err
 				}
-				frames, err := os.Open(operands[0])
+				frames, err := openInput(ctx, operands[0])
 				if err != nil {
 					return err
 				}
@@ -47,7 +47,7 @@ func playCommand() command {
 				}
 				// Frames are all that is played, so a config's keys and touch stay out of it.
 				spec.Keypad, spec.KeyPins, spec.Touch = chips.Matrix{}, 0, false
-				p := player{spec: spec, reads: *reads || spec.NoSnow}
+				p := player{spec: spec, reads: *reads || spec.NoSnow, fit: *fit}
 				p.spec.Memory = cmp.Or(spec.Memory, driver.UsualMemory(spec, p.reads))
 				if *tracePath == "" {
 					err = p.play(ctx, frames, io.Discard)
@@ -67,6 +67,7 @@ func playCommand() command {
 type player struct {
 	spec   chips.Panel
 	reads  bool
+	fit    bool
 	module *emu.Panel
 	// The emulator's counters after the init, the first frame and the last.
 	init, first, last emu.Stats
@@ -74,10 +75,10 @@ type player struct {
 	warning           error
 }
 
-func (p *player) play(ctx context.Context, frames *os.File, traceOut io.Writer) error {
-	sequence, err := picture.NewSequence(frames)
+func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer) error {
+	decoder, err := picture.NewDecoder(frames.Reader) // which measures a file that can seek
 	if err != nil {
-		return fmt.Errorf("%s: %w", frames.Name(), err)
+		return fmt.Errorf("%s: %w", frames.name, err)
 	}
 	recorder := trace.NewRecorder(traceOut)
 	recorder.Comment("raiofb play: %s, %dx%d, %d Hz", p.spec.Chip.Name, p.spec.Width, p.spec.Height, p.spec.Clock)
@@ -90,13 +91,13 @@ func (p *player) play(ctx context.Context, frames *os.File, traceOut io.Writer) 
 	}
 	p.module, p.init = lcd.Emulator, lcd.Emulator.Stats()
 
-	source := daemon.NewPlayback(p.spec.Width, p.spec.Height, sequence.Next)
 	options := mono.Options{Width: p.spec.Width, Height: p.spec.Height, Gray: p.spec.Gray}
+	source := &playedFrames{decoder: decoder, options: options, fit: p.fit, converter: mono.New(options)}
 	err = daemon.Play(ctx, lcd, options, source, func(n int) error {
 		if p.frames, p.last = n, p.module.Stats(); n == 1 {
 			p.first = p.last
 		}
-		if !bytes.Equal(picture.Dots(p.module.Glass()).Pix, source.Latest().Pix) {
+		if !source.shownBy(p.module.Glass()) {
 			p.wrong++
 		}
 		recorder.Comment("shown %d", n)
@@ -104,11 +105,11 @@ func (p *player) play(ctx context.Context, frames *os.File, traceOut io.Writer) 
 	})
 	switch {
 	case err != nil:
-		return fmt.Errorf("%s: %w", frames.Name(), err)
+		return fmt.Errorf("%s: %w", frames.name, err)
 	case ctx.Err() != nil:
 		return fmt.Errorf("interrupted after frame %d", p.frames)
 	case p.frames == 0:
-		return fmt.Errorf("%s holds no frame", frames.Name())
+		return fmt.Errorf("%s holds no frame", frames.name)
 	}
 	p.warning = lcd.Warning()
 	return errors.Join(recorder.Flush(), lcd.Close())

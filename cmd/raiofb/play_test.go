@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
+	"image"
 	"math/rand/v2"
 	"os"
 	"regexp"
@@ -12,6 +13,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/modules"
+	"raiofb/internal/mono"
 )
 
 // noiseFrame returns a P4 picture whose width is a multiple of 8.
@@ -155,4 +157,38 @@ func TestAScrollIsRightOnAModuleWithOnly8KB(t *testing.T) {
 			t.Errorf("played with %q: %s", flags, out)
 		}
 	}
+}
+
+func TestPlayReadsEachFormat(t *testing.T) {
+	s := newShell(t)
+	const module = " --chip ra8816 --size 64x32 "
+	want := func(line, output string, box image.Rectangle) {
+		t.Helper()
+		s.run("play --trace t "+line+module, 0, output)
+		s.run("render -o glass.pbm t"+module, 0, "violations: 0")
+		wantBox(t, line, s.readDots("glass.pbm"), box)
+	}
+	for name, file := range blackFiles(t, 16, 16) {
+		s.write(name, file)
+		want(name, "frames: 1\n", image.Rect(24, 8, 40, 24))
+		want(name+" --fit", "frames: 1\n", image.Rect(16, 0, 48, 32))
+	}
+	s.write("two.gif", twoFrames(t))
+	want("two.gif", "frames: 2\n", image.Rect(32, 12, 36, 20))
+	s.write("small.pbm", "P1 1 1 1")
+	want("small.pbm --fit", "frames: 1\n", image.Rect(16, 0, 48, 32))
+	pipeIn(t, s.read("a.jpg")+s.read("a.jpg")+blackFiles(t, 256, 8)["a.jpg"])
+	want("-", "frames: 3\n", image.Rect(0, 15, 64, 17))
+}
+
+func TestPlayConvertsColoursAsTheDaemonDoes(t *testing.T) {
+	s := newShell(t)
+	const module = " --chip ra8806 --size 64x32 --gray"
+	file, frame := colours(t, image.Pt(64, 32))
+	want, err := mono.New(mono.Options{Width: 64, Height: 32, Gray: true}).Convert(frame)
+	s.check(err)
+	s.write("a.png", file)
+	s.run("play --trace t a.png"+module, 0, "violations: 0")
+	s.run("render -o glass.png t"+module, 0, "")
+	s.wantGlass("glass.png", want)
 }

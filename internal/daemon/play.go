@@ -24,10 +24,9 @@ func Play(ctx context.Context, p *panel.Panel, picture mono.Options, source Sour
 
 // Playback is a Source that draws bitmaps as an app would, one for each frame.
 type Playback struct {
-	next   func() (*chips.Bitmap, error)
-	frame  fbdev.Frame
-	count  int
-	latest *chips.Bitmap
+	next  func() (*chips.Bitmap, error)
+	frame fbdev.Frame
+	count int
 }
 
 // NewPlayback returns a source of the given size. next gives each picture, and
@@ -56,9 +55,5 @@ func (p *Playback) Next(context.Context) (fbdev.Frame, error) {
 			binary.LittleEndian.PutUint32(row[4*x:], uint32(3-b.Level(x, y))*0x555555)
 		}
 	}
-	p.latest = b
 	return f, nil
 }
-
-// Latest returns the picture of the frame that Next gave last.
-func (p *Playback) Latest() *chips.Bitmap { return p.latest }

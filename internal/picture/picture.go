@@ -2,7 +2,11 @@
 // on a panel, and saves pictures of the glass.
 package picture
 
-import "image"
+import (
+	"image"
+
+	"raiofb/chips"
+)
 
 // Picture is one decoded picture.
 type Picture struct {
@@ -21,5 +25,10 @@ func (p Picture) Size() image.Point { return p.orientation.transpose(p.image.Bou
 // Frames returns how many frames its GIF has, and 0 for any other format.
 func (p Picture) Frames() int { return p.frames }
 
-// IsPBM reports whether it was read from PBM, which holds dots and not colours.
-func (p Picture) IsPBM() bool { return p.isPBM }
+// Dots returns its dots if it was read from PBM, and else nil.
+func (p Picture) Dots() *chips.Bitmap {
+	if !p.isPBM {
+		return nil
+	}
+	return Dots(p.image.(*image.Gray))
+}

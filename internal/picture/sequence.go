@@ -2,7 +2,6 @@ package picture
 
 import (
 	"fmt"
-	"image"
 	"io"
 
 	"raiofb/chips"
@@ -29,5 +28,5 @@ func (s *Sequence) Next() (*chips.Bitmap, error) {
 	if !p.isPBM {
 		return nil, fmt.Errorf("frame %d is in another format; convert it to PBM (P4 or P1) first", s.decoder.count)
 	}
-	return Dots(p.image.(*image.Gray)), nil
+	return p.Dots(), nil
 }
