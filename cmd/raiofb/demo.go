@@ -23,16 +23,20 @@ import (
 
 func demoCommand() command {
 	return command{
-		name: "demo", summary: "show a sample app on an emulated panel, in your browser",
-		example: "raiofb demo",
-		details: "Without a browser: raiofb demo --duration 2s --snapshot panel.png",
+		name: "demo", summary: "show a sample app, or your own picture, on an emulated panel, in your browser",
+		example:  "raiofb demo",
+		operands: "[FILE]",
+		details: "To judge a screen of your own: raiofb demo --size 240x128 screenshot.png\n" +
+			"FILE is PNG, JPEG, GIF or netpbm, or - for standard input.\n" +
+			"Without a browser: raiofb demo --duration 2s --snapshot panel.png",
 		define: func(flags *flag.FlagSet) action {
 			module := demoModuleFlags(flags)
 			var run demoRun
 			flags.Var(timeValue{Duration: &run.duration}, "duration", "stop this `TIME` after the first frame, such as 2s (default: at Ctrl-C)")
 			flags.StringVar(&run.snapshot, "snapshot", "", "save the glass to `FILE` at the end: PNG, or PBM if it ends in .pbm")
 			flags.StringVar(&run.listen, "listen", "127.0.0.1:0", "the viewer's `ADDR`; port 0 takes a free one")
-			return func(ctx context.Context, c console, _ []string) error {
+			fit := fitFlag(flags)
+			return func(ctx context.Context, c console, operands []string) error {
 				spec, err := module()
 				if err != nil {
 					return err
@@ -44,6 +48,14 @@ func demoCommand() command {
 					return usagef("--listen: %q is not an address with its port, such as 127.0.0.1:8835", run.listen)
 				}
 				cfg, err := demo.Config(spec)
+				if err != nil {
+					return err
+				}
+				if len(operands) != 0 {
+					err = run.load(ctx, c, operands[0], cfg, *fit)
+				} else if *fit {
+					err = usagef("--fit needs a FILE")
+				}
 				if err != nil {
 					return err
 				}
@@ -75,6 +87,25 @@ func demoModuleFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
 type demoRun struct {
 	duration         time.Duration
 	snapshot, listen string
+	frame            []byte // of the user's picture, or nil
+	about            string // that picture
+}
+
+// load draws a file as an app would, to take the sample app's place.
+func (r *demoRun) load(ctx context.Context, c console, path string, cfg *config.Config, fit bool) error {
+	if err := refuseSameFile(path, "--snapshot", r.snapshot); err != nil {
+		return err
+	}
+	p, name, err := loadPicture(ctx, c, path)
+	if err != nil {
+		return err
+	}
+	r.frame = p.Frame(cfg.Picture, fit).Pix
+	r.about = fmt.Sprintf("%s, %dx%d", name, p.Size().X, p.Size().Y)
+	if size := p.Place(cfg.Picture.View(), fit).Size(); size != p.Size() {
+		r.about += fmt.Sprintf(", scaled to %dx%d", size.X, size.Y)
+	}
+	return nil
 }
 
 func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err error) {
@@ -91,6 +122,11 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	}, c.out)
 	if err != nil {
 		return err
+	}
+	if r.frame != nil {
+		if err := app.Replace(r.frame); err != nil {
+			return errors.Join(err, app.Close())
+		}
 	}
 
 	ctx, stop := context.WithCancel(ctx)
@@ -141,9 +177,14 @@ func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	if page.Exposed() {
 		fmt.Fprintf(w, "  Warning: %s.\n", exposedWarning)
 	}
+	shown := "the sample app"
+	if r.frame != nil {
+		shown = "this one"
+		fmt.Fprintf(w, "\npicture: %s\n", r.about)
+	}
 	fmt.Fprintf(w, "\nframebuffer: %s\n", path)
 	fmt.Fprintf(w, "  It holds %d rows of %d pixels, each 4 bytes: blue, green, red, unused.\n", p.Height, p.Width)
-	fmt.Fprintf(w, "  Write or map it, and your picture replaces the sample app. Try:\n")
+	fmt.Fprintf(w, "  Write or map it, and your picture replaces %s. Try:\n", shown)
 	fmt.Fprintf(w, "  head -c %d /dev/urandom > '%s'\n\n", 4*p.Width*p.Height, strings.ReplaceAll(path, "'", `'\''`))
 	if r.duration == 0 {
 		fmt.Fprintf(w, "control: raiofb ctl --panel %s message Hello\n\n", cfg.Name)

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/mono"
 )
 
 var viewerAddress = regexp.MustCompile(`http://127\.0\.0\.1:\d+/[A-Z2-7]{26}/`)
@@ -160,4 +161,24 @@ func TestCtlReachesEachDemo(t *testing.T) {
 			t.Fatalf("the demo ended with %d", got)
 		}
 	}
+}
+
+func TestDemoShowsAFile(t *testing.T) {
+	s := newShell(t)
+	const demo = "demo --chip ra8816 --size 64x32 --duration 1ms --snapshot glass.png "
+	file, frame := colours(t, image.Pt(64, 32))
+	want, err := mono.New(mono.Options{Width: 64, Height: 32}).Convert(frame)
+	s.check(err)
+	s.write("screen.png", file)
+	s.run(demo+"screen.png", 0, "picture: screen.png, 64x32\n")
+	s.wantGlass("glass.png", want)
+
+	pipeIn(t, blackFiles(t, 8, 8)["a.gif"])
+	s.run(demo+"- --fit --snapshot glass.pbm", 0, "picture: standard input, 8x8, scaled to 32x32\n")
+	wantBox(t, "fitted", s.readDots("glass.pbm"), image.Rect(16, 0, 48, 32))
+
+	s.write("cut.png", file[:100])
+	s.run(demo+"cut.png", 1, "cut.png: the file is cut short")
+	s.run(demo+"--fit", 2, "--fit needs a FILE")
+	s.run(demo+"glass.png", 2, "would overwrite the input")
 }

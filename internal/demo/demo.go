@@ -60,9 +60,19 @@ func Open(path string, p Panel, out io.Writer) (*Demo, error) {
 	}, nil
 }
 
+// Replace writes pixels to the framebuffer file, so that the sample app never
+// starts. Call it before Next.
+func (d *Demo) Replace(pixels []byte) error {
+	if err := os.WriteFile(d.path, pixels, 0o600); err != nil {
+		return err
+	}
+	d.stepAside("")
+	return nil
+}
+
 // Next implements daemon.Source.
 func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
-	if d.ticker == nil {
+	if d.ticker == nil && d.printer == nil {
 		d.ticker = time.NewTicker(tickEvery)
 		return d.draw(), nil
 	}
@@ -77,7 +87,8 @@ func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
 			return d.draw(), nil
 		case now := <-d.ticker.C:
 			if d.written() {
-				d.stepAside()
+				d.ticker.Stop()
+				d.stepAside("The file was written, so the sample app has stopped. Any keys and touches are printed here.")
 			} else if d.app.tick(now); !d.app.paused {
 				return d.draw(), nil
 			}
@@ -103,12 +114,14 @@ func (d *Demo) written() bool {
 	return err != nil || !bytes.Equal(now, d.untouched)
 }
 
-func (d *Demo) stepAside() {
-	d.ticker.Stop()
+// stepAside prints any notice, and then each event.
+func (d *Demo) stepAside(notice string) {
 	d.printer = make(chan struct{})
 	go func() {
 		defer close(d.printer)
-		fmt.Fprintln(d.out, "The file was written, so the sample app has stopped. Any keys and touches are printed here.")
+		if notice != "" {
+			fmt.Fprintln(d.out, notice)
+		}
 		for e := range d.events {
 			fmt.Fprintln(d.out, e)
 		}
