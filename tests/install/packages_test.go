@@ -100,12 +100,15 @@ _raiofb "$1"
 echo "${COMPREPLY[@]}"`), 0o644))
 	program := root + "/usr/bin/raiofb"
 	for words, want := range map[string]string{
-		"''":          strings.Join(commands(t, program), " "),
-		"ren":         "render",
-		"check --c":   "--config",
-		"demo --sn":   "--snapshot",
-		"ctl contr":   "contrast",
-		"render -o x": "",
+		"''":                      strings.Join(commands(t, program), " "),
+		"ren":                     "render",
+		"check --c":               "--config",
+		"demo --sn":               "--snapshot",
+		"ctl contr":               "contrast",
+		"render -o x":             "",
+		"ctl sho":                 "show",
+		"ctl --panel a show --fi": "--fit",
+		"ctl show s":              "",
 	} {
 		if got := sh(t, "bash %s %s %s", script, program, words); got != want {
 			t.Errorf("raiofb %s completes to %q, want %q", words, got, want)
