@@ -1,0 +1,120 @@
+package legible
+
+import "math/bits"
+
+// The functions here take the pixels of a word, and return a bit for each, the first one highest.
+
+const all = ^uint32(0)
+
+// leftmost returns the first pixel of a word that is set, and its bit.
+func leftmost(word uint32) (x int, bit uint32) {
+	x = bits.LeadingZeros32(word) & 31
+	return x, 1 << 31 >> x
+}
+
+// from returns a bit and all those to its right.
+func from(bit uint32) uint32 { return bit<<1 - 1 }
+
+// sameBits says where a and b have the same colour, in the first n of their pixels.
+func sameBits(a, b *[32]uint32, n int) (word uint32) {
+	for x := 0; x <= 24 && x < n; x += 8 {
+		a, b := (*[8]uint32)(a[x:]), (*[8]uint32)(b[x:])
+		var differ uint32
+		if !same(a[0], b[0]) {
+			differ |= 0x80
+		}
+		if !same(a[1], b[1]) {
+			differ |= 0x40
+		}
+		if !same(a[2], b[2]) {
+			differ |= 0x20
+		}
+		if !same(a[3], b[3]) {
+			differ |= 0x10
+		}
+		if !same(a[4], b[4]) {
+			differ |= 0x08
+		}
+		if !same(a[5], b[5]) {
+			differ |= 0x04
+		}
+		if !same(a[6], b[6]) {
+			differ |= 0x02
+		}
+		if !same(a[7], b[7]) {
+			differ |= 0x01
+		}
+		word |= differ << (24 - x)
+	}
+	return ^word
+}
+
+// identical reports whether a and b have the same bits throughout.
+func identical(a, b *[32]uint32) bool {
+	return a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3] &&
+		a[4] == b[4] && a[5] == b[5] && a[6] == b[6] && a[7] == b[7] &&
+		a[8] == b[8] && a[9] == b[9] && a[10] == b[10] && a[11] == b[11] &&
+		a[12] == b[12] && a[13] == b[13] && a[14] == b[14] && a[15] == b[15] &&
+		a[16] == b[16] && a[17] == b[17] && a[18] == b[18] && a[19] == b[19] &&
+		a[20] == b[20] && a[21] == b[21] && a[22] == b[22] && a[23] == b[23] &&
+		a[24] == b[24] && a[25] == b[25] && a[26] == b[26] && a[27] == b[27] &&
+		a[28] == b[28] && a[29] == b[29] && a[30] == b[30] && a[31] == b[31]
+}
+
+// compare says which of some pixels of a are near those of b, and which are within a steep step.
+func (t *tolerances) compare(a, b *[32]uint32, pixels uint32) (near, steep uint32) {
+	slight, closeGreens := sortByDifference(a, b, pixels, t.steepGreen)
+	near, steep = slight, slight
+	for closeGreens != 0 {
+		x, bit := leftmost(closeGreens)
+		closeGreens ^= bit
+		if d := difference(a[x], b[x]); t.steep.allows(d) {
+			steep |= bit
+			if t.near.allows(d) {
+				near |= bit
+			}
+		}
+	}
+	return near, steep
+}
+
+// sortByDifference makes quick work of most pixels: the greens of text differ by more
+// than reach, and a gradient's colours barely differ. It returns the latter, and the undecided.
+func sortByDifference(a, b *[32]uint32, pixels, reach uint32) (slight, undecided uint32) {
+	_, _ = a[0], b[0]
+	reach <<= 8
+	for pixels != 0 {
+		x, bit := leftmost(pixels)
+		pixels ^= bit
+		if one, other := a[x], b[x]; one&0xff00-other&0xff00+reach > 2*reach {
+			continue
+		} else if barelyDiffer(one, other) {
+			slight |= bit
+		} else {
+			undecided |= bit
+		}
+	}
+	return slight, undecided
+}
+
+// darkerThan says which pixels are darker than a cut. Only those of starts are
+// looked at; each other one is taken to be like the one to its left.
+func darkerThan(cut int, pixels *[32]uint32, starts uint32) (word uint32) {
+	for starts != 0 {
+		x, bit := leftmost(starts)
+		starts ^= bit
+		if uint32(luma(pixels[x])-cut)>>31 != word&1 {
+			word ^= from(bit)
+		}
+	}
+	return word
+}
+
+// darkerThanScreen says which pixels are darker than their place in a row of a screen.
+func darkerThanScreen(screen *[8]uint8, pixels *[32]uint32) (word uint32) {
+	for x, limit := range screen {
+		below := func(pixel uint32) uint32 { return uint32(luma(pixel)-int(limit)) >> 31 }
+		word = word<<1 | below(pixels[x])<<24 | below(pixels[x+8])<<16 | below(pixels[x+16])<<8 | below(pixels[x+24])
+	}
+	return word
+}

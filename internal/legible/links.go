@@ -1,0 +1,126 @@
+package legible
+
+import "raiofb/internal/mask"
+
+const (
+	// nearStep is the most that neighbours in one ground differ by, in any of red, green and blue.
+	nearStep = 4
+	// steepStep is the same for a steep gradient, such as a button's or a shadow's.
+	steepStep = 16
+	// A steep gradient keeps changing for steepLinks, along a front of steepFront
+	// pixels. Faint text does not.
+	steepLinks, steepFront = 4, 8
+	// steepReach is how far into a label the rows of a steep gradient count as such.
+	steepReach = 24
+	// period is the width of the pattern that browsers dither their gradients with.
+	period = 8
+)
+
+// links says how each pixel compares with the one to its left and the one above it.
+type links struct {
+	sameUp               *mask.Mask
+	steadyLeft           *mask.Mask // the same, or different only by a dither's pattern
+	nearLeft, nearUp     *mask.Mask
+	steepLeft, steepUp   *mask.Mask // not the same, but within a steep step
+	smoothLeft, smoothUp *mask.Mask // near, or part of a steep gradient
+	dark                 *mask.Mask // the pixel itself is below the middle cut
+}
+
+// linkWord is what the pixels alone say of one word of links.
+type linkWord struct {
+	sameLeft, steadyLeft, nearLeft, steepLeft uint32
+	sameUp, nearUp, steepUp                   uint32
+	dark                                      uint32
+	repeats                                   bool // each pixel is like the one a period to its left
+}
+
+func (p *Picture) findLinks() links {
+	var l links
+	outputs := []**mask.Mask{&l.steadyLeft, &l.nearLeft, &l.steepLeft, &l.sameUp, &l.nearUp, &l.steepUp, &l.dark}
+	p.grid.Step(outputs, []mask.Input{p.within(period, 1)}, p.link)
+	l.smoothLeft = l.nearLeft.Or(l.steepLeft.RunsDown(steepFront).RunsAcross(steepLinks))
+	steepRows := l.steepUp.RunsDown(steepLinks).RunsAcross(steepFront).Without(l.nearUp).GrowAcross(steepReach)
+	l.smoothUp = l.nearUp.Or(steepRows.And(l.steepUp))
+	return l
+}
+
+func (p *Picture) link(part mask.Part, out [][]uint32) {
+	n := len(out[0])
+	steadyLeft, nearLeft, steepLeft := out[0][:n], out[1][:n], out[2][:n]
+	sameUp, nearUp, steepUp, dark := out[3][:n], out[4][:n], out[5][:n], out[6][:n]
+	hasLeft := mask.Columns(1-32*part.Strip, 32)
+	var w linkWord
+	above := p.window(part.Strip, max(part.Top-1, 0))
+	for i := range n {
+		row := p.window(part.Strip, part.Top+i)
+		if i > 0 && w.nearLeft == w.sameLeft && row[period-1] == above[period-1] && identical(row.word(0), above.word(0)) {
+			w.sameUp, w.nearUp, w.steepUp = all, all, 0
+		} else {
+			p.linkWord(&w, row, above)
+		}
+		steadyLeft[i], nearLeft[i], steepLeft[i] = w.steadyLeft&hasLeft, w.nearLeft&hasLeft, w.steepLeft&hasLeft
+		sameUp[i], nearUp[i], steepUp[i], dark[i] = w.sameUp, w.nearUp, w.steepUp, w.dark
+		above = row
+	}
+	if part.Top == 0 {
+		sameUp[0], nearUp[0] = 0, 0
+	}
+}
+
+// linkWord turns w from the links of the word above, or zero, into those of row.
+// Where pixels repeat, so do their links, and only one period is looked at.
+func (p *Picture) linkWord(w *linkWord, row, above *window) {
+	pixels, aboveRepeats := row.word(0), w.repeats
+	w.repeats = identical(pixels, row.word(-period))
+	looked := spanOf(w.repeats)
+	sames := sameBits(pixels, row.word(-1), looked.pixels)
+	near, steep := p.tolerances.compare(pixels, row.word(-1), ^sames)
+	w.sameLeft = looked.fill(sames)
+	w.nearLeft = looked.fill(sames | near)
+	w.steepLeft = looked.fill(steep)
+	w.dark = looked.fill(darkerThan(p.middleCut, pixels, ^sames|1<<31))
+	w.steadyLeft = w.nearLeft
+	if !w.repeats {
+		w.steadyLeft = sames | row.repeating(near)
+	}
+	looked = spanOf(w.repeats && aboveRepeats)
+	sames = sameBits(pixels, above.word(0), looked.pixels)
+	near, steep = p.tolerances.compare(pixels, above.word(0), ^sames)
+	w.sameUp = looked.fill(sames)
+	w.nearUp = looked.fill(sames | near)
+	w.steepUp = looked.fill(steep)
+}
+
+// span is the pixels at the start of a word that stand for all of it.
+type span struct {
+	pixels        int
+	shift, copies uint32
+}
+
+func spanOf(repeats bool) span {
+	if repeats {
+		return span{period, 32 - period, 0x01010101}
+	}
+	return span{32, 0, 1}
+}
+
+// fill repeats the span's bits of a word throughout it.
+func (s span) fill(word uint32) uint32 { return word >> (s.shift & 31) * s.copies }
+
+// window is the pixels of a word, and a period of them on each side.
+type window [period + 32 + period]uint32
+
+// word returns the pixels that lie so many to the right of the window's own.
+func (w *window) word(offset int) *[32]uint32 { return (*[32]uint32)(w[period+offset:]) }
+
+// repeating says which of some pixels are the same as one a period away.
+func (w *window) repeating(pixels uint32) (word uint32) {
+	for pixels != 0 {
+		x, bit := leftmost(pixels)
+		pixels ^= bit
+		if own := w[x+period]; same(own, w[x]) || same(own, w[x+2*period]) {
+			word |= bit
+		}
+	}
+	return word
+}

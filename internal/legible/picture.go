@@ -1,0 +1,89 @@
+// Package legible makes dots of a colour picture so that text and shapes stay
+// readable and photographs keep their tones.
+//
+// It links each pixel to its neighbours of like colour (links.go).
+package legible
+
+import (
+	"image"
+
+	"raiofb/internal/mask"
+)
+
+// Screen holds, for each place in an 8x8 tile, the brightness below which a dot
+// is one level darker.
+type Screen = [8][8]uint8
+
+// Options describes the pixels and the dots.
+type Options struct {
+	Size image.Point
+	// Screens dither photographs, and Cuts are the brightnesses below which a
+	// ground is one level darker. There is one of each for two levels and there are
+	// three for four, darkest first.
+	Screens []Screen
+	Cuts    []int
+	// Steps has the distance between two values that the source can hold, for
+	// red, green and blue, on a scale to 255.
+	Steps [3]int
+}
+
+// Picture keeps dots up to date with pixels.
+type Picture struct {
+	// High and Low are the bits of each dot's darkness. With two levels they are the same.
+	High, Low *mask.Mask
+
+	opts       Options
+	tolerances tolerances
+	middleCut  int
+	pixels     []uint32 // each row is whole words, and has a period of black before and after it
+	stride     int
+	grid       *mask.Grid
+	changed    image.Rectangle // where pixels have changed since the grid was updated
+}
+
+// New returns a picture whose pixels are black.
+func New(o Options) *Picture {
+	p := &Picture{
+		opts:       o,
+		tolerances: newTolerances(o.Steps),
+		middleCut:  o.Cuts[len(o.Cuts)/2],
+		stride:     (o.Size.X+31)&^31 + period,
+		grid:       mask.NewGrid(o.Size),
+	}
+	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
+	links := p.findLinks()
+	p.High = links.dark
+	p.Low = p.High
+	return p
+}
+
+// Row returns the pixels of row y, as 0xXXRRGGBB, for the caller to change.
+func (p *Picture) Row(y int) []uint32 { return p.pixels[p.index(0, y):][:p.opts.Size.X] }
+
+// Update follows a change of the pixels in an area, and returns where dots may
+// have changed. The first area has to be the whole picture.
+func (p *Picture) Update(area image.Rectangle) image.Rectangle {
+	p.changed = p.changed.Union(area)
+	p.grid.Update()
+	area = p.changed
+	p.changed = image.Rectangle{}
+	return area.Union(p.High.Changed).Union(p.Low.Changed)
+}
+
+func (p *Picture) gray() bool { return len(p.opts.Cuts) > 1 }
+
+// within makes the pixels the input of a step that looks so far across and down.
+func (p *Picture) within(across, down int) mask.Input {
+	return mask.Input{Changed: &p.changed, Across: across, Down: down}
+}
+
+func (p *Picture) index(x, y int) int { return y*p.stride + period + x }
+
+// word returns the pixels of row y of a strip.
+func (p *Picture) word(strip, y int) *[32]uint32 {
+	return (*[32]uint32)(p.pixels[p.index(32*strip, y):])
+}
+
+func (p *Picture) window(strip, y int) *window {
+	return (*window)(p.pixels[p.index(32*strip-period, y):])
+}

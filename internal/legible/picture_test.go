@@ -1,0 +1,80 @@
+package legible
+
+import (
+	"image"
+	"math/rand/v2"
+	"testing"
+
+	"raiofb/tests/screens"
+)
+
+// anyArea returns a part of bounds, which is more often small than large.
+func anyArea(r *rand.Rand, bounds image.Rectangle) image.Rectangle {
+	x, y := r.IntN(bounds.Dx()), r.IntN(bounds.Dy())
+	side := func(most int) int { return r.IntN(1 + r.IntN(most)) }
+	return image.Rect(x-side(bounds.Dx()), y-side(bounds.Dy()), x+1+side(bounds.Dx()), y+1+side(bounds.Dy())).Intersect(bounds)
+}
+
+// artist draws the kinds of things that apps do.
+type artist struct {
+	*rand.Rand
+	pictures []screens.Screen
+	texts    []*image.Alpha
+}
+
+func newArtist(t *testing.T, seed uint64) artist {
+	t.Helper()
+	return artist{rand.New(rand.NewPCG(seed, seed)), append(load(t, screens.Samples), load(t, screens.Photos)...), lettering(t)}
+}
+
+// draw changes some of a canvas, and returns where.
+func (a artist) draw(c canvas) image.Rectangle {
+	area, first, second := anyArea(a.Rand, c.Rect), anyColour(a.Rand), anyColour(a.Rand)
+	switch a.IntN(8) {
+	case 0:
+		c.fill(area, first)
+	case 1:
+		c.paint(area, func(x, _ int) uint32 { return blend(first, second, x-area.Min.X, area.Dx()) })
+	case 2:
+		c.paint(area, func(_, y int) uint32 { return blend(first, second, y-area.Min.Y, area.Dy()) })
+	case 3:
+		area.Max = area.Min.Add(image.Pt(1, 1))
+		c.fill(area, first)
+	case 4, 5:
+		area = c.write(a.texts[a.IntN(len(a.texts))], area.Min, first).Intersect(c.Rect)
+	default:
+		c.paste(area, a.pictures[a.IntN(len(a.pictures))], image.Pt(a.IntN(160), a.IntN(120)))
+	}
+	return area
+}
+
+func (a artist) scene(width, height int) canvas {
+	c := newCanvas(width, height, []uint32{0, 0xffffff, anyColour(a.Rand)}[a.IntN(3)])
+	for range a.IntN(12) {
+		a.draw(c)
+	}
+	return c
+}
+
+func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
+	a := newArtist(t, 7)
+	for i := range 200 {
+		scene, paper := a.scene(150, 100), anyColour(a.Rand)
+		moved := func(by image.Point) *Picture {
+			c := newCanvas(330, 280, paper)
+			c.paste(scene.Rect.Add(by), scene, image.Point{})
+			o := options(c.Rect.Size(), 2)
+			each(image.Rect(0, 0, 8, 8), func(x, y int) { o.Screens[0][y][x] = 99 }) // a dither's pattern stays in place
+			p := New(o)
+			c.send(p, c.Rect)
+			return p
+		}
+		from, to := image.Pt(70, 70), image.Pt(70+a.IntN(2)*a.IntN(40), 70+a.IntN(40))
+		first, second := moved(from), moved(to)
+		each(scene.Rect.Inset(-30), func(x, y int) {
+			if first.level(from.X+x, from.Y+y) != second.level(to.X+x, to.Y+y) {
+				t.Fatalf("scene %d: dot %d,%d changes in a move by %v", i, x, y, to.Sub(from))
+			}
+		})
+	}
+}
