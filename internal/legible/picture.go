@@ -1,7 +1,13 @@
 // Package legible makes dots of a colour picture so that text and shapes stay
 // readable and photographs keep their tones.
 //
-// It links each pixel to its neighbours of like colour (links.go).
+// It links each pixel to its neighbours of like colour (links.go), and finds in
+// those links the grounds that programs draw on (ground.go) and the
+// photographs (photo.go). A ground is solid, dark or light.
+// Photographs are dithered (dots.go).
+//
+// Each step looks only at pixels nearby, and only the dither knows where in the
+// picture it is.
 package legible
 
 import (
@@ -52,7 +58,9 @@ func New(o Options) *Picture {
 	}
 	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
 	links := p.findLinks()
-	p.High = links.dark
+	ground := p.findGround(links)
+	photos := p.findPhotos(links, ground)
+	p.High = p.makeDots(links.dark, photos)
 	p.Low = p.High
 	return p
 }

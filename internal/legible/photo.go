@@ -1,0 +1,52 @@
+package legible
+
+import "raiofb/internal/mask"
+
+const (
+	// A program's grounds keep one colour for flatLinks, across or down. Above and
+	// below a label, a gradient that runs across has room only for barLinks down,
+	// but it has them for barWidth.
+	flatLinks          = 12
+	barLinks, barWidth = 4, 24
+	// photoSide is the least width and height of a photograph. Icons are smaller.
+	photoSide = 20
+	// photoSpread is how far a photograph takes in flat areas that it blends into.
+	photoSpread = 10
+	// Grain is a change of colour that has only slight ones within grainClearance.
+	// It shows that the flat areas within grainSpread are a sky's or a wall's.
+	grainClearance, grainSpread = 7, 24
+)
+
+// findPhotos returns the large areas that have no ground such as programs draw:
+// one colour, or a gradient that runs straight across or down.
+func (p *Picture) findPhotos(l links, ground *mask.Mask) *mask.Mask {
+	flat := l.steadyLeft.RunsAcross(flatLinks).Or(l.sameUp.RunsDown(flatLinks))
+	bars := l.sameUp.RunsDown(barLinks).RunsAcross(barWidth)
+	grainy := p.grain(l).SpreadAcross(l.nearLeft, grainSpread).SpreadDown(l.nearUp, grainSpread)
+	undrawn := p.grid.Make(func(part mask.Part, out []uint32) {
+		flat, bars := part.Of(flat)[:len(out)], part.Of(bars)[:len(out)]
+		ground, grainy := part.Of(ground)[:len(out)], part.Of(grainy)[:len(out)]
+		for i := range out {
+			out[i] = ^((flat[i] | bars[i]) & ground[i]) | grainy[i]
+		}
+	}, flat.Here(), bars.Here(), ground.Here(), grainy.Here())
+	photos := undrawn.RunsDown(photoSide).RunsAcross(photoSide).RunsDown(photoSide)
+	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
+}
+
+// grain returns the pixels that differ from both of their neighbours, far from any edge.
+func (p *Picture) grain(l links) *mask.Mask {
+	rough := p.grid.Make(func(part mask.Part, out []uint32) {
+		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.nearUp)[:len(out)]
+		for i := range out {
+			out[i] = ^(lefts[i] & ups[i])
+		}
+	}, l.nearLeft.Here(), l.nearUp.Here())
+	rough = rough.GrowAcross(grainClearance).GrowDown(grainClearance)
+	return p.grid.Make(func(part mask.Part, out []uint32) {
+		lefts, ups, rough := part.Of(l.steadyLeft)[:len(out)], part.Of(l.sameUp)[:len(out)], part.Of(rough)[:len(out)]
+		for i := range out {
+			out[i] = ^(lefts[i] | ups[i] | rough[i])
+		}
+	}, l.steadyLeft.Here(), l.sameUp.Here(), rough.Here())
+}

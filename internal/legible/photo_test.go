@@ -1,0 +1,35 @@
+package legible
+
+import (
+	"image"
+	"testing"
+
+	"raiofb/tests/screens"
+)
+
+func (c canvas) dithered(o Options, x, y int) (level int) {
+	for _, screen := range o.Screens {
+		if luma(c.at(x, y)) < int(screen[y%8][x%8]) {
+			level += 3 / len(o.Screens)
+		}
+	}
+	return level
+}
+
+func TestPhotographsAreDitheredAlsoInsideAnInterface(t *testing.T) {
+	for _, photo := range load(t, screens.Photos) {
+		for _, levels := range []int{2} {
+			for _, place := range []image.Rectangle{photo.Rect, image.Rect(150, 50, 300, 170), image.Rect(33, 61, 97, 125)} {
+				for _, sample := range load(t, screens.Samples)[:3] {
+					c := canvas{sample.RGBA}
+					c.paste(place, photo, photo.Rect.Size().Sub(place.Size()).Div(2))
+					p := c.convert(levels)
+					wrong := count(place, func(x, y int) bool { return p.level(x, y) != c.dithered(p.opts, x, y) })
+					if size := place.Dx() * place.Dy(); wrong > size/33 {
+						t.Errorf("%s at %v in %s, %d levels: %d of %d dots are not dithered", photo.Name, place, sample.Name, levels, wrong, size)
+					}
+				}
+			}
+		}
+	}
+}
