@@ -3,7 +3,9 @@
 //
 // It links each pixel to its neighbours of like colour (links.go), and finds in
 // those links the grounds that programs draw on (ground.go) and the
-// photographs (photo.go). A ground is solid, dark or light.
+// photographs (photo.go). A ground is solid, dark or light (polarity.go).
+// Every other pixel is a mark. It is measured against its ground (marks.go,
+// sides.go), and gets the opposite of it if it stands out enough (ink.go).
 // Photographs are dithered (dots.go).
 //
 // Each step looks only at pixels nearby, and only the dither knows where in the
@@ -44,6 +46,7 @@ type Picture struct {
 	pixels     []uint32 // each row is whole words, and has a period of black before and after it
 	stride     int
 	grid       *mask.Grid
+	marks      *marks
 	changed    image.Rectangle // where pixels have changed since the grid was updated
 }
 
@@ -60,7 +63,10 @@ func New(o Options) *Picture {
 	links := p.findLinks()
 	ground := p.findGround(links)
 	photos := p.findPhotos(links, ground)
-	p.High = p.makeDots(links.dark, photos)
+	p.marks = p.findMarks(links, ground, photos)
+	polarity := p.findPolarity(photos, p.marks)
+	ink := p.findInk(p.marks, polarity.dithered)
+	p.High = p.makeDots(polarity, ink)
 	p.Low = p.High
 	return p
 }
@@ -72,6 +78,7 @@ func (p *Picture) Row(y int) []uint32 { return p.pixels[p.index(0, y):][:p.opts.
 // have changed. The first area has to be the whole picture.
 func (p *Picture) Update(area image.Rectangle) image.Rectangle {
 	p.changed = p.changed.Union(area)
+	p.marks.begin(p.changed)
 	p.grid.Update()
 	area = p.changed
 	p.changed = image.Rectangle{}

@@ -1,0 +1,154 @@
+package legible
+
+import "raiofb/internal/mask"
+
+// Contrasts, out of 255.
+const (
+	// leastContrast is that of the faintest mark that is drawn.
+	leastContrast = 7
+	// Below patchContrast, a mark is not drawn amid others that are much the same.
+	patchContrast = 24
+	// Below fringeContrast, it may be the fringe or the shadow of one two pixels away.
+	// From strokeContrast, it is not if it has a twin, as in a console's blue text on black.
+	fringeContrast, strokeContrast = 40, 20
+	// Below barContrast, a bar is hollow, so that a progress bar's trough differs from its fill.
+	barContrast = 64
+)
+
+// A mark is drawn unless one next to it has more than so many sixteenths of its
+// contrast. That depends on how it lies between its neighbours: a ridge is kept so that a
+// thin stroke stays whole, and a valley is dropped so that two strokes, or an i and
+// its dot, stay apart. The values gave the best OCR on text of 10 to 12 pixels.
+const (
+	ridgeLimit    = 55 // a ridge one way, and no valley the other
+	slopeLimit    = 38 // neither
+	neckLimit     = 40 // a ridge going down, and a valley going across
+	valleyLimit   = 24 // any other valley
+	fullInkLimit  = 20 // with four grays: for the darkest ink
+	lightInkLimit = 80 // and for the lightest
+)
+
+// ink has the two bits of how much each mark is drawn against its ground, from 0
+// to 3. Two levels use only the high one.
+type ink struct{ high, low *mask.Mask }
+
+func (p *Picture) findInk(m *marks, dithered *mask.Mask) (k ink) {
+	contrasts := mask.Input{Changed: &m.remeasured, Across: border, Down: border}
+	var s surroundings
+	each := func(word func(marks uint32, strip, y int) uint32) func(mask.Part, []uint32) {
+		return func(part mask.Part, out []uint32) {
+			clear(out)
+			for i, marks := range part.Of(m.standing) {
+				if marks&part.Columns != 0 {
+					s.moveTo(m, 32*part.Strip, part.Top+i)
+					out[i] = word(marks&part.Columns&^dithered.Word(part.Strip, part.Top+i), part.Strip, part.Top+i)
+				}
+			}
+		}
+	}
+	k.high = p.grid.Make(each(func(marks uint32, _, _ int) uint32 {
+		return s.inked(marks)
+	}), contrasts, m.standing.Here(), dithered.Here())
+	if p.gray() {
+		k.low = p.grid.Make(each(func(marks uint32, strip, y int) uint32 {
+			return s.shaded(marks, k.high.Word(strip, y))
+		}), contrasts, m.standing.Here(), dithered.Here())
+	}
+	return k
+}
+
+// contrastRow has the contrasts of a word, with the border on both sides.
+type contrastRow = [border + 32 + border]uint8
+
+// surroundings has the contrasts of a word, and of the two rows above and below it.
+type surroundings struct{ top, above, row, below, bottom *contrastRow }
+
+func (s *surroundings) moveTo(m *marks, x, y int) {
+	rows := m.contrasts[m.index(x-border, y-border):]
+	row := func(i int) *contrastRow { return (*contrastRow)(rows[i*m.stride:]) }
+	s.top, s.above, s.row, s.below, s.bottom = row(0), row(1), row(2), row(3), row(4)
+}
+
+// inked says which of some marks are drawn.
+func (s *surroundings) inked(marks uint32) (word uint32) {
+	above, row, below := s.above, s.row, s.below
+	for marks != 0 {
+		x, bit := leftmost(marks)
+		marks ^= bit
+		c, left, right, up, down := int(row[x+2]), int(row[x+1]), int(row[x+3]), int(above[x+2]), int(below[x+2])
+		limit := slopeLimit
+		switch {
+		case c < up && c < down:
+			limit = valleyLimit
+		case c < left && c < right:
+			limit = valleyLimit
+			if c > up {
+				limit = neckLimit
+			}
+		case c > left && c >= right || c > up && c >= down:
+			limit = ridgeLimit
+		}
+		limit = c * limit >> 4
+		if limit < 255 && (left > limit || right > limit || up > limit || down > limit || !s.standsOut(x, limit)) {
+			continue
+		}
+		word |= bit
+	}
+	return word
+}
+
+// standsOut decides on mark x, whose four neighbours are within a limit.
+func (s *surroundings) standsOut(x, limit int) bool {
+	x &= 31
+	c, left, right, up, down := s.row[x+2], s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]
+	inRow, inColumn := c == left && c == right, c == up && c == down
+	switch {
+	case c < leastContrast:
+		return false
+	case (c < patchContrast || c < barContrast && inRow && inColumn) && s.isAmidLike(x):
+		return false
+	case inRow:
+		return !isLine(s.top[x+1], s.top[x+2], s.top[x+3], limit) && !isLine(s.bottom[x+1], s.bottom[x+2], s.bottom[x+3], limit)
+	case inColumn:
+		return !isLine(s.above[x], s.row[x], s.below[x], limit) && !isLine(s.above[x+4], s.row[x+4], s.below[x+4], limit)
+	case c < fringeContrast && (c < strokeContrast || !s.hasTwin(x)):
+		return room(s.top, x, limit)|room(s.above, x, limit)|room(s.row, x, limit)|room(s.below, x, limit)|room(s.bottom, x, limit) >= 0
+	}
+	return int(s.above[x+1]) <= limit && int(s.above[x+3]) <= limit && int(s.below[x+1]) <= limit && int(s.below[x+3]) <= limit
+}
+
+// isAmidLike reports whether all around mark x have about its contrast, or more.
+func (s *surroundings) isAmidLike(x int) bool {
+	c := s.row[x+2]
+	return min(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]) >= c-c/4 &&
+		min(s.above[x+1], s.above[x+3], s.below[x+1], s.below[x+3]) >= c-c/4
+}
+
+// hasTwin reports whether a mark next to x has just its contrast.
+func (s *surroundings) hasTwin(x int) bool {
+	c := s.row[x+2]
+	return c == s.row[x+1] || c == s.row[x+3] || c == s.above[x+2] || c == s.below[x+2] ||
+		c == s.above[x+1] || c == s.above[x+3] || c == s.below[x+1] || c == s.below[x+3]
+}
+
+// isLine reports whether three pixels in a line have one contrast, above a limit.
+// A faint line gives way to a stronger line, but stays whole where text comes close.
+func isLine(a, b, c uint8, limit int) bool { return int(b) > limit && a == b && b == c }
+
+// room is negative if a contrast within two columns of pixel x is above a limit.
+func room(row *contrastRow, x, limit int) int {
+	return (limit - int(row[x])) | (limit - int(row[x+1])) | (limit - int(row[x+2])) | (limit - int(row[x+3])) | (limit - int(row[x+4]))
+}
+
+// shaded returns the low bits of ink for some marks, given their high bits.
+func (s *surroundings) shaded(marks, high uint32) (word uint32) {
+	for marks != 0 {
+		x, bit := leftmost(marks)
+		marks ^= bit
+		c, peak := int(s.row[x+2]), int(max(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]))
+		if high&bit != 0 && peak <= c*fullInkLimit>>4 || high&bit == 0 && peak > c && c >= patchContrast && peak <= c*lightInkLimit>>4 {
+			word |= bit
+		}
+	}
+	return word
+}

@@ -1,0 +1,57 @@
+package legible
+
+import (
+	"image"
+	"math/rand/v2"
+	"testing"
+)
+
+// wantSolid checks that lettering has one level where it covers most of a pixel,
+// and the opposite one where it covers none.
+func wantSolid(t *testing.T, what any, p *Picture, text *image.Alpha, place image.Rectangle) {
+	t.Helper()
+	paper := p.level(place.Min.X, place.Min.Y)
+	wrong := count(place, func(x, y int) bool {
+		covered := text.AlphaAt(x-place.Min.X, y-place.Min.Y).A
+		return covered == 0 && p.level(x, y) != paper || covered > 200 && p.level(x, y) != 3-paper
+	})
+	if wrong != 0 {
+		t.Fatalf("%06x: %d dots are wrong:%s", what, wrong, p.sketch(place.Inset(-6)))
+	}
+}
+
+func TestTextInAnyColoursIsSolidOnACleanGround(t *testing.T) {
+	r, texts := rand.New(rand.NewPCG(3, 3)), lettering(t)
+	for range 600 {
+		ink, paper, text := anyColour(r), anyColour(r), texts[r.IntN(len(texts))]
+		if contrast(ink, paper) < 160 {
+			continue
+		}
+		c := newCanvas(text.Rect.Dx()+50, 40, paper)
+		place := c.write(text, image.Pt(8+r.IntN(32), 10), ink)
+		p := c.convert(2)
+		wantSolid(t, []uint32{ink, paper}, p, text, place)
+		dark := luma(paper) < 128
+		if n := count(c.Rect, func(x, y int) bool { return !image.Pt(x, y).In(place) && p.High.Has(x, y) != dark }); n != 0 {
+			t.Fatalf("%06x on %06x: %d dots of the ground are wrong:%s", ink, paper, n, p.sketch(c.Rect))
+		}
+	}
+}
+
+func TestThinLinesAreWholeHoweverFaint(t *testing.T) {
+	for paper := 0; paper < 256; paper += 15 {
+		for _, step := range []int{-90, -30, -9, 9, 30, 90} {
+			if paper+step < 0 || paper+step > 255 {
+				continue
+			}
+			for _, line := range []image.Rectangle{image.Rect(5, 20, 70, 21), image.Rect(31, 5, 32, 55)} {
+				c := newCanvas(80, 60, gray(paper))
+				c.fill(line, gray(paper+step))
+				p := c.convert(2)
+				if count(c.Rect, func(x, y int) bool { return (p.level(x, y) != p.level(0, 0)) != image.Pt(x, y).In(line) }) != 0 {
+					t.Fatalf("a line of %d on %d:%s", paper+step, paper, p.sketch(c.Rect))
+				}
+			}
+		}
+	}
+}
