@@ -5,8 +5,9 @@
 // those links the grounds that programs draw on (ground.go) and the
 // photographs (photo.go). A ground is solid, dark or light (polarity.go).
 // Every other pixel is a mark. It is measured against its ground (marks.go,
-// sides.go), and gets the opposite of it if it stands out enough (ink.go).
-// Photographs are dithered (dots.go).
+// sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
+// two grounds would look alike, a line parts them (edges.go). Photographs are
+// dithered (dots.go).
 //
 // Each step looks only at pixels nearby, and only the dither knows where in the
 // picture it is.
@@ -66,7 +67,8 @@ func New(o Options) *Picture {
 	p.marks = p.findMarks(links, ground, photos)
 	polarity := p.findPolarity(photos, p.marks)
 	ink := p.findInk(p.marks, polarity.dithered)
-	p.High = p.makeDots(polarity, ink)
+	edges := p.findEdges(links, p.marks, polarity)
+	p.High = p.makeDots(polarity, ink, edges)
 	p.Low = p.High
 	return p
 }

@@ -1,0 +1,92 @@
+package legible
+
+import "raiofb/internal/mask"
+
+// edgeLength is the least length of an edge within two pixels of text, whose
+// fringes can pass for ground.
+const edgeLength = 4
+
+// findEdges returns a line wherever two grounds meet that are both dark or both
+// light. It lies on the ground that is more like ink.
+func (p *Picture) findEdges(l links, m *marks, o polarity) *mask.Mask {
+	allLeft, allUp := p.meetings(l, m.plain.Without(o.dithered), o.dark)
+	left := p.withoutStrays(allLeft, allLeft.RunsDown(edgeLength), allUp, m)
+	up := p.withoutStrays(allUp, allUp.RunsAcross(edgeLength), allLeft, m)
+	return p.grid.Make(func(part mask.Part, out []uint32) {
+		lefts, after := part.Of(left)[:len(out)], part.Moved(1, 0).Of(left)[:len(out)]
+		ups, below := part.Of(up)[:len(out)], part.Moved(0, 1).Of(up)[:len(out)]
+		clear(out)
+		for i := range out {
+			if lefts[i]|after[i]>>31|ups[i]|below[i] == 0 {
+				continue
+			}
+			y := part.Top + i
+			dark, start := o.dark.Word(part.Strip, y), p.index(32*part.Strip, y)
+			out[i] = p.inkier(lefts[i], dark, start, -1) | p.inkier(lefts[i]<<1|after[i]>>31, dark, start, 1) |
+				p.inkier(ups[i], dark, start, -p.stride) | p.inkier(below[i], dark, start, p.stride)
+		}
+	}, p.within(1, 1), o.dark.Here(), left.Within(1, 0), up.Within(0, 1))
+}
+
+// meetings returns the links, to the left and up, that part two grounds of one
+// polarity. A slight step counts only where it is the only one, unlike those of a shadow.
+func (p *Picture) meetings(l links, plain, dark *mask.Mask) (left, up *mask.Mask) {
+	left = p.grid.Make(func(part mask.Part, out []uint32) {
+		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearLeft), part.Of(l.steepLeft)
+		for i, linked := range part.Of(l.smoothLeft)[:len(out)] {
+			out[i] = 0
+			if linked == all {
+				continue
+			}
+			if parted := plains.At(i) & plains.Left(i) &^ linked; parted != 0 {
+				out[i] = parted & (near.Left(i)&near.Right(i) | ^steep[i]) &^ (darks.At(i) ^ darks.Left(i))
+			}
+		}
+	}, p.within(2, 0), plain.Within(1, 0), dark.Within(1, 0), l.smoothLeft.Here())
+	up = p.grid.Make(func(part mask.Part, out []uint32) {
+		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearUp), part.Of(l.steepUp)
+		for i, linked := range part.Of(l.smoothUp)[:len(out)] {
+			out[i] = 0
+			if linked == all {
+				continue
+			}
+			if parted := plains.At(i) & plains.Above(i) &^ linked; parted != 0 {
+				out[i] = parted & (near.Above(i)&near.Below(i) | ^steep[i]) &^ (darks.At(i) ^ darks.Above(i))
+			}
+		}
+	}, p.within(0, 2), plain.Within(0, 1), dark.Within(0, 1), l.smoothUp.Here())
+	return left, up
+}
+
+// withoutStrays keeps the long meetings, and those short ones that have another
+// beside them, in either direction, and no text.
+func (p *Picture) withoutStrays(meetings, long, crossing *mask.Mask, m *marks) *mask.Mask {
+	return p.grid.Make(func(part mask.Part, out []uint32) {
+		longs := part.Of(long)[:len(out)]
+		for i, word := range part.Of(meetings)[:len(out)] {
+			out[i] = longs[i]
+			if short, y := word&^longs[i], part.Top+i; short != 0 {
+				short &= meetings.Beside(part.Strip, y, 1) | crossing.Beside(part.Strip, y, 1) | m.standing.Beside(part.Strip, y, 1)
+				out[i] |= short &^ m.brightText.Beside(part.Strip, y, 2) &^ m.darkText.Beside(part.Strip, y, 2)
+			}
+		}
+	}, meetings.Needs(1, 1), long.Here(), crossing.Within(1, 1), m.standing.Within(1, 1), m.brightText.Within(2, 2), m.darkText.Within(2, 2))
+}
+
+// inkier says which of some pixels are more like ink than a neighbour. Their word
+// starts at an index of the pixels, and each neighbour is at an offset from its pixel.
+func (p *Picture) inkier(pixels, dark uint32, start, offset int) (word uint32) {
+	var own, other uint32
+	var isBrighter bool
+	for pixels != 0 {
+		x, bit := leftmost(pixels)
+		pixels ^= bit
+		if a, b := p.pixels[start+x], p.pixels[start+x+offset]; a != own || b != other {
+			own, other, isBrighter = a, b, brighter(a, b)
+		}
+		if isBrighter == (dark&bit != 0) {
+			word |= bit
+		}
+	}
+	return word
+}

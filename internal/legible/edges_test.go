@@ -1,0 +1,61 @@
+package legible
+
+import (
+	"image"
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+// fillRounded draws an antialiased box whose corners have a radius.
+func (c canvas) fillRounded(box image.Rectangle, radius int, colour uint32) {
+	c.paint(box, func(x, y int) uint32 {
+		dx := max(box.Min.X+radius-x, x+1+radius-box.Max.X, 0)
+		dy := max(box.Min.Y+radius-y, y+1+radius-box.Max.Y, 0)
+		if dx == 0 || dy == 0 {
+			return colour
+		}
+		covered := float64(radius) + 0.5 - math.Hypot(float64(dx)-0.5, float64(dy)-0.5)
+		return blend(c.at(x, y), colour, int(255*min(max(covered, 0), 1)), 255)
+	})
+}
+
+// joined reports whether dots of one level lead from a point to another.
+func (p *Picture) joined(from, to image.Point) bool {
+	seen, level := map[image.Point]bool{}, p.level(from.X, from.Y)
+	for todo := []image.Point{from}; len(todo) > 0; todo = todo[1:] {
+		if at := todo[0]; !seen[at] && at.In(image.Rectangle{Max: p.opts.Size}) && p.level(at.X, at.Y) == level {
+			seen[at] = true
+			todo = append(todo, image.Pt(at.X-1, at.Y), image.Pt(at.X+1, at.Y), image.Pt(at.X, at.Y-1), image.Pt(at.X, at.Y+1))
+		}
+	}
+	return seen[to]
+}
+
+func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	for range 600 {
+		paper := anyColour(r)
+		fill := nearby(r, paper, []int{0, 30, 255}[r.IntN(3)]) & 0xffffff
+		border := nearby(r, paper, []int{30, 255}[r.IntN(2)]) & 0xffffff
+		if r.IntN(2) == 0 {
+			border = fill
+		}
+		if contrast(border, paper) < 12 {
+			continue
+		}
+		c, radius := newCanvas(130, 60, paper), 0
+		box := image.Rect(0, 0, 30+r.IntN(50), 12+r.IntN(20)).Add(image.Pt(10+r.IntN(30), 12))
+		c.fillRounded(box, radius, border)
+		c.fillRounded(box.Inset(1), max(radius-1, 0), fill)
+		p, middle := c.convert(2), box.Min.Add(box.Max).Div(2)
+		strays := count(c.Rect, func(x, y int) bool {
+			at := image.Pt(x, y)
+			return !at.In(box.Inset(-1)) && p.level(x, y) != p.level(0, 0) ||
+				at.In(box.Inset(2+radius/2)) && p.level(x, y) != p.level(middle.X, middle.Y)
+		})
+		if p.joined(middle, image.Point{}) || strays != 0 {
+			t.Errorf("%06x in %06x on %06x, radius %d, is open or has %d strays:%s", fill, border, paper, radius, strays, p.sketch(box.Inset(-3)))
+		}
+	}
+}
