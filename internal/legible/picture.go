@@ -3,7 +3,7 @@
 //
 // It links each pixel to its neighbours of like colour (links.go), and finds in
 // those links the grounds that programs draw on (ground.go) and the
-// photographs (photo.go). A ground is solid, dark or light (polarity.go).
+// photographs (photo.go). A ground is solid, dark or light (polarity.go, ends.go).
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
 // two grounds would look alike, a line parts them (edges.go). Photographs are
@@ -65,7 +65,7 @@ func New(o Options) *Picture {
 	ground := p.findGround(links)
 	photos := p.findPhotos(links, ground)
 	p.marks = p.findMarks(links, ground, photos)
-	polarity := p.findPolarity(photos, p.marks)
+	polarity := p.findPolarity(links, ground, photos, p.marks)
 	ink := p.findInk(p.marks, polarity.dithered)
 	edges := p.findEdges(links, p.marks, polarity)
 	p.High = p.makeDots(polarity, ink, edges)

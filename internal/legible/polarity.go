@@ -2,13 +2,107 @@ package legible
 
 import "raiofb/internal/mask"
 
+const (
+	// A turn from dark to light is at least turnWidth wide or turnHeight high. A
+	// dither may leave gaps of turnGap in it.
+	turnWidth, turnHeight, turnGap = 12, 6, 4
+	// A gradient that runs across is at least slopeWidth by slopeHeight, and slopeGap is
+	// half the greatest distance between its steps.
+	slopeWidth, slopeHeight, slopeGap = 24, 3, 7
+	// A label needs a halo within turnReach rows of a turn, or slopeReach more of such a gradient.
+	turnReach, slopeReach = 2, 8
+	// A label's marks are within haloAcross of each other, and with that much more
+	// at each end it is at least labelWidth by labelHeight.
+	labelWidth, labelHeight = 28, 5
+	// labelReach is how much of a label follows the part that needs a halo.
+	labelReach = 24
+	// A halo reaches so far from a label's marks.
+	haloAcross, haloDown = 7, 4
+)
+
 // polarity says what lies under each pixel's ink.
 type polarity struct {
 	dark     *mask.Mask
 	dithered *mask.Mask // there is no solid ground
 }
 
-// findPolarity goes by the brightness of each ground.
-func (p *Picture) findPolarity(photos *mask.Mask, m *marks) polarity {
-	return polarity{dark: m.onDark, dithered: photos.Or(m.lost)}
+// joins are the links within each ground. They also lead through the marks inside it.
+type joins struct{ left, up *mask.Mask }
+
+// findPolarity starts from the brightness of each ground. A gradient that passes
+// the cut would turn from dark to light, perhaps within a label. If that is near
+// its end, the end is given to the rest. Otherwise the label gets a halo: dark if its text
+// is bright, and light if it is dark. So does a label on a dithered ground.
+func (p *Picture) findPolarity(l links, ground, photos *mask.Mask, m *marks) polarity {
+	solid := ground.Without(photos)
+	turns := p.turns(l, solid, l.dark)
+	sloped := p.slopes(l, solid)
+	j := p.findJoins(l, ground, m, turns.Or(sloped).Or(photos))
+	dark := p.withoutShortEnds(m.onDark, ground, turns, j)
+	turns = p.turns(l, solid.And(turns.GrowAcross(labelReach)), dark)
+	unsettled := turns.Or(sloped.GrowDown(slopeReach)).GrowDown(turnReach).GrowAcross(labelReach).Or(photos)
+	nearby := unsettled.GrowDown(labelReach)
+	halo := func(text *mask.Mask) *mask.Mask {
+		band := text.And(nearby).SpreadAcross(j.left, haloAcross)
+		label := band.RunsDown(labelHeight).RunsAcross(labelWidth).And(unsettled)
+		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(j.up, haloDown)
+	}
+	toDark, toLight := halo(m.brightText), halo(m.darkText)
+	return polarity{
+		dark:     dark.Or(toDark.Without(toLight)).Without(toLight.Without(toDark)),
+		dithered: photos.Or(m.lost).Without(toDark.Or(toLight)),
+	}
+}
+
+// turns returns the lines along which a ground passes from dark to light.
+func (p *Picture) turns(l links, ground, dark *mask.Mask) *mask.Mask {
+	across := p.grid.Make(func(part mask.Part, out []uint32) {
+		darks, before := part.Of(dark)[:len(out)], part.Moved(-1, 0).Of(dark)[:len(out)]
+		grounds, linked := part.Of(ground)[:len(out)], part.Of(l.nearLeft)[:len(out)]
+		for i, word := range darks {
+			out[i] = (word ^ (word>>1 | before[i]<<31)) & linked[i] & grounds[i]
+		}
+	}, dark.Within(1, 0), ground.Needs(0, 0), l.nearLeft.Here())
+	down := p.turnsDown(dark, l.smoothUp, ground)
+	return across.RunsDown(turnHeight).Or(down)
+}
+
+// turnsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
+func (p *Picture) turnsDown(dark, links, pixels *mask.Mask) *mask.Mask {
+	turns := p.grid.Make(func(part mask.Part, out []uint32) {
+		darks, above := part.Of(dark)[:len(out)], part.Moved(0, -1).Of(dark)[:len(out)]
+		linked, pixels := part.Of(links)[:len(out)], part.Of(pixels)[:len(out)]
+		for i := range out {
+			out[i] = (darks[i] ^ above[i]) & linked[i] & pixels[i]
+		}
+	}, pixels.Needs(0, 0), dark.Within(0, 1), links.Here())
+	return turns.GrowAcross(turnGap / 2).RunsAcross(turnWidth)
+}
+
+// slopes returns the grounds that keep changing from left to right.
+func (p *Picture) slopes(l links, ground *mask.Mask) *mask.Mask {
+	steps := p.grid.Make(func(part mask.Part, out []uint32) {
+		near, steady := part.Of(l.nearLeft)[:len(out)], part.Of(l.steadyLeft)[:len(out)]
+		ground, same := part.Of(ground)[:len(out)], part.Of(l.sameUp)[:len(out)]
+		for i := range out {
+			out[i] = ground[i] & near[i] & same[i] &^ steady[i]
+		}
+	}, l.nearLeft.Here(), l.steadyLeft.Here(), l.sameUp.Here(), ground.Here())
+	return steps.RunsDown(slopeHeight).GrowAcross(slopeGap).RunsAcross(slopeWidth)
+}
+
+// findJoins leaves the joins out of date for as long as nothing is unsettled.
+func (p *Picture) findJoins(l links, ground *mask.Mask, m *marks, unsettled *mask.Mask) (j joins) {
+	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.Wakes()}
+	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
+		grounds, insides := part.Around(ground), part.Around(m.inside)
+		lefts, ups := part.Of(l.smoothLeft), part.Of(l.smoothUp)
+		for i := range lefts {
+			inside := insides.At(i)
+			here := grounds.At(i) | inside
+			out[0][i] = here & (insides.Left(i) | grounds.Left(i)&(inside|lefts[i]))
+			out[1][i] = here & (insides.Above(i) | grounds.Above(i)&(inside|ups[i]))
+		}
+	})
+	return j
 }

@@ -1,0 +1,77 @@
+package legible
+
+import "raiofb/internal/mask"
+
+const (
+	// A gradient's light end is made dark if it has up to lightEnd rows, and the
+	// dark end more than thinEnd. Else the dark end is made light if it has up to
+	// darkEnd. A button then is all alike.
+	thinEnd, darkEnd, lightEnd = 10, 24, 36
+	// endWidth is the least width of a ground's end. Text breaks the joins over less.
+	endWidth = 16
+	// endSpread is how far the columns that reach an end decide for those that do not.
+	endSpread = 24
+	// endBorder is the width of a button's border, which follows the end inside it.
+	endBorder = 2
+)
+
+// withoutShortEnds returns dark with the short ends of gradients that run down given to the rest.
+func (p *Picture) withoutShortEnds(dark, ground, turns *mask.Mask, j joins) *mask.Mask {
+	const reach = darkEnd + lightEnd
+	turns = p.turnsDown(dark, j.up, turns.GrowAcross(endSpread))
+	ends := j.up.Not().RunsAcross(endWidth)
+	height := p.opts.Size.Y
+	var toDark, toLight *mask.Mask
+	inputs := []mask.Input{turns.Needs(0, lightEnd), dark.Within(0, lightEnd+1), j.up.Within(0, reach), ends.Within(0, reach)}
+	p.grid.Step([]**mask.Mask{&toDark, &toLight}, inputs, func(part mask.Part, out [][]uint32) {
+		clear(out[0])
+		clear(out[1])
+		s := endSearch{part, j.up.Rows(part.Strip, 0, height+1), ends.Rows(part.Strip, 0, height+1)}
+		top := max(part.Top-lightEnd, 1)
+		for i, turn := range turns.Rows(part.Strip, top, max(min(part.Bottom+lightEnd, height), top)) {
+			if turn == 0 {
+				continue
+			}
+			y := top + i
+			above, below := dark.Word(part.Strip, y-1), dark.Word(part.Strip, y)
+			s.decide(out[0], out[1], turn&above&^below, y, -1)
+			s.decide(out[0], out[1], turn&below&^above, y, 1)
+		}
+	})
+	withBorder := func(end *mask.Mask) *mask.Mask {
+		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
+		return end.GrowAcross(endBorder).GrowDown(endBorder).Without(ground).Or(end)
+	}
+	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
+}
+
+// endSearch has the joins and ends of a whole strip.
+type endSearch struct {
+	part        mask.Part
+	joins, ends []uint32
+}
+
+// decide settles some columns that turn above row y. They are dark in a direction: -1 is up and 1 is down.
+func (s *endSearch) decide(toDark, toLight []uint32, columns uint32, y, direction int) {
+	columns &= s.joins[y]
+	s.fill(toLight, columns, y, direction, darkEnd)
+	for row := 1; row <= thinEnd && columns != 0; row++ {
+		columns &= s.joins[y+row*direction]
+	}
+	columns = s.fill(toDark, columns, y, -direction, lightEnd)
+	s.fill(toDark, columns, y, direction, darkEnd) // which overrules toLight
+}
+
+// fill follows columns from row start for some rows. It sets and returns those that end.
+func (s *endSearch) fill(out []uint32, columns uint32, start, direction, rows int) (filled uint32) {
+	for y := start + direction; columns != 0 && rows > 0; y, rows = y+direction, rows-1 {
+		if ended := columns & s.ends[y]; ended != 0 {
+			for row := max(min(y, start), s.part.Top); row < min(max(y, start), s.part.Bottom); row++ {
+				out[row-s.part.Top] |= ended
+			}
+			filled |= ended
+		}
+		columns &= s.joins[y]
+	}
+	return filled
+}
