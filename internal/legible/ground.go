@@ -13,8 +13,9 @@ const (
 	groundSpread = 8
 )
 
-// findGround returns the pixels that other things can be drawn on.
-func (p *Picture) findGround(l links) (ground *mask.Mask) {
+// findGround returns the pixels that other things can be drawn on, and those of
+// them that are the small backgrounds of a console.
+func (p *Picture) findGround(l links) (ground, crisp *mask.Mask) {
 	squares := p.squares(l)
 	blocks := squares.RunsDown(blockLinks).RunsAcross(blockLinks)
 	columns := l.smoothUp.RunsDown(columnLinks).And(squares)
@@ -25,7 +26,8 @@ func (p *Picture) findGround(l links) (ground *mask.Mask) {
 		return seeds.SpreadAcross(l.nearLeft, groundSpread/2)
 	}
 	ground = spread(blocks.Or(crossings))
-	return ground
+	crisp = spread(p.crispGround(columns.Without(ground)))
+	return ground.Or(crisp), crisp
 }
 
 // squares returns the pixels that are the lower right of four smoothly linked

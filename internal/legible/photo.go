@@ -19,7 +19,7 @@ const (
 
 // findPhotos returns the large areas that have no ground such as programs draw:
 // one colour, or a gradient that runs straight across or down.
-func (p *Picture) findPhotos(l links, ground *mask.Mask) *mask.Mask {
+func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
 	flat := l.steadyLeft.RunsAcross(flatLinks).Or(l.sameUp.RunsDown(flatLinks))
 	bars := l.sameUp.RunsDown(barLinks).RunsAcross(barWidth)
 	grainy := p.grain(l).SpreadAcross(l.nearLeft, grainSpread).SpreadDown(l.nearUp, grainSpread)
@@ -30,7 +30,7 @@ func (p *Picture) findPhotos(l links, ground *mask.Mask) *mask.Mask {
 			out[i] = ^((flat[i] | bars[i]) & ground[i]) | grainy[i]
 		}
 	}, flat.Here(), bars.Here(), ground.Here(), grainy.Here())
-	photos := undrawn.RunsDown(photoSide).RunsAcross(photoSide).RunsDown(photoSide)
+	photos := undrawn.Without(crisp).RunsDown(photoSide).RunsAcross(photoSide).RunsDown(photoSide)
 	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
 }
 

@@ -2,7 +2,7 @@
 // readable and photographs keep their tones.
 //
 // It links each pixel to its neighbours of like colour (links.go), and finds in
-// those links the grounds that programs draw on (ground.go) and the
+// those links the grounds that programs draw on (ground.go, crisp.go) and the
 // photographs (photo.go). A ground is solid, dark or light (polarity.go, ends.go).
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
@@ -62,8 +62,8 @@ func New(o Options) *Picture {
 	}
 	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
 	links := p.findLinks()
-	ground := p.findGround(links)
-	photos := p.findPhotos(links, ground)
+	ground, crisp := p.findGround(links)
+	photos := p.findPhotos(links, ground, crisp)
 	p.marks = p.findMarks(links, ground, photos)
 	polarity := p.findPolarity(links, ground, photos, p.marks)
 	ink := p.findInk(p.marks, polarity.dithered)
