@@ -18,7 +18,7 @@ func (c canvas) dithered(o Options, x, y int) (level int) {
 
 func TestPhotographsAreDitheredAlsoInsideAnInterface(t *testing.T) {
 	for _, photo := range load(t, screens.Photos) {
-		for _, levels := range []int{2} {
+		for _, levels := range []int{2, 4} {
 			for _, place := range []image.Rectangle{photo.Rect, image.Rect(150, 50, 300, 170), image.Rect(33, 61, 97, 125)} {
 				for _, sample := range load(t, screens.Samples)[:3] {
 					c := canvas{sample.RGBA}

@@ -7,7 +7,7 @@
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
 // two grounds would look alike, a line parts them (edges.go). Photographs are
-// dithered (dots.go).
+// dithered (dots.go). Four grays add a second bit to each dot (gray.go).
 //
 // Each step looks only at pixels nearby, and only the dither knows where in the
 // picture it is.
@@ -66,10 +66,18 @@ func New(o Options) *Picture {
 	photos := p.findPhotos(links, ground, crisp)
 	p.marks = p.findMarks(links, ground, photos)
 	polarity := p.findPolarity(links, ground, photos, p.marks)
+	var shades shades
+	if p.gray() {
+		shades = p.findShades(links, p.marks)
+		polarity.dithered = polarity.dithered.Or(shades.asIs)
+	}
 	ink := p.findInk(p.marks, polarity.dithered)
 	edges := p.findEdges(links, p.marks, polarity)
 	p.High = p.makeDots(polarity, ink, edges)
 	p.Low = p.High
+	if p.gray() {
+		p.Low = p.makeLowBits(shades, p.marks, polarity, ink, edges)
+	}
 	return p
 }
 
