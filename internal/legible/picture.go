@@ -7,7 +7,8 @@
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
 // two grounds would look alike, a line parts them (edges.go). Photographs are
-// dithered (dots.go). Four grays add a second bit to each dot (gray.go).
+// dithered (dots.go). Four grays add a second bit to each dot (gray.go), and a
+// picture of only black and white skips all of this (pure.go).
 //
 // Each step looks only at pixels nearby, and only the dither knows where in the
 // picture it is.
@@ -49,6 +50,7 @@ type Picture struct {
 	grid       *mask.Grid
 	marks      *marks
 	changed    image.Rectangle // where pixels have changed since the grid was updated
+	coloured   int             // the index of a pixel that is neither black nor white, or -1
 }
 
 // New returns a picture whose pixels are black.
@@ -59,6 +61,7 @@ func New(o Options) *Picture {
 		middleCut:  o.Cuts[len(o.Cuts)/2],
 		stride:     (o.Size.X+31)&^31 + period,
 		grid:       mask.NewGrid(o.Size),
+		coloured:   -1,
 	}
 	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
 	links := p.findLinks()
@@ -88,6 +91,10 @@ func (p *Picture) Row(y int) []uint32 { return p.pixels[p.index(0, y):][:p.opts.
 // have changed. The first area has to be the whole picture.
 func (p *Picture) Update(area image.Rectangle) image.Rectangle {
 	p.changed = p.changed.Union(area)
+	if !p.hasColour(area) {
+		p.packBlackAndWhite(area)
+		return area
+	}
 	p.marks.begin(p.changed)
 	p.grid.Update()
 	area = p.changed

@@ -1,0 +1,66 @@
+package legible
+
+import (
+	"image"
+	"slices"
+
+	"raiofb/internal/mask"
+)
+
+// A picture of nothing but black and white passes bit for bit, so its dots can be
+// had without any of the steps.
+
+// isColour reports whether a pixel is neither black nor white, the two that one more makes 1 and 0.
+func isColour(pixel uint32) bool { return (pixel+1)&0xfffffe != 0 }
+
+// hasColour reports whether the picture has a pixel that is neither black nor
+// white, or had one until an area changed.
+func (p *Picture) hasColour(area image.Rectangle) bool {
+	if p.coloured < 0 {
+		p.coloured = p.findColour(area)
+		return p.coloured >= 0
+	}
+	if !isColour(p.pixels[p.coloured]) {
+		p.coloured = p.findColour(image.Rectangle{Max: p.opts.Size})
+	}
+	return true
+}
+
+// findColour returns the index of a pixel in or beside the area that is neither black nor white, or -1.
+func (p *Picture) findColour(area image.Rectangle) int {
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for start, end := p.index(area.Min.X&^31, y), p.index(area.Max.X, y); start < end; start += 32 {
+			if word := (*[32]uint32)(p.pixels[start:]); !isBlackAndWhite(word) {
+				return start + slices.IndexFunc(word[:], isColour)
+			}
+		}
+	}
+	return -1
+}
+
+func isBlackAndWhite(pixels *[32]uint32) bool {
+	four := func(x int) uint32 { return (pixels[x] + 1) | (pixels[x+1] + 1) | (pixels[x+2] + 1) | (pixels[x+3] + 1) }
+	return (four(0)|four(4)|four(8)|four(12)|four(16)|four(20)|four(24)|four(28))&0xfffffe == 0
+}
+
+// packBlackAndWhite makes the dots of an area.
+func (p *Picture) packBlackAndWhite(area image.Rectangle) {
+	for strip := area.Min.X / 32; 32*strip < area.Max.X; strip++ {
+		part := mask.Part{Strip: strip, Top: area.Min.Y, Bottom: area.Max.Y}
+		inside := mask.Columns(0, p.opts.Size.X-32*strip)
+		highs := part.Of(p.High)
+		for i := range highs {
+			highs[i] = ^whites(p.word(strip, part.Top+i)) & inside
+		}
+		copy(part.Of(p.Low), highs)
+	}
+}
+
+// whites has a bit for each pixel that is white. The others have to be black.
+func whites(pixels *[32]uint32) uint32 {
+	eight := func(x int) uint32 {
+		p := (*[8]uint32)(pixels[x:])
+		return p[0]&0x80 | p[1]&0x40 | p[2]&0x20 | p[3]&0x10 | p[4]&8 | p[5]&4 | p[6]&2 | p[7]&1
+	}
+	return eight(0)<<24 | eight(8)<<16 | eight(16)<<8 | eight(24)
+}
