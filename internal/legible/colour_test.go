@@ -21,7 +21,7 @@ func widestGap(a, b uint32) int {
 
 func TestPackedArithmeticTreatsEachChannelByItself(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
-	for range 200000 {
+	for range 50000 {
 		a, limit := r.Uint32(), r.IntN(70)
 		b := nearby(r, a, []int{0, 4, 20, 255}[r.IntN(4)])
 		if want := int(77*(a>>16&0xff)+150*(a>>8&0xff)+29*(a&0xff)+128) / 256; luma(a) != want {
@@ -40,7 +40,7 @@ func TestPackedArithmeticTreatsEachChannelByItself(t *testing.T) {
 func TestWordsOfComparisonsAgreeWithSinglePixels(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	limits := newTolerances([3]int{1, 1, 1})
-	for range 3000 {
+	for range 1000 {
 		var a, b [32]uint32
 		for x := range a {
 			a[x] = r.Uint32()

@@ -59,16 +59,17 @@ func (p *Picture) findMarks(l links, ground, photos *mask.Mask) *marks {
 }
 
 func (f *markFinder) measure(part mask.Part, out [][]uint32) {
-	for _, words := range out {
+	plain, standing := out[0], out[1][:len(out[0])]
+	for _, words := range out[2:] {
 		clear(words)
 	}
 	f.x = 32 * part.Strip
-	plain := out[0]
 	grounds, darks, stood := part.Of(f.ground)[:len(plain)], part.Of(f.dark)[:len(plain)], part.Of(f.standing)[:len(plain)]
 	onDark := out[4][:len(plain)]
 	for i, ground := range grounds {
-		plain[i], onDark[i] = ground, ground&darks[i]
-		if (stood[i]|^ground)&part.Columns != 0 {
+		due := (stood[i] | ^ground) & part.Columns // read first: stood and standing can be the same words
+		plain[i], standing[i], onDark[i] = ground, 0, ground&darks[i]
+		if due != 0 {
 			f.y, f.word = part.Top+i, markWord{}
 			f.remeasure(part.Columns, ground)
 			f.word.addTo(out, i)

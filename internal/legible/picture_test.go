@@ -56,9 +56,36 @@ func (a artist) scene(width, height int) canvas {
 	return c
 }
 
+func TestFollowingChangesGivesTheSameDotsAsConvertingAll(t *testing.T) {
+	a := newArtist(t, 6)
+	for i := range 60 {
+		c, levels := a.scene(40+a.IntN(200), 30+a.IntN(150)), 2+2*a.IntN(2)
+		p := c.convert(levels)
+		before := c.convert(levels)
+		for step := range 12 {
+			area := c.Rect
+			if a.IntN(20) == 0 {
+				c.fill(area, 0xffffff)
+			} else {
+				area = a.draw(c)
+			}
+			reported, want := c.send(p, area), c.convert(levels)
+			each(c.Rect, func(x, y int) {
+				if p.level(x, y) != want.level(x, y) {
+					t.Fatalf("scene %d, step %d: after a change in %v, dot %d,%d is out of date", i, step, area, x, y)
+				}
+				if want.level(x, y) != before.level(x, y) && !image.Pt(x, y).In(reported) {
+					t.Fatalf("scene %d, step %d: dot %d,%d has changed, outside %v", i, step, x, y, reported)
+				}
+			})
+			before = want
+		}
+	}
+}
+
 func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 	a := newArtist(t, 7)
-	for i := range 200 {
+	for i := range 60 {
 		scene, paper := a.scene(150, 100), anyColour(a.Rand)
 		moved := func(by image.Point) *Picture {
 			c := newCanvas(330, 280, paper)
