@@ -17,6 +17,7 @@ import (
 	"raiofb/gpio"
 	"raiofb/internal/calibrate"
 	"raiofb/internal/input"
+	"raiofb/internal/mono"
 )
 
 const plain = `[panel]
@@ -329,4 +330,19 @@ func FuzzParse(f *testing.F) {
 			t.Fatalf("printed as\n%s\nit becomes %+v\nand was %+v", c, again, c)
 		}
 	})
+}
+
+func TestDitherMeansTheSameOnEverySource(t *testing.T) {
+	for _, source := range []string{`source = "module"`, "source = \"device\"\npath = \"/dev/fb0\"", "source = \"file\"\npath = \"/run/a\""} {
+		for line, want := range map[string]mono.Dither{
+			``: mono.Auto, `dither = "auto"`: mono.Auto, `dither = "ordered"`: mono.Ordered,
+			`dither = "threshold"`: mono.Threshold, `dither = "console"`: mono.Console,
+		} {
+			c := parse(t, plain+"[framebuffer]\n"+source+"\n[picture]\n"+line+"\n")
+			if c.Picture.Dither != want {
+				t.Errorf("%q with %q gives dither %d, want %d", line, source, c.Picture.Dither, want)
+			}
+			wantSameWhenPrinted(t, c)
+		}
+	}
 }

@@ -75,16 +75,8 @@ func (c *Config) readPicture(t *table) {
 	o.Mirror = value(t, "mirror", mono.NoMirror,
 		choice([]string{"none", "horizontal", "vertical"}, mono.NoMirror, mono.Horizontal, mono.Vertical))
 	o.Invert = value(t, "invert", false, boolean())
-	switch value(t, "dither", "auto", word("auto", "ordered", "threshold")) {
-	case "threshold":
-		o.Dither = mono.Threshold
-	case "auto":
-		// The kernel module already draws its console in black and white, and a
-		// file has no console.
-		if c.Framebuffer.Source == Device {
-			o.Dither = mono.Console
-		}
-	}
+	o.Dither = value(t, "dither", mono.Auto,
+		choice([]string{"auto", "ordered", "threshold", "console"}, mono.Auto, mono.Ordered, mono.Threshold, mono.Console))
 	o.Threshold = value(t, "threshold", mono.DefaultThreshold, integer(1, 255))
 	c.StartPicture = value(t, "start_picture", true, boolean())
 }

@@ -59,7 +59,7 @@ func openVFB(cfg *config.Config, log *slog.Logger) (closingSource, string, error
 }
 
 // pictureOptions returns how to convert the frames of source. The module draws
-// the console in black and white; in vfb the converter has to.
+// the console in black and white; in vfb, Ordered would dither it.
 func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	options := cfg.Picture
 	if _, ok := source.(vfb); ok && options.Dither == mono.Ordered {

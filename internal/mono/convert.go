@@ -77,7 +77,11 @@ func (c *Converter) adopt(f fbdev.Frame) error {
 	if l.scaled() {
 		c.scaler = newScaler(l.from.Dx(), l.to.Dx())
 	}
-	c.drawer = newRowDrawer(c.opts, c.source, &c.planes)
+	if c.opts.Dither == Auto {
+		c.drawer = newAutoDrawer(c.opts, c.source, &c.planes)
+	} else {
+		c.drawer = newRowDrawer(c.opts, c.source, &c.planes)
+	}
 	return nil
 }
 

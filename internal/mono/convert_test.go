@@ -103,7 +103,7 @@ func TestThresholdHasNoPattern(t *testing.T) {
 
 func TestDitherKeepsTonesAndLeavesTheEndsSolid(t *testing.T) {
 	for _, gray := range []bool{false, true} {
-		c, last := New(Options{Width: 8, Height: 8, Gray: gray}), 0
+		c, last := New(Options{Width: 8, Height: 8, Gray: gray, Dither: Ordered}), 0
 		for v := range 256 {
 			b := convert(t, c, xrgb(8, 8, flat(v)))
 			got := mean(b)
@@ -119,7 +119,7 @@ func TestDitherKeepsTonesAndLeavesTheEndsSolid(t *testing.T) {
 		}
 	}
 	for _, threshold := range []int{60, 128, 200} {
-		if got := mean(convert(t, New(Options{Width: 8, Height: 8, Threshold: threshold}), xrgb(8, 8, flat(threshold)))); got != 127 {
+		if got := mean(convert(t, New(Options{Width: 8, Height: 8, Dither: Ordered, Threshold: threshold}), xrgb(8, 8, flat(threshold)))); got != 127 {
 			t.Errorf("the threshold %d comes out as %d, not as half of the dots", threshold, got)
 		}
 	}
@@ -128,7 +128,7 @@ func TestDitherKeepsTonesAndLeavesTheEndsSolid(t *testing.T) {
 func TestTheFourShadesAreSolidOnAGrayGlass(t *testing.T) {
 	p := speckle(3, fourGrays...)
 	for name, f := range formats {
-		for _, dither := range []Dither{Ordered, Threshold, Console} {
+		for _, dither := range []Dither{Auto, Ordered, Threshold, Console} {
 			c := New(Options{Width: 24, Height: 16, Gray: true, Dither: dither})
 			wantLevels(t, name, convert(t, c, paint(f, 24, 16, 0, p)), func(x, y int) int { return level(p(x, y)) })
 		}
@@ -156,7 +156,7 @@ func TestCropAndScale(t *testing.T) {
 		{"grow", Options{Scale: true}, image.Pt(8, 8), 1, image.Rect(4, 0, 20, 16), image.Pt(0, 0), 2, image.Pt(9, 15), image.Pt(2, 7)},
 		{"both", Options{Scale: true, Crop: image.Rect(10, 4, 58, 36)}, image.Pt(64, 40), 2, image.Rect(0, 0, 24, 16), image.Pt(5, 2), 1, image.Pt(1, 1), image.Pt(12, 6)},
 	} {
-		for _, dither := range []Dither{Ordered, Console} {
+		for _, dither := range []Dither{Auto, Ordered, Console} {
 			c.opts.Width, c.opts.Height, c.opts.Dither = 24, 16, dither
 			conv := New(c.opts)
 			frame := xrgb(c.frame.X, c.frame.Y, func(x, y int) color.RGBA { return p(x/c.grow, y/c.grow) })
@@ -176,8 +176,10 @@ func TestCropAndScale(t *testing.T) {
 
 func TestShrinkingAveragesThinLines(t *testing.T) {
 	stripes := xrgb(96, 96, func(x, y int) color.RGBA { return shade(255 * min((x+y)%3, 1)) })
-	b := convert(t, New(Options{Width: 32, Height: 32, Scale: true, Gray: true}), stripes)
-	wantLevels(t, "two thirds white", b, func(int, int) int { return 1 })
+	for _, dither := range []Dither{Auto, Ordered} {
+		b := convert(t, New(Options{Width: 32, Height: 32, Scale: true, Gray: true, Dither: dither}), stripes)
+		wantLevels(t, "two thirds white", b, func(int, int) int { return 1 })
+	}
 }
 
 func TestAnUpdatedPictureEqualsOneConvertedAfresh(t *testing.T) {
@@ -185,7 +187,7 @@ func TestAnUpdatedPictureEqualsOneConvertedAfresh(t *testing.T) {
 	for i := range 300 {
 		o := Options{
 			Width: 8 + r.IntN(30), Height: 2 + r.IntN(30), Rotate: r.IntN(4) * 90, Mirror: Mirror(r.IntN(3)),
-			Invert: r.IntN(2) == 0, Gray: r.IntN(2) == 0, Dither: Dither(r.IntN(3)), Scale: r.IntN(3) == 0,
+			Invert: r.IntN(2) == 0, Gray: r.IntN(2) == 0, Dither: Dither(r.IntN(4)), Scale: r.IntN(3) == 0,
 			Crop: image.Rect(r.IntN(5), r.IntN(5), 40*r.IntN(2), 40),
 		}
 		c := New(o)
@@ -229,11 +231,13 @@ func TestBadFramesAreRefusedAndTheNextGoodOneIsWhole(t *testing.T) {
 
 func TestFramesDoNotAllocate(t *testing.T) {
 	frames := []fbdev.Frame{xrgb(64, 48, speckle(8, consolePalette...)), xrgb(64, 48, flat(100))}
-	for _, o := range []Options{{}, {Rotate: 90, Gray: true}, {Dither: Console}, {Scale: true, Mirror: Horizontal}} {
-		o.Width, o.Height = 32, 24
-		c := New(o)
-		if n := testing.AllocsPerRun(10, func() { convert(t, c, frames[0]); convert(t, c, frames[1]) }); n != 0 {
-			t.Errorf("%+v: %v allocations", o, n)
+	for _, o := range []Options{{}, {Rotate: 90, Gray: true}, {Scale: true, Mirror: Horizontal}} {
+		for _, o.Dither = range []Dither{Auto, Ordered, Console} {
+			o.Width, o.Height = 32, 24
+			c := New(o)
+			if n := testing.AllocsPerRun(10, func() { convert(t, c, frames[0]); convert(t, c, frames[1]) }); n != 0 {
+				t.Errorf("%+v: %v allocations", o, n)
+			}
 		}
 	}
 }

@@ -14,6 +14,7 @@ const redWeight, greenWeight, blueWeight = 77, 150, 29
 type channel struct {
 	shift uint
 	mask  uint32
+	value [256]uint8  // on a scale to 255
 	luma  [256]uint16 // its share of the brightness, in 256ths
 	level [256]uint8  // its share of a console colour code, or notConsole
 }
@@ -44,7 +45,8 @@ func newDecoder(f fbdev.Format) (*decoder, error) {
 		ch := &d.channels[i]
 		ch.shift, ch.mask = uint(c.Offset+c.Length-used), uint32(top)
 		for v := range top + 1 {
-			ch.luma[v] = uint16((v*255 + top/2) / top * [...]int{redWeight, greenWeight, blueWeight}[i])
+			ch.value[v] = uint8((v*255 + top/2) / top)
+			ch.luma[v] = uint16(ch.value[v]) * [...]uint16{redWeight, greenWeight, blueWeight}[i]
 			ch.level[v] = consoleLevel(v, top, i)
 		}
 	}
@@ -79,6 +81,50 @@ func (c *channel) index(pixel uint32) uint8 { return uint8(pixel >> (c.shift & 3
 func (d *decoder) brightness(p uint32) uint8 {
 	r, g, b := &d.channels[0], &d.channels[1], &d.channels[2]
 	return uint8((r.luma[r.index(p)] + g.luma[g.index(p)] + b.luma[b.index(p)] + 128) >> 8)
+}
+
+// steps returns the most that one step of red, green and blue is worth, on a scale to 255.
+func (d *decoder) steps() (steps [3]int) {
+	for i := range steps {
+		top := int(d.channels[i].mask)
+		steps[i] = (255 + top - 1) / top
+	}
+	return steps
+}
+
+func (d *decoder) colour(p uint32) uint32 {
+	r, g, b := &d.channels[0], &d.channels[1], &d.channels[2]
+	return uint32(r.value[r.index(p)])<<16 | uint32(g.value[g.index(p)])<<8 | uint32(b.value[b.index(p)])
+}
+
+// colours fills dst with the first pixels of row, as 0xRRGGBB.
+func (d *decoder) colours(dst []uint32, row []byte) {
+	var pixel, colour uint32
+	for x := range dst {
+		if next := d.pixel(row, x); next != pixel {
+			pixel, colour = next, d.colour(next)
+		}
+		dst[x] = colour
+	}
+}
+
+// colours16 does the same for whole groups of eight 16-bit pixels, two to a word, and returns how many pixels that is.
+func (d *decoder) colours16(dst, pairs []uint32) int {
+	var pair, first, second uint32
+	for i := range len(dst) / 8 {
+		in, out := (*[4]uint32)(pairs[4*i:]), (*[8]uint32)(dst[8*i:])
+		if in[0] == pair && in[1] == pair && in[2] == pair && in[3] == pair {
+			out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7] = first, second, first, second, first, second, first, second
+			continue
+		}
+		for j, next := range in {
+			if next != pair {
+				pair, first, second = next, d.colour(next&0xffff), d.colour(next>>16)
+			}
+			out[2*j], out[2*j+1] = first, second
+		}
+	}
+	return len(dst) &^ 7
 }
 
 // luma fills dst with the brightness of the first pixels of row.

@@ -8,8 +8,10 @@ import "image"
 type Dither int
 
 const (
+	// Auto draws text and shapes solid on a clean ground, and photographs as Ordered does.
+	Auto Dither = iota
 	// Ordered uses a fixed pattern, so that a small change stays a small update.
-	Ordered Dither = iota
+	Ordered
 	// Threshold switches a dot on where the pixel is darker than the threshold.
 	Threshold
 	// Console is Ordered, except while the frame holds nothing but the colours of

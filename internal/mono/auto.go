@@ -1,0 +1,81 @@
+package mono
+
+import (
+	"image"
+	"math/bits"
+
+	"raiofb/fbdev"
+	"raiofb/internal/legible"
+	"raiofb/internal/mask"
+)
+
+// bandGap is how many unchanged rows make two changes cheaper to follow one by one.
+const bandGap = 48
+
+// autoDrawer serves the Dither Auto.
+type autoDrawer struct {
+	colours *colourReader
+	picture *legible.Picture
+	out     *planes
+	gray    bool
+	invert  uint32   // all ones if the dots are inverted
+	dots    []uint32 // one row of the view
+}
+
+func newAutoDrawer(o Options, s source, out *planes) *autoDrawer {
+	options := legible.Options{Size: o.View(), Steps: s.decoder.steps()}
+	for _, screen := range newScreens(o) {
+		options.Screens = append(options.Screens, screen)
+	}
+	o.Dither = Threshold
+	for _, screen := range newScreens(o) {
+		options.Cuts = append(options.Cuts, int(screen[0][0]))
+	}
+	picture := legible.New(options)
+	a := &autoDrawer{
+		colours: newColourReader(s), picture: picture,
+		out: out, gray: o.Gray, dots: make([]uint32, (options.Size.X+31)/32),
+	}
+	if o.Invert {
+		a.invert = ^uint32(0)
+	}
+	return a
+}
+
+func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
+	var band image.Rectangle
+	if whole {
+		band.Max = a.out.pix.view
+	}
+	top, bottom := a.colours.rowsOf(f)
+	for y := top; y < bottom; y++ {
+		if !band.Empty() && y == band.Max.Y+bandGap {
+			a.follow(band)
+			band = image.Rectangle{}
+		}
+		left, right := a.colours.read(a.picture.Row(y), &f, y)
+		band = band.Union(image.Rect(left, y, right, y+1))
+	}
+	if !band.Empty() {
+		a.follow(band)
+	}
+}
+
+// follow brings the planes up to date with pixels that have changed.
+func (a *autoDrawer) follow(area image.Rectangle) {
+	area = a.picture.Update(area)
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		a.put(&a.out.pix, a.picture.High, y, area)
+		if a.gray {
+			a.put(&a.out.fine, a.picture.Low, y, area)
+		}
+	}
+}
+
+func (a *autoDrawer) put(p *plane, m *mask.Mask, y int, area image.Rectangle) {
+	m.Row(a.dots, y)
+	for i, word := range a.dots {
+		a.dots[i] = bits.ReverseBytes32(word ^ a.invert)
+	}
+	p.put(y, bytesOf(a.dots)[:p.stride], area.Min.X, area.Max.X)
+}

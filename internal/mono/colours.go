@@ -1,0 +1,107 @@
+package mono
+
+import (
+	"unsafe"
+
+	"raiofb/fbdev"
+)
+
+// colourReader finds what has changed in a source's frames, and reads it as colours.
+// It holds pixels in words, because ARMv6 reads anything else a byte at a time.
+type colourReader struct {
+	source
+	line []uint32 // one row: scaled, or as the source has it
+	seen []uint32 // all such rows as last read; nil if they are colours already
+}
+
+func newColourReader(s source) *colourReader {
+	size := s.layout.to.Size()
+	r := &colourReader{source: s, line: make([]uint32, size.X)}
+	if s.scaler == nil && s.decoder.format != fbdev.XRGB8888() {
+		r.line = r.line[:(size.X*s.decoder.size+3)/4]
+		r.seen = make([]uint32, len(r.line)*size.Y)
+	}
+	return r
+}
+
+// rowsOf returns the rows of the view that the changed rows of f can show in.
+func (r *colourReader) rowsOf(f fbdev.Frame) (top, bottom int) {
+	from, to := r.layout.from, r.layout.to
+	first, end := max(f.Top, from.Min.Y)-from.Min.Y, min(f.Bottom, from.Max.Y)-from.Min.Y
+	if first >= end {
+		return 0, 0
+	}
+	return to.Min.Y + first*to.Dy()/from.Dy(), to.Min.Y + (end*to.Dy()+from.Dy()-1)/from.Dy()
+}
+
+// read brings row y of the view up to date, and returns the columns that may have
+// changed. The row has to start out black, and stays so where the source does not cover it.
+func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right int) {
+	from, to, size := &r.layout.from, &r.layout.to, r.decoder.size
+	row = row[to.Min.X:to.Max.X]
+	pix := f.Pix[from.Min.X*size:]
+	if r.scaler != nil {
+		top, bottom := r.layout.rows(y)
+		r.scaler.colours(r.line, r.decoder, pix[top*f.Stride:], f.Stride, bottom-top)
+	} else {
+		copy(bytesOf(r.line), pix[(y-to.Min.Y+from.Min.Y)*f.Stride:][:len(row)*size])
+	}
+	if r.seen == nil {
+		left, right = copyChanges(row, r.line)
+	} else {
+		left, right = copyChanges(r.seen[(y-to.Min.Y)*len(r.line):], r.line)
+		left, right = r.decode(row, left, right)
+	}
+	return to.Min.X + left, to.Min.X + right
+}
+
+// decode reads some words of line into row, and returns which pixels they hold.
+func (r *colourReader) decode(row []uint32, start, end int) (left, right int) {
+	size := r.decoder.size
+	left, right = 4*start/size, min((4*end+size-1)/size, len(row))
+	done := left
+	if size == 2 {
+		done += r.decoder.colours16(row[left:right], r.line[start:end])
+	}
+	r.decoder.colours(row[done:right], bytesOf(r.line)[done*size:])
+	return left, right
+}
+
+// bytesOf returns the memory of some words. Every machine that raiofb is built for has the low byte first.
+func bytesOf(words []uint32) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
+}
+
+// copyChanges copies src to dst from the first word that differs to the last, and returns where they are.
+func copyChanges(dst, src []uint32) (start, end int) {
+	dst, end = dst[:len(src)], len(src)
+	for end-start >= 32 && equal32((*[32]uint32)(dst[start:]), (*[32]uint32)(src[start:])) {
+		start += 32
+	}
+	for end-start >= 32 && equal32((*[32]uint32)(dst[end-32:]), (*[32]uint32)(src[end-32:])) {
+		end -= 32
+	}
+	for start < end && dst[start] == src[start] {
+		start++
+	}
+	for start < end && dst[end-1] == src[end-1] {
+		end--
+	}
+	if start == end {
+		return 0, 0
+	}
+	copy(dst[start:end], src[start:end])
+	return start, end
+}
+
+// equal32 takes half the instructions that == does on ARMv6.
+func equal32(a, b *[32]uint32) bool {
+	return a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3] &&
+		a[4] == b[4] && a[5] == b[5] && a[6] == b[6] && a[7] == b[7] &&
+		a[8] == b[8] && a[9] == b[9] && a[10] == b[10] && a[11] == b[11] &&
+		a[12] == b[12] && a[13] == b[13] && a[14] == b[14] && a[15] == b[15] &&
+		a[16] == b[16] && a[17] == b[17] && a[18] == b[18] && a[19] == b[19] &&
+		a[20] == b[20] && a[21] == b[21] && a[22] == b[22] && a[23] == b[23] &&
+		a[24] == b[24] && a[25] == b[25] && a[26] == b[26] && a[27] == b[27] &&
+		a[28] == b[28] && a[29] == b[29] && a[30] == b[30] && a[31] == b[31]
+}
