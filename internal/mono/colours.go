@@ -1,10 +1,15 @@
 package mono
 
 import (
+	"bytes"
+	"runtime"
 	"unsafe"
 
 	"raiofb/fbdev"
 )
+
+// comparesWithVectors says whether bytes.Equal is quicker than equal32.
+const comparesWithVectors = runtime.GOARCH != "arm"
 
 // colourReader finds what has changed in a source's frames, and reads it as colours.
 // It holds pixels in words, because ARMv6 reads anything else a byte at a time.
@@ -39,17 +44,22 @@ func (r *colourReader) rowsOf(f fbdev.Frame) (top, bottom int) {
 func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right int) {
 	from, to, size := &r.layout.from, &r.layout.to, r.decoder.size
 	row = row[to.Min.X:to.Max.X]
-	pix := f.Pix[from.Min.X*size:]
+	pix, last := f.Pix[from.Min.X*size:], row
+	if r.seen != nil {
+		last = r.seen[(y-to.Min.Y)*len(r.line):]
+	}
 	if r.scaler != nil {
 		top, bottom := r.layout.rows(y)
 		r.scaler.colours(r.line, r.decoder, pix[top*f.Stride:], f.Stride, bottom-top)
 	} else {
-		copy(bytesOf(r.line), pix[(y-to.Min.Y+from.Min.Y)*f.Stride:][:len(row)*size])
+		pix = pix[(y-to.Min.Y+from.Min.Y)*f.Stride:][:len(row)*size]
+		if comparesWithVectors && bytes.Equal(pix, bytesOf(last)[:len(pix)]) {
+			return 0, 0
+		}
+		copy(bytesOf(r.line), pix)
 	}
-	if r.seen == nil {
-		left, right = copyChanges(row, r.line)
-	} else {
-		left, right = copyChanges(r.seen[(y-to.Min.Y)*len(r.line):], r.line)
+	left, right = copyChanges(last, r.line)
+	if r.seen != nil {
 		left, right = r.decode(row, left, right)
 	}
 	return to.Min.X + left, to.Min.X + right
