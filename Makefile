@@ -75,6 +75,7 @@ deb:
 	debian/build.sh
 
 bench:
+	tests/need.sh qemu-user gcc libc6-dev
 	tests/vm/setup.sh kernels
 	go run ./tests/bench
 	go test -count=1 -v -run InputDuringAnUpdate ./internal/daemon | grep -E 'takes|FAIL'

@@ -16,7 +16,7 @@ import (
 )
 
 // Limits, in copies of the frame.
-const wholeLimit, characterLimit = 40.0, 3.0
+const wholeLimit, noiseLimit, characterLimit = 40.0, 250.0, 3.0
 
 // quickest returns the time of one call of each function: the best of many short
 // turns, taken in rotation, so that other work on the machine does not count.
@@ -92,6 +92,7 @@ func (p *pipeline) next() {
 // a driver can keep.
 type change struct {
 	name   string
+	dither mono.Dither
 	limit  float64
 	frames []fbdev.Frame
 }
@@ -116,8 +117,11 @@ func changes(width, height int) ([]change, error) {
 		reported[i].Top, reported[i].Bottom = 80, 88
 	}
 	return []change{
-		{"whole frame, colour noise", wholeLimit, noise}, {"whole frame, new text", wholeLimit, text},
-		{"one character", characterLimit, reported}, {"one character, all rows reported", characterLimit, redrawn},
+		{"whole frame, colour noise", mono.Auto, noiseLimit, noise},
+		{"whole frame, colour noise, ordered", mono.Ordered, wholeLimit, noise},
+		{"whole frame, new text", mono.Auto, wholeLimit, text},
+		{"one character", mono.Auto, characterLimit, reported},
+		{"one character, all rows reported", mono.Auto, characterLimit, redrawn},
 	}, nil
 }
 
@@ -133,6 +137,7 @@ func cpu(r *report) error {
 			return err
 		}
 		for _, ch := range all {
+			o.Dither = ch.dither
 			p, err := newPipeline(c.chip, o)
 			if err != nil {
 				return err

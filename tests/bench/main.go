@@ -15,13 +15,14 @@ import (
 )
 
 func main() {
-	only := flag.String("only", "", "run only the `PARTS` named, from cycles, cpu, bus and idle, with commas between")
+	only := flag.String("only", "", "run only the `PARTS` named, from cycles, cpu, instructions, bus and idle, with commas between")
 	still := flag.Duration("idle", 20*time.Second, "how long to watch the idle daemon")
 	flag.Parse()
 	parts := map[string]func(*report) error{
-		"cycles": cycles, "cpu": cpu, "bus": bus, "idle": func(r *report) error { return idle(r, *still) },
+		"cycles": cycles, "cpu": cpu, "instructions": instructions, "bus": bus,
+		"idle": func(r *report) error { return idle(r, *still) },
 	}
-	names := []string{"cycles", "cpu", "bus", "idle"}
+	names := []string{"cycles", "cpu", "instructions", "bus", "idle"}
 	if *only != "" {
 		names = strings.Split(*only, ",")
 	}
