@@ -28,34 +28,40 @@ func (p *Picture) findEdges(l links, m *marks, o polarity) *mask.Mask {
 	}, p.within(1, 1), o.dark.Here(), left.Within(1, 0), up.Within(0, 1))
 }
 
-// meetings returns the links, to the left and up, that part two grounds of one
-// polarity. A slight step counts only where it is the only one, unlike those of a shadow.
+// meetings returns the links, to the left and up, that part two grounds of one polarity.
 func (p *Picture) meetings(l links, plain, dark *mask.Mask) (left, up *mask.Mask) {
 	left = p.grid.Make(func(part mask.Part, out []uint32) {
-		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearLeft), part.Of(l.steepLeft)
+		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearLeft), part.Around(l.steepLeft)
 		for i, linked := range part.Of(l.smoothLeft)[:len(out)] {
 			out[i] = 0
 			if linked == all {
 				continue
 			}
 			if parted := plains.At(i) & plains.Left(i) &^ linked; parted != 0 {
-				out[i] = parted & (near.Left(i)&near.Right(i) | ^steep[i]) &^ (darks.At(i) ^ darks.Left(i))
+				out[i] = parted & edgeSteps(steep.At(i), near.Left(i), near.Right(i), steep.Left(i)|steep.Right(i)) &^ (darks.At(i) ^ darks.Left(i))
 			}
 		}
 	}, p.within(2, 0), plain.Within(1, 0), dark.Within(1, 0), l.smoothLeft.Here())
 	up = p.grid.Make(func(part mask.Part, out []uint32) {
-		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearUp), part.Of(l.steepUp)
+		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearUp), part.Around(l.steepUp)
 		for i, linked := range part.Of(l.smoothUp)[:len(out)] {
 			out[i] = 0
 			if linked == all {
 				continue
 			}
 			if parted := plains.At(i) & plains.Above(i) &^ linked; parted != 0 {
-				out[i] = parted & (near.Above(i)&near.Below(i) | ^steep[i]) &^ (darks.At(i) ^ darks.Above(i))
+				out[i] = parted & edgeSteps(steep.At(i), near.Above(i), near.Below(i), steep.Above(i)|steep.Below(i)) &^ (darks.At(i) ^ darks.Above(i))
 			}
 		}
 	}, p.within(0, 2), plain.Within(0, 1), dark.Within(0, 1), l.smoothUp.Here())
 	return left, up
+}
+
+// edgeSteps says which steps are not those of a shadow, given the links before and
+// after them. A slight one has to be the only one, and no other may lie amid a slope.
+func edgeSteps(slight, nearBefore, nearAfter, slightBeside uint32) uint32 {
+	amidSlope := slightBeside &^ (nearBefore | nearAfter)
+	return nearBefore&nearAfter | ^(slight | amidSlope)
 }
 
 // withoutStrays keeps the long meetings, and those short ones that have another

@@ -41,10 +41,10 @@ func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
 		if r.IntN(2) == 0 {
 			border = fill
 		}
-		if contrast(border, paper) < 12 {
+		c, radius := newCanvas(130, 60, paper), []int{0, 0, 3, 5}[r.IntN(4)]
+		if step := contrast(border, paper); step < 12 || radius > 0 && step < 24 { // antialiasing halves it in a corner
 			continue
 		}
-		c, radius := newCanvas(130, 60, paper), 0
 		box := image.Rect(0, 0, 30+r.IntN(50), 12+r.IntN(20)).Add(image.Pt(10+r.IntN(30), 12))
 		c.fillRounded(box, radius, border)
 		c.fillRounded(box.Inset(1), max(radius-1, 0), fill)
@@ -56,6 +56,23 @@ func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
 		})
 		if p.joined(middle, image.Point{}) || strays != 0 {
 			t.Errorf("%06x in %06x on %06x, radius %d, is open or has %d strays:%s", fill, border, paper, radius, strays, p.sketch(box.Inset(-3)))
+		}
+	}
+}
+
+func TestAProgressBarShowsHowFarItIs(t *testing.T) {
+	for _, colours := range [][3]uint32{
+		{0xffffff, 0xe0e0e0, 0x3584e4}, {0x242424, 0x404040, 0x3584e4}, {0xf6f5f4, 0xdad6d2, 0x8ff0a4}, {0x002b36, 0x073642, 0xb58900},
+	} {
+		for height := 6; height <= 18; height++ { // a thinner trough stops one dot short of its fill
+			c := newCanvas(140, 50, colours[0])
+			c.fill(image.Rect(10, 15, 130, 15+height), colours[1])
+			c.fill(image.Rect(10, 15, 70, 15+height), colours[2])
+			p, y := c.convert(2), 15+height/2
+			done, rest := image.Pt(40, y), image.Pt(100, y)
+			if p.joined(done, rest) || p.joined(done, image.Point{}) || p.joined(rest, image.Point{}) {
+				t.Errorf("%06x, %d high:%s", colours, height, p.sketch(image.Rect(5, 12, 135, 18+height)))
+			}
 		}
 	}
 }

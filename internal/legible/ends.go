@@ -16,7 +16,7 @@ const (
 )
 
 // withoutShortEnds returns dark with the short ends of gradients that run down given to the rest.
-func (p *Picture) withoutShortEnds(dark, ground, turns *mask.Mask, j joins) *mask.Mask {
+func (p *Picture) withoutShortEnds(dark, plain, turns *mask.Mask, j joins) *mask.Mask {
 	const reach = darkEnd + lightEnd
 	turns = p.turnsDown(dark, j.up, turns.GrowAcross(endSpread))
 	ends := j.up.Not().RunsAcross(endWidth)
@@ -40,7 +40,7 @@ func (p *Picture) withoutShortEnds(dark, ground, turns *mask.Mask, j joins) *mas
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
 		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
-		return end.GrowAcross(endBorder).GrowDown(endBorder).Without(ground).Or(end)
+		return end.GrowAcross(endBorder).GrowDown(endBorder).Without(plain).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
 }

@@ -22,7 +22,7 @@ type marks struct {
 	stride     int
 	remeasured image.Rectangle // where contrasts have changed in this update
 
-	plain                *mask.Mask // ground, or a mark of just its colour
+	plain                *mask.Mask // ground, or a mark that passes for more of it
 	standing             *mask.Mask // a mark with a contrast
 	lost                 *mask.Mask // a mark with no ground in reach
 	inside               *mask.Mask // a mark with one ground on both sides

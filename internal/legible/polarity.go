@@ -38,7 +38,7 @@ func (p *Picture) findPolarity(l links, ground, photos *mask.Mask, m *marks) pol
 	turns := p.turns(l, solid, l.dark)
 	sloped := p.slopes(l, solid)
 	j := p.findJoins(l, ground, m, turns.Or(sloped).Or(photos))
-	dark := p.withoutShortEnds(m.onDark, ground, turns, j)
+	dark := p.withoutShortEnds(m.onDark, m.plain, turns, j)
 	turns = p.turns(l, solid.And(turns.GrowAcross(labelReach)), dark)
 	unsettled := turns.Or(sloped.GrowDown(slopeReach)).GrowDown(turnReach).GrowAcross(labelReach).Or(photos)
 	nearby := unsettled.GrowDown(labelReach)

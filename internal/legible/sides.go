@@ -28,11 +28,23 @@ func newAxis(a, b side) axis {
 
 func (a *axis) gap() int { return a.near.distance + a.far.distance }
 
+func (a *axis) closerThan(b *axis) bool {
+	if a.near.distance != b.near.distance {
+		return a.near.distance < b.near.distance
+	}
+	return a.far.distance < b.far.distance
+}
+
 // verdict is what a mark is measured against, and how it compares.
 type verdict struct {
 	ground   *side
 	contrast int
 	inside   bool
+	blends   bool // the mark passes for more of its ground, so that an edge is drawn beside it
+}
+
+func against(colour uint32, ground *side, inside bool) verdict {
+	return verdict{ground: ground, contrast: contrast(colour, ground.colour), inside: inside}
 }
 
 func (f *markFinder) side(distance, x, y int) side {
@@ -59,7 +71,7 @@ func (f *markFinder) measureBySides(run uint32, left, right int) {
 		across := newAxis(f.side(x-left, f.x+left, f.y), f.side(right-x, f.x+right, f.y))
 		along := newAxis(f.side(up, f.x+x, f.y-up), f.side(down, f.x+x, f.y+down))
 		first, second := &across, &along
-		if along.near.distance < across.near.distance {
+		if along.closerThan(&across) {
 			first, second = second, first
 		}
 		alike := bit
@@ -106,8 +118,8 @@ func (f *markFinder) record(pixels, colour uint32, v verdict) {
 	if v.inside {
 		w.inside |= pixels
 	}
-	if v.contrast == 0 {
-		if same(colour, v.ground.colour) {
+	if v.contrast < leastContrast {
+		if v.blends || same(colour, v.ground.colour) || contrast(colour, v.ground.colour) < nearStep {
 			w.plain |= pixels
 		}
 		return
@@ -128,19 +140,19 @@ func (t *tolerances) judge(colour uint32, first, second *axis) verdict {
 				continue
 			}
 			// This is more of that ground, unless it is a border that just has its colour.
-			if inside := t.encloses(a); inside || first.near.distance > 1 {
-				return verdict{s, 0, inside}
+			if inside := t.encloses(a); inside || first.near.distance > 1 || s == &first.near && first.far.distance > 1 && second.near.distance > 1 {
+				return verdict{ground: s, inside: inside}
 			}
 		}
 	}
 	alike := t.steep.allows(difference(first.near.colour, first.far.colour))
 	switch {
 	case t.encloses(first):
-		return verdict{&first.near, contrast(colour, first.near.colour), true}
+		return against(colour, &first.near, true)
 	case (first.gap() > thinGap || alike) && t.encloses(second):
-		return verdict{&second.near, contrast(colour, second.near.colour), true}
+		return against(colour, &second.near, true)
 	case first.far.distance == nowhere:
-		return verdict{&first.near, contrast(colour, first.near.colour), false}
+		return against(colour, &first.near, false)
 	}
 	v := between(colour, first)
 	v.inside = alike
@@ -154,8 +166,8 @@ func (t *tolerances) encloses(a *axis) bool {
 
 // between judges a mark that has different grounds at the ends of an axis.
 func between(colour uint32, a *axis) verdict {
-	near := verdict{ground: &a.near, contrast: contrast(colour, a.near.colour)}
-	like, unlike := near, verdict{ground: &a.far, contrast: contrast(colour, a.far.colour)}
+	near := against(colour, &a.near, false)
+	like, unlike := near, against(colour, &a.far, false)
 	if unlike.contrast < like.contrast {
 		like, unlike = unlike, like
 	}
@@ -167,15 +179,16 @@ func between(colour uint32, a *axis) verdict {
 	case !isBlend:
 		return like
 	case step < nearStep:
-		// The grounds are as good as one.
+		return verdict{ground: like.ground} // the grounds are as good as one
 	case unlike.ground.distance == 1:
 		unlike.contrast = max(step, leastContrast)
 		return unlike
 	case a.near.dark != a.far.dark:
-		// The grounds show their own edge.
+		// The grounds show their own edge, unless one is the short end of a gradient.
+		return verdict{ground: like.ground, blends: step < barContrast}
 	case a.gap() <= thinGap && a.near.distance == 1 && near.contrast > 0 && brighter(a.near.colour, a.far.colour) == a.near.dark:
 		near.contrast = max(step, leastContrast)
 		return near
 	}
-	return verdict{ground: like.ground}
+	return verdict{ground: like.ground, blends: true}
 }
