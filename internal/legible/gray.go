@@ -54,20 +54,25 @@ func (p *Picture) shadesOf(pixels *[32]uint32) (tinted, inexact uint32) {
 
 // makeLowBits adds the second bit of each dot. Ink goes from its ground's shade
 // towards the far end, black or white, as far as its two bits say.
-func (p *Picture) makeLowBits(s shades, m *marks, o polarity, k ink, edges *mask.Mask) *mask.Mask {
+func (p *Picture) makeLowBits(l links, s shades, m *marks, o polarity, k ink, edges *mask.Mask) *mask.Mask {
 	tinted := s.tinted.Without(m.inside)
 	tinted = tinted.SpreadAcross(m.inside, tintReach).Or(s.tinted.And(m.plain))
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		dark, lines, tints := part.Of(o.dark), part.Of(edges), part.Of(tinted)
-		high, low := part.Of(k.high), part.Of(k.low)
+		high, low, darker := part.Of(k.high), part.Of(k.low), part.Of(l.dark)
+		grays := part.Of(s.tinted)
 		for i, tones := range part.Of(o.dithered) {
 			out[i] = dark[i] ^ (lines[i] | low[i] | tints[i]&^high[i])
-			if y := part.Top + i; tones != 0 {
+			y := part.Top + i
+			if turned := (out[i] ^ darker[i]) &^ (tones | grays[i]) & part.Columns; turned != 0 {
+				out[i] ^= p.amidBlackAndWhite(turned, part.Strip, y)
+			}
+			if tones != 0 {
 				// The low bit is the parity of the screens that a pixel is darker than.
 				pixels, screens := p.word(part.Strip, y), p.opts.Screens
 				parity := p.High.Word(part.Strip, y) ^ darkerThanScreen(&screens[0][y&7], pixels) ^ darkerThanScreen(&screens[2][y&7], pixels)
 				out[i] = out[i]&^tones | parity&tones
 			}
 		}
-	}, p.within(0, 0), o.dithered.Here(), o.dark.Here(), k.high.Here(), k.low.Here(), edges.Here(), tinted.Here())
+	}, p.within(pureReach, pureReach), o.dithered.Here(), o.dark.Here(), k.high.Here(), k.low.Here(), edges.Here(), tinted.Here())
 }

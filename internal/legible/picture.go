@@ -76,10 +76,10 @@ func New(o Options) *Picture {
 	}
 	ink := p.findInk(p.marks, polarity.dithered)
 	edges := p.findEdges(links, p.marks, polarity)
-	p.High = p.makeDots(polarity, ink, edges)
+	p.High = p.makeDots(links, polarity, ink, edges)
 	p.Low = p.High
 	if p.gray() {
-		p.Low = p.makeLowBits(shades, p.marks, polarity, ink, edges)
+		p.Low = p.makeLowBits(links, shades, p.marks, polarity, ink, edges)
 	}
 	return p
 }

@@ -7,8 +7,32 @@ import (
 	"raiofb/internal/mask"
 )
 
-// A picture of nothing but black and white passes bit for bit, so its dots can be
-// had without any of the steps.
+// A pixel passes as it is if all within pureReach of it are black or white. That
+// is more than the stroke of a letter has room for. A picture of nothing else
+// therefore needs none of the steps.
+const pureReach = blockLinks / 2
+
+// amidBlackAndWhite says which of some pixels in a word have to pass as they are.
+func (p *Picture) amidBlackAndWhite(pixels uint32, strip, y int) (word uint32) {
+	colours := p.word(strip, y)
+	for pixels != 0 {
+		x, bit := leftmost(pixels)
+		pixels ^= bit
+		if !isColour(colours[x]) && !p.hasColourNear(32*strip+x, y) {
+			word |= bit
+		}
+	}
+	return word
+}
+
+func (p *Picture) hasColourNear(x, y int) bool {
+	for row := max(y-pureReach, 0); row <= min(y+pureReach, p.opts.Size.Y-1); row++ {
+		if slices.ContainsFunc(p.pixels[p.index(x-pureReach, row):][:2*pureReach+1], isColour) {
+			return true
+		}
+	}
+	return false
+}
 
 // isColour reports whether a pixel is neither black nor white, the two that one more makes 1 and 0.
 func isColour(pixel uint32) bool { return (pixel+1)&0xfffffe != 0 }

@@ -31,6 +31,10 @@ func TestBlackAndWhitePassBitForBit(t *testing.T) {
 		c := newCanvas(140, 90, gray(255*r.IntN(2)))
 		c.scribble(r, 1+r.IntN(30))
 		checked := c.Rect
+		if i%4 != 0 { // a colour elsewhere must not matter
+			c.fill(image.Rect(0, 0, 1, 1), 0x808080)
+			checked.Min.X = 1 + pureReach
+		}
 		p := c.convert(2 + 2*r.IntN(2))
 		each(checked, func(x, y int) {
 			if want := 3 - int(c.at(x, y)&3); p.level(x, y) != want {
