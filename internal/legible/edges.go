@@ -38,7 +38,8 @@ func (p *Picture) meetings(l links, plain, dark *mask.Mask) (left, up *mask.Mask
 				continue
 			}
 			if parted := plains.At(i) & plains.Left(i) &^ linked; parted != 0 {
-				out[i] = parted & edgeSteps(steep.At(i), near.Left(i), near.Right(i), steep.Left(i)|steep.Right(i)) &^ (darks.At(i) ^ darks.Left(i))
+				s := steps{parted &^ (darks.At(i) ^ darks.Left(i)), steep.At(i), near.Left(i), near.Right(i), steep.Left(i) | steep.Right(i)}
+				out[i] = p.withoutShadows(s, p.index(32*part.Strip, part.Top+i), 1)
 			}
 		}
 	}, p.within(2, 0), plain.Within(1, 0), dark.Within(1, 0), l.smoothLeft.Here())
@@ -50,18 +51,37 @@ func (p *Picture) meetings(l links, plain, dark *mask.Mask) (left, up *mask.Mask
 				continue
 			}
 			if parted := plains.At(i) & plains.Above(i) &^ linked; parted != 0 {
-				out[i] = parted & edgeSteps(steep.At(i), near.Above(i), near.Below(i), steep.Above(i)|steep.Below(i)) &^ (darks.At(i) ^ darks.Above(i))
+				s := steps{parted &^ (darks.At(i) ^ darks.Above(i)), steep.At(i), near.Above(i), near.Below(i), steep.Above(i) | steep.Below(i)}
+				out[i] = p.withoutShadows(s, p.index(32*part.Strip, part.Top+i), p.stride)
 			}
 		}
 	}, p.within(0, 2), plain.Within(0, 1), dark.Within(0, 1), l.smoothUp.Here())
 	return left, up
 }
 
-// edgeSteps says which steps are not those of a shadow, given the links before and
-// after them. A slight one has to be the only one, and no other may lie amid a slope.
-func edgeSteps(slight, nearBefore, nearAfter, slightBeside uint32) uint32 {
-	amidSlope := slightBeside &^ (nearBefore | nearAfter)
-	return nearBefore&nearAfter | ^(slight | amidSlope)
+// steps is a word of links between two grounds, with what the links before and after them are like.
+type steps struct{ links, slight, nearBefore, nearAfter, slightBeside uint32 }
+
+// withoutShadows returns the steps that are not those of a shadow. A slight one has
+// to be the only one. It, and one amid a slope, also has to be more than twice
+// the steps beside it. Their word starts at an index of the pixels, and they run along an offset.
+func (p *Picture) withoutShadows(s steps, start, offset int) uint32 {
+	kept := s.links & (s.nearBefore&s.nearAfter | ^s.slight)
+	amidSlope := s.slightBeside &^ (s.nearBefore | s.nearAfter)
+	for doubtful := kept & (s.slight | amidSlope); doubtful != 0; {
+		x, bit := leftmost(doubtful)
+		doubtful ^= bit
+		at := start + x
+		before, after := at-2*offset, at+offset
+		if before < 0 || after >= len(p.pixels) {
+			continue
+		}
+		a, b, c, d := p.pixels[before], p.pixels[at-offset], p.pixels[at], p.pixels[after]
+		if (a != b || c != d) && contrast(b, c) <= 2*max(contrast(a, b), contrast(c, d))+nearStep {
+			kept ^= bit
+		}
+	}
+	return kept
 }
 
 // withoutStrays keeps the long meetings, and those short ones that have another
