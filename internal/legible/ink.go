@@ -6,6 +6,8 @@ import "raiofb/internal/mask"
 const (
 	// leastContrast is that of the faintest mark that is drawn.
 	leastContrast = 7
+	// Below speckContrast, a mark is not drawn by itself.
+	speckContrast = 16
 	// Below patchContrast, a mark is not drawn amid others that are much the same.
 	patchContrast = 24
 	// Below fringeContrast, it may be the fringe or the shadow of one two pixels away.
@@ -103,9 +105,9 @@ func (s *surroundings) standsOut(x, limit int) bool {
 	c, left, right, up, down := s.row[x+2], s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]
 	inRow, inColumn := c == left && c == right, c == up && c == down
 	switch {
-	case c < leastContrast:
+	case c < leastContrast || c < speckContrast && s.isAlone(x):
 		return false
-	case (c < patchContrast || c < barContrast && inRow && inColumn) && s.isAmidLike(x):
+	case (c < patchContrast || c < barContrast && inRow && inColumn && c == s.row[x] && c == s.row[x+4]) && s.isAmidLike(x):
 		return false
 	case inRow:
 		return !isLine(s.top[x+1], s.top[x+2], s.top[x+3], limit) && !isLine(s.bottom[x+1], s.bottom[x+2], s.bottom[x+3], limit)
@@ -122,6 +124,11 @@ func (s *surroundings) isAmidLike(x int) bool {
 	c := s.row[x+2]
 	return min(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]) >= c-c/4 &&
 		min(s.above[x+1], s.above[x+3], s.below[x+1], s.below[x+3]) >= c-c/4
+}
+
+// isAlone reports whether no mark is next to x.
+func (s *surroundings) isAlone(x int) bool {
+	return s.row[x+1]|s.row[x+3]|s.above[x+1]|s.above[x+2]|s.above[x+3]|s.below[x+1]|s.below[x+2]|s.below[x+3] == 0
 }
 
 // hasTwin reports whether a mark next to x has just its contrast.
