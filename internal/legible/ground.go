@@ -25,9 +25,15 @@ func (p *Picture) findGround(l links) (ground, crisp *mask.Mask) {
 		seeds = seeds.SpreadDown(l.smoothUp, groundSpread)
 		return seeds.SpreadAcross(l.nearLeft, groundSpread/2)
 	}
-	ground = spread(blocks.Or(crossings))
-	crisp = spread(p.crispGround(columns.Without(ground)))
-	return ground.Or(crisp), crisp
+	smooth := spread(blocks.Or(crossings))
+	crisp = spread(p.crispGround(columns.Without(smooth)))
+	fringes := p.crossedFringes(l)
+	return p.grid.Make(func(part mask.Part, out []uint32) {
+		grounds, crisps, fringes := part.Of(smooth)[:len(out)], part.Of(crisp)[:len(out)], part.Of(fringes)[:len(out)]
+		for i := range out {
+			out[i] = grounds[i]&^fringes[i] | crisps[i]
+		}
+	}, smooth.Here(), crisp.Here(), fringes.Here()), crisp
 }
 
 // squares returns the pixels that are the lower right of four smoothly linked

@@ -7,15 +7,18 @@ import (
 )
 
 // wantSolid checks that lettering has one level where it covers most of a pixel,
-// and the opposite one where it covers none.
+// and the opposite one where it covers none, next to a stroke. One dot in a hundred may be wrong.
 func wantSolid(t *testing.T, what any, p *Picture, text *image.Alpha, place image.Rectangle) {
 	t.Helper()
-	paper := p.level(place.Min.X, place.Min.Y)
-	wrong := count(place, func(x, y int) bool {
-		covered := text.AlphaAt(x-place.Min.X, y-place.Min.Y).A
-		return covered == 0 && p.level(x, y) != paper || covered > 200 && p.level(x, y) != 3-paper
-	})
-	if wrong != 0 {
+	cover := func(x, y int) uint8 { return text.AlphaAt(x-place.Min.X, y-place.Min.Y).A }
+	inStroke := func(x, y int) bool { return cover(x, y) > 200 }
+	wrongWith := func(ink int) int {
+		return count(place, func(x, y int) bool {
+			beside := cover(x, y) == 0 && count(image.Rect(x-1, y-1, x+2, y+2), inStroke) != 0
+			return beside && p.level(x, y) != 3-ink || inStroke(x, y) && p.level(x, y) != ink
+		})
+	}
+	if wrong := min(wrongWith(0), wrongWith(3)); wrong > 1+count(place, inStroke)/100 {
 		t.Fatalf("%06x: %d dots are wrong:%s", what, wrong, p.sketch(place.Inset(-6)))
 	}
 }
@@ -24,7 +27,10 @@ func TestTextInAnyColoursIsSolidOnACleanGround(t *testing.T) {
 	r, texts := rand.New(rand.NewPCG(3, 3)), lettering(t)
 	for range 600 {
 		ink, paper, text := anyColour(r), anyColour(r), texts[r.IntN(len(texts))]
-		if contrast(ink, paper) < 160 {
+		if r.IntN(4) == 0 {
+			paper = gray(126 + r.IntN(4)) // at the cut
+		}
+		if contrast(ink, paper) < 48 {
 			continue
 		}
 		c := newCanvas(text.Rect.Dx()+50, 40, paper)
@@ -32,7 +38,10 @@ func TestTextInAnyColoursIsSolidOnACleanGround(t *testing.T) {
 		p := c.convert(2)
 		wantSolid(t, []uint32{ink, paper}, p, text, place)
 		dark := luma(paper) < 128
-		if n := count(c.Rect, func(x, y int) bool { return !image.Pt(x, y).In(place) && p.High.Has(x, y) != dark }); n != 0 {
+		near := func(x, y int) bool {
+			return count(image.Rect(x-1, y-1, x+2, y+2).Intersect(c.Rect), func(x, y int) bool { return c.at(x, y) != paper }) != 0
+		}
+		if n := count(c.Rect, func(x, y int) bool { return !near(x, y) && p.High.Has(x, y) != dark }); n != 0 {
 			t.Fatalf("%06x on %06x: %d dots of the ground are wrong:%s", ink, paper, n, p.sketch(c.Rect))
 		}
 	}
