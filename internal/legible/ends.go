@@ -12,13 +12,15 @@ const (
 	// endSpread is how far the columns that reach an end decide for those that do not.
 	endSpread = 24
 	// endBorder is the width of a button's border, which follows the end inside it.
+	// So does what lies that near to its letters.
 	endBorder = 2
 )
 
-// withoutShortEnds returns dark with the short ends of gradients that run down given to the rest.
-func (p *Picture) withoutShortEnds(dark, plain, turns *mask.Mask, j joins) *mask.Mask {
+// withoutShortEnds returns the dark grounds, with the short ends of gradients that run down given to the rest.
+func (p *Picture) withoutShortEnds(m *marks, crossings *mask.Mask, j joins) *mask.Mask {
+	dark := m.onDark
 	const reach = darkEnd + lightEnd
-	turns = p.turnsDown(dark, j.up, turns.GrowAcross(endSpread))
+	turns := p.turnsDown(dark, j.up, crossings.GrowAcross(endSpread))
 	ends := j.up.Not().RunsAcross(endWidth)
 	height := p.opts.Size.Y
 	var toDark, toLight *mask.Mask
@@ -40,7 +42,10 @@ func (p *Picture) withoutShortEnds(dark, plain, turns *mask.Mask, j joins) *mask
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
 		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
-		return end.GrowAcross(endBorder).GrowDown(endBorder).Without(plain).Or(end)
+		grow := func(m *mask.Mask) *mask.Mask { return m.GrowAcross(endBorder).GrowDown(endBorder) }
+		around := grow(end)
+		letters := grow(around.And(m.brightText).Or(around.And(m.darkText)))
+		return around.Without(m.plain).Or(around.And(letters)).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
 }

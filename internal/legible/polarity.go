@@ -35,15 +35,18 @@ type joins struct{ left, up *mask.Mask }
 // is bright, and light if it is dark. So does a label on a dithered ground.
 func (p *Picture) findPolarity(l links, ground, photos *mask.Mask, m *marks) polarity {
 	solid := ground.Without(photos)
-	turns := p.turns(l, solid, l.dark)
+	crossings := l.crossings.And(solid)
 	sloped := p.slopes(l, solid)
-	j := p.findJoins(l, ground, m, turns.Or(sloped).Or(photos))
-	dark := p.withoutShortEnds(m.onDark, m.plain, turns, j)
-	turns = p.turns(l, solid.And(turns.GrowAcross(labelReach)), dark)
+	j := p.findJoins(l, ground, m, crossings.Or(sloped).Or(photos))
+	dark := p.withoutShortEnds(m, p.changesDown(l.dark, l.smoothUp, crossings), j)
+	turns := p.turns(l, solid.And(crossings.GrowAcross(labelReach)), dark)
 	unsettled := turns.Or(sloped.GrowDown(slopeReach)).GrowDown(turnReach).GrowAcross(labelReach).Or(photos)
 	nearby := unsettled.GrowDown(labelReach)
 	halo := func(text *mask.Mask) *mask.Mask {
-		band := text.And(nearby).SpreadAcross(j.left, haloAcross)
+		text = text.And(nearby)
+		// On a steep gradient, some rows of a letter are not known as text.
+		text = text.GrowDown(haloDown).And(m.inside).Without(photos).Or(text)
+		band := text.SpreadAcross(j.left, haloAcross)
 		label := band.RunsDown(labelHeight).RunsAcross(labelWidth).And(unsettled)
 		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(j.up, haloDown)
 	}
@@ -69,14 +72,17 @@ func (p *Picture) turns(l links, ground, dark *mask.Mask) *mask.Mask {
 
 // turnsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
 func (p *Picture) turnsDown(dark, links, pixels *mask.Mask) *mask.Mask {
-	turns := p.grid.Make(func(part mask.Part, out []uint32) {
+	return p.changesDown(dark, links, pixels).GrowAcross(turnGap / 2).RunsAcross(turnWidth)
+}
+
+func (p *Picture) changesDown(dark, links, pixels *mask.Mask) *mask.Mask {
+	return p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, above := part.Of(dark)[:len(out)], part.Moved(0, -1).Of(dark)[:len(out)]
 		linked, pixels := part.Of(links)[:len(out)], part.Of(pixels)[:len(out)]
 		for i := range out {
 			out[i] = (darks[i] ^ above[i]) & linked[i] & pixels[i]
 		}
 	}, pixels.Needs(0, 0), dark.Within(0, 1), links.Here())
-	return turns.GrowAcross(turnGap / 2).RunsAcross(turnWidth)
 }
 
 // slopes returns the grounds that keep changing from left to right.
@@ -93,15 +99,14 @@ func (p *Picture) slopes(l links, ground *mask.Mask) *mask.Mask {
 
 // findJoins leaves the joins out of date for as long as nothing is unsettled.
 func (p *Picture) findJoins(l links, ground *mask.Mask, m *marks, unsettled *mask.Mask) (j joins) {
-	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.Wakes()}
+	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), m.plain.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.Wakes()}
 	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
-		grounds, insides := part.Around(ground), part.Around(m.inside)
+		grounds, insides, plains := part.Around(ground), part.Around(m.inside), part.Around(m.plain)
 		lefts, ups := part.Of(l.smoothLeft), part.Of(l.smoothUp)
 		for i := range lefts {
-			inside := insides.At(i)
-			here := grounds.At(i) | inside
-			out[0][i] = here & (insides.Left(i) | grounds.Left(i)&(inside|lefts[i]))
-			out[1][i] = here & (insides.Above(i) | grounds.Above(i)&(inside|ups[i]))
+			here, plain := grounds.At(i)|insides.At(i), plains.At(i)
+			out[0][i] = here & (grounds.Left(i) | insides.Left(i)) & (lefts[i] | ^(plain & plains.Left(i)))
+			out[1][i] = here & (grounds.Above(i) | insides.Above(i)) & (ups[i] | ^(plain & plains.Above(i)))
 		}
 	})
 	return j
