@@ -75,7 +75,12 @@ type Input struct {
 	Changed      *image.Rectangle
 	Across, Down int
 	needs        *Mask // the step sets no pixel while this has none
+	orNeeds      *Mask // unless this has some
 	wakes        *Mask // the step is put off while this has none
+}
+
+func (in *Input) isLacking() bool {
+	return in.needs != nil && !in.needs.used && (in.orNeeds == nil || !in.orNeeds.used)
 }
 
 // Within makes m the input of a step that looks so far across and down.
@@ -170,7 +175,7 @@ func (g *Grid) due(s *step) image.Rectangle {
 	s.behind = image.Rectangle{}
 	for i := range s.inputs {
 		in := &s.inputs[i]
-		if in.needs != nil && !in.needs.used && !slices.ContainsFunc(s.outputs, (*Mask).isUsed) {
+		if in.isLacking() && !slices.ContainsFunc(s.outputs, (*Mask).isUsed) {
 			return image.Rectangle{}
 		}
 		if r := in.Changed; !r.Empty() {

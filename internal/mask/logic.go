@@ -24,7 +24,7 @@ func (m *Mask) Or(other *Mask) *Mask {
 		for y := range out {
 			out[y] = a[y] | b[y]
 		}
-	}, m.Here(), other.Here())
+	}, Input{Changed: &m.Changed, needs: m, orNeeds: other}, other.Here())
 }
 
 // Without returns the pixels of m that are not in other.
