@@ -146,9 +146,11 @@ func (t *tolerances) agree(a, b uint32, distance int) bool {
 
 // measureText measures a run of marks that has one ground at both ends.
 func (f *markFinder) measureText(run, ground uint32, dark bool) {
-	first, end := bits.LeadingZeros32(run), bits.Len32(run&-run)
-	differ, strong, bright := measureAgainst(ground, f.pixels[first:33-end], f.contrasts[first:])
-	differ, strong, bright = differ<<(end-1), strong<<(end-1), bright<<(end-1)
+	lastBit := run & -run
+	first, _ := leftmost(run)
+	last, _ := leftmost(lastBit)
+	differ, strong, bright := measureAgainst(ground, f.pixels[first:last+1], f.contrasts[first:])
+	differ, strong, bright = differ*lastBit, strong*lastBit, bright*lastBit
 	w := &f.word
 	w.inside |= run
 	w.plain |= run &^ differ

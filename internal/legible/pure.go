@@ -18,7 +18,9 @@ func (p *Picture) amidBlackAndWhite(pixels uint32, strip, y int) (word uint32) {
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
-		if !isColour(colours[x]) && !p.hasColourNear(32*strip+x, y) {
+		if isColour(colours[x]) {
+			pixels &= (bit - 1) >> pureReach
+		} else if !p.hasColourNear(32*strip+x, y) {
 			word |= bit
 		}
 	}
