@@ -27,6 +27,11 @@ func contrast(a, b uint32) int {
 	return int(weigh(abs(red), abs(green), abs(blue)))
 }
 
+func widestGap(a, b uint32) int32 {
+	red, green, blue := gaps(a, b)
+	return max(abs(red), abs(green), abs(blue))
+}
+
 func gaps(a, b uint32) (red, green, blue int32) {
 	return int32(a>>16&0xff - b>>16&0xff), int32(a>>8&0xff - b>>8&0xff), int32(a&0xff - b&0xff)
 }

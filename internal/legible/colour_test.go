@@ -14,11 +14,6 @@ func nearby(r *rand.Rand, c uint32, distance int) uint32 {
 	return other
 }
 
-func widestGap(a, b uint32) int {
-	red, green, blue := gaps(a, b)
-	return int(max(red, -red, green, -green, blue, -blue))
-}
-
 func TestPackedArithmeticTreatsEachChannelByItself(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for range 50000 {
@@ -27,7 +22,7 @@ func TestPackedArithmeticTreatsEachChannelByItself(t *testing.T) {
 		if want := int(77*(a>>16&0xff)+150*(a>>8&0xff)+29*(a&0xff)+128) / 256; luma(a) != want {
 			t.Fatalf("%08x has brightness %d, want %d", a, luma(a), want)
 		}
-		gap := widestGap(a, b)
+		gap := int(widestGap(a, b))
 		if newTolerance(limit, [3]int{}).allows(difference(a, b)) != (gap <= limit) {
 			t.Fatalf("a tolerance of %d is wrong about %08x and %08x", limit, a, b)
 		}

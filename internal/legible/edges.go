@@ -77,11 +77,19 @@ func (p *Picture) withoutShadows(s steps, start, offset int) uint32 {
 			continue
 		}
 		a, b, c, d := p.pixels[before], p.pixels[at-offset], p.pixels[at], p.pixels[after]
-		if (a != b || c != d) && contrast(b, c) <= 2*max(contrast(a, b), contrast(c, d))+nearStep {
+		if (a != b || c != d) && widestGap(b, c) <= 2*max(slightStep(a, b), slightStep(c, d)) {
 			kept ^= bit
 		}
 	}
 	return kept
+}
+
+// slightStep returns the step between two colours if it is one of a slope, or else 0.
+func slightStep(a, b uint32) int32 {
+	if gap := widestGap(a, b); gap <= steepStep {
+		return gap
+	}
+	return 0
 }
 
 // withoutStrays keeps the long meetings, and those short ones that have another
@@ -92,8 +100,8 @@ func (p *Picture) withoutStrays(meetings, long, crossing *mask.Mask, m *marks) *
 		for i, word := range part.Of(meetings)[:len(out)] {
 			out[i] = longs[i]
 			if short, y := word&^longs[i], part.Top+i; short != 0 {
-				short &= meetings.Beside(part.Strip, y, 1) | crossing.Beside(part.Strip, y, 1) | m.standing.Beside(part.Strip, y, 1)
-				out[i] |= short &^ m.brightText.Beside(part.Strip, y, 2) &^ m.darkText.Beside(part.Strip, y, 2)
+				short &= meetings.Beside(part.Strip, y, 1, 1) | crossing.Beside(part.Strip, y, 1, 1) | m.standing.Beside(part.Strip, y, 1, 1)
+				out[i] |= short &^ m.brightText.Beside(part.Strip, y, 2, 2) &^ m.darkText.Beside(part.Strip, y, 2, 2)
 			}
 		}
 	}, meetings.Needs(1, 1), long.Here(), crossing.Within(1, 1), m.standing.Within(1, 1), m.brightText.Within(2, 2), m.darkText.Within(2, 2))

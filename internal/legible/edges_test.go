@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"raiofb/tests/screens"
 )
 
 // fillRounded draws an antialiased box whose corners have a radius.
@@ -73,6 +75,16 @@ func TestAProgressBarShowsHowFarItIs(t *testing.T) {
 			if p.joined(done, rest) || p.joined(done, image.Point{}) || p.joined(rest, image.Point{}) {
 				t.Errorf("%06x, %d high:%s", colours, height, p.sketch(image.Rect(5, 12, 135, 18+height)))
 			}
+		}
+	}
+}
+
+func TestButtonsWithShadowsKeepAWholeEdgeOrAFill(t *testing.T) {
+	sample := load(t, screens.Samples)[1]
+	p := canvas{sample.RGBA}.convert(2)
+	for _, label := range sample.Labels[1:] {
+		if inside := label.Place.Min.Sub(image.Pt(4, 4)); p.joined(inside, image.Point{}) {
+			t.Errorf("the button at %v is open:%s", label.Place, p.sketch(label.Place.Inset(-35)))
 		}
 	}
 }

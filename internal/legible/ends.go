@@ -17,7 +17,7 @@ const (
 )
 
 // withoutShortEnds returns the dark grounds, with the short ends of gradients that run down given to the rest.
-func (p *Picture) withoutShortEnds(m *marks, crossings *mask.Mask, j joins) *mask.Mask {
+func (p *Picture) withoutShortEnds(m *marks, ground, crossings *mask.Mask, j joins) *mask.Mask {
 	dark := m.onDark
 	const reach = darkEnd + lightEnd
 	turns := p.turnsDown(dark, j.up, crossings.GrowAcross(endSpread))
@@ -45,7 +45,8 @@ func (p *Picture) withoutShortEnds(m *marks, crossings *mask.Mask, j joins) *mas
 		grow := func(m *mask.Mask) *mask.Mask { return m.GrowAcross(endBorder).GrowDown(endBorder) }
 		around := grow(end)
 		letters := grow(around.And(m.brightText).Or(around.And(m.darkText)))
-		return around.Without(m.plain).Or(around.And(letters)).Or(end)
+		blends := end.GrowAcross(1).GrowDown(1).Without(ground)
+		return around.Without(m.plain).Or(around.And(letters)).Or(blends).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
 }

@@ -9,41 +9,42 @@ import "raiofb/internal/mask"
 // its brightness is within fringeDepth of the cut.
 const fringeReach, fringeDepth = 4, 3 * nearStep
 
-// crossings returns the pixels that are linked, to the left or up, to one on the other side of the cut.
-func (p *Picture) crossings(l links) *mask.Mask {
+// crossings returns the pixels of a ground that are linked, to the left or up, to one on the other side of the cut.
+func (p *Picture) crossings(l links, ground *mask.Mask) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, above := part.Of(l.dark)[:len(out)], part.Moved(0, -1).Of(l.dark)[:len(out)]
 		before := part.Moved(-1, 0).Of(l.dark)[:len(out)]
 		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.smoothUp)[:len(out)]
+		grounds := part.Of(ground)[:len(out)]
 		for i, dark := range darks {
-			out[i] = (dark^(dark>>1|before[i]<<31))&lefts[i] | (dark^above[i])&ups[i]
+			across, down := (dark^(dark>>1|before[i]<<31))&lefts[i], (dark^above[i])&ups[i]
+			out[i] = (across | down) & grounds[i]
 		}
-	}, l.dark.Within(1, 1), l.nearLeft.Here(), l.smoothUp.Here())
+	}, ground.Here(), l.dark.Within(1, 1), l.nearLeft.Here(), l.smoothUp.Here())
 }
 
 // crossedFringes returns the pixels near a crossing that lie beside a mark, and
 // in no square of four on their side of the cut.
-func (p *Picture) crossedFringes(l links) *mask.Mask {
+func (p *Picture) crossedFringes(l links, crossings *mask.Mask) *mask.Mask {
+	nearby := crossings.GrowAcross(fringeReach).GrowDown(fringeReach)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		crossings, dark := part.Of(l.crossings), part.Around(l.dark)
+		dark := part.Around(l.dark)
 		above, below := part.Moved(0, -1).Around(l.dark), part.Moved(0, 1).Around(l.dark)
 		lefts, ups := part.Around(l.smoothLeft), part.Around(l.smoothUp)
-		for i := range out {
-			open := lefts.At(i) & lefts.Right(i) & ups.At(i) & ups.Below(i)
-			if out[i] = 0; open == all {
+		clear(out)
+		for i, near := range part.Of(nearby) {
+			if near == 0 {
 				continue
 			}
+			open := lefts.At(i) & lefts.Right(i) & ups.At(i) & ups.Below(i)
 			own := dark.At(i)
 			left, right := lefts.At(i)&^(own^dark.Left(i)), lefts.Right(i)&^(own^dark.Right(i))
 			up, down := ups.At(i)&^(own^dark.Above(i)), ups.Below(i)&^(own^dark.Below(i))
 			up &= left&^(own^above.Left(i)) | right&^(own^above.Right(i))
 			down &= left&^(own^below.Left(i)) | right&^(own^below.Right(i))
-			if thin := ^(up | down | open); thin != 0 {
-				thin &= crossings[i] | l.crossings.Beside(part.Strip, part.Top+i, fringeReach)
-				out[i] = p.nearCut(thin, p.word(part.Strip, part.Top+i))
-			}
+			out[i] = p.nearCut(near&^(up|down|open), p.word(part.Strip, part.Top+i))
 		}
-	}, p.within(0, 0), l.crossings.Needs(fringeReach, fringeReach), l.dark.Within(1, 1), l.smoothLeft.Within(1, 0), l.smoothUp.Within(0, 1))
+	}, p.within(0, 0), nearby.Needs(0, 0), l.dark.Within(1, 1), l.smoothLeft.Within(1, 0), l.smoothUp.Within(0, 1))
 }
 
 func (p *Picture) nearCut(pixels uint32, colours *[32]uint32) (word uint32) {

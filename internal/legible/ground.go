@@ -13,27 +13,28 @@ const (
 	groundSpread = 8
 )
 
-// findGround returns the pixels that other things can be drawn on, and those of
-// them that are the small backgrounds of a console.
-func (p *Picture) findGround(l links) (ground, crisp *mask.Mask) {
+// grounds are the pixels that other things can be drawn on.
+type grounds struct {
+	all       *mask.Mask
+	crisp     *mask.Mask // the small backgrounds of a console
+	crossings *mask.Mask // where one passes the cut
+}
+
+func (p *Picture) findGrounds(l links) (g grounds) {
 	squares := p.squares(l)
 	blocks := squares.RunsDown(blockLinks).RunsAcross(blockLinks)
 	columns := l.smoothUp.RunsDown(columnLinks).And(squares)
-	crossings := l.smoothLeft.RunsAcross(rowLinks).And(columns)
+	rows := l.smoothLeft.RunsAcross(rowLinks).And(columns)
 	spread := func(seeds *mask.Mask) *mask.Mask {
 		seeds = seeds.SpreadAcross(l.nearLeft, groundSpread)
 		seeds = seeds.SpreadDown(l.smoothUp, groundSpread)
 		return seeds.SpreadAcross(l.nearLeft, groundSpread/2)
 	}
-	smooth := spread(blocks.Or(crossings))
-	crisp = spread(p.crispGround(columns.Without(smooth)))
-	fringes := p.crossedFringes(l)
-	return p.grid.Make(func(part mask.Part, out []uint32) {
-		grounds, crisps, fringes := part.Of(smooth)[:len(out)], part.Of(crisp)[:len(out)], part.Of(fringes)[:len(out)]
-		for i := range out {
-			out[i] = grounds[i]&^fringes[i] | crisps[i]
-		}
-	}, smooth.Here(), crisp.Here(), fringes.Here()), crisp
+	smooth := spread(blocks.Or(rows))
+	g.crisp = spread(p.crispGround(columns.Without(smooth)))
+	g.crossings = p.crossings(l, smooth)
+	g.all = smooth.Without(p.crossedFringes(l, g.crossings)).Or(g.crisp)
+	return g
 }
 
 // squares returns the pixels that are the lower right of four smoothly linked

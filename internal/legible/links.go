@@ -24,7 +24,6 @@ type links struct {
 	steepLeft, steepUp   *mask.Mask // not the same, but within a steep step
 	smoothLeft, smoothUp *mask.Mask // near, or part of a steep gradient
 	dark                 *mask.Mask // the pixel itself is below the middle cut
-	crossings            *mask.Mask // see the method
 }
 
 // linkWord is what the pixels alone say of one word of links.
@@ -42,7 +41,6 @@ func (p *Picture) findLinks() links {
 	l.smoothLeft = l.nearLeft.Or(l.steepLeft.RunsDown(steepFront).RunsAcross(steepLinks))
 	steepRows := l.steepUp.RunsDown(steepLinks).RunsAcross(steepFront).Without(l.nearUp).GrowAcross(steepReach)
 	l.smoothUp = l.nearUp.Or(steepRows.And(l.steepUp))
-	l.crossings = p.crossings(l)
 	return l
 }
 

@@ -42,11 +42,14 @@ func (p *Picture) grain(l links) *mask.Mask {
 			out[i] = ^(lefts[i] & ups[i])
 		}
 	}, l.nearLeft.Here(), l.nearUp.Here())
-	rough = rough.GrowAcross(grainClearance).GrowDown(grainClearance)
+	rough = rough.GrowDown(grainClearance)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		lefts, ups, rough := part.Of(l.steadyLeft)[:len(out)], part.Of(l.sameUp)[:len(out)], part.Of(rough)[:len(out)]
+		lefts, ups, roughs := part.Of(l.steadyLeft)[:len(out)], part.Of(l.sameUp)[:len(out)], part.Of(rough)[:len(out)]
 		for i := range out {
-			out[i] = ^(lefts[i] | ups[i] | rough[i])
+			out[i] = ^(lefts[i] | ups[i] | roughs[i])
+			if out[i] != 0 {
+				out[i] &^= rough.Beside(part.Strip, part.Top+i, grainClearance, 0)
+			}
 		}
-	}, l.steadyLeft.Here(), l.sameUp.Here(), rough.Here())
+	}, l.steadyLeft.Here(), l.sameUp.Here(), rough.Within(grainClearance, 0))
 }

@@ -2,8 +2,8 @@
 // readable and photographs keep their tones.
 //
 // It links each pixel to its neighbours of like colour (links.go), and finds in
-// those links the grounds that programs draw on (ground.go, crisp.go) and the
-// photographs (photo.go). A ground is solid, dark or light (polarity.go, ends.go).
+// those links the grounds that programs draw on (ground.go, crisp.go, fringes.go)
+// and the photographs (photo.go). A ground is solid, dark or light (polarity.go, ends.go).
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
 // two grounds would look alike, a line parts them (edges.go). Photographs are
@@ -65,10 +65,10 @@ func New(o Options) *Picture {
 	}
 	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
 	links := p.findLinks()
-	ground, crisp := p.findGround(links)
-	photos := p.findPhotos(links, ground, crisp)
-	p.marks = p.findMarks(links, ground, photos)
-	polarity := p.findPolarity(links, ground, photos, p.marks)
+	grounds := p.findGrounds(links)
+	photos := p.findPhotos(links, grounds.all, grounds.crisp)
+	p.marks = p.findMarks(links, grounds.all, photos)
+	polarity := p.findPolarity(links, grounds, photos, p.marks)
 	var shades shades
 	if p.gray() {
 		shades = p.findShades(links, p.marks)

@@ -33,12 +33,12 @@ type joins struct{ left, up *mask.Mask }
 // the cut would turn from dark to light, perhaps within a label. If that is near
 // its end, the end is given to the rest. Otherwise the label gets a halo: dark if its text
 // is bright, and light if it is dark. So does a label on a dithered ground.
-func (p *Picture) findPolarity(l links, ground, photos *mask.Mask, m *marks) polarity {
-	solid := ground.Without(photos)
-	crossings := l.crossings.And(solid)
+func (p *Picture) findPolarity(l links, g grounds, photos *mask.Mask, m *marks) polarity {
+	solid := g.all.Without(photos)
+	crossings := g.crossings.And(solid)
 	sloped := p.slopes(l, solid)
-	j := p.findJoins(l, ground, m, crossings.Or(sloped).Or(photos))
-	dark := p.withoutShortEnds(m, p.changesDown(l.dark, l.smoothUp, crossings), j)
+	j := p.findJoins(l, g.all, m, crossings.Or(sloped).Or(photos))
+	dark := p.withoutShortEnds(m, g.all, p.changesDown(l.dark, l.smoothUp, crossings), j)
 	turns := p.turns(l, solid.And(crossings.GrowAcross(labelReach)), dark)
 	unsettled := turns.Or(sloped.GrowDown(slopeReach)).GrowDown(turnReach).GrowAcross(labelReach).Or(photos)
 	nearby := unsettled.GrowDown(labelReach)

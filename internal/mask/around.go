@@ -23,10 +23,10 @@ func (a *Around) Left(i int) uint32 { return a.taller[i+1]>>1 | a.before[i]<<31 
 // Right returns the pixels to the right of those of the i'th row.
 func (a *Around) Right(i int) uint32 { return a.taller[i+1]<<1 | a.after[i]>>31 }
 
-// Beside says which pixels of row y of a strip have another of m within n, across and down.
-func (m *Mask) Beside(strip, y, n int) uint32 {
+// Beside says which pixels of row y of a strip have another of m within a distance across and one down.
+func (m *Mask) Beside(strip, y, across, down int) uint32 {
 	var before, others, after uint32
-	for row := y - n; row <= y+n; row++ {
+	for row := y - down; row <= y+down; row++ {
 		before |= m.Word(strip-1, row)
 		after |= m.Word(strip+1, row)
 		if row != y {
@@ -34,7 +34,7 @@ func (m *Mask) Beside(strip, y, n int) uint32 {
 		}
 	}
 	word := others | m.Word(strip, y)
-	for by := 1; by <= n; by++ {
+	for by := 1; by <= across; by++ {
 		others |= word>>by | before<<(32-by) | word<<by | after>>(32-by)
 	}
 	return others

@@ -65,9 +65,9 @@ func (d *drawing) reaches(x, y, dx, dy, n int, linked func(x, y int) bool) bool 
 	return false
 }
 
-func (d *drawing) hasBeside(x, y, n int) bool {
-	for i := range (2*n + 1) * (2*n + 1) {
-		if dx, dy := i%(2*n+1)-n, i/(2*n+1)-n; (dx != 0 || dy != 0) && d.at(x+dx, y+dy) {
+func (d *drawing) hasBeside(x, y, across, down int) bool {
+	for i := range (2*across + 1) * (2*down + 1) {
+		if dx, dy := i%(2*across+1)-across, i/(2*across+1)-down; (dx != 0 || dy != 0) && d.at(x+dx, y+dy) {
 			return true
 		}
 	}
@@ -93,7 +93,7 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 		next := func(read func(*Around, int) uint32) *Mask {
 			return rowByRow(a.mask, func(_ Part, around *Around, i int) uint32 { return read(around, i) })
 		}
-		beside := rowByRow(a.mask, func(part Part, _ *Around, i int) uint32 { return a.mask.Beside(part.Strip, part.Top+i, 1+n%2) })
+		beside := rowByRow(a.mask, func(part Part, _ *Around, i int) uint32 { return a.mask.Beside(part.Strip, part.Top+i, 1+n%2, n%3) })
 		cases := map[string]struct {
 			mask *Mask
 			want func(x, y int) bool
@@ -113,7 +113,7 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 			"Right":        {next((*Around).Right), func(x, y int) bool { return a.at(x+1, y) }},
 			"Above":        {next((*Around).Above), func(x, y int) bool { return a.at(x, y-1) }},
 			"Below":        {next((*Around).Below), func(x, y int) bool { return a.at(x, y+1) }},
-			"Beside":       {beside, func(x, y int) bool { return a.hasBeside(x, y, 1+n%2) }},
+			"Beside":       {beside, func(x, y int) bool { return a.hasBeside(x, y, 1+n%2, n%3) }},
 		}
 		for range 12 {
 			g.Update()
