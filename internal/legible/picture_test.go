@@ -105,3 +105,19 @@ func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 		})
 	}
 }
+
+func TestADotDependsOnlyOnPixelsNearIt(t *testing.T) {
+	const reach = 64
+	a := newArtist(t, 8)
+	for i := range 60 {
+		c, levels := a.scene(400, 300), 2+2*a.IntN(2)
+		before := c.convert(levels)
+		area := a.draw(c)
+		after := c.convert(levels)
+		each(c.Rect, func(x, y int) {
+			if !image.Pt(x, y).In(area.Inset(-reach)) && before.level(x, y) != after.level(x, y) {
+				t.Fatalf("scene %d: a change in %v reaches dot %d,%d", i, area, x, y)
+			}
+		})
+	}
+}
