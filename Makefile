@@ -12,7 +12,7 @@ export GOFLAGS := $(shell go env GOFLAGS) -trimpath -gcflags=all=-dwarf=false
 endif
 INSTALL_TEST := go test -tags install -count=1 -timeout 30m ./tests/install
 
-.PHONY: test lint test-quick test-tools test-vm test-faults faults-host faults-vm test-install install-inputs deb bench
+.PHONY: test lint test-quick test-tools test-long test-vm test-faults faults-host faults-vm test-install install-inputs deb bench
 .PHONY: guests-1 guests-2 host-1 host-2
 
 # One core runs the guests, one after another, and the other does the rest.
@@ -44,9 +44,15 @@ test-quick:
 	go test ./...
 
 test-tools:
-	tests/need.sh sigrok-cli chromium
+	tests/need.sh sigrok-cli chromium tesseract-ocr
+	go test -tags tools -count=1 -v -run OCR ./tests/screens
 	go test -tags tools -count=1 -run Sigrok ./cmd/raiofb
 	go test -tags browser -count=1 ./tests/browser
+
+test-long:
+	tests/need.sh tesseract-ocr xvfb xauth python3-pil python3-pyqt5 python3-gi python3-gi-cairo gir1.2-gtk-3.0 \
+		adwaita-icon-theme librsvg2-common fonts-dejavu-core fonts-liberation fonts-cantarell
+	go test -tags tools -count=1 -v -run OCR ./tests/screens -seeds 3
 
 test-vm:
 	tests/vm/setup.sh
