@@ -1,6 +1,8 @@
 package config
 
 import (
+	"fmt"
+	"image"
 	"net"
 	"strconv"
 	"time"
@@ -24,6 +26,16 @@ type Console struct {
 	Mode string // ConsoleAuto, ConsoleLogin or ConsoleOff
 	TTY  int
 	Font string // empty for one that suits the size
+}
+
+// Cell returns the size of a character on vfb or a device. A font that is not one
+// of the package's, which are named by their size, is taken to be the kernel's.
+func (c Console) Cell() image.Point {
+	var size image.Point
+	if _, err := fmt.Sscanf(c.Font+"\n", "%dx%d\n", &size.X, &size.Y); err != nil || !size.In(image.Rect(4, 4, 33, 33)) {
+		return image.Pt(8, 8)
+	}
+	return size
 }
 
 // The modes of a Console.

@@ -60,7 +60,7 @@ func (s *session) adopt(cfg *config.Config) error {
 		s.log.Warn("changes to [control] take effect at the next start")
 	}
 	devices := func(c *config.Config) []any {
-		return []any{c.Panel, c.Bus, c.Framebuffer, c.Picture, c.StartPicture, c.Keypad, c.Backlight.Present}
+		return []any{c.Panel, c.Bus, c.Framebuffer, pictureOptions(c, s.source), c.StartPicture, c.Keypad, c.Backlight.Present}
 	}
 	if !reflect.DeepEqual(devices(old), devices(cfg)) {
 		return &restart{cfg: cfg}

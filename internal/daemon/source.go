@@ -59,10 +59,15 @@ func openVFB(cfg *config.Config, log *slog.Logger) (closingSource, string, error
 }
 
 // pictureOptions returns how to convert the frames of source. The module draws
-// the console in black and white; in vfb, Ordered would dither it.
+// the console in black and white. In vfb or a device it has colours, and in vfb
+// Ordered would dither it.
 func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	options := cfg.Picture
-	if _, ok := source.(vfb); ok && options.Dither == mono.Ordered {
+	_, isVFB := source.(vfb)
+	if isVFB || cfg.Framebuffer.Source == config.Device {
+		options.Cell = cfg.Console.Cell()
+	}
+	if isVFB && options.Dither == mono.Ordered {
 		options.Dither = mono.Console
 	}
 	return options

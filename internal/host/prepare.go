@@ -221,7 +221,7 @@ func applyConsole(ctx context.Context, cfg *config.Config, s screen) error {
 	case c.Font != "":
 		errs = append(errs, setFont(ctx, c.TTY, c.Font))
 	case s.virtual || s.panel == "":
-		// In such a framebuffer the daemon tells text from its background by cells of 8x8.
+		// In such a framebuffer the daemon tells text from its background by its cells, which it takes to be 8x8.
 		errs = append(errs, setKernelFont(c.TTY, kernelFont))
 	default:
 		errs = append(errs, setFont(ctx, c.TTY, fontFor(cfg.Picture.View())))

@@ -16,6 +16,7 @@ const bandGap = 48
 type autoDrawer struct {
 	colours *colourReader
 	picture *legible.Picture
+	cells   *cells // nil unless the frames can be a console in colour
 	out     *planes
 	gray    bool
 	invert  uint32   // all ones if the dots are inverted
@@ -35,6 +36,9 @@ func newAutoDrawer(o Options, s source, out *planes) *autoDrawer {
 	a := &autoDrawer{
 		colours: newColourReader(s), picture: picture,
 		out: out, gray: o.Gray, dots: make([]uint32, (options.Size.X+31)/32),
+	}
+	if o.Cell != (image.Point{}) && s.scaler == nil {
+		a.cells = newCells(o, s, picture, options.Cuts[len(options.Cuts)/2])
 	}
 	if o.Invert {
 		a.invert = ^uint32(0)
@@ -63,17 +67,25 @@ func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
 
 // follow brings the planes up to date with pixels that have changed.
 func (a *autoDrawer) follow(area image.Rectangle) {
-	area = a.picture.Update(area)
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		a.put(&a.out.pix, a.picture.High, y, area)
+	changed := a.picture.Update(area)
+	var high, low []uint32
+	if a.cells != nil {
+		changed = changed.Union(a.cells.update(area))
+		high, low = a.cells.high, a.cells.low
+	}
+	for y := changed.Min.Y; y < changed.Max.Y; y++ {
+		a.put(&a.out.pix, a.picture.High, high, y, changed)
 		if a.gray {
-			a.put(&a.out.fine, a.picture.Low, y, area)
+			a.put(&a.out.fine, a.picture.Low, low, y, changed)
 		}
 	}
 }
 
-func (a *autoDrawer) put(p *plane, m *mask.Mask, y int, area image.Rectangle) {
+func (a *autoDrawer) put(p *plane, m *mask.Mask, characters []uint32, y int, area image.Rectangle) {
 	m.Row(a.dots, y)
+	if a.cells != nil {
+		a.cells.cover(a.dots, characters, y)
+	}
 	for i, word := range a.dots {
 		a.dots[i] = bits.ReverseBytes32(word ^ a.invert)
 	}

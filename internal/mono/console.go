@@ -42,6 +42,35 @@ func consoleLuma(code uint8) int {
 	return grayStep * (int(code&3)*redWeight + int(code>>2&3)*greenWeight + int(code>>4&3)*blueWeight) >> 8
 }
 
+// consoleCode returns the code of a colour 0xRRGGBB, or notConsole. A source has so many steps between its values.
+func consoleCode(colour uint32, steps [3]int) (code uint8) {
+	for i, step := range steps {
+		v := int(colour >> (16 - 8*i) & 0xff)
+		level := (v + grayStep/2) * 3 >> 8
+		if miss := v - level*grayStep; miss <= -step || miss >= step {
+			return notConsole
+		}
+		code |= uint8(level << (2 * i))
+	}
+	if consoleCodes>>code&1 == 0 {
+		return notConsole
+	}
+	return code
+}
+
+// consoleShade returns the brightness, from 0 to 3, of a colour in a cell that has a
+// set of them. The paper is black or white, and anything else is its opposite. A glass with
+// four grays shows a cell that has no other colours as it is.
+func consoleShade(code, paper uint8, present uint64, threshold int, gray bool) uint8 {
+	switch {
+	case gray && present&^grayCodes == 0:
+		return code & 3
+	case (code == paper) == (consoleLuma(paper) >= threshold):
+		return 3
+	}
+	return 0
+}
+
 // console follows which colours the shown part of an unscaled frame holds.
 type console struct {
 	from      image.Rectangle
@@ -104,25 +133,13 @@ func (c *console) luma(dst []byte, y int) {
 	copy(dst, c.drawn[(y-top)*len(dst):])
 }
 
-// draw puts a cell into drawn in pure black and white: the background by its
-// brightness, and anything else as its opposite. A glass with four grays shows a
-// cell that has no other colours as it is.
+// draw puts a cell into drawn.
 func (c *console) draw(area image.Rectangle) {
 	var shades [notConsole]uint8
 	paper, present := c.background(area)
-	shade := uint8(0)
-	if consoleLuma(paper) >= c.threshold {
-		shade = 0xff
-	}
 	for set := present; set != 0; set &= set - 1 {
-		switch code := uint8(bits.TrailingZeros64(set)); {
-		case c.gray && present&^grayCodes == 0:
-			shades[code] = code & 3 * grayStep
-		case code == paper:
-			shades[code] = shade
-		default:
-			shades[code] = ^shade
-		}
+		code := uint8(bits.TrailingZeros64(set))
+		shades[code] = grayStep * consoleShade(code, paper, present, c.threshold, c.gray)
 	}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		codes := c.row(y)[area.Min.X:area.Max.X]

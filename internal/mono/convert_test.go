@@ -231,7 +231,7 @@ func TestBadFramesAreRefusedAndTheNextGoodOneIsWhole(t *testing.T) {
 
 func TestFramesDoNotAllocate(t *testing.T) {
 	frames := []fbdev.Frame{xrgb(64, 48, speckle(8, consolePalette...)), xrgb(64, 48, flat(100))}
-	for _, o := range []Options{{}, {Rotate: 90, Gray: true}, {Scale: true, Mirror: Horizontal}} {
+	for _, o := range []Options{{}, {Cell: image.Pt(1, 2)}, {Rotate: 90, Gray: true}, {Scale: true, Mirror: Horizontal}} {
 		for _, o.Dither = range []Dither{Auto, Ordered, Console} {
 			o.Width, o.Height = 32, 24
 			c := New(o)

@@ -43,6 +43,7 @@ type Options struct {
 	Threshold     int             // 1 to 255: the brightness that gets half of the dots; 0 is the default
 	Crop          image.Rectangle // the part of the frame to use; empty is all of it
 	Scale         bool            // fit that part to the glass, instead of showing its top left corner
+	Cell          image.Point     // of a character, if the frames can be a console in colour; for Auto
 }
 
 // View returns the size of the picture as its viewer sees it, which is the size

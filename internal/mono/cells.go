@@ -1,0 +1,177 @@
+package mono
+
+import (
+	"image"
+	"math/bits"
+
+	"raiofb/internal/legible"
+)
+
+// Each character of a console can have its own two colours, and its strokes can
+// touch a neighbour whose background has their colour. Only the console's grid
+// tells them apart. So where a cell and the eight around it could all be
+// characters, and have more than two colours among them, the grid decides.
+
+// character is what a cell holds.
+type character struct {
+	codes uint64 // a bit for each of its colours; 0 if it cannot be a character
+	paper uint8
+}
+
+// cells finds and draws the characters in a picture.
+type cells struct {
+	picture   *legible.Picture
+	size      image.Point
+	shown     image.Rectangle // the part of the view that has pixels
+	origin    image.Point     // of the first cell, which may start outside it
+	grid      image.Rectangle
+	steps     [3]int
+	threshold int
+	gray      bool
+
+	characters []character
+	// A bit for each dot, as in a row of a mask: it is in a cell that is drawn here, and its darkness.
+	drawn, high, low []uint32
+	stride           int
+}
+
+func newCells(o Options, s source, picture *legible.Picture, threshold int) *cells {
+	c := &cells{
+		picture: picture, size: o.Cell, shown: s.layout.to, steps: s.decoder.steps(), threshold: threshold, gray: o.Gray,
+		origin: s.layout.to.Min.Sub(s.layout.from.Min.Mod(image.Rectangle{Max: o.Cell})),
+		stride: (o.View().X + 31) / 32,
+	}
+	c.grid = c.touching(c.shown)
+	c.characters = make([]character, c.grid.Dx()*c.grid.Dy())
+	words := c.stride * o.View().Y
+	c.drawn, c.high, c.low = make([]uint32, words), make([]uint32, words), make([]uint32, words)
+	return c
+}
+
+// touching returns the cells that have some of an area.
+func (c *cells) touching(area image.Rectangle) image.Rectangle {
+	area = area.Sub(c.origin)
+	end := area.Max.Add(c.size).Sub(image.Pt(1, 1))
+	return image.Rect(area.Min.X/c.size.X, area.Min.Y/c.size.Y, end.X/c.size.X, end.Y/c.size.Y)
+}
+
+func (c *cells) pixelsOf(x, y int) image.Rectangle {
+	corner := c.origin.Add(image.Pt(x*c.size.X, y*c.size.Y))
+	return image.Rectangle{corner, corner.Add(c.size)}.Intersect(c.shown)
+}
+
+func (c *cells) at(x, y int) *character { return &c.characters[y*c.grid.Dx()+x] }
+
+// update follows a change of the pixels in an area, and returns where dots may have changed.
+func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
+	if area = area.Intersect(c.shown); area.Empty() {
+		return area
+	}
+	changed := c.touching(area)
+	for y := changed.Min.Y; y < changed.Max.Y; y++ {
+		for x := changed.Min.X; x < changed.Max.X; x++ {
+			*c.at(x, y) = c.read(c.pixelsOf(x, y))
+		}
+	}
+	changed = changed.Inset(-1).Intersect(c.grid)
+	for y := changed.Min.Y; y < changed.Max.Y; y++ {
+		for x := changed.Min.X; x < changed.Max.X; x++ {
+			pixels, isText := c.pixelsOf(x, y), c.isAmidText(x, y)
+			if word, bit := c.place(pixels.Min.X, pixels.Min.Y); isText || c.drawn[word]&bit != 0 {
+				c.draw(pixels, *c.at(x, y), isText)
+				redrawn = redrawn.Union(pixels)
+			}
+		}
+	}
+	return redrawn
+}
+
+// read takes the commoner colour of a cell for its paper. The last column counts
+// five times: a bold glyph can fill most of its cell, but leaves that column free.
+func (c *cells) read(area image.Rectangle) character {
+	first := c.picture.Row(area.Min.Y)[area.Min.X]
+	second, firstCode := first, consoleCode(first, c.steps)
+	if firstCode == notConsole {
+		return character{}
+	}
+	secondVotes := 0
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		row := c.picture.Row(y)[area.Min.X:area.Max.X]
+		for x, pixel := range row {
+			switch {
+			case (pixel^first)<<8 == 0:
+				continue
+			case second == first:
+				second = pixel
+			case (pixel^second)<<8 != 0:
+				return character{}
+			}
+			secondVotes++
+			if x == len(row)-1 {
+				secondVotes += 4
+			}
+		}
+	}
+	secondCode := consoleCode(second, c.steps)
+	if secondCode == notConsole {
+		return character{}
+	}
+	found := character{codes: 1<<firstCode | 1<<secondCode, paper: firstCode}
+	if 2*secondVotes > (area.Dx()+4)*area.Dy() {
+		found.paper = secondCode
+	}
+	return found
+}
+
+func (c *cells) isAmidText(x, y int) bool {
+	if c.at(x, y).codes == 0 {
+		return false
+	}
+	var codes uint64
+	around := image.Rect(x-1, y-1, x+2, y+2).Intersect(c.grid)
+	for y := around.Min.Y; y < around.Max.Y; y++ {
+		for x := around.Min.X; x < around.Max.X; x++ {
+			if c.at(x, y).codes == 0 {
+				return false
+			}
+			codes |= c.at(x, y).codes
+		}
+	}
+	return bits.OnesCount64(codes) > 2
+}
+
+func (c *cells) place(x, y int) (word int, bit uint32) {
+	return y*c.stride + x>>5, 1 << 31 >> (x & 31)
+}
+
+// draw draws a cell if it is text, and otherwise gives it back to the picture.
+func (c *cells) draw(area image.Rectangle, cell character, isText bool) {
+	var last uint32
+	var darkness uint8
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for i, pixel := range c.picture.Row(y)[area.Min.X:area.Max.X] {
+			if isText && (i == 0 || pixel != last) {
+				last = pixel
+				darkness = 3 - consoleShade(consoleCode(pixel, c.steps), cell.paper, cell.codes, c.threshold, c.gray)
+			}
+			word, bit := c.place(area.Min.X+i, y)
+			setBit(&c.drawn[word], bit, isText)
+			setBit(&c.high[word], bit, darkness&2 != 0)
+			setBit(&c.low[word], bit, darkness&1 != 0)
+		}
+	}
+}
+
+func setBit(word *uint32, bit uint32, on bool) {
+	*word &^= bit
+	if on {
+		*word |= bit
+	}
+}
+
+// cover puts the cells of row y over its dots. They are taken from high or low.
+func (c *cells) cover(dots, from []uint32, y int) {
+	for i, drawn := range c.drawn[y*c.stride:][:len(dots)] {
+		dots[i] = dots[i]&^drawn | from[y*c.stride+i]
+	}
+}
