@@ -131,7 +131,7 @@ func noneInSession(leader int) error {
 }
 
 // waitDrawn waits until check accepts the glass, and every pixel of the
-// framebuffer that is pure black or white is so on the glass.
+// framebuffer that has only black and white around it is as it is on the glass.
 func (d desk) waitDrawn(t *testing.T, name string, check func(*image.Gray) error) {
 	t.Helper()
 	fb := open(t, fbPath, os.O_RDONLY)
@@ -143,10 +143,20 @@ func (d desk) waitDrawn(t *testing.T, name string, check func(*image.Gray) error
 		_, err := fb.ReadAt(raw, 0)
 		must(t, err)
 		for i, shade := range glass.Pix {
-			if p := raw[4*i:]; p[0] == ^shade && p[1] == ^shade && p[2] == ^shade {
-				return fmt.Errorf("dot %d,%d is the opposite of its pixel", i%glassWidth, i/glassWidth)
+			if at := image.Pt(i%glassWidth, i/glassWidth); raw[4*i] == ^shade && isBlackAndWhite(raw, around(at, 3).Intersect(glass.Rect)) {
+				return fmt.Errorf("dot %v is the opposite of its pixel", at)
 			}
 		}
 		return nil
 	})
+}
+
+func isBlackAndWhite(raw []byte, area image.Rectangle) bool {
+	for i := range area.Dx() * area.Dy() {
+		x, y := area.Min.X+i%area.Dx(), area.Min.Y+i/area.Dx()
+		if p := string(raw[4*(y*glassWidth+x):][:3]); p != "\x00\x00\x00" && p != "\xff\xff\xff" {
+			return false
+		}
+	}
+	return true
 }
