@@ -19,11 +19,12 @@ type side struct {
 // axis is the grounds in two opposite directions, the nearer first.
 type axis struct{ near, far side }
 
-func newAxis(a, b side) axis {
-	if b.distance < a.distance {
-		return axis{b, a}
+// set fills an axis in place, which ARMv6 does more quickly than it copies one.
+func (a *axis) set(one, other side) {
+	if other.distance < one.distance {
+		one, other = other, one
 	}
-	return axis{a, b}
+	a.near, a.far = one, other
 }
 
 func (a *axis) gap() int { return a.near.distance + a.far.distance }
@@ -58,6 +59,7 @@ func (f *markFinder) side(distance, x, y int) side {
 // Those in its row are at columns left and right of the word.
 func (f *markFinder) measureBySides(run uint32, left, right int) {
 	column := (*[2*sideReach + 1]uint32)(f.ground.Rows(f.x/32, f.y-sideReach, f.y+sideReach+1))
+	var across, along axis
 	for run != 0 {
 		x, bit := leftmost(run)
 		run ^= bit
@@ -68,8 +70,8 @@ func (f *markFinder) measureBySides(run uint32, left, right int) {
 		for down <= sideReach && column[sideReach+down]&bit == 0 {
 			down++
 		}
-		across := newAxis(f.side(x-left, f.x+left, f.y), f.side(right-x, f.x+right, f.y))
-		along := newAxis(f.side(up, f.x+x, f.y-up), f.side(down, f.x+x, f.y+down))
+		across.set(f.side(x-left, f.x+left, f.y), f.side(right-x, f.x+right, f.y))
+		along.set(f.side(up, f.x+x, f.y-up), f.side(down, f.x+x, f.y+down))
 		first, second := &across, &along
 		if along.closerThan(&across) {
 			first, second = second, first
