@@ -12,17 +12,20 @@ const (
 	photoSide = 20
 	// photoSpread is how far a photograph takes in flat areas that it blends into.
 	photoSpread = 10
-	// Grain is a change of colour that has only slight ones within grainClearance.
+	// Grain is a change of colour, both across and down, that has only slight ones within grainClearance.
 	// It shows that the flat areas within grainSpread are a sky's or a wall's.
 	grainClearance, grainSpread = 7, 24
 )
 
 // findPhotos returns the large areas that have no ground such as programs draw:
-// one colour, or a gradient that runs straight across or down.
+// one colour, or a small or gentle gradient that runs straight across or down.
 func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
 	flat := l.steadyLeft.RunsAcross(flatLinks).Or(l.sameUp.RunsDown(flatLinks))
 	bars := l.sameUp.RunsDown(barLinks).RunsAcross(barWidth)
-	grainy := p.grain(l).SpreadAcross(l.nearLeft, grainSpread).SpreadDown(l.nearUp, grainSpread)
+	changing := p.changing(l)
+	ramps := p.ramps(changing).SpreadAcross(l.nearLeft, grainClearance).SpreadDown(l.nearUp, grainClearance)
+	grain := changing.Without(l.sameUp).Without(l.steadyLeft)
+	grainy := grain.Or(ramps).SpreadAcross(l.nearLeft, grainSpread).SpreadDown(l.nearUp, grainSpread)
 	undrawn := p.grid.Make(func(part mask.Part, out []uint32) {
 		flat, bars := part.Of(flat)[:len(out)], part.Of(bars)[:len(out)]
 		ground, grainy := part.Of(ground)[:len(out)], part.Of(grainy)[:len(out)]
@@ -34,8 +37,8 @@ func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
 	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
 }
 
-// grain returns the pixels that differ from both of their neighbours, far from any edge.
-func (p *Picture) grain(l links) *mask.Mask {
+// changing returns the pixels that differ from the one to their left or above, far from any edge.
+func (p *Picture) changing(l links) *mask.Mask {
 	rough := p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.nearUp)[:len(out)]
 		for i := range out {
@@ -46,7 +49,7 @@ func (p *Picture) grain(l links) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, ups, roughs := part.Of(l.steadyLeft)[:len(out)], part.Of(l.sameUp)[:len(out)], part.Of(rough)[:len(out)]
 		for i := range out {
-			out[i] = ^(lefts[i] | ups[i] | roughs[i])
+			out[i] = ^(lefts[i]&ups[i] | roughs[i])
 			if out[i] != 0 {
 				out[i] &^= rough.Beside(part.Strip, part.Top+i, grainClearance, 0)
 			}

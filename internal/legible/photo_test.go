@@ -33,3 +33,25 @@ func TestPhotographsAreDitheredAlsoInsideAnInterface(t *testing.T) {
 		}
 	}
 }
+
+func TestALargeRampKeepsItsTones(t *testing.T) {
+	for _, levels := range []int{2, 4} {
+		for _, ends := range [][2]uint32{{0, 0xffffff}, {0xf0e0c0, 0x102040}} {
+			for _, down := range []bool{false, true} {
+				c := newCanvas(320, 240, 0xffffff)
+				for _, place := range []image.Rectangle{image.Rect(40, 30, 200, 130), c.Rect} {
+					c.paint(place, func(x, y int) uint32 {
+						if down {
+							return blend(ends[0], ends[1], y-place.Min.Y, place.Dy())
+						}
+						return blend(ends[0], ends[1], x-place.Min.X, place.Dx())
+					})
+					p := c.convert(levels)
+					if wrong := count(place, func(x, y int) bool { return p.level(x, y) != c.dithered(p.opts, x, y) }); wrong > place.Dx()*place.Dy()/100 {
+						t.Errorf("%06x in %v, down %v, %d levels: %d dots are not dithered", ends, place, down, levels, wrong)
+					}
+				}
+			}
+		}
+	}
+}

@@ -3,7 +3,7 @@
 //
 // It links each pixel to its neighbours of like colour (links.go), and finds in
 // those links the grounds that programs draw on (ground.go, crisp.go, fringes.go)
-// and the photographs (photo.go). A ground is solid, dark or light (polarity.go, ends.go).
+// and the photographs (photo.go, ramp.go). A ground is solid, dark or light (polarity.go, ends.go).
 // Every other pixel is a mark. It is measured against its ground (marks.go,
 // sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
 // two grounds would look alike, a line parts them (edges.go). Photographs are

@@ -31,7 +31,7 @@ func (c cost) limits() (costLimits, bool) {
 		"black and white":  {1200, 50},
 		"colour interface": {6000, 400},
 		// Nearly every pixel of a browser's gradient differs from those next to it.
-		"dithered gradients": {13500, 400},
+		"dithered gradients": {14000, 400},
 	}[c.kind]
 	return limits, ok
 }

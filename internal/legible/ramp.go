@@ -1,0 +1,46 @@
+package legible
+
+import "raiofb/internal/mask"
+
+const (
+	// A ramp changes at least every 2*rampGap pixels, for rampReach on each side of a
+	// pixel, which a button has no room for. Over that, its brightness changes by rampRise.
+	rampGap, rampReach, rampRise = 3, 24, 28
+	// rampRows is the least height of such a middle, so that it cannot span a stack of buttons.
+	rampRows = 20
+	// rampBend is how far the brightness half way may be from that of a straight line.
+	rampBend = 8
+)
+
+// ramps returns the middles of the large, steep gradients among some pixels. They are
+// pictures of tones, and not grounds for text.
+func (p *Picture) ramps(changing *mask.Mask) *mask.Mask {
+	columns := changing.GrowDown(rampGap)
+	tall := p.grid.Make(func(part mask.Part, out []uint32) {
+		above, below := part.Moved(0, -rampReach).Of(columns)[:len(out)], part.Moved(0, rampReach).Of(columns)[:len(out)]
+		for i, word := range part.Of(columns)[:len(out)] {
+			out[i] = word & above[i] & below[i]
+		}
+	}, columns.Needs(0, rampReach))
+	areas := tall.RunsDown(rampRows).GrowAcross(rampGap)
+	return p.grid.Make(func(part mask.Part, out []uint32) {
+		before, after := part.Moved(-1, 0).Of(areas), part.Moved(1, 0).Of(areas)
+		clear(out)
+		for i, word := range part.Of(areas) {
+			left, right := word>>rampReach|before[i]<<(32-rampReach), word<<rampReach|after[i]>>(32-rampReach)
+			for todo := word & left & right & part.Columns; todo != 0; {
+				x, bit := leftmost(todo)
+				todo ^= bit
+				if at := p.index(32*part.Strip+x, part.Top+i); p.rises(at, rampReach) || p.rises(at, rampReach*p.stride) {
+					out[i] |= bit
+				}
+			}
+		}
+	}, areas.Needs(rampReach, 0), p.within(rampReach, rampReach))
+}
+
+// rises reports whether the pixels at an offset before and after an index lie on a ramp with it.
+func (p *Picture) rises(at, offset int) bool {
+	first, last := luma(p.pixels[at-offset]), luma(p.pixels[at+offset])
+	return abs(int32(last-first)) >= rampRise && abs(int32((first+last)/2-luma(p.pixels[at]))) <= rampBend
+}
