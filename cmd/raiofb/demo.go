@@ -118,7 +118,7 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	size := cfg.Picture.View()
 	app, err := demo.Open(cfg.Framebuffer.Path, demo.Panel{
 		Title: fmt.Sprintf("raiofb %s %dx%d", strings.ToUpper(cfg.Panel.Chip.Name), size.X, size.Y),
-		Size:  size, Keys: cfg.Keypad != nil, Touch: cfg.Touch != nil,
+		Size:  size, Keys: cfg.Keypad != nil, Touch: cfg.Touch != nil, Gray: cfg.Panel.Gray,
 	}, c.out)
 	if err != nil {
 		return err

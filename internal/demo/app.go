@@ -17,6 +17,7 @@ type Panel struct {
 	Title       string
 	Size        image.Point
 	Keys, Touch bool
+	Gray        bool
 }
 
 // event is a key, or with none the pen.

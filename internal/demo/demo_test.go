@@ -172,3 +172,22 @@ func TestInputNeverWaitsForTheApp(t *testing.T) {
 		must(t, d.Close())
 	})
 }
+
+func TestTheRampRisesInThePanelsOwnLevels(t *testing.T) {
+	for gray, step := range map[bool]byte{false: 255, true: 85} {
+		a := newApp(Panel{Size: image.Pt(320, 240), Gray: gray}, time.Time{})
+		last, strip := -1, a.layout.grays.Inset(2)
+		for x := strip.Max.X - 200; x+16 <= strip.Max.X; x += 32 {
+			sum := 0
+			for _, shade := range part(a, image.Rect(x, strip.Min.Y, x+16, strip.Min.Y+8)) {
+				if sum += int(shade); shade%step != 0 {
+					t.Fatalf("gray %v: it has a shade of %d", gray, shade)
+				}
+			}
+			if sum <= last {
+				t.Errorf("gray %v: it does not rise at %d", gray, x)
+			}
+			last = sum
+		}
+	}
+}

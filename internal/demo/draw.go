@@ -152,11 +152,22 @@ func (a *app) drawGrays(r image.Rectangle) {
 	steps := r
 	ramp := a.canvas.frame(cutRight(&steps, r.Dx()*2/3, 4))
 	steps = a.canvas.frame(steps)
-	for x := range steps.Dx() {
-		a.canvas.fill(image.Rect(steps.Min.X+x, steps.Min.Y, steps.Min.X+x+1, steps.Max.Y), uint8(4*x/steps.Dx()*white/3))
+	a.dither(steps, func(x int) int { return 4 * x / steps.Dx() * white / 3 })
+	a.dither(ramp, func(x int) int { return white * x / ramp.Dx() })
+}
+
+// dither shades each column of r with the panel's own levels. The daemon would make so thin a strip solid.
+func (a *app) dither(r image.Rectangle, shade func(x int) int) {
+	order := [4][4]int{{0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}}
+	step := white
+	if a.Gray {
+		step = white / 3
 	}
-	for x := range ramp.Dx() {
-		a.canvas.fill(image.Rect(ramp.Min.X+x, ramp.Min.Y, ramp.Min.X+x+1, ramp.Max.Y), uint8(white*x/ramp.Dx()))
+	for y := r.Min.Y; y < r.Max.Y; y++ {
+		for x := r.Min.X; x < r.Max.X; x++ {
+			level := (shade(x-r.Min.X) + (2*order[y%4][x%4]+1)*step/32) / step
+			a.canvas.SetGray(x, y, color.Gray{Y: uint8(level * step)})
+		}
 	}
 }
 
