@@ -98,7 +98,7 @@ func runConverter() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }() // a temporary folder
 	about, err := outputOf(nil, "qemu-arm", "--version")
 	if err != nil {
 		return "", err
