@@ -5,8 +5,6 @@ import "raiofb/internal/mask"
 const (
 	// grayStep is the distance between the four shades of a glass.
 	grayStep = 85
-	// exactReach is how far around a pixel there have to be only those shades for it to pass as it is.
-	exactReach = 2
 	// tintReach is how far the shade of a ground carries into text.
 	tintReach = 24
 )
@@ -17,7 +15,7 @@ type shades struct {
 	asIs   *mask.Mask // the app has drawn it, and all around it, in the glass's own shades
 }
 
-func (p *Picture) findShades(l links, m *marks) (s shades) {
+func (p *Picture) findShades(l links) (s shades) {
 	var inexact *mask.Mask
 	p.grid.Step([]**mask.Mask{&s.tinted, &inexact}, []mask.Input{p.within(0, 0)}, func(part mask.Part, out [][]uint32) {
 		for i, sameUp := range part.Of(l.sameUp) {
@@ -28,8 +26,9 @@ func (p *Picture) findShades(l links, m *marks) (s shades) {
 			}
 		}
 	})
-	// Black and white grounds come out as they are in any case, and more quickly.
-	s.asIs = inexact.GrowAcross(exactReach).GrowDown(exactReach).Or(m.plain.Without(s.tinted)).Not()
+	// Far from any gray, they are black and white, which pass in any case, and more quickly.
+	near := func(m *mask.Mask) *mask.Mask { return m.GrowAcross(pureReach).GrowDown(pureReach) }
+	s.asIs = near(s.tinted).Without(near(inexact))
 	return s
 }
 

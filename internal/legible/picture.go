@@ -71,7 +71,7 @@ func New(o Options) *Picture {
 	polarity := p.findPolarity(links, grounds, photos, p.marks)
 	var shades shades
 	if p.gray() {
-		shades = p.findShades(links, p.marks)
+		shades = p.findShades(links)
 		polarity.dithered = polarity.dithered.Or(shades.asIs)
 	}
 	ink := p.findInk(p.marks, polarity.dithered)
