@@ -107,7 +107,7 @@ func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 }
 
 func TestADotDependsOnlyOnPixelsNearIt(t *testing.T) {
-	const reach = 64
+	const reach = 80 // that of a ramp
 	a := newArtist(t, 8)
 	for i := range 60 {
 		c, levels := a.scene(400, 300), 2+2*a.IntN(2)
