@@ -49,8 +49,9 @@ func sameBits(a, b *[32]uint32, n int) (word uint32) {
 	return ^word
 }
 
-// identical reports whether a and b have the same bits throughout.
-func identical(a, b *[32]uint32) bool {
+// Identical reports whether a and b have the same bits throughout.
+// It takes half the instructions that == does on ARMv6.
+func Identical(a, b *[32]uint32) bool {
 	return a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3] &&
 		a[4] == b[4] && a[5] == b[5] && a[6] == b[6] && a[7] == b[7] &&
 		a[8] == b[8] && a[9] == b[9] && a[10] == b[10] && a[11] == b[11] &&

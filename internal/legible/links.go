@@ -53,7 +53,7 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 	above := p.window(part.Strip, max(part.Top-1, 0))
 	for i := range n {
 		row := p.window(part.Strip, part.Top+i)
-		if i > 0 && w.nearLeft == w.sameLeft && row[period-1] == above[period-1] && identical(row.word(0), above.word(0)) {
+		if i > 0 && w.nearLeft == w.sameLeft && row[period-1] == above[period-1] && Identical(row.word(0), above.word(0)) {
 			w.sameUp, w.nearUp, w.steepUp = all, all, 0
 		} else {
 			p.linkWord(&w, row, above)
@@ -71,7 +71,7 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 // Where pixels repeat, so do their links, and only one period is looked at.
 func (p *Picture) linkWord(w *linkWord, row, above *window) {
 	pixels, aboveRepeats := row.word(0), w.repeats
-	w.repeats = identical(pixels, row.word(-period))
+	w.repeats = Identical(pixels, row.word(-period))
 	looked := spanOf(w.repeats)
 	sames := sameBits(pixels, row.word(-1), looked.pixels)
 	near, steep := p.tolerances.compare(pixels, row.word(-1), ^sames)

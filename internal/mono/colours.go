@@ -6,9 +6,10 @@ import (
 	"unsafe"
 
 	"raiofb/fbdev"
+	"raiofb/internal/legible"
 )
 
-// comparesWithVectors says whether bytes.Equal is quicker than equal32.
+// comparesWithVectors says whether bytes.Equal is quicker than legible.Identical.
 const comparesWithVectors = runtime.GOARCH != "arm"
 
 // colourReader finds what has changed in a source's frames, and reads it as colours.
@@ -85,10 +86,10 @@ func bytesOf(words []uint32) []byte {
 // copyChanges copies src to dst from the first word that differs to the last, and returns where they are.
 func copyChanges(dst, src []uint32) (start, end int) {
 	dst, end = dst[:len(src)], len(src)
-	for end-start >= 32 && equal32((*[32]uint32)(dst[start:]), (*[32]uint32)(src[start:])) {
+	for end-start >= 32 && legible.Identical((*[32]uint32)(dst[start:]), (*[32]uint32)(src[start:])) {
 		start += 32
 	}
-	for end-start >= 32 && equal32((*[32]uint32)(dst[end-32:]), (*[32]uint32)(src[end-32:])) {
+	for end-start >= 32 && legible.Identical((*[32]uint32)(dst[end-32:]), (*[32]uint32)(src[end-32:])) {
 		end -= 32
 	}
 	for start < end && dst[start] == src[start] {
@@ -102,16 +103,4 @@ func copyChanges(dst, src []uint32) (start, end int) {
 	}
 	copy(dst[start:end], src[start:end])
 	return start, end
-}
-
-// equal32 takes half the instructions that == does on ARMv6.
-func equal32(a, b *[32]uint32) bool {
-	return a[0] == b[0] && a[1] == b[1] && a[2] == b[2] && a[3] == b[3] &&
-		a[4] == b[4] && a[5] == b[5] && a[6] == b[6] && a[7] == b[7] &&
-		a[8] == b[8] && a[9] == b[9] && a[10] == b[10] && a[11] == b[11] &&
-		a[12] == b[12] && a[13] == b[13] && a[14] == b[14] && a[15] == b[15] &&
-		a[16] == b[16] && a[17] == b[17] && a[18] == b[18] && a[19] == b[19] &&
-		a[20] == b[20] && a[21] == b[21] && a[22] == b[22] && a[23] == b[23] &&
-		a[24] == b[24] && a[25] == b[25] && a[26] == b[26] && a[27] == b[27] &&
-		a[28] == b[28] && a[29] == b[29] && a[30] == b[30] && a[31] == b[31]
 }
