@@ -42,10 +42,9 @@ func (p *Picture) withoutShortEnds(m *marks, ground, crossings *mask.Mask, j joi
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
 		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
-		grow := func(m *mask.Mask) *mask.Mask { return m.GrowAcross(endBorder).GrowDown(endBorder) }
-		around := grow(end)
-		letters := grow(around.And(m.brightText).Or(around.And(m.darkText)))
-		blends := end.GrowAcross(1).GrowDown(1).Without(ground)
+		around := end.Grow(endBorder)
+		letters := around.And(m.brightText).Or(around.And(m.darkText)).Grow(endBorder)
+		blends := end.Grow(1).Without(ground)
 		return around.Without(m.plain).Or(around.And(letters)).Or(blends).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))

@@ -27,8 +27,7 @@ func (p *Picture) findShades(l links) (s shades) {
 		}
 	})
 	// Far from any gray, they are black and white, which pass in any case, and more quickly.
-	near := func(m *mask.Mask) *mask.Mask { return m.GrowAcross(pureReach).GrowDown(pureReach) }
-	s.asIs = near(s.tinted).Without(near(inexact))
+	s.asIs = s.tinted.Grow(pureReach).Without(inexact.Grow(pureReach))
 	return s
 }
 

@@ -45,6 +45,9 @@ func (m *Mask) GrowDown(n int) *Mask {
 	}, m.Needs(0, n))
 }
 
+// Grow adds the pixels up to n away from each one, across and down.
+func (m *Mask) Grow(n int) *Mask { return m.GrowAcross(n).GrowDown(n) }
+
 // SpreadDown adds the pixels that up to n links join to one of m. A pixel of
 // links is joined to the one above it.
 func (m *Mask) SpreadDown(links *Mask, n int) *Mask {
