@@ -1,7 +1,6 @@
 package config
 
 import (
-	"fmt"
 	"image"
 	"net"
 	"strconv"
@@ -31,8 +30,8 @@ type Console struct {
 // Cell returns the size of a character on vfb or a device. A font that is not one
 // of the package's, which are named by their size, is taken to be the kernel's.
 func (c Console) Cell() image.Point {
-	var size image.Point
-	if _, err := fmt.Sscanf(c.Font+"\n", "%dx%d\n", &size.X, &size.Y); err != nil || !size.In(image.Rect(4, 4, 33, 33)) {
+	size, err := ParseSize(c.Font)
+	if err != nil || !size.In(image.Rect(4, 4, 33, 33)) {
 		return image.Pt(8, 8)
 	}
 	return size
