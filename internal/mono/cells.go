@@ -86,8 +86,7 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	return redrawn
 }
 
-// read takes the commoner colour of a cell for its paper. The last column counts
-// five times: a bold glyph can fill most of its cell, but leaves that column free.
+// read takes the commoner colour of a cell for its paper.
 func (c *cells) read(area image.Rectangle) character {
 	first := c.picture.Row(area.Min.Y)[area.Min.X]
 	second, firstCode := first, consoleCode(first, c.steps)
@@ -108,7 +107,7 @@ func (c *cells) read(area image.Rectangle) character {
 			}
 			secondVotes++
 			if x == len(row)-1 {
-				secondVotes += 4
+				secondVotes += lastColumnVotes
 			}
 		}
 	}
@@ -117,7 +116,7 @@ func (c *cells) read(area image.Rectangle) character {
 		return character{}
 	}
 	found := character{codes: 1<<firstCode | 1<<secondCode, paper: firstCode}
-	if 2*secondVotes > (area.Dx()+4)*area.Dy() {
+	if 2*secondVotes > (area.Dx()+lastColumnVotes)*area.Dy() {
 		found.paper = secondCode
 	}
 	return found

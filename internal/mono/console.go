@@ -15,6 +15,9 @@ import (
 const (
 	notConsole = 0x40
 	cell       = 8
+	// lastColumnVotes is what a pixel in a cell's last column adds to its own vote for
+	// the background. A bold glyph can fill most of its cell, but leaves that column free.
+	lastColumnVotes = 4
 )
 
 // consoleLevel returns the part of a colour code for value v of 0 to top in the
@@ -150,10 +153,8 @@ func (c *console) draw(area image.Rectangle) {
 	}
 }
 
-// background returns the commonest colour of a cell, and the set of them all. The
-// last column counts five times: a bold glyph can fill most of its cell, but
-// leaves that column free. A wrong guess changes nothing where one colour is dark
-// and the other bright.
+// background returns the commonest colour of a cell, and the set of them all. A
+// wrong guess changes nothing where one colour is dark and the other bright.
 func (c *console) background(area image.Rectangle) (paper uint8, present uint64) {
 	var votes [notConsole]uint8
 	for y := area.Min.Y; y < area.Max.Y; y++ {
@@ -162,7 +163,7 @@ func (c *console) background(area image.Rectangle) (paper uint8, present uint64)
 			votes[code%notConsole]++
 			present |= 1 << (code % notConsole)
 		}
-		votes[codes[len(codes)-1]] += 4
+		votes[codes[len(codes)-1]] += lastColumnVotes
 	}
 	for set := present; set != 0; set &= set - 1 {
 		if code := uint8(bits.TrailingZeros64(set)); votes[code] > votes[paper] {
