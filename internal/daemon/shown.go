@@ -98,20 +98,18 @@ func (s *session) setLayer(p *shown, pause func() error) error {
 
 // clear removes the message and the shown picture.
 func (s *session) clear() error {
-	if s.screen.message != nil || s.shown.mixed() {
+	if s.screen.message != nil {
 		if err := s.setMessage(nil, 0); err != nil {
 			return err
 		}
 	}
-	s.shown = nil
-	s.screen.drawDue = true
-	return nil
+	return s.endPicture()
 }
 
 // endPicture leaves any message that was put over it.
 func (s *session) endPicture() error {
 	if s.shown.mixed() {
-		return s.clear()
+		return s.setMessage(nil, 0) // which frees the layer
 	}
 	s.shown = nil
 	s.screen.drawDue = true
