@@ -41,7 +41,7 @@ void raiofb_damage(struct screen *s, u32 top, u32 bottom)
 	spin_unlock_irqrestore(&s->lock, flags);
 }
 
-static void damage_bytes(struct screen *s, u32 start, u32 length)
+void raiofb_damage_bytes(struct screen *s, u32 start, u32 length)
 {
 	raiofb_damage(s, start / s->shape.stride, DIV_ROUND_UP(start + length, s->shape.stride));
 }
@@ -76,20 +76,6 @@ bool raiofb_take_event(struct screen *s, struct raiofb_event *event)
 	return pending;
 }
 
-static void screen_pages_written(struct fb_info *info, struct list_head *pages)
-{
-	struct fb_deferred_io_pageref *page;
-	unsigned long start = ULONG_MAX, end = 0;
-
-	/* One report, or the owner would wake for the first page alone. */
-	list_for_each_entry(page, pages, list) {
-		start = min(start, page->offset);
-		end = max(end, page->offset + PAGE_SIZE);
-	}
-	if (end)
-		damage_bytes(info->par, start, end - start);
-}
-
 static int screen_open(struct fb_info *info, int user)
 {
 	struct screen *s = info->par;
@@ -109,29 +95,15 @@ static int screen_open(struct fb_info *info, int user)
 static int screen_release(struct fb_info *info, int user)
 {
 	struct screen *s = info->par;
-	bool mapped;
 
 	if (!user)
 		return 0;
 	spin_lock_irq(&s->lock);
-	mapped = s->mapped;
-	if (!--s->users)
-		s->mapped = false;
+	s->users--;
 	spin_unlock_irq(&s->lock);
-	/* Early 6.1 kernels drop the stores that are unreported at close. */
-	if (mapped)
-		raiofb_damage(s, 0, U32_MAX);
+	/* Early 6.1 kernels stop the timer at each close. */
+	raiofb_report_stores(info, NULL);
 	return 0;
-}
-
-static int screen_mmap(struct fb_info *info, struct vm_area_struct *vma)
-{
-	struct screen *s = info->par;
-
-	spin_lock_irq(&s->lock);
-	s->mapped = true;
-	spin_unlock_irq(&s->lock);
-	return fb_deferred_io_mmap(info, vma);
 }
 
 static ssize_t screen_read(struct fb_info *info, char __user *buf, size_t count, loff_t *pos)
@@ -147,7 +119,7 @@ static ssize_t screen_write(struct fb_info *info, const char __user *buf, size_t
 		return 0;
 	n = simple_write_to_buffer(info->screen_buffer, info->screen_size, pos, buf, count);
 	if (n > 0)
-		damage_bytes(info->par, *pos - n, n);
+		raiofb_damage_bytes(info->par, *pos - n, n);
 	return n ? n : -ENOSPC;
 }
 
@@ -219,7 +191,7 @@ static const struct fb_ops screen_ops = {
 	.owner = THIS_MODULE,
 	.fb_open = screen_open,
 	.fb_release = screen_release,
-	.fb_mmap = screen_mmap,
+	.fb_mmap = raiofb_mmap,
 	.fb_read = screen_read,
 	.fb_write = screen_write,
 	.fb_check_var = screen_check_var,
@@ -242,10 +214,12 @@ static void screen_init(struct fb_info *info, const struct raiofb_request *req)
 	s->shape.stride = req->width * (req->format == RAIOFB_RGB565 ? 2 : 4);
 	s->shape.size = 2 * req->height * s->shape.stride;
 	s->defio.delay = DELAY_UNAWAITED;
-	s->defio.deferred_io = screen_pages_written;
+	s->defio.deferred_io = raiofb_report_stores;
 	init_completion(&s->unreferenced);
 	init_waitqueue_head(&s->wait);
 	spin_lock_init(&s->lock);
+	mutex_init(&s->mappings_lock);
+	INIT_LIST_HEAD(&s->mappings);
 
 	info->fbops = &screen_ops;
 	info->fbdefio = &s->defio;
@@ -315,19 +289,6 @@ free_info:
 	return ERR_PTR(err);
 }
 
-/*
- * Deferred I/O ties every page that a program faults in to the device's inode,
- * but Linux 6.12 unties only those that were written to. The page allocator
- * takes a page that is freed in that state for a corrupt one.
- */
-static void untie_pages(struct fb_info *info)
-{
-	unsigned long offset;
-
-	for (offset = 0; offset < info->screen_size; offset += PAGE_SIZE)
-		vmalloc_to_page(info->screen_buffer + offset)->mapping = NULL;
-}
-
 /* Frees a framebuffer that has no owner, unless a program has it open. */
 int raiofb_destroy(struct screen *s)
 {
@@ -344,7 +305,6 @@ int raiofb_destroy(struct screen *s)
 	wait_for_completion(&s->unreferenced);
 	platform_device_unregister(s->parent);
 	fb_deferred_io_cleanup(info);
-	untie_pages(info);
 	fb_dealloc_cmap(&info->cmap);
 	vfree(info->screen_buffer);
 	framebuffer_release(info);

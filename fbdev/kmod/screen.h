@@ -4,6 +4,7 @@
 
 #include <linux/completion.h>
 #include <linux/fb.h>
+#include <linux/mutex.h>
 #include <linux/spinlock.h>
 #include <linux/wait.h>
 
@@ -26,13 +27,16 @@ struct screen {
 	/* Under screens_lock in control.c. */
 	struct pid *owner;
 
+	struct mutex mappings_lock;
+	struct list_head mappings;
+
 	/* Guards the rest. The console draws with interrupts off. */
 	spinlock_t lock;
 	u32 first_row;		/* of the visible page */
 	u32 top, bottom;	/* unread damage, in rows of the visible page */
+	pgoff_t stored_start, stored_end;	/* pages with unreported stores */
 	bool blank;
 	bool pending;		/* there is an event to read */
-	bool mapped;		/* by one of the present users */
 	bool closed;		/* to new users */
 	unsigned int users;	/* open files; the console does not count */
 };
@@ -41,8 +45,13 @@ struct screen {
 struct screen *raiofb_create(const struct raiofb_request *req);
 int raiofb_destroy(struct screen *s);
 void raiofb_damage(struct screen *s, u32 top, u32 bottom);
+void raiofb_damage_bytes(struct screen *s, u32 start, u32 length);
 bool raiofb_pending(struct screen *s);
 bool raiofb_take_event(struct screen *s, struct raiofb_event *event);
+
+/* mapping.c */
+int raiofb_mmap(struct fb_info *info, struct vm_area_struct *vma);
+void raiofb_report_stores(struct fb_info *info, struct list_head *unused);
 
 /* console.c */
 int raiofb_setcolreg(unsigned int index, unsigned int red, unsigned int green,

@@ -30,6 +30,8 @@ func TestLinux(t *testing.T) {
 		{"modes", "", testModuleModes},
 		{"ownership", "", testModuleOwnership},
 		{"reader", "", testModuleReader},
+		{"nodes", "", testModuleNodes},
+		{"sync", "", testModuleSync},
 		{"drawing", "", testDrawing},
 		{"restart", "", testRestart},
 		{"console", "", testConsole},
