@@ -95,6 +95,26 @@ func DestroyModule(name string) error {
 // Path returns the device that programs open, such as /dev/fb1.
 func (m *Module) Path() string { return m.path }
 
+// OfferPages sets whether a program finds one page or two, as it does at first.
+// With one, the second appears when a program asks for a greater virtual height,
+// and goes when that program has gone. Programs that have the framebuffer open
+// keep what they have. If the kernel module is too old for this, the error
+// matches [errors.ErrUnsupported].
+func (m *Module) OfferPages(pages int) error {
+	conn, err := m.file.SyscallConn()
+	if err != nil {
+		return err
+	}
+	closed := conn.Control(func(fd uintptr) { err = unix.IoctlSetInt(int(fd), moduleOffer, pages) })
+	if errors.Is(err, unix.ENOTTY) {
+		err = errors.ErrUnsupported
+	}
+	if err = errors.Join(closed, err); err != nil {
+		return fmt.Errorf("fbdev: offer %d pages of framebuffer %q: %w", pages, m.name, err)
+	}
+	return nil
+}
+
 // Next returns the visible page once it has been drawn in, panned, blanked or
 // unblanked. It sleeps until then, with no polling.
 func (m *Module) Next(ctx context.Context) (Frame, error) {

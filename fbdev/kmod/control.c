@@ -107,6 +107,16 @@ static int attach(struct file *file, struct screen **slot, const struct raiofb_r
 	return 0;
 }
 
+static long offer_pages(struct file *file, unsigned long pages)
+{
+	struct screen *s = owned_screen(file);
+
+	if (!s || pages < 1 || pages > 2)
+		return -EINVAL;
+	raiofb_offer_pages(s, pages);
+	return 0;
+}
+
 static long control_ioctl(struct file *file, unsigned int op, unsigned long arg)
 {
 	void __user *user = (void __user *)arg;
@@ -114,6 +124,8 @@ static long control_ioctl(struct file *file, unsigned int op, unsigned long arg)
 	struct screen **slot;
 	int err;
 
+	if (op == RAIOFB_OFFER_PAGES)
+		return offer_pages(file, arg);
 	if (op != RAIOFB_ATTACH && op != RAIOFB_DESTROY)
 		return -ENOTTY;
 	if (!(file->f_mode & FMODE_WRITE))

@@ -91,6 +91,7 @@ int raiofb_mmap(struct fb_info *info, struct vm_area_struct *vma)
 	mutex_lock(&s->mappings_lock);
 	list_add(&m->link, &s->mappings);
 	mutex_unlock(&s->mappings_lock);
+	WRITE_ONCE(s->restore_rows, true);
 	vma->vm_private_data = m;
 	vma->vm_ops = &mapping_ops;
 	return 0;

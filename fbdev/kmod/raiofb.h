@@ -47,5 +47,7 @@ struct raiofb_event {
 #define RAIOFB_ATTACH _IOWR(0xb7, 0xf0, struct raiofb_request)
 /* Removes a framebuffer that has no owner and no user. Only the name counts. */
 #define RAIOFB_DESTROY _IOWR(0xb7, 0xf1, struct raiofb_request)
+/* For the owner: programs find 1 or 2 pages, as the argument says, until they ask. */
+#define RAIOFB_OFFER_PAGES _IO(0xb7, 0xf2)
 
 #endif

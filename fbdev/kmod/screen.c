@@ -4,6 +4,7 @@
 #include <linux/mm.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
+#include <linux/sched.h>
 #include <linux/vmalloc.h>
 
 #include "screen.h"
@@ -76,6 +77,43 @@ bool raiofb_take_event(struct screen *s, struct raiofb_event *event)
 	return pending;
 }
 
+static void show_from(struct screen *s, u32 row)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&s->lock, flags);
+	if (s->first_row != row) {
+		s->first_row = row;
+		s->top = 0;
+		s->bottom = s->shape.height;
+		announce_locked(s);
+	}
+	spin_unlock_irqrestore(&s->lock, flags);
+}
+
+static void show_first_page(struct screen *s)
+{
+	s->info->var.yoffset = 0;
+	show_from(s, 0);
+}
+
+/* Sets how many pages a program finds that has not asked for any. */
+void raiofb_offer_pages(struct screen *s, u32 pages)
+{
+	lock_fb_info(s->info);
+	if (s->offered_pages != pages) {
+		s->offered_pages = pages;
+		s->idle_rows = pages * s->shape.height;
+		if (s->users) {
+			WRITE_ONCE(s->restore_rows, true);
+		} else {
+			s->info->var.yres_virtual = s->idle_rows;
+			show_first_page(s);
+		}
+	}
+	unlock_fb_info(s->info);
+}
+
 static int screen_open(struct fb_info *info, int user)
 {
 	struct screen *s = info->par;
@@ -83,6 +121,10 @@ static int screen_open(struct fb_info *info, int user)
 
 	if (!user)
 		return 0;
+	if (!s->users) {
+		s->idle_rows = info->var.yres_virtual;
+		WRITE_ONCE(s->restore_rows, false);
+	}
 	spin_lock_irq(&s->lock);
 	if (s->closed)
 		err = -ENODEV;
@@ -92,17 +134,24 @@ static int screen_open(struct fb_info *info, int user)
 	return err;
 }
 
+/* What a program has made of the pages ends with it, or it would hide the next one. */
 static int screen_release(struct fb_info *info, int user)
 {
 	struct screen *s = info->par;
+	bool panner_exits;
 
 	if (!user)
 		return 0;
+	/* Early 6.1 kernels stop the timer at each close. */
+	raiofb_report_stores(info, NULL);
 	spin_lock_irq(&s->lock);
 	s->users--;
 	spin_unlock_irq(&s->lock);
-	/* Early 6.1 kernels stop the timer at each close. */
-	raiofb_report_stores(info, NULL);
+	panner_exits = (current->flags & PF_EXITING) && READ_ONCE(s->panner) == task_tgid_nr(current);
+	if (!s->users || panner_exits)
+		show_first_page(s);
+	if (!s->users && READ_ONCE(s->restore_rows))
+		info->var.yres_virtual = s->idle_rows;
 	return 0;
 }
 
@@ -113,13 +162,16 @@ static ssize_t screen_read(struct fb_info *info, char __user *buf, size_t count,
 
 static ssize_t screen_write(struct fb_info *info, const char __user *buf, size_t count, loff_t *pos)
 {
+	struct screen *s = info->par;
 	ssize_t n;
 
 	if (!count)
 		return 0;
 	n = simple_write_to_buffer(info->screen_buffer, info->screen_size, pos, buf, count);
-	if (n > 0)
-		raiofb_damage_bytes(info->par, *pos - n, n);
+	if (n > 0) {
+		WRITE_ONCE(s->restore_rows, true);
+		raiofb_damage_bytes(s, *pos - n, n);
+	}
 	return n ? n : -ENOSPC;
 }
 
@@ -129,9 +181,13 @@ static ssize_t screen_write(struct fb_info *info, const char __user *buf, size_t
  */
 static int screen_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 {
-	const struct raiofb_request *shape = &((struct screen *)info->par)->shape;
+	struct screen *s = info->par;
+	const struct raiofb_request *shape = &s->shape;
 	bool small = shape->format == RAIOFB_RGB565;
 
+	/* At a switch, the console asks again for what some program once had. */
+	if (!READ_ONCE(s->users) && !(var->activate & FB_ACTIVATE_FORCE))
+		var->yres_virtual = info->var.yres_virtual;
 	var->xres = shape->width;
 	var->yres = shape->height;
 	var->xres_virtual = shape->width;
@@ -152,18 +208,14 @@ static int screen_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 static int screen_pan(struct fb_var_screeninfo *var, struct fb_info *info)
 {
 	struct screen *s = info->par;
-	unsigned long flags;
 
 	if (var->xoffset || var->yoffset > s->shape.height)
 		return -EINVAL;
-	spin_lock_irqsave(&s->lock, flags);
-	if (s->first_row != var->yoffset) {
-		s->first_row = var->yoffset;
-		s->top = 0;
-		s->bottom = s->shape.height;
-		announce_locked(s);
+	if (var->yoffset) {
+		WRITE_ONCE(s->panner, task_tgid_nr(current));
+		WRITE_ONCE(s->restore_rows, true);
 	}
-	spin_unlock_irqrestore(&s->lock, flags);
+	show_from(s, var->yoffset);
 	return 0;
 }
 
@@ -213,6 +265,7 @@ static void screen_init(struct fb_info *info, const struct raiofb_request *req)
 	s->shape = *req;
 	s->shape.stride = req->width * (req->format == RAIOFB_RGB565 ? 2 : 4);
 	s->shape.size = 2 * req->height * s->shape.stride;
+	s->offered_pages = 2;
 	s->defio.delay = DELAY_UNAWAITED;
 	s->defio.deferred_io = raiofb_report_stores;
 	init_completion(&s->unreferenced);

@@ -27,6 +27,14 @@ struct screen {
 	/* Under screens_lock in control.c. */
 	struct pid *owner;
 
+	/* Under the lock of info. */
+	u32 offered_pages;
+	u32 idle_rows;		/* the virtual height before the present users came */
+
+	/* Without a lock. */
+	bool restore_rows;	/* set by drawing, so a tool such as fbset keeps its effect */
+	pid_t panner;		/* the process that last left the first page */
+
 	struct mutex mappings_lock;
 	struct list_head mappings;
 
@@ -38,12 +46,13 @@ struct screen {
 	bool blank;
 	bool pending;		/* there is an event to read */
 	bool closed;		/* to new users */
-	unsigned int users;	/* open files; the console does not count */
+	unsigned int users;	/* open files, not the console; changes under both locks */
 };
 
 /* screen.c */
 struct screen *raiofb_create(const struct raiofb_request *req);
 int raiofb_destroy(struct screen *s);
+void raiofb_offer_pages(struct screen *s, u32 pages);
 void raiofb_damage(struct screen *s, u32 top, u32 bottom);
 void raiofb_damage_bytes(struct screen *s, u32 start, u32 length);
 bool raiofb_pending(struct screen *s);

@@ -23,6 +23,7 @@ const DefaultPoll = 40 * time.Millisecond
 type Framebuffer struct {
 	Source   string
 	Name     string        // of a Module
+	Pages    int           // that a program finds in a Module, before it asks for any
 	Path     string        // of a Device or a File
 	Format   fbdev.Format  // of a Module or a File
 	Interval time.Duration // between polls of a Device or a File
@@ -51,9 +52,10 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 			name = "panel"
 		}
 		f.Name = value(t, "name", name[:min(len(name), maxName)], framebufferName())
+		f.Pages = value(t, "second_page", 2, choice([]string{"always", "on-request"}, 2, 1))
 		t.refuse(`is for source = "device" or "file"`, "path", "poll")
 	} else {
-		t.refuse(`is for source = "module"`, "name")
+		t.refuse(`is for source = "module"`, "name", "second_page")
 		t.require("path", map[string]string{Device: `"/dev/fb0"`, File: `"/run/panel.raw"`}[f.Source])
 		f.Path, _ = optional(t, "path", filePath(dir))
 		f.Interval = value(t, "poll", DefaultPoll, duration(time.Millisecond, 10*time.Second))

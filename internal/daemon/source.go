@@ -3,6 +3,7 @@ package daemon
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
@@ -40,6 +41,15 @@ func openSource(cfg *config.Config, log *slog.Logger) (closingSource, string, er
 		return openVFB(cfg, log)
 	} else if err != nil {
 		return nil, "", err
+	}
+	err = module.OfferPages(fb.Pages)
+	switch {
+	case errors.Is(err, errors.ErrUnsupported):
+		if fb.Pages == 1 {
+			log.Warn("second_page has no effect until the next boot, since the loaded kernel module is older than this program")
+		}
+	case err != nil:
+		return nil, "", errors.Join(err, module.Close())
 	}
 	return module, module.Path(), nil
 }

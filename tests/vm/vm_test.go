@@ -32,6 +32,8 @@ func TestLinux(t *testing.T) {
 		{"reader", "", testModuleReader},
 		{"nodes", "", testModuleNodes},
 		{"sync", "", testModuleSync},
+		{"pan", "", testModulePan},
+		{"second-page", "", testSecondPage},
 		{"drawing", "", testDrawing},
 		{"restart", "", testRestart},
 		{"console", "", testConsole},
