@@ -28,6 +28,9 @@ func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
 			if cfg.HasInput() && cfg.Bus.Pins[gpio.Int] == 0 {
 				t.Error("it has input, and no int")
 			}
+			if cfg.Framebuffer.Pages != 1 {
+				t.Error(`it lacks second_page = "on-request"`)
+			}
 			if cfg.Bus.Emulated {
 				return
 			}

@@ -56,10 +56,15 @@ func (g *guest) wantIdle(t *testing.T) {
 	}
 }
 
+// withFileSource returns an example, changed so that the named panel takes its frames from a file.
+func withFileSource(t *testing.T, example, panel string) string {
+	source := fmt.Sprintf("source = \"file\"\npath = \"/run/raiofb/%s/pixels\"", panel)
+	return strings.Replace(read(t, examples+example), `second_page = "on-request"`, source, 1)
+}
+
 // addPanels enables, for the next boot, an emulated panel and one that cannot start.
 func (g *guest) addPanels(t *testing.T) {
-	write(t, "/etc/raiofb/absent.toml", strings.Replace(read(t, examples+"ra8806-8080.toml"), "[bus]", "[bus]\ngpiochip = \"absent\"", 1)+
-		"[framebuffer]\nsource = \"file\"\npath = \"/run/raiofb/absent/pixels\"\n")
+	write(t, "/etc/raiofb/absent.toml", strings.Replace(withFileSource(t, "ra8806-8080.toml", "absent"), "[bus]", "[bus]\ngpiochip = \"absent\"", 1))
 	sh(t, "cp %s/emulator.toml /etc/raiofb; systemctl enable --no-reload raiofb@emulator raiofb@absent", examples)
 }
 
@@ -115,7 +120,7 @@ func (g *guest) withoutDKMS(t *testing.T) {
 	}
 	waitLog(t, "emulator", "sudo apt install linux-headers-"+sh(t, "uname -r"))
 	waitLog(t, "emulator", `source = "device" or "file"`)
-	write(t, "/etc/raiofb/emulator.toml", read(t, examples+"emulator.toml")+"[framebuffer]\nsource = \"file\"\npath = \"/run/raiofb/emulator/pixels\"\n")
+	write(t, "/etc/raiofb/emulator.toml", withFileSource(t, "emulator.toml", "emulator"))
 	waitRunning(t, "emulator", "")
 	startApp(t, "/run/raiofb/emulator/pixels", 320, 240).draw(squares(20))
 	waitGlass(t, secondGlass, shows(squares(20)))
