@@ -18,9 +18,9 @@ if [ "$(id -u)" != 0 ]; then
 	exec sudo env RAIOFB_GUEST="$cache" "$0"
 fi
 "$here/../need.sh" --update
-image=$(apt-cache pkgnames linux- | "$here/../newest-kernel.sh" 6.1 amd64)
-release=${image#linux-image-}
-release=${release%-unsigned}
+kernel=$(apt-cache pkgnames linux- | "$here/../newest-kernel.sh" 6.1 amd64)
+release=${kernel%% *}
+image=${kernel#* }
 
 packages="systemd-sysv udev kmod sudo dkms gcc make linux-headers-$release libinput10"
 # apt takes these from a source in the guest, as it would from Debian's.

@@ -4,6 +4,8 @@
 //	go test -tags vm -count=1 -v -timeout 20m -run TestLinux ./tests/vm
 //	go test -tags vm -count=1 -v -timeout 20m -run TestFaults ./tests/vm
 //	go test -tags vm -count=1 -v -run 'Linux/6.12/keys' ./tests/vm
+//	tests/vm/setup.sh newest
+//	go test -tags vm -count=1 -v -timeout 20m -run TestNewest ./tests/vm
 //
 // The test binary runs twice over. On the host it builds the daemon and the
 // kernel modules, and boots one guest for each kernel. In the guest, where the

@@ -30,16 +30,16 @@ const (
 // bootModules are loaded in every guest, with what they depend on.
 var bootModules = []string{"virtio_pci", "9pnet_virtio", "9p", "uinput", "evdev", "i2c-dev"}
 
-// kernel is a Debian kernel unpacked under root.
+// kernel is a Debian kernel unpacked under root, with the tools that build its modules.
 type kernel struct{ name, root, release string }
 
 func findKernel(t *testing.T, name string) kernel {
 	cache, err := os.UserCacheDir()
 	must(t, err)
-	root := filepath.Join(cache, "raiofb", "kernels", name)
+	root := filepath.Join(cache, "raiofb", "linux", name)
 	release, err := os.ReadFile(filepath.Join(root, "release"))
 	if err != nil {
-		t.Fatalf("find Linux %s: %v; run tests/vm/setup.sh", name, err)
+		t.Fatalf("find Linux %s: %v; run tests/vm/setup.sh %[1]s", name, err)
 	}
 	return kernel{name, root, strings.TrimSpace(string(release))}
 }
@@ -104,10 +104,10 @@ func (k kernel) buildModule(t *testing.T, source, name string) string {
 	}
 	dir := t.TempDir()
 	must(t, os.CopyFS(dir, os.DirFS(source)))
-	headers := filepath.Join(k.root, "usr/src/linux-headers-"+k.release)
-	// Flags of a make that runs this test are not meant for the kernel's.
-	out := onHost(t, dir, "env", "-u", "MAKEFLAGS", "-u", "MAKELEVEL", "make", "-s", "-j2", "-C", headers,
-		"M="+dir, "W=1", "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules")
+	// The headers' own programs and compiler need the C library of their Debian release.
+	out := onHost(t, dir, "bwrap", "--die-with-parent", "--ro-bind", k.root, "/", "--dev", "/dev", "--ro-bind", "/proc", "/proc", "--bind", dir, "/tmp",
+		"--clearenv", "--setenv", "PATH", "/usr/bin",
+		"make", "-s", "-j2", "-C", "/usr/src/linux-headers-"+k.release, "M=/tmp", "W=1", "CONFIG_DEBUG_INFO_BTF_MODULES=", "modules")
 	if strings.Contains(strings.ToLower(out), "warning") {
 		t.Fatalf("%s builds with warnings:\n%s", source, out)
 	}
@@ -161,7 +161,7 @@ func boot(t *testing.T, k kernel, programs string) {
 		// While the guest computes, its clock counts instructions, one a nanosecond.
 		// A busy host then slows the guest's time along with its work.
 		"-icount", "shift=0",
-		"-kernel", filepath.Join(k.root, "boot", "vmlinuz-"+k.release), "-initrd", initramfs,
+		"-kernel", filepath.Join(k.root, "vmlinuz"), "-initrd", initramfs,
 		// The timer options keep a host that is short of CPU from looking like broken hardware.
 		"-append", "console=ttyS0 panic=-1 oops=panic mitigations=off no_timer_check tsc=reliable nowatchdog "+
 			"fbcon=font:VGA8x8 vt.global_cursor_default=0 "+guestMark+k.name,

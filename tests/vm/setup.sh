@@ -1,70 +1,80 @@
 #!/bin/sh
-# Prepares a Debian 12 (amd64) machine for the tests in this folder. It installs
-# the tools that are missing, and unpacks Debian's kernels and their headers
-# into the user's cache, without installing a kernel. To move to newer kernels,
-# remove the cache folder and run it again. With the argument "kernels", it
-# leaves out the programs that only the guests run.
+# Prepares a Debian 12 or 13 machine (amd64) for the tests in this folder. It
+# installs the tools that are missing, and unpacks Debian's kernels into the
+# user's cache, each with its headers and the compiler of its own release.
+# To move to newer kernels, remove the cache folder and run it again.
+#
+#   setup.sh                      Linux 6.1 and 6.12, and the programs that the guests run
+#   setup.sh kernels              the same without those programs
+#   setup.sh 6.1|6.12|newest      one kernel; the newest is that of trixie-backports
 set -eu
 
-cache=${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/kernels
-tests=$(dirname "$0")/..
-need=$tests/need.sh
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/linux
+tests=$(cd "$(dirname "$0")/.." && pwd)
 
-tools="qemu-system-x86 busybox-static cpio kmod xz-utils make gcc gcc-12 libc6-dev libelf1"
+tools="qemu-system-x86 bubblewrap busybox-static cpio kmod xz-utils gcc libc6-dev"
 # The guests run programs from this machine's /usr.
 programs="fbi fonts-dejavu-core libinput-tools udev dialog ffmpeg libts-bin python3-evdev python3-pil
 	xinit xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput x11-utils
 	qtbase5-examples libsdl2-tests weston"
 
+# What the kernel's makefiles run, besides what its headers depend on.
+build_tools="bash binutils coreutils dash diffutils findutils grep make mawk sed"
+
 # The parts of a kernel package that the guests use.
-wanted='/boot/vmlinuz-|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|input/|video/fbdev/|i2c/i2c-dev|gpu/drm/(drm|ttm/|tiny/bochs))|net/9p/|fs/(9p|netfs|fscache)/).*\.ko'
+wanted='/vmlinuz|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|input/|video/|i2c/i2c-dev|gpu/drm/(drm|clients/|ttm/|tiny/bochs))|net/9p/|fs/(9p|netfs|fscache)/).*\.ko'
 
-updated=
-update_lists() {
-	[ -n "$updated" ] || "$need" --update
-	updated=yes
-}
-
-# unpack_kernel SERIES fills $cache/SERIES from the newest kernel of that series.
-unpack_kernel() {
+# unpack_kernel SERIES DEBIAN_RELEASE fills $cache/SERIES from the newest kernel of that series.
+unpack_kernel() (
 	root=$cache/$1
-	[ "$(cat "$root/wanted" 2>/dev/null)" != "$wanted" ] || return 0
-	update_lists
-	image=$(apt-cache pkgnames linux- | "$tests/newest-kernel.sh" "$1" amd64)
-	release=${image#linux-image-}
-	release=${release%-unsigned}
-	headers=linux-headers-$release
-	support=$(LC_ALL=C apt-cache depends "$headers" | sed -nE 's/^ *Depends: (linux-(headers-.*-common|kbuild-.*))$/\1/p')
-	if [ -z "$support" ]; then
-		echo "setup.sh: $headers depends on no common headers and no kbuild; it needs Debian 12 with bookworm-security" >&2
-		return 1
-	fi
+	apt="$tests/guest-apt.sh"
+	[ "$(cat "$root/wanted" 2>/dev/null)" != "$wanted $build_tools" ] || return 0
+	"$apt" "$2" amd64 update
+	kernel=$("$apt" "$2" amd64 apt-cache pkgnames linux- | "$tests/newest-kernel.sh" "$1" amd64)
+	release=${kernel%% *}
 
 	rm -rf "$root"
-	mkdir -p "$root/debs" "$root/usr/lib"
-	ln -s usr/lib "$root/lib"
-	# shellcheck disable=SC2086 # a list of words
-	(cd "$root/debs" && apt-get -q -o Acquire::Retries=3 -o APT::Sandbox::User="$(id -un)" download "$image" "$headers" $support)
-	for deb in "$root"/debs/*.deb; do
-		dpkg-deb --fsys-tarfile "$deb" >"$root/debs/files.tar"
-		case ${deb##*/} in
-		linux-image-*) tar -tf "$root/debs/files.tar" | grep -E "$wanted" |
-			tar -xf "$root/debs/files.tar" -C "$root" --keep-directory-symlink -T - ;;
-		*) tar -xf "$root/debs/files.tar" -C "$root" --keep-directory-symlink ;;
+	mkdir -p "$root/debs" "$root/dev" "$root/tmp"
+	for folder in bin sbin lib lib64; do
+		mkdir -p "$root/usr/$folder"
+		ln -s "usr/$folder" "$root/$folder"
+	done
+	cd "$root/debs"
+	# shellcheck disable=SC2086 # lists of words
+	"$apt" "$2" amd64 fetch ${kernel#* } "linux-headers-$release" $build_tools
+	for deb in *.deb; do
+		dpkg-deb --fsys-tarfile "$deb" >files.tar
+		case $deb in
+		linux-image-* | linux-binary-* | linux-modules-*) tar -tf files.tar | grep -E "$wanted" |
+			tar -xf files.tar -C "$root" --keep-directory-symlink -T - ;;
+		*) tar -xf files.tar -C "$root" --keep-directory-symlink --exclude=./usr/share/doc --exclude=./usr/share/locale ;;
 		esac
 	done
-	rm -r "$root/debs"
+	cd "$root"
+	rm -r debs
+	ln -s mawk usr/bin/awk
+	cp "$(find boot usr/lib/modules -type f -name 'vmlinuz*' | head -n 1)" vmlinuz
 
-	find "$root/lib/modules/$release/kernel" -name '*.ko.xz' -exec xz -d {} +
+	find "lib/modules/$release/kernel" -name '*.ko.xz' -exec xz -d {} +
 	PATH=$PATH:/usr/sbin:/sbin depmod -b "$root" "$release"
-	# The headers expect to be installed in /usr/src.
-	sed -i "s| /usr/src/| $root/usr/src/|" "$root/usr/src/$headers/Makefile"
-	echo "$release" >"$root/release"
-	printf '%s\n' "$wanted" >"$root/wanted"
-}
+	echo "$release" >release
+	printf '%s\n' "$wanted $build_tools" >wanted
+)
 
-[ "${1-}" != kernels ] || programs=
+case ${1-} in
+'') kernels="6.1 6.12" ;;
+kernels) kernels="6.1 6.12" programs= ;;
+6.1 | 6.12 | newest) kernels=$1 ;;
+*)
+	echo "setup.sh: \"$1\" is none of kernels, 6.1, 6.12 and newest" >&2
+	exit 2
+	;;
+esac
 # shellcheck disable=SC2086 # lists of words
-"$need" $tools $programs
-unpack_kernel 6.1
-unpack_kernel 6.12
+"$tests/need.sh" $tools $programs
+for series in $kernels; do
+	case $series in
+	6.1) unpack_kernel "$series" bookworm ;;
+	*) unpack_kernel "$series" trixie ;;
+	esac
+done

@@ -8,8 +8,11 @@ import (
 	"testing"
 )
 
-// kernels names the folders that setup.sh fills.
-var kernels = []string{"6.1", "6.12"}
+// These name the folders that setup.sh fills.
+var (
+	stableKernels = []string{"6.1", "6.12"}
+	newestKernels = []string{"newest"}
+)
 
 // A check runs in a guest, and leaves it as it found it. One that does not
 // depend on the kernel's version runs on a single kernel, to save time.
@@ -19,9 +22,16 @@ type check struct {
 	run  func(*testing.T)
 }
 
-// TestLinux uses the daemon as people do.
-func TestLinux(t *testing.T) {
-	inGuests(t, []check{
+func TestLinux(t *testing.T) { inGuests(t, stableKernels, useChecks()) }
+
+func TestFaults(t *testing.T) { inGuests(t, stableKernels, faultChecks()) }
+
+// TestNewest runs the checks that are for each kernel on the newest of Debian's backports.
+func TestNewest(t *testing.T) { inGuests(t, newestKernels, append(useChecks(), faultChecks()...)) }
+
+// useChecks use the daemon as people do.
+func useChecks() []check {
+	return []check{
 		{"missing-module", "6.1", testMissingModule},
 		{"line-in-use", "", testLineInUse},
 		{"file", "6.1", testFileSource},
@@ -42,12 +52,12 @@ func TestLinux(t *testing.T) {
 		{"programs", "6.1", testPrograms},
 		{"chips", "6.12", testChips},
 		{"idle", "6.12", testIdle},
-	})
+	}
 }
 
-// TestFaults makes things go wrong around the daemon and the kernel module.
-func TestFaults(t *testing.T) {
-	inGuests(t, []check{
+// faultChecks make things go wrong around the daemon and the kernel module.
+func faultChecks() []check {
+	return []check{
 		{"limits", "", testModuleLimits},
 		{"churn", "", testModuleChurn},
 		{"rounds", "", testModuleRounds},
@@ -61,14 +71,14 @@ func TestFaults(t *testing.T) {
 		{"lost-file", "6.12", testLostFile},
 		{"changed-mode", "6.12", testChangedMode},
 		{"lost-device", "", testLostDevice},
-	})
+	}
 }
 
 // guestMark, followed by the kernel's name, is on a guest's kernel command line.
 const guestMark = "raiofb_guest="
 
 // inGuests boots each kernel, whose guest calls it again to run the checks.
-func inGuests(t *testing.T, checks []check) {
+func inGuests(t *testing.T, kernels []string, checks []check) {
 	cmdline, err := os.ReadFile("/proc/cmdline")
 	must(t, err)
 	if _, rest, inGuest := strings.Cut(string(cmdline), guestMark); inGuest {

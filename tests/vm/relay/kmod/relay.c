@@ -17,6 +17,7 @@
 #include <linux/module.h>
 #include <linux/mutex.h>
 #include <linux/uaccess.h>
+#include <linux/version.h>
 #include <linux/workqueue.h>
 
 #define LINES 28
@@ -95,18 +96,28 @@ static void change(u32 mask, u32 outputs, u32 levels, const struct question *que
 		wake_up(&queue_wait);
 }
 
-static void relay_set_multiple(struct gpio_chip *gc, unsigned long *mask, unsigned long *bits)
+/* Since Linux 6.17, setting a line returns a status. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
+#define SET_STATUS int
+#define SET_DONE 0
+#else
+#define SET_STATUS void
+#define SET_DONE
+#endif
+
+static SET_STATUS relay_set_multiple(struct gpio_chip *gc, unsigned long *mask, unsigned long *bits)
 {
 	mutex_lock(&chip_lock);
 	change(*mask, state.outputs, *bits, NULL);
 	mutex_unlock(&chip_lock);
+	return SET_DONE;
 }
 
-static void relay_set(struct gpio_chip *gc, unsigned int line, int level)
+static SET_STATUS relay_set(struct gpio_chip *gc, unsigned int line, int level)
 {
 	unsigned long mask = BIT(line), bits = level ? mask : 0;
 
-	relay_set_multiple(gc, &mask, &bits);
+	return relay_set_multiple(gc, &mask, &bits);
 }
 
 static int set_direction(unsigned int line, bool output, bool level)
