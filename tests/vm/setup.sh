@@ -19,7 +19,7 @@ programs="fbi fonts-dejavu-core libinput-tools udev dialog ffmpeg libts-bin pyth
 	qtbase5-examples libsdl2-tests weston"
 
 # What the kernel's makefiles run, besides what its headers depend on.
-build_tools="bash binutils coreutils dash diffutils findutils grep make mawk sed"
+build_tools="bash binutils coreutils dash diffutils findutils grep make mawk perl sed"
 
 # The parts of a kernel package that the guests use.
 wanted='/vmlinuz|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|input/|video/|i2c/i2c-dev|gpu/drm/(drm|clients/|ttm/|tiny/bochs))|net/9p/|fs/(9p|netfs|fscache)/).*\.ko'
