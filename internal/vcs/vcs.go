@@ -1,0 +1,93 @@
+// Package vcs draws a virtual terminal from its cells, as vcs(4) gives them.
+// Like the kernel module's console, it draws in pure black and white.
+package vcs
+
+import (
+	"encoding/binary"
+	"fmt"
+	"image"
+)
+
+const (
+	// header is the bytes before the cells: rows, columns and the cursor's place.
+	header = 4
+	// GlyphRows is the rows that each glyph of a Font has room for.
+	GlyphRows = 32
+)
+
+// Font is a terminal's, as KD_FONT_OP_GET gives it.
+type Font struct {
+	Width, Height int
+	Count         int // 256 or 512
+	Glyphs        []byte
+}
+
+// Palette holds red, green and blue of the 16 colours, as GIO_CMAP gives them.
+type Palette [16][3]uint8
+
+// Page is the pixels of a framebuffer, in which white is all ones and black all zeros.
+type Page struct {
+	Pix               []byte
+	Size              image.Point
+	Stride, PixelSize int // in bytes
+}
+
+// Draw fills a page with a terminal, given the contents of its /dev/vcsaN. It draws no cursor.
+func Draw(p Page, terminal []byte, font Font, palette *Palette) error {
+	if len(terminal) < header || len(terminal) != header+2*int(terminal[0])*int(terminal[1]) {
+		return fmt.Errorf("%d bytes are no terminal of up to 255 by 255 characters", len(terminal))
+	}
+	rows, columns := int(terminal[0]), int(terminal[1])
+	clear(p.Pix)
+	for row := range min(rows, p.Size.Y/font.Height) {
+		for column := range min(columns, p.Size.X/font.Width) {
+			cell := binary.NativeEndian.Uint16(terminal[header+2*(row*columns+column):])
+			glyph, foreground, background := font.split(cell)
+			paper, ink := palette.shades(foreground, background)
+			p.drawGlyph(image.Pt(column*font.Width, row*font.Height), font, glyph, paper, ink)
+		}
+	}
+	return nil
+}
+
+// split takes a cell apart. A font of 512 glyphs takes one bit from the colours.
+func (f Font) split(cell uint16) (glyph int, foreground, background uint16) {
+	if f.Count > 256 {
+		return int(cell & 0x1ff), cell >> 9 & 15, cell >> 13
+	}
+	return int(cell & 0xff), cell >> 8 & 15, cell >> 12
+}
+
+// shades makes a background white if its luma is at least half, and text the opposite.
+func (p *Palette) shades(foreground, background uint16) (paper, ink byte) {
+	back := p.colour(background)
+	if 299*int(back[0])+587*int(back[1])+114*int(back[2]) >= 500*255 {
+		paper = 0xff
+	}
+	if p.colour(foreground) == back {
+		return paper, paper
+	}
+	return paper, ^paper
+}
+
+// colour looks up a cell's colour, which has blue lowest where the palette's order has red.
+func (p *Palette) colour(index uint16) [3]uint8 {
+	return p[index&0b1010|index>>2&1|index&1<<2]
+}
+
+func (p Page) drawGlyph(at image.Point, font Font, glyph int, paper, ink byte) {
+	pitch := (font.Width + 7) / 8
+	for y := range font.Height {
+		bits := font.Glyphs[(glyph*GlyphRows+y)*pitch:]
+		pixels := p.Pix[(at.Y+y)*p.Stride+at.X*p.PixelSize:]
+		for x := range font.Width {
+			shade := paper
+			if bits[x/8]<<(x%8)&0x80 != 0 {
+				shade = ink
+			}
+			if shade != 0 { // the page starts black
+				copy(pixels[x*p.PixelSize:], "\xff\xff\xff\xff"[:p.PixelSize])
+			}
+		}
+	}
+}
