@@ -15,6 +15,7 @@ const (
 	uiSetEvBit   = 0x40045564
 	uiSetKeyBit  = 0x40045565
 	uiSetAbsBit  = 0x40045567
+	uiSetMscBit  = 0x40045568
 	uiSetPropBit = 0x4004556e
 )
 
@@ -27,6 +28,7 @@ const (
 	absMTPositionX  = 0x35
 	absMTPositionY  = 0x36
 	absMTTrackingID = 0x39
+	mscSerial       = 0
 	repDelay        = 0
 	repPeriod       = 1
 	keyMax          = 0x2ff

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/config"
 	"raiofb/internal/input"
 	"raiofb/uinput"
 )
@@ -25,6 +26,8 @@ const (
 	quietFor = 120 * time.Millisecond
 	// pulsePatience is how long a test pulse on INT may take to arrive.
 	pulsePatience = 250 * time.Millisecond
+	// activityEvery is how often the console is told of a key or touch that is held.
+	activityEvery = time.Second
 )
 
 // Keyboard takes key events.
@@ -61,6 +64,8 @@ type inputs struct {
 	keypad      *input.Keypad // nil if there is none, as is touch
 	touch       *input.Touch
 	calibration input.Calibration
+	activity    *uinput.Activity // nil where there can be no console
+	activityAt  time.Time        // of its last report
 
 	interrupts    <-chan struct{} // nil where INT is not wired
 	deaf          bool            // INT is wired, but a test pulse did not arrive
@@ -96,7 +101,25 @@ func (s *session) openInput(size image.Point) error {
 		locate := func(raw image.Point) image.Point { return s.converter.Locate(in.calibration.Dot(raw), size) }
 		in.touch, s.closers = input.NewTouch(locate, screen), append(s.closers, screen)
 	}
+	if in.present && s.opts.Devices == nil && s.cfg.Framebuffer.Source != config.File {
+		activity, err := uinput.NewActivity("LCD activity " + s.cfg.Name)
+		if err != nil {
+			return err
+		}
+		in.activity, s.closers = activity, append(s.closers, activity)
+	}
 	return nil
+}
+
+// reportActivity keeps the console from blanking under a user's hand. A touch does
+// not do that by itself, and a key that only wakes the panel does not reach it.
+func (s *session) reportActivity(now time.Time) error {
+	in := &s.input
+	if in.activity == nil || s.cfg.Console.Mode == config.ConsoleOff || now.Sub(in.activityAt) < activityEvery {
+		return nil
+	}
+	in.activityAt = now
+	return in.activity.Report()
 }
 
 func (s *session) loadCalibration() {
@@ -204,7 +227,8 @@ func (s *session) route(reading chips.Input, now time.Time) error {
 	switch {
 	case s.screen.dark && !in.muted() && (in.held || reading.Woke):
 		s.sleep.wake()
-		return in.mute(true)
+		in.activityAt = time.Time{}
+		return errors.Join(s.reportActivity(now), in.mute(true))
 	case in.muted():
 		if in.held {
 			in.mutedUntil = now.Add(quietFor)
@@ -214,6 +238,9 @@ func (s *session) route(reading chips.Input, now time.Time) error {
 		return nil
 	case in.held:
 		s.sleep.lastUse = now
+		if err := s.reportActivity(now); err != nil {
+			return err
+		}
 	}
 	if s.borrower() != nil {
 		return nil

@@ -47,6 +47,8 @@ func useChecks() []check {
 		{"drawing", "", testDrawing},
 		{"restart", "", testRestart},
 		{"console", "", testConsole},
+		{"blanked-console", "", testBlankedConsole},
+		{"blanking-time", "newest", testBlankingTime},
 		{"keys", "6.12", testKeys},
 		{"touch", "6.12", testTouch},
 		{"programs", "6.1", testPrograms},
