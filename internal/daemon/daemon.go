@@ -40,6 +40,8 @@ type Options struct {
 	// Ready is called once the first frame is on the glass, or the panel has been
 	// found missing.
 	Ready func()
+	// Missing is called when the first init has ended, and whenever the answer changes.
+	Missing func(missing bool)
 	// Shown is called when frame n, counted from 1, is on the glass.
 	Shown func(n int) error
 	// Alive is called every AliveEvery.

@@ -3,6 +3,7 @@ package daemon_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"io/fs"
 	"os"
@@ -225,6 +226,8 @@ func TestMissingAtTheStart(t *testing.T) {
 	ready, inits := 0, 0
 	s := setup{Config: small("ra8806", ""), Before: func(r *rig) { r.Must(r.Module.Inject(emu.Unplug{Reads: emu.IdleNoise})) }}
 	s.Options.Ready = func() { ready++ }
+	var told []string
+	s.Options.Missing = func(missing bool) { told = append(told, fmt.Sprint(missing, " after ready ", ready)) }
 	s.Options.Tap = func(p chips.Port) chips.Port {
 		reset := p.Reset
 		p.Reset = func(d time.Duration) error { inits++; return reset(d) }
@@ -247,6 +250,9 @@ func TestMissingAtTheStart(t *testing.T) {
 		r.Pass(3 * time.Second)
 		if r.WantGlass(picture); r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
 			r.Errorf("status %+v", r.Status())
+		}
+		if got := strings.Join(told, ", "); got != "true after ready 0, false after ready 1" {
+			r.Errorf("missing was told as %s", got)
 		}
 		r.Module.ForgetViolations()
 	})

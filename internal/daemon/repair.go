@@ -82,6 +82,7 @@ func (s *session) failed(err error) error {
 	case initFailed && !r.missing:
 		r.missing = true
 		s.log.Error("the panel is missing; trying again until it answers", "cause", err)
+		s.tellMissing(true)
 	case !initFailed && now.Sub(r.warnedAt) >= warnEvery:
 		r.warnedAt = now
 		s.log.Warn("the panel has failed; initialising it again", "cause", err)
@@ -93,6 +94,12 @@ func (s *session) failed(err error) error {
 	r.backOff = min(max(2*r.backOff, firstBackOff), lastBackOff)
 	s.screen.up = false
 	return s.input.mute(s.input.held)
+}
+
+func (s *session) tellMissing(missing bool) {
+	if s.opts.Missing != nil {
+		s.opts.Missing(missing)
+	}
 }
 
 // revive initialises the chip, if that is needed and its time has come.
@@ -113,6 +120,9 @@ func (s *session) revive() error {
 	}
 	if r.missing {
 		s.log.Info("the panel is back")
+	}
+	if r.missing || first {
+		s.tellMissing(false)
 	}
 	if r.trouble != nil {
 		r.recoveries++
