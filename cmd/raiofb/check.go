@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 
+	"raiofb/internal/fontfile"
 	"raiofb/internal/wiring"
 )
 
@@ -18,6 +20,11 @@ func checkCommand() command {
 				cfg, err := load(c.err)
 				if err != nil {
 					return err
+				}
+				if _, err := cfg.FontFile(); errors.Is(err, fontfile.ErrNoFonts) {
+					fmt.Fprintf(c.err, "warning: %v\n", err)
+				} else if err != nil {
+					return placedError{err}
 				}
 				if _, err := fmt.Fprint(c.out, cfg); err != nil {
 					return err

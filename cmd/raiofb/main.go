@@ -38,7 +38,7 @@ func commands() []command {
 	return []command{
 		runCommand(), checkCommand(), ctlCommand(), demoCommand(),
 		wiringCommand(), doctorCommand(), patternCommand(), monitorCommand(), calibrateCommand(),
-		playCommand(), renderCommand(), prepareCommand(), versionCommand(),
+		playCommand(), renderCommand(), prepareCommand(), consoleCommand(), versionCommand(),
 	}
 }
 

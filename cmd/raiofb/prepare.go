@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"flag"
 	"os"
 	"path/filepath"
@@ -19,17 +18,23 @@ func prepareCommand() command {
 			load := configFlag(flags)
 			undo := flags.Bool("undo", false, "give the panel's login console back to a monitor")
 			remove := flags.Bool("remove", false, "take back what was done for every panel, once all have stopped")
+			noLogin := flags.Bool("no-login", false, "leave the login to raiofb console")
+			monitor := flags.Bool("monitor", false, "give the console to a monitor that has come after the panels")
 			return func(ctx context.Context, _ console, _ []string) error {
 				path := flags.Lookup("config").Value.String()
 				switch {
-				case *remove && (*undo || path != ""):
+				case *remove && flags.NFlag() > 1:
 					return usagef("--remove goes with no other flag")
-				case !*remove && path == "":
+				case *monitor && flags.NFlag() > 1:
+					return usagef("--monitor goes with no other flag")
+				case !*remove && !*monitor && path == "":
 					return usagef("--config is missing")
 				case os.Geteuid() != 0:
-					return errors.New("only root may do this; run it with sudo")
+					return errNotRoot
 				case *remove:
 					return host.Remove(ctx)
+				case *monitor:
+					return host.ServeMonitor(ctx)
 				case *undo:
 					// By now the file may be wrong, or gone.
 					return host.Undo(ctx, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
@@ -38,7 +43,7 @@ func prepareCommand() command {
 				if err != nil {
 					return err
 				}
-				return host.Prepare(ctx, cfg)
+				return host.Prepare(ctx, cfg, !*noLogin)
 			}
 		},
 	}

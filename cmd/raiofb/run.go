@@ -10,7 +10,6 @@ import (
 	"runtime/debug"
 	"sync"
 
-	systemd "github.com/coreos/go-systemd/v22/daemon"
 	"golang.org/x/sys/unix"
 
 	"raiofb/internal/config"
@@ -34,7 +33,7 @@ func runCommand() command {
 		details: "SIGHUP reads the config again; SIGTERM and SIGINT stop.",
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
-			service := flags.Bool("service", false, "for systemd: log without times, and exit with 78 if the config is wrong")
+			service := flags.Bool("service", false, "for systemd: log without times, back off after failures, and exit with 78 if the config is wrong")
 			tracePath := flags.String("trace", "", "record the bus in `FILE`; it will hold what is shown and typed")
 			traceLimit := textfile.Size(trace.DefaultLimit)
 			flags.Var(&traceLimit, "trace-limit", "stop recording at this `SIZE`")
@@ -60,7 +59,12 @@ func runCommand() command {
 					defer func() { err = errors.Join(err, recording.Close()) }()
 					opts.Tap = recording.Wrap
 				}
-				err = runDaemon(ctx, c, cfg, opts, reloads)
+				if folder := os.Getenv("RUNTIME_DIRECTORY"); *service && folder != "" {
+					opts.Missing = noteMissing(folder, opts.Log)
+					err = backOff(ctx, folder, cfg, opts.Log, func() error { return runDaemon(ctx, c, cfg, opts, reloads) })
+				} else {
+					err = runDaemon(ctx, c, cfg, opts, reloads)
+				}
 				if *service && errors.Is(err, wiring.ErrOffHeader) {
 					return statusError{err, wrongConfig}
 				}
@@ -91,22 +95,6 @@ func newLog(c console, service bool) *slog.Logger {
 			return a
 		},
 	}))
-}
-
-// serviceOptions tells systemd, if it started us, that we are ready and alive.
-func serviceOptions(log *slog.Logger) daemon.Options {
-	notify := func(state string) func() {
-		return func() {
-			if _, err := systemd.SdNotify(false, state); err != nil {
-				log.Warn("cannot reach systemd", "cause", err)
-			}
-		}
-	}
-	opts := daemon.Options{Log: log, Ready: notify(systemd.SdNotifyReady)}
-	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
-		opts.Alive, opts.AliveEvery = notify(systemd.SdNotifyWatchdog), limit/4
-	}
-	return opts
 }
 
 func startTrace(path string, limit int64, cfg *config.Config, log *slog.Logger) (*trace.File, error) {

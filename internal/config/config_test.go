@@ -326,6 +326,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		again := parse(t, c.String())
+		again.Console.fontLine = c.Console.fontLine
 		if again.effect = c.effect; !reflect.DeepEqual(again, c) {
 			t.Fatalf("printed as\n%s\nit becomes %+v\nand was %+v", c, again, c)
 		}

@@ -1,7 +1,6 @@
 package config
 
 import (
-	"image"
 	"net"
 	"strconv"
 	"time"
@@ -19,30 +18,6 @@ type Repair struct {
 	ResetEvery time.Duration // 0 is never
 	Burst      bool          // a round rewrites its share of memory in one go
 }
-
-// Console is what the service does with the Linux console.
-type Console struct {
-	Mode string // ConsoleAuto, ConsoleLogin or ConsoleOff
-	TTY  int
-	Font string // empty for one that suits the size
-}
-
-// Cell returns the size of a character on vfb or a device. A font that is not one
-// of the package's, which are named by their size, is taken to be the kernel's.
-func (c Console) Cell() image.Point {
-	size, err := ParseSize(c.Font)
-	if err != nil || !size.In(image.Rect(4, 4, 33, 33)) {
-		return image.Pt(8, 8)
-	}
-	return size
-}
-
-// The modes of a Console.
-const (
-	ConsoleAuto  = "auto"
-	ConsoleLogin = "login"
-	ConsoleOff   = "off"
-)
 
 // Control is the control socket. An empty field takes the usual value.
 type Control struct{ Socket, Group string }
@@ -67,19 +42,6 @@ func (c *Config) readRepair(t *table) {
 		c.Repair.Burst = value(t, "scrub", false, choice([]string{"spread", "burst"}, false, true))
 	} else {
 		t.refuse("has no effect with enabled = false", "reset_every", "scrub")
-	}
-}
-
-func (c *Config) readConsole(t *table) {
-	const terminals = 63 // the kernel's MAX_NR_CONSOLES
-	if c.Console.Mode = value(t, "mode", ConsoleAuto, word(ConsoleAuto, ConsoleLogin, ConsoleOff)); c.Console.Mode != ConsoleLogin {
-		t.refuse(`is for mode = "login"`, "tty", "font")
-		return
-	}
-	c.Console.TTY = value(t, "tty", 1, integer(1, terminals))
-	c.Console.Font, _ = optional(t, "font", plainText())
-	if c.Framebuffer.Source == File {
-		t.fail("mode", `a console needs a framebuffer device, and source is "file"`)
 	}
 }
 

@@ -84,6 +84,8 @@ type Status struct {
 	Sleep       string `json:"sleep,omitempty"`        // why it sleeps: idle, blanked or asked
 	Input       string `json:"input,omitempty"`        // interrupt or polled
 
+	Console *Console `json:"console,omitempty"` // nil unless a login is on the panel
+
 	Contrast  *int          `json:"contrast,omitempty"`
 	Backlight *int          `json:"backlight,omitempty"`
 	Message   string        `json:"message,omitempty"`
@@ -94,6 +96,19 @@ type Status struct {
 
 	Frames     int `json:"frames"`
 	Recoveries int `json:"recoveries"` // inits after a fault
+}
+
+// Console tells where a panel's login is, and where the keypad and keyboards type.
+type Console struct {
+	TTY   int `json:"tty"`   // the panel's virtual terminal
+	Front int `json:"front"` // the one in front
+}
+
+func (c Console) String() string {
+	if c.Front == c.TTY {
+		return fmt.Sprintf("tty%d, in front: the keypad and keyboards type into it", c.TTY)
+	}
+	return fmt.Sprintf("tty%d, not in front: the keypad and keyboards type into tty%d, or the desktop on it, until sudo chvt %[1]d", c.TTY, c.Front)
 }
 
 // Shown describes the picture of an OpPicture.

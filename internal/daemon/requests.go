@@ -13,6 +13,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/control"
+	"raiofb/internal/host"
 	"raiofb/internal/textfile"
 )
 
@@ -96,6 +97,9 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 	})
 	if err != nil {
 		return control.Reply{}, err
+	}
+	if reply.Status != nil {
+		reply.Status.Console = host.ConsoleOf(reply.Status.Name)
 	}
 	return reply, nil
 }

@@ -2,13 +2,10 @@ package host
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -16,27 +13,11 @@ import (
 	"raiofb/internal/config"
 )
 
-const (
-	// stateFolder holds what is to be undone. Only root writes there.
-	stateFolder = "/run/raiofb-prepare"
-	// vfbMark exists if vfb was loaded for a panel.
-	vfbMark = stateFolder + "/vfb"
-	// lockPatience bounds the wait for other panels.
-	lockPatience = 40 * time.Second
-)
-
-// login records a terminal that has been put on a panel.
-type login struct {
-	TTY, Screen int
-	Blinked     bool // the cursor did, before
-}
-
-func loginFile(panel string) string { return filepath.Join(stateFolder, panel+".login") }
-
 // Prepare does, as root, what a panel's daemon cannot: it loads modules, makes
 // the framebuffer, grants devices and applies [console]. It moves no pin, goes
-// on after an error, and may be repeated while the daemon runs.
-func Prepare(ctx context.Context, cfg *config.Config) error {
+// on after an error, and may be repeated while the daemon runs. Unless withLogin,
+// it leaves it to [KeepConsole] to put a login on the panel or take one off.
+func Prepare(ctx context.Context, cfg *config.Config, withLogin bool) error {
 	return locked(ctx, func() error {
 		var errs []error
 		if cfg.HasInput() {
@@ -48,8 +29,8 @@ func Prepare(ctx context.Context, cfg *config.Config) error {
 		device, err := makeScreen(ctx, cfg)
 		settle(ctx)
 		errs = append(errs, err, grant(ctx, neededDevices(cfg, device)))
-		if s, ok := screenAt(device); ok {
-			errs = append(errs, applyConsole(ctx, cfg, s))
+		if withLogin || cfg.Console.Mode != config.ConsoleLogin && !loginNote(cfg.Name).exists() {
+			errs = append(errs, applyConsole(ctx, cfg))
 		}
 		return errors.Join(errs...)
 	})
@@ -78,23 +59,6 @@ func Remove(ctx context.Context) error {
 		}
 		return errors.Join(append(errs, os.RemoveAll(stateFolder))...)
 	})
-}
-
-// locked runs work while no other panel's does, for they share the console and vfb.
-func locked(ctx context.Context, work func() error) error {
-	if err := os.MkdirAll(stateFolder, 0o700); err != nil {
-		return err
-	}
-	folder, err := os.Open(stateFolder)
-	if err != nil {
-		return err
-	}
-	for start := time.Now(); unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB) != nil; time.Sleep(50 * time.Millisecond) {
-		if ctx.Err() != nil || time.Since(start) > lockPatience {
-			return errors.Join(fmt.Errorf("another raiofb prepare holds %s", stateFolder), folder.Close())
-		}
-	}
-	return errors.Join(work(), folder.Close())
 }
 
 // neededDevices returns patterns for all that the daemon opens, given its framebuffer.
@@ -162,7 +126,7 @@ func claimVFB(ctx context.Context, cfg *config.Config, cause error) (string, err
 		if loadModule(ctx, "vfb", "vfb_enable=1") != nil {
 			return "", cause
 		}
-		if err := os.WriteFile(vfbMark, nil, 0o600); err != nil {
+		if err := vfbNote.save(true); err != nil {
 			return "", err
 		}
 	}
@@ -183,82 +147,28 @@ func releaseVFB(ctx context.Context) error {
 	if !ok {
 		return nil
 	}
-	if exists(vfbMark) {
+	if vfbNote.exists() {
 		// It stays if a program has it open, and does no harm.
 		if s.evictConsole() == nil && run(ctx, "rmmod", "vfb") == nil {
-			return errors.Join(os.Remove(vfbMark), os.Remove(linkPath(s.panel)))
+			return errors.Join(vfbNote.remove(), os.Remove(linkPath(s.panel)))
 		}
 	}
 	return os.Remove(linkPath(s.panel))
 }
 
-func applyConsole(ctx context.Context, cfg *config.Config, s screen) error {
-	c := cfg.Console
-	old, had := readLogin(cfg.Name)
-	if had && (c.Mode != config.ConsoleLogin || old.TTY != c.TTY || old.Screen != s.index) {
-		if err := undoLogin(cfg.Name); err != nil {
-			return err
-		}
-		had = false
-	}
-	switch c.Mode {
-	case config.ConsoleOff:
-		return s.evictConsole()
-	case config.ConsoleLogin:
-	default:
-		return nil
-	}
-	if err := s.showTerminal(c.TTY, had); err != nil {
+// applyConsole does what [console] asks, once.
+func applyConsole(ctx context.Context, cfg *config.Config) error {
+	s, found := panelScreen(cfg)
+	if found && cfg.Console.Mode == config.ConsoleLogin {
+		_, err := applyLogin(ctx, cfg, s)
 		return err
 	}
-	var errs []error
-	if !had {
-		errs = append(errs, writeLogin(cfg.Name, login{c.TTY, s.index, readWord(blinkFile) == "1"}), startLogin(ctx, c.TTY))
-	}
-	// A blinking cursor would keep the bus busy and the panel awake.
-	errs = append(errs, os.WriteFile(blinkFile, []byte("0"), 0))
+	err := undoLogin(cfg.Name)
 	switch {
-	case c.Font != "":
-		errs = append(errs, setFont(ctx, c.TTY, c.Font))
-	case s.virtual || s.panel == "":
-		// In such a framebuffer the daemon tells text from its background by its cells, which it takes to be 8x8.
-		errs = append(errs, setKernelFont(c.TTY, kernelFont))
-	default:
-		errs = append(errs, setFont(ctx, c.TTY, fontFor(cfg.Picture.View())))
-	}
-	return errors.Join(errs...)
-}
-
-func readLogin(panel string) (l login, ok bool) {
-	err := json.Unmarshal([]byte(readWord(loginFile(panel))), &l)
-	return l, err == nil
-}
-
-func writeLogin(panel string, l login) error {
-	data, err := json.Marshal(l)
-	if err != nil {
+	case !found:
 		return err
+	case cfg.Console.Mode == config.ConsoleOff:
+		return errors.Join(err, s.evictConsole())
 	}
-	return os.WriteFile(loginFile(panel), data, 0o600)
-}
-
-// undoLogin leaves the terminal where it is if there is no monitor, so that a
-// restart of the daemon does not disturb it.
-func undoLogin(panel string) error {
-	l, ok := readLogin(panel)
-	if !ok {
-		return nil
-	}
-	errs := []error{os.Remove(loginFile(panel))}
-	s, ok := findScreen(func(s screen) bool { return s.index == l.Screen })
-	if home, found := s.monitor(); ok && found {
-		errs = append(errs, home.take(l.TTY), setKernelFont(l.TTY, ""))
-		if s.panel != "" {
-			errs = append(errs, s.clear())
-		}
-	}
-	if l.Blinked {
-		errs = append(errs, os.WriteFile(blinkFile, []byte("1"), 0))
-	}
-	return errors.Join(errs...)
+	return errors.Join(err, setNumLock(cfg, s))
 }

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"raiofb/fbdev"
+	"raiofb/internal/config"
 )
 
 const (
@@ -73,9 +74,12 @@ func findScreen(match func(screen) bool) (screen, bool) {
 	return screen{}, false
 }
 
-// screenAt finds the framebuffer that a path leads to.
-func screenAt(device string) (screen, bool) {
-	target, err := filepath.EvalSymlinks(device)
+// panelScreen finds the framebuffer that a panel shows.
+func panelScreen(cfg *config.Config) (screen, bool) {
+	if cfg.Framebuffer.Source == config.Module {
+		return findScreen(func(s screen) bool { return s.panel == cfg.Framebuffer.Name })
+	}
+	target, err := filepath.EvalSymlinks(cfg.Framebuffer.Path)
 	return findScreen(func(s screen) bool { return err == nil && s.path() == target })
 }
 

@@ -2,10 +2,8 @@ package host
 
 import (
 	"fmt"
-	"image"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -32,17 +30,6 @@ func TestScreensKnowTheirPanels(t *testing.T) {
 	})
 	if want := []screen{{0, "", false}, {2, "back", true}, {10, "front.left", false}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
-func TestFontSuitsTheSize(t *testing.T) {
-	for size, want := range map[image.Point]string{
-		{320, 480}: "8x13", {640, 240}: "6x10", {320, 240}: "6x10", {240, 320}: "6x10", {240, 160}: "6x10",
-		{240, 128}: "5x8", {144, 64}: "5x8", {128, 32}: "5x8", {64, 128}: "4x6", {96, 16}: "4x6",
-	} {
-		if got := filepath.Base(fontFor(size)); got != want+".psf" {
-			t.Errorf("%v gets %s, want %s", size, got, want)
-		}
 	}
 }
 

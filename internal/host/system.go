@@ -26,6 +26,12 @@ func exists(path string) bool {
 	return err == nil
 }
 
+// readWord returns what a small file says, or "" if it cannot be read.
+func readWord(path string) string {
+	text, _ := os.ReadFile(path)
+	return strings.TrimSpace(string(text))
+}
+
 // run runs a system tool, and puts what it says into the error.
 func run(ctx context.Context, args ...string) error {
 	ctx, cancel := context.WithTimeout(ctx, toolPatience)

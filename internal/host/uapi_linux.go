@@ -16,11 +16,21 @@ const (
 	fbPutConsole = 0x4610 // FBIOPUT_CON2FBMAP
 	fbActivate   = 64     // FB_ACTIVATE_ALL: on every terminal
 
-	kdGetMode     = 0x4B3B // KDGETMODE
-	kdText        = 0      // KD_TEXT
-	kdFontOp      = 0x4B72 // KDFONTOP
-	kdDefaultFont = 2      // KD_FONT_OP_SET_DEFAULT
+	kdGetMode      = 0x4B3B // KDGETMODE
+	kdText         = 0      // KD_TEXT
+	kdGetLocks     = 0x4B64 // KDGKBLED
+	kdSetLocks     = 0x4B65 // KDSKBLED
+	kdNumLock      = 0x22   // K_NUMLOCK, now and by default
+	kdGetUnicode   = 0x4B66 // GIO_UNIMAP
+	kdSetUnicode   = 0x4B67 // PIO_UNIMAP
+	kdClearUnicode = 0x4B68 // PIO_UNIMAPCLR
+	kdGetPalette   = 0x4B70 // GIO_CMAP
+	kdFontOp       = 0x4B72 // KDFONTOP
+	kdSetFont      = 0      // KD_FONT_OP_SET
+	kdGetFont      = 1      // KD_FONT_OP_GET
+	kdDefaultFont  = 2      // KD_FONT_OP_SET_DEFAULT
 
+	vtGetState = 0x5603 // VT_GETSTATE
 	vtActivate = 0x5606 // VT_ACTIVATE
 	vtCount    = 63     // MAX_NR_CONSOLES
 )
@@ -28,7 +38,7 @@ const (
 // fbMode mirrors struct fb_var_screeninfo.
 type fbMode struct {
 	xres, yres, xresVirtual, yresVirtual uint32
-	_                                    [2]uint32 // the offsets
+	_, yoffset                           uint32
 	bitsPerPixel                         uint32
 	_                                    [14]uint32 // grayscale, the channels and nonstd
 	activate                             uint32
@@ -40,18 +50,39 @@ type fbConsole struct{ tty, framebuffer int32 }
 
 // fontOp mirrors struct console_font_op.
 type fontOp struct {
-	op   uint32
-	_    [4]uint32 // flags, width, height and charcount
-	name *byte
+	op, _                uint32
+	width, height, count uint32
+	data                 *byte // glyphs, or the name of a built-in font
 }
+
+// unicodePair mirrors struct unipair.
+type unicodePair [2]uint16
+
+// unicodeMap mirrors struct unimapdesc.
+type unicodeMap struct {
+	count uint16
+	pairs *unicodePair
+}
+
+// vtState mirrors struct vt_stat.
+type vtState struct{ _, _, inUse uint16 }
 
 var _ [160]byte = [unsafe.Sizeof(fbMode{})]byte{}
 
-// withDevice runs use on the descriptor of a device.
-func withDevice(path string, use func(fd int) error) error {
+// openDevice returns a descriptor, or -1 and an error.
+func openDevice(path string) (int, error) {
 	fd, err := unix.Open(path, unix.O_RDONLY|unix.O_NONBLOCK|unix.O_NOCTTY|unix.O_CLOEXEC, 0)
 	if err != nil {
-		return &os.PathError{Op: "open", Path: path, Err: err}
+		return -1, &os.PathError{Op: "open", Path: path, Err: err}
+	}
+	return fd, nil
+}
+
+// withDevice runs use on the descriptor of a device.
+func withDevice(path string, use func(fd int) error) error {
+	fd, err := openDevice(path)
+	if err != nil {
+		return err
 	}
 	if err = use(fd); err != nil {
 		err = &os.PathError{Op: "ioctl", Path: path, Err: err}
@@ -61,10 +92,18 @@ func withDevice(path string, use func(fd int) error) error {
 
 // ioctl makes one request of a device.
 func ioctl[T any](path string, request uintptr, arg *T) error {
-	return withDevice(path, func(fd int) error {
-		if _, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), request, uintptr(unsafe.Pointer(arg))); errno != 0 {
-			return errno
-		}
-		return nil
-	})
+	return withDevice(path, func(fd int) error { return ioctlOn(fd, request, arg) })
+}
+
+func ioctlOn[T any](fd int, request uintptr, arg *T) error {
+	if _, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), request, uintptr(unsafe.Pointer(arg))); errno != 0 {
+		return errno
+	}
+	return nil
+}
+
+// inotifyName returns the name in the first struct inotify_event of events, and the events after it.
+func inotifyName(events []byte) (name string, rest []byte) {
+	end := unix.SizeofInotifyEvent + int((*unix.InotifyEvent)(unsafe.Pointer(&events[0])).Len)
+	return unix.ByteSliceToString(events[unix.SizeofInotifyEvent:end]), events[end:]
 }

@@ -16,7 +16,7 @@ tools="qemu-system-x86 bubblewrap busybox-static cpio kmod xz-utils gcc libc6-de
 # The guests run programs from this machine's /usr.
 programs="fbi fonts-dejavu-core libinput-tools udev dialog ffmpeg libts-bin python3-evdev python3-pil
 	xinit xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput x11-utils
-	qtbase5-examples libsdl2-tests weston"
+	qtbase5-examples libsdl2-tests weston kbd"
 
 # What the kernel's makefiles run, besides what its headers depend on.
 build_tools="bash binutils coreutils dash diffutils findutils grep make mawk perl sed"

@@ -14,6 +14,8 @@ const (
 	fbioGetVScreenInfo = 0x4600
 	fbioPutVScreenInfo = 0x4601
 	fbioPanDisplay     = 0x4606
+	fbioGetCon2FBMap   = 0x460f
+	fbioPutCon2FBMap   = 0x4610
 	fbioBlank          = 0x4611
 	fbBlankUnblank     = 0
 	fbBlankPowerdown   = 4
@@ -21,6 +23,7 @@ const (
 	kdSetMode   = 0x4b3a
 	kdText      = 0
 	kdGraphics  = 1
+	kdSetLocks  = 0x4b65
 	kdFontOp    = 0x4b72
 	kdFontOpGet = 1
 

@@ -47,6 +47,8 @@ func useChecks() []check {
 		{"drawing", "", testDrawing},
 		{"restart", "", testRestart},
 		{"console", "", testConsole},
+		{"login", "", testLogin},
+		{"monitor", "", testMonitor},
 		{"blanked-console", "", testBlankedConsole},
 		{"blanking-time", "newest", testBlankingTime},
 		{"keys", "6.12", testKeys},

@@ -1,0 +1,104 @@
+package main
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
+
+	systemd "github.com/coreos/go-systemd/v22/daemon"
+
+	"raiofb/internal/config"
+	"raiofb/internal/daemon"
+	"raiofb/internal/host"
+)
+
+// systemd restarts the service 3 s after a failure, and before its version 254
+// cannot back off. So a start that follows many failures waits by itself.
+const (
+	promptStarts = 3 // that follow each other with no wait
+	firstDelay   = 3 * time.Second
+	longestDelay = 27 * time.Second
+	// steadyRun is how long a daemon must have run for the failures before it to be forgotten.
+	steadyRun = time.Minute
+)
+
+// notifier returns what tells systemd, if it started us, of a state.
+func notifier(log *slog.Logger, state string) func() {
+	return func() {
+		if _, err := systemd.SdNotify(false, state); err != nil {
+			log.Warn("cannot reach systemd", "cause", err)
+		}
+	}
+}
+
+// serviceOptions tells systemd that we are ready and alive.
+func serviceOptions(log *slog.Logger) daemon.Options {
+	opts := daemon.Options{Log: log, Ready: notifier(log, systemd.SdNotifyReady)}
+	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
+		opts.Alive, opts.AliveEvery = notifier(log, systemd.SdNotifyWatchdog), limit/4
+	}
+	return opts
+}
+
+// noteMissing returns what tells raiofb console whether the panel answers.
+func noteMissing(folder string, log *slog.Logger) func(bool) {
+	path := filepath.Join(folder, host.MissingFile)
+	return func(missing bool) {
+		var err error
+		if missing {
+			err = os.WriteFile(path, nil, 0o644)
+		} else {
+			err = os.Remove(path)
+		}
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			log.Warn("the console cannot follow the panel's health", "cause", err)
+		}
+	}
+}
+
+// startCount is a file with the number of starts since the daemon last ran
+// steadily or was stopped.
+type startCount string
+
+// add counts a start, and returns how long it is to wait. Other settings start
+// the count anew. With a file that cannot be used, every start is the first.
+func (s startCount) add(settings string) time.Duration {
+	sum := fmt.Sprintf("%x", sha256.Sum256([]byte(settings)))
+	text, _ := os.ReadFile(string(s))
+	var before int
+	_, _ = fmt.Sscanf(string(text), sum+" %d", &before)
+	_ = os.WriteFile(string(s), fmt.Appendln(nil, sum, before+1), 0o600)
+	if before < promptStarts {
+		return 0
+	}
+	return min(firstDelay<<min(before-promptStarts, 8), longestDelay)
+}
+
+func (s startCount) reset() { _ = os.Remove(string(s)) }
+
+// backOff calls run, after a wait if it has kept failing. A stop ends the wait.
+func backOff(ctx context.Context, folder string, cfg *config.Config, log *slog.Logger, run func() error) error {
+	starts := startCount(filepath.Join(folder, "starts"))
+	if delay := starts.add(cfg.String()); delay != 0 {
+		log.Info("it keeps failing, so this start waits; systemctl restart tries at once", "wait", delay)
+		select {
+		case <-time.After(delay):
+		case <-ctx.Done():
+			starts.reset()
+			return nil
+		}
+	}
+	steady := time.AfterFunc(steadyRun, starts.reset)
+	defer steady.Stop()
+	err := run()
+	if ctx.Err() != nil {
+		starts.reset()
+	}
+	return err
+}

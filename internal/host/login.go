@@ -1,0 +1,237 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strings"
+
+	"raiofb/internal/config"
+	"raiofb/internal/control"
+	"raiofb/uinput"
+)
+
+const (
+	firstTerminal terminal = 1
+	// Systems give logins up to tty6, and desktops tty7 and tty8.
+	firstSpare, lastSpare terminal = 9, 15
+
+	blinkFile = "/sys/class/graphics/fbcon/cursor_blink"
+)
+
+// login records a terminal that has been put on a panel.
+type login struct {
+	TTY       terminal
+	Screen    int
+	Automatic bool    // the config does not name the terminal
+	Blinked   bool    // the cursor did, before
+	Font      *string // the config's, once it has been set
+	// RaiseOver is the terminal that was in front, while TTY waits to be raised; else 0.
+	RaiseOver terminal
+}
+
+// history is what outlasts a panel's login, until the next boot.
+type history struct {
+	Spare  terminal // the last one chosen, which has its prompt already
+	Raised terminal // the last one that has had its turn to be raised
+}
+
+// logins returns each panel's, by the panel's name.
+func logins() map[string]login {
+	all := map[string]login{}
+	for _, n := range notes(loginNote("*")) {
+		var l login
+		if n.load(&l) {
+			all[strings.TrimSuffix(string(n), string(loginNote("")))] = l
+		}
+	}
+	return all
+}
+
+func isLogin(t terminal) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(logins())), func(l login) bool { return l.TTY == t })
+}
+
+// situation is what the choice of a panel's terminal depends on.
+type situation struct {
+	named, held, lastSpare, front terminal // each may be 0
+	monitor                       bool
+	others                        []terminal // other panels have these
+	inUse, inGraphicsMode         func(terminal) bool
+}
+
+// choose returns tty1 if nothing else can show it, and otherwise a terminal that nobody uses.
+func (s situation) choose() (terminal, error) {
+	available := func(t terminal) bool { return t != 0 && !slices.Contains(s.others, t) }
+	switch {
+	case s.named != 0:
+		return s.named, nil
+	case !s.monitor && available(firstTerminal) && (s.held == firstTerminal || !s.inGraphicsMode(firstTerminal)):
+		return firstTerminal, nil
+	case s.held >= firstSpare && available(s.held):
+		return s.held, nil
+	case available(s.lastSpare) && (s.lastSpare != s.front || !s.monitor):
+		return s.lastSpare, nil
+	}
+	for t := firstSpare; t <= lastSpare; t++ {
+		if available(t) && t != s.front && !s.inUse(t) {
+			return t, nil
+		}
+	}
+	return 0, fmt.Errorf("%v to %v are all in use; name another with tty in [console]", firstSpare, lastSpare)
+}
+
+// applyLogin puts a terminal with a prompt on s. What a terminal in graphics mode
+// does not allow is left for a later call, and the rest is not done again.
+func applyLogin(ctx context.Context, cfg *config.Config, s screen) (login, error) {
+	errs := []error{serveMonitor()}
+	var past history
+	historyNote(cfg.Name).load(&past)
+	others := logins()
+	l := others[cfg.Name]
+	delete(others, cfg.Name)
+	monitor, hasMonitor := s.monitor()
+
+	now := situation{
+		named: terminal(cfg.Console.TTY), lastSpare: past.Spare, front: frontTerminal(), monitor: hasMonitor,
+		inUse: terminal.inUse, inGraphicsMode: terminal.inGraphicsMode,
+	}
+	if l.Automatic {
+		now.held = l.TTY
+	}
+	for _, other := range others {
+		now.others = append(now.others, other.TTY)
+	}
+	t, err := now.choose()
+	if err != nil {
+		return login{}, errors.Join(err, undoLogin(cfg.Name))
+	}
+
+	isNew := l.TTY != t || l.Screen != s.index
+	if isNew {
+		errs = append(errs, undoLogin(cfg.Name))
+		l = login{TTY: t, Screen: s.index, Blinked: readWord(blinkFile) == "1"}
+		if past.Raised != t && (now.named != 0 || !hasMonitor && !slices.Contains(now.others, now.front)) {
+			l.RaiseOver, past.Raised = now.front, t
+		}
+	}
+	l.Automatic = now.named == 0
+	if l.Automatic && hasMonitor {
+		l.RaiseOver = 0
+	}
+	if l.Automatic && t != firstTerminal {
+		past.Spare = t
+	}
+	// Noted first, so that it is undone even if this process is killed.
+	if err := errors.Join(loginNote(cfg.Name).save(l), historyNote(cfg.Name).save(past)); err != nil {
+		return login{}, err
+	}
+	if err := s.take(t); err != nil {
+		return login{}, errors.Join(err, undoLogin(cfg.Name))
+	}
+	if hasMonitor {
+		errs = append(errs, monitor.takeOthers(s))
+	}
+	errs = append(errs, l.setFont(ctx, cfg, s), setNumLock(cfg, s))
+	if isNew {
+		// A blinking cursor would keep the bus busy and the panel awake.
+		errs = append(errs, os.WriteFile(blinkFile, []byte("0"), 0), startPrompt(ctx, t))
+	}
+	errs = append(errs, l.raise())
+	return l, errors.Join(append(errs, loginNote(cfg.Name).save(l))...)
+}
+
+// takeOthers leaves a panel with only its login. The kernel gives a new terminal
+// the font of the one in front, so those on s, a monitor, may have the panel's.
+func (s screen) takeOthers(panel screen) error {
+	strays, err := panel.terminals()
+	errs := []error{err, s.takeFromPanel(slices.DeleteFunc(strays, isLogin)...)}
+	own, err := s.terminals()
+	for _, t := range own {
+		errs = append(errs, t.dropPanelFont(false))
+	}
+	return errors.Join(append(errs, err)...)
+}
+
+func (l *login) setFont(ctx context.Context, cfg *config.Config, s screen) error {
+	if l.Font != nil && *l.Font == cfg.Console.Font || l.TTY.inGraphicsMode() {
+		return nil
+	}
+	l.Font = new(cfg.Console.Font)
+	return l.TTY.setPanelFont(ctx, cfg, s)
+}
+
+// raise waits for a boot splash to end, and gives up once anyone else has switched terminals.
+func (l *login) raise() error {
+	over := l.RaiseOver
+	if over == frontTerminal() && over.inGraphicsMode() {
+		return nil
+	}
+	l.RaiseOver = 0
+	if over != frontTerminal() || over == l.TTY {
+		return nil
+	}
+	return l.TTY.raise()
+}
+
+func startPrompt(ctx context.Context, t terminal) error {
+	// The system looks after tty1, and a display manager may have claimed it.
+	if t == firstTerminal {
+		return nil
+	}
+	return run(ctx, "systemctl", "--no-block", "start", fmt.Sprintf("getty@%v.service", t))
+}
+
+// setNumLock has a number pad type digits in the terminals of s. Those of a monitor
+// are left alone, since Num Lock turns letters into digits on small keyboards.
+func setNumLock(cfg *config.Config, s screen) error {
+	if cfg.Keypad == nil || !slices.ContainsFunc(cfg.Keypad.Map.All(), needsNumLock) {
+		return nil
+	}
+	terminals, err := s.terminals()
+	errs := []error{err}
+	for _, t := range terminals {
+		if (t.exists() || t < firstSpare) && !numLockNote(t).exists() {
+			errs = append(errs, t.setNumLock(true), numLockNote(t).save(true))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+func needsNumLock(key uinput.Key) bool {
+	name, onPad := strings.CutPrefix(key.String(), "KEY_KP")
+	return onPad && (name == "DOT" || name == "COMMA" || len(name) == 1)
+}
+
+// undoLogin leaves the terminal where it is if there is no monitor, so that a
+// restart of the daemon does not disturb it.
+func undoLogin(panel string) error {
+	var l login
+	if !loginNote(panel).load(&l) {
+		return nil
+	}
+	errs := []error{loginNote(panel).remove()}
+	s, ok := findScreen(func(s screen) bool { return s.index == l.Screen })
+	if monitor, found := s.monitor(); ok && found && s.has(l.TTY) {
+		errs = append(errs, monitor.takeFromPanel(l.TTY))
+		if s.panel != "" {
+			errs = append(errs, s.clear())
+		}
+	}
+	if l.Blinked {
+		errs = append(errs, os.WriteFile(blinkFile, []byte("1"), 0))
+	}
+	return errors.Join(errs...)
+}
+
+// ConsoleOf returns nil unless a login has been put on the named panel. It needs no privilege.
+func ConsoleOf(panel string) *control.Console {
+	var l login
+	if !loginNote(panel).load(&l) {
+		return nil
+	}
+	return &control.Console{TTY: int(l.TTY), Front: int(frontTerminal())}
+}

@@ -1,0 +1,95 @@
+package host
+
+import (
+	"context"
+	"errors"
+	"os"
+	"slices"
+	"strings"
+)
+
+// isMonitor tells whether s is a screen of the user's own, such as HDMI.
+func (s screen) isMonitor() bool { return s.panel == "" && !s.virtual }
+
+// monitor finds one other than s.
+func (s screen) monitor() (screen, bool) {
+	return findScreen(func(o screen) bool { return o.index != s.index && o.isMonitor() })
+}
+
+// ServeMonitor gives the console to a monitor that has come after a panel, which
+// the kernel does not do. It needs no panel to be running.
+func ServeMonitor(ctx context.Context) error {
+	return locked(ctx, serveMonitor)
+}
+
+func serveMonitor() error {
+	monitor, ok := findScreen(screen.isMonitor)
+	if !ok {
+		return nil
+	}
+	if _, bound := bindFile(); !bound {
+		if !unboundNote.exists() {
+			return nil // the user has switched it off
+		}
+		return monitor.takeFromPanel(allTerminals()...)
+	}
+	var onPanels []terminal
+	for _, s := range screens(os.DirFS("/")) {
+		theirs, err := s.terminals()
+		if err != nil || s.isMonitor() && len(theirs) != 0 {
+			return err
+		}
+		if s.panel != "" {
+			onPanels = append(onPanels, theirs...)
+		}
+	}
+	if strings.Contains(readWord("/proc/cmdline"), "fbcon=map:") {
+		return nil // the user has placed them
+	}
+	return monitor.takeConsole(onPanels)
+}
+
+// takeConsole moves terminals from the panels to s, a monitor, except those that
+// configs name. If one of these is in front, one of the monitor's takes its place.
+func (s screen) takeConsole(terminals []terminal) error {
+	var errs []error
+	for panel, l := range logins() {
+		if l.Automatic && l.TTY == firstTerminal {
+			errs = append(errs, undoLogin(panel))
+		}
+	}
+	terminals = slices.DeleteFunc(terminals, isLogin)
+	errs = append(errs, s.takeFromPanel(terminals...))
+	if front := frontTerminal(); len(terminals) != 0 && isLogin(front) && !front.inGraphicsMode() {
+		errs = append(errs, terminals[0].raise())
+	}
+	return errors.Join(errs...)
+}
+
+// takeFromPanel moves terminals to s, a monitor, and undoes what suited them to a panel.
+func (s screen) takeFromPanel(terminals ...terminal) error {
+	if err := s.take(terminals...); err != nil {
+		return err
+	}
+	var errs []error
+	for _, t := range terminals {
+		if numLockNote(t).exists() {
+			errs = append(errs, t.setNumLock(false), numLockNote(t).remove())
+		}
+		errs = append(errs, t.dropPanelFont(true))
+	}
+	return errors.Join(errs...)
+}
+
+// dropPanelFont gives a terminal on a monitor the monitor's font if it has a
+// panel's. One that has been on a panel may have got a small one from the kernel.
+func (t terminal) dropPanelFont(wasOnPanel bool) error {
+	if !t.exists() {
+		return nil
+	}
+	// One that cannot be read is in graphics mode, or larger than any panel's.
+	if font, err := t.font(); err == nil && (isPanelFont(font) || wasOnPanel && font.Height <= smallFont) {
+		return t.restoreMonitorFont()
+	}
+	return nil
+}

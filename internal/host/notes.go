@@ -1,0 +1,84 @@
+package host
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	// stateFolder holds the notes. Only root can write, list or lock it.
+	stateFolder = "/run/raiofb-prepare"
+	// lockPatience bounds the wait for other panels.
+	lockPatience = 40 * time.Second
+)
+
+// note is the name of a JSON file that records, until the next boot, something that has been done.
+type note string
+
+const (
+	vfbNote         note = "vfb"          // vfb was loaded for a panel
+	unboundNote     note = "unbound"      // the framebuffer console was switched off for a panel
+	monitorFontNote note = "monitor-font" // the font that terminals had before any panel's
+)
+
+func loginNote(panel string) note   { return note(panel + ".login") }
+func historyNote(panel string) note { return note(panel + ".history") }
+func fontNote(panel string) note    { return note(panel + ".font") }
+func numLockNote(t terminal) note   { return note(t.String() + ".num-lock") }
+
+// notes lists those that match a pattern.
+func notes(pattern note) (all []note) {
+	paths, _ := filepath.Glob(pattern.path()) // the patterns are well formed
+	for _, path := range paths {
+		all = append(all, note(filepath.Base(path)))
+	}
+	return all
+}
+
+func (n note) path() string { return filepath.Join(stateFolder, string(n)) }
+func (n note) exists() bool { return exists(n.path()) }
+
+// load tells whether the note is there and could be read.
+func (n note) load(value any) bool { return json.Unmarshal([]byte(readWord(n.path())), value) == nil }
+
+// save leaves a note alone that says this already, since others wake when it is written.
+func (n note) save(value any) error {
+	data, err := json.Marshal(value)
+	if err != nil || string(data) == readWord(n.path()) {
+		return err
+	}
+	return os.WriteFile(n.path(), data, 0o644)
+}
+
+func (n note) remove() error {
+	if err := os.Remove(n.path()); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// locked runs work while no other panel's does, for they share the console and vfb.
+func locked(ctx context.Context, work func() error) error {
+	// The daemon reads its own panel's notes.
+	if err := errors.Join(os.MkdirAll(stateFolder, 0o711), os.Chmod(stateFolder, 0o711)); err != nil {
+		return err
+	}
+	folder, err := os.Open(stateFolder)
+	if err != nil {
+		return err
+	}
+	for start := time.Now(); unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB) != nil; time.Sleep(50 * time.Millisecond) {
+		if ctx.Err() != nil || time.Since(start) > lockPatience {
+			return errors.Join(fmt.Errorf("another raiofb prepare holds %s", stateFolder), folder.Close())
+		}
+	}
+	return errors.Join(work(), folder.Close())
+}
