@@ -37,7 +37,8 @@ func (m Machine) Examine(ctx context.Context, cfg *config.Config) iter.Seq[Findi
 	return func(yield func(Finding) bool) {
 		daemon := m.Daemon(cfg)
 		wires, inUse := m.wires(cfg)
-		for _, f := range slices.Concat(daemon, m.framebuffer(cfg), m.input(cfg), wires) {
+		console := m.console(cfg, len(daemon) > 0 && daemon[0].Level == OK)
+		for _, f := range slices.Concat(daemon, m.framebuffer(cfg), console, m.input(cfg), wires) {
 			if !yield(f) {
 				return
 			}

@@ -13,6 +13,7 @@ import (
 
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/control"
 	"raiofb/internal/host"
 	"raiofb/internal/wiring"
 )
@@ -24,13 +25,14 @@ type Machine struct {
 	Inspect      func(chip string, pins gpio.Pins) (name string, problems []error)
 	ModuleAdvice func() string
 	Daemon       func(*config.Config) []Finding
+	Console      func(panel string) *control.Console
 	// Frame takes a frame from a polled source. If it is nil, none is taken.
 	Frame func(*config.Config) error
 }
 
 // ThisMachine returns the real one, as the present user finds it.
 func ThisMachine() Machine {
-	return Machine{Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, Daemon: askDaemon, Frame: takeFrame}
+	return Machine{Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, Daemon: askDaemon, Console: host.ConsoleOf, Frame: takeFrame}
 }
 
 const readWrite = unix.R_OK | unix.W_OK

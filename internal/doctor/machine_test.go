@@ -15,6 +15,7 @@ import (
 
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/control"
 )
 
 const (
@@ -29,6 +30,7 @@ rs = 5
 wr = 6
 `
 	withKeys = parallel + "rd = 12\n[keypad]\nkeys = [[\"A\"]]\n"
+	login    = "[console]\nmode = \"login\"\n"
 	i2c      = "[panel]\nchip = \"ra8816\"\nsize = \"128x64\"\n[bus]\ntype = \"i2c\"\ni2c = 1\naddress = 31\n"
 	emulated = "[panel]\nchip = \"ra8835a\"\nsize = \"320x240\"\nclock = \"10MHz\"\n[bus]\ntype = \"emulator\"\nreads = true\n"
 )
@@ -37,17 +39,25 @@ func TestExamine(t *testing.T) {
 	busy := func(owner string) error {
 		return fmt.Errorf("gpio: chip line 5 (RS) is in use by %q: %w; free it or use another pin", owner, unix.EBUSY)
 	}
+	running := []Finding{{OK, "daemon", "it runs", ""}}
 	noChip := []error{errors.New("gpio: found no GPIO chip")}
 	for name, c := range map[string]struct {
 		config         string
 		files, refused []string
 		problems       []error
 		daemon         []Finding
+		console        *control.Console
 		want           []string
 		failures       int
 	}{
 		"all is well": {config: parallel, files: []string{"/dev/raiofb"},
 			want: []string{"ok module /dev/raiofb can be used", "ok lines all 10 are free on the chip", "skip uinput", "skip bus not tested: this wiring is write-only"}},
+		"login in front": {config: parallel + login, files: []string{"/dev/raiofb"}, console: &control.Console{TTY: 1, Front: 1},
+			want: []string{"ok console tty1, in front: the keypad and keyboards type into it"}},
+		"login behind a desktop": {config: withKeys + login, files: []string{"/dev/raiofb", "/dev/uinput"}, console: &control.Console{TTY: 9, Front: 7}, daemon: running,
+			want: []string{"warn console tty9, not in front: the keypad and keyboards type into tty7", "sudo chvt 9"}},
+		"no login": {config: parallel + login + "font = \"6x12\"", files: []string{"/dev/raiofb"}, daemon: running, failures: 2,
+			want: []string{"FAIL console the daemon runs, but no terminal", "FAIL font lcd.toml:12: font: no packaged font"}},
 		"no module": {config: parallel, failures: 1, want: []string{"FAIL module the raiofb kernel module is not loaded | install it"}},
 		"module refused": {config: parallel, files: []string{"/dev/raiofb"}, refused: []string{"/dev/raiofb"}, failures: 1,
 			want: []string{"no permission to use /dev/raiofb | sudo adduser $USER panels"}},
@@ -78,6 +88,7 @@ func TestExamine(t *testing.T) {
 				Root: root, ModuleAdvice: func() string { return "install it" },
 				Inspect: func(string, gpio.Pins) (string, []error) { return "the chip", c.problems },
 				Daemon:  func(*config.Config) []Finding { return c.daemon },
+				Console: func(string) *control.Console { return c.console },
 				Access: func(path string, mode uint32) error {
 					if mode != unix.F_OK && slices.Contains(c.refused, strings.TrimPrefix(path, root)) {
 						return unix.EACCES
