@@ -55,6 +55,7 @@ func inGuest(t *testing.T) {
 			{"boot", g.bootsToLogin}, {"two-panels", g.twoPanels}, {"seat", g.touchStaysOffTheDesktop},
 			{"sandbox", g.sandbox}, {"hang", g.hangSecondPanel}, {"console-off", g.consoleOffByReload},
 			{"crash", g.crash}, {"wrong-config", g.wrongConfig}, {"watchdog", g.watchdog}, {"monitor", g.lateMonitor},
+			{"busy-pin", g.busyPin}, {"monitor-after-stop", g.monitorAfterStop}, {"other-calibration", g.otherCalibration},
 			{"upgrade", g.upgrade}, {"no-dkms", g.withoutDKMS}, {"i2c", g.i2c}, {"purge", g.purge},
 		}
 	}

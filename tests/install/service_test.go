@@ -3,7 +3,6 @@
 package install
 
 import (
-	"fmt"
 	"os"
 	"regexp"
 	"strconv"
@@ -55,6 +54,18 @@ func (g *guest) touchStaysOffTheDesktop(t *testing.T) {
 		t.Errorf("seat0 has the touchscreen:\n%s", devices)
 	}
 	wantIn(t, sh(t, "udevadm info /dev/input/raiofb-emulator-touchscreen"), "ID_INPUT_TOUCHSCREEN=1", "ID_SEAT=seat-raiofb")
+}
+
+// otherCalibration has a rule such as other displays' installers leave, which matches every touchscreen.
+func (g *guest) otherCalibration(t *testing.T) {
+	const rules, device = "/etc/udev/rules.d/99-other-display.rules", "/dev/input/raiofb-emulator-touchscreen"
+	write(t, rules, `ENV{ID_INPUT_TOUCHSCREEN}=="1", ENV{LIBINPUT_CALIBRATION_MATRIX}="0 -1 1 1 0 0", ENV{OTHER_RULE}="1"`+"\n")
+	properties := sh(t, "udevadm control --reload; udevadm trigger --settle %s; udevadm info %[1]s", device)
+	must(t, os.Remove(rules))
+	wantIn(t, properties, "OTHER_RULE=1")
+	if strings.Contains(properties, "0 -1 1") {
+		t.Errorf("the other display's calibration applies:\n%s", properties)
+	}
 }
 
 func (g *guest) sandbox(t *testing.T) {
@@ -143,50 +154,6 @@ func (g *guest) wrongConfig(t *testing.T) {
 
 	write(t, "/etc/raiofb/panel.toml", read(t, examples+"ra8835a-8080.toml"))
 	sh(t, "systemctl start raiofb@panel; systemctl restart getty@tty1")
-	g.wantLogin(t)
-}
-
-// columns tells which screen a terminal is on, since each has another width.
-func columns(tty int) (int, error) {
-	cells, err := os.ReadFile(fmt.Sprintf("/dev/vcsa%d", tty))
-	if err != nil {
-		return 0, err
-	}
-	return int(cells[1]), nil
-}
-
-func waitColumns(t *testing.T, tty, want int) {
-	t.Helper()
-	eventually(t, func() error {
-		got, err := columns(tty)
-		if err == nil && got != want {
-			err = fmt.Errorf("tty%d has %d columns, want %d", tty, got, want)
-		}
-		return err
-	})
-}
-
-// lateMonitor is HDMI whose driver comes after the panels.
-func (g *guest) lateMonitor(t *testing.T) {
-	const onPanel, onMonitor = 320 / 6, 640 / 8
-	write(t, "/dev/tty2", "\r\n")
-	sh(t, "modprobe bochs")
-	waitColumns(t, 2, onMonitor)
-	waitColumns(t, 1, onPanel)
-	g.wantLogin(t)
-
-	sh(t, "systemctl stop raiofb@panel")
-	waitColumns(t, 1, onMonitor)
-	waitGlass(t, g.glass, shows(blank))
-
-	// Another terminal and another font, by the settings.
-	restore := edit(t, `mode = "login"`, "mode = \"login\"\ntty = 9\nfont = \"5x8\"")
-	sh(t, "systemctl start raiofb@panel")
-	waitGlass(t, g.glass, showsLine(t, "5x8", "Debian GNU/Linux 12 guest tty9"))
-	waitColumns(t, 1, onMonitor)
-	restore()
-	sh(t, "systemctl reload raiofb@panel")
-	waitColumns(t, 9, onMonitor)
 	g.wantLogin(t)
 }
 
