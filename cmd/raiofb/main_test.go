@@ -119,8 +119,12 @@ func TestVersion(t *testing.T) {
 		{Key: "vcs.revision", Value: "0123456789abcdef"}, {Key: "vcs.modified", Value: "true"},
 	}}
 	for linked, want := range map[string]string{"": "raiofb devel (commit 0123456789ab, modified, go", "1.2": "raiofb 1.2 (commit"} {
-		if got := describeBuild(linked, info); !strings.HasPrefix(got, want) {
+		if got := describeBuild(linked, "", info); !strings.HasPrefix(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
+	}
+	const packaged = "raiofb 1.2 (commit ba9876543210, modified, go"
+	if got := describeBuild("1.2", "ba9876543210, modified", &debug.BuildInfo{}); !strings.HasPrefix(got, packaged) {
+		t.Errorf("got %s, want %s", got, packaged)
 	}
 }

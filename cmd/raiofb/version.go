@@ -10,8 +10,9 @@ import (
 	"strings"
 )
 
-// version is set by the linker: -ldflags "-X main.version=1.0".
-var version string
+// These are set by the linker, as in -ldflags "-X main.version=1.0". Go records
+// no commit in a package, which is built in a copy of the checkout.
+var version, commit string
 
 func versionCommand() command {
 	return command{
@@ -32,17 +33,20 @@ func built() string {
 	if !ok {
 		info = &debug.BuildInfo{}
 	}
-	return describeBuild(version, info)
+	return describeBuild(version, commit, info)
 }
 
-func describeBuild(version string, info *debug.BuildInfo) string {
+func describeBuild(version, commit string, info *debug.BuildInfo) string {
 	settings := map[string]string{}
 	for _, s := range info.Settings {
 		settings[s.Key] = s.Value
 	}
 	var facts []string
-	if commit := settings["vcs.revision"]; commit != "" {
-		facts = append(facts, fmt.Sprintf("commit %.12s", commit))
+	if commit == "" {
+		commit = fmt.Sprintf("%.12s", settings["vcs.revision"])
+	}
+	if commit != "" {
+		facts = append(facts, "commit "+commit)
 	}
 	if settings["vcs.modified"] == "true" {
 		facts = append(facts, "modified")
