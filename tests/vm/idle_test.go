@@ -3,8 +3,10 @@
 package vm
 
 import (
+	"errors"
 	"fmt"
 	"image"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -46,6 +48,9 @@ func (b board) measure(t *testing.T, daemon *process, d time.Duration) (u usage)
 		u.read += sign * procNumber(t, fmt.Sprintf("/proc/%d/io", daemon.cmd.Process.Pid), "rchar:")
 		for _, thread := range threads(t, daemon) {
 			text, err := os.ReadFile(thread + "/schedstat")
+			if errors.Is(err, fs.ErrNotExist) || errors.Is(err, unix.ESRCH) { // the thread has ended meanwhile
+				continue
+			}
 			must(t, err)
 			var running, waiting, turns int
 			_, err = fmt.Sscan(string(text), &running, &waiting, &turns)

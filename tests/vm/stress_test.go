@@ -61,7 +61,10 @@ func slabObjects(t *testing.T) map[string]int {
 	caches, err := filepath.Glob("/sys/kernel/slab/*/shrink")
 	must(t, err)
 	for _, path := range caches {
-		must(t, os.WriteFile(path, []byte("1"), 0))
+		// A cache that is being destroyed may go meanwhile.
+		if err := os.WriteFile(path, []byte("1"), 0); err != nil && exist(path) == nil {
+			t.Fatal(err)
+		}
 	}
 	table, err := os.ReadFile("/proc/slabinfo")
 	must(t, err)
