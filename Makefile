@@ -1,4 +1,4 @@
-# Each target installs the Debian 12 packages that it lacks, with sudo where needed.
+# Each target installs the Debian packages that it lacks, with sudo where needed.
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
 TAGS := vm,install,tools,browser
@@ -8,12 +8,12 @@ SCRIPTS := .ci/run $(wildcard debian/*.sh debian/*.post* debian/*.prerm docs/exa
 # The packages have no debugging data, and the compiler is quicker without it.
 export CGO_ENABLED := 0
 ifeq ($(MAKELEVEL),0)
-export GOFLAGS := $(shell go env GOFLAGS) -trimpath -gcflags=all=-dwarf=false
+export GOFLAGS := $(shell GOTOOLCHAIN=local go env GOFLAGS 2>/dev/null) -trimpath -gcflags=all=-dwarf=false
 endif
 INSTALL_TEST := go test -tags install -count=1 -timeout 30m ./tests/install
 
-.PHONY: test lint test-quick test-tools test-long test-vm test-faults faults-host faults-vm test-install install-inputs deb bench
-.PHONY: guests-1 guests-2 host-1 host-2
+.PHONY: test lint test-quick test-tools test-long test-vm test-faults faults-host faults-vm test-install install-inputs install deb bench
+.PHONY: guests-1 guests-2 host-1 host-2 long-guests-1 long-guests-2 long-host-1 long-host-2
 
 # One core runs the guests, one after another, and the other does the rest.
 # Go's own tools are quicker if they collect less garbage.
@@ -49,10 +49,24 @@ test-tools:
 	go test -tags tools -count=1 -run Sigrok ./cmd/raiofb
 	go test -tags browser -count=1 ./tests/browser
 
+# The host's steps fill the time that the guests leave.
 test-long:
+	GOGC=400 $(MAKE) -j2 --no-print-directory long-guests-2 long-host-2
+	@echo "every long check has passed, in $$(($$(date +%s) - $(shell date +%s))) s"
+
+long-guests-1:
+	tests/vm/setup.sh newest
+	go test -tags vm -count=1 -timeout 30m -v -run TestNewest ./tests/vm
+long-host-1:
+	tests/install/setup.sh trixie amd64
+	tests/install/setup.sh trixie arm64
+long-guests-2: long-guests-1 long-host-1
+	go test -tags install -count=1 -timeout 90m -v -run TestDebian13 ./tests/install -long
+long-host-2: long-host-1
+	nice go test -tags install -count=1 -timeout 60m -v -run TestFromNothing ./tests/install -long
 	tests/need.sh tesseract-ocr xvfb xauth python3-pil python3-pyqt5 python3-gi python3-gi-cairo gir1.2-gtk-3.0 \
 		adwaita-icon-theme librsvg2-common fonts-dejavu-core fonts-liberation fonts-cantarell
-	go test -tags tools -count=1 -v -run OCR ./tests/screens -seeds 3
+	nice go test -tags tools -count=1 -v -run OCR ./tests/screens -seeds 3
 
 test-vm:
 	tests/vm/setup.sh
@@ -76,6 +90,9 @@ test-install: install-inputs
 
 install-inputs: deb
 	tests/install/setup.sh
+
+install:
+	debian/install.sh
 
 deb:
 	debian/build.sh

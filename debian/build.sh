@@ -4,7 +4,7 @@
 #   debian/build.sh [-o FOLDER] [-v VERSION] [ARCHITECTURE...]
 #
 # The defaults are dist/, the version in debian/changelog and every architecture.
-# It builds in a copy of the checkout, with the Go that is on the PATH.
+# It builds in a copy of the checkout, with the Go that find-go.sh gives.
 set -eu
 umask 022
 
@@ -20,11 +20,26 @@ while getopts o:v: option; do
 done
 shift $((OPTIND - 1))
 [ $# != 0 ] || set -- amd64 arm64 armhf
+for architecture; do
+	case $architecture in
+	amd64 | arm64 | armhf) ;;
+	*)
+		echo "build.sh: there are packages for amd64, arm64 and armhf, and none for $architecture" >&2
+		exit 2
+		;;
+	esac
+done
 
 cd "$checkout"
 # shellcheck disable=SC2046 # a list of words
 tests/need.sh $(cat debian/tools)
+go_folder=$(debian/find-go.sh)
+PATH=$go_folder:$PATH
+RAIOFB_COMMIT=$(debian/commit.sh)
+export RAIOFB_COMMIT
 
+# On Debian 13, /tmp is in memory, of which a board has little.
+export TMPDIR="${TMPDIR:-/var/tmp}"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 trap 'exit 1' HUP INT TERM

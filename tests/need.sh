@@ -1,6 +1,7 @@
 #!/bin/sh
 # Installs those of the named Debian packages that are missing.
 # With --update alone, it only refreshes apt's lists.
+# With --apt-get, it runs apt-get as root with the arguments that follow.
 set -eu
 
 # apt would fail, and not wait, while another run of this script has its lists.
@@ -11,6 +12,11 @@ apt_get() {
 
 if [ "${1-}" = --update ]; then
 	apt_get update
+	exit
+fi
+if [ "${1-}" = --apt-get ]; then
+	shift
+	apt_get "$@"
 	exit
 fi
 
