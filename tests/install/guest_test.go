@@ -5,7 +5,6 @@ package install
 import (
 	"fmt"
 	"image"
-	"os"
 	"strings"
 	"testing"
 	"time"
@@ -18,7 +17,7 @@ import (
 )
 
 const (
-	// share is build/install on the host.
+	// share is the guest's folder in build on the host.
 	share = "/share"
 	// before lists the guest's files as they were before the packages came.
 	before   = share + "/files-before.txt"
@@ -36,22 +35,21 @@ type step struct {
 	run  func(*testing.T)
 }
 
-// inGuest makes the checks of one boot. Each builds on those before it. The
-// guest reboots if the test passes, and powers off if it fails.
-func inGuest(t *testing.T) {
-	g := new(guest)
-	g.plug(t, emu.Config{Chip: "ra8835a", Width: 320, Height: 240, Clock: 10e6}, relay.Wiring{
-		1 << 0: 4, 1 << 1: 17, 1 << 2: 18, 1 << 3: 27, 1 << 4: 22, 1 << 5: 23, 1 << 6: 24, 1 << 7: 25,
-		gpio.RS: 16, gpio.WR: 6, gpio.CS: 13, gpio.Reset: 5,
-	})
-	_, err := daemon.SdNotify(true, daemon.SdNotifyReady)
-	must(t, err)
-
-	boot, steps := "first", []step{
-		{"readme", g.followREADME}, {"more-panels", g.addPanels},
-	}
-	if _, err := os.Stat(before); err == nil {
-		boot, steps = "second", []step{
+// steps lists the checks of a boot. Each builds on those before it.
+func (g *guest) steps(boot string) []step {
+	switch boot {
+	case bootFromPC:
+		return []step{{"readme", g.installFromPC}, {"more-panels", g.addPanels}}
+	case bootREADME:
+		return []step{{"readme", g.installOnBoard}, {"kernel-upgrade", g.upgradeKernel}, {"more-panels", g.addPanels}}
+	case bootREADMEDesktop:
+		return []step{{"desktop-first", g.waitDesktop}, {"readme", g.installOnBoard}, {"desktop", g.besideDesktop}}
+	case bootNewKernel:
+		return []step{{"new-kernel", g.runsOnNewKernel}, {"desktop", g.besideDesktop}}
+	case bootHeadless:
+		return []step{{"headless", g.headless}}
+	case bootServices:
+		return []step{
 			{"boot", g.bootsToLogin}, {"two-panels", g.twoPanels}, {"seat", g.touchStaysOffTheDesktop},
 			{"sandbox", g.sandbox}, {"hang", g.hangSecondPanel}, {"console-off", g.consoleOffByReload},
 			{"crash", g.crash}, {"wrong-config", g.wrongConfig}, {"watchdog", g.watchdog}, {"monitor", g.lateMonitor},
@@ -59,16 +57,36 @@ func inGuest(t *testing.T) {
 			{"upgrade", g.upgrade}, {"no-dkms", g.withoutDKMS}, {"i2c", g.i2c}, {"purge", g.purge},
 		}
 	}
+	return nil
+}
+
+// inGuest makes the checks of one boot, after which the guest powers off.
+func inGuest(t *testing.T, boot string) {
+	g := new(guest)
+	g.plug(t, emu.Config{Chip: "ra8835a", Width: 320, Height: 240, Clock: 10e6}, relay.Wiring{
+		1 << 0: 4, 1 << 1: 17, 1 << 2: 18, 1 << 3: 27, 1 << 4: 22, 1 << 5: 23, 1 << 6: 24, 1 << 7: 25,
+		gpio.RS: 16, gpio.WR: 6, gpio.CS: 13, gpio.Reset: 5,
+	})
+	// A monitor's driver is there before the services start.
+	if hasDesktop(boot) {
+		sh(t, "modprobe bochs")
+	}
+	_, err := daemon.SdNotify(true, daemon.SdNotifyReady)
+	must(t, err)
+
+	steps := g.steps(boot)
+	if steps == nil {
+		t.Fatalf("no boot is named %q", boot)
+	}
 	for _, s := range steps {
-		if !t.Run(s.name, s.run) && boot == "first" {
+		if !t.Run(s.name, s.run) && boot != bootServices {
 			break
 		}
 	}
 	g.unplug(t)
 	sh(t, "journalctl -b -o short-monotonic >%s/journal-%s.txt", share, boot)
-	if boot == "second" && !t.Failed() {
+	if !t.Failed() {
 		fmt.Println(finished)
-		sh(t, "sync; systemctl poweroff -ff")
 	}
 }
 
@@ -127,10 +145,28 @@ func (g *guest) wantLogin(t *testing.T) {
 	waitGlass(t, g.glass, showsLine(t, "6x10", "guest login:"))
 }
 
-// asUser runs a command line as a user who may sudo, and answers yes if asked.
-func asUser(t *testing.T, line string) string {
+// headless checks a boot with no monitor, where the panel has the terminal in front.
+func (g *guest) headless(t *testing.T) {
+	waitRunning(t, "panel", "")
+	wantOnModule(t)
+	waitGlass(t, g.glass, showsLine(t, "6x10", banner(t, 1)))
+	g.wantLogin(t)
+	if front := frontTerminal(t); front != "tty1" {
+		t.Errorf("%s is in front", front)
+	}
+}
+
+// wantOnModule checks that the panel's framebuffer comes from the module that DKMS has built.
+func wantOnModule(t *testing.T) {
 	t.Helper()
-	return sh(t, "cd %s; echo y | runuser -u newcomer -- env PATH=/usr/bin:/bin bash -ec %s", share, quote(line))
+	wantIn(t, sh(t, "modinfo -n raiofb"), "/"+sh(t, "uname -r")+"/updates/dkms/")
+	wantIn(t, sh(t, "readlink /sys/class/graphics/%s/device", framebuffer(t, "panel")), "/raiofb-panel")
+}
+
+// banner returns the line above a terminal's login prompt.
+func banner(t *testing.T, tty int) string {
+	system, _, _ := strings.Cut(read(t, "/etc/issue"), ` \n`)
+	return fmt.Sprintf("%s guest tty%d", system, tty)
 }
 
 // properties returns some of what systemd knows of a panel's service.

@@ -3,82 +3,85 @@
 package install
 
 import (
-	"bytes"
-	"context"
-	"io"
+	"flag"
 	"os"
-	"os/exec"
-	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
-	"time"
 )
 
 const (
 	checkout = "../.."
 	dist     = checkout + "/dist"
-	// guestMark is on the guest's kernel command line.
-	guestMark = "raiofb_guest"
+	// guestMark, followed by the name of a boot, is on the guest's kernel command line.
+	guestMark = "raiofb_guest="
 	// finished is the guest's last word if all went well.
 	finished = "the guest has passed every check"
 	// newer is added to the version of the packages to upgrade to.
 	newer = ".1"
 )
 
+// The boots of the guests.
+const (
+	bootFromPC        = "from-pc"
+	bootREADME        = "readme"
+	bootREADMEDesktop = "readme-with-desktop"
+	bootNewKernel     = "new-kernel-with-desktop"
+	bootHeadless      = "headless"
+	bootServices      = "services"
+)
+
+func hasDesktop(boot string) bool { return strings.HasSuffix(boot, "-with-desktop") }
+
+var long = flag.Bool("long", false, "also run the tests of make test-long")
+
+func needLong(t *testing.T) {
+	if !*long {
+		t.Skip("it needs -long")
+	}
+}
+
+// TestInstall gives Debian 12 the packages in dist. It is also what every guest runs.
 func TestInstall(t *testing.T) {
-	if strings.Contains(read(t, "/proc/cmdline"), guestMark) {
-		inGuest(t)
+	if _, rest, ok := strings.Cut(read(t, "/proc/cmdline"), guestMark); ok {
+		inGuest(t, strings.Fields(rest)[0])
 		return
 	}
 	t.Parallel()
-	cache, err := os.UserCacheDir()
-	must(t, err)
-	guest := filepath.Join(cache, "raiofb", "install")
-	if _, err := os.Stat(guest + "/stamp"); err != nil {
-		t.Fatalf("%v; run make test-install", err)
-	}
-	self, err := os.Executable()
-	must(t, err)
-	share := checkout + "/build/install"
-	sh(t, "rm -rf %[1]s; mkdir -p %[1]s; cp -r %s %s/README.md %[1]s; cp %[4]s %[1]s/install.test; chmod -R a+rX %[1]s",
-		share, dist, checkout, quote(self))
+	m := newMachine(t, "bookworm", "amd64", "install")
+	sh(t, "cp -r %s %s; chmod -R a+rX %[2]s", dist, m.share)
+	m.buildNewer(t)
+	m.boot(t, bootFromPC, bootServices)
+}
 
-	// The guest needs the newer packages only after its reboot.
-	built := make(chan error, 1)
-	next := version(t) + newer
-	go func() {
-		_, err := try(t, "%s/debian/build.sh -v %s -o %s/building amd64; mv %[3]s/building %[3]s/newer", checkout, next, share)
-		built <- err
-	}()
-	defer func() { must(t, <-built) }()
-	boot(t, guest, share)
+// TestDebian13 has each guest build its own packages from a clone.
+func TestDebian13(t *testing.T) {
+	needLong(t)
+	t.Run("amd64", func(t *testing.T) {
+		t.Parallel()
+		m := newMachine(t, "trixie", "amd64", "install-13-amd64")
+		m.seed(t)
+		m.buildNewer(t)
+		m.boot(t, bootREADME, bootNewKernel, bootServices)
+	})
+	t.Run("arm64", func(t *testing.T) {
+		t.Parallel()
+		m := newMachine(t, "trixie", "arm64", "install-13-arm64")
+		m.seed(t)
+		m.boot(t, bootREADMEDesktop, bootHeadless)
+	})
 }
 
 func version(t *testing.T) string {
 	return sh(t, "dpkg-parsechangelog -l %s/debian/changelog -S Version", checkout)
 }
 
-// boot runs the guest, through its reboot, until it powers off.
-func boot(t *testing.T, guest, share string) {
-	ctx, cancel := context.WithTimeout(t.Context(), 15*time.Minute)
-	defer cancel()
-	qemu := exec.CommandContext(ctx, "qemu-system-x86_64",
-		"-nodefaults", "-display", "none", "-nic", "none", "-accel", "tcg,thread=multi", "-smp", "2", "-m", "1024",
-		"-kernel", guest+"/vmlinuz", "-initrd", guest+"/initramfs",
-		// The timer options keep a host that is short of CPU from looking like broken hardware.
-		// With fixed addresses, QEMU translates a program once and not at each of its runs.
-		"-append", "console=ttyS0 rw quiet mitigations=off norandmaps nokaslr init_on_alloc=0 no_timer_check tsc=reliable nowatchdog "+
-			"cryptomgr.notests apparmor=0 audit=0 systemd.show_status=no systemd.crash_action=poweroff "+guestMark,
-		"-drive", "file="+guest+"/root.img,format=raw,if=virtio,snapshot=on",
-		"-device", "bochs-display,romfile=,xres=640,yres=480",
-		"-serial", "file:"+share+"/kernel.log", "-serial", "stdio",
-		"-virtfs", "local,path="+share+",mount_tag=share,security_model=none")
-	var output bytes.Buffer
-	qemu.Stdout = io.MultiWriter(&output, t.Output())
-	qemu.Stderr = qemu.Stdout
-	qemu.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	if err := qemu.Run(); err != nil || !strings.Contains(output.String(), finished) {
-		t.Errorf("the guest failed (QEMU: %v, deadline: %v); its logs are in build/install", err, ctx.Err())
-	}
+// newShare makes a folder in build that has these tests for an architecture,
+// and the pages whose commands they follow. It returns its absolute path.
+func newShare(t *testing.T, name, architecture string) string {
+	folder := sh(t, "realpath -m %s/build/%s", checkout, name)
+	must(t, os.RemoveAll(folder))
+	must(t, os.MkdirAll(folder, 0o755))
+	sh(t, "cp %[1]s/README.md %[1]s/docs/install.md %s", checkout, folder)
+	sh(t, "CGO_ENABLED=0 GOARCH=%s go test -c -vet=off -tags install -o %s/install.test .; chmod -R a+rX %[2]s", architecture, folder)
+	return folder
 }

@@ -3,6 +3,7 @@
 package install
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -10,50 +11,26 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 )
 
 // inventory lists the guest's files, users and groups, less what any use of the
 // machine changes and the large trees that no package of ours comes near.
 func inventory(t *testing.T) []string {
-	skip := regexp.MustCompile(`^/(proc|sys|dev|run|tmp|share|var/(log|cache|tmp|lib/(apt|systemd))|usr/(include|lib/gcc|src/linux-[^/]*))$`)
+	skip := regexp.MustCompile(`^/(proc|sys|dev|run|tmp|share|seed|root/\.config/go|var/(log|cache|tmp|lib/(apt|systemd))|usr/(include|lib/gcc|src/linux-[^/]*))$`)
 	var all []string
 	must(t, filepath.WalkDir("/", func(path string, _ fs.DirEntry, err error) error {
 		if skip.MatchString(path) {
 			return fs.SkipDir
 		}
+		if errors.Is(err, fs.ErrNotExist) { // a folder that has gone meanwhile
+			return nil
+		}
 		all = append(all, path)
 		return err
 	}))
 	return append(all, strings.Split(read(t, "/etc/passwd")+read(t, "/etc/group"), "\n")...)
-}
-
-func (g *guest) followREADME(t *testing.T) {
-	block := regexp.MustCompile("(?s)<!-- install -->\\s*```sh\n(.*?)```").FindStringSubmatch(read(t, share+"/README.md"))
-	if block == nil {
-		t.Fatal("README.md has no ```sh block after <!-- install -->")
-	}
-	write(t, before, strings.Join(inventory(t), "\n"))
-	sh(t, "systemctl is-system-running --wait")
-	for line := range strings.Lines(strings.ReplaceAll(block[1], "\\\n", "")) {
-		if _, err := os.Stat("/etc/raiofb/panel.toml"); err != nil {
-			g.wantIdle(t)
-		}
-		t.Logf("$ %s%s", line, asUser(t, line))
-	}
-	wantIn(t, sh(t, "modinfo -n raiofb"), "/updates/dkms/")
-	g.wantLogin(t)
-}
-
-// wantIdle checks that nothing has run, and no pin has moved.
-func (g *guest) wantIdle(t *testing.T) {
-	must(t, g.lines.CatchUp())
-	if outputs, _ := g.lines.Driven(); outputs != 0 || g.module.Stats().Writes != 0 {
-		t.Errorf("with no config, the lines %v are driven after %d writes", outputs, g.module.Stats().Writes)
-	}
-	if units := sh(t, "systemctl list-units --no-legend 'raiofb@*' 'raiofb-prepare@*'"); units != "" {
-		t.Errorf("with no config, these run:\n%s", units)
-	}
 }
 
 // withFileSource returns an example, changed so that the named panel takes its frames from a file.
@@ -128,10 +105,12 @@ func (g *guest) withoutDKMS(t *testing.T) {
 
 func (g *guest) purge(t *testing.T) {
 	asUser(t, "sudo apt remove raiofb")
-	if left := sh(t, "grep -lx raiofb /proc/[0-9]*/comm || true; ls /etc/raiofb/panel.toml /var/lib/raiofb/emulator.calibration >/dev/null"); left != "" {
-		t.Errorf("still running: %s", left)
+	sh(t, "ls /etc/raiofb/panel.toml /var/lib/raiofb/emulator.calibration")
+	if left := processesNamed(t, "raiofb"); left != nil {
+		t.Errorf("still running: %v", left)
 	}
-	if left := sh(t, "getfacl -sp /dev/* | grep raiofb || true"); left != "" {
+	// A terminal's devices may go during the search.
+	if left := sh(t, "getfacl -p /dev >/dev/null; getfacl -RPsp /dev 2>/dev/null | grep raiofb || true"); left != "" {
 		t.Errorf("still granted: %s", left)
 	}
 	// apt would keep kbd, which came with raiofb, because another package suggests it.
@@ -147,13 +126,32 @@ func (g *guest) purge(t *testing.T) {
 		}
 	}
 	// udev keeps an empty folder for each tag that it has seen, until the next boot.
-	const stray = `find /dev /run /sys/module /var/lib/systemd -xdev -name '*raiofb*' ! -name '*raiofb-test*' ! \( -path '/run/udev/tags/*' -empty -type d \); grep -i 'raiofb\|virtual' /proc/fb || true`
-	if left := sh(t, stray); left != "" {
-		t.Errorf("left behind:\n%s", left)
+	const stray = `find /dev /run /sys/module /var/lib/systemd -ignore_readdir_race -xdev -name '*raiofb*' ! \( -path '/run/udev/tags/*' -empty -type d \); grep -i 'raiofb\|virtual' /proc/fb || true`
+	// udev and systemd tidy up in their own time.
+	eventually(t, func() error {
+		left, err := try(t, "%s; systemctl list-units --all --no-legend 'raiofb*'", stray)
+		if err == nil && left != "" {
+			err = fmt.Errorf("left behind:\n%s", left)
+		}
+		return err
+	})
+}
+
+// processesNamed returns the folders in /proc of the processes with that name.
+func processesNamed(t *testing.T, name string) (found []string) {
+	paths, err := filepath.Glob("/proc/[0-9]*/comm")
+	must(t, err)
+	for _, path := range paths {
+		comm, err := os.ReadFile(path)
+		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ESRCH) { // it has ended meanwhile
+			continue
+		}
+		must(t, err)
+		if string(comm) == name+"\n" {
+			found = append(found, filepath.Dir(path))
+		}
 	}
-	if units := sh(t, "systemctl list-units --all --no-legend 'raiofb@*' 'raiofb-prepare@*'"); units != "" {
-		t.Errorf("left behind:\n%s", units)
-	}
+	return found
 }
 
 // framebuffer returns the "fbN" that a panel's stable name leads to.

@@ -42,6 +42,15 @@ func TestArmBinariesRunTheDemo(t *testing.T) {
 	}
 }
 
+func TestVersionNamesTheCommit(t *testing.T) {
+	t.Parallel()
+	want := "(commit " + sh(t, "git rev-parse HEAD")[:12] + ", "
+	if sh(t, "git status --porcelain") != "" {
+		want += "modified, "
+	}
+	wantIn(t, sh(t, "%s/usr/bin/raiofb version", unpack(t, "amd64")), want+"go1.")
+}
+
 func TestGoInstallFromAClone(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()

@@ -1,33 +1,47 @@
 #!/bin/sh
-# Makes the guest of the tests in this folder, in the user's cache: a minimal
-# Debian 12 with systemd, DKMS and the kernel's headers, but nothing of raiofb.
+# setup.sh [RELEASE ARCHITECTURE] makes a guest of the tests in this folder, in
+# the user's cache: a minimal Debian with systemd, DKMS and its kernels' headers,
+# but nothing of raiofb. The default is bookworm amd64. A trixie guest also has
+# Xorg and the tools that build the packages, and on amd64 several kernels.
 # It needs root. To move to newer packages, remove the cache folder.
 set -eu
 
+debian=${1:-bookworm}
+architecture=${2:-amd64}
 here=$(cd "$(dirname "$0")" && pwd)
-cache=${RAIOFB_GUEST:-${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/install}
-relay=$here/../vm/relay/kmod
+tests=$here/..
+cache=${RAIOFB_GUEST:-${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/guests/$debian-$architecture}
+relay=$tests/vm/relay/kmod
 PATH=$PATH:/usr/sbin:/sbin
 
-# shellcheck disable=SC2046 # a list of words
-"$here/../need.sh" $(cat "$here/tools")
-stamp=$(cat "$0" "$here/init.sh" "$here/raiofb-test.service" "$relay/Kbuild" "$relay"/*.[ch] | sha256sum)
-[ "$stamp" != "$(cat "$cache/stamp" 2>/dev/null)" ] || exit 0
-if [ "$(id -u)" != 0 ]; then
-	mkdir -p "$cache"
-	exec sudo env RAIOFB_GUEST="$cache" "$0"
-fi
-"$here/../need.sh" --update
-kernel=$(apt-cache pkgnames linux- | "$here/../newest-kernel.sh" 6.1 amd64)
-release=${kernel%% *}
-image=${kernel#* }
-
-packages="systemd-sysv udev kmod sudo dkms gcc make linux-headers-$release libinput10"
+packages="systemd-sysv udev kmod login sudo dkms gcc make libinput10 tiny-initramfs"
+trixie_packages="dbus git xserver-xorg-core $(cat "$tests/../debian/tools")"
 # apt takes these from a source in the guest, as it would from Debian's.
 later="acl kbd"
 boot_modules="virtio_pci virtio_blk crc32c_generic ext4 9pnet_virtio 9p"
-# With few modules, depmod is quick under emulation.
-wanted='/boot/vmlinuz-|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|block/virtio|input/(evdev|misc/uinput)|i2c/i2c-dev|video/fbdev/vfb|gpu/drm/(drm|ttm/|tiny/bochs))|net/9p/|fs/(9p/|netfs/|fscache/|ext4/|jbd2/|mbcache|autofs/)|lib/crc16|crypto/crc32c)'
+# The guest boots the kernel of the first flavour.
+case $debian-$architecture in
+bookworm-amd64) series=6.1 flavours=amd64 ;;
+trixie-amd64) series=6.12 flavours="amd64 rt-amd64 cloud-amd64" packages="$packages $trixie_packages" ;;
+trixie-arm64) series=6.12 flavours=arm64 packages="$packages $trixie_packages" ;;
+*)
+	echo "setup.sh: the guests are bookworm amd64, trixie amd64 and trixie arm64, and not $debian $architecture" >&2
+	exit 2
+	;;
+esac
+
+# shellcheck disable=SC2046 # a list of words
+"$tests/need.sh" $(cat "$here/tools")
+[ "$architecture" = amd64 ] || "$tests/need.sh" qemu-system-arm qemu-user-static arch-test
+stamp=$({ echo "$packages" && cat "$0" "$here/bootstrap.sh" "$here/init.sh" "$here/dpkg.cfg" "$relay/Kbuild" "$relay"/*.[ch]; } | sha256sum)
+[ "$stamp" != "$(cat "$cache/stamp" 2>/dev/null)" ] || exit 0
+if [ "$(id -u)" != 0 ]; then
+	mkdir -p "$cache"
+	exec sudo env RAIOFB_GUEST="$cache" "$0" "$@"
+fi
+if [ "$architecture" = arm64 ] && ! arch-test arm64 >/dev/null; then
+	exec "$here/with-arm64.sh" "$0" "$@"
+fi
 
 mkdir -p "$cache"
 rm -f "$cache/stamp"
@@ -36,62 +50,88 @@ trap 'rm -rf --one-file-system "$work"' EXIT
 trap 'exit 1' HUP INT TERM
 root=$work/root
 cd "$work"
+# The default processor signs pointers, which is slow to emulate.
+export QEMU_CPU=cortex-a53
 
-# The guest's packages come from where this machine's do.
-# shellcheck disable=SC2016 # fields of apt
-apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' 'Identifier: Packages' 'Origin: Debian' | sort -u >sources.list
-apt-config dump Acquire | grep -Ei 'proxy|Check-(Date|Valid-Until)' >apt.conf || true
-echo 'Acquire::Retries "3";' >>apt.conf
-mmdebstrap --quiet --variant=apt --include="$packages" --aptopt="$work/apt.conf" --skip=cleanup/apt \
-	--dpkgopt=force-unsafe-io --dpkgopt='path-exclude=/usr/share/locale/*' \
-	--dpkgopt='path-exclude=/usr/share/man/man*/*' --dpkgopt='path-exclude=/usr/share/doc/*/*' \
-	--customize-hook="APT_CONFIG=\$MMDEBSTRAP_APT_CONFIG apt-get -qq -o APT::Sandbox::User=root download $image libinput-tools $later" \
-	bookworm "$root" sources.list
-rm -r "$root"/var/lib/apt/lists/* "$root"/var/cache/apt/* "$root/etc/apt/apt.conf.d/99mmdebstrap" "$root/etc/dpkg/dpkg.cfg.d/99mmdebstrap"
+guest_apt() { RAIOFB_CACHE=$work "$tests/guest-apt.sh" "$debian" "$architecture" "$@"; }
+
+in_root() {
+	bwrap --die-with-parent --bind "$root" / --dev /dev --ro-bind /proc /proc --clearenv --setenv QEMU_CPU "$QEMU_CPU" \
+		--setenv PATH /usr/sbin:/usr/bin --setenv DEBIAN_FRONTEND noninteractive "$@"
+}
+
+# newest_kernel SERIES FLAVOUR prints a release that has a linux-image, and that package.
+newest_kernel() { guest_apt apt-cache pkgnames linux- | grep -v '^linux-binary-' | "$tests/newest-kernel.sh" "$@"; }
+
+# export_kernel RELEASE FOLDER gives QEMU an installed kernel, and an initramfs with the relay.
+export_kernel() {
+	rm -rf initramfs
+	mkdir -p "$2" initramfs/modules "$root/tmp/relay"
+	cp "$relay/Kbuild" "$relay"/*.[ch] "$root/tmp/relay"
+	in_root make -s -C "/lib/modules/$1/build" M=/tmp/relay CONFIG_DEBUG_INFO_BTF_MODULES= modules
+	mv "$root/tmp/relay/relay.ko" initramfs/modules
+	rm -r "$root/tmp/relay"
+	# shellcheck disable=SC2086 # a list of words
+	modprobe -q -C /dev/null -d "$root" -S "$1" --show-depends -a $boot_modules | awk '$1 == "insmod" && !seen[$2]++ { print ++n + 10, $2 }' |
+		while read -r n file; do xz -dcf "$file" >"initramfs/modules/$n.ko"; done
+	dpkg-deb --fsys-tarfile busybox-static_*.deb | tar -xO --wildcards '*/bin/busybox' >initramfs/busybox
+	chmod +x initramfs/busybox
+	cp "$here/init.sh" initramfs/init
+	(cd initramfs && find . | cpio --quiet -o -H newc) >"$2/initramfs"
+	cp "$root/boot/vmlinuz-$1" "$2/vmlinuz"
+}
+
+guest_apt update
+release=
+for flavour in $flavours; do
+	kernel=$(newest_kernel "$series" "$flavour")
+	packages="$packages ${kernel#* } linux-headers-${kernel%% *}"
+	release=${release:-${kernel%% *}}
+done
+guest_apt apt-get -q download busybox-static libinput-tools
+"$here/bootstrap.sh" "$debian" "$architecture" "$root" --include="$(echo "$packages" | xargs)" \
+	--dpkgopt='path-exclude=/usr/share/man/man*/*' --dpkgopt='path-exclude=/usr/share/doc/*/*'
+rm "$root/etc/apt/apt.conf.d/99mmdebstrap" "$root/etc/dpkg/dpkg.cfg.d/99mmdebstrap"
 # Asking the questions of packages in advance is slow, and these have none.
 rm "$root/etc/apt/apt.conf.d/70debconf"
-echo force-unsafe-io >"$root/etc/dpkg/dpkg.cfg.d/unsafe-io"
+export_kernel "$release" "$cache/installed"
 
-# The kernel is unpacked and not installed, which spares it an initramfs.
-dpkg-deb --fsys-tarfile linux-image-*.deb >kernel.tar
-tar -tf kernel.tar | grep -E "$wanted" | grep -v '/$' | tar -xf kernel.tar -C "$root" --keep-directory-symlink -T -
-depmod -b "$root" "$release"
-cp "$root/boot/vmlinuz-$release" "$cache/vmlinuz"
 # Only this tool of its package runs without Python.
 dpkg-deb --fsys-tarfile libinput-tools_*.deb | tar -xO ./usr/libexec/libinput/libinput-list-devices >"$root/usr/local/bin/libinput-list-devices"
 chmod +x "$root/usr/local/bin/libinput-list-devices"
 
 mkdir "$root/srv/debian"
-for package in $later; do cp "$package"_*.deb "$root/srv/debian"; done
-(cd "$root/srv/debian" && apt-ftparchive packages . >Packages)
+cd "$root/srv/debian"
+# shellcheck disable=SC2086 # a list of words
+guest_apt apt-get -q download $later
+upgrade=
+if [ "$debian-$architecture" = trixie-amd64 ]; then
+	kernel=$(newest_kernel newest amd64)
+	upgrade="${kernel#* } linux-headers-${kernel%% *}"
+	echo "$upgrade" >kernel-upgrade
+	# shellcheck disable=SC2086 # a list of words
+	guest_apt fetch $upgrade linux-base/trixie-backports tiny-initramfs
+fi
+apt-ftparchive packages . >Packages
+cd "$work"
 rm -f "$root"/etc/apt/sources.list.d/*
 echo 'deb [trusted=yes] file:/srv/debian ./' >"$root/etc/apt/sources.list"
-chroot "$root" apt-get -qq update
+in_root apt-get -qq update
 
 echo guest >"$root/etc/hostname"
 echo '127.0.0.1 localhost guest' >"$root/etc/hosts"
-chroot "$root" useradd --create-home newcomer
-echo 'newcomer ALL=(ALL) NOPASSWD: ALL' >"$root/etc/sudoers.d/newcomer"
 # The second screen appears only when a test asks for it.
 echo 'blacklist bochs' >"$root/etc/modprobe.d/no-monitor.conf"
-mkdir "$root/share"
-cp "$here/raiofb-test.service" "$root/etc/systemd/system"
-chroot "$root" systemctl -q enable raiofb-test.service
-chroot "$root" systemctl -q mask getty-static.service serial-getty@ttyS0.service e2scrub_reap.service timers.target
-
-mkdir -p initramfs/modules "$root/tmp/relay"
-cp "$relay/Kbuild" "$relay"/*.[ch] "$root/tmp/relay"
-env -u MAKEFLAGS -u MAKELEVEL chroot "$root" make -s -C "/lib/modules/$release/build" M=/tmp/relay CONFIG_DEBUG_INFO_BTF_MODULES= modules
-mv "$root/tmp/relay/relay.ko" initramfs/modules
-rm -r "$root/tmp/relay"
-# shellcheck disable=SC2086 # a list of words
-modprobe -C /dev/null -d "$root" -S "$release" --show-depends -a $boot_modules | awk '$1 == "insmod" && !seen[$2]++ { print ++n + 10, $2 }' |
-	while read -r n file; do cp "$file" "initramfs/modules/$n.ko"; done
-cp /bin/busybox initramfs
-cp "$here/init.sh" initramfs/init
-(cd initramfs && find . | cpio --quiet -o -H newc) >"$cache/initramfs"
+mkdir "$root/share" "$root/seed"
+in_root systemctl -q mask getty-static.service serial-getty@ttyS0.service serial-getty@ttyAMA0.service e2scrub_reap.service timers.target
 
 rm -f "$cache/root.img"
-mke2fs -q -t ext4 -O ^has_journal,^metadata_csum -d "$root" "$cache/root.img" 2G >/dev/null
-chmod a+r "$cache/vmlinuz" "$cache/initramfs" "$cache/root.img"
+mke2fs -q -t ext4 -O ^has_journal,^metadata_csum -d "$root" "$cache/root.img" 4G >/dev/null
+
+if [ -n "$upgrade" ]; then
+	# shellcheck disable=SC2086 # a list of words
+	in_root apt-get -qqy --no-install-recommends install $upgrade >/dev/null
+	export_kernel "${kernel%% *}" "$cache/upgraded"
+fi
+chmod a+rX "$cache/root.img" "$cache"/*/vmlinuz "$cache"/*/initramfs
 echo "$stamp" >"$cache/stamp"

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	// commandPatience bounds one command, the longest of which builds a module under emulation.
-	commandPatience = 8 * time.Minute
+	// commandPatience bounds one command, the longest of which builds the packages under emulation.
+	commandPatience = 20 * time.Minute
 	// patience bounds a wait for something to happen.
 	patience = 60 * time.Second
 )
@@ -46,6 +46,12 @@ func sh(t *testing.T, format string, args ...any) string {
 	out, err := try(t, format, args...)
 	must(t, err)
 	return out
+}
+
+// asUser runs a command line as a user who may sudo, and answers yes if asked.
+func asUser(t *testing.T, line string) string {
+	t.Helper()
+	return sh(t, "cd %s; echo y | runuser -u newcomer -- env PATH=/usr/bin:/bin bash -ec %s", share, quote(line))
 }
 
 // quote makes text one word for the shell.
