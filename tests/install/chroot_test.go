@@ -27,7 +27,7 @@ func TestFromNothing(t *testing.T) {
 			bundleSource(t, folder)
 			write(t, folder+"/go.env", sh(t, `for name in GOPROXY GOSUMDB; do echo "$name=$(go env $name)"; done`)+"\n")
 			args := []string{
-				"timeout", "-k", "60", "40m", "./bootstrap.sh", release, "amd64", os.DevNull, "--include=git,make,tiny-initramfs",
+				"timeout", "-k", "60", "40m", "./bootstrap.sh", release, "amd64", os.DevNull, "--include=git,make,mount,tiny-initramfs",
 				"--customize-hook=cp -r " + quote(folder) + ` "$1"` + share,
 				// The chroot reaches the network as this machine does.
 				`--customize-hook=cp --parents /etc/hosts "$1"; [ ! -d /usr/local/share/ca-certificates ] || cp -rL --parents /usr/local/share/ca-certificates "$1"`,
