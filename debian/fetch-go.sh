@@ -17,10 +17,12 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/go
 goroot=$cache/go$release.$platform
 module=golang.org/toolchain@v0.0.1-go$release.$platform
 
+mkdir -p "$cache"
+exec 9>"$cache/lock"
+flock -w 3600 9
 if [ ! -d "$goroot" ]; then
 	echo "fetching Go $release for $1 into $goroot" >&2
 	command -v go >/dev/null || "$(dirname "$0")/../tests/need.sh" golang-go ca-certificates >&2
-	mkdir -p "$cache"
 	work=$(mktemp -d "$cache/work.XXXXXX")
 	trap 'rm -rf "$work"' EXIT
 	trap 'exit 1' HUP INT TERM
