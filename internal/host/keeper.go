@@ -93,12 +93,12 @@ func KeepConsole(ctx context.Context, cfg *config.Config, log *slog.Logger, appl
 }
 
 func (k *keeper) open(ctx context.Context) error {
-	// A reload sets the font again, since its file may have changed.
 	err := locked(ctx, func() error {
 		var l login
-		if !loginNote(k.cfg.Name).load(&l) {
-			return nil
+		if err := noLoginNote(k.cfg.Name).remove(); err != nil || !loginNote(k.cfg.Name).load(&l) {
+			return err
 		}
+		// A reload sets the font again, since its file may have changed.
 		l.Font = nil
 		return loginNote(k.cfg.Name).save(l)
 	})
@@ -139,7 +139,7 @@ func (k *keeper) arrange(ctx context.Context) {
 		switch {
 		case !found:
 			return errors.Join(errors.New("the panel has no framebuffer for a console"), undoLogin(k.cfg.Name))
-		case exists(filepath.Join(k.runtimeFolder(), MissingFile)):
+		case exists(filepath.Join(k.runtimeFolder(), MissingFile)), noLoginNote(k.cfg.Name).exists():
 			return undoLogin(k.cfg.Name)
 		}
 		l, err = applyLogin(ctx, k.cfg, s)

@@ -29,7 +29,9 @@ const (
 	monitorFontNote note = "monitor-font" // the font that terminals had before any panel's
 )
 
+// Each panel has these: its login, that its config now asks for none, its history, and its font.
 func loginNote(panel string) note   { return note(panel + ".login") }
+func noLoginNote(panel string) note { return note(panel + ".no-login") }
 func historyNote(panel string) note { return note(panel + ".history") }
 func fontNote(panel string) note    { return note(panel + ".font") }
 func numLockNote(t terminal) note   { return note(t.String() + ".num-lock") }

@@ -16,7 +16,7 @@ import (
 // Prepare does, as root, what a panel's daemon cannot: it loads modules, makes
 // the framebuffer, grants devices and applies [console]. It moves no pin, goes
 // on after an error, and may be repeated while the daemon runs. Unless withLogin,
-// it leaves it to [KeepConsole] to put a login on the panel or take one off.
+// it leaves it to [KeepConsole] to put a login on the panel.
 func Prepare(ctx context.Context, cfg *config.Config, withLogin bool) error {
 	return locked(ctx, func() error {
 		var errs []error
@@ -29,7 +29,7 @@ func Prepare(ctx context.Context, cfg *config.Config, withLogin bool) error {
 		device, err := makeScreen(ctx, cfg)
 		settle(ctx)
 		errs = append(errs, err, grant(ctx, neededDevices(cfg, device)))
-		if withLogin || cfg.Console.Mode != config.ConsoleLogin && !loginNote(cfg.Name).exists() {
+		if withLogin || cfg.Console.Mode != config.ConsoleLogin {
 			errs = append(errs, applyConsole(ctx, cfg))
 		}
 		return errors.Join(errs...)
@@ -163,7 +163,8 @@ func applyConsole(ctx context.Context, cfg *config.Config) error {
 		_, err := applyLogin(ctx, cfg, s)
 		return err
 	}
-	err := undoLogin(cfg.Name)
+	// The note keeps a KeepConsole that has the old config from putting the login back.
+	err := errors.Join(noLoginNote(cfg.Name).save(true), undoLogin(cfg.Name))
 	switch {
 	case !found:
 		return err
