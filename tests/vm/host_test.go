@@ -68,7 +68,7 @@ func buildPrograms(t *testing.T) string {
 	for _, path := range []string{"docs/apps.md", "docs/examples/paint.py", "docs/examples/lcd-x.sh"} {
 		copyFile(t, filepath.Join(checkout, path), filepath.Join(dir, manual, filepath.Base(path)))
 	}
-	copyFile(t, checkout+"/systemd/72-raiofb.rules", dir+manual+"/raiofb.rules")
+	onHost(t, checkout, "sh", "-c", `cp systemd/*.rules "$0"`, dir+manual)
 	onHost(t, ".", "gcc", "-static", "-O1", "-Wall", "-Wextra", "-Werror", "-I", checkout+"/fbdev/kmod", "-o", dir+"/rounds", "testdata/rounds.c")
 	copyFile(t, "/etc/ts.conf", dir+"/etc/ts.conf")
 	self, err := os.Executable()

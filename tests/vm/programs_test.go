@@ -52,7 +52,9 @@ func testPrograms(t *testing.T) {
 	if len(blocks) != len(programs) {
 		t.Errorf("docs/apps.md has %d blocks of commands, and there are %d checks", len(blocks), len(programs))
 	}
-	copyFile(t, manual+"/raiofb.rules", "/run/udev/rules.d/72-raiofb.rules")
+	run(t, "sh", "-ec", "mkdir -p /run/udev/rules.d; cp "+manual+"/*.rules /run/udev/rules.d")
+	// Another display's installer has left a rule that turns every touchscreen.
+	must(t, os.WriteFile("/run/udev/rules.d/99-other.rules", []byte(`ENV{ID_INPUT_TOUCHSCREEN}=="1", ENV{LIBINPUT_CALIBRATION_MATRIX}="0 -1 1 1 0 0"`+"\n"), 0o644))
 	t.Cleanup(func() { must(t, os.RemoveAll("/run/udev/rules.d")) })
 	startUdev(t)
 
