@@ -118,9 +118,13 @@ func (t terminal) setPanelFont(ctx context.Context, cfg *config.Config, s screen
 	default:
 		errs = append(errs, t.loadFont(ctx, fontfile.Default(cfg.Picture.View())))
 	}
+	return errors.Join(append(errs, t.notePanelFont(cfg.Name))...)
+}
+
+func (t terminal) notePanelFont(panel string) error {
 	font, err := t.font()
-	if err == nil {
-		err = fontNote(cfg.Name).save(font)
+	if err != nil {
+		return err
 	}
-	return errors.Join(append(errs, err)...)
+	return fontNote(panel).save(font)
 }

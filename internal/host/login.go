@@ -214,6 +214,10 @@ func undoLogin(panel string) error {
 		return nil
 	}
 	errs := []error{loginNote(panel).remove()}
+	// Release 0.1.0, whose login an upgrade undoes, kept no note of the font.
+	if !fontNote(panel).exists() && !l.TTY.inGraphicsMode() {
+		errs = append(errs, l.TTY.notePanelFont(panel))
+	}
 	s, ok := findScreen(func(s screen) bool { return s.index == l.Screen })
 	if monitor, found := s.monitor(); ok && found && s.has(l.TTY) {
 		errs = append(errs, monitor.takeFromPanel(l.TTY))

@@ -17,6 +17,7 @@ import (
 func testMonitor(t *testing.T) {
 	t.Run("present", checkMonitorKeepsItsTerminal)
 	t.Run("named", checkNamedTerminal)
+	t.Run("upgrade", checkLoginOfFirstRelease)
 	for _, c := range []struct{ name, settings string }{
 		{"auto", ""}, {"off", "[console]\nmode = \"off\"\n"}, {"login", loginConfig(t, 256)}, {"named", loginConfig(t, 256) + "tty = 1"},
 	} {
@@ -137,4 +138,17 @@ func checkNamedTerminal(t *testing.T) {
 	keepConsole(t).expect(t, "terminal=tty11")
 	time.Sleep(time.Second)
 	waitFront(t, 1)
+}
+
+// checkLoginOfFirstRelease undoes a login as release 0.1.0 left it.
+func checkLoginOfFirstRelease(t *testing.T) {
+	plugMonitor(t)
+	servedPanel(t, ra8835WriteOnly, loginConfig(t, 256))
+	must(t, ioctl(open(t, fbPath, os.O_RDONLY), fbioPutCon2FBMap, &[2]int32{1, 1}))
+	run(t, "/usr/bin/setfont", "-C", consolePath, os.TempDir()+"/fonts/mine.psf")
+	openTerminal(t, 1).waitColumns(t, panelColumns)
+	must(t, os.MkdirAll("/run/raiofb-prepare", 0o700))
+	must(t, os.WriteFile("/run/raiofb-prepare/lcd.login", []byte(`{"TTY":1,"Screen":1,"Blinked":false}`), 0o600))
+	start(t, asService("prepare", "--undo", "--config", configPath("lcd"))).wantSuccess(t)
+	wantOnMonitor(t)
 }
