@@ -9,7 +9,7 @@ import (
 )
 
 // isMonitor tells whether s is a screen of the user's own, such as HDMI.
-func (s screen) isMonitor() bool { return s.panel == "" && !s.virtual }
+func (s screen) isMonitor() bool { return s.panel == "" }
 
 // monitor finds one other than s.
 func (s screen) monitor() (screen, bool) {
