@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strconv"
 
+	"golang.org/x/sys/unix"
+
 	"raiofb/internal/vcs"
 )
 
@@ -53,6 +55,10 @@ func (m *mirror) update(cells []byte) (err error) {
 	}
 	if m.program != 0 {
 		return nil
+	}
+	if m.page == nil {
+		// Linux unblanks only the screen of the terminal in front. Some cannot blank at all.
+		_ = unix.IoctlSetInt(int(fb.Fd()), fbBlank, fbUnblank)
 	}
 	m.page = slices.Grow(m.page[:0], size)[:size]
 	page.Pix = m.page

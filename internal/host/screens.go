@@ -89,8 +89,12 @@ func (s screen) hasMode(size image.Point, f fbdev.Format) bool {
 	return ioctl(s.path(), fbGetMode, &m) == nil && image.Pt(int(m.xres), int(m.yres)) == size && int(m.bitsPerPixel) == f.BitsPerPixel
 }
 
-// clear makes all of a framebuffer white, as the module's are at first.
+// clear makes all of a framebuffer white, as the module's are at first, unless a
+// program is using it.
 func (s screen) clear() error {
+	if writerOf(s.path(), 0) != 0 {
+		return nil
+	}
 	f, err := os.OpenFile(s.path(), os.O_WRONLY, 0)
 	if err != nil {
 		return err

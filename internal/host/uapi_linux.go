@@ -14,6 +14,8 @@ const (
 	fbPutMode    = 0x4601 // FBIOPUT_VSCREENINFO
 	fbGetConsole = 0x460F // FBIOGET_CON2FBMAP
 	fbPutConsole = 0x4610 // FBIOPUT_CON2FBMAP
+	fbBlank      = 0x4611 // FBIOBLANK
+	fbUnblank    = 0      // FB_BLANK_UNBLANK
 	fbActivate   = 64     // FB_ACTIVATE_ALL: on every terminal
 
 	kdGetMode      = 0x4B3B // KDGETMODE

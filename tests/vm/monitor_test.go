@@ -72,6 +72,10 @@ func checkLateMonitor(t *testing.T, settings string, stopped bool) {
 	if stopped {
 		stopKeeper(t, keeper)
 	}
+	// By now Linux has blanked the console. The key that ends that does not reach the panel.
+	if isLogin {
+		app{File: open(t, fbPath, os.O_RDONLY)}.blank(t, fbBlankPowerdown)
+	}
 	plugMonitor(t)
 	start(t, asService("prepare", "--monitor")).wantSuccess(t)
 	wantOnMonitor(t)
@@ -123,6 +127,12 @@ func checkMonitorKeepsItsTerminal(t *testing.T) {
 	waitFront(t, 9)
 	wantOnMonitor(t)
 	b.panel.ForgetViolations()
+
+	// Giving the terminal back clears the panel, but not under a program.
+	picture := pattern(glassWidth, glassHeight, 1)
+	copy(openApp(t, "/dev/fb1", 4*len(picture.Pix)).memory, pixels(picture, 32))
+	stopKeeper(t, keeper)
+	must(t, compare(b.waitStill(t), picture))
 }
 
 func checkNamedTerminal(t *testing.T) {
