@@ -16,7 +16,7 @@ import (
 
 const (
 	// drawEvery is the least time between two drawings of a busy terminal.
-	drawEvery = 50 * time.Millisecond
+	drawEvery = 100 * time.Millisecond
 	// afterEvent lets udev and logind act on a new device or terminal first. logind
 	// starts no prompt on a terminal that it finds open.
 	afterEvent = 200 * time.Millisecond

@@ -13,6 +13,8 @@ const (
 	header = 4
 	// GlyphRows is the rows that each glyph of a Font has room for.
 	GlyphRows = 32
+	// white is a row of a glyph with every pixel set.
+	white = ^uint32(0)
 )
 
 // Font is a terminal's, as KD_FONT_OP_GET gives it.
@@ -59,10 +61,10 @@ func (f Font) split(cell uint16) (glyph int, foreground, background uint16) {
 }
 
 // shades makes a background white if its luma is at least half, and text the opposite.
-func (p *Palette) shades(foreground, background uint16) (paper, ink byte) {
+func (p *Palette) shades(foreground, background uint16) (paper, ink uint32) {
 	back := p.colour(background)
 	if 299*int(back[0])+587*int(back[1])+114*int(back[2]) >= 500*255 {
-		paper = 0xff
+		paper = white
 	}
 	if p.colour(foreground) == back {
 		return paper, paper
@@ -75,19 +77,24 @@ func (p *Palette) colour(index uint16) [3]uint8 {
 	return p[index&0b1010|index>>2&1|index&1<<2]
 }
 
-func (p Page) drawGlyph(at image.Point, font Font, glyph int, paper, ink byte) {
+// drawGlyph sets the white pixels of a cell, on a page that starts black.
+func (p Page) drawGlyph(at image.Point, font Font, glyph int, paper, ink uint32) {
 	pitch := (font.Width + 7) / 8
+	inCell := ^(white >> font.Width)
 	for y := range font.Height {
-		bits := font.Glyphs[(glyph*GlyphRows+y)*pitch:]
-		pixels := p.Pix[(at.Y+y)*p.Stride+at.X*p.PixelSize:]
-		for x := range font.Width {
-			shade := paper
-			if bits[x/8]<<(x%8)&0x80 != 0 {
-				shade = ink
+		var row uint32 // with the leftmost pixel highest
+		for i, part := range font.Glyphs[(glyph*GlyphRows+y)*pitch:][:pitch] {
+			row |= uint32(part) << (24 - 8*i)
+		}
+		offset := (at.Y+y)*p.Stride + at.X*p.PixelSize
+		for lit := (row&ink | ^row&paper) & inCell; lit != 0; lit <<= 1 {
+			if lit>>31 != 0 {
+				pixel := p.Pix[offset:][:p.PixelSize]
+				for i := range pixel {
+					pixel[i] = 0xff
+				}
 			}
-			if shade != 0 { // the page starts black
-				copy(pixels[x*p.PixelSize:], "\xff\xff\xff\xff"[:p.PixelSize])
-			}
+			offset += p.PixelSize
 		}
 	}
 }

@@ -4,6 +4,7 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"image/draw"
@@ -14,6 +15,7 @@ import (
 
 	"raiofb/fbdev"
 	"raiofb/internal/mono"
+	"raiofb/internal/vcs"
 	"raiofb/tests/screens"
 )
 
@@ -59,7 +61,20 @@ func run() error {
 			s.measure("photograph", photo)
 		}
 	}
-	return nil
+	return measureTerminal()
+}
+
+// measureTerminal draws a terminal that is not in front, full of characters that have a third of their dots set.
+func measureTerminal() error {
+	const rows, columns = 24, 53
+	font := vcs.Font{Width: 6, Height: 10, Count: 256, Glyphs: bytes.Repeat([]byte{0b1000_1000}, 256*vcs.GlyphRows)}
+	cells := append([]byte{rows, columns, 0, 0}, bytes.Repeat([]byte{'H', 7}, rows*columns)...)
+	page := vcs.Page{Pix: make([]byte, 320*240*4), Size: image.Pt(320, 240), Stride: 320 * 4, PixelSize: 4}
+	fmt.Print("XRGB\tterminal from its cells\tfull of text\twhole\n")
+	os.Getppid()
+	err := vcs.Draw(page, cells, font, &vcs.Palette{7: {170, 170, 170}})
+	os.Getppid()
+	return err
 }
 
 // mapped returns a picture with a new value for each channel of each pixel.
