@@ -28,6 +28,8 @@ func (g *guest) installFromPC(t *testing.T) {
 func (g *guest) installOnBoard(t *testing.T) {
 	sh(t, "ln -s /seed/go /usr/local/go; mkdir -p /root/.config/go")
 	write(t, "/root/.config/go/env", "GOCACHE=/seed/build\nGOMODCACHE=/seed/modules\nGOPROXY=off\n")
+	// Debian 12 lacks this setting, and the package must not rely on it.
+	sh(t, "rm -f /etc/dkms/framework.conf.d/autoinstall_all_kernels.conf")
 	cloneSource(t)
 	g.follow(t, inClone, documented(t, "README.md", "install"))
 	wantBuiltFromClone(t, "go1.")
