@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"image/draw"
 	"image/gif"
 	"os"
 	"os/exec"
@@ -124,8 +125,9 @@ func checkTslib(t *testing.T, d desk) {
 	program.expect(t, `\d\.\d+: +\d+ +\d+ +0`)
 }
 
-// chessboard accepts black and white squares that are an eighth of a window of that size.
-func chessboard(width, height int) func(*image.Gray) error {
+// chessboard accepts black and white squares that are an eighth of a window of
+// that size, and anything in the ignored area.
+func chessboard(width, height int, ignored image.Rectangle) func(*image.Gray) error {
 	return func(glass *image.Gray) error {
 		w, h := width/8, height/8
 		want := white(glassWidth, glassHeight)
@@ -134,13 +136,14 @@ func chessboard(width, height int) func(*image.Gray) error {
 				fill(want, image.Rect(column*w, row*h, (column+1)*w, (row+1)*h), 0)
 			}
 		}
+		draw.Draw(want, ignored, glass, ignored.Min, draw.Src)
 		return compare(glass, want)
 	}
 }
 
 func checkSDL(t *testing.T, d desk) {
 	program := d.start(t)
-	d.waitGlass(t, "chessboard", chessboard(640, 480))
+	d.waitGlass(t, "chessboard", chessboard(640, 480, image.Rectangle{}))
 	d.tap(t, d.keys, keyEsc)
 	program.wantSuccess(t)
 }
@@ -151,7 +154,8 @@ func checkWayland(t *testing.T, d desk) {
 	cmd := exec.Command("/usr/libexec/installed-tests/SDL2/testdrawchessboard")
 	cmd.Env = []string{"XDG_RUNTIME_DIR=/run/weston-lcd", "WAYLAND_DISPLAY=lcd", "SDL_VIDEODRIVER=wayland"}
 	program := start(t, cmd)
-	d.waitGlass(t, "chessboard", chessboard(glassWidth, glassHeight))
+	// Debian 13's Weston draws a pointer in the middle.
+	d.waitGlass(t, "chessboard", chessboard(glassWidth, glassHeight, around(image.Pt(glassWidth/2+8, glassHeight/2+8), 16)))
 	d.tap(t, d.keys, keyEsc)
 	program.wantSuccess(t)
 }
