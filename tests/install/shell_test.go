@@ -4,6 +4,7 @@ package install
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -34,6 +35,10 @@ func try(t *testing.T, format string, args ...any) (string, error) {
 	cmd := exec.CommandContext(ctx, "sh", "-ec", script)
 	cmd.WaitDelay = time.Second
 	out, err := cmd.CombinedOutput()
+	// The command has succeeded. DKMS 3.2 leaves a sleep behind that has the output open.
+	if errors.Is(err, exec.ErrWaitDelay) {
+		err = nil
+	}
 	if err != nil {
 		err = fmt.Errorf("%s: %w\n%s", script, err, out)
 	}
