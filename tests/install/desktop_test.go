@@ -4,7 +4,6 @@ package install
 
 import (
 	"errors"
-	"fmt"
 	"os"
 	"regexp"
 	"strings"
@@ -13,18 +12,14 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func frontTerminal(t *testing.T) string {
-	return strings.TrimSpace(read(t, "/sys/class/tty/tty0/active"))
-}
-
 // desktopInFront complains unless Xorg runs and has the terminal in front in graphics mode.
 func desktopInFront(t *testing.T) error {
 	const kdGetMode, kdGraphics = 0x4b3b, 1 // linux/kd.h
 	if _, err := try(t, "systemctl is-active desktop"); err != nil {
 		return err
 	}
-	if front := frontTerminal(t); front != "tty7" {
-		return fmt.Errorf("%s is in front, and not the desktop", front)
+	if err := checkFront(t, 7); err != nil {
+		return err
 	}
 	tty, err := os.OpenFile("/dev/tty7", os.O_RDONLY|unix.O_NOCTTY, 0)
 	if err != nil {

@@ -151,9 +151,7 @@ func (g *guest) headless(t *testing.T) {
 	wantOnModule(t)
 	waitGlass(t, g.glass, showsLine(t, "6x10", banner(t, 1)))
 	g.wantLogin(t)
-	if front := frontTerminal(t); front != "tty1" {
-		t.Errorf("%s is in front", front)
-	}
+	must(t, checkFront(t, 1))
 }
 
 // wantOnModule checks that the panel's framebuffer comes from the module that DKMS has built.
