@@ -108,16 +108,28 @@ func (s screen) has(t terminal) bool {
 // take moves virtual terminals to s, as con2fbmap does. If the framebuffer
 // console was off, s gets them all.
 func (s screen) take(terminals ...terminal) error {
+	if err := s.put(terminals); err != nil {
+		return err
+	}
+	// After a framebuffer's removal, Linux may list terminals for s with the console
+	// off, and then sees nothing to move. Switching it on and off empties that list.
+	// Left on by the switch, it would crash the kernel once s is removed.
+	if path, bound := bindFile(); path != "" && !bound && len(terminals) != 0 {
+		err := errors.Join(os.WriteFile(path, []byte("1"), 0), os.WriteFile(path, []byte("0"), 0), s.put(terminals))
+		if err != nil {
+			return err
+		}
+	}
+	return unboundNote.remove()
+}
+
+func (s screen) put(terminals []terminal) error {
 	for _, t := range terminals {
 		if err := ioctl(s.path(), fbPutConsole, &fbConsole{int32(t), int32(s.index)}); err != nil {
 			return fmt.Errorf("move %v: %w", t, err)
 		}
 	}
-	var err error
-	if path, bound := bindFile(); path != "" && !bound {
-		err = os.WriteFile(path, []byte("1"), 0)
-	}
-	return errors.Join(err, unboundNote.remove())
+	return nil
 }
 
 // evictConsole moves every virtual terminal from s to a monitor, or else to a

@@ -5,6 +5,7 @@ package vm
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"strings"
 	"testing"
@@ -34,6 +35,9 @@ func plugMonitor(t *testing.T) {
 	// The kernel remembers where terminals were put, and would keep them off the next check's framebuffer.
 	t.Cleanup(func() {
 		fb, err := os.Open(fbPath)
+		if errors.Is(err, fs.ErrNotExist) {
+			return
+		}
 		must(t, err)
 		for tty := range int32(63) {
 			must(t, ioctl(fb, fbioPutCon2FBMap, &[2]int32{tty + 1, 0}))

@@ -66,6 +66,7 @@ func faultChecks() []check {
 		{"churn", "", testModuleChurn},
 		{"rounds", "", testModuleRounds},
 		{"unload", "", testUnload},
+		{"removal", "", testRemoval},
 		{"held", "6.1", testHeldInput},
 		{"waking", "6.1", testWakingPress},
 		{"mid-frame", "6.1", testKillInMidFrame},
