@@ -93,8 +93,14 @@ func (m *machine) boot(t *testing.T, names ...string) {
 		if err := qemu.Run(); err != nil || !strings.Contains(output.String(), finished) {
 			t.Fatalf("the boot %q failed (QEMU: %v); its logs are in %s", name, err, m.share)
 		}
+		// The checks end before the shutdown does.
+		if log := read(t, m.kernelLog(name)); strings.Contains(log, "Call Trace:") || strings.Contains(log, "Call trace:") {
+			t.Fatalf("in the boot %q the kernel has said:\n%s", name, log)
+		}
 	}
 }
+
+func (m *machine) kernelLog(boot string) string { return m.share + "/kernel-" + boot + ".log" }
 
 // qemu returns the command for one boot. The kernel logs to the first serial port, and the tests to the second.
 func (m *machine) qemu(boot string) []string {
@@ -120,6 +126,6 @@ func (m *machine) qemu(boot string) []string {
 		"-nodefaults", "-no-reboot", "-display", "none", "-nic", "none", "-accel", "tcg,thread=multi", "-smp", "2", "-m", "1024",
 		"-kernel", kernel+"/vmlinuz", "-initrd", kernel+"/initramfs",
 		"-device", "bochs-display,romfile=,xres=640,yres=480",
-		"-serial", "file:"+m.share+"/kernel-"+boot+".log", "-chardev", "stdio,id=tests",
+		"-serial", "file:"+m.kernelLog(boot), "-chardev", "stdio,id=tests",
 		"-virtfs", "local,path="+m.share+",mount_tag=share,security_model=none")
 }
