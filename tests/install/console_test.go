@@ -70,11 +70,12 @@ func (g *guest) lateMonitor(t *testing.T) {
 	g.wantLogin(t)
 
 	t.Run("program", func(t *testing.T) {
+		inverted := func(x, y int) bool { return !squares(12)(x, y) } // as the example's config has it
 		startApp(t, "/dev/raiofb-panel", 320, 240).draw(squares(12))
-		waitGlass(t, g.glass, shows(squares(12)))
+		waitGlass(t, g.glass, shows(inverted))
 		write(t, "/dev/tty9", "not over the program\r\n")
 		time.Sleep(2 * time.Second)
-		waitGlass(t, g.glass, shows(squares(12)))
+		waitGlass(t, g.glass, shows(inverted))
 	})
 	write(t, "/dev/tty9", "\r\nafter it\r\n")
 	waitGlass(t, g.glass, showsLine(t, "6x10", "after it"))
