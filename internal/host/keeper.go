@@ -54,7 +54,7 @@ type keeper struct {
 	done, files, front watched
 	frontCells         watched // of whichever terminal is in front; it changes when a splash ends
 	cells              watched // of the panel's terminal
-	held               watched // that terminal; closed, it would lose its font whenever its prompt restarts
+	held               watched // that terminal; closed, it would lose its font whenever its prompt starts
 	program            watched // the process that the mirror waits for
 }
 
@@ -142,18 +142,23 @@ func (k *keeper) arrange(ctx context.Context) {
 		case exists(filepath.Join(k.runtimeFolder(), MissingFile)), noLoginNote(k.cfg.Name).exists():
 			return undoLogin(k.cfg.Name)
 		}
-		l, err = applyLogin(ctx, k.cfg, s)
+		l, err = applyLogin(ctx, k.cfg, s, func(t terminal) { k.follow(t, s) })
 		return err
 	}))
 	k.frontOnPanel = found && s.has(k.view.front)
-	if l.TTY != k.login.TTY || l.Screen != k.login.Screen {
-		k.follow(l.TTY, s)
+	if l.TTY == 0 {
+		k.follow(0, screen{})
+	} else if l.TTY != k.login.TTY || l.Screen != k.login.Screen {
+		k.log.Info("a terminal is on the panel", "terminal", l.TTY.String())
 	}
 	k.login = l
 }
 
-// follow turns to another terminal, or to none if that is 0.
+// follow turns to a terminal, or to none if that is 0.
 func (k *keeper) follow(t terminal, s screen) {
+	if k.mirror.terminal == t && k.mirror.screen == s {
+		return
+	}
 	k.mirror = mirror{screen: s, terminal: t}
 	k.held.close()
 	k.cells.close()
@@ -163,7 +168,6 @@ func (k *keeper) follow(t terminal, s screen) {
 	}
 	k.report(k.held.open(t.path()))
 	k.report(k.cells.open(t.cellsPath()))
-	k.log.Info("a terminal is on the panel", "terminal", t.String())
 }
 
 // mirrors tells whether it falls to the keeper to draw the panel.

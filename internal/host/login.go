@@ -86,7 +86,8 @@ func (s situation) choose() (terminal, error) {
 
 // applyLogin puts a terminal with a prompt on s. What a terminal in graphics mode
 // does not allow is left for a later call, and the rest is not done again.
-func applyLogin(ctx context.Context, cfg *config.Config, s screen) (login, error) {
+// It calls hold with the terminal before that gets its font and its prompt.
+func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(terminal)) (login, error) {
 	errs := []error{serveMonitor()}
 	var past history
 	historyNote(cfg.Name).load(&past)
@@ -132,6 +133,7 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen) (login, error
 	if err := s.take(t); err != nil {
 		return login{}, errors.Join(err, undoLogin(cfg.Name))
 	}
+	hold(t)
 	if hasMonitor {
 		errs = append(errs, monitor.takeOthers(s))
 	}

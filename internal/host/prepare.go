@@ -160,7 +160,7 @@ func releaseVFB(ctx context.Context) error {
 func applyConsole(ctx context.Context, cfg *config.Config) error {
 	s, found := panelScreen(cfg)
 	if found && cfg.Console.Mode == config.ConsoleLogin {
-		_, err := applyLogin(ctx, cfg, s)
+		_, err := applyLogin(ctx, cfg, s, func(terminal) {})
 		return err
 	}
 	// The note keeps a KeepConsole that has the old config from putting the login back.

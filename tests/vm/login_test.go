@@ -49,15 +49,18 @@ func servedPanel(t *testing.T, w wiring, config string) board {
 	return b
 }
 
-// asService returns a command of raiofb that finds Debian's setfont.
-func asService(args ...string) *exec.Cmd {
+// asService returns a command of raiofb that finds Debian's setfont. Its systemctl
+// frees the spare terminal unless that is open, as the start of getty@.service does.
+func asService(t *testing.T, args ...string) *exec.Cmd {
+	folder := t.TempDir()
+	must(t, os.WriteFile(folder+"/systemctl", []byte("#!/bin/sh\nsleep 0.2; deallocvt 9 || true\n"), 0o755))
 	cmd := exec.Command(daemon64, args...)
-	cmd.Env = []string{"PATH=/usr/bin:/usr/sbin"}
+	cmd.Env = []string{"PATH=" + folder + ":/usr/bin:/usr/sbin"}
 	return cmd
 }
 
 func keepConsole(t *testing.T) *process {
-	keeper := start(t, asService("console", "--config", configPath("lcd")))
+	keeper := start(t, asService(t, "console", "--config", configPath("lcd")))
 	t.Cleanup(func() { stopKeeper(t, keeper) })
 	return keeper
 }

@@ -81,7 +81,7 @@ func checkLateMonitor(t *testing.T, settings string, stopped bool) {
 		app{File: open(t, fbPath, os.O_RDONLY)}.blank(t, fbBlankPowerdown)
 	}
 	plugMonitor(t)
-	start(t, asService("prepare", "--monitor")).wantSuccess(t)
+	start(t, asService(t, "prepare", "--monitor")).wantSuccess(t)
 	wantOnMonitor(t)
 	if rows := openTerminal(t, front(t)).rows(t); rows != 480/16 {
 		t.Errorf("the monitor has %d rows", rows)
@@ -163,6 +163,6 @@ func checkLoginOfFirstRelease(t *testing.T) {
 	openTerminal(t, 1).waitColumns(t, panelColumns)
 	must(t, os.MkdirAll("/run/raiofb-prepare", 0o700))
 	must(t, os.WriteFile("/run/raiofb-prepare/lcd.login", []byte(`{"TTY":1,"Screen":1,"Blinked":false}`), 0o600))
-	start(t, asService("prepare", "--undo", "--config", configPath("lcd"))).wantSuccess(t)
+	start(t, asService(t, "prepare", "--undo", "--config", configPath("lcd"))).wantSuccess(t)
 	wantOnMonitor(t)
 }

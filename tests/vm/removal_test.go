@@ -32,7 +32,7 @@ func addAndRemovePanel(t *testing.T) {
 
 func addAndRemoveMonitor(t *testing.T) {
 	plugMonitor(t)
-	start(t, asService("prepare", "--monitor")).wantSuccess(t)
+	start(t, asService(t, "prepare", "--monitor")).wantSuccess(t)
 	wantOnMonitor(t)
 	cards, err := filepath.Glob("/sys/bus/pci/drivers/bochs*/0000:*")
 	must(t, err)
@@ -45,7 +45,7 @@ func checkLoginAndRemoval(t *testing.T, before func(*testing.T)) {
 	createFramebuffer(t, "lcd")
 	before(t)
 
-	keeper := start(t, asService("console", "--config", saveConfig(t, "lcd", ra8835WriteOnly.config(loginConfig(t, 256)))))
+	keeper := start(t, asService(t, "console", "--config", saveConfig(t, "lcd", ra8835WriteOnly.config(loginConfig(t, 256)))))
 	keeper.expect(t, "terminal=tty1")
 	openTerminal(t, 1).waitColumns(t, panelColumns)
 	stopKeeper(t, keeper)
