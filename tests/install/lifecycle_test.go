@@ -79,13 +79,16 @@ func (g *guest) upgrade(t *testing.T) {
 func (g *guest) withoutDKMS(t *testing.T) {
 	sh(t, "systemctl stop 'raiofb@*' 'raiofb-prepare@*'; raiofb prepare --remove; dpkg --purge raiofb-dkms")
 
-	sh(t, "systemctl start raiofb@panel")
+	sh(t, "systemctl start raiofb@panel raiofb-console@panel")
 	waitLog(t, "panel", "vfb")
 	wantIn(t, read(t, "/sys/class/graphics/"+framebuffer(t, "panel")+"/name"), "Virtual FB")
 	// vfb has the 8x8 font, which leaves 40 columns.
-	if screen := read(t, "/dev/vcs1"); len(screen) != 40*30 || !strings.Contains(screen, "guest login:") {
-		t.Errorf("tty1 has %d cells: %q", len(screen), screen)
-	}
+	eventually(t, func() error {
+		if screen := read(t, "/dev/vcs1"); len(screen) != 40*30 || !strings.Contains(screen, "guest login:") {
+			return fmt.Errorf("tty1 has %d cells: %q", len(screen), screen)
+		}
+		return nil
+	})
 	waitGlass(t, g.glass, shows(startApp(t, "/dev/raiofb-panel", 320, 240).bright))
 	if on := dotsOn(g.module.Glass()); on < 200 || on > 320*240/4 {
 		t.Errorf("%d dots are on, which is no prompt", on)
