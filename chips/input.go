@@ -3,6 +3,7 @@ package chips
 import (
 	"fmt"
 	"strings"
+	"time"
 )
 
 // Matrix is the size of a key matrix: the chip drives Outs lines (KOUT) and
@@ -11,6 +12,12 @@ type Matrix struct{ Outs, Ins int }
 
 // String gives the size as the datasheets do, as in "4x8".
 func (m Matrix) String() string { return fmt.Sprintf("%dx%d", m.Outs, m.Ins) }
+
+// KeyScan is the timing with which a chip scans its matrix.
+type KeyScan struct {
+	Rate     float64       // scans of the whole matrix a second
+	Debounce time.Duration // how long a switch must be steady to count
+}
 
 // Keys is a set of switches in a matrix of up to 8x8.
 type Keys uint64

@@ -24,6 +24,11 @@ type Panel struct {
 	DualPanel   bool
 	Gray        bool // pictures have four grays
 	GB          bool // the font ROM is the simplified Chinese one (-S), not Big5 (-T)
+	// FlipX and FlipY say that the viewer sees the glass mirrored from left to right,
+	// and from top to bottom; with both it is upside down. Messages, effects and icons
+	// are then placed, and read, as the viewer sees them. A Bitmap is in dots of the glass
+	// either way. They need Variant.TurnsScan.
+	FlipX, FlipY bool
 
 	Bus     gpio.Protocol
 	BusBits int // of a parallel bus; 0 is 8
@@ -40,6 +45,9 @@ type Panel struct {
 	Keypad Matrix // the zero value is no keypad
 	// AutoKeys lets an RA8816 scan by itself: one key at a time, for less traffic.
 	AutoKeys bool
+	// KeyScan is what is wanted of the chip's own scan; the chip does the nearest that
+	// it can. A field that is 0 takes the driver's default.
+	KeyScan KeyScan
 	// KeyPins are inputs with a switch to ground, and OutputPins are outputs.
 	KeyPins, OutputPins byte
 	Touch               bool

@@ -37,6 +37,7 @@ type Variant struct {
 	BusyPin, IntPin     bool
 	TwoPages            bool // it has four grays, and extends to twice the width or height
 	DualPanel           bool
+	TurnsScan           bool // it can scan the glass from the right, and from the bottom
 	Icons               bool // it drives one more row, with an icon for each column
 	LCDPower            bool // it makes the voltages for the glass
 	ChineseROM          bool
@@ -80,7 +81,7 @@ func variants() []Variant {
 		Name: "ra8806a", Family: RA8806, MaxWidth: 320, MaxHeight: 240, MinClock: 4 * mhz, MaxClock: 12 * mhz,
 		ResetPulse: 3756 * time.Microsecond, Buses: parallel, NibbleBuses: parallel,
 		Keypads: []Matrix{{8, 8}, {4, 8}}, Contrast: []Route{PWM}, Backlight: []Route{PWM},
-		BusyPin: true, IntPin: true, DriverBitsPin: true, TwoPages: true, ChineseROM: true, NoSnow: true,
+		BusyPin: true, IntPin: true, DriverBitsPin: true, TwoPages: true, ChineseROM: true, NoSnow: true, TurnsScan: true,
 	}
 	ra8806 := ra8806a
 	ra8806.Name, ra8806.Touch = "ra8806", true
@@ -104,7 +105,7 @@ func variants() []Variant {
 		OwnClock: 55 * khz, ResetPulse: 30 * time.Millisecond,
 		Buses: slices.Concat(parallel, serial, []gpio.Protocol{gpio.BusI2C}), NibbleBuses: parallel,
 		Keypads: []Matrix{{4, 5}}, Contrast: []Route{ChipRegister}, Backlight: []Route{EL}, Pins: 8,
-		ManualKeys: true, IntPin: true, Icons: true, LCDPower: true, ChineseROM: true,
+		ManualKeys: true, IntPin: true, Icons: true, LCDPower: true, ChineseROM: true, TurnsScan: true,
 	}
 	// RA8815/RA8816 FAQ, questions 6 and 8. That it has no I2C is an inference.
 	ra8815 := ra8816

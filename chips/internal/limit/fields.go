@@ -101,6 +101,10 @@ func checkDisplay(p chips.Panel) error {
 	case p.DualPanel && !v.DualPanel:
 		near.DualPanel = false
 		return Refuse(chips.DualPanel, near, "the %s has no dual-panel drive; leave dual_panel out", v.Name)
+	case (p.FlipX || p.FlipY) && !v.TurnsScan:
+		near.FlipX = false
+		near.FlipY = false
+		return Refuse(chips.Flip, near, "the %s cannot turn its scan, so its messages and effects cannot be flipped", v.Name)
 	case p.NoSnow && !v.NoSnow:
 		near.NoSnow = false
 		return Refuse(chips.NoSnow, near, "the %s has no way to keep writes out of its scan; leave no_snow out", v.Name)
@@ -191,6 +195,9 @@ func checkInput(p chips.Panel) error {
 		}
 		return Refuse(chips.Keypad, near, "the %s cannot scan a %v matrix: it scans %s; the nearest is %v",
 			v.Name, p.Keypad, either(v.Keypads), near.Keypad)
+	case p.KeyScan != chips.KeyScan{} && !keypad:
+		near.KeyScan = chips.KeyScan{}
+		return Refuse(chips.Keypad, near, "a scan rate and a debounce time need a key matrix")
 	case p.AutoKeys && !v.ManualKeys:
 		near.AutoKeys = false
 		return Refuse(chips.Keypad, near, "the %s has no choice of scan; leave it out", v.Name)
