@@ -3,6 +3,7 @@ package chips
 import (
 	"errors"
 	"fmt"
+	"time"
 )
 
 // Display is what every driver does. A driver also has those of the interfaces
@@ -60,6 +61,20 @@ type Writer interface {
 	SetEffects(e Effects) error
 }
 
+// MessageSender is a Writer whose keys can be read while it sends a message.
+type MessageSender interface {
+	// SendMessage is SetMessage with a pause, as for Draw.
+	SendMessage(m *Message, pause func() error) error
+}
+
+// Ticker is a Writer that can show a Message with Ticker set.
+type Ticker interface {
+	// StepTicker gives the chip the text that comes into view next, and returns the
+	// time until the next call is due. That is 0 if no ticker is showing. A late call
+	// only holds the text up. Pause is as for Draw.
+	StepTicker(pause func() error) (next time.Duration, err error)
+}
+
 // Mixer can have a picture on the layer that a Writer has for messages.
 type Mixer interface {
 	// SetLayer shows b over the picture, in place of any message or earlier layer.
@@ -85,6 +100,19 @@ type Repairer interface {
 type IntTester interface {
 	// PulseInt makes a healthy INT line fall once, and leaves it as it was.
 	PulseInt() error
+}
+
+// RegisterAccess reaches the chip's registers directly, to test a guess about a
+// real module. On a chip that has commands instead, the address is a command's code
+// and the values are its parameters.
+type RegisterAccess interface {
+	// FindRegister looks up a name of the datasheet, in any letter case.
+	FindRegister(name string) (address byte, found bool)
+	// ReadRegister loses no key or touch, even where reading clears an event.
+	ReadRegister(address byte) ([]byte, error)
+	// WriteRegister sets values that drawing and repair keep, until Init or until the
+	// driver needs that register to change. It refuses what could damage the module.
+	WriteRegister(address byte, values []byte) error
 }
 
 // Warner can fall short of what its Panel asks for, and go on.

@@ -5,9 +5,10 @@ import (
 	"time"
 )
 
-// Message is text in a chip's own font. Places are dots of the glass, however
-// the framebuffer is turned. The zero value of each field but Text suits every
-// chip; a chip refuses any other value that it cannot show.
+// Message is text in a chip's own font. Places are dots of the glass, counted
+// from the corner that Panel.FlipX and FlipY make the top left. The zero value of
+// each field but Text suits every chip; a chip refuses any other value that it
+// cannot show.
 type Message struct {
 	// Text is UTF-8. A line ends at \n or at the edge of the glass.
 	Text string `json:"text"`
@@ -34,6 +35,11 @@ type Message struct {
 	// chip's usual height.
 	Cursor       Cursor `json:"cursor,omitempty"`
 	CursorHeight int    `json:"cursor_height,omitempty"`
+	// Ticker moves one line of text of any length through the glass, from right to
+	// left, again and again. Period is the time in which it moves by one dot; 0 takes a
+	// default. See the interface Ticker.
+	Ticker bool          `json:"ticker,omitempty"`
+	Period time.Duration `json:"period,omitempty"`
 	// Glyphs gives characters of Text a picture of their own, of the size of a
 	// half-width or full-width character.
 	Glyphs map[rune]*Bitmap `json:"glyphs,omitempty"`

@@ -28,6 +28,7 @@ const (
 	Cursor
 	CursorHeight
 	Glyphs
+	Ticker
 
 	Invert
 	Blink
@@ -78,6 +79,10 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 		return chips.Refusef("text is enlarged 1 to %d times, not %dx%d", maxScale, m.ScaleX, m.ScaleY)
 	case m.LineGap < 0:
 		return chips.Refusef("the line gap is 0 or more rows, not %d", m.LineGap)
+	case m.Period < 0:
+		return chips.Refusef("the period cannot be negative: %v", m.Period)
+	case m.Period != 0 && !m.Ticker:
+		return chips.Refusef("a message has a period only if it is a ticker")
 	case m.CursorHeight < 0 || m.CursorHeight > maxCursorHeight:
 		return chips.Refusef("the cursor is 1 to %d rows high, not %d", maxCursorHeight, m.CursorHeight)
 	}
@@ -96,6 +101,7 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 		{m.Cursor != "", Cursor, "has no cursor"},
 		{m.CursorHeight != 0, CursorHeight, "has no choice of cursor height"},
 		{len(m.Glyphs) != 0, Glyphs, "has no user-defined glyphs"},
+		{m.Ticker, Ticker, "has no scroll buffer for a ticker"},
 	})
 }
 
