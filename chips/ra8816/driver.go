@@ -3,6 +3,7 @@ package ra8816
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"raiofb/chips"
@@ -38,9 +39,11 @@ type Driver struct {
 	shown   bool
 	icons   []byte
 	message *message // nil while the picture has the glass
-	effects chips.Effects
-	held    held
-	keyScan keyScan
+	// unpainted says that showing or clearing a message was ended part-way.
+	unpainted bool
+	effects   chips.Effects
+	held      held
+	keyScan   keyScan
 }
 
 // New checks p and returns its driver. It sends nothing.
@@ -65,7 +68,11 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 
 // Init implements chips.Display.
 func (d *Driver) Init() error {
-	d.state, d.message, d.effects, d.held = unset, nil, chips.Effects{}, held{}
+	d.state = unset
+	d.message = nil
+	d.unpainted = false
+	d.effects = chips.Effects{}
+	d.held = held{}
 	clear(d.icons)
 	d.regs[regKEYR] = d.restingScan()
 	d.regs[regPWRR] = d.powerControl()
@@ -87,7 +94,7 @@ func (d *Driver) Init() error {
 	if err := d.newPlanner(); err != nil {
 		return err
 	}
-	if err := d.storeIcons(0, d.stride); err != nil {
+	if err := d.storeIcons(0, d.stride, nil); err != nil {
 		return err
 	}
 	d.awaitCommand()
@@ -151,13 +158,29 @@ func (d *Driver) sendIfAwake(reg register) error {
 	return d.send(reg)
 }
 
+// yield calls pause, if there is one.
+func yield(pause func() error) error {
+	if pause == nil {
+		return nil
+	}
+	return pause()
+}
+
 // Draw implements chips.Display.
 func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
-	if err := d.usable(); err != nil || d.message != nil || d.page.Changed(0, b.Pix) == 0 {
+	if err := d.usable(); err != nil {
 		return err
+	}
+	if d.unpainted {
+		if err := d.paint(pause); err != nil {
+			return err
+		}
+	}
+	if d.message != nil || d.page.Changed(0, b.Pix) == 0 {
+		return nil
 	}
 	return d.unscrolled(func() error {
 		return d.planned(func() error { return d.planner.Update(d.page, 0, b.Pix, pause) })
@@ -174,15 +197,27 @@ func (d *Driver) SetIcon(column int, on bool) error {
 	}
 	at, bit := column/8, byte(0x80)>>(column%8)
 	d.icons[at] = d.icons[at]&^bit | bitIf(on, bit)
-	return d.inGraphics(func() error { return d.storeIcons(at, at+1) })
+	return d.inGraphics(func() error { return d.storeIcons(at, at+1, nil) })
 }
 
 // storeIcons sends bytes of the icon row, §7-4.
-func (d *Driver) storeIcons(from, to int) error {
+func (d *Driver) storeIcons(from, to int, pause func() error) error {
+	const betweenPauses = 6 // bytes
+	if err := yield(pause); err != nil {
+		return err
+	}
 	if err := d.move(from, iconRow.In(d.panel)); err != nil {
 		return err
 	}
-	return d.store(d.icons[from:to])
+	for piece := range slices.Chunk(d.icons[from:to], betweenPauses) {
+		if err := d.store(piece); err != nil {
+			return err
+		}
+		if err := yield(pause); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // SetPin implements chips.Indicator.

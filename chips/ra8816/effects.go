@@ -49,9 +49,10 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	return d.send(regBLTR)
 }
 
-// restartScroll stops any scroll, and then calls startScroll.
+func (d *Driver) stopScroll() error { return d.write(regSCCR, 0) }
+
 func (d *Driver) restartScroll() error {
-	if err := d.write(regSCCR, 0); err != nil {
+	if err := d.stopScroll(); err != nil {
 		return err
 	}
 	return d.startScroll()
@@ -122,7 +123,7 @@ func (d *Driver) unscrolled(draw func() error) error {
 	if d.regs[regSCCR] == 0 {
 		return draw()
 	}
-	if err := d.write(regSCCR, 0); err != nil {
+	if err := d.stopScroll(); err != nil {
 		return err
 	}
 	return errors.Join(draw(), d.startScroll())

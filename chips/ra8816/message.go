@@ -3,13 +3,11 @@ package ra8816
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"math"
 
 	"golang.org/x/text/encoding/charmap"
 
 	"raiofb/chips"
-	"raiofb/chips/internal/plan"
 	"raiofb/chips/internal/text"
 )
 
@@ -118,119 +116,4 @@ func styled(columns []byte, height int, m *chips.Message) []byte {
 		out[i] = (dots | bitIf(m.Bold, smear)) ^ bitIf(m.Inverse, 0xff)
 	}
 	return out
-}
-
-// SetMessage implements chips.Writer. There is no spare layer, so the message has
-// the glass until it is cleared.
-func (d *Driver) SetMessage(m *chips.Message) (err error) {
-	var next *message
-	if m != nil {
-		if next, err = d.compose(m); err != nil {
-			return err
-		}
-	}
-	if err := d.usable(); err != nil || next == nil && d.message == nil {
-		return err
-	}
-	d.message = next
-	d.page.Forget()
-	d.showEffects()
-	return d.unscrolled(func() error { return d.inGraphics(d.paint) })
-}
-
-// paint clears the glass, and puts any message on it.
-func (d *Driver) paint() error {
-	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
-		return err
-	}
-	d.page.Filled(0)
-	if err := d.send(regBLTR); err != nil {
-		return err
-	}
-	if err := d.storeIcons(0, d.stride); err != nil || d.message == nil {
-		return err
-	}
-	if err := d.planned(func() error { return d.planner.Update(d.page, 0, d.message.background, nil) }); err != nil {
-		return err
-	}
-	return d.writeChars(0, d.panel.Height, nil)
-}
-
-// writeChars has the chip copy from its ROM the characters that start in the rows
-// top <= y < end, and waits for each.
-func (d *Driver) writeChars(top, end int, pause func() error) error {
-	x, y := plan.Keep, plan.Keep
-	for _, c := range d.message.chars {
-		if c.y < top || c.y >= end {
-			continue
-		}
-		if pause != nil {
-			if err := pause(); err != nil {
-				return err
-			}
-		}
-		if err := d.change(regMWMR, c.mwmr); err != nil {
-			return err
-		}
-		if c.x != x || c.y != y {
-			if err := d.move(c.x, c.y); err != nil {
-				return err
-			}
-		}
-		if err := d.store(c.code); err != nil {
-			return err
-		}
-		if x, y = c.x+len(c.code), c.y; len(c.code) == 1 {
-			d.waitClocks(halfWidthClocks)
-		} else {
-			d.waitClocks(fullWidthClocks)
-		}
-	}
-	return nil
-}
-
-// scrubMessage sends the rows top <= y < end of the message's background, around
-// its characters, and the characters that start there.
-func (d *Driver) scrubMessage(top, end int, pause func() error) error {
-	if err := d.planned(func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
-		return err
-	}
-	return d.writeChars(top, end, pause)
-}
-
-func (d *Driver) scrubBackground(from, end int, pause func() error) error {
-	m := d.message
-	for from < end {
-		to := from + 1
-		for to < end && to%d.stride != 0 && m.covered[to] == m.covered[from] {
-			to++
-		}
-		if !m.covered[from] {
-			if err := d.planner.Send(d.page, from, m.background[from:to], pause); err != nil {
-				return err
-			}
-		}
-		from = to
-	}
-	return nil
-}
-
-// placeCursor works out the registers that show a message's cursor, or none.
-func (d *Driver) placeCursor() {
-	m := cmp.Or(d.message, &message{})
-	d.regs[regMWMR], d.regs[regCURCR], d.regs[regXCUR], d.regs[regYCUR] = m.mwmr, m.curcr, m.x, m.y
-}
-
-// inGraphics runs draw in graphics mode and with the cursor hidden, since it
-// would follow each write. It then puts both back.
-func (d *Driver) inGraphics(draw func() error) error {
-	err := errors.Join(d.change(regCURCR, 0), d.change(regMWMR, mwmrGraphics))
-	if err == nil {
-		err = draw()
-	}
-	if d.message == nil || d.message.curcr == 0 {
-		return errors.Join(err, d.change(regMWMR, mwmrGraphics))
-	}
-	d.placeCursor()
-	return errors.Join(err, d.send(regMWMR, regXCUR, regYCUR, regCURCR))
 }

@@ -188,7 +188,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	}
 	return d.inGraphics(func() error {
 		if from < to {
-			if err := d.storeIcons(from, to); err != nil {
+			if err := d.storeIcons(from, to, pause); err != nil {
 				return err
 			}
 		}
@@ -210,7 +210,7 @@ func (d *Driver) PulseInt() error {
 		if err := d.set(regMWMR, mwmrGraphics|mwmrBIEN); err != nil {
 			return err
 		}
-		if err := d.storeIcons(0, 1); err != nil {
+		if err := d.storeIcons(0, 1, nil); err != nil {
 			return err
 		}
 		d.waitClocks(fullWidthClocks)

@@ -1,0 +1,141 @@
+package ra8816
+
+import (
+	"cmp"
+	"errors"
+
+	"raiofb/chips"
+	"raiofb/chips/internal/plan"
+)
+
+// SetMessage implements chips.Writer.
+func (d *Driver) SetMessage(m *chips.Message) error { return d.SendMessage(m, nil) }
+
+// SendMessage implements chips.MessageSender. There is no spare layer, so the message
+// has the glass until it is cleared. If pause ends the sending, the next Draw repeats it.
+func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
+	var next *message
+	if m != nil {
+		if next, err = d.compose(m); err != nil {
+			return err
+		}
+	}
+	if err := d.usable(); err != nil {
+		return err
+	}
+	if next == nil && d.message == nil && !d.unpainted {
+		return nil
+	}
+	d.message = next
+	return d.paint(pause)
+}
+
+// paint clears the glass, and puts any message on it. However that ends, it leaves
+// the registers as the message and the effects need them.
+func (d *Driver) paint(pause func() error) error {
+	d.page.Forget()
+	d.showEffects()
+	err := d.stopScroll()
+	if err == nil {
+		err = d.inGraphics(func() error { return d.paintMemory(pause) })
+	}
+	err = errors.Join(err, d.startScroll(), d.send(regBLTR))
+	d.unpainted = err != nil
+	return err
+}
+
+func (d *Driver) paintMemory(pause func() error) error {
+	// The chip takes no command while it clears, so there is no pause until it has.
+	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
+		return err
+	}
+	d.page.Filled(0)
+	if err := d.storeIcons(0, d.stride, pause); err != nil {
+		return err
+	}
+	if d.message == nil {
+		return nil
+	}
+	if err := d.planned(func() error { return d.planner.Update(d.page, 0, d.message.background, pause) }); err != nil {
+		return err
+	}
+	return d.writeChars(0, d.panel.Height, pause)
+}
+
+// writeChars has the chip copy from its ROM the characters that start in the rows
+// top <= y < end, and waits for each.
+func (d *Driver) writeChars(top, end int, pause func() error) error {
+	x, y := plan.Keep, plan.Keep
+	for _, c := range d.message.chars {
+		if c.y < top || c.y >= end {
+			continue
+		}
+		if err := yield(pause); err != nil {
+			return err
+		}
+		if err := d.change(regMWMR, c.mwmr); err != nil {
+			return err
+		}
+		if c.x != x || c.y != y {
+			if err := d.move(c.x, c.y); err != nil {
+				return err
+			}
+		}
+		if err := d.store(c.code); err != nil {
+			return err
+		}
+		x, y = c.x+len(c.code), c.y
+		if len(c.code) == 1 {
+			d.waitClocks(halfWidthClocks)
+		} else {
+			d.waitClocks(fullWidthClocks)
+		}
+	}
+	return yield(pause)
+}
+
+// scrubMessage sends the rows top <= y < end of the message's background, around
+// its characters, and the characters that start there.
+func (d *Driver) scrubMessage(top, end int, pause func() error) error {
+	if err := d.planned(func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
+		return err
+	}
+	return d.writeChars(top, end, pause)
+}
+
+func (d *Driver) scrubBackground(from, end int, pause func() error) error {
+	m := d.message
+	for from < end {
+		to := from + 1
+		for to < end && to%d.stride != 0 && m.covered[to] == m.covered[from] {
+			to++
+		}
+		if !m.covered[from] {
+			if err := d.planner.Send(d.page, from, m.background[from:to], pause); err != nil {
+				return err
+			}
+		}
+		from = to
+	}
+	return nil
+}
+
+// placeCursor works out the registers that show a message's cursor, or none.
+func (d *Driver) placeCursor() {
+	m := cmp.Or(d.message, &message{})
+	d.regs[regMWMR], d.regs[regCURCR], d.regs[regXCUR], d.regs[regYCUR] = m.mwmr, m.curcr, m.x, m.y
+}
+
+// inGraphics runs draw in graphics mode and with the cursor hidden, since it
+// would follow each write. It then puts both back.
+func (d *Driver) inGraphics(draw func() error) error {
+	err := errors.Join(d.change(regCURCR, 0), d.change(regMWMR, mwmrGraphics))
+	if err == nil {
+		err = draw()
+	}
+	if d.message == nil || d.message.curcr == 0 {
+		return errors.Join(err, d.change(regMWMR, mwmrGraphics))
+	}
+	d.placeCursor()
+	return errors.Join(err, d.send(regMWMR, regXCUR, regYCUR, regCURCR))
+}
