@@ -85,8 +85,11 @@ func TestEveryPathKeepsTheDatasheetsTiming(t *testing.T) {
 		module(t, "ra8816", 16, 32, 0, gpio.ThreeWire, 0), module(t, "ra8816", 16, 32, 0, gpio.FourWireB, 0),
 	} {
 		wiring := config.EmulatedBus(spec, true)
-		if wiring.Pace = time.Nanosecond; spec.BusBits == 4 {
+		wiring.Pace = config.DatasheetPace
+		wiring.Turn = 0 // a slow turn would hide a missing wait
+		if spec.BusBits == 4 {
 			wiring.Wired |= gpio.Dir
+			wiring.DirReadHigh = spec.Bus == gpio.Bus6800
 		}
 		name := fmt.Sprintf("%s/%s/", spec.Chip.Name, spec.Bus)
 		for _, s := range socs {

@@ -44,6 +44,11 @@ type Config struct {
 	// Shifter puts a level shifter on the data bus, or on SDA. It passes from host
 	// to chip while gpio.Dir is high or undriven, and from chip to host while it is low.
 	Shifter bool
+	// ShifterReadHigh gives it the other polarity: from chip to host while gpio.Dir is
+	// high, and from host to chip while it is low or undriven.
+	ShifterReadHigh bool
+	// ShifterTiming makes it take a real transceiver's time to turn. Without it, it turns at once.
+	ShifterTiming bool
 	// Turn is how long the host takes to change the direction of the data lines, or
 	// of SDA. It passes before a Float releases any that the host drives, and
 	// before a Drive takes any of those back.

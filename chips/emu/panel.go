@@ -14,13 +14,14 @@ import (
 
 // Panel is an emulated module: a controller, its memory and its glass. It
 // implements [gpio.Lines] and [gpio.I2C] on a virtual clock that only Wait, Transfer
-// and [Config.Turn] advance. Undriven lines are tied off: RD, WR, SCK, Reset and
-// Dir high, E and RW low, and CS low unless the bus is serial. All methods are
-// safe for concurrent use.
+// and [Config.Turn] advance. Undriven lines are tied off: RD, WR, SCK and Reset
+// high, E and RW low, Dir as for a write, and CS low unless the bus is serial. All
+// methods are safe for concurrent use.
 type Panel struct {
 	config    Config
 	variant   variant
 	dataLines gpio.Signals
+	inverted  gpio.Signals // between the host and the bus
 
 	mu    sync.Mutex // guards all below
 	board board
@@ -54,7 +55,8 @@ func New(c Config) (*Panel, error) {
 	if err := v.check(c); err != nil {
 		return nil, fmt.Errorf("emu: %s: %w", c.Chip, err)
 	}
-	p := &Panel{config: c, variant: v, dataLines: c.busKind().dataLines(), chance: rand.New(rand.NewPCG(c.Seed, 1))}
+	p := &Panel{config: c, variant: v, dataLines: c.busKind().dataLines(), inverted: c.invertedLines()}
+	p.chance = rand.New(rand.NewPCG(c.Seed, 1))
 	p.board = board{
 		alarm:   never,
 		hz:      int64(c.Clock),
@@ -90,7 +92,7 @@ func (p *Panel) Drive(mask, levels gpio.Signals) error {
 		p.board.reportf(Contention, "the host drives %v, an output of the chip", out)
 	}
 	p.side = p.side&^mask | levels&mask&gpio.Backlight
-	p.bus.drive(mask, levels)
+	p.bus.drive(mask, levels^p.inverted)
 	return nil
 }
 
@@ -116,7 +118,7 @@ func (p *Panel) Float(mask gpio.Signals) error {
 func (p *Panel) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	levels := p.bus.sense(mask) | p.board.pins | p.side
+	levels := (p.bus.sense(mask) ^ p.inverted) | p.board.pins | p.side
 	if p.cable.unplugged {
 		levels = p.senseLoose(levels)
 	}

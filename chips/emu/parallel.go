@@ -57,7 +57,7 @@ type parallelBus struct {
 	cable    *cable
 	timing   busTiming
 	motorola bool
-	shifter  bool
+	shifter  shifter
 	lines    gpio.Signals // the data lines that there are
 	tiedHigh gpio.Signals
 
@@ -78,7 +78,7 @@ type parallelBus struct {
 
 func newParallelBus(b *board, chip device, wiring *cable, c Config, f *family) *parallelBus {
 	p := &parallelBus{
-		board: b, chip: chip, cable: wiring, timing: f.timing, shifter: c.Shifter,
+		board: b, chip: chip, cable: wiring, timing: f.timing, shifter: newShifter(c),
 		lines: gpio.Data, tiedHigh: strobePins | gpio.Dir,
 	}
 	if c.Bus == gpio.Bus6800 {
@@ -139,12 +139,13 @@ func (b *parallelBus) change(to wires) {
 	from := b.wires
 	b.wires = to
 	changed := (from.level ^ to.level) | (from.driven^to.driven)&(gpio.Data|gpio.RS)
-	if !b.shifter {
+	if !b.shifter.fitted {
 		changed &^= gpio.Dir
 	}
 	if changed == 0 {
 		return
 	}
+	b.shifter.follow(from, to, b.now)
 	wrote, read := b.strobes(from, from)
 	writes, reads := b.strobes(to, to)
 	mayWrite, mayRead := b.strobes(from, to)
@@ -171,7 +172,7 @@ func (b *parallelBus) change(to wires) {
 		if latches || b.now < b.dataFree {
 			b.reportf(Timing, "the data lines change with the end of a write, or within %v of it (tDH)", b.timing.dataHold)
 		}
-		b.dataReady = b.now + b.timing.dataSetup
+		b.dataReady = max(b.now, b.shifter.ready) + b.timing.dataSetup
 	}
 	if writes && !wrote {
 		b.beginCycle(b.nextWrite)
@@ -179,7 +180,7 @@ func (b *parallelBus) change(to wires) {
 	if reads && !read {
 		b.beginRead()
 	}
-	if chip := mayRead || b.now < b.chipOff; chip || b.shifter {
+	if chip := mayRead || b.now < b.chipOff; chip || b.shifter.fitted {
 		b.checkDrivers(from, to, chip)
 	}
 }
@@ -223,7 +224,7 @@ func (b *parallelBus) planNextCycle(rs bool) {
 
 func (b *parallelBus) beginRead() {
 	b.beginCycle(b.nextRead)
-	if b.shifter && b.wires.high(gpio.Dir) {
+	if b.shifter.blocksReads(b.wires) {
 		b.report(Direction, "the shifter points to the chip during a read")
 	}
 	cy := cycle{rs: b.wires.high(gpio.RS), start: b.start}
@@ -237,7 +238,7 @@ func (b *parallelBus) beginRead() {
 // endWrite latches the data as it was before the edge.
 func (b *parallelBus) endWrite(w wires) {
 	b.endStrobe()
-	if b.shifter && w.low(gpio.Dir) {
+	if b.shifter.blocksWrites(w) {
 		b.report(Direction, "the shifter points to the host during a write")
 	} else {
 		if loose := b.lines &^ w.driven; loose != 0 {
@@ -267,16 +268,16 @@ func (b *parallelBus) endStrobe() {
 // checkDrivers looks for two outputs on the data bus, on either side of a shifter.
 func (b *parallelBus) checkDrivers(from, to wires, chip bool) {
 	host := (from.driven|to.driven)&gpio.Data != 0
-	if !b.shifter {
+	if !b.shifter.fitted {
 		if host && chip {
 			b.report(Contention, "the host drives the data bus during a read, or within tOH of its end")
 		}
 		return
 	}
-	if host && from.level&to.level&gpio.Dir == 0 {
+	if host && b.shifter.drivesHost(from, to, b.now) {
 		b.report(Contention, "the host and the shifter both drive the data bus")
 	}
-	if chip && (from.level|to.level)&gpio.Dir != 0 {
+	if chip && b.shifter.drivesChip(from, to, b.now) {
 		b.report(Contention, "the shifter drives the data bus during a read, or within tOH of its end")
 	}
 }
@@ -303,8 +304,9 @@ func (b *parallelBus) sample() gpio.Signals {
 		}
 	case b.now-b.start < b.timing.access:
 		b.reportf(Timing, "the data is sampled %v into a read, and needs %v (tACC)", b.now-b.start, b.timing.access)
-	case !b.shifter || w.low(gpio.Dir):
-		if b.unsampled = false; b.answered {
+	case !b.shifter.blocksReads(w) && b.shifter.checkSample(b.board):
+		b.unsampled = false
+		if b.answered {
 			return b.cable.toHost(b.data)
 		}
 	}

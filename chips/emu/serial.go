@@ -32,7 +32,7 @@ type serialBus struct {
 	*board
 	chip    device
 	cable   *cable
-	shifter bool
+	shifter shifter
 	input   gpio.Signals // the pin that carries the host's bits
 	rsWire  gpio.Signals // pinDB2 on 4-wire A, and else nothing
 	period  time.Duration
@@ -60,14 +60,14 @@ const serialTiedHigh = gpio.CS | gpio.SCK | gpio.Dir
 
 func newSerialBus(b *board, chip device, wiring *cable, c Config) *serialBus {
 	s := &serialBus{
-		board: b, chip: chip, cable: wiring, shifter: c.Shifter, input: pinDB1, period: serialCycle,
+		board: b, chip: chip, cable: wiring, shifter: newShifter(c), input: pinDB1, period: serialCycle,
 		wires: wires{level: serialTiedHigh}, clockAt: -serialPulse,
 	}
 	switch c.Bus {
 	case gpio.FourWireA:
 		s.rsWire, s.period = pinDB2, serialCycleWire
 	case gpio.FourWireB:
-		s.input, s.shifter = pinDB2, false // no line turns round
+		s.input, s.shifter = pinDB2, shifter{} // no line turns round
 	}
 	return s
 }
@@ -102,6 +102,7 @@ func (s *serialBus) change(to wires) {
 	s.wires = to
 	changed := (from.level ^ to.level) | (from.driven^to.driven)&(pinDB1|pinDB2)
 	wasDriving := s.frame.driving
+	s.shifter.follow(from, to, s.now)
 
 	if changed&gpio.CS != 0 && changed&gpio.SCK != 0 {
 		s.report(Timing, "CS changes together with SCK")
@@ -117,11 +118,11 @@ func (s *serialBus) change(to wires) {
 		}
 		s.clockAt = s.now
 	}
-	if changed&(s.input|s.rsWire) != 0 || s.shifter && changed&gpio.Dir != 0 {
+	if changed&(s.input|s.rsWire) != 0 || s.shifter.fitted && changed&gpio.Dir != 0 {
 		if s.now < s.dataFree {
 			s.reportf(Timing, "the data changes within %v of the rise of SCK (tDH)", serialDataHold)
 		}
-		s.dataReady = s.now + serialDataSetup
+		s.dataReady = max(s.now, s.shifter.ready) + serialDataSetup
 	}
 	if changed&gpio.CS != 0 && to.high(gpio.CS) {
 		s.endFrame()
@@ -172,7 +173,7 @@ func (s *serialBus) clock(w wires, rises bool) {
 	} else if n := f.clocks - s.header(); f.read && n >= 0 && n < 8 {
 		f.driving, f.unsampled = true, true
 		f.was, f.out = f.out, f.answer<<n&0x80 != 0
-		if s.shifter && s.wires.high(gpio.Dir) {
+		if s.shifter.blocksReads(s.wires) {
 			s.report(Direction, "the shifter points to the chip during a read")
 		}
 	}
@@ -184,7 +185,7 @@ func (s *serialBus) checkBit(w wires) {
 		return
 	}
 	switch {
-	case s.shifter && w.low(gpio.Dir):
+	case s.shifter.blocksWrites(w):
 		s.report(Direction, "the shifter points to the host during a write")
 	case w.driven&s.input == 0:
 		s.report(Floating, "the serial data floats at a rise of SCK")
@@ -233,18 +234,18 @@ func (s *serialBus) checkDrivers(from, to wires, chip bool) {
 	switch {
 	case s.input != pinDB1 && host:
 		s.report(Contention, "the host drives SDO, an output of the chip")
-	case !s.shifter && host && chip:
+	case !s.shifter.fitted && host && chip:
 		s.report(Contention, "the host drives SDA while the chip answers, which it does until CS rises")
-	case s.shifter && host && from.level&to.level&gpio.Dir == 0:
+	case host && s.shifter.drivesHost(from, to, s.now):
 		s.report(Contention, "the host and the shifter both drive SDA")
-	case s.shifter && chip && (from.level|to.level)&gpio.Dir != 0:
+	case chip && s.shifter.drivesChip(from, to, s.now):
 		s.report(Contention, "the shifter drives SDA while the chip answers, which it does until CS rises")
 	}
 }
 
 func (s *serialBus) sense(mask gpio.Signals) gpio.Signals {
 	levels := s.wires.level
-	if mask&s.loose() != 0 && s.frame.driving && !s.cable.unplugged && (!s.shifter || s.wires.low(gpio.Dir)) {
+	if mask&s.loose() != 0 && s.frame.driving && !s.cable.unplugged && !s.shifter.blocksReads(s.wires) {
 		if levels &^= pinDB1; s.sample() {
 			levels |= pinDB1
 		}

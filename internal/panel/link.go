@@ -127,9 +127,8 @@ func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
 		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
 		Memory: spec.Memory, DriverBits: spec.DriverBits, GB: spec.GB,
 		Bus: spec.Bus, BusBits: spec.BusBits, Address: wiring.Address,
-		// The emulator's shifter has the usual polarity; the other has no model.
-		Shifter: wiring.Wired&gpio.Dir != 0 && !wiring.DirReadHigh,
-		Turn:    wiring.Turn, Seed: 1,
+		Shifter: wiring.Wired&gpio.Dir != 0, ShifterReadHigh: wiring.DirReadHigh, ShifterTiming: true,
+		Turn: wiring.Turn, Seed: 1,
 	})
 }
 
