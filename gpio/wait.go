@@ -24,20 +24,41 @@ func pass(d time.Duration) {
 		time.Sleep(d)
 		return
 	}
+	spin(systemClock{}, d)
+}
+
+// timeSource is a clock that moves in steps, and a sleep that may end early.
+type timeSource interface {
+	now() time.Time
+	since(time.Time) time.Duration
+	nap(time.Duration)
+}
+
+type systemClock struct{}
+
+func (systemClock) now() time.Time                  { return time.Now() }
+func (systemClock) since(t time.Time) time.Duration { return time.Since(t) }
+
+func (systemClock) nap(d time.Duration) {
+	length := unix.NsecToTimespec(int64(d))
+	_ = unix.Nanosleep(&length, nil) // a signal ends it early, and the caller goes on
+}
+
+// spin reads the clock until at least d has passed.
+func spin(clock timeSource, d time.Duration) {
 	if d <= 0 {
 		return
 	}
-	start := time.Now()
+	start := clock.now()
 	// The clock's first step is not counted, as part of it was over at the start.
 	var first time.Duration
 	for first == 0 {
-		first = time.Since(start)
+		first = clock.since(start)
 	}
 	d += min(first, coarsestTick)
-	for left := d - first; left > 0; left = d - time.Since(start) {
+	for left := d - first; left > 0; left = d - clock.since(start) {
 		if left >= spinBelow {
-			nap := unix.NsecToTimespec(int64(left))
-			_ = unix.Nanosleep(&nap, nil) // a signal ends it early, and the loop goes on
+			clock.nap(left)
 		}
 	}
 }
