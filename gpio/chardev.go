@@ -62,21 +62,27 @@ func OpenChardev(chip, consumer string, pins Pins) (_ *Chardev, err error) {
 	if problems := checkPins(dev, ctl, pins); len(problems) > 0 {
 		return nil, problems[0]
 	}
+	return requestChardev(requester{dev, consumer, uapi.GetLine}, ctl, pins)
+}
+
+func requestChardev(chip requester, ctl controller, pins Pins) (*Chardev, error) {
 	c, offsets := newChardev(ctl, pins)
 	if len(offsets) > 0 {
 		// Lines with no direction flag are claimed as they are.
 		var cfg uapi.LineConfig
 		c.addFlags(&cfg, chipOutputs, uapi.LineFlagInput|uapi.LineFlagBiasPullUp)
-		file, err := requestLines(dev, consumer, offsets, cfg)
+		file, err := chip.request(offsets, cfg)
 		if err != nil {
 			return nil, err
 		}
 		c.request = &kernelRequest{file, file.Fd()}
 	}
 	if offset, ok := pins[Int]; ok {
-		if c.watch, err = watchFalling(dev, consumer, offset); err != nil {
+		watch, err := watchFalling(chip, offset)
+		if err != nil {
 			return nil, errors.Join(err, c.Close())
 		}
+		c.watch = watch
 	}
 	return c, nil
 }

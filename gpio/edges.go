@@ -13,8 +13,8 @@ type edgeWatch struct {
 	edges   chan struct{}
 }
 
-func watchFalling(dev *os.File, consumer string, offset int) (*edgeWatch, error) {
-	request, err := requestLines(dev, consumer, []int{offset}, uapi.LineConfig{
+func watchFalling(chip requester, offset int) (*edgeWatch, error) {
+	request, err := chip.request([]int{offset}, uapi.LineConfig{
 		Flags: uapi.LineFlagInput | uapi.LineFlagEdgeFalling | uapi.LineFlagBiasPullUp,
 	})
 	if err != nil {

@@ -42,18 +42,26 @@ func (r *kernelRequest) close() error {
 	return r.file.Close()
 }
 
-func requestLines(dev *os.File, consumer string, offsets []int, cfg uapi.LineConfig) (*os.File, error) {
+// requester claims lines of one chip.
+type requester struct {
+	dev      *os.File
+	consumer string
+	getLine  func(fd uintptr, req *uapi.LineRequest) error
+}
+
+func (r requester) request(offsets []int, cfg uapi.LineConfig) (*os.File, error) {
+	name := r.dev.Name()
 	req := uapi.LineRequest{Lines: uint32(len(offsets)), Config: cfg}
-	copy(req.Consumer[:len(req.Consumer)-1], consumer)
+	copy(req.Consumer[:len(req.Consumer)-1], r.consumer)
 	for i, offset := range offsets {
 		req.Offsets[i] = uint32(offset)
 	}
-	if err := uapi.GetLine(dev.Fd(), &req); err != nil {
-		return nil, fmt.Errorf("gpio: request %s lines %v: %w", dev.Name(), offsets, err)
+	if err := r.getLine(r.dev.Fd(), &req); err != nil {
+		return nil, fmt.Errorf("gpio: request %s lines %v: %w", name, offsets, err)
 	}
 	// Go polls a non-blocking file, which lets Close end a read of its events.
 	if err := unix.SetNonblock(int(req.Fd), true); err != nil {
-		return nil, errors.Join(fmt.Errorf("gpio: request %s lines %v: %w", dev.Name(), offsets, err), unix.Close(int(req.Fd)))
+		return nil, errors.Join(fmt.Errorf("gpio: request %s lines %v: %w", name, offsets, err), unix.Close(int(req.Fd)))
 	}
-	return os.NewFile(uintptr(req.Fd), dev.Name()), nil
+	return os.NewFile(uintptr(req.Fd), name), nil
 }
