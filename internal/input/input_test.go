@@ -3,6 +3,7 @@ package input
 import (
 	"fmt"
 	"image"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -69,7 +70,36 @@ func TestKeypad(t *testing.T) {
 	}
 }
 
-// A script has a reading every 10 ms: a raw X, or "." with the pen up.
+// Each key sits after a letter in the matrix, and so comes first only if it is a modifier.
+func TestTheModifiers(t *testing.T) {
+	modifiers := strings.Fields("LEFTCTRL RIGHTCTRL LEFTSHIFT RIGHTSHIFT LEFTALT RIGHTALT LEFTMETA RIGHTMETA")
+	const a, keyMax = 30, 0x2ff // KEY_A and KEY_MAX in linux/input-event-codes.h
+	var first []string
+	for key := uinput.Key(1); key <= keyMax; key++ {
+		s := &sink{}
+		pad := NewKeypad(Keymap{Keys: [8][8]uinput.Key{{a, key}}}, s)
+		if err := pad.Step(at(0), chips.Key(0, 0)|chips.Key(0, 1), 0); err != nil {
+			t.Fatal(err)
+		}
+		if s.events[0] != "+A" {
+			first = append(first, strings.TrimPrefix(s.events[0], "+"))
+		}
+	}
+	slices.Sort(first)
+	slices.Sort(modifiers)
+	if !slices.Equal(first, modifiers) {
+		t.Errorf("%v come first, want %v", first, modifiers)
+	}
+}
+
+func TestAKeymapListsEachKeyOnce(t *testing.T) {
+	m := Keymap{Keys: [8][8]uinput.Key{{30, 1}, 7: {7: 30}}, Pins: [8]uinput.Key{3: 59}, Long: map[uinput.Key]uinput.Key{1: 116}}
+	if got, want := m.All(), []uinput.Key{1, 30, 59, 116}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// A script has a reading every 10 ms: a raw X, "." with the pen up, or "!" for Release.
 func TestTouch(t *testing.T) {
 	for _, c := range []struct{ name, script, want string }{
 		{"a tap", "100 100 100 . .", "100,7 lift"},
@@ -79,14 +109,22 @@ func TestTouch(t *testing.T) {
 		{"noise is no move", "100 101 99 102 101 98 100 . .", "100,7 lift"},
 		{"drift at pen-up is not seen", "100 100 100 100 160 400 . .", "100,7 lift"},
 		{"a bounce does not end a stroke", "100 100 100 . 100 100 100 . .", "100,7 lift"},
+		{"bounces do not add up to a touch", "100 100 . 100 100 . .", ""},
+		{"a stroke ends once", "100 100 100 . . . .", "100,7 lift"},
+		{"a second tap in the same place", "100 100 100 . . 100 100 100 . .", "100,7 lift 100,7 lift"},
+		{"release forgets the readings", "100 100 100 ! 500 500", "100,7 lift"},
 		{"a drag", "100 100 100 120 140 160 160 160 . .", "100,7 120,7 140,7 160,7 lift"},
 	} {
 		s := &sink{}
-		touch := NewTouch(func(raw image.Point) image.Point { return raw }, s)
+		touch := NewTouch(func(raw image.Point) image.Point { return raw.Add(image.Pt(0, 7)) }, s)
 		for i, reading := range strings.Fields(c.script) {
-			raw := image.Pt(0, 7)
+			var raw image.Point
 			_, up := fmt.Sscan(reading, &raw.X)
-			if err := touch.Step(at(10*i), up == nil, raw); err != nil {
+			step := func() error { return touch.Step(at(10*i), up == nil, raw) }
+			if reading == "!" {
+				step = touch.Release
+			}
+			if err := step(); err != nil {
 				t.Fatal(err)
 			}
 		}

@@ -53,7 +53,8 @@ func (t *Touch) Step(now time.Time, touched bool, raw image.Point) error {
 	}
 	t.lastOn = now
 	copy(t.recent[:], t.recent[1:])
-	t.recent[3], t.count = raw, min(t.count+1, len(t.recent))
+	t.recent[3] = raw
+	t.count = min(t.count+1, len(t.recent))
 
 	var p image.Point
 	switch {
