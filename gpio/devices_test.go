@@ -102,6 +102,10 @@ func TestI2CTransfers(t *testing.T) {
 			t.Errorf("%v became %v", errno, err)
 		}
 	}
+	d.transfer = func(uintptr, *i2cRdwrData) (int, error) { return 1, nil }
+	if err := d.Transfer(0x20, []byte{7}, []byte{9}); !errors.Is(err, ErrNoAck) {
+		t.Errorf("with one message of two sent: %v", err)
+	}
 	wantError(t, d.Transfer(0x80, nil, nil), "7-bit")
 	wantError(t, d.Transfer(1, make([]byte, 1<<16), nil), "8192")
 }

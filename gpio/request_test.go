@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/warthog618/go-gpiocdev/uapi"
 	"golang.org/x/sys/unix"
@@ -130,12 +131,36 @@ func TestAPinThatCannotInterruptLeavesNothingClaimed(t *testing.T) {
 // lastConfig is a request that keeps the config that it was last given.
 type lastConfig struct {
 	lineRequest
-	cfg uapi.LineConfig
+	cfg   uapi.LineConfig
+	reads int
+}
+
+func (l *lastConfig) get(uapi.LineBitmap) (uapi.LineBitmap, error) {
+	l.reads++
+	return 0, nil
 }
 
 func (l *lastConfig) configure(cfg uapi.LineConfig) error {
 	l.cfg = cfg
 	return nil
+}
+
+// The RP1 is behind PCIe, where only a read tells that the writes before it have arrived.
+func TestAWaitOnAPi5StartsOnceATurnHasArrived(t *testing.T) {
+	c, _ := newChardev(controller{label: "pinctrl-rp1"}, Pins{Dir: 19})
+	request := &lastConfig{}
+	c.request = request
+	var readsBefore []int
+	c.pass = func(time.Duration) { readsBefore = append(readsBefore, request.reads) }
+	if err := c.Drive(Dir, Dir); err != nil {
+		t.Fatal(err)
+	}
+	for _, d := range []time.Duration{0, 100, 100} {
+		c.Wait(d)
+	}
+	if want := []int{0, 1, 1}; !slices.Equal(readsBefore, want) {
+		t.Errorf("the waits came after %v reads, want %v", readsBefore, want)
+	}
 }
 
 func TestTheFlagsThatLinesAreTurnedWith(t *testing.T) {
