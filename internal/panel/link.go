@@ -45,8 +45,12 @@ func Claim(name string, spec chips.Panel, wiring config.Bus) (*Link, error) {
 	if err := circuit.CheckHeader(wiring, ""); err != nil {
 		return nil, err
 	}
+	return claimDevices(linux{}, name, spec, wiring)
+}
+
+func claimDevices(k kernel, name string, spec chips.Panel, wiring config.Bus) (*Link, error) {
 	l := &Link{wiring: wiring}
-	err := l.openDevices("raiofb "+name, spec)
+	err := l.openDevices(k, "raiofb "+name, spec)
 	if err == nil {
 		l.Port, l.Bus, err = connect(l.Lines, l.I2C, spec, wiring)
 	}
@@ -63,7 +67,8 @@ func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring confi
 		l.Lines = module
 	}
 	if spec.Bus == gpio.BusI2C {
-		if l.I2C, _ = l.Lines.(gpio.I2C); l.I2C == nil {
+		l.I2C, _ = l.Lines.(gpio.I2C)
+		if l.I2C == nil {
 			l.I2C = module
 		}
 	}
@@ -76,49 +81,6 @@ func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring confi
 	}
 	l.Port.Now = module.Now
 	return l, nil
-}
-
-func (l *Link) openDevices(consumer string, spec chips.Panel) error {
-	if spec.Bus == gpio.BusI2C {
-		register, memory := addresses(spec, l.wiring)
-		adapter, err := gpio.OpenI2C(l.wiring.I2C, consumer, register, memory)
-		if err != nil {
-			return err
-		}
-		l.I2C, l.devices = adapter, append(l.devices, adapter)
-		l.Access = fmt.Sprintf("I2C %s, addresses %#02x and %#02x", l.wiring.I2C, register, memory)
-		if len(l.wiring.Pins) == 0 {
-			return nil
-		}
-	}
-	chardev, err := gpio.OpenChardev(l.wiring.GPIOChip, consumer, l.wiring.Pins)
-	if err != nil {
-		return err
-	}
-	l.Lines, l.Interrupts, l.devices = chardev, chardev.Interrupts(), append(l.devices, chardev)
-	if l.I2C != nil {
-		return nil
-	}
-	return l.chooseAccess(chardev)
-}
-
-// chooseAccess takes the registers where it can, unless the wiring says otherwise.
-func (l *Link) chooseAccess(chardev *gpio.Chardev) error {
-	l.Access = "character device " + chardev.String()
-	if l.wiring.Access == config.Chardev {
-		return nil
-	}
-	registers, err := gpio.OpenRegisters(chardev)
-	switch {
-	case err == nil:
-		l.Lines, l.devices = registers, append(l.devices, registers)
-		l.Access = "registers " + registers.String()
-	case l.wiring.Access == config.Registers:
-		return fmt.Errorf(`%w; access = "auto" would use the character device`, err)
-	case !errors.Is(err, errors.ErrUnsupported):
-		l.Access += fmt.Sprintf(", as the faster registers cannot be used (%v)", err)
-	}
-	return nil
 }
 
 // NewEmulator returns a module built and wired as described.
