@@ -12,7 +12,7 @@ import (
 )
 
 // Driver drives one chip. It is a chips.Display, Sleeper, Poller, Dimmer, Writer,
-// Mixer, Repairer and IntTester.
+// MessageSender, Mixer, Repairer and IntTester.
 type Driver struct{ *shared }
 
 type shared = twopage.Driver

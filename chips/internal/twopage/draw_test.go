@@ -198,7 +198,7 @@ func TestPausesComeOftenAndMayPoll(t *testing.T) {
 
 func TestAnUpdateThatWasCutShortIsFinishedByTheNext(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		r, errStop := start(t, p, rig.WriteOnly), errors.New("stop")
+		r := start(t, p, rig.WriteOnly)
 		for n, b := range []*chips.Bitmap{r.Noise(1), paint(r, func(x, _ int) int { return 3 * min(x/8, 1) }), r.Noise(2)} {
 			pauses := 0
 			err := r.Draw(b, func() error {

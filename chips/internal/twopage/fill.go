@@ -53,14 +53,18 @@ func (d *Driver) flood(page int, pattern byte) {
 	shadow.Forget()
 	if d.fillRows() == 0 {
 		d.mem.update(page, bytes.Repeat([]byte{pattern}, d.mem.size()))
-	} else if d.fill(page, 0, d.page.Y, pattern); d.link.ended() == nil {
+		return
+	}
+	d.fill(page, 0, d.page.Y, pattern)
+	if d.link.ended() == nil {
 		shadow.Filled(pattern)
 	}
 }
 
 // wipe clears both pages, outside gray mode, in which no fill is documented.
 func (d *Driver) wipe() {
-	if d.mode.Gray = false; !d.extended() {
+	d.mode.Gray = false
+	if !d.extended() {
 		d.mem.view = mamrShow1
 	}
 	d.graphics()
@@ -68,7 +72,7 @@ func (d *Driver) wipe() {
 	d.flood(1, 0)
 	if d.gray != nil {
 		clear(d.gray.sent)
-		d.gray.known = true
+		d.gray.known = d.link.ended() == nil
 	}
 }
 

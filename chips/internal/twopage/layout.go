@@ -36,7 +36,11 @@ type cell struct {
 	follows    bool // the chip's cursor gets here from the cell before
 }
 
+// layOut returns m in terms of memory, or nil if m is.
 func (d *Driver) layOut(m *chips.Message) (*message, error) {
+	if m == nil {
+		return nil, nil
+	}
 	page, place, err := d.setText(m)
 	if err != nil {
 		return nil, err

@@ -10,17 +10,19 @@ import (
 )
 
 // SetMessage implements chips.Writer.
-func (d *Driver) SetMessage(m *chips.Message) error {
+func (d *Driver) SetMessage(m *chips.Message) error { return d.SendMessage(m, nil) }
+
+// SendMessage implements chips.MessageSender. If pause ends it, there is no
+// message, and the next Draw replaces what has been written of it.
+func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 	if err := d.ready(); err != nil || m == nil && d.message == nil {
 		return err
 	}
-	var msg *message
-	if m != nil {
-		var err error
-		if msg, err = d.layOut(m); err != nil {
-			return err
-		}
+	msg, err := d.layOut(m)
+	if err != nil {
+		return err
 	}
+	d.link.pause = pause
 	// The message's page is written out of sight, where there is such a place.
 	d.message = nil
 	if d.hasSpare() {
@@ -29,20 +31,33 @@ func (d *Driver) SetMessage(m *chips.Message) error {
 		d.wipe()
 	}
 	if msg != nil {
-		for page, covered := range msg.covered {
-			if covered != nil {
-				d.flood(page, msg.pattern)
-				d.mem.pages[page].Forget()
-			}
-		}
-		d.writeText(msg, 0, d.page.Y)
+		d.writeMessage(msg)
 	}
-	d.message = msg
+	// This is the last pause, so that none can fail once the message shows.
+	_ = d.link.rest() // kept in the link
+	d.link.pause = nil
+	if d.link.stop == nil {
+		d.message = msg
+	}
 	d.settle()
 	if d.link.err != nil {
 		d.link.doubt = true // the next Scrub writes all of it
 	}
 	return d.finish()
+}
+
+// writeMessage writes the background and the text. No shadow follows them.
+func (d *Driver) writeMessage(msg *message) {
+	if d.gray != nil {
+		d.gray.known = false
+	}
+	for page, covered := range msg.covered {
+		if covered != nil {
+			d.flood(page, msg.pattern)
+			d.mem.pages[page].Forget()
+		}
+	}
+	d.writeText(msg, 0, d.page.Y)
 }
 
 // writeText writes the characters that start in the rows top <= y < end.
@@ -52,9 +67,10 @@ func (d *Driver) writeText(msg *message, top, end int) {
 		needs := func(c cell) bool {
 			return !outside(c) && c.Kind == text.User && (int(c.Code) == g.Slot || d.chip.GlyphsInOneRun)
 		}
-		if slices.ContainsFunc(msg.cells, needs) {
+		if d.link.ended() == nil && slices.ContainsFunc(msg.cells, needs) {
 			x, y, data := d.chip.Glyph(g)
-			if d.mem.access = mamrGlyphs; g.Slot == 0 || !d.chip.GlyphsInOneRun {
+			d.mem.access = mamrGlyphs
+			if g.Slot == 0 || !d.chip.GlyphsInOneRun {
 				d.mem.place(x, y)
 			}
 			_ = d.mem.Store(data) // kept in the link

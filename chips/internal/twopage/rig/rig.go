@@ -21,6 +21,7 @@ type Driver interface {
 	chips.Poller
 	chips.Dimmer
 	chips.Writer
+	chips.MessageSender
 	chips.Mixer
 	chips.Repairer
 	chips.IntTester
