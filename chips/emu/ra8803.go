@@ -230,7 +230,8 @@ func (c *ra8803) wroteWLCR(old byte) {
 	}
 	switch wasAsleep := old&ra8803PW != ra8803PW; {
 	case c.asleep():
-		c.wakeAt, c.keys.settleAt = never, never
+		c.wakeAt = never
+		c.debounceKeys() // a key that is not yet reported wakes it too
 		c.restartTouch()
 	case wasAsleep:
 		c.reg[regWLCR] &^= ra8803PW

@@ -250,7 +250,8 @@ func (c *ra8806) wroteWLCR(old byte) {
 	}
 	switch {
 	case c.is(regWLCR, wlcrPWR&^old):
-		c.keys.settleAt, c.keys.longAt = never, never
+		c.keys.longAt = never
+		c.debounceKeys() // a key that is down already wakes it too
 		c.restartTouch()
 	case old&wlcrPWR != 0 && !c.asleep(): // only a fault does this
 		c.wake()

@@ -32,8 +32,9 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d, err := twopage.New(port, p, twopage.Chip{
 		Model: c, FrameRate: s.frameRate, Paired: true, RowsFirst: true,
 		ResetPulse: ms(resetTime), Ready: ms(readyTime), Wake: ms(wakeTime), Lock: ms(pllTime), SlowCycle: resetCycle(),
+		KeyDelay: twopage.KeyDelay(s.keys.KeyScan),
 		// §6-12-2: a key or a touch wakes the chip, but until then no read is
-		// documented, so the host must hear of it by INT.
+		// documented, so the host must be able to hear of it by INT.
 		DeepSleep:   port.Int || !p.Touch && p.Keypad == chips.Matrix{},
 		Signature:   []byte{regINTX, regINTY, regSCCR, regKSCR},
 		ScrollSetup: []byte{regBTMR, regBGSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR, regAPSR},

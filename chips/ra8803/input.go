@@ -8,22 +8,15 @@ import (
 	"raiofb/chips/internal/twopage"
 )
 
-// leastScans a second make 8 of them debounce for 5 to 10 ms.
-const leastScans = 800
-
 // masks returns INTR's lower half. BUSY works only while one of them is set
 // (§5-2), and the key scanner's raises nothing unless that runs.
 func (c *model) masks() byte { return intrKeyMask | twopage.Bit(c.panel.Touch, intrTouchMask) }
 
-func (c *model) keyScan() byte {
+func (c *model) kscr() byte {
 	if c.panel.Keypad == (chips.Matrix{}) {
 		return 0
 	}
-	kf := byte(0)
-	for kf < kscrMaxKF && c.frameRate*float64(int(2)<<kf) < leastScans {
-		kf++
-	}
-	return kscrEnable | kscrSamples8 | twopage.Bit(c.panel.Keypad.Outs == 4, kscr4x4) | kf
+	return kscrEnable | twopage.Bit(c.panel.Keypad.Outs == 4, kscr4x4) | c.keys.SamplesCode<<kscrSamplesShift | c.keys.RateCode
 }
 
 func (c *model) touchAtRest() byte {
@@ -33,9 +26,14 @@ func (c *model) touchAtRest() byte {
 	return tpcrOn | byte(touchWait.In(c.panel))
 }
 
-// Asleep reads WLCR, the one register that the sleeping chip attends to (§6-12-2).
-func (*model) Asleep(l *twopage.Link, in *chips.Input) bool {
-	return l.Note(&in.Raw, "WLCR", regWLCR)&wlcrNormal == 0
+// ReadSleep reads WLCR, the one register that the sleeping chip attends to. §6-12-2
+// does not say what that gives, or whether it wakes the chip, so no answer is taken
+// to mean a key or a touch.
+func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepState {
+	if l.Note(raw, "WLCR", regWLCR) == wlcrOff && l.Read(regWLCR) == wlcrOff {
+		return twopage.Sleeping
+	}
+	return twopage.Unsure
 }
 
 // Sense costs two cycles with nothing held and nothing new, and two more with a

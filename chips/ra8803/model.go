@@ -56,12 +56,16 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 
 	set(regINTX, markX)
 	set(regINTY, markY)
-	set(regKSCR, c.keyScan())
+	set(regKSCR, c.kscr())
 	to = append(to, twopage.Setting{Reg: regTPSR, Value: tpsrSetup, Status: tpsrARDY | tpsrADET})
 	set(regTPCR, c.touchAtRest())
 	to = append(to, twopage.Setting{Reg: regINTR, Value: c.masks(), Status: intrFlags})
 
-	set(regWLCR, bit(!m.Stopped, wlcrNormal)|bit(m.Text, wlcrText)|bit(m.On, wlcrOn)|bit(m.Blink, wlcrBlink)|bit(!m.Invert, wlcrPositive))
+	wlcr := wlcrNormal | bit(m.Text, wlcrText) | bit(m.On, wlcrOn) | bit(m.Blink, wlcrBlink) | bit(!m.Invert, wlcrPositive)
+	if m.Stopped {
+		wlcr = wlcrOff
+	}
+	set(regWLCR, wlcr)
 	return to
 }
 

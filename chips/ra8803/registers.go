@@ -46,6 +46,7 @@ const (
 	wlcrOn       byte = 1 << 2
 	wlcrBlink    byte = 1 << 1
 	wlcrPositive byte = 1 << 0
+	wlcrOff           = wlcrPositive // off mode, with a value that no floating bus gives
 
 	miscBase byte = 0xe0   // with CLK_OUT, which a module may need
 	miscHigh byte = 1 << 4 // INT and BUSY are active high
@@ -70,10 +71,9 @@ const (
 	intrKeyMask   byte = 1 << 3
 	intrTouchMask byte = 1 << 2
 
-	kscrEnable   byte = 1 << 7
-	kscr4x4      byte = 1 << 6
-	kscrSamples8 byte = 2 << 4
-	kscrMaxKF    byte = 7 // the scan runs at 2 << KF times the frame rate
+	kscrEnable       byte = 1 << 7
+	kscr4x4          byte = 1 << 6
+	kscrSamplesShift      = 4
 
 	tpcrOn  byte = 0xc0 // AZEN and AZOE, with the scan running
 	tpcrOff byte = 0x10

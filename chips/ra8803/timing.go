@@ -51,6 +51,7 @@ type scan struct {
 	ckb       byte // MISC bits 1:0
 	sccr      byte
 	frameRate float64
+	keys      limit.KeyTiming
 }
 
 func solve(p chips.Panel) (scan, error) {
@@ -77,5 +78,6 @@ func solve(p chips.Panel) (scan, error) {
 	}
 	sccr := min(max(math.Round(product/float64(rate)), least), math.MaxUint8)
 	s.sccr, s.frameRate = byte(sccr), product/sccr
-	return s, nil
+	s.keys, err = solveKeys(p, s.frameRate)
+	return s, err
 }

@@ -23,6 +23,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d, err := twopage.New(port, p, twopage.Chip{
 		Model: &model{p, s}, FrameRate: s.frameRate,
 		ResetPulse: 2 * p.Chip.ResetPulse, Ready: stabilise, Wake: stabilise, Lock: stabilise,
+		KeyDelay:    twopage.KeyDelay(s.keys.KeyScan),
 		DeepSleep:   !p.Touch, // §6-6-4: only a key wakes it
 		ScrubNoSnow: scrubNoFlicker.In(p) == 0,
 		Signature:   []byte{regITCR, regDWWR, regDWHR, regKSCR1},

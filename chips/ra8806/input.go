@@ -2,19 +2,14 @@ package ra8806
 
 import (
 	"cmp"
-	"time"
 
 	"raiofb/chips"
-	"raiofb/chips/internal/limit"
 	"raiofb/chips/internal/twopage"
 )
 
 const (
 	intrEnables = intrWakeEnable | intrKeyEnable | intrTouchEnable
 	intrEvents  = intrWakeStatus | intrKeyStatus | intrTouchStatus
-
-	// longestScan makes 8 scans debounce for 4 to 9 ms at any crystal.
-	longestScan = 1100 * time.Microsecond
 )
 
 // interrupts returns INTR's enable bits for the inputs that the panel has.
@@ -22,23 +17,25 @@ func (c *model) interrupts() byte {
 	return twopage.Bit(c.panel.Keypad != chips.Matrix{}, intrKeyEnable|intrWakeEnable) | twopage.Bit(c.panel.Touch, intrTouchEnable)
 }
 
-// keyScan returns KSCR1. It leaves the long-key function off: that has four fixed
-// times, and the host can measure any.
-func (c *model) keyScan() byte {
-	outs, kf := c.panel.Keypad.Outs, byte(0)
-	for kf < kscr1MaxKF && limit.Clocks(outs*keyPulseClocks<<(kf+1), c.panel.Clock) <= longestScan {
-		kf++
-	}
-	return kscr1Enable | kscr1Samples8 | twopage.Bit(outs == 4, kscr1Key4x8) | kf
+// kscr1 leaves the long-key function off: that has four fixed times, and the host
+// can measure any.
+func (c *model) kscr1() byte {
+	return kscr1Enable | twopage.Bit(c.panel.Keypad.Outs == 4, kscr1Key4x8) | c.keys.SamplesCode<<kscr1SamplesShift | c.keys.RateCode
 }
 
-// Asleep reads only the status, as §6-6-4 allows.
-func (*model) Asleep(l *twopage.Link, in *chips.Input) bool {
+// ReadSleep reads only the status, as §6-6-4 allows. An event from the last moment
+// before sleep has to be cleared, or it would keep INT from falling again.
+func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepState {
+	l.Select(regWLCR) // open wires then hold 00h, and not the last status
 	status := l.Status()
-	in.Raw.Add("STATUS", status)
-	// An event from the last moment before sleep keeps INT from falling again.
-	in.Again = status&statusSleep != 0 && status&statusKey != 0
-	return status&statusSleep != 0
+	raw.Add("STATUS", status)
+	switch {
+	case status&statusSleep == 0:
+		return twopage.Woken
+	case status&(statusMBusy|statusWake|statusKey) != 0 || l.Status() != status:
+		return twopage.Unsure
+	}
+	return twopage.Sleeping
 }
 
 // Sense costs two cycles with nothing held and nothing new.
@@ -68,7 +65,8 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 	intr = l.Read(regINTR)
 	// A pen that left during the measurement gave a stray point.
 	still := c.panel.Touch && intr&intrTouched != 0
-	if in.Touched = touched && still; !in.Touched {
+	in.Touched = touched && still
+	if !in.Touched {
 		in.X, in.Y = 0, 0
 	}
 	in.Again = in.Again || intr&intrEvents != 0 || still

@@ -52,7 +52,7 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	set(regPDCR, byte(max(duty-1, 0)))
 	set(regPCR, bit(duty > 0, pcrEnable)|bit(duty > 128, pcrRestHigh)|c.pwmDivide)
 
-	set(regKSCR1, bit(keys, c.keyScan()))
+	set(regKSCR1, bit(keys, c.kscr1()))
 	to = append(to, twopage.Setting{Reg: regKSCR2, Value: bit(keys, kscr2Wake), Status: kscr2KeyCount})
 	if c.panel.Chip.Touch {
 		set(regTPCR1, bit(c.panel.Touch, tpcr1Enable))

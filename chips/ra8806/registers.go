@@ -33,6 +33,7 @@ const (
 const (
 	statusMBusy byte = 1 << 7
 	statusSleep byte = 1 << 5
+	statusWake  byte = 1 << 2
 	statusKey   byte = 1 << 1
 
 	wlcrSleep  byte = 1 << 7
@@ -62,11 +63,9 @@ const (
 	wccrCursor      byte = 1 << 2
 	wccrCursorBlink byte = 1 << 1
 
-	kscr1Enable    byte = 1 << 7
-	kscr1Key4x8    byte = 1 << 6
-	kscr1Samples8  byte = 1 << 4
-	kscr1MaxKF     byte = 7
-	keyPulseClocks      = 160 // for each KOUT line, doubled KF times
+	kscr1Enable       byte = 1 << 7
+	kscr1Key4x8       byte = 1 << 6
+	kscr1SamplesShift      = 4
 
 	kscr2Wake     byte = 1 << 7
 	kscr2KeyCount byte = 0x03

@@ -27,6 +27,7 @@ type scan struct {
 	xck       byte // MISC bits 3:2
 	itcr      byte
 	frameRate float64
+	keys      limit.KeyTiming
 }
 
 // The tables of appendix B use no ITCR below 1.
@@ -68,6 +69,10 @@ func solve(p chips.Panel) (scan, error) {
 	}
 	s.page, _ = twopage.Page(p)
 	s.pwmDivide, err = solvePWM(p)
+	if err != nil {
+		return scan{}, err
+	}
+	s.keys, err = solveKeys(p)
 	return s, err
 }
 

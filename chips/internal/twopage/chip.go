@@ -76,6 +76,15 @@ func BusTiming(clock int) gpio.Timing {
 	}
 }
 
+// KeyDelay returns Chip.KeyDelay: the debounce and one more scan (§6-7-1), and
+// another for the scan under way.
+func KeyDelay(s chips.KeyScan) time.Duration {
+	if s.Rate == 0 {
+		return 0
+	}
+	return s.Debounce + time.Duration(2*float64(time.Second)/s.Rate)
+}
+
 // Page returns the size in dots of the page that the window registers describe,
 // and whether the glass extends over both pages.
 func Page(p chips.Panel) (size image.Point, extended bool) {
@@ -106,6 +115,9 @@ type Chip struct {
 	// after the end of sleep, and Lock after a write that may have ended a sleep
 	// which the host did not ask for.
 	ResetPulse, Ready, Wake, Lock time.Duration
+	// KeyDelay is the longest that the scanner takes to report a switch that is
+	// steady, or 0 without a keypad.
+	KeyDelay time.Duration
 	// SlowCycle is added to each cycle while the chip may be on its reset clock.
 	SlowCycle time.Duration
 	// DeepSleep says that every key and touch is noticed with the clock stopped.
@@ -144,8 +156,9 @@ type Model interface {
 	GlyphCode(c text.Char) uint16
 	// Busy asks whether a fill, or else a character, is still being written.
 	Busy(l *Link, fill bool) (busy, knows bool)
-	// Asleep asks a chip whose clock was stopped whether it still is.
-	Asleep(l *Link, in *chips.Input) bool
+	// ReadSleep asks a chip whose clock was stopped whether it still is. No floating
+	// bus may pass for Sleeping.
+	ReadSleep(l *Link, raw *chips.Registers) SleepState
 	// Sense reads keys and touch into in, given the last reading. flagged says that
 	// the chip had raised an event, and sound that its registers made sense.
 	Sense(l *Link, in *chips.Input, last *chips.Input) (flagged, sound bool)

@@ -26,17 +26,23 @@ type Driver struct {
 	mode     Mode
 	settings []Setting
 
+	plane []byte // a page's part of the picture
+	habit habit
+	gray  *stream // nil unless gray is a stream
+
+	state
+	// last outlives Init, so that a contact that stays closed is not taken for new.
+	reading, last chips.Input
+}
+
+// state is what Init starts afresh.
+type state struct {
 	started, hidden, asleep bool
-	front                   int    // the page with the picture, if that needs only one
-	plane                   []byte // a page's part of the picture
-	habit                   habit
-	gray                    *stream  // nil unless gray is a stream
+	front                   int      // the page with the picture, if that needs only one
 	message                 *message // nil if there is none
 	effects                 chips.Effects
 	scrolling               bool // the chip has been told to scroll
-
-	reading, last chips.Input
-	woke          bool // not yet reported
+	woke                    bool // not yet reported
 }
 
 // New returns the driver for p, which must have been checked. No pin moves
@@ -58,7 +64,8 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 		d.mem.streams = true
 		d.gray = &stream{sent: make([]byte, 2*d.mem.size()), want: make([]byte, 2*d.mem.size())}
 	}
-	if d.mode.Level = 1; p.Contrast != "" {
+	d.mode.Level = 1
+	if p.Contrast != "" {
 		d.mode.Level = 0.5
 	}
 	d.describeEffects()
@@ -73,13 +80,12 @@ func (d *Driver) hasSpare() bool { return !d.panel.Gray && !d.extended() }
 
 // Init implements chips.Display.
 func (d *Driver) Init() error {
-	d.started, d.hidden, d.asleep, d.woke = false, false, false, false
-	d.front, d.message, d.effects, d.last = 0, nil, chips.Effects{}, chips.Input{}
+	d.state = state{}
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
-	d.scrolling = false
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
-	d.mem.audited, d.mem.usedX, d.mem.usedY = false, false, false
+	d.mem.audited = false
+	d.mem.usedX, d.mem.usedY = false, false
 	err := d.start()
 	if err = errors.Join(d.finish(), err); err != nil {
 		return fmt.Errorf("initialise the %s: %w", d.panel.Chip.Name, err)
@@ -110,6 +116,7 @@ func (d *Driver) start() error {
 	l.slow = 0
 	d.wipe()
 	d.settle()
+	d.awaitKeys()
 	return d.learn()
 }
 

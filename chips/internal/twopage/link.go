@@ -71,21 +71,22 @@ func (l *Link) get(rs bool) byte {
 	return l.buf[0]
 }
 
-func (l *Link) index(reg byte) {
+// Select sends the number of a register.
+func (l *Link) Select(reg byte) {
 	l.open = false
 	l.putByte(!l.paired, reg)
 }
 
 // Write gives a register a value, whatever it holds.
 func (l *Link) Write(reg, value byte) {
-	l.index(reg)
+	l.Select(reg)
 	l.putByte(false, value)
 	l.regs[reg].known, l.regs[reg].value = true, value
 }
 
 // Read returns a register's value. The port must be able to read.
 func (l *Link) Read(reg byte) byte {
-	l.index(reg)
+	l.Select(reg)
 	return l.get(false)
 }
 
@@ -163,7 +164,7 @@ func (l *Link) forgetAll() {
 // store writes to memory at the cursor, without a pause.
 func (l *Link) store(data []byte) {
 	if !l.paired && !l.open {
-		l.index(regMWCR)
+		l.Select(regMWCR)
 		l.open = true
 	}
 	l.put(l.paired, data)

@@ -9,17 +9,6 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// wake ends any sleep. The chip takes nothing else until its clock is steady.
-func (d *Driver) wake() {
-	wait := d.chip.Lock
-	if d.mode.Stopped {
-		wait = d.chip.Wake
-	}
-	d.link.Write(regWLCR, d.awakeWLCR())
-	d.link.Wait(wait)
-	d.link.forget(regWLCR) // a sleeping chip may take only the power bits
-}
-
 // contact wakes the chip and, where it can read, brings the bus into step with it.
 //
 // Nibbles, and the RA8803's index and value, are told apart only by counting.
@@ -158,7 +147,7 @@ func (d *Driver) Refresh() error {
 			return cmp.Or(d.finish(), err)
 		}
 		d.rewriteSettings()
-		d.last.Again = true // an event may have been cleared
+		d.awaitKeys()
 	}
 	if d.mode.Cursor != "" {
 		d.mem.place(d.message.cursorAt.X, d.message.cursorAt.Y)
