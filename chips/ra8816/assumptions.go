@@ -31,6 +31,11 @@ var (
 	keyRefresh = chips.Assumption{
 		Name: "key_refresh", About: "when KEYR, which cannot be read, is written again", Choices: []string{"idle", "always"},
 	}
+	// §5-2 (KEYR) promises several keys at once only of the manual scan.
+	keyHeld = chips.Assumption{
+		Name: "key_held", About: "which scan looks for other keys once the auto scan has had one for a second",
+		Choices: []string{"manual", "auto"},
+	}
 	pinInterrupt = chips.Assumption{
 		Name: "pin_interrupt", About: "when an input pin raises INT", Choices: []string{"any-change", "falling", "never"},
 	}
@@ -74,7 +79,7 @@ var (
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
-		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, pinInterrupt, elRestart, upperHalf,
-		scanRate, commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
+		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, keyHeld, pinInterrupt, elRestart,
+		upperHalf, scanRate, commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
 	}
 }

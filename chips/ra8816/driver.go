@@ -43,13 +43,17 @@ type Driver struct {
 	unpainted bool
 	effects   chips.Effects
 	held      held
-	keyScan   keyScan
+	keypad    keypad
 }
 
 // New checks p and returns its driver. It sends nothing.
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	if _, err := Check(p); err != nil {
 		return nil, err
+	}
+	if port.Now == nil {
+		began := time.Now()
+		port.Now = func() time.Duration { return time.Since(began) }
 	}
 	stride := (p.Width + 7) / 8
 	d := &Driver{
@@ -74,7 +78,8 @@ func (d *Driver) Init() error {
 	d.effects = chips.Effects{}
 	d.held = held{}
 	clear(d.icons)
-	d.regs[regKEYR] = d.restingScan()
+	d.keypad = d.newKeypad()
+	d.regs[regKEYR] = d.keypad.resting
 	d.regs[regPWRR] = d.powerControl()
 	d.showEffects()
 	d.placeCursor()
@@ -82,6 +87,12 @@ func (d *Driver) Init() error {
 		return err
 	}
 	d.page.Filled(0)
+	// A reset makes every pin an input, so the outputs come back first.
+	if d.panel.OutputPins != 0 {
+		if err := d.sendPins(); err != nil {
+			return err
+		}
+	}
 	if err := d.tryISR(); err != nil {
 		return err
 	}
@@ -98,6 +109,9 @@ func (d *Driver) Init() error {
 		return err
 	}
 	d.awaitCommand()
+	if err := d.findHeld(); err != nil {
+		return err
+	}
 	d.shown = true
 	err := d.enter(awake)
 	if err == nil {
@@ -235,3 +249,6 @@ func (d *Driver) SetPin(pin int, high bool) error {
 	}
 	return d.sendIfAwake(regIODAR)
 }
+
+// sendPins sets the pins' levels before their directions, so that no output starts at a wrong level.
+func (d *Driver) sendPins() error { return d.send(regIODAR, regIODR) }

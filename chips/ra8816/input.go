@@ -12,44 +12,16 @@ type held struct {
 	pins byte
 }
 
-// keyScan is what is known of the auto scan, whose KEYR cannot be read.
-type keyScan struct {
-	due bool // KEYR is to be sent once no key is held
-	// zeroRounds counts the calls of Refresh since KSDR was last other than 00h,
-	// with a key held. That is key 0 for its first second, or a scan that has stopped.
-	zeroRounds int
-}
-
-// bounce is the wait before a changed switch is read again. The chip debounces
-// only its auto scan.
-const bounce = 2 * time.Millisecond
-
-// keyPulse is how long the chip stays on one strobe, table 5-8.
-const keyPulse = 256 * time.Microsecond
-
-// The settings of KEYR, §5-2. The auto scan is the fastest, which takes a key
-// after 8 rounds of 1 ms.
-const (
-	autoScan   = keyrKSB | keyrKAUTO | keyrIRE
-	manualScan = keyrKSB | keyrKSTBSEL
-)
+// pinBounce is the wait before a changed key pin is read again.
+const pinBounce = 2 * time.Millisecond
 
 func (d *Driver) hasKeypad() bool { return d.panel.Keypad != chips.Matrix{} }
 func (d *Driver) hasInput() bool  { return d.hasKeypad() || d.panel.KeyPins != 0 }
 
-// restingScan returns KEYR for while no key is held. The manual scan sees one
-// strobe at a time, so the auto scan keeps watch for it.
-func (d *Driver) restingScan() byte {
-	switch {
-	case !d.hasKeypad():
-		return 0
-	case d.panel.AutoKeys || keyWatch.In(d.panel) == 0:
-		return autoScan
-	}
-	return manualScan
+// scanning reports whether the manual scan is on.
+func (d *Driver) scanning() bool {
+	return d.hasKeypad() && d.regs[regKEYR]&(keyrKSB|keyrKAUTO) == keyrKSB
 }
-
-func (d *Driver) scanning() bool { return d.hasKeypad() && d.regs[regKEYR]&keyrKAUTO == 0 }
 
 // mustPoll reports whether a switch could change now without raising INT.
 func (d *Driver) mustPoll() bool {
@@ -61,7 +33,8 @@ func (d *Driver) mustPoll() bool {
 // tryISR finds out what writing 1 does to a bit of ISR. §5-2 (KSDR) says only that
 // 0 clears one. The scroll's bit serves, since its interrupt is never enabled.
 func (d *Driver) tryISR() error {
-	if d.keepsISR = false; d.port.Reader == nil {
+	d.keepsISR = false
+	if d.port.Reader == nil {
 		return nil
 	}
 	if err := d.write(regISR, isrSCRI); err != nil {
@@ -87,9 +60,22 @@ func (d *Driver) acknowledge(events byte) (err error) {
 	return d.write(regISR, others&isrEvents&^events)
 }
 
-// Poll implements chips.Poller.
-func (d *Driver) Poll() (chips.Input, error) {
+// findHeld ends Init with a reading, so that a switch which is closed already is
+// not taken for a press that wakes the chip.
+func (d *Driver) findHeld() error {
 	if !d.hasInput() {
+		return nil
+	}
+	if d.hasKeypad() {
+		d.port.Bus.Wait(d.keypad.timing.findTime())
+	}
+	return d.poll(&chips.Input{})
+}
+
+// Poll implements chips.Poller. It also checks a sleeping chip that has no input.
+func (d *Driver) Poll() (chips.Input, error) {
+	asleep := d.state == dark || d.state == stopped
+	if !d.hasInput() && (!asleep || !d.readsBack) {
 		return chips.Input{}, nil
 	}
 	var in chips.Input
@@ -109,21 +95,44 @@ func (d *Driver) Poll() (chips.Input, error) {
 	return in, nil
 }
 
-// pollStopped finds out whether a key or a pin has started the clock. The chip
-// takes no command while it does so, §6-10, which may have begun during the wait.
-func (d *Driver) pollStopped(in *chips.Input) (err error) {
-	var power byte
-	for range 2 {
+// pollStopped finds out whether a key or a pin has started the clock. The chip may
+// take no command while it does so, §6-10, so any odd answer is asked for again.
+func (d *Driver) pollStopped(in *chips.Input) error {
+	asleep := d.regs[regPWRR]
+	running := asleep &^ pwrrSLP
+	power, events, err := d.readPower(in)
+	if err != nil || power != running && (power != asleep || events != 0) {
 		d.port.Bus.Wait(afterWake)
-		if power, err = d.readRaw(in, "PWRR", regPWRR); err != nil || power == d.regs[regPWRR] {
-			return err
-		}
-		if power == d.regs[regPWRR]&^pwrrSLP {
-			d.state, d.regs[regPWRR], in.Woke = dark, power, true
-			return d.poll(in)
-		}
+		power, events, err = d.readPower(in)
 	}
-	return d.diagnose(regPWRR, power)
+	switch {
+	case err != nil:
+		return err
+	case power == asleep && events == 0:
+		return nil
+	case power == asleep: // the event came as the clock stopped, and holds INT low
+		err = d.startClock()
+	case power == running:
+		d.state = dark
+		d.regs[regPWRR] = running
+		err = d.dropWakeEvent()
+	default:
+		return d.diagnose(regPWRR, power)
+	}
+	if err != nil {
+		return err
+	}
+	in.Woke = d.hasInput()
+	return d.poll(in)
+}
+
+// readPower reads the two registers that tell of a chip whose clock was stopped.
+func (d *Driver) readPower(in *chips.Input) (power, events byte, err error) {
+	if power, err = d.readRaw(in, "PWRR", regPWRR); err != nil {
+		return 0, 0, err
+	}
+	status, err := d.read(regISR)
+	return power, status & isrEvents, err
 }
 
 func (d *Driver) readRaw(in *chips.Input, name string, reg register) (byte, error) {
@@ -141,7 +150,8 @@ func (d *Driver) poll(in *chips.Input) error {
 		return err
 	}
 	// Events are cleared before the switches are read, so that none falls between.
-	events, was, scanned := status&isrEvents, d.held, d.scanning()
+	events := status & isrEvents
+	was, scanned := d.held, d.scanning()
 	if events != 0 {
 		if err := d.acknowledge(events); err != nil {
 			return err
@@ -150,13 +160,18 @@ func (d *Driver) poll(in *chips.Input) error {
 	if in.Keys, err = d.readKeys(in, events&isrKI != 0); err != nil {
 		return err
 	}
-	if in.Pins, err = d.readPins(in); err != nil {
+	pins, bouncing, err := d.readPins(in)
+	if err != nil {
 		return err
 	}
-	pressed := in.Keys&^was.keys != 0 || in.Pins&^was.pins != 0
-	// A tap may be over by the time that it is asked about.
-	tapped := events&isrKI != 0 && was.keys == 0 && !scanned || events&isrIOI != 0 && was.pins == 0 && d.panel.KeyPins != 0
-	if pressed || tapped && d.state == dark {
+	in.Pins = pins
+	in.Again = in.Again || bouncing != 0
+	pressed := in.Keys&^was.keys != 0 || pins&^was.pins != 0
+	// A tap may be over by the time that it is asked about. Its event is one that no
+	// release explains.
+	keyTapped := events&isrKI != 0 && was.keys == 0 && !scanned
+	pinTapped := events&isrIOI != 0 && d.panel.KeyPins != 0 && was.pins&(^pins|bouncing) == 0
+	if pressed || (keyTapped || pinTapped) && d.state == dark {
 		// The chip must still be there, and no key pin may have become an output.
 		if err := d.verify(regIODR, regDRCRA); err != nil {
 			return err
@@ -164,43 +179,33 @@ func (d *Driver) poll(in *chips.Input) error {
 		in.Woke = in.Woke || d.state == dark
 	}
 	d.held = held{in.Keys, in.Pins}
-	if d.keyScan.due && in.Keys == 0 {
+	if d.keypad.due && in.Keys == 0 {
 		if err := d.refreshKEYR(); err != nil {
 			return err
 		}
-		in.Again = in.Again || d.keyScan.due
+		in.Again = in.Again || d.keypad.due
 	}
-	if in.Again = in.Again || d.mustPoll(); events != 0 && !in.Again {
+	in.Again = in.Again || d.mustPoll()
+	if events != 0 && !in.Again {
 		status, err = d.read(regISR)
 		in.Again = status&isrEvents != 0
 	}
 	return err
 }
 
-// steady reads switches again after a wait if they differ from the old ones, and
-// keeps the old state of any that is still bouncing.
-func (d *Driver) steady(in *chips.Input, wait time.Duration, old, first byte, read func() (byte, error)) (byte, error) {
-	if first == old {
-		return old, nil
-	}
-	d.port.Bus.Wait(wait)
-	second, err := read()
-	unsure := first ^ second
-	in.Again = in.Again || unsure != 0
-	return second&^unsure | old&unsure, err
-}
-
-func (d *Driver) readPins(in *chips.Input) (byte, error) {
-	keys := d.panel.KeyPins
+// readPins reads the key pins, and again after a wait if they have changed. One that
+// is still bouncing keeps its old state.
+func (d *Driver) readPins(in *chips.Input) (closed, bouncing byte, err error) {
+	keys, old := d.panel.KeyPins, d.held.pins
 	if keys == 0 {
-		return 0, nil
+		return 0, 0, nil
 	}
-	levels, err := d.readRaw(in, "IODAR", regIODAR)
-	if err != nil {
-		return 0, err
+	first, err := d.readRaw(in, "IODAR", regIODAR)
+	if err != nil || keys&^first == old {
+		return old, 0, err
 	}
-	return d.steady(in, bounce, d.held.pins, keys&^levels, func() (byte, error) {
-		levels, err := d.read(regIODAR)
-		return keys &^ levels, err
-	})
+	d.port.Bus.Wait(pinBounce)
+	second, err := d.read(regIODAR)
+	bouncing = keys & (first ^ second)
+	return keys&^second&^bouncing | old&bouncing, bouncing, err
 }

@@ -154,7 +154,8 @@ func TestALostReleaseIsFound(t *testing.T) {
 		h.must(h.module.SetKey(1, 1, false))
 		h.module.Wait(50 * time.Millisecond)
 		h.must(h.port.Bus.Write(false, []byte{0x0f, 0})) // the event goes missing
-		if in := h.poll(); in.Keys != 0 {
+		h.last = h.poll()
+		if in := h.run(12 * time.Millisecond); in.Keys != 0 {
 			t.Errorf("%+v", in)
 		}
 	}

@@ -1,6 +1,50 @@
 package ra8816
 
-import "raiofb/chips"
+import (
+	"time"
+
+	"raiofb/chips"
+)
+
+// keypad is what is known of the key scan, whose KEYR cannot be read.
+type keypad struct {
+	timing  keyTiming
+	resting byte // KEYR while the manual scan has no key to follow
+	due     bool // KEYR is to be sent once no key is held
+	press   press
+	matrix  matrix
+}
+
+// press is what the auto scan has said since no key was held. It names one key at a time.
+type press struct {
+	first, latest, named chips.Keys
+	// long is the first key, once it has had its long-press code. It counts as held
+	// while others are named, or a stuck key would seem pressed anew after each.
+	long  chips.Keys
+	tried chips.Keys // the latest key for which the manual scan was tried
+	// A code of 00h is key 0 for its first second, or a scan that has found nothing.
+	// It is believed until zeroUntil.
+	zeroUntil time.Duration
+	// foundBy is when an auto scan that has started afresh must have found the keys again.
+	foundBy time.Duration
+}
+
+// longPress is when a held key must have its long-press code: the second of §6-6,
+// with room for a slow oscillator.
+const longPress = 2500 * time.Millisecond
+
+// newKeypad returns the scan as Init sets it. The manual scan sees one strobe at a
+// time, so the auto scan keeps watch for it.
+func (d *Driver) newKeypad() keypad {
+	if !d.hasKeypad() {
+		return keypad{}
+	}
+	timing, _ := chooseKeyTiming(d.panel) // New has checked it
+	if d.panel.AutoKeys || keyWatch.In(d.panel) == 0 {
+		return keypad{timing: timing, resting: autoScan | byte(timing)}
+	}
+	return keypad{timing: timing, resting: manualScan}
+}
 
 // readKeys returns the keys that are held. event says that the auto scan has
 // reported a change.
@@ -8,45 +52,75 @@ func (d *Driver) readKeys(in *chips.Input, event bool) (chips.Keys, error) {
 	switch {
 	case !d.hasKeypad():
 		return 0, nil
+	case d.scanning():
+		return d.scan(in)
 	case d.panel.AutoKeys:
-		return d.readCode(in, event)
-	case event || d.scanning():
+		return d.readAutoScan(in, event)
+	case event:
 		return d.scan(in)
 	}
 	return 0, nil
 }
 
-// readCode takes the one key of the auto scan. KSDR holds the code of key 0 until
-// the scan has found a key, so a press counts only with its event, and not with
-// the one that woke the chip. A release needs none.
-func (d *Driver) readCode(in *chips.Input, event bool) (chips.Keys, error) {
-	if !event && d.held.keys == 0 {
-		return 0, nil
+// readAutoScan takes the key of the auto scan. A key that stays closed may hide all
+// the others from it, so the manual scan takes over from a long press if it can.
+func (d *Driver) readAutoScan(in *chips.Input, event bool) (chips.Keys, error) {
+	p := &d.keypad.press
+	if d.held.keys == 0 {
+		*p = press{}
 	}
-	code, err := d.readRaw(in, "KSDR", regKSDR)
-	if err != nil || code&ksdrAKD == 0 && in.Woke {
+	switch {
+	case event:
+		p.zeroUntil = d.now() + longPress
+		p.foundBy = 0
+	case d.held.keys == 0:
+		return 0, nil
+	case d.now() < p.foundBy:
+		in.Again = true
+		return d.held.keys, nil
+	}
+	key, long, err := d.readCode(in, event)
+	if err != nil || key == 0 {
 		return 0, err
 	}
-	if code&ksdrAKD != 0 {
-		d.keyScan.zeroRounds = 0
+	if p.first == 0 {
+		p.first = key
 	}
-	key := d.decode(code)
-	if key == 0 || key == d.held.keys && d.keyScan.zeroRounds < stoppedRounds {
-		return key, nil
+	p.latest = key
+	p.named |= key
+	// A key that Init finds may have been closed for any time.
+	long = long || d.state == unset
+	if long && key == p.first {
+		p.long = key
+	}
+	if long && key != p.tried && keyHeld.In(d.panel) == 0 {
+		return d.tryManualScan(in)
+	}
+	return key | p.long, nil
+}
+
+// readCode reads KSDR, which holds the code of key 0 until the scan has found a
+// key. So a press counts only with its event, though a release needs none.
+func (d *Driver) readCode(in *chips.Input, event bool) (key chips.Keys, long bool, err error) {
+	code, err := d.readRaw(in, "KSDR", regKSDR)
+	if err != nil {
+		return 0, false, err
+	}
+	p := &d.keypad.press
+	key, long = d.decode(code)
+	stale := code&ksdrAKD == 0 && d.now() > p.zeroUntil
+	if key == 0 || key == p.latest && !stale {
+		return key, long, nil
 	}
 	if event {
 		confirmed, err := d.confirm(key)
 		if err != nil || confirmed {
-			return key, err
+			return key, long, err
 		}
 	}
-	d.keyScan.due = true
-	return 0, nil
+	d.keypad.due = true
+	return 0, false, nil
 }
-
-// stoppedRounds of Refresh span more than the second after which a held key has
-// its long-press code, §6-6.
-const stoppedRounds = 2
 
 // confirm reads a new key's code again. If KEYR has been upset into the manual
 // scan that was no code, and KSDR moves on with each strobe. It is read twice, since
@@ -58,25 +132,56 @@ func (d *Driver) confirm(key chips.Keys) (bool, error) {
 		}
 	}
 	for range 2 {
-		d.port.Bus.Wait(keyPulse)
+		d.port.Bus.Wait(d.keypad.timing.pulse())
 		code, err := d.read(regKSDR)
-		if err != nil || d.decode(code) != key {
+		if err != nil {
 			return false, err
+		}
+		if again, _ := d.decode(code); again != key {
+			return false, nil
 		}
 	}
 	return true, nil
+}
+
+// decode follows table 6-4. The release code, like any other, is no key.
+func (d *Driver) decode(ksdr byte) (key chips.Keys, long bool) {
+	const keys = keyStrobes * keyInputs
+	n := int(ksdr & ksdrAKD)
+	if keyCode.In(d.panel) == 0 {
+		if n&0xf > 9 {
+			return 0, false
+		}
+		n = n>>4*10 + n&0xf
+	}
+	if n >= 2*keys {
+		return 0, false
+	}
+	return chips.Key(n%keys/keyInputs, n%keyInputs), n >= keys
+}
+
+// dropWakeEvent clears the event of a key that has started the clock, unless the
+// scan has found a key since. It would pass for a press of key 0.
+func (d *Driver) dropWakeEvent() error {
+	if !d.panel.AutoKeys || !d.hasKeypad() {
+		return nil
+	}
+	code, err := d.read(regKSDR)
+	if err != nil || code&ksdrAKD != 0 {
+		return err
+	}
+	return d.acknowledge(isrKI)
 }
 
 // refreshKEYR sends KEYR unless the auto scan has a key, whose debounce that may
 // restart; poll then sends it at the release. A silent scan is always in doubt,
 // since one that has lost KSB or IRE reads the same as one with no key.
 func (d *Driver) refreshKEYR() error {
-	if d.regs[regKEYR]&keyrKAUTO == 0 || keyRefresh.In(d.panel) == 1 {
+	if !d.hasKeypad() || d.scanning() || keyRefresh.In(d.panel) == 1 {
 		return d.resendKEYR()
 	}
-	d.keyScan.due = true
+	d.keypad.due = true
 	if d.held.keys != 0 {
-		d.keyScan.zeroRounds++
 		return nil
 	}
 	status, err := d.read(regISR)
@@ -87,90 +192,6 @@ func (d *Driver) refreshKEYR() error {
 }
 
 func (d *Driver) resendKEYR() error {
-	d.keyScan = keyScan{}
+	d.keypad.due = false
 	return d.send(regKEYR)
-}
-
-// decode follows table 6-4. A long press is the same key, and the release code,
-// like any other, is none.
-func (d *Driver) decode(ksdr byte) chips.Keys {
-	const keys = keyStrobes * keyInputs
-	n := int(ksdr & ksdrAKD)
-	if keyCode.In(d.panel) == 0 {
-		if n&0xf > 9 {
-			return 0
-		}
-		n = n>>4*10 + n&0xf
-	}
-	if n >= 2*keys {
-		return 0
-	}
-	return chips.Key(n%keys/keyInputs, n%keyInputs)
-}
-
-var strobeNames = [keyStrobes]string{"KSDR0", "KSDR1", "KSDR2", "KSDR3"}
-
-// scan reads each strobe's switches, and hands back to the auto scan if none is closed.
-func (d *Driver) scan(in *chips.Input) (keys chips.Keys, err error) {
-	wait := bounce
-	if !d.scanning() {
-		wait = 0 // the auto scan has waited already
-	}
-	for strobe := range keyStrobes {
-		if err := d.set(regKEYR, manualScan|byte(strobe)); err != nil {
-			return 0, err
-		}
-		d.waitClocks(keySettle.In(d.panel))
-		raw, closed, err := d.readStrobe(strobe)
-		if err != nil {
-			return 0, err
-		}
-		in.Raw.Add(strobeNames[strobe], raw)
-		closed, err = d.steady(in, wait, byte(d.held.keys>>(8*strobe)), closed, func() (byte, error) {
-			_, closed, err := d.readStrobe(strobe)
-			return closed, err
-		})
-		if err != nil {
-			return 0, err
-		}
-		keys |= chips.Keys(closed) << (8 * strobe)
-	}
-	if keys != 0 || in.Again {
-		return keys, nil
-	}
-	return 0, d.set(regKEYR, d.restingScan())
-}
-
-// readStrobe reads the switches of the strobe that KEYR has chosen.
-func (d *Driver) readStrobe(strobe int) (raw, closed byte, err error) {
-	for retries := keyRetries.In(d.panel); ; retries-- {
-		raw, err = d.read(regKSDR)
-		if err != nil {
-			return 0, 0, err
-		}
-		if int(raw>>ksdrKSTBShift)%keyStrobes == strobe {
-			return raw, (raw ^ bitIf(keyLevel.In(d.panel) == 1, ksdrKSD)) & ksdrKSD, nil
-		}
-		if retries == 0 {
-			return 0, 0, d.diagnose(regKSDR, raw)
-		}
-		if err := d.resendStrobe(); err != nil {
-			return 0, 0, err
-		}
-	}
-}
-
-// resendStrobe chooses the strobe again, after KSDR has shown another. The write may
-// have been lost, or the chip may change strobes only at the end of a pulse or a round.
-// A chip that has been reset would obey too, so that is ruled out first.
-func (d *Driver) resendStrobe() error {
-	if err := d.verify(regDRCRA); err != nil {
-		return err
-	}
-	if err := d.send(regKEYR); err != nil {
-		return err
-	}
-	d.waitClocks(keySettle.In(d.panel))
-	d.port.Bus.Wait(keyStrobes * keyPulse)
-	return nil
 }

@@ -20,7 +20,7 @@ func (r *rig) upsetKEYR(bit byte) {
 func TestKEYRIsLeftAloneWhileAKeyIsDown(t *testing.T) {
 	for setting, rewrites := range []bool{false, true} {
 		var spy registers
-		h := host{rig: start(t, autoKeys, assume("key_refresh", setting), tap(spy.tap))}
+		h := host{rig: start(t, autoKeys, assume("key_refresh", setting), assume("key_held", 1), tap(spy.tap))}
 		want := func(when string) {
 			t.Helper()
 			if written := spy.written[keyr]; (len(written) > 0) != rewrites {

@@ -1,6 +1,8 @@
 package ra8816
 
 import (
+	"time"
+
 	"raiofb/chips"
 	"raiofb/chips/internal/limit"
 	"raiofb/chips/internal/plan"
@@ -58,6 +60,8 @@ func (l *link) read(reg register) (byte, error) {
 	err := l.port.Reader.Read(rsRegister, l.buf[:1])
 	return l.buf[0], err
 }
+
+func (l *link) now() time.Duration { return l.port.Now() }
 
 func (l *link) waitClocks(n int) { l.port.Bus.Wait(limit.Clocks(n, l.clock)) }
 

@@ -125,12 +125,24 @@ func (d *Driver) sleepState() (state, error) {
 	return stopped, nil
 }
 
+// startClock takes the chip from stopped to dark.
+func (d *Driver) startClock() error {
+	if err := d.enter(dark); err != nil {
+		return err
+	}
+	d.port.Bus.Wait(afterWake)
+	return d.dropWakeEvent()
+}
+
 func (d *Driver) wake() error {
 	if d.state == stopped {
-		if err := d.enter(dark); err != nil {
+		if err := d.startClock(); err != nil {
 			return err
 		}
-		d.port.Bus.Wait(afterWake)
+	}
+	// After Refresh, a chip that has lost its memory would look healthy.
+	if err := d.verify(regDRCRA); err != nil {
+		return err
 	}
 	d.state = awake
 	d.regs[regPWRR] = d.powerControl()

@@ -65,10 +65,13 @@ const (
 
 	ycurIcons = 0x50
 
-	keyrKSB     = 0x80
-	keyrKSTBSEL = 0x10
-	keyrKAUTO   = 0x08
-	keyrIRE     = 0x04
+	keyrKSB      = 0x80
+	keyrKDB      = 0x60
+	keyrKSTBSEL  = 0x10
+	keyrKAUTO    = 0x08
+	keyrIRE      = 0x04
+	keyrKF       = 0x03
+	keyrKDBShift = 5
 
 	ksdrAKD       = 0x7f
 	ksdrKSD       = 0x1f

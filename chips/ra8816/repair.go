@@ -152,10 +152,12 @@ func (d *Driver) Refresh() error {
 	return d.refreshKEYR()
 }
 
-// sendAll sets the glass's size and voltages before its power, and the pins'
-// levels before their directions. It leaves KEYR out.
+// sendAll sets the glass's size and voltages before its power. It leaves KEYR out.
 func (d *Driver) sendAll() error {
-	if err := d.send(regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regIODAR, regIODR, regELCR); err != nil {
+	if err := d.send(regSYSR, regDWFR, regCSTR, regDRCRB, regDRCRA, regMWMR, regCURCR, regELCR); err != nil {
+		return err
+	}
+	if err := d.sendPins(); err != nil {
 		return err
 	}
 	if err := d.refreshScroll(); err != nil {

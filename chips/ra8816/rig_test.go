@@ -88,8 +88,16 @@ func describe(options ...option) setup {
 	return s
 }
 
-// start returns a rig after Init. The test fails if it leaves a violation behind.
+// start returns a rig after Init.
 func start(t *testing.T, options ...option) *rig {
+	t.Helper()
+	r := prepare(t, options...)
+	r.must(r.Init())
+	return r
+}
+
+// prepare returns a rig before Init. The test fails if it leaves a violation behind.
+func prepare(t *testing.T, options ...option) *rig {
 	t.Helper()
 	s := describe(options...)
 	wiring := config.EmulatedBus(s.Panel, s.reads)
@@ -108,7 +116,6 @@ func start(t *testing.T, options ...option) *rig {
 			t.Error(v)
 		}
 	})
-	r.must(r.Init())
 	return r
 }
 

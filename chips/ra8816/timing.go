@@ -62,6 +62,9 @@ func Check(p chips.Panel) (float64, error) {
 	if err := limit.Check(p, chips.RA8816, 1, Assumptions()...); err != nil {
 		return 0, err
 	}
+	if _, err := chooseKeyTiming(p); err != nil {
+		return 0, err
+	}
 	rate := frameRate(p)
 	if p.FrameRate != 0 && p.FrameRate != rate {
 		near := p

@@ -1,0 +1,142 @@
+package ra8816
+
+import (
+	"errors"
+	"time"
+
+	"raiofb/chips"
+)
+
+// matrix is the switches as the manual scan last read them, and when each changed.
+type matrix struct {
+	closed    chips.Keys
+	changedAt [keyStrobes * keyInputs]time.Duration
+}
+
+// wrongStrobe is a value of KSDR that names another strobe than KEYR has chosen.
+type wrongStrobe byte
+
+func (wrongStrobe) Error() string { return "KSDR names the wrong strobe" }
+
+var strobeNames = [keyStrobes]string{"KSDR0", "KSDR1", "KSDR2", "KSDR3"}
+
+// scan reads every switch, and hands back to the auto scan if none is closed.
+func (d *Driver) scan(in *chips.Input) (chips.Keys, error) {
+	// The auto scan has debounced the first press, and Init has no earlier reading.
+	steady := !d.scanning() || d.state == unset
+	closed, err := d.readMatrix(in)
+	if ksdr, wrong := errors.AsType[wrongStrobe](err); wrong {
+		return 0, d.diagnose(regKSDR, byte(ksdr))
+	}
+	if err != nil {
+		return 0, err
+	}
+	keys := d.debounce(closed)
+	if steady {
+		keys = closed
+	}
+	if keys|closed == 0 {
+		return 0, d.endScan()
+	}
+	return keys, nil
+}
+
+// debounce returns the held keys with each change that has lasted from the first to
+// the last of the rounds that the auto scan would take. It compares readings, so
+// the bus is free in between.
+func (d *Driver) debounce(closed chips.Keys) chips.Keys {
+	m, timing := &d.keypad.matrix, d.keypad.timing
+	now, keys := d.now(), d.held.keys
+	for n := range m.changedAt {
+		key := chips.Key(n/keyInputs, n%keyInputs)
+		if (closed^m.closed)&key != 0 {
+			m.changedAt[n] = now
+		}
+		if now-m.changedAt[n] >= timing.debounce()-timing.round() {
+			keys = keys&^key | closed&key
+		}
+	}
+	m.closed = closed
+	return keys
+}
+
+// endScan puts KEYR back. An event that is left from the manual scan would pass for
+// one of the auto scan.
+func (d *Driver) endScan() error {
+	if err := d.set(regKEYR, d.keypad.resting); err != nil || d.scanning() {
+		return err
+	}
+	return d.acknowledge(isrKI)
+}
+
+// tryManualScan changes to the manual scan if that shows the auto scan's latest key,
+// and none that the auto scan has not named. Its coding is only assumed, and a wrong
+// reading of it would give keys that nobody pressed.
+func (d *Driver) tryManualScan(in *chips.Input) (chips.Keys, error) {
+	p := &d.keypad.press
+	p.tried = p.latest
+	// Only the second reading shows a switch of the last strobe lingering on the first.
+	for range 2 {
+		closed, err := d.readMatrix(in)
+		if _, wrong := errors.AsType[wrongStrobe](err); err != nil && !wrong {
+			return 0, err
+		}
+		if closed&p.latest == 0 || closed&^p.named != 0 {
+			p.zeroUntil = 0
+			p.foundBy = d.now() + d.keypad.timing.findTime()
+			in.Again = true
+			return p.latest | p.long, d.endScan()
+		}
+		d.keypad.matrix.closed = closed
+	}
+	return d.keypad.matrix.closed, nil
+}
+
+// readMatrix reads the switches of each strobe in turn.
+func (d *Driver) readMatrix(in *chips.Input) (closed chips.Keys, err error) {
+	for strobe := range keyStrobes {
+		if err := d.set(regKEYR, manualScan|byte(strobe)); err != nil {
+			return 0, err
+		}
+		d.waitClocks(keySettle.In(d.panel))
+		ksdr, err := d.readStrobe(strobe)
+		if err != nil {
+			return 0, err
+		}
+		in.Raw.Add(strobeNames[strobe], ksdr)
+		ksdr ^= bitIf(keyLevel.In(d.panel) == 1, ksdrKSD)
+		closed |= chips.Keys(ksdr&ksdrKSD) << (8 * strobe)
+	}
+	return closed, nil
+}
+
+// readStrobe reads KSDR for the strobe that KEYR has chosen.
+func (d *Driver) readStrobe(strobe int) (byte, error) {
+	for retries := keyRetries.In(d.panel); ; retries-- {
+		ksdr, err := d.read(regKSDR)
+		if err != nil || int(ksdr>>ksdrKSTBShift)%keyStrobes == strobe {
+			return ksdr, err
+		}
+		if retries == 0 {
+			return 0, wrongStrobe(ksdr)
+		}
+		if err := d.resendStrobe(); err != nil {
+			return 0, err
+		}
+	}
+}
+
+// resendStrobe chooses the strobe again, after KSDR has shown another. The write may
+// have been lost, or the chip may change strobes only at the end of a pulse or a round.
+// A chip that has been reset would obey too, so that is ruled out first.
+func (d *Driver) resendStrobe() error {
+	if err := d.verify(regDRCRA); err != nil {
+		return err
+	}
+	if err := d.send(regKEYR); err != nil {
+		return err
+	}
+	d.waitClocks(keySettle.In(d.panel))
+	d.port.Bus.Wait(d.keypad.timing.round())
+	return nil
+}
