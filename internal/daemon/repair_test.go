@@ -1,6 +1,9 @@
 package daemon_test
 
 import (
+	"fmt"
+	"image"
+	"strings"
 	"testing"
 	"time"
 
@@ -102,4 +105,111 @@ func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestMissingAtTheStart(t *testing.T) {
+	ready, inits := 0, 0
+	s := setup{Config: small("ra8806", ""), Before: func(r *rig) { r.Must(r.Module.Inject(emu.Unplug{Reads: emu.IdleNoise})) }}
+	s.Options.Ready = func() { ready++ }
+	var told []string
+	s.Options.Missing = func(missing bool) { told = append(told, fmt.Sprint(missing, " after ready ", ready)) }
+	s.Options.Tap = func(p chips.Port) chips.Port {
+		reset := p.Reset
+		p.Reset = func(d time.Duration) error { inits++; return reset(d) }
+		return p
+	}
+	daemontest.Run(t, s, func(r *rig) {
+		picture := noise(r)
+		r.Pass(time.Minute)
+		if status := r.Status(); ready != 1 || status.Panel != "missing" || !strings.Contains(status.PanelError, "no chip answers") {
+			r.Errorf("ready %d times, status %+v", ready, status)
+		}
+		if logged := r.Log.Count("level=ERROR") + r.Log.Count("level=WARN"); logged != 1 || inits < 25 || inits > 40 {
+			r.Errorf("%d complaints and %d resets in a minute", logged, inits)
+		}
+		_, err := r.Do(request{Op: control.OpMessage, Message: &chips.Message{Text: "x"}})
+		wantError(r, err, "not answering")
+		wantEvents(r, "")
+
+		r.Must(r.Module.Inject(emu.Plug{}))
+		r.Pass(3 * time.Second)
+		if r.WantGlass(picture); r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
+			r.Errorf("status %+v", r.Status())
+		}
+		if got := strings.Join(told, ", "); got != "true after ready 0, false after ready 1" {
+			r.Errorf("missing was told as %s", got)
+		}
+		r.Module.ForgetViolations()
+	})
+}
+
+func TestAnEarlierFaultDoesNotDelayRepair(t *testing.T) {
+	daemontest.Run(t, setup{Config: daemontest.Usual("ra8835a", gpio.Reset).Config()}, func(r *rig) {
+		picture := r.NewArtist(1).Noise()
+		r.Show(picture)
+		r.Must(r.Module.Inject(emu.Unplug{}))
+		r.Pass(20 * time.Second) // the back-off is at its longest
+		r.Must(r.Module.Inject(emu.Plug{}))
+		r.Pass(2500 * time.Millisecond)
+		r.WantGlass(picture)
+		r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
+		r.Pass(3500 * time.Millisecond) // a round, and an init
+		r.WantGlass(picture)
+		r.Module.ForgetViolations()
+	})
+}
+
+// The reset falls due in the middle of an update, behind which something waits.
+// Which of the two the loop takes first is chance, so each is tried many times.
+func TestPeriodicResetIsNoOutage(t *testing.T) {
+	for name, next := range map[string]func(r *rig, picture *image.Gray){
+		"request": func(r *rig, picture *image.Gray) {
+			r.Ask(request{Op: control.OpMessage})
+			r.Settle()
+			r.WantGlass(picture)
+		},
+		"stop": func(r *rig, _ *image.Gray) {
+			if r.Stop(); !r.Dark() {
+				r.Fatal("the picture is still there after the stop")
+			}
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			for range 20 {
+				s := setup{Config: small("ra8835a", "[repair]\nreset_every = \"10s\""), PinCost: 100 * time.Microsecond}
+				daemontest.Run(t, s, func(r *rig) {
+					resets := r.Module.Stats().Resets
+					r.Pass(9900 * time.Millisecond)
+					picture := r.NewArtist(1).Noise()
+					r.App.Draw(picture)
+					time.Sleep(150 * time.Millisecond)
+					if next(r, picture); r.Module.Stats().Resets == resets {
+						r.Fatal("there was no reset")
+					}
+				})
+			}
+		})
+	}
+}
+
+func TestAllStateSurvivesABrownOut(t *testing.T) {
+	config := small("ra8816", "[backlight]\n[pins]\nio2 = \"output\"\nio5 = \"KEY_F1\"")
+	daemontest.Run(t, setup{Config: config}, func(r *rig) {
+		for _, req := range []request{
+			{Op: control.OpContrast, Level: 100}, {Op: control.OpIcon, Index: 77, On: true}, {Op: control.OpPin, Index: 2, On: true},
+			{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}}, {Op: control.OpEffects, Effects: chips.Effects{Invert: true}},
+		} {
+			r.Ask(req)
+		}
+		glass := r.Module.Glass()
+		r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
+		r.Pass(5 * time.Second)
+		r.Module.ForgetViolations()
+		r.WantGlass(glass)
+		if s := r.Module.State(); s.Contrast != 1 || !s.Icons[77] || s.PinOutputs != 4 || s.PinLevels&4 == 0 || !s.EL {
+			r.Errorf("the chip is %+v", s)
+		}
+		r.Must(r.Module.SetPin(5, false))
+		wantEvents(r, "KEY_F1 1")
+	})
 }

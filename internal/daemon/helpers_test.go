@@ -1,0 +1,61 @@
+package daemon_test
+
+import (
+	"image"
+	"strings"
+	"time"
+
+	"raiofb/gpio"
+	"raiofb/internal/control"
+	"raiofb/internal/daemon/daemontest"
+)
+
+type (
+	rig     = daemontest.Rig
+	setup   = daemontest.Setup
+	request = control.Request
+)
+
+const moment = 200 * time.Millisecond
+
+// small returns the config of a small panel with all of its chip's input.
+func small(chip, more string) string {
+	m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
+	m.Size, m.More = "128x64", more
+	return m.Config()
+}
+
+func wantEvents(r *rig, want string) {
+	r.Helper()
+	r.Pass(moment)
+	if got := r.Events.Take(); got != want {
+		r.Fatalf("events: %q, want %q", got, want)
+	}
+}
+
+func wantError(r *rig, err error, part string) {
+	r.Helper()
+	if err == nil || !strings.Contains(err.Error(), part) {
+		r.Fatalf("got %v, want an error with %q", err, part)
+	}
+}
+
+func wantSleep(r *rig, reason string) {
+	r.Helper()
+	if got := r.Status().Sleep; got != reason || r.Module.State().On == (reason != "") {
+		r.Fatalf("sleep is %q with the chip %+v, want %q", got, r.Module.State(), reason)
+	}
+}
+
+func noise(r *rig) *image.Gray {
+	picture := r.NewArtist(1).Noise()
+	r.Show(picture)
+	return picture
+}
+
+func tap(r *rig) {
+	for _, down := range []bool{true, false} {
+		r.Press(0, 0, down)
+		r.Pass(2 * moment)
+	}
+}

@@ -1,0 +1,68 @@
+package daemon_test
+
+import (
+	"context"
+	"image"
+	"testing"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/gpio"
+	"raiofb/internal/daemon/daemontest"
+)
+
+// The bus is as slow as a Pi Zero's character device, and busy with full frames.
+func TestInputDuringAnUpdate(t *testing.T) {
+	const limit, debounce = 20 * time.Millisecond, 8 * time.Millisecond
+	var modules []daemontest.Module
+	for _, lines := range []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset} {
+		serial := daemontest.Usual("ra8816", lines)
+		serial.Bus = gpio.ThreeWire
+		modules = append(modules, daemontest.Usual("ra8806", lines), daemontest.Usual("ra8803", lines), daemontest.Usual("ra8816", lines), serial)
+		serial.Keypad = `scan = "manual"`
+		modules = append(modules, serial)
+	}
+	for _, m := range modules {
+		t.Run(m.String(), func(t *testing.T) {
+			s, keyLimit := setup{Config: m.Config(), PinCost: 34 * time.Microsecond}, limit
+			if !m.Bus.Parallel() {
+				// A serial bus needs the register path, and meets the limit only from the
+				// moment that the chip has debounced the key.
+				s.PinCost, keyLimit = 0, limit+debounce
+			}
+			daemontest.Run(t, s, func(r *rig) {
+				watch, err := r.Daemon.Lend(context.Background(), false)
+				r.Must(err)
+				artist := r.NewArtist(1)
+				var slowestKey, slowestTouch time.Duration
+				// delay returns how long after a change the daemon has read it.
+				delay := func(seen func(chips.Input) bool) time.Duration {
+					ctx, cancel := context.WithTimeout(context.Background(), time.Second)
+					defer cancel()
+					for began := time.Now(); ; {
+						in, err := watch.Next(ctx)
+						if r.Must(err); seen(in) {
+							return time.Since(began)
+						}
+					}
+				}
+				for i := range 40 {
+					r.App.Draw(artist.Noise())
+					time.Sleep(30*time.Millisecond + time.Duration(i)*730*time.Microsecond)
+					if down := i%2 == 0; i%4 < 2 || !m.HasTouch() {
+						r.Press(3, 3, down)
+						slowestKey = max(slowestKey, delay(func(in chips.Input) bool { return in.Keys != 0 == down }))
+					} else if down {
+						r.TouchDot(image.Pt(9, 9))
+						slowestTouch = max(slowestTouch, delay(func(in chips.Input) bool { return in.Touched }))
+					} else {
+						r.Must(r.Module.Lift())
+					}
+				}
+				if r.Logf("%v: a key takes %v and a touch %v", m, slowestKey, slowestTouch); slowestKey > keyLimit || slowestTouch > limit {
+					r.Fail()
+				}
+			})
+		})
+	}
+}
