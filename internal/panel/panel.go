@@ -71,3 +71,24 @@ func (p *Panel) Warning() error {
 	}
 	return nil
 }
+
+// SendMessage shows a message, or clears it, with pauses if the driver has a use for them.
+func (p *Panel) SendMessage(m *chips.Message, pause func() error) error {
+	switch driver := p.Display.(type) {
+	case chips.MessageSender:
+		return driver.SendMessage(m, pause)
+	case chips.Writer:
+		return driver.SetMessage(m)
+	}
+	return errNoText
+}
+
+// SetEffects replaces the effects.
+func (p *Panel) SetEffects(e chips.Effects) error {
+	if writer, ok := p.Display.(chips.Writer); ok {
+		return writer.SetEffects(e)
+	}
+	return errNoText
+}
+
+const errNoText = chips.Refusal("the chip has no text or effects")
