@@ -38,6 +38,8 @@ type Config struct {
 	Contrast, Backlight Level
 
 	Keypad *Keypad // nil if there are neither keys nor key pins
+	// KeyScan is the timing in effect, or zero if there is no key matrix.
+	KeyScan chips.KeyScan
 	// Touch is nil if there is no touch panel. A calibration that is saved at
 	// CalibrationPath takes its place; see Calibration.
 	Touch           *input.Calibration

@@ -83,6 +83,8 @@ type Status struct {
 	Warning     string `json:"warning,omitempty"`      // a setting that has no effect here, and why
 	Sleep       string `json:"sleep,omitempty"`        // why it sleeps: idle, blanked or asked
 	Input       string `json:"input,omitempty"`        // interrupt or polled
+	// Stuck names the keys, pins and touch that stay closed, as raiofb monitor does.
+	Stuck []string `json:"stuck,omitempty"`
 
 	Console *Console `json:"console,omitempty"` // nil unless a login is on the panel
 

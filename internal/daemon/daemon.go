@@ -60,7 +60,7 @@ type Daemon struct {
 	viewer   atomic.Pointer[string]
 	reloads  sync.Mutex // one at a time
 
-	session *session // Run replaces it on a reload
+	session *session
 }
 
 // Open claims the panel's name, opens the source and the input devices, and only
@@ -69,16 +69,18 @@ type Daemon struct {
 func Open(cfg *config.Config, opts Options) (*Daemon, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	d := &Daemon{opts: opts, path: cfg.Path, requests: make(chan request), stopped: make(chan struct{})}
+	d.session = newSession(cfg, &d.opts)
 	err := d.listen(cfg)
 	if err == nil {
 		_, err = d.configure(cfg)
 	}
 	if err == nil {
-		err = d.start(cfg)
+		err = d.session.open()
 	}
 	if err != nil {
 		return nil, errors.Join(err, d.Close())
 	}
+	d.publishEmulator()
 	return d, nil
 }
 
@@ -104,17 +106,10 @@ func (d *Daemon) configure(cfg *config.Config) (undo func(), err error) {
 	return d.opts.Configure(d, cfg)
 }
 
-func (d *Daemon) start(cfg *config.Config) error {
-	s, err := openSession(cfg, &d.opts)
-	if err != nil {
-		return err
+func (d *Daemon) publishEmulator() {
+	if p := d.session.panel; p != nil {
+		d.module.Store(p.Emulator)
 	}
-	if d.session != nil {
-		s.inherit(d.session.shown)
-	}
-	d.session = s
-	d.module.Store(s.screen.panel.Emulator)
-	return nil
 }
 
 // Emulator returns the module, or nil if it is a real one. A reload can change it.
@@ -124,32 +119,18 @@ func (d *Daemon) Emulator() *emu.Panel { return d.module.Load() }
 func (d *Daemon) SetViewer(address string) { d.viewer.Store(&address) }
 
 // Frames returns how many frames have been shown. Call it after Run.
-func (d *Daemon) Frames() int { return d.session.frames }
+func (d *Daemon) Frames() int { return d.session.framesShown }
 
 // Run initialises the chip and serves until ctx ends or the source runs out. It
 // leaves no key or touch down, and the picture as it is. Call it once.
 func (d *Daemon) Run(ctx context.Context) error {
 	defer close(d.stopped)
-	for {
-		err := d.session.run(ctx, d.requests)
-		next, ok := errors.AsType[*restart](err)
-		if !ok {
-			return err
-		}
-		refusal, err := d.restart(next.cfg)
-		next.done <- errors.Join(refusal, err)
-		if err != nil {
-			return err
-		}
-	}
+	return d.session.run(ctx, d.requests)
 }
 
 // Close leaves the panel as the config asks, and closes what Open opened.
 func (d *Daemon) Close() error {
-	var err error
-	if d.session != nil {
-		err = d.session.close()
-	}
+	err := d.session.close()
 	if d.server != nil {
 		err = errors.Join(err, d.server.Close())
 		d.server = nil

@@ -11,8 +11,8 @@ import (
 	"raiofb/internal/control"
 )
 
-// loanPatience bounds a borrower's wait for the bus.
-const loanPatience = 30 * time.Second
+// loanTimeout bounds a borrower's wait for the bus.
+const loanTimeout = 30 * time.Second
 
 // Loan is a use of a panel beside or in place of the apps'.
 type Loan = control.Loan
@@ -21,7 +21,7 @@ type Loan = control.Loan
 type loan struct {
 	daemon    *Daemon
 	exclusive bool
-	readings  chan chips.Input // closed when the session ends
+	readings  chan chips.Input // closed when the loan ends
 	picture   *chips.Bitmap    // the session's to use
 }
 
@@ -32,7 +32,7 @@ func (d *Daemon) Lend(ctx context.Context, exclusive bool) (Loan, error) {
 		switch {
 		case ctx.Err() != nil: // nobody is left to end the loan
 			return ctx.Err()
-		case s.repair.missing:
+		case s.state == missing:
 			return fmt.Errorf("the panel is not answering: %w", s.repair.trouble)
 		case exclusive && s.borrower() != nil:
 			return errors.New("another command has the panel; end that one first")
@@ -42,7 +42,7 @@ func (d *Daemon) Lend(ctx context.Context, exclusive bool) (Loan, error) {
 			return nil
 		}
 		s.sleep.wake()
-		return s.input.release()
+		return s.releaseInput()
 	})
 	if err != nil {
 		return nil, errors.Join(err, l.Close())
@@ -51,7 +51,7 @@ func (d *Daemon) Lend(ctx context.Context, exclusive bool) (Loan, error) {
 }
 
 func (l *loan) call(do func(*session) error) error {
-	ctx, cancel := context.WithTimeout(context.Background(), loanPatience)
+	ctx, cancel := context.WithTimeout(context.Background(), loanTimeout)
 	defer cancel()
 	return l.daemon.call(ctx, do)
 }
@@ -64,7 +64,8 @@ func (l *loan) Show(b *chips.Bitmap) error {
 		if err := s.checkSize(b); err != nil {
 			return err
 		}
-		l.picture, s.screen.drawDue = s.fit(b), true
+		l.picture = s.fit(b)
+		s.pending.draw = true
 		s.sleep.wake()
 		return nil
 	})
@@ -79,8 +80,8 @@ func (l *loan) TryContrast(percent int) error {
 		if err := s.checkLevel(control.OpContrast, percent, s.cfg.Contrast.Present); err != nil {
 			return err
 		}
-		s.screen.trialContrast = &percent
-		s.screen.levelsDue = true
+		s.settings.trialContrast = &percent
+		s.pending.levels = true
 		s.sleep.wake()
 		return nil
 	})
@@ -101,16 +102,8 @@ func (l *loan) Next(ctx context.Context) (chips.Input, error) {
 
 func (l *loan) Close() error {
 	err := l.call(func(s *session) error {
-		borrowed := s.borrower() == l
-		s.loans = slices.DeleteFunc(s.loans, func(other *loan) bool { return other == l })
-		if !borrowed {
-			return nil
-		}
-		s.screen.drawDue, s.sleep.lastUse = true, time.Now()
-		if s.screen.trialContrast != nil {
-			s.screen.trialContrast, s.screen.levelsDue = nil, true
-		}
-		return s.input.mute(s.input.held)
+		s.endLoans(func(other *loan) bool { return other == l })
+		return nil
 	})
 	if errors.Is(err, errStopped) {
 		return nil
@@ -138,9 +131,19 @@ func (s *session) report(in chips.Input) {
 	}
 }
 
-func (s *session) endLoans() {
-	for _, l := range s.loans {
-		close(l.readings)
+// endLoans ends the chosen loans. Apps get the glass back, and any contact once it has opened.
+func (s *session) endLoans(chosen func(*loan) bool) {
+	if l := s.borrower(); l != nil && chosen(l) {
+		s.settings.trialContrast = nil
+		s.pending.levels = true
+		s.pending.draw = true
+		s.sleep.lastUse = time.Now()
+		s.input.contacts.IgnoreClosed()
 	}
-	s.loans = nil
+	for _, l := range s.loans {
+		if chosen(l) {
+			close(l.readings)
+		}
+	}
+	s.loans = slices.DeleteFunc(s.loans, chosen)
 }

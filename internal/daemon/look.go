@@ -3,7 +3,6 @@ package daemon
 import (
 	"context"
 	"slices"
-	"time"
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
@@ -36,9 +35,9 @@ func (d *Daemon) Look(ctx context.Context) (View, error) {
 	var v View
 	err := d.call(ctx, func(s *session) error {
 		v = View{
-			Config: s.cfg, Calibration: s.input.calibration, Asleep: s.sleep.asleep(), Missing: s.repair.trouble != nil,
-			Contrast: s.screen.contrast, Backlight: s.screen.backlight,
-			Emulator: s.screen.panel.Emulator, Costs: slices.Clone(s.meter.costs[:s.meter.count]),
+			Config: s.cfg, Calibration: s.input.calibration, Asleep: s.sleep.wanted(), Missing: s.repair.trouble != nil,
+			Contrast: s.settings.contrast, Backlight: s.settings.backlight,
+			Emulator: s.panel.Emulator, Costs: slices.Clone(s.meter.costs[:s.meter.count]),
 		}
 		if v.Emulator == nil {
 			v.Picture = s.sent()
@@ -68,7 +67,7 @@ func (m *meter) add(cycles int) {
 
 // cycles returns an emulator's bus cycles so far, and 0 for a real panel.
 func (s *session) cycles() int {
-	module := s.screen.panel.Emulator
+	module := s.panel.Emulator
 	if module == nil {
 		return 0
 	}
@@ -76,21 +75,25 @@ func (s *session) cycles() int {
 	return stats.Writes + stats.Reads
 }
 
-// show brings the glass up to date, and meters any update.
-func (s *session) show(now time.Time) error {
-	if !s.screen.drawDue || s.screen.panel.Emulator == nil {
-		return s.screen.show(s.wanted(), s.pause, now)
+// draw sends the picture if that is due, and meters the update.
+func (s *session) draw() error {
+	if !s.pending.draw {
+		return nil
 	}
+	s.pending.draw = false
+	s.pending.snapshot = true
 	before := s.cycles() - s.meter.forInput
-	err := s.screen.show(s.wanted(), s.pause, now)
-	s.meter.add(s.cycles() - s.meter.forInput - before)
+	err := s.panel.Draw(s.wanted(), s.pause)
+	if s.panel.Emulator != nil {
+		s.meter.add(s.cycles() - s.meter.forInput - before)
+	}
 	return err
 }
 
 // read takes a reading, and keeps it out of the cost of an update.
 func (s *session) read() (chips.Input, error) {
 	before := s.cycles()
-	reading, err := s.screen.panel.Poll()
+	reading, err := s.panel.Poll()
 	s.meter.forInput += s.cycles() - before
 	return reading, err
 }

@@ -5,20 +5,15 @@ import (
 	"context"
 	"errors"
 	"io"
-	"sync"
 	"time"
 
 	"raiofb/chips"
-	"raiofb/fbdev"
+	"raiofb/internal/picture"
 )
 
-const (
-	// sourceRetry is the rest after a source has failed.
-	sourceRetry = time.Second
-	// lastUpdatePatience is how long an update may go on after a stop, so that the
-	// glass is not left with half of a frame.
-	lastUpdatePatience = 3 * time.Second
-)
+// lastUpdateTimeout is how long an update may go on after a stop, so that the glass
+// is not left with half of a frame.
+const lastUpdateTimeout = 3 * time.Second
 
 // due reports whether a time, which is zero if nothing is planned, has come.
 func due(at, now time.Time) bool { return !at.IsZero() && !now.Before(at) }
@@ -38,63 +33,32 @@ type fatal struct{ error }
 
 func (f fatal) Unwrap() error { return f.error }
 
-// arrival is the result of one Source.Next.
-type arrival struct {
-	frame fbdev.Frame
-	err   error
-}
-
 // run serves until ctx ends or the source runs out, and then returns nil.
 func (s *session) run(ctx context.Context, requests <-chan request) error {
-	ctx, cancel := context.WithCancel(ctx)
-	arrivals, again := make(chan arrival), make(chan time.Duration, 1)
-	var fetcher sync.WaitGroup
-	fetcher.Go(func() { fetch(ctx, s.source, arrivals, again) })
-
 	s.stopping = ctx.Done()
-	err := s.serve(ctx, arrivals, again, requests)
-	if errors.Is(err, io.EOF) || ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, errStopped)) {
-		err = nil
-	}
-	cancel()
-	fetcher.Wait()
-	return errors.Join(err, s.input.release(), s.screen.panel.Idle())
-}
-
-// fetch asks for a frame only when the last one has been dealt with. An app that
-// draws faster than the bus therefore loses frames, and builds no queue.
-func fetch(ctx context.Context, s Source, arrivals chan<- arrival, again <-chan time.Duration) {
-	for {
-		select {
-		case rest := <-again:
-			if rest > 0 {
-				select {
-				case <-time.After(rest):
-				case <-ctx.Done():
-					return
-				}
-			}
-		case <-ctx.Done():
-			return
-		}
-		frame, err := s.Next(ctx)
-		select {
-		case arrivals <- arrival{frame, err}:
-		case <-ctx.Done():
-			return
-		}
-	}
-}
-
-func (s *session) serve(ctx context.Context, arrivals <-chan arrival, again chan<- time.Duration, requests <-chan request) error {
 	s.sleep.lastUse = time.Now()
 	if s.opts.Alive != nil {
-		s.aliveAt = time.Now()
+		s.timers.alive = time.Now()
 	}
+	err := s.settle()
+	if err == nil {
+		s.fetcher = startFetcher(s.frames.source)
+		err = s.serve(ctx, requests)
+		s.fetcher.stop()
+	}
+	stopped := ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, errStopped))
+	if stopped || errors.Is(err, io.EOF) {
+		err = nil
+	}
+	if s.panel != nil {
+		err = errors.Join(err, s.panel.Idle())
+	}
+	return errors.Join(err, s.devices.release())
+}
+
+func (s *session) serve(ctx context.Context, requests <-chan request) (err error) {
 	timer := time.NewTimer(0)
 	defer timer.Stop()
-	err := s.settle()
-	again <- 0
 	for err == nil {
 		if at := s.nextDue(); at.IsZero() {
 			timer.Stop()
@@ -111,84 +75,43 @@ func (s *session) serve(ctx context.Context, arrivals <-chan arrival, again chan
 			err = s.settle()
 		case r := <-requests:
 			err = s.answer(r)
-		case a := <-arrivals:
-			var rest time.Duration
-			if rest, err = s.arrive(ctx, a); err == nil {
-				err = s.settle()
-				again <- rest
-			}
+		case a := <-s.fetcher.arrivals:
+			err = s.showArrival(a)
 		}
 	}
 	return err
 }
 
-// nextDue returns when settle next has work without being woken.
-func (s *session) nextDue() time.Time {
-	switch {
-	case !s.screen.up:
-		return earliest(s.aliveAt, s.repair.retryAt)
-	case s.sleep.asleep():
-		return earliest(s.aliveAt, s.input.pollAt)
-	}
-	return earliest(s.aliveAt, s.input.pollAt, s.input.pulseDeadline, s.idleAt(),
-		s.repair.stepAt, s.repair.resetAt, s.screen.relightAt, s.screen.messageEnds, s.shown.endsAt())
-}
-
-// arrive takes a frame, and returns how long to leave the source alone.
-func (s *session) arrive(ctx context.Context, a arrival) (time.Duration, error) {
-	if a.err == nil {
-		a.err = s.take(a.frame)
-	}
-	switch {
-	case a.err == nil:
-		if s.sourceError != "" {
-			s.sourceError = ""
-			s.log.Info("frames are back")
-		}
-		return 0, nil
-	case s.strict || ctx.Err() != nil || errors.Is(a.err, io.EOF):
-		return 0, a.err
-	case a.err.Error() != s.sourceError:
-		s.sourceError = a.err.Error()
-		s.log.Warn("no frames; the last picture stays", "cause", a.err)
-	}
-	return sourceRetry, nil
-}
-
-func (s *session) take(frame fbdev.Frame) error {
-	picture, err := s.converter.Convert(frame)
+func (s *session) showArrival(a arrival) error {
+	wait, err := s.arrive(a)
 	if err != nil {
 		return err
 	}
-	s.picture, s.unshown, s.screen.drawDue = picture, true, true
-	if frame.Top < frame.Bottom {
-		s.start = nil
+	if err := s.settle(); err != nil {
+		return err
 	}
-	s.sleep.frame(s.cfg.Sleep, picture, frame.Blank)
+	s.fetcher.ask(wait)
 	return nil
 }
 
-// settle does all that is due, and leaves the bus idle.
+// settle does all that is due, leaves the bus idle, and tells the host.
 func (s *session) settle() error {
 	s.heartbeat(time.Now())
-	if err := s.failed(s.work()); err != nil {
-		return err
+	if err := s.advance(); err != nil {
+		if err := s.fail(err); err != nil {
+			return err
+		}
 	}
-	if err := errors.Join(s.screen.panel.Idle(), s.screen.record()); err != nil {
+	if err := errors.Join(s.panel.Idle(), s.saveSnapshot()); err != nil {
 		return err
 	}
 	s.noteWarning()
-	if s.unshown && s.screen.up && !s.screen.drawDue {
-		s.unshown = false
-		if s.frames++; s.opts.Shown != nil {
-			if err := s.opts.Shown(s.frames); err != nil {
-				return err
-			}
-		}
+	if err := s.countFrame(); err != nil {
+		return err
 	}
 	if !s.ready {
 		s.ready = true
-		s.log.Info("ready", "chip", s.cfg.Panel.Chip.Name, "framebuffer", s.path, "pins", s.screen.panel.Access)
+		s.log.Info("ready", "chip", s.cfg.Panel.Chip.Name, "framebuffer", s.frames.path, "pins", s.panel.Access)
 		if s.opts.Ready != nil {
 			s.opts.Ready()
 		}
@@ -196,46 +119,34 @@ func (s *session) settle() error {
 	return nil
 }
 
+// countFrame counts the newest frame once it is on the glass.
+func (s *session) countFrame() error {
+	if !s.pending.frame || s.pending.draw || !s.state.initialised() {
+		return nil
+	}
+	s.pending.frame = false
+	s.framesShown++
+	if s.opts.Shown == nil {
+		return nil
+	}
+	return s.opts.Shown(s.framesShown)
+}
+
+// saveSnapshot keeps an emulator's snapshot file up to date.
+func (s *session) saveSnapshot() error {
+	if !s.pending.snapshot || s.cfg.Bus.Snapshot == "" {
+		return nil
+	}
+	s.pending.snapshot = false
+	return picture.Save(s.cfg.Bus.Snapshot, s.panel.Emulator.Glass())
+}
+
 // noteWarning logs the driver's first warning. The status has the present one.
 func (s *session) noteWarning() {
-	if err := s.screen.panel.Warning(); err != nil && !s.warned {
+	if err := s.panel.Warning(); err != nil && !s.warned {
 		s.warned = true
 		s.log.Warn(err.Error())
 	}
-}
-
-// work brings the panel to the state that it should be in.
-func (s *session) work() error {
-	if err := s.revive(); err != nil || !s.screen.up {
-		return err
-	}
-	if err := s.between(); err != nil {
-		return err
-	}
-	now := time.Now()
-	if due(s.idleAt(), now) {
-		s.sleep.reason = idle
-	}
-	if s.sleep.asleep() {
-		return s.rest()
-	}
-	if err := s.rouse(); err != nil {
-		return err
-	}
-	if due(s.screen.messageEnds, now) {
-		if err := s.setMessage(nil, 0); err != nil {
-			return err
-		}
-	}
-	if due(s.shown.endsAt(), now) {
-		if err := s.endPicture(); err != nil {
-			return err
-		}
-	}
-	if err := s.show(now); err != nil {
-		return err
-	}
-	return s.tend()
 }
 
 // wanted returns the picture that belongs on the glass.
@@ -243,10 +154,10 @@ func (s *session) wanted() *chips.Bitmap {
 	if l := s.borrower(); l != nil && l.picture != nil {
 		return l.picture
 	}
-	if s.shown != nil && !s.shown.mixed() {
-		return s.shown.dots
+	if p := s.settings.shown; p != nil && !p.mixed() {
+		return p.dots
 	}
-	return cmp.Or(s.start, s.picture)
+	return cmp.Or(s.frames.start, s.frames.picture)
 }
 
 // between does what cannot wait for the end of a long update.
@@ -255,7 +166,8 @@ func (s *session) between() error {
 	case _, open := <-s.input.interrupts:
 		s.interrupted(open)
 	case <-s.stopping:
-		s.stopping, s.giveUpAt = nil, time.Now().Add(lastUpdatePatience)
+		s.stopping = nil
+		s.giveUpAt = time.Now().Add(lastUpdateTimeout)
 	default:
 	}
 	now := time.Now()
@@ -263,15 +175,15 @@ func (s *session) between() error {
 	switch {
 	case due(s.giveUpAt, now):
 		return fatal{errStopped}
-	case due(s.input.pollAt, now):
+	case due(s.timers.poll, now):
 		return s.poll()
 	}
 	return nil
 }
 
 func (s *session) heartbeat(now time.Time) {
-	if due(s.aliveAt, now) {
-		s.aliveAt = now.Add(s.opts.AliveEvery)
+	if due(s.timers.alive, now) {
+		s.timers.alive = now.Add(s.opts.AliveEvery)
 		s.opts.Alive()
 	}
 }

@@ -18,7 +18,10 @@ import (
 // shown once frame n, counted from 1, is on the glass.
 func Play(ctx context.Context, p *panel.Panel, picture mono.Options, source Source, shown func(n int) error) error {
 	s := newSession(&config.Config{}, &Options{Log: slog.New(slog.DiscardHandler), Shown: shown})
-	s.strict, s.source, s.converter, s.screen.panel, s.screen.up = true, source, mono.New(picture), p, true
+	s.strict = true
+	s.frames = &frames{source: source, converter: mono.New(picture)}
+	s.panel = &openedPanel{Panel: p}
+	s.state = lit
 	return s.run(ctx, nil)
 }
 

@@ -5,21 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"time"
 
 	"raiofb/internal/config"
 )
 
-// restart ends a session, for Run to open one with another config.
-type restart struct {
-	cfg  *config.Config
-	done chan<- error
-}
-
-func (*restart) Error() string { return "the config has changed" }
-
 // Reload reads the config and the calibration again. If either is wrong, or
-// what it names cannot be opened, the daemon goes on as it was.
+// what it names cannot be opened, the running config stays.
 func (d *Daemon) Reload(ctx context.Context) error {
 	if d.path == "" {
 		return errors.New("this panel has no config to read again")
@@ -46,47 +37,63 @@ func (d *Daemon) change(ctx context.Context, cfg *config.Config) error {
 	if err != nil {
 		return err
 	}
-	if err = d.call(ctx, func(s *session) error { return s.adopt(cfg) }); err != nil {
+	err = d.call(ctx, func(s *session) error {
+		defer d.publishEmulator()
+		return s.reload(cfg)
+	})
+	if err != nil {
 		undo()
 	}
 	return err
 }
 
-// adopt takes over a config in place if it has the same devices, so that the
+// reload takes over a config in place if it has the same devices, so that the
 // glass does not blink and apps keep their input devices.
-func (s *session) adopt(cfg *config.Config) error {
+func (s *session) reload(cfg *config.Config) error {
 	old := s.cfg
 	if cfg.Control != old.Control {
 		s.log.Warn("changes to [control] take effect at the next start")
 	}
 	devices := func(c *config.Config) []any {
-		return []any{c.Panel, c.Bus, c.Framebuffer, pictureOptions(c, s.source), c.StartPicture, c.Keypad, c.Backlight.Present}
+		return []any{c.Panel, c.Bus, c.Framebuffer, pictureOptions(c, s.frames.source), c.StartPicture, c.Keypad, c.Backlight.Present}
 	}
 	if !reflect.DeepEqual(devices(old), devices(cfg)) {
-		return &restart{cfg: cfg}
+		return s.restart(cfg)
 	}
-	s.cfg, s.screen.cfg = cfg, cfg
-	s.loadCalibration()
-	s.repair.plan(cfg.Repair, time.Now())
-	if cfg.Contrast == old.Contrast && cfg.Backlight == old.Backlight {
-		return nil
+	s.cfg = cfg
+	s.configureInput()
+	s.planRepair()
+	if cfg.Contrast != old.Contrast || cfg.Backlight != old.Backlight {
+		s.settings.contrast = cfg.Contrast.Percent
+		s.settings.backlight = cfg.Backlight.Percent
+		s.pending.levels = true
 	}
-	s.screen.contrast, s.screen.backlight = cfg.Contrast.Percent, cfg.Backlight.Percent
-	s.screen.levelsDue = true
 	return nil
 }
 
-// restart replaces the session. A refusal means that the old config is back.
-func (d *Daemon) restart(cfg *config.Config) (refusal, err error) {
-	old := d.session.cfg
-	if err := d.session.close(); err != nil {
-		return nil, err
+// restart closes and opens everything. A refusal means that the old config is back.
+func (s *session) restart(cfg *config.Config) error {
+	s.fetcher.stop()
+	old := s.cfg
+	refusal := s.reopen(cfg)
+	if refusal != nil {
+		if err := s.reopen(old); err != nil {
+			return fatal{fmt.Errorf("go back to the running config: %w", err)}
+		}
 	}
-	if refusal = d.start(cfg); refusal == nil {
-		return nil, nil
+	s.fetcher = startFetcher(s.frames.source)
+	return refusal
+}
+
+func (s *session) reopen(cfg *config.Config) error {
+	if err := errors.Join(s.releaseInput(), s.close()); err != nil {
+		return err
 	}
-	if err := d.start(old); err != nil {
-		return refusal, fmt.Errorf("go back to the running config: %w", err)
+	s.cfg = cfg
+	s.settings = settings{contrast: cfg.Contrast.Percent, backlight: cfg.Backlight.Percent, shown: s.settings.shown}
+	s.sleep.wake()
+	if p := s.settings.shown; p != nil && s.dropped("show", s.adapt(p)) {
+		s.forgetPicture()
 	}
-	return refusal, nil
+	return s.open()
 }

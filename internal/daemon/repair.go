@@ -2,14 +2,12 @@ package daemon
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"time"
 
 	"golang.org/x/sys/unix"
 
 	"raiofb/chips"
-	"raiofb/internal/config"
 )
 
 // A round checks the chip, rewrites its registers and rewrites a share of its memory.
@@ -35,65 +33,71 @@ const (
 	warnEvery = time.Minute
 )
 
-// repair is the timetable of background repair, and of inits after a failure.
+// repair is how far background repair has got, and the history of failures.
 type repair struct {
-	stepAt, resetAt time.Time
-	steps, step     int // of a round, and the next one
-	part            int // of the memory, that was last rewritten
+	steps, step int // of a round, and the next one
+	part        int // of the memory, that was last rewritten
 
-	started    bool // an init has been tried
-	retryAt    time.Time
 	backOff    time.Duration
 	triedAt    time.Time // when the last init ended
 	failedAt   time.Time
 	warnedAt   time.Time
 	trouble    error // the failure that the next init is to cure
-	missing    bool  // that has been logged as a missing panel
 	recoveries int
 }
 
-func (r *repair) plan(cfg config.Repair, now time.Time) {
-	r.stepAt, r.resetAt = time.Time{}, time.Time{}
-	r.steps, r.step = spreadSteps, 0
+// planRepair starts the rounds and the time to the periodic reset anew.
+func (s *session) planRepair() {
+	cfg := s.cfg.Repair
+	s.repair.step = 0
+	s.repair.steps = spreadSteps
 	if cfg.Burst {
-		r.steps = 1
+		s.repair.steps = 1
 	}
+	s.timers.reset = endOf(cfg.ResetEvery)
+	s.timers.repair = time.Time{}
 	if cfg.Enabled {
-		r.stepAt = now.Add(roundEvery)
-	}
-	if cfg.ResetEvery > 0 {
-		r.resetAt = now.Add(cfg.ResetEvery)
+		s.timers.repair = time.Now().Add(roundEvery)
 	}
 }
 
-// failed takes an error of the panel, and returns only one that ends the session.
-// After any other, no key stays down and an init is planned.
-func (s *session) failed(err error) error {
-	switch {
-	case err == nil:
-		return nil
-	case errors.As(err, new(fatal)):
-		return err
-	case s.strict || errors.Is(err, unix.ENODEV) || errors.Is(err, unix.EBADF) || errors.Is(err, fs.ErrClosed):
-		return fmt.Errorf("use the panel: %w", err) // the lines themselves are gone
-	}
+// linesGone reports whether an error says that the GPIO lines themselves have gone.
+func linesGone(err error) bool {
+	return errors.Is(err, unix.ENODEV) || errors.Is(err, unix.EBADF) || errors.Is(err, fs.ErrClosed)
+}
+
+// noteFailure logs a failure in the present state, and sets the time of the next init.
+func (s *session) noteFailure(err error) {
 	r, now := &s.repair, time.Now()
-	switch initFailed := !s.screen.up; {
-	case initFailed && !r.missing:
-		r.missing = true
+	switch {
+	case s.state == down:
 		s.log.Error("the panel is missing; trying again until it answers", "cause", err)
 		s.tellMissing(true)
-	case !initFailed && now.Sub(r.warnedAt) >= warnEvery:
+	case s.state != missing && now.Sub(r.warnedAt) >= warnEvery:
 		r.warnedAt = now
 		s.log.Warn("the panel has failed; initialising it again", "cause", err)
 	}
 	if now.Sub(r.failedAt) >= steadyAfter {
 		r.backOff = 0
 	}
-	r.trouble, r.failedAt, r.retryAt = err, now, r.triedAt.Add(r.backOff)
+	r.trouble = err
+	r.failedAt = now
+	s.timers.retry = r.triedAt.Add(r.backOff)
 	r.backOff = min(max(2*r.backOff, firstBackOff), lastBackOff)
-	s.screen.up = false
-	return s.input.mute(s.input.held)
+}
+
+// noteRecovery takes the news that an init has succeeded, before the state changes.
+func (s *session) noteRecovery() {
+	if s.state == missing {
+		s.log.Info("the panel is back")
+	}
+	if s.state == missing || !s.ready {
+		s.tellMissing(false)
+	}
+	if s.repair.trouble != nil {
+		s.repair.recoveries++
+	}
+	s.repair.trouble = nil
 }
 
 func (s *session) tellMissing(missing bool) {
@@ -102,66 +106,22 @@ func (s *session) tellMissing(missing bool) {
 	}
 }
 
-// revive initialises the chip, if that is needed and its time has come.
-func (s *session) revive() error {
-	r := &s.repair
-	if s.screen.up || time.Now().Before(r.retryAt) {
-		return nil
-	}
-	first := !r.started
-	r.started = true
-	err := s.screen.restore(first)
-	if err == nil {
-		err = s.restoreLayer()
-	}
-	r.triedAt = time.Now()
-	if err != nil {
-		return err
-	}
-	if r.missing {
-		s.log.Info("the panel is back")
-	}
-	if r.missing || first {
-		s.tellMissing(false)
-	}
-	if r.trouble != nil {
-		r.recoveries++
-	}
-	r.trouble, r.missing = nil, false
-	r.plan(s.cfg.Repair, time.Now())
-	s.input.restart()
-	if s.cfg.Repair.Enabled {
-		return s.testInterrupt()
-	}
-	return nil
-}
-
-// reset starts a healthy chip over. It does so in one go, so that no request and
-// no stop finds the panel down.
-func (s *session) reset() error {
-	s.screen.up, s.repair.retryAt = false, time.Time{}
-	if err := s.revive(); err != nil {
-		return err
-	}
-	return s.show(time.Now())
-}
-
-// tend does the background repair that is due.
-func (s *session) tend() error {
-	r, now := &s.repair, time.Now()
+// maintain does the background repair that is due on a lit panel.
+func (s *session) maintain() error {
+	t, now := &s.timers, time.Now()
 	s.judgeInterrupt(now)
-	if due(r.resetAt, now) {
-		if !s.input.held {
+	if due(t.reset, now) {
+		if !s.input.contacts.InUse() {
 			return s.reset()
 		}
-		r.resetAt = now.Add(time.Second)
+		t.reset = now.Add(time.Second)
 	}
 	// Steps that a long update has held up are made good, as far as one round.
-	if due(r.stepAt, now.Add(-roundEvery)) {
-		r.stepAt = now.Add(-roundEvery)
+	if due(t.repair, now.Add(-roundEvery)) {
+		t.repair = now.Add(-roundEvery)
 	}
-	for due(r.stepAt, now) {
-		r.stepAt = r.stepAt.Add(roundEvery / time.Duration(r.steps))
+	for due(t.repair, now) {
+		t.repair = t.repair.Add(roundEvery / time.Duration(s.repair.steps))
 		if err := s.repairStep(); err != nil {
 			return err
 		}
@@ -173,7 +133,7 @@ func (s *session) tend() error {
 // registers and to INT.
 func (s *session) repairStep() error {
 	r := &s.repair
-	chip, ok := s.screen.panel.Display.(chips.Repairer)
+	chip, ok := s.panel.Display.(chips.Repairer)
 	if !ok {
 		return nil
 	}

@@ -5,11 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"os"
-	"path/filepath"
 	"runtime/debug"
-	"slices"
-	"time"
 
 	"raiofb/chips"
 	"raiofb/internal/control"
@@ -51,13 +47,9 @@ func (e busError) Unwrap() error { return e.error }
 
 func (s *session) answer(r request) error {
 	result := r.do(s)
-	if next, ok := errors.AsType[*restart](result); ok {
-		next.done = r.done
-		return next
-	}
 	var err error
 	if errors.As(result, new(busError)) || errors.As(result, new(fatal)) {
-		err = s.failed(result)
+		err = s.fail(result)
 	}
 	if err == nil {
 		err = s.settle()
@@ -106,9 +98,6 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 
 // resetOnRequest wakes the panel, so that whoever asked can see the result.
 func (s *session) resetOnRequest() error {
-	if err := s.input.mute(s.input.held); err != nil {
-		return fatal{err}
-	}
 	s.sleep.wake()
 	if err := s.reset(); err != nil {
 		return busError{err}
@@ -123,10 +112,11 @@ func (s *session) change(r control.Request) error {
 	if err != nil {
 		return err
 	}
-	if !s.screen.up {
+	if !s.state.initialised() {
 		return fmt.Errorf("the panel is not answering: %w", s.repair.trouble)
 	}
-	if err = s.rouse(); err == nil {
+	err = s.wakeChip()
+	if err == nil {
 		err = apply()
 	}
 	if errors.Is(err, chips.ErrRefused) {
@@ -134,53 +124,42 @@ func (s *session) change(r control.Request) error {
 	} else if err != nil {
 		return busError{err}
 	}
-	s.screen.unsaved = true
+	s.pending.snapshot = true
 	s.sleep.wake()
 	return nil
 }
 
 // prepare checks what it can of a request without the chip.
 func (s *session) prepare(r control.Request) (apply func() error, err error) {
-	screen, chip := &s.screen, s.cfg.Panel.Chip.Name
-	writer, canWrite := screen.panel.Display.(chips.Writer)
-	indicator, canIndicate := screen.panel.Display.(chips.Indicator)
+	set, chip := &s.settings, s.cfg.Panel.Chip.Name
+	indicator, canIndicate := s.panel.Display.(chips.Indicator)
 	switch r.Op {
 	case control.OpContrast:
-		return s.prepareLevel(r, s.cfg.Contrast.Present, &screen.contrast)
+		return s.prepareLevel(r, s.cfg.Contrast.Present, &set.contrast)
 	case control.OpBacklight:
-		return s.prepareLevel(r, s.cfg.Backlight.Present, &screen.backlight)
+		return s.prepareLevel(r, s.cfg.Backlight.Present, &set.backlight)
 	case control.OpIcon:
 		if !canIndicate {
 			return nil, fmt.Errorf("the %s has no icon row", chip)
 		}
-		return func() error { return switchOne(&screen.icons, r, indicator.SetIcon) }, nil
+		return func() error { return switchOne(&set.icons, r, indicator.SetIcon) }, nil
 	case control.OpPin:
 		if !canIndicate {
 			return nil, fmt.Errorf("the %s has no output pins", chip)
 		}
-		return func() error { return switchOne(&screen.pins, r, indicator.SetPin) }, nil
+		return func() error { return switchOne(&set.pins, r, indicator.SetPin) }, nil
 	case control.OpPicture:
 		return s.preparePicture(r)
-	case control.OpMessage, control.OpEffects:
-		if r.Op == control.OpMessage && r.Message == nil {
+	case control.OpMessage:
+		if r.Message == nil {
 			return s.clear, nil
-		} else if !canWrite {
-			return nil, fmt.Errorf("the %s has no text or effects", chip)
-		} else if r.For < 0 {
-			return nil, errors.New("a message cannot stay for a negative time")
-		} else if r.Op == control.OpMessage {
-			return func() error { return s.setMessage(r.Message, r.For) }, nil
 		}
-		return func() error {
-			err := writer.SetEffects(r.Effects)
-			if err == nil {
-				screen.effects, screen.drawDue = r.Effects, true
-			}
-			if err == nil && r.Effects != (chips.Effects{}) {
-				s.blankStart()
-			}
-			return err
-		}, nil
+		if r.For < 0 {
+			return nil, errors.New("a message cannot stay for a negative time")
+		}
+		return func() error { return s.setMessage(r.Message, r.For) }, nil
+	case control.OpEffects:
+		return func() error { return s.setEffects(r.Effects) }, nil
 	}
 	return nil, fmt.Errorf("unknown op %q", textfile.Excerpt(r.Op))
 }
@@ -190,7 +169,8 @@ func (s *session) prepareLevel(r control.Request, present bool, level *int) (fun
 		return nil, err
 	}
 	return func() error {
-		*level, s.screen.levelsDue = r.Level, true
+		*level = r.Level
+		s.pending.levels = true
 		return nil
 	}, nil
 }
@@ -216,45 +196,14 @@ func switchOne(on *[]int, r control.Request, set func(int, bool) error) error {
 	if err := set(r.Index, r.On); err != nil {
 		return err
 	}
-	if i, found := slices.BinarySearch(*on, r.Index); r.On && !found {
-		*on = slices.Insert(*on, i, r.Index)
-	} else if !r.On && found {
-		*on = slices.Delete(*on, i, i+1)
-	}
+	listSwitch(on, r.Index, r.On)
 	return nil
-}
-
-func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
-	screen := &s.screen
-	if err := screen.panel.Display.(chips.Writer).SetMessage(m); err != nil {
-		return err
-	}
-	screen.message, screen.messageEnds, screen.drawDue = m, time.Time{}, true
-	if s.shown.mixed() { // it had the message's layer
-		s.shown = nil
-	}
-	if m != nil {
-		s.blankStart()
-	}
-	if m != nil && lasts > 0 {
-		screen.messageEnds = time.Now().Add(lasts)
-	}
-	return nil
-}
-
-// blankStart gives a program that only uses the chip's text and effects a blank ground.
-func (s *session) blankStart() {
-	if s.start != nil {
-		clear(s.start.Pix)
-		clear(s.start.Fine)
-		s.screen.drawDue = true
-	}
 }
 
 // snapshot returns an emulator's glass. Of a real panel we know only the picture
 // that was sent, without the chip's text and effects.
 func (s *session) snapshot() *chips.Bitmap {
-	if module := s.screen.panel.Emulator; module != nil {
+	if module := s.panel.Emulator; module != nil {
 		return s.fit(module.Glass())
 	}
 	return s.fit(s.sent())
@@ -282,48 +231,4 @@ func (s *session) fit(img image.Image) *chips.Bitmap {
 		}
 	}
 	return b
-}
-
-func (s *session) status(viewer *string) *control.Status {
-	cfg, screen := s.cfg, &s.screen
-	st := &control.Status{
-		Name: cfg.Name, Config: cfg.Path, PID: os.Getpid(), Chip: cfg.Panel.Chip.Name, Width: cfg.Panel.Width, Height: cfg.Panel.Height,
-		Bus: string(cfg.Panel.Bus), Access: screen.panel.Access, Reads: cfg.Bus.Reads, Framebuffer: s.path,
-		Panel: control.PanelUnchecked, SourceError: s.sourceError, Sleep: s.sleep.reason,
-		Effects: screen.effects, Icons: slices.Clone(screen.icons), PinsHigh: slices.Clone(screen.pins),
-		Frames: s.frames, Recoveries: s.repair.recoveries,
-	}
-	if path, err := filepath.Abs(cfg.Path); err == nil && cfg.Path != "" {
-		st.Config = path
-	}
-	if viewer != nil {
-		st.Viewer = *viewer
-	}
-	if s.repair.trouble != nil {
-		st.Panel, st.PanelError = control.PanelMissing, s.repair.trouble.Error()
-	} else if cfg.Bus.Reads {
-		st.Panel = control.PanelOK
-	}
-	if err := screen.panel.Warning(); err != nil {
-		st.Warning = err.Error()
-	}
-	if s.input.present {
-		st.Input = "interrupt"
-		if s.input.polling() {
-			st.Input = "polled"
-		}
-	}
-	if cfg.Contrast.Present {
-		st.Contrast = new(screen.contrast)
-	}
-	if cfg.Backlight.Present {
-		st.Backlight = new(screen.backlight)
-	}
-	if screen.message != nil {
-		st.Message = screen.message.Text
-	}
-	if s.shown != nil && !due(s.shown.ends, time.Now()) { // a sleeping panel has not cleared it yet
-		st.Picture = new(s.shown.Shown)
-	}
-	return st
 }

@@ -2,87 +2,128 @@ package daemon
 
 import (
 	"cmp"
+	"errors"
+	"slices"
 	"time"
 
 	"raiofb/chips"
 	"raiofb/gpio"
-	"raiofb/internal/config"
-	"raiofb/internal/panel"
-	"raiofb/internal/picture"
 )
 
 // relightEvery is within what chips.Dimmer allows an EL backlight.
 const relightEvery = 10 * time.Second
 
-// screen is what a panel should show besides the picture, and how far the chip
-// has got. It can bring all of it back after an init.
-type screen struct {
-	cfg   *config.Config
-	panel *panel.Panel
-
+// settings is what clients have set. It lasts through sleep, inits and reloads.
+type settings struct {
 	contrast, backlight int  // percent
 	trialContrast       *int // a borrower's, in place of contrast
 	message             *chips.Message
-	messageEnds         time.Time
+	shown               *shown // nil unless a client has put a picture up
 	effects             chips.Effects
 	icons, pins         []int // those that are on, in order
-
-	up        bool // initialised, and not known to have failed since
-	dark      bool // the display and the backlight are off
-	halted    bool // the chip sleeps
-	drawDue   bool
-	levelsDue bool
-	unsaved   bool // the glass has changed since record
-	relightAt time.Time
 }
 
-// restore initialises the chip and gives it all but the picture.
-func (s *screen) restore(first bool) error {
-	if first {
-		// The glass never gets the chip's default contrast.
-		if err := s.setLevels(); err != nil {
+// presetDriver gives a new driver what its first Init is to send, so that the glass
+// never gets the chip's default contrast.
+func (s *session) presetDriver() error {
+	backlight := s.settings.backlight
+	if s.sleep.wanted() {
+		backlight = 0
+	}
+	if err := s.sendLevels(backlight); err != nil {
+		return err
+	}
+	return s.restoreSwitches("pin", &s.settings.pins, chips.Indicator.SetPin)
+}
+
+// restoreSettings gives a chip that has been initialised what Init has taken from it.
+// After a reload it may refuse some of that, which is then dropped.
+func (s *session) restoreSettings() error {
+	set := &s.settings
+	if set.message != nil {
+		err := s.panel.SendMessage(set.message, s.pause)
+		if s.dropped("message", err) {
+			s.forgetMessage()
+		} else if err != nil {
 			return err
 		}
 	}
-	s.halted = false
-	if err := s.panel.Init(); err != nil {
-		return err
-	}
-	s.up, s.dark, s.drawDue, s.levelsDue = true, false, true, !first
-	if w, ok := s.panel.Display.(chips.Writer); ok {
-		if s.message != nil {
-			if err := w.SetMessage(s.message); err != nil {
-				return err
-			}
-		}
-		if s.effects != (chips.Effects{}) {
-			if err := w.SetEffects(s.effects); err != nil {
-				return err
-			}
+	if set.effects != (chips.Effects{}) {
+		err := s.panel.SetEffects(set.effects)
+		if s.dropped("effects", err) {
+			set.effects = chips.Effects{}
+		} else if err != nil {
+			return err
 		}
 	}
-	if indicator, ok := s.panel.Display.(chips.Indicator); ok {
-		for _, column := range s.icons {
-			if err := indicator.SetIcon(column, true); err != nil {
-				return err
-			}
+	s.pending.layer = true
+	return s.restoreSwitches("icon", &set.icons, chips.Indicator.SetIcon)
+}
+
+// restoreSwitches switches the listed icons or pins on.
+func (s *session) restoreSwitches(verb string, on *[]int, set func(chips.Indicator, int, bool) error) error {
+	indicator, ok := s.panel.Display.(chips.Indicator)
+	for _, index := range slices.Clone(*on) {
+		err := chips.Refusef("the %s has no %ss", s.cfg.Panel.Chip.Name, verb)
+		if ok {
+			err = set(indicator, index, true)
+		}
+		if s.dropped(verb, err) {
+			listSwitch(on, index, false)
+		} else if err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (s *screen) setLevels() error {
-	s.levelsDue = false
+// dropped reports whether err is a refusal of what a verb of ctl has set, and logs that.
+func (s *session) dropped(verb string, err error) bool {
+	refused := errors.Is(err, chips.ErrRefused)
+	if refused {
+		s.logDropped(verb, err)
+	}
+	return refused
+}
+
+func (s *session) logDropped(verb string, cause error) {
+	s.log.Warn("the new config has no place for what ctl "+verb+" has set", "cause", cause)
+}
+
+// listSwitch keeps the ordered list of the icons or pins that are on.
+func listSwitch(list *[]int, index int, on bool) {
+	i, found := slices.BinarySearch(*list, index)
+	if on && !found {
+		*list = slices.Insert(*list, i, index)
+	} else if !on && found {
+		*list = slices.Delete(*list, i, i+1)
+	}
+}
+
+// updateLevels sends a lit panel the levels that are due.
+func (s *session) updateLevels() error {
+	switch {
+	case s.pending.levels:
+		s.pending.levels = false
+		return s.sendLevels(s.settings.backlight)
+	case due(s.timers.relight, time.Now()):
+		return s.sendBacklight(s.settings.backlight)
+	}
+	return nil
+}
+
+func (s *session) sendLevels(backlight int) error {
 	if dimmer, ok := s.panel.Display.(chips.Dimmer); ok && s.cfg.Panel.Contrast != "" {
-		if err := dimmer.SetContrast(s.cfg.Contrast.Drive(*cmp.Or(s.trialContrast, &s.contrast))); err != nil {
+		percent := *cmp.Or(s.settings.trialContrast, &s.settings.contrast)
+		if err := dimmer.SetContrast(s.cfg.Contrast.Drive(percent)); err != nil {
 			return err
 		}
 	}
-	return s.light(s.backlight)
+	return s.sendBacklight(backlight)
 }
 
-func (s *screen) light(percent int) error {
-	s.relightAt = time.Time{}
+func (s *session) sendBacklight(percent int) error {
+	s.timers.relight = time.Time{}
 	if s.cfg.Bus.Wired&gpio.Backlight != 0 {
 		return s.panel.SetBacklightLine(percent > 0)
 	}
@@ -91,68 +132,63 @@ func (s *screen) light(percent int) error {
 		return nil
 	}
 	if s.cfg.Panel.Backlight == chips.EL && percent > 0 {
-		s.relightAt = time.Now().Add(relightEvery)
+		s.timers.relight = time.Now().Add(relightEvery)
 	}
 	return dimmer.SetBacklight(s.cfg.Backlight.Drive(percent))
 }
 
-func (s *screen) darken() error {
-	if s.dark {
-		return nil
-	}
-	s.dark, s.unsaved = true, true
-	if err := s.light(0); err != nil {
+// setMessage shows m for so long, or until it is cleared if that is 0. Nil clears it.
+func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
+	if err := s.panel.SendMessage(m, s.pause); err != nil {
 		return err
 	}
-	return s.panel.SetDisplay(false)
-}
-
-func (s *screen) halt() error {
-	sleeper, ok := s.panel.Display.(chips.Sleeper)
-	if !ok || s.halted {
-		return nil
+	s.settings.message = m
+	s.timers.message = endOf(lasts)
+	s.pending.draw = true
+	if s.settings.shown.mixed() { // it had the message's layer
+		s.forgetPicture()
 	}
-	s.halted = true
-	return sleeper.SetSleep(true)
-}
-
-// resume starts the chip again, with its display still off.
-func (s *screen) resume() error {
-	if !s.halted {
-		return nil
-	}
-	s.halted = false
-	return s.panel.Display.(chips.Sleeper).SetSleep(false)
-}
-
-// show brings the picture up to date, and only then lights the glass.
-func (s *screen) show(b *chips.Bitmap, pause func() error, now time.Time) error {
-	if s.drawDue && b != nil {
-		s.drawDue, s.unsaved = false, true
-		if err := s.panel.Draw(b, pause); err != nil {
-			return err
-		}
-	}
-	if s.dark {
-		s.dark, s.levelsDue, s.unsaved = false, true, true
-		if err := s.panel.SetDisplay(true); err != nil {
-			return err
-		}
-	}
-	switch {
-	case s.levelsDue:
-		return s.setLevels()
-	case due(s.relightAt, now):
-		return s.light(s.backlight)
+	if m != nil {
+		s.blankStart()
 	}
 	return nil
 }
 
-// record keeps an emulator's snapshot file up to date.
-func (s *screen) record() error {
-	if !s.unsaved || s.cfg.Bus.Snapshot == "" {
-		return nil
+func (s *session) forgetMessage() {
+	s.settings.message = nil
+	s.timers.message = time.Time{}
+}
+
+func (s *session) setEffects(e chips.Effects) error {
+	if err := s.panel.SetEffects(e); err != nil {
+		return err
 	}
-	s.unsaved = false
-	return picture.Save(s.cfg.Bus.Snapshot, s.panel.Emulator.Glass())
+	s.settings.effects = e
+	s.pending.draw = true
+	if e != (chips.Effects{}) {
+		s.blankStart()
+	}
+	return nil
+}
+
+// endOf returns the timer for something that starts now. It is zero if that has no end.
+func endOf(lasts time.Duration) time.Time {
+	if lasts == 0 {
+		return time.Time{}
+	}
+	return time.Now().Add(lasts)
+}
+
+// expire removes a message or a picture whose time is up.
+func (s *session) expire() error {
+	now := time.Now()
+	if due(s.timers.message, now) {
+		if err := s.setMessage(nil, 0); err != nil {
+			return err
+		}
+	}
+	if due(s.timers.picture, now) {
+		return s.endPicture()
+	}
+	return nil
 }

@@ -20,17 +20,9 @@ type shown struct {
 	control.Shown
 	given picture.Converted
 	dots  *chips.Bitmap // those given, unless a reload has turned or changed the glass
-	ends  time.Time     // zero if it stays until it is cleared
 }
 
 func (p *shown) mixed() bool { return p != nil && p.Mix != "" }
-
-func (p *shown) endsAt() time.Time {
-	if p == nil {
-		return time.Time{}
-	}
-	return p.ends
-}
 
 // preparePicture takes dots, and not colours, which would add megabytes to the
 // daemon's resident size.
@@ -57,13 +49,18 @@ func (s *session) preparePicture(r control.Request) (apply func() error, err err
 	return func() error { return s.setPicture(p, r.For) }, nil
 }
 
-// adapt gives p its dots for this session's panel.
+// adapt gives p its dots for this session's glass.
 func (s *session) adapt(p *shown) (err error) {
-	if _, canMix := s.screen.panel.Display.(chips.Mixer); p.mixed() && !canMix {
-		return fmt.Errorf("the %s has no spare layer on which to mix a picture", s.cfg.Panel.Chip.Name)
-	}
 	p.dots, err = p.given.For(s.cfg.Picture, p.Mix)
 	return err
+}
+
+func (s *session) mixer() (chips.Mixer, error) {
+	mixer, ok := s.panel.Display.(chips.Mixer)
+	if !ok {
+		return nil, chips.Refusef("the %s has no spare layer on which to mix a picture", s.cfg.Panel.Chip.Name)
+	}
+	return mixer, nil
 }
 
 // setPicture shows p in place of any earlier picture, and of any message, which
@@ -71,34 +68,52 @@ func (s *session) adapt(p *shown) (err error) {
 func (s *session) setPicture(p *shown, lasts time.Duration) error {
 	var err error
 	if p.mixed() {
-		err = s.setLayer(p, s.pause)
+		err = s.setLayer(p)
 	} else {
 		err = s.clear()
 	}
 	if err != nil {
 		return err
 	}
-	if lasts > 0 {
-		p.ends = time.Now().Add(lasts)
-	}
-	s.shown = p
-	s.screen.drawDue = true
+	s.settings.shown = p
+	s.timers.picture = endOf(lasts)
+	s.pending.draw = true
 	return nil
 }
 
-func (s *session) setLayer(p *shown, pause func() error) error {
-	if err := s.screen.panel.Display.(chips.Mixer).SetLayer(p.dots, p.Mix, pause); err != nil {
+func (s *session) setLayer(p *shown) error {
+	mixer, err := s.mixer()
+	if err != nil {
 		return err
 	}
-	s.screen.message = nil
-	s.screen.messageEnds = time.Time{}
+	if err := mixer.SetLayer(p.dots, p.Mix, s.pause); err != nil {
+		return err
+	}
+	s.forgetMessage()
+	s.pending.draw = true
 	s.blankStart()
 	return nil
 }
 
+// restoreLayer sends a mixed picture again, if that is due. After a reload, the chip
+// may no longer have a layer for it.
+func (s *session) restoreLayer() error {
+	isDue := s.pending.layer && s.settings.shown.mixed()
+	s.pending.layer = false
+	if !isDue {
+		return nil
+	}
+	err := s.setLayer(s.settings.shown)
+	if s.dropped("show", err) {
+		s.forgetPicture()
+		return nil
+	}
+	return err
+}
+
 // clear removes the message and the shown picture.
 func (s *session) clear() error {
-	if s.screen.message != nil {
+	if s.settings.message != nil {
 		if err := s.setMessage(nil, 0); err != nil {
 			return err
 		}
@@ -108,42 +123,17 @@ func (s *session) clear() error {
 
 // endPicture leaves any message that was put over it.
 func (s *session) endPicture() error {
-	if s.shown.mixed() {
+	if s.settings.shown.mixed() {
 		return s.setMessage(nil, 0) // which frees the layer
 	}
-	s.shown = nil
-	s.screen.drawDue = true
+	s.forgetPicture()
 	return nil
 }
 
-// inherit takes over the picture of the session before a reload.
-func (s *session) inherit(p *shown) {
-	if p == nil {
-		return
-	}
-	s.shown = p
-	if err := s.adapt(p); err != nil {
-		s.dropPicture(err)
-	}
-}
-
-// restoreLayer gives a mixed picture back to a chip that has been initialised. After
-// a reload, the chip may no longer have a layer for it.
-func (s *session) restoreLayer() error {
-	if !s.shown.mixed() {
-		return nil
-	}
-	err := s.setLayer(s.shown, nil)
-	if errors.Is(err, chips.ErrRefused) {
-		s.dropPicture(err)
-		return nil
-	}
-	return err
-}
-
-func (s *session) dropPicture(cause error) {
-	s.log.Warn("the picture of ctl show is cleared", "cause", cause)
-	s.shown = nil
+func (s *session) forgetPicture() {
+	s.settings.shown = nil
+	s.timers.picture = time.Time{}
+	s.pending.draw = true
 }
 
 // sent returns a copy of what the chip has been given to show, without its text and effects.
@@ -151,11 +141,12 @@ func (s *session) sent() *chips.Bitmap {
 	b := new(*s.wanted())
 	b.Pix = slices.Clone(b.Pix)
 	b.Fine = slices.Clone(b.Fine)
-	if !s.shown.mixed() {
+	shown := s.settings.shown
+	if !shown.mixed() {
 		return b
 	}
-	for i, layer := range s.shown.dots.Pix {
-		switch s.shown.Mix {
+	for i, layer := range shown.dots.Pix {
+		switch shown.Mix {
 		case chips.Or:
 			b.Pix[i] |= layer
 		case chips.Xor:

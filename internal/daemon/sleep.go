@@ -20,37 +20,52 @@ const (
 // is still blanked, if it has no idle time of its own.
 const blankAgain = 30 * time.Second
 
-// sleep decides whether the panel should sleep.
-type sleep struct {
-	reason  string // empty while awake
+// sleepPolicy decides whether the panel should sleep, and touches no hardware.
+//
+//	reason   begins with                  ends with
+//	idle     the idle time                a change of picture, or a new [sleep]
+//	blanked  a blanking of the source
+//	asked    ctl sleep
+//
+// A key, a touch, an unblanking, a loan and a request that changes the panel end each of them.
+type sleepPolicy struct {
+	reason  string // empty while it should be awake
 	lastUse time.Time
 	blank   bool   // the framebuffer is blanked
 	last    []byte // the picture's planes, kept only to see whether it changes
 }
 
-func (z *sleep) asleep() bool { return z.reason != "" }
+func (p *sleepPolicy) wanted() bool { return p.reason != "" }
 
-func (z *sleep) wake() { z.reason, z.lastUse = "", time.Now() }
-
-// frame follows the framebuffer.
-func (z *sleep) frame(cfg config.Sleep, b *chips.Bitmap, blank bool) {
-	switch {
-	case blank && !z.blank:
-		z.reason = blanked
-	case !blank && z.blank:
-		z.wake()
-	case blank || cfg.After == 0 || !cfg.DrawingWakes:
-	case z.changed(b) && z.reason != asked:
-		z.wake()
-	}
-	z.blank = blank
+func (p *sleepPolicy) wake() {
+	p.reason = ""
+	p.lastUse = time.Now()
 }
 
-func (z *sleep) changed(b *chips.Bitmap) bool {
-	if n := len(b.Pix); len(z.last) >= n && bytes.Equal(z.last[:n], b.Pix) && bytes.Equal(z.last[n:], b.Fine) {
+// frame follows the framebuffer.
+func (p *sleepPolicy) frame(cfg config.Sleep, b *chips.Bitmap, blank bool) {
+	wasBlank := p.blank
+	p.blank = blank
+	switch {
+	case blank && !wasBlank:
+		p.reason = blanked
+	case !blank && wasBlank:
+		p.wake()
+	case !blank && cfg.After != 0 && cfg.DrawingWakes:
+		changed := p.remember(b)
+		if changed && p.reason != asked {
+			p.wake()
+		}
+	}
+}
+
+// remember keeps a picture, and reports whether it differs from the last.
+func (p *sleepPolicy) remember(b *chips.Bitmap) bool {
+	n := len(b.Pix)
+	if len(p.last) >= n && bytes.Equal(p.last[:n], b.Pix) && bytes.Equal(p.last[n:], b.Fine) {
 		return false
 	}
-	z.last = append(append(z.last[:0], b.Pix...), b.Fine...)
+	p.last = append(append(p.last[:0], b.Pix...), b.Fine...)
 	return true
 }
 
@@ -60,43 +75,8 @@ func (s *session) idleAt() time.Time {
 	if s.sleep.blank {
 		after = cmp.Or(after, blankAgain)
 	}
-	if after == 0 || s.sleep.asleep() || s.borrower() != nil {
+	if after == 0 || s.sleep.wanted() || s.borrower() != nil || s.input.contacts.InUse() {
 		return time.Time{}
 	}
 	return s.sleep.lastUse.Add(after)
-}
-
-// rest darkens the glass at once, and stops the chip when nothing is held: a key
-// that is still down would wake it again.
-func (s *session) rest() error {
-	if !s.screen.dark {
-		if err := s.input.mute(s.input.held); err != nil {
-			return fatal{err}
-		}
-		s.input.pulseDeadline = time.Time{}
-		if err := s.screen.darken(); err != nil {
-			return err
-		}
-	}
-	if s.input.held || s.input.muted() {
-		return nil
-	}
-	return s.screen.halt()
-}
-
-// rouse starts a sleeping chip, and has it looked at, since nothing has been
-// repaired meanwhile.
-func (s *session) rouse() error {
-	if !s.screen.halted {
-		return nil
-	}
-	if err := s.screen.resume(); err != nil {
-		return err
-	}
-	s.input.restart()
-	s.repair.plan(s.cfg.Repair, time.Now())
-	if repairer, ok := s.screen.panel.Display.(chips.Repairer); ok && s.cfg.Repair.Enabled {
-		return repairer.Check()
-	}
-	return nil
 }

@@ -5,6 +5,10 @@ import (
 	"testing"
 	"time"
 
+	"raiofb/chips"
+	"raiofb/chips/emu"
+	"raiofb/gpio"
+	"raiofb/internal/control"
 	"raiofb/internal/daemon/daemontest"
 )
 
@@ -70,6 +74,72 @@ func TestBlanking(t *testing.T) {
 		wantSleep(r, "idle")
 		r.App.Blank(false)
 		r.Settle()
+		r.WantGlass(picture)
+	})
+}
+
+func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
+	for _, chip := range []string{"ra8806", "ra8806a", "ra8803", "ra8816"} {
+		t.Run(chip, func(t *testing.T) {
+			daemontest.Run(t, setup{Config: small(chip, "[backlight]\npin = 50")}, func(r *rig) {
+				noise(r)
+				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
+				glass := r.Module.Glass()
+				r.Ask(request{Op: control.OpSleep})
+				r.Pass(10 * time.Second)
+				if !r.Module.State().Asleep && chip != "ra8806" { // whose touch panel needs the clock
+					r.Fatal("a healthy chip does not stay asleep")
+				}
+				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
+				if r.Within(5*time.Second, func() bool { return r.Module.State().BacklightLine }) {
+					r.Fatal("the repair has switched the light on")
+				}
+				r.Module.ForgetViolations()
+				wantSleep(r, "asked")
+				tap(r)
+				wantEvents(r, "")
+				wantSleep(r, "")
+				r.WantGlass(glass)
+			})
+		})
+	}
+}
+
+// With no keys, nothing looks at a sleeping chip.
+func TestTheChipIsCheckedOnWaking(t *testing.T) {
+	for _, chip := range []string{"ra8835a", "ra8806", "ra8803"} {
+		m := daemontest.Usual(chip, gpio.Reset)
+		m.Size = "128x64"
+		m.NoInput = true
+		t.Run(chip, func(t *testing.T) {
+			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+				picture := noise(r)
+				r.Ask(request{Op: control.OpSleep})
+				cycles := r.Cycles()
+				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
+				r.Pass(time.Minute)
+				if r.Cycles() != cycles {
+					r.Errorf("%d cycles in sleep", r.Cycles()-cycles)
+				}
+				r.Ask(request{Op: control.OpWake})
+				r.Pass(time.Second) // less than a round of repair
+				r.Module.ForgetViolations()
+				r.WantGlass(picture)
+			})
+		})
+	}
+}
+
+func TestAMessageEndsOnTimeInSleep(t *testing.T) {
+	daemontest.Run(t, setup{Config: small("ra8806a", "")}, func(r *rig) {
+		picture := noise(r)
+		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
+		r.Ask(request{Op: control.OpSleep})
+		r.Pass(2 * time.Second)
+		if message := r.Status().Message; message != "" {
+			r.Errorf("the status still has %q", message)
+		}
+		r.Ask(request{Op: control.OpWake})
 		r.WantGlass(picture)
 	})
 }

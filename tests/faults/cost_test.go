@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -63,21 +64,27 @@ func TestRepairIsCheapAndUnseen(t *testing.T) {
 	}
 }
 
+// In sleep, a chip with keys still has one reading every 3 s, of two registers at most.
 func TestRepairStops(t *testing.T) {
 	for _, name := range []string{"ra8835a", "ra8806", "ra8806a", "ra8803"} {
-		for _, asleep := range []bool{true, false} {
+		for _, c := range []struct{ asleep, repair, input bool }{{true, true, true}, {true, true, false}, {true, false, true}, {false, false, true}} {
 			m := daemontest.Usual(name, gpio.Reset|gpio.Int)
-			if m.Size = "240x64"; !asleep {
-				m.More = "[repair]\nenabled = false"
+			m.Size = "240x64"
+			m.NoInput = !c.input
+			m.More = fmt.Sprintf("[repair]\nenabled = %t", c.repair)
+			most := 0
+			if c.repair && m.HasKeys() {
+				most = 4 * int(time.Hour/(3*time.Second))
 			}
 			daemontest.Run(t, daemontest.Setup{Config: m.Config()}, func(r *daemontest.Rig) {
-				if asleep {
+				if c.asleep {
 					r.Ask(control.Request{Op: control.OpSleep})
 				}
 				r.Pass(time.Second)
 				before := r.Cycles()
-				if r.Pass(time.Hour); r.Cycles() != before {
-					r.Errorf("%d cycles in an hour; asleep: %v", r.Cycles()-before, asleep)
+				r.Pass(time.Hour)
+				if cycles := r.Cycles() - before; cycles > most {
+					r.Errorf("%d cycles in an hour with %+v", cycles, c)
 				}
 			})
 		}

@@ -1,0 +1,134 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/fbdev"
+	"raiofb/internal/config"
+	"raiofb/internal/mono"
+	"raiofb/internal/pattern"
+)
+
+const (
+	// firstFrameTimeout bounds the wait for a source's first frame, which is due at once.
+	firstFrameTimeout = 10 * time.Second
+	// sourceRetry is the wait after a source has failed.
+	sourceRetry = time.Second
+)
+
+// frames is an open source, and its newest frame as dots.
+type frames struct {
+	source    Source
+	closer    io.Closer // nil if the source is the host's
+	closed    bool
+	path      string      // what apps draw in
+	size      image.Point // of the first frame
+	converter *mono.Converter
+
+	picture    *chips.Bitmap
+	start      *chips.Bitmap // shown in its place until something is drawn, or nil
+	startBlank bool          // that has been cleared for the chip's text or effects
+	drawn      bool          // something has been drawn since the source was opened
+	blank      bool          // the framebuffer is blanked
+	problem    string        // why no frames come
+}
+
+// openFrames opens cfg's source, and takes the first frame.
+func openFrames(cfg *config.Config, opts *Options) (*frames, error) {
+	f := &frames{}
+	if opts.OpenSource != nil {
+		f.source = opts.OpenSource()
+	} else {
+		source, path, err := openSource(cfg, opts.Log)
+		if err != nil {
+			return nil, err
+		}
+		f = &frames{source: source, closer: source, path: path}
+	}
+	f.converter = mono.New(pictureOptions(cfg, f.source))
+	ctx, cancel := context.WithTimeout(context.Background(), firstFrameTimeout)
+	defer cancel()
+	first, err := f.source.Next(ctx)
+	if err == nil {
+		err = f.take(first)
+	}
+	if err != nil {
+		return nil, errors.Join(fmt.Errorf("take the first frame: %w", err), f.close())
+	}
+	f.drawn = false
+	f.size = image.Pt(first.Width, first.Height)
+	if cfg.StartPicture && f.path != "" && undrawn(f.source, first) {
+		f.start = pattern.Start(cfg.Picture, cfg.Panel.Chip.Name, f.path)
+	}
+	return f, nil
+}
+
+func (f *frames) take(frame fbdev.Frame) error {
+	picture, err := f.converter.Convert(frame)
+	if err != nil {
+		return err
+	}
+	f.picture = picture
+	f.blank = frame.Blank
+	if frame.Top < frame.Bottom {
+		f.start = nil
+		f.drawn = true
+	}
+	return nil
+}
+
+func (f *frames) close() error {
+	if f == nil || f.closed {
+		return nil
+	}
+	f.closed = true
+	if f.closer == nil {
+		return nil
+	}
+	return f.closer.Close()
+}
+
+// arrive takes a frame, and returns how long to leave the source alone.
+func (s *session) arrive(a arrival) (time.Duration, error) {
+	f, err := s.frames, a.err
+	if err == nil {
+		err = f.take(a.frame)
+	}
+	switch {
+	case err == nil:
+		if f.problem != "" {
+			s.log.Info("frames are back")
+		}
+		f.problem = ""
+		s.newPicture()
+		return 0, nil
+	case s.strict || errors.Is(err, io.EOF):
+		return 0, err
+	case err.Error() != f.problem:
+		f.problem = err.Error()
+		s.log.Warn("no frames; the last picture stays", "cause", err)
+	}
+	return sourceRetry, nil
+}
+
+func (s *session) newPicture() {
+	s.pending.frame = true
+	s.pending.draw = true
+	s.sleep.frame(s.cfg.Sleep, s.frames.picture, s.frames.blank)
+}
+
+// blankStart gives a program that only uses the chip's text and effects a blank ground.
+func (s *session) blankStart() {
+	if start := s.frames.start; start != nil {
+		s.frames.startBlank = true
+		clear(start.Pix)
+		clear(start.Fine)
+		s.pending.draw = true
+	}
+}

@@ -1,0 +1,252 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/internal/config"
+)
+
+// state is what the panel is doing. Only the functions in this file change it.
+//
+//	from               to       when                                        in
+//	down, missing      lit      an init succeeds                            initialise
+//	down, missing      missing  an init fails; the next waits its turn      fail
+//	lit                dark     there is a reason to sleep                  darken
+//	dark               asleep   there still is, and every contact is open   enterSleep
+//	asleep             dark     the reason has gone, or a request has come  wakeChip
+//	dark               lit      the reason has gone, and the picture is up  light
+//	lit, dark, asleep  down     the chip fails                              fail
+//	lit, dark, asleep  down     it is to be reset                           initialise
+//	lit, dark, asleep  down     a stop or a reload gives the pins back      shutDown
+//
+// Whether there is a reason to sleep is up to the sleepPolicy, whatever the state.
+// After every event, advance moves the panel as far as it can towards that.
+type state int
+
+const (
+	down    state = iota // the chip needs an init
+	missing              // its last init has failed
+	lit                  // the glass shows the picture
+	dark                 // the display and the backlight are off, and the chip runs
+	asleep               // the chip is in its sleep mode too
+)
+
+// initialised reports whether the chip has had its init, and has not failed since.
+func (st state) initialised() bool { return st != down && st != missing }
+
+// timers is when each piece of background work is next due, or zero.
+type timers struct {
+	alive time.Time // in every state
+	retry time.Time // of an init, while down or missing
+	poll  time.Time // while initialised
+
+	// These wait while the panel is not lit.
+	intTest time.Time // the end of the wait for a test pulse
+	repair  time.Time
+	reset   time.Time
+	relight time.Time
+	message time.Time // its end, as is the next
+	picture time.Time
+}
+
+// nextDue returns when advance next has work without an event, or zero.
+func (s *session) nextDue() time.Time {
+	t := &s.timers
+	switch s.state {
+	case down, missing:
+		return earliest(t.alive, t.retry)
+	case dark, asleep:
+		return earliest(t.alive, t.poll)
+	}
+	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.relight, t.message, t.picture)
+}
+
+// advance does all that is due, and brings the panel to the state that it should be in.
+func (s *session) advance() error {
+	if !s.state.initialised() {
+		if time.Now().Before(s.timers.retry) {
+			return nil
+		}
+		if err := s.initialise(); err != nil {
+			return err
+		}
+	}
+	if err := s.between(); err != nil {
+		return err
+	}
+	if due(s.idleAt(), time.Now()) {
+		s.sleep.reason = idle
+	}
+	if s.sleep.wanted() {
+		return s.enterSleep()
+	}
+	if err := s.light(); err != nil {
+		return err
+	}
+	return s.maintain()
+}
+
+// initialise starts the chip afresh, and gives it all but the picture.
+func (s *session) initialise() error {
+	if err := s.releaseInput(); err != nil {
+		return err
+	}
+	if s.state.initialised() {
+		s.state = down
+	}
+	err := s.panel.Init()
+	s.repair.triedAt = time.Now()
+	if err != nil {
+		return err
+	}
+	s.noteRecovery()
+	s.state = lit
+	s.pending.draw = true
+	s.pending.levels = true
+	s.planRepair()
+	s.restartInput()
+	if s.sleep.wanted() {
+		if err := s.darken(); err != nil {
+			return err
+		}
+	}
+	if err := s.restoreSettings(); err != nil {
+		return err
+	}
+	if s.state != lit || !s.cfg.Repair.Enabled {
+		return nil
+	}
+	return s.testInterrupt()
+}
+
+// fail takes an error of the panel, and returns only one that ends the session.
+// After any other, no key stays down and an init is planned.
+func (s *session) fail(err error) error {
+	switch {
+	case errors.As(err, new(fatal)):
+		return err
+	case s.strict || linesGone(err):
+		return fmt.Errorf("use the panel: %w", err)
+	}
+	s.noteFailure(err)
+	if s.state.initialised() {
+		s.state = down
+	} else {
+		s.state = missing
+	}
+	return s.releaseInput()
+}
+
+// darken switches the display and the backlight off.
+func (s *session) darken() error {
+	if s.state != lit {
+		return nil
+	}
+	s.state = dark
+	s.pending.snapshot = true
+	if err := s.releaseInput(); err != nil {
+		return err
+	}
+	if err := s.sendBacklight(0); err != nil {
+		return err
+	}
+	return s.panel.SetDisplay(false)
+}
+
+// enterSleep darkens the glass at once. It leaves the chip running while a contact
+// is closed, which would wake it again.
+func (s *session) enterSleep() error {
+	if err := s.darken(); err != nil {
+		return err
+	}
+	if s.state == asleep || !s.input.atRest() {
+		return nil
+	}
+	err := s.sleepChip()
+	s.planSleepCheck()
+	return err
+}
+
+func (s *session) sleepChip() error {
+	sleeper, ok := s.panel.Display.(chips.Sleeper)
+	if !ok || s.state != dark {
+		return nil
+	}
+	s.state = asleep
+	return sleeper.SetSleep(true)
+}
+
+// wakeChip starts a sleeping chip with its display still off. It has the chip
+// checked, since nothing has been repaired meanwhile.
+func (s *session) wakeChip() error {
+	if s.state != asleep {
+		return nil
+	}
+	s.state = dark
+	if err := s.panel.Display.(chips.Sleeper).SetSleep(false); err != nil {
+		return err
+	}
+	s.restartInput()
+	if repairer, ok := s.panel.Display.(chips.Repairer); ok && s.cfg.Repair.Enabled {
+		return repairer.Check()
+	}
+	return nil
+}
+
+// light brings what the chip holds up to date, and only then lights the glass.
+func (s *session) light() error {
+	if err := s.wakeChip(); err != nil {
+		return err
+	}
+	if err := s.expire(); err != nil {
+		return err
+	}
+	if err := s.restoreLayer(); err != nil {
+		return err
+	}
+	if err := s.draw(); err != nil {
+		return err
+	}
+	if s.state == dark {
+		s.state = lit
+		s.pending.levels = true
+		s.pending.snapshot = true
+		s.timers.intTest = time.Time{}
+		s.planRepair()
+		if err := s.panel.SetDisplay(true); err != nil {
+			return err
+		}
+	}
+	return s.updateLevels()
+}
+
+// reset starts a working chip over. It does so in one go, so that no request and
+// no stop finds the panel down.
+func (s *session) reset() error {
+	if err := s.initialise(); err != nil {
+		return err
+	}
+	return s.light()
+}
+
+// shutDown leaves the chip as on_stop asks. Whoever has it next must initialise it.
+func (s *session) shutDown() error {
+	if !s.state.initialised() {
+		return nil
+	}
+	var err error
+	if s.cfg.OnStop != config.StopKeep {
+		err = s.darken()
+	}
+	if err == nil && s.cfg.OnStop == config.StopSleep {
+		err = s.sleepChip()
+	}
+	s.state = down
+	if errors.Is(err, chips.ErrAbsent) { // it went first, and needs nothing more
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,162 @@
+package daemon_test
+
+import (
+	"context"
+	"image"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"raiofb/chips/emu"
+	"raiofb/gpio"
+	"raiofb/internal/control"
+	"raiofb/internal/daemon/daemontest"
+)
+
+// A jam is a contact that stays closed.
+type jam struct {
+	chip, name string
+	set        func(r *rig, closed bool)
+}
+
+func jamKey(r *rig, closed bool) { r.Press(3, 3, closed) }
+func jamPin(r *rig, closed bool) { r.Must(r.Module.SetPin(5, !closed)) }
+func jamTouch(r *rig, closed bool) {
+	if closed {
+		r.TouchDot(image.Pt(1, 1))
+	} else {
+		r.Must(r.Module.Lift())
+	}
+}
+
+// eachJam runs a test with a contact that has just closed, with INT and without.
+func eachJam(t *testing.T, more string, test func(r *rig, j jam)) {
+	for _, j := range []jam{
+		{"ra8806", "keys[3][3] KEY_Z", jamKey}, {"ra8806a", "keys[3][3] KEY_Z", jamKey}, {"ra8803", "keys[3][3] KEY_Z", jamKey},
+		{"ra8816", "io5 KEY_F1", jamPin}, {"ra8806", "touch", jamTouch}, {"ra8803", "touch", jamTouch},
+	} {
+		for _, lines := range []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset} {
+			m := daemontest.Usual(j.chip, lines)
+			m.Size = "128x64"
+			m.More = more
+			if m.Chip.Pins != 0 {
+				m.More += "\n[pins]\nio5 = \"KEY_F1\""
+			}
+			t.Run(m.String()+","+j.name, func(t *testing.T) {
+				t.Parallel()
+				daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+					j.set(r, true)
+					r.Pass(moment)
+					if r.Events.Take() == "" {
+						r.Fatal("the contact gave no event")
+					}
+					test(r, j)
+				})
+			})
+		}
+	}
+}
+
+func wantStuck(r *rig, want ...string) {
+	r.Helper()
+	if got := r.Status().Stuck; !slices.Equal(got, want) {
+		r.Fatalf("stuck: %q, want %q", got, want)
+	}
+}
+
+func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
+	interruptions := map[string]func(r *rig){
+		"repair": func(r *rig) {
+			r.Must(r.Module.Inject(emu.BrownOut{}))
+			r.Pass(4 * time.Second)
+			r.Module.ForgetViolations()
+		},
+		"reset": func(r *rig) { r.Ask(request{Op: control.OpReset}) },
+		"sleep": func(r *rig) {
+			r.Ask(request{Op: control.OpSleep})
+			r.Pass(4 * time.Second)
+			wantSleep(r, "asked")
+			tap(r)
+		},
+		"blanking": func(r *rig) {
+			r.App.Blank(true)
+			r.Pass(moment)
+			wantSleep(r, "blanked")
+			r.App.Blank(false)
+		},
+		"loan": func(r *rig) {
+			loan, err := r.Daemon.Lend(context.Background(), true)
+			r.Must(err)
+			r.Must(loan.Close())
+		},
+	}
+	eachJam(t, "", func(r *rig, j jam) {
+		for name, interrupt := range interruptions {
+			r.Logf("next is %s", name)
+			interrupt(r)
+			r.Pass(3 * time.Second)
+			if events := r.Events.Take(); r.Events.Down() != 0 || strings.Contains(events, ",") {
+				r.Fatalf("events: %q, want at most a release", events)
+			}
+			wantSleep(r, "")
+			wantStuck(r, j.name)
+			tap(r)
+			wantEvents(r, "KEY_A 1, KEY_A 0")
+		}
+		j.set(r, false)
+		wantEvents(r, "")
+		wantStuck(r)
+		j.set(r, true)
+		r.Pass(moment)
+		if r.Events.Down() != 1 {
+			r.Error("once it has opened, the contact does not work again")
+		}
+	})
+}
+
+func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
+	eachJam(t, "[sleep]\nafter = \"2s\"", func(r *rig, j jam) {
+		r.Pass(8 * time.Second) // so far it may be a finger
+		wantSleep(r, "")
+		wantStuck(r)
+		r.Pass(3 * time.Second)
+		wantSleep(r, "idle")
+		wantStuck(r, j.name)
+		if logged := r.Log.Count("stays closed"); logged != 1 || r.Events.Down() != 0 {
+			r.Errorf("it is logged %d times, and %d keys are down", logged, r.Events.Down())
+		}
+		tap(r)
+		wantSleep(r, "")
+		r.Pass(3 * time.Second)
+		wantSleep(r, "idle")
+	})
+}
+
+func TestAStuckContactDoesNotPreventThePeriodicReset(t *testing.T) {
+	eachJam(t, "[repair]\nreset_every = \"10s\"", func(r *rig, _ jam) {
+		before := r.Module.Stats().Resets
+		r.Pass(35 * time.Second)
+		if resets := r.Module.Stats().Resets - before; resets != 3 {
+			r.Errorf("%d resets in 35 s", resets)
+		}
+		if events := r.Events.Take(); r.Events.Down() != 0 || strings.Contains(events, ",") {
+			r.Errorf("events: %q, want one release", events)
+		}
+	})
+}
+
+func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
+	daemontest.Run(t, setup{Config: small("ra8806", "[repair]\nreset_every = \"10s\"")}, func(r *rig) {
+		before := r.Module.Stats().Resets
+		r.Pass(9 * time.Second)
+		r.Press(0, 0, true)
+		r.Pass(4 * time.Second)
+		wantEvents(r, "KEY_A 1")
+		r.Press(0, 0, false)
+		r.Pass(1500 * time.Millisecond)
+		if resets := r.Module.Stats().Resets - before; resets != 1 {
+			r.Errorf("%d resets after the release", resets)
+		}
+	})
+}
