@@ -5,12 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"time"
 
 	"raiofb/internal/config"
+	"raiofb/internal/panel"
+	"raiofb/internal/picture"
 )
 
-// Reload reads the config and the calibration again. If either is wrong, or
-// what it names cannot be opened, the running config stays.
+// Reload reads the config and the calibration again, and changes only what they
+// change. If either is wrong, or what it names cannot be opened, nothing changes.
 func (d *Daemon) Reload(ctx context.Context) error {
 	if d.path == "" {
 		return errors.New("this panel has no config to read again")
@@ -47,53 +50,216 @@ func (d *Daemon) change(ctx context.Context, cfg *config.Config) error {
 	return err
 }
 
-// reload takes over a config in place if it has the same devices, so that the
-// glass does not blink and apps keep their input devices.
+// parts is what a reload has opened. Frames and panel are nil where the session's stay.
+type parts struct {
+	frames  *frames
+	devices devices
+	panel   *openedPanel
+}
+
+// reload opens what cfg needs beside what is running, and only then changes over.
 func (s *session) reload(cfg *config.Config) error {
-	old := s.cfg
-	if cfg.Control != old.Control {
-		s.log.Warn("changes to [control] take effect at the next start")
+	last, found := s.fetcher.stop()
+	defer func() { s.fetcher = startFetcher(s.frames.source) }()
+	if found {
+		if _, err := s.arrive(last); err != nil {
+			return fatal{err}
+		}
 	}
-	devices := func(c *config.Config) []any {
-		return []any{c.Panel, c.Bus, c.Framebuffer, pictureOptions(c, s.frames.source), c.StartPicture, c.Keypad, c.Backlight.Present}
+	next, refusal := s.openParts(cfg)
+	if refusal != nil {
+		return errors.Join(refusal, s.abandon(next))
 	}
-	if !reflect.DeepEqual(devices(old), devices(cfg)) {
-		return s.restart(cfg)
+	return s.adopt(cfg, next)
+}
+
+// openParts returns what it has opened with an error too.
+func (s *session) openParts(cfg *config.Config) (next parts, err error) {
+	newPanel := !reflect.DeepEqual(cfg.Panel, s.cfg.Panel) || !reflect.DeepEqual(cfg.Bus, s.cfg.Bus)
+	if newPanel {
+		if err := panel.CheckFree(cfg.Panel, cfg.Bus, s.cfg.Panel, s.cfg.Bus); err != nil {
+			return next, err
+		}
 	}
-	s.cfg = cfg
-	s.configureInput()
-	s.planRepair()
-	if cfg.Contrast != old.Contrast || cfg.Backlight != old.Backlight {
-		s.settings.contrast = cfg.Contrast.Percent
-		s.settings.backlight = cfg.Backlight.Percent
-		s.pending.levels = true
+	size := s.frames.size
+	if !s.sameFrames(cfg) {
+		next.frames, err = s.openOtherFrames(cfg)
+		if err != nil {
+			return next, err
+		}
+		size = next.frames.size
+	}
+	next.devices, err = s.openDevices(cfg, size)
+	if err == nil && newPanel {
+		next.panel, err = s.openOtherPanel(cfg)
+	}
+	return next, err
+}
+
+func (s *session) sameFrames(cfg *config.Config) bool {
+	old, source := s.cfg, s.frames.source
+	return cfg.Framebuffer == old.Framebuffer && pictureOptions(cfg, source) == pictureOptions(old, source) &&
+		cfg.StartPicture == old.StartPicture && cfg.Panel.Chip.Name == old.Panel.Chip.Name // which the start picture shows
+}
+
+// openOtherFrames first lets go of a framebuffer of the module, which has one owner
+// at a time. It keeps its picture and its programs meanwhile.
+func (s *session) openOtherFrames(cfg *config.Config) (*frames, error) {
+	if cfg.Framebuffer.Source == config.Module && s.cfg.Framebuffer.Source == config.Module {
+		if err := s.frames.close(); err != nil {
+			return nil, err
+		}
+	}
+	return openFrames(cfg, s.opts)
+}
+
+// openOtherPanel first lets go of real pins, which have one owner at a time.
+func (s *session) openOtherPanel(cfg *config.Config) (*openedPanel, error) {
+	if !cfg.Bus.Emulated && !s.cfg.Bus.Emulated {
+		s.warnOfClose(s.detach())
+	}
+	p, err := openPanel(cfg, s.opts)
+	if err != nil || cfg.Bus.Snapshot == "" {
+		return p, err
+	}
+	// Later on, a snapshot that cannot be saved would end the daemon.
+	if err := picture.Save(cfg.Bus.Snapshot, p.Emulator.Glass()); err != nil {
+		return nil, errors.Join(err, p.close())
+	}
+	return p, nil
+}
+
+func (s *session) warnOfClose(err error) {
+	if err != nil {
+		s.log.Warn("a device did not close cleanly", "cause", err)
+	}
+}
+
+// abandon closes what a refused reload has opened, and takes back what it had to let go of.
+func (s *session) abandon(next parts) error {
+	s.warnOfClose(errors.Join(next.devices.closeExcept(s.devices), next.frames.close()))
+	if err := s.reopen(); err != nil {
+		return fatal{fmt.Errorf("go back to the running config: %w", err)}
 	}
 	return nil
 }
 
-// restart closes and opens everything. A refusal means that the old config is back.
-func (s *session) restart(cfg *config.Config) error {
-	s.fetcher.stop()
-	old := s.cfg
-	refusal := s.reopen(cfg)
-	if refusal != nil {
-		if err := s.reopen(old); err != nil {
-			return fatal{fmt.Errorf("go back to the running config: %w", err)}
+func (s *session) reopen() error {
+	if s.frames.closed {
+		f, err := openFrames(s.cfg, s.opts)
+		if err != nil {
+			return err
 		}
+		s.useFrames(f)
 	}
-	s.fetcher = startFetcher(s.frames.source)
-	return refusal
-}
-
-func (s *session) reopen(cfg *config.Config) error {
-	if err := errors.Join(s.releaseInput(), s.close()); err != nil {
+	if s.panel != nil {
+		return nil
+	}
+	p, err := openPanel(s.cfg, s.opts)
+	if err != nil {
 		return err
 	}
-	s.cfg = cfg
-	s.settings = settings{contrast: cfg.Contrast.Percent, backlight: cfg.Backlight.Percent, shown: s.settings.shown}
-	s.sleep.wake()
-	if p := s.settings.shown; p != nil && s.dropped("show", s.adapt(p)) {
-		s.forgetPicture()
+	return s.attach(p)
+}
+
+// adopt changes over to cfg, and to the parts that have been opened for it.
+func (s *session) adopt(cfg *config.Config, next parts) error {
+	if next.devices != s.devices {
+		if err := s.releaseInput(); err != nil {
+			return err
+		}
+		s.warnOfClose(s.devices.closeExcept(next.devices))
+		s.devices = next.devices
 	}
-	return s.open()
+	if next.panel != nil {
+		s.warnOfClose(s.detach())
+	}
+	old := s.cfg
+	s.cfg = cfg
+	if next.frames != nil {
+		s.useFrames(next.frames)
+	}
+	s.adoptTimes(old)
+	s.adoptLevels(old)
+	s.adoptGlass(old)
+	s.configureInput()
+	if cfg.Control != old.Control {
+		s.log.Warn("changes to [control] take effect at the next start")
+	}
+	if next.panel == nil {
+		return nil
+	}
+	if err := s.attach(next.panel); err != nil {
+		return busError{err}
+	}
+	return nil
+}
+
+// useFrames brings no start picture back to a framebuffer that has been drawn in.
+func (s *session) useFrames(f *frames) {
+	old := s.frames
+	s.warnOfClose(old.close())
+	if f.path == old.path && old.drawn {
+		f.start = nil
+		f.drawn = true
+	}
+	s.frames = f
+	if old.startBlank {
+		s.blankStart()
+	}
+	s.newPicture()
+}
+
+// adoptTimes follows a change of [sleep] or [repair].
+func (s *session) adoptTimes(old *config.Config) {
+	if s.cfg.Repair != old.Repair {
+		s.planRepair()
+		s.planSleepCheck()
+	}
+	if s.cfg.Sleep == old.Sleep {
+		return
+	}
+	s.sleep.remember(s.frames.picture)
+	switch s.sleep.reason {
+	case "":
+		s.sleep.lastUse = time.Now()
+	case idle:
+		s.sleep.reason = "" // advance decides again, by the new idle time
+	}
+}
+
+// adoptLevels keeps a level that a client has set, unless the config has a new one.
+func (s *session) adoptLevels(old *config.Config) {
+	cfg, set := s.cfg, &s.settings
+	differs := func(a, b config.Level) bool { return a.Present != b.Present || a.Percent != b.Percent }
+	if differs(cfg.Backlight, old.Backlight) {
+		set.backlight = cfg.Backlight.Percent
+	}
+	if differs(cfg.Contrast, old.Contrast) {
+		set.contrast = cfg.Contrast.Percent
+	}
+	if err := cfg.CheckContrast(set.contrast); err != nil && set.contrast != cfg.Contrast.Percent {
+		s.logDropped("contrast", err)
+		set.contrast = cfg.Contrast.Percent
+	}
+	if set.trialContrast != nil && cfg.CheckContrast(*set.trialContrast) != nil {
+		set.trialContrast = nil
+	}
+	if cfg.Contrast != old.Contrast || cfg.Backlight != old.Backlight {
+		s.pending.levels = true
+	}
+}
+
+// adoptGlass fits a shown picture to the glass, and ends a loan whose pictures no longer fit.
+func (s *session) adoptGlass(old *config.Config) {
+	if p := s.settings.shown; p != nil && s.cfg.Picture != old.Picture {
+		s.pending.layer = true
+		if err := s.adapt(p); err != nil {
+			s.logDropped("show", err)
+			s.forgetPicture()
+		}
+	}
+	if now, was := s.cfg.Panel, old.Panel; now.Width != was.Width || now.Height != was.Height || now.Gray != was.Gray {
+		s.endLoans(func(l *loan) bool { return l.exclusive })
+	}
 }

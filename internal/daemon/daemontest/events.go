@@ -16,6 +16,7 @@ type Events struct {
 	list    []string
 	down    map[string]bool
 	created int
+	closed  int
 	// Refuse, if set, is the error with which a device cannot be made.
 	Refuse func(name string) error
 }
@@ -69,7 +70,19 @@ func (e *Events) Touch(x, y int) error { return e.add(fmt.Sprint("touch ", x, y)
 func (e *Events) Lift() error { return e.add("lift", "touch", false) }
 
 // Close releases nothing, so that a test sees what the daemon left down.
-func (e *Events) Close() error { return nil }
+func (e *Events) Close() error {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.closed++
+	return nil
+}
+
+// Open returns how many devices have been made and not closed.
+func (e *Events) Open() int {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	return e.created - e.closed
+}
 
 // Take returns the events since the last call, with ", " between them.
 func (e *Events) Take() string {

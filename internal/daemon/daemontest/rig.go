@@ -41,6 +41,8 @@ type Rig struct {
 	App    *App
 	Events *Events
 	Log    *Log
+	// RefusePanel, if set, is the error with which the panel cannot be opened.
+	RefusePanel error
 
 	clock *clock
 	stop  func()
@@ -82,6 +84,9 @@ func (r *Rig) start(opts daemon.Options) {
 		return r.App
 	}
 	opts.OpenPanel = func(cfg *config.Config) (*panel.Panel, error) {
+		if r.RefusePanel != nil {
+			return nil, r.RefusePanel
+		}
 		return panel.OpenOn(r.Module, r.clock, cfg.Panel, cfg.Bus, opts.Tap)
 	}
 	var err error
