@@ -106,6 +106,13 @@ func (s *session) tellMissing(missing bool) {
 	}
 }
 
+func (s *session) checkChip() error {
+	if repairer, ok := s.panel.Display.(chips.Repairer); ok && s.cfg.Repair.Enabled {
+		return repairer.Check()
+	}
+	return nil
+}
+
 // maintain does the background repair that is due on a lit panel.
 func (s *session) maintain() error {
 	t, now := &s.timers, time.Now()

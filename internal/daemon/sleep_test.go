@@ -107,7 +107,7 @@ func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
 
 // With no keys, nothing looks at a sleeping chip.
 func TestTheChipIsCheckedOnWaking(t *testing.T) {
-	for _, chip := range []string{"ra8835a", "ra8806", "ra8803"} {
+	for _, chip := range []string{"ra8835a", "ra8806", "ra8803", "ra8816"} {
 		m := daemontest.Usual(chip, gpio.Reset)
 		m.Size = "128x64"
 		m.NoInput = true
@@ -142,4 +142,22 @@ func TestAMessageEndsOnTimeInSleep(t *testing.T) {
 		r.Ask(request{Op: control.OpWake})
 		r.WantGlass(picture)
 	})
+}
+
+func TestAKeyWakesAfterABrownOutJustBeforeSleep(t *testing.T) {
+	for _, chip := range []string{"ra8806", "ra8806a", "ra8803", "ra8816"} {
+		t.Run(chip, func(t *testing.T) {
+			daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
+				picture := noise(r)
+				r.Pass(time.Second)
+				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
+				r.Pass(moment)
+				r.Ask(request{Op: control.OpSleep})
+				r.Pass(5 * time.Second)
+				r.Module.ForgetViolations()
+				tap(r)
+				r.WantGlass(picture)
+			})
+		})
+	}
 }

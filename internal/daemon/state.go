@@ -165,6 +165,10 @@ func (s *session) enterSleep() error {
 	if s.state == asleep || !s.input.atRest() {
 		return nil
 	}
+	// A chip that has just lost its settings would sleep like any other, and hear no key.
+	if err := s.checkChip(); err != nil {
+		return err
+	}
 	err := s.sleepChip()
 	s.planSleepCheck()
 	return err
@@ -190,10 +194,7 @@ func (s *session) wakeChip() error {
 		return err
 	}
 	s.restartInput()
-	if repairer, ok := s.panel.Display.(chips.Repairer); ok && s.cfg.Repair.Enabled {
-		return repairer.Check()
-	}
-	return nil
+	return s.checkChip()
 }
 
 // light brings what the chip holds up to date, and only then lights the glass.
