@@ -34,7 +34,7 @@ func jamTouch(r *rig, closed bool) {
 func eachJam(t *testing.T, more string, test func(r *rig, j jam)) {
 	for _, j := range []jam{
 		{"ra8806", "keys[3][3] KEY_Z", jamKey}, {"ra8806a", "keys[3][3] KEY_Z", jamKey}, {"ra8803", "keys[3][3] KEY_Z", jamKey},
-		{"ra8816", "io5 KEY_F1", jamPin}, {"ra8806", "touch", jamTouch}, {"ra8803", "touch", jamTouch},
+		{"ra8816", "keys[3][3] KEY_Z", jamKey}, {"ra8816", "io5 KEY_F1", jamPin}, {"ra8806", "touch", jamTouch}, {"ra8803", "touch", jamTouch},
 	} {
 		for _, lines := range []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset} {
 			m := daemontest.Usual(j.chip, lines)
