@@ -19,8 +19,12 @@ type Repair struct {
 	Burst      bool          // a round rewrites its share of memory in one go
 }
 
-// Control is the control socket. An empty field takes the usual value.
-type Control struct{ Socket, Group string }
+// Control is the control socket. An empty Socket or Group takes the usual value.
+type Control struct {
+	Socket, Group string
+	// BorrowTimeout is how long a client that has borrowed the panel may be silent; 0 is for ever.
+	BorrowTimeout time.Duration
+}
 
 // Viewer is the web page that shows the glass.
 type Viewer struct {
@@ -48,6 +52,7 @@ func (c *Config) readRepair(t *table) {
 func (c *Config) readControl(t *table, dir string) {
 	c.Control.Socket, _ = optional(t, "socket", filePath(dir))
 	c.Control.Group, _ = optional(t, "group", plainText())
+	c.Control.BorrowTimeout = value(t, "borrow_timeout", 15*time.Second, period(5*time.Second))
 }
 
 // IsAddress reports whether text is a host, which may be empty, and a port number.

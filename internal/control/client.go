@@ -21,12 +21,21 @@ var ErrNoDaemon = errors.New("no daemon is running")
 
 var errHungUp = errors.New("the daemon closed the connection")
 
+// keepAliveEvery is well within the least borrow_timeout.
+const keepAliveEvery = 2 * time.Second
+
 // Client is a connection to a daemon. After Lend it is a Loan. One goroutine may
 // call Next while another makes requests.
 type Client struct {
-	conn     *net.UnixConn
+	conn     net.Conn
 	replies  chan Reply // closed with the connection, as is the next
 	readings chan chips.Input
+}
+
+func newClient(conn net.Conn) *Client {
+	c := &Client{conn: conn, replies: make(chan Reply, 1), readings: make(chan chips.Input, 256)}
+	go c.receive()
+	return c
 }
 
 // Dial connects to the first of the sockets that a daemon listens on.
@@ -36,9 +45,7 @@ func Dial(paths ...string) (*Client, error) {
 		conn, err := net.DialTimeout("unix", path, patience)
 		switch {
 		case err == nil:
-			c := &Client{conn: conn.(*net.UnixConn), replies: make(chan Reply, 1), readings: make(chan chips.Input, 256)}
-			go c.receive()
-			return c, nil
+			return newClient(conn), nil
 		case errors.Is(err, fs.ErrPermission):
 			failure = fmt.Errorf("%s: %w; run as root, or as a member of the socket's group", path, fs.ErrPermission)
 		case !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, unix.ECONNREFUSED):
@@ -148,7 +155,20 @@ func (c *Client) Lend(exclusive bool) error {
 		op = opBorrow
 	}
 	_, err := c.Do(Request{Op: op})
+	if err == nil && exclusive {
+		go c.keepAlive()
+	}
 	return err
+}
+
+// keepAlive sends empty lines, which get no reply, until the connection ends.
+func (c *Client) keepAlive() {
+	for {
+		time.Sleep(keepAliveEvery)
+		if write(c.conn, []byte("\n")) != nil {
+			return
+		}
+	}
 }
 
 // Show implements Loan.
@@ -168,7 +188,7 @@ func (c *Client) Next(ctx context.Context) (chips.Input, error) {
 	select {
 	case in, open := <-c.readings:
 		if !open {
-			return in, errHungUp
+			return in, c.closeReason()
 		}
 		return in, nil
 	case <-ctx.Done():
@@ -176,12 +196,20 @@ func (c *Client) Next(ctx context.Context) (chips.Input, error) {
 	}
 }
 
+// closeReason returns the reason that the daemon gave for closing the connection, if any.
+func (c *Client) closeReason() error {
+	if reply := <-c.replies; reply.Error != "" {
+		return errors.New(reply.Error)
+	}
+	return errHungUp
+}
+
 // Close hangs up, which ends any loan.
 func (c *Client) Close() error { return c.conn.Close() }
 
 // peer returns the daemon's process ID, or 0.
 func (c *Client) peer() (pid int) {
-	if raw, err := c.conn.SyscallConn(); err == nil {
+	if raw, err := c.conn.(*net.UnixConn).SyscallConn(); err == nil {
 		_ = raw.Control(func(fd uintptr) { // on failure, pid stays 0
 			if cred, err := unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED); err == nil {
 				pid = int(cred.Pid)

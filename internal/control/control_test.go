@@ -178,7 +178,7 @@ func TestUnhelpfulClients(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		const status = `{"op":"status"}` + "\n"
 		l := make(pipes)
-		s := serve(l, newFake())
+		s := serve(l, newFake(), 0)
 		defer func() { must(t, s.Close()) }()
 
 		for i := range maxClients - 1 {

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
 	"sync"
 	"time"
 
@@ -26,9 +27,10 @@ const (
 // Server answers clients, each in a goroutine of its own, so that none can hold
 // up the panel or another.
 type Server struct {
-	listener net.Listener
-	stop     context.CancelFunc
-	wg       sync.WaitGroup
+	listener      net.Listener
+	borrowTimeout time.Duration
+	stop          context.CancelFunc
+	wg            sync.WaitGroup
 }
 
 // Serve makes cfg's socket, and serves it until Close. If a daemon has it
@@ -38,12 +40,12 @@ func Serve(cfg *config.Config, h Handler) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	return serve(l, h), nil
+	return serve(l, h, cfg.Control.BorrowTimeout), nil
 }
 
-func serve(l net.Listener, h Handler) *Server {
+func serve(l net.Listener, h Handler, borrowTimeout time.Duration) *Server {
 	ctx, stop := context.WithCancel(context.Background())
-	s := &Server{listener: l, stop: stop}
+	s := &Server{listener: l, borrowTimeout: borrowTimeout, stop: stop}
 	s.wg.Go(func() { s.accept(ctx, h) })
 	return s
 }
@@ -70,7 +72,7 @@ func (s *Server) accept(ctx context.Context, h Handler) {
 			}
 			continue
 		}
-		client := &conversation{conn: c, handler: h}
+		client := &conversation{conn: c, handler: h, borrowTimeout: s.borrowTimeout}
 		select {
 		case seats <- struct{}{}:
 			s.wg.Go(func() {
@@ -86,11 +88,13 @@ func (s *Server) accept(ctx context.Context, h Handler) {
 
 // conversation is the daemon's end of one connection.
 type conversation struct {
-	conn    net.Conn
-	handler Handler
-	loan    Loan
-	sending sync.Mutex
-	stream  sync.WaitGroup
+	conn          net.Conn
+	handler       Handler
+	borrowTimeout time.Duration
+	loan          Loan
+	borrowed      bool // the loan is exclusive
+	sending       sync.Mutex
+	stream        sync.WaitGroup
 }
 
 func (c *conversation) hangUp() { _ = c.conn.Close() } // nothing is left to tell anyone
@@ -105,10 +109,20 @@ func (c *conversation) send(r Reply) {
 }
 
 func writeLine(c net.Conn, v any) error {
+	line, err := json.Marshal(v)
+	if err != nil {
+		return err
+	}
+	return write(c, append(line, '\n'))
+}
+
+// write may be called by several goroutines at once: a connection keeps each call whole.
+func write(c net.Conn, data []byte) error {
 	if err := c.SetWriteDeadline(time.Now().Add(patience)); err != nil {
 		return err
 	}
-	return json.NewEncoder(c).Encode(v)
+	_, err := c.Write(data)
+	return err
 }
 
 func readLines(c net.Conn) *bufio.Scanner {
@@ -138,17 +152,23 @@ func (c *conversation) run(ctx context.Context) {
 		}
 		c.send(reply)
 	}
-	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+	switch err := lines.Err(); {
+	case errors.Is(err, bufio.ErrTooLong):
 		c.send(Reply{Error: fmt.Sprintf("a request may be at most %d KB long", maxLine>>10)})
+	case errors.Is(err, os.ErrDeadlineExceeded) && c.borrowed:
+		c.send(Reply{Error: fmt.Sprintf("the panel has gone back to its apps, since its borrower was silent for %v", c.borrowTimeout)})
 	}
 }
 
-// deadline lets only a client with a loan stay silent.
+// deadline lets a client that only watches stay silent, since it keeps nothing from apps.
 func (c *conversation) deadline() time.Time {
-	if c.loan != nil {
-		return time.Time{}
+	switch {
+	case c.loan == nil:
+		return time.Now().Add(patience)
+	case c.borrowed && c.borrowTimeout != 0:
+		return time.Now().Add(c.borrowTimeout)
 	}
-	return time.Now().Add(patience)
+	return time.Time{}
 }
 
 func parseRequest(line []byte) (r Request, err error) {
@@ -192,6 +212,7 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 		loan, err := c.handler.Lend(work, r.Op == opBorrow)
 		if err == nil {
 			c.loan = loan
+			c.borrowed = r.Op == opBorrow
 			c.stream.Go(func() { c.forward(ctx) })
 		}
 		return Reply{}, err

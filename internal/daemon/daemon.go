@@ -92,7 +92,8 @@ func (d *Daemon) listen(cfg *config.Config) (err error) {
 	}
 	d.server, err = control.Serve(cfg, d)
 	first, inUse := errors.AsType[*control.InUseError](err)
-	if err == nil || cfg.Control != (config.Control{}) || inUse && (first.Config == "" || control.SameFile(first.Config, cfg.Path)) {
+	askedFor := cfg.Control.Socket != "" || cfg.Control.Group != ""
+	if err == nil || askedFor || inUse && (first.Config == "" || control.SameFile(first.Config, cfg.Path)) {
 		return err
 	}
 	d.opts.Log.Warn("no control socket; set socket in [control] to use raiofb ctl", "cause", err)
