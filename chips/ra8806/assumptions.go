@@ -19,7 +19,11 @@ var (
 		Name: "rotated_scale", About: "whose axes the enlargement of rotated text follows", Choices: []string{"text", "glass"},
 	}
 	mirrorBits = chips.Assumption{
-		Name: "mirror_bits", About: "what SDIR, which rotated text uses, does to the dots within a byte", Choices: []string{"reversed", "kept"},
+		Name: "mirror_bits", About: "what SDIR, which rotated and flipped text use, does to the dots within a byte", Choices: []string{"reversed", "kept"},
+	}
+	// §6-2-3 describes SDIR and CDIR only for one page.
+	extensionFlip = chips.Assumption{
+		Name: "extension_flip", About: "what SDIR and CDIR, which flipped text uses, turn round in an extension mode", Choices: []string{"glass", "each-page"},
 	}
 	// §6-14: a write that collides with the scan spoils dots.
 	scrubNoFlicker = chips.Assumption{
@@ -31,6 +35,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages, grayOrder, grayUpdate, keyCode, rotatedScale, mirrorBits,
-		scrubNoFlicker, twopage.ScrollRefresh,
+		extensionFlip, scrubNoFlicker, twopage.ScrollRefresh,
 	}
 }

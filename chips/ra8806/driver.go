@@ -30,14 +30,20 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		ScrollSetup: []byte{regBTMR, regBGSG, regEDSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Rotate | text.Pattern | text.Cursor |
 			text.CursorHeight | text.Glyphs | text.Invert | text.Blink | text.Scrolls | text.Period | text.Area,
-		Font:     text.Font{Height: 16, Blocks: text.ISO8859(), Full: text.Chinese(p), Slots: halfGlyphs},
-		PackGray: grayPacker(p), GrayRows: grayUpdate.In(p) == 1,
+		Font:          text.Font{Height: 16, Blocks: text.ISO8859(), Full: text.Chinese(p), Slots: halfGlyphs},
+		FlipsEachPage: extensionFlip.In(p) == 1,
+		PackGray:      grayPacker(p), GrayRows: grayUpdate.In(p) == 1,
 	})
 	if err != nil {
 		return nil, fmt.Errorf("ra8806: %w", err)
 	}
 	return &Driver{d}, nil
 }
+
+// FlipsMessages reports whether messages on p, which must have passed Check, follow
+// its FlipX and FlipY. Where not, they are placed and read as on an unflipped glass.
+// Effects always follow them.
+func FlipsMessages(p chips.Panel) bool { return twopage.FlipsMessages(p) }
 
 // grayPacker follows §6-9-2: four dots a byte, with the darker bit of each higher.
 func grayPacker(p chips.Panel) func(pix, fine byte) (left, right byte) {

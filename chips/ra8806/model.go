@@ -20,7 +20,8 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	keys := c.panel.Keypad != chips.Matrix{}
 
 	// §6-14: the flicker bit must be off for text and for a fill.
-	set(regMISC, c.xck<<miscXCKShift|bit(m.NoSnow && !m.Text && !m.Filling, miscNoFlicker)|bit(m.IntHigh, miscIntHigh)|bit(m.Mirror, miscSDIR))
+	set(regMISC, c.xck<<miscXCKShift|bit(m.NoSnow && !m.Text && !m.Filling, miscNoFlicker)|bit(m.IntHigh, miscIntHigh)|
+		bit(m.Flip.X, miscSDIR)|bit(m.Flip.Y, miscCDIR))
 	set(regITCR, c.itcr)
 	set(regDWWR, byte(c.page.X/8-1))
 	set(regDWHR, byte(c.page.Y-1))
@@ -41,7 +42,7 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	set(regBGCM, byte(m.Area.Min.Y))
 	set(regEDCM, byte(m.Area.Max.Y))
 	set(regADSR, bit(m.Scroll != "", adsrScroll)|bit(m.Scroll == chips.Up || m.Scroll == chips.Down, adsrVertical)|
-		bit(m.Scroll == chips.Up || m.Scroll == chips.ToLeft, adsrBackwards)|bit(m.Mirror && mirrorBits.In(c.panel) == 1, adsrBitOrder))
+		bit(m.Scroll == chips.Up || m.Scroll == chips.ToLeft, adsrBackwards)|bit(m.Flip.X && mirrorBits.In(c.panel) == 1, adsrBitOrder))
 
 	// The duty is 1 to 256 parts of 256, so none at all is the PWM disabled. In
 	// sleep the pin rests at the level that is nearer to its duty.
@@ -64,10 +65,14 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	return to
 }
 
-// CheckEffects looks at both sides, since rotated text mirrors the area.
+// CheckEffects looks at both sides wherever a message can flip the area in memory.
 func (c *model) CheckEffects(e chips.Effects) error {
-	if !e.Area.Empty() && (max(e.Area.Min.X, c.page.X-e.Area.Max.X)/8 >= lastColumn || e.Area.Min.Y >= lastRow) {
-		return chips.Refusef("the %s cannot scroll the outermost 8 columns or the last row by themselves; make the area larger", c.panel.Chip.Name)
+	left, top := max(e.Area.Min.X, c.page.X-e.Area.Max.X), e.Area.Min.Y
+	if c.panel.FlipY {
+		top = max(top, c.page.Y-e.Area.Max.Y)
+	}
+	if !e.Area.Empty() && (left/8 >= lastColumn || top >= lastRow) {
+		return chips.Refusef("the %s cannot scroll the outermost 8 columns or this row by themselves; make the area larger", c.panel.Chip.Name)
 	}
 	return nil
 }

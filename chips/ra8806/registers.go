@@ -46,6 +46,7 @@ const (
 	miscIntHigh   byte = 1 << 4 // BUSY stays active low
 	miscXCKShift       = 2      // XCK = CLK / (8 >> field)
 	miscSDIR      byte = 1 << 1
+	miscCDIR      byte = 1 << 0
 
 	adsrBitOrder  byte = 1 << 3
 	adsrBackwards byte = 1 << 2 // SCR_DIR: to the left, or up

@@ -134,6 +134,9 @@ type Chip struct {
 	// Has is what the chip can do with one page on the glass.
 	Has  text.Features
 	Font text.Font
+	// FlipsEachPage says that a flipped scan leaves each page of an extension mode on
+	// its side of the glass.
+	FlipsEachPage bool
 	// GlyphsInOneRun says that the cursor cannot point at a user glyph but the first.
 	GlyphsInOneRun bool
 	// PackGray, if not nil, says that gray is a stream of two bits a dot and not
@@ -168,7 +171,7 @@ type Model interface {
 type Mode struct {
 	On, Stopped bool
 	Gray        bool
-	Mirror      bool    // the glass shows each row from right to left
+	Flip        Flip    // of the scan
 	IntHigh     bool    // INT is active high
 	NoSnow      bool    // bytes of a picture keep out of the way of the scan
 	Level       float64 // of the PWM or the DAC, from 0 to 1
@@ -176,13 +179,13 @@ type Mode struct {
 	Filling bool
 	Pattern byte
 
-	Text                  bool
-	Single                bool // no byte is a lead byte
-	Block                 int
-	Bold, Inverse, Rotate bool
-	ScaleX, ScaleY        int // less 1
-	Cursor                chips.Cursor
-	CursorRows            int // less 1
+	Text   bool
+	Single bool // no byte is a lead byte
+	Block  int
+	Style
+	ScaleX, ScaleY int // less 1
+	Cursor         chips.Cursor
+	CursorRows     int // less 1
 
 	Invert, Blink bool
 	Scroll        chips.Direction
@@ -190,6 +193,9 @@ type Mode struct {
 	Area          image.Rectangle // of a scroll, in bytes across and rows down, Max included
 	Frames        byte            // of a step of a scroll, or of half a blink
 }
+
+// Style is how characters are written.
+type Style struct{ Bold, Inverse, Rotate bool }
 
 // Bit returns bits if on is true, and else 0.
 func Bit(on bool, bits byte) byte {

@@ -2,7 +2,6 @@ package twopage
 
 import (
 	"bytes"
-	"math/bits"
 
 	"raiofb/chips"
 	"raiofb/chips/internal/plan"
@@ -30,10 +29,8 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	case d.extended():
 		d.drawPage(0, d.cut(b, 0, 0))
 		d.drawPage(1, d.cut(b, d.second.X/8, d.second.Y))
-	case d.mode.Mirror:
-		d.drawPage(d.front, d.mirror(b))
 	default:
-		d.drawPage(d.front, b.Pix)
+		d.drawPage(d.front, d.flipped(b.Pix, d.mode.Flip))
 	}
 	return d.finish()
 }
@@ -43,15 +40,6 @@ func (d *Driver) cut(b *chips.Bitmap, x, y int) []byte {
 	clear(d.plane)
 	for row := range min(d.page.Y, b.Height-y) {
 		copy(d.plane[row*d.mem.stride:][:d.mem.stride], b.Pix[(y+row)*b.Stride:][x:b.Stride])
-	}
-	return d.plane
-}
-
-func (d *Driver) mirror(b *chips.Bitmap) []byte {
-	for row := 0; row < len(b.Pix); row += b.Stride {
-		for x, dots := range b.Pix[row:][:b.Stride] {
-			d.plane[row+b.Stride-1-x] = bits.Reverse8(dots)
-		}
 	}
 	return d.plane
 }
@@ -75,10 +63,7 @@ func (d *Driver) drawPage(page int, want []byte) {
 	}
 	d.beginDrawing()
 	r := d.chooseRoute(page, cost, want)
-	if r.fill {
-		d.flood(r.page, r.pattern)
-	}
-	d.mem.update(r.page, want)
+	d.follow(r, want)
 	if r.page != page && d.link.ended() == nil {
 		d.front = r.page
 	}

@@ -173,7 +173,10 @@ func (d *Driver) apply() {
 // memory cursor, and would wander over the glass if it stayed on.
 func (d *Driver) graphics() {
 	m := &d.mode
-	m.Text, m.Single, m.Filling, m.Bold, m.Inverse, m.Rotate, m.Cursor = false, false, false, false, false, false, ""
+	m.Text, m.Single = false, false
+	m.Filling = false
+	m.Style = Style{}
+	m.Cursor = ""
 	d.mem.top, d.mem.bottom = 0, d.page.Y-1
 	d.apply()
 }
@@ -189,7 +192,6 @@ func (d *Driver) showState() {
 	m, msg := &d.mode, d.message
 	m.On = !d.hidden && !d.asleep
 	m.Gray = d.panel.Gray && msg == nil
-	m.Mirror = msg != nil && msg.rotate
 	d.describeEffects()
 	d.mem.view = d.view()
 	if m.Cursor == "" || msg == nil || msg.cursor == "" {
@@ -197,7 +199,8 @@ func (d *Driver) showState() {
 	}
 	if msg != nil && msg.cursor != "" && m.Cursor == "" {
 		d.mem.place(msg.cursorAt.X, msg.cursorAt.Y)
-		m.Cursor, m.CursorRows, m.Rotate = msg.cursor, msg.cursorRows-1, msg.rotate
+		m.Cursor, m.CursorRows = msg.cursor, msg.cursorRows-1
+		m.Rotate = msg.style.Rotate
 	}
 	d.apply()
 }

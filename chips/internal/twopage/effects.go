@@ -78,19 +78,13 @@ func (d *Driver) stopScroll() {
 // describeEffects puts the effects into the mode, in terms of memory.
 func (d *Driver) describeEffects() {
 	m, e := &d.mode, d.effects
-	m.Invert, m.Blink, m.Scroll = e.Invert, e.Blink, e.Scroll
+	m.Invert, m.Blink = e.Invert, e.Blink
 	if e.Area.Empty() {
 		e.Area = image.Rectangle{Max: d.page}
 	}
-	if m.Mirror {
-		e.Area.Min.X, e.Area.Max.X = d.page.X-e.Area.Max.X, d.page.X-e.Area.Min.X
-		switch e.Scroll {
-		case chips.ToLeft:
-			m.Scroll = chips.ToRight
-		case chips.ToRight:
-			m.Scroll = chips.ToLeft
-		}
-	}
+	toMemory := panelFlip(d.panel).then(m.Flip)
+	m.Scroll = toMemory.direction(e.Scroll)
+	e.Area = toMemory.rectangle(e.Area, d.page)
 	m.Area = image.Rect(e.Area.Min.X/8, e.Area.Min.Y, e.Area.Max.X/8-1, e.Area.Max.Y-1)
 	step := cmp.Or(e.Period, usualBlink) / 2
 	if e.Scroll != "" {

@@ -16,6 +16,8 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 		d.settle()
 	}
 	d.link.pause = pause
+	d.flipScan(Flip{})
+	d.mode.Flip = Flip{} // even if the pause has failed
 	d.beginDrawing()
 	d.mem.update(1-d.front, b.Pix)
 	if d.link.ended() == nil {

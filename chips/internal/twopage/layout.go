@@ -17,22 +17,23 @@ const (
 type message struct {
 	cells   []cell
 	glyphs  []text.Glyph
-	covered [2][]bool // the bytes of each page that hold text; nil for a page that is not the message's
-	isLayer bool      // it has no text: the spare page holds a picture from SetLayer
+	covered [][]bool // the bytes that hold text, for each part of the glass that has its own page
+	isLayer bool     // it has no text: the spare page holds a picture from SetLayer
 
-	mix                   chips.Mix
-	pattern               byte
-	scale                 image.Point // less 1
-	bold, inverse, rotate bool
-	cursor                chips.Cursor
-	cursorRows            int
-	cursorAt              image.Point
+	scan       Flip
+	mix        chips.Mix
+	pattern    byte
+	scale      image.Point // less 1
+	style      Style
+	cursor     chips.Cursor
+	cursorRows int
+	cursorAt   image.Point
 }
 
-// cell is a character at byte x of row y of a page.
+// cell is a character at byte x of row y of a part of the glass.
 type cell struct {
 	text.Char
-	page, x, y int
+	part, x, y int
 	follows    bool // the chip's cursor gets here from the cell before
 }
 
@@ -46,16 +47,15 @@ func (d *Driver) layOut(m *chips.Message) (*message, error) {
 		return nil, err
 	}
 	msg := &message{
-		glyphs: page.Glyphs, mix: m.Mix, pattern: m.Pattern, bold: m.Bold, inverse: m.Inverse, rotate: m.Rotate,
+		glyphs: page.Glyphs, scan: d.scanFor(m), mix: m.Mix, pattern: m.Pattern, style: Style{m.Bold, m.Inverse, m.Rotate},
 		scale: image.Pt(max(m.ScaleX, 1)-1, max(m.ScaleY, 1)-1), cursor: m.Cursor, cursorRows: cmp.Or(m.CursorHeight, usualCursor),
 	}
 	if !d.hasSpare() {
 		msg.mix = chips.Alone
 	}
-	for n := range msg.covered {
-		if d.extended() || n != d.front {
-			msg.covered[n] = make([]bool, d.mem.size())
-		}
+	msg.covered = [][]bool{make([]bool, d.mem.size())}
+	if d.extended() {
+		msg.covered = append(msg.covered, make([]bool, d.mem.size()))
 	}
 	at := place(image.Rectangle{page.Cursor, page.Cursor.Add(page.Cell)}).Min
 	msg.cursorAt = image.Pt(at.X/8, at.Y)
@@ -109,25 +109,34 @@ func (d *Driver) setText(m *chips.Message) (*text.Page, func(image.Rectangle) im
 	}, nil
 }
 
-// addCell puts a character on the page that has its box.
+// addCell puts a character on the part of the glass that has its box.
 func (d *Driver) addCell(msg *message, c text.Char, box image.Rectangle, follows bool) error {
-	page, whole := 1-d.front, image.Rectangle{Max: d.page}
-	if d.extended() {
-		if page = 0; !box.In(whole) {
-			page = 1
-			if !box.Sub(d.second).In(whole) {
-				return chips.Refusef("the %s cannot put the character at %d,%d across the border of its pages, which is at %d; move the text",
-					d.panel.Chip.Name, box.Min.X, box.Min.Y, d.second.X+d.second.Y)
-			}
-			box = box.Sub(d.second)
+	part, whole := 0, image.Rectangle{Max: d.page}
+	if d.extended() && !box.In(whole) {
+		if !box.Sub(d.second).In(whole) {
+			return chips.Refusef("the %s cannot put the character at %d,%d across the border of its pages, which is at %d; move the text",
+				d.panel.Chip.Name, box.Min.X, box.Min.Y, d.second.X+d.second.Y)
 		}
+		part = 1
+		box = box.Sub(d.second)
 	}
-	follows = follows && msg.cells[len(msg.cells)-1].page == page
-	msg.cells = append(msg.cells, cell{c, page, box.Min.X / 8, box.Min.Y, follows})
+	follows = follows && msg.cells[len(msg.cells)-1].part == part
+	msg.cells = append(msg.cells, cell{c, part, box.Min.X / 8, box.Min.Y, follows})
 	for y := box.Min.Y; y < box.Max.Y; y++ {
 		for x := box.Min.X / 8; x < box.Max.X/8; x++ {
-			msg.covered[page][y*d.mem.stride+x] = true
+			msg.covered[part][y*d.mem.stride+x] = true
 		}
 	}
 	return nil
+}
+
+// textPage returns the page that holds a part of a message.
+func (d *Driver) textPage(part int) int {
+	switch {
+	case !d.extended():
+		return 1 - d.front
+	case d.chip.FlipsEachPage && d.mode.Flip.crossesPages(d.panel):
+		return 1 - part
+	}
+	return part
 }

@@ -31,19 +31,32 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 		d.wipe()
 	}
 	if msg != nil {
+		d.flipScan(msg.scan)
 		d.writeMessage(msg)
+	} else {
+		d.flipScan(Flip{})
 	}
-	// This is the last pause, so that none can fail once the message shows.
-	_ = d.link.rest() // kept in the link
-	d.link.pause = nil
-	if d.link.stop == nil {
-		d.message = msg
-	}
-	d.settle()
+	d.showMessage(msg)
 	if d.link.err != nil {
 		d.link.doubt = true // the next Scrub writes all of it
 	}
 	return d.finish()
+}
+
+// showMessage shows a message that has been written, or none at all if
+// the pause has failed. No pause follows it, so none can fail once it shows.
+func (d *Driver) showMessage(msg *message) {
+	_ = d.link.rest() // kept in the link
+	d.link.pause = nil
+	if d.link.stop != nil {
+		msg = nil
+	}
+	d.message = msg
+	d.mode.Flip = Flip{}
+	if msg != nil {
+		d.mode.Flip = msg.scan
+	}
+	d.settle()
 }
 
 // writeMessage writes the background and the text. No shadow follows them.
@@ -51,11 +64,9 @@ func (d *Driver) writeMessage(msg *message) {
 	if d.gray != nil {
 		d.gray.known = false
 	}
-	for page, covered := range msg.covered {
-		if covered != nil {
-			d.flood(page, msg.pattern)
-			d.mem.pages[page].Forget()
-		}
+	for part := range msg.covered {
+		d.flood(d.textPage(part), msg.pattern)
+		d.mem.pages[d.textPage(part)].Forget()
 	}
 	d.writeText(msg, 0, d.page.Y)
 }
@@ -81,9 +92,12 @@ func (d *Driver) writeText(msg *message, top, end int) {
 		if outside(c) || d.link.ended() != nil {
 			continue
 		}
-		m.Text, m.Bold, m.Inverse, m.Rotate = true, msg.bold, msg.inverse, msg.rotate
-		m.ScaleX, m.ScaleY, m.Block, m.Single = msg.scale.X, msg.scale.Y, c.Block, c.Kind == text.Half && c.Code >= 0x80
-		d.mem.open(c.page)
+		m.Text = true
+		m.Style = msg.style
+		m.ScaleX, m.ScaleY = msg.scale.X, msg.scale.Y
+		m.Block = c.Block
+		m.Single = c.Kind == text.Half && c.Code >= 0x80
+		d.mem.open(d.textPage(c.part))
 		d.apply()
 		if !c.follows || outside(msg.cells[i-1]) {
 			d.mem.place(c.x, c.y)
@@ -120,9 +134,10 @@ func (d *Driver) writeChar(c text.Char) {
 func (d *Driver) scrubMessage(top, end int) {
 	msg, stride := d.message, d.mem.stride
 	pattern := bytes.Repeat([]byte{msg.pattern}, stride)
-	for page, covered := range msg.covered {
+	for part, covered := range msg.covered {
+		page := d.textPage(part)
 		hasText := func(y int) bool { return slices.Contains(covered[y*stride:][:stride], true) }
-		for y := top; y < end && covered != nil && d.link.ended() == nil; {
+		for y := top; y < end && d.link.ended() == nil; {
 			clearTo := y
 			for d.mayFill() && clearTo < end && !hasText(clearTo) {
 				clearTo++
@@ -142,9 +157,7 @@ func (d *Driver) scrubMessage(top, end int) {
 			}
 			y++
 		}
-		if covered != nil {
-			d.mem.pages[page].Forget()
-		}
+		d.mem.pages[page].Forget()
 	}
 	d.writeText(msg, top, end)
 }

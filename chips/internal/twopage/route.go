@@ -26,13 +26,7 @@ func (d *Driver) chooseRoute(page, cost int, want []byte) route {
 	}
 	filled := route{cost: 2 * len(want)} // dearer than any other
 	if cost > fillCost && d.mayFill() {
-		blank := d.mem.blanks[0]
-		ink := plan.Differ(want, blank)
-		if ink > len(want)/2 {
-			blank = d.mem.blanks[1]
-			ink = plan.Differ(want, blank)
-		}
-		filled = route{page, true, blank[0], ink + fillCost}
+		filled = d.routeByFill(page, want)
 	}
 	if !d.hasSpare() || d.message != nil {
 		if 2*filled.cost < cost { // it shows as a flash, so it must save much
@@ -49,6 +43,34 @@ func (d *Driver) chooseRoute(page, cost int, want []byte) route {
 		return spare
 	}
 	return here
+}
+
+// routeByFill starts from the blank page that is most like want.
+func (d *Driver) routeByFill(page int, want []byte) route {
+	blank := d.mem.blanks[0]
+	ink := plan.Differ(want, blank)
+	if ink > len(want)/2 {
+		blank = d.mem.blanks[1]
+		ink = plan.Differ(want, blank)
+	}
+	return route{page, true, blank[0], ink + fillCost}
+}
+
+// routeOn returns the cheaper way to draw on a page that is hidden.
+func (d *Driver) routeOn(page int, want []byte) route {
+	plain := route{page: page, cost: d.mem.pages[page].Changed(0, want)}
+	if filled := d.routeByFill(page, want); d.mayFill() && filled.cost < plain.cost {
+		return filled
+	}
+	return plain
+}
+
+// follow makes the route's page hold want.
+func (d *Driver) follow(r route, want []byte) {
+	if r.fill {
+		d.flood(r.page, r.pattern)
+	}
+	d.mem.update(r.page, want)
 }
 
 // habit learns whether a program returns to the screen before. Drawing on the
