@@ -12,7 +12,7 @@ import (
 )
 
 // Driver drives one chip. It is a chips.Display, Sleeper, Poller, Dimmer, Writer,
-// MessageSender, Mixer, Repairer and IntTester.
+// MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
 type Driver struct{ *shared }
 
 type shared = twopage.Driver
@@ -35,7 +35,8 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		KeyDelay: twopage.KeyDelay(s.keys.KeyScan),
 		// §6-12-2: a key or a touch wakes the chip, but until then no read is
 		// documented, so the host must be able to hear of it by INT.
-		DeepSleep:   port.Int || !p.Touch && p.Keypad == chips.Matrix{},
+		DeepSleep: port.Int || !p.Touch && p.Keypad == chips.Matrix{},
+		Registers: listRegisters(), PowerBits: wlcrNormal,
 		Signature:   []byte{regINTX, regINTY, regSCCR, regKSCR},
 		ScrollSetup: []byte{regBTMR, regBGSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR, regAPSR},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Pattern | text.Cursor |

@@ -40,7 +40,7 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 // touch panel. Reading INTR clears its flags, so no reading of it may be dropped.
 func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bool) {
 	intr := l.Note(&in.Raw, "INTR", regINTR)
-	if intr&^intrFlags != c.masks() {
+	if l.Wrong(regINTR, intr) != 0 {
 		return false, false
 	}
 	intr |= l.Missed(regINTR)
@@ -75,7 +75,7 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 	x := int(l.Note(&in.Raw, "TPXR", regTPXR))<<2 | int(l.Read(regTPZR)>>6)
 	doneY := convert(touchY)
 	y := int(l.Note(&in.Raw, "TPYR", regTPYR))<<2 | int(l.Note(&in.Raw, "TPZR", regTPZR)>>2&3)
-	l.Write(regTPCR, c.touchAtRest())
+	l.Write(regTPCR, l.Overridden(regTPCR, c.touchAtRest()))
 	l.Wait(settle)
 	// A pen that left during the measurement gave a stray point.
 	in.Again = true

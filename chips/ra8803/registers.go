@@ -85,10 +85,11 @@ const (
 	lccrOff  byte = 0x8f
 	lccrMost byte = 0x1f
 
-	fncrBig5 byte = 0x90
-	fncrGB   byte = 0xa0
-	fncrFill byte = 1 << 3
-	fncrASC  byte = 1 << 2
+	fncrBig5  byte = 0x90
+	fncrGB    byte = 0xa0
+	fncrFill  byte = 1 << 3
+	fncrASC   byte = 1 << 2
+	fncrBlock byte = 0x03
 
 	fvhtBase byte = 0x0f
 )

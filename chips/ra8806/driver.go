@@ -9,7 +9,7 @@ import (
 )
 
 // Driver drives one chip. It is a chips.Display, Sleeper, Poller, Dimmer, Writer,
-// MessageSender, Mixer, Repairer and IntTester.
+// MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
 type Driver struct{ *shared }
 
 type shared = twopage.Driver
@@ -26,6 +26,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		KeyDelay:    twopage.KeyDelay(s.keys.KeyScan),
 		DeepSleep:   !p.Touch, // §6-6-4: only a key wakes it
 		ScrubNoSnow: scrubNoFlicker.In(p) == 0,
+		Registers:   listRegisters(p.Chip), PowerBits: wlcrSleep,
 		Signature:   []byte{regITCR, regDWWR, regDWHR, regKSCR1},
 		ScrollSetup: []byte{regBTMR, regBGSG, regEDSG, regBGCM, regEDCM}, ScrollControl: []byte{regADSR},
 		Has: text.LineGap | text.Mixes | text.Scale | text.Bold | text.Inverse | text.Rotate | text.Pattern | text.Cursor |

@@ -41,7 +41,7 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 // Sense costs two cycles with nothing held and nothing new.
 func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bool) {
 	intr := l.Note(&in.Raw, "INTR", regINTR)
-	if intr&intrEnables != c.interrupts() {
+	if l.Wrong(regINTR, intr)&intrEnables != 0 {
 		return false, false
 	}
 	touched := c.panel.Touch && intr&intrTouched != 0
@@ -54,7 +54,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 	}
 	// Clear first and read the state afterwards: whatever happens in between is
 	// either in this reading or raises a new event.
-	l.Write(regINTR, c.interrupts())
+	l.Write(regINTR, l.Overridden(regINTR, c.interrupts()))
 	if c.panel.Keypad != (chips.Matrix{}) {
 		// A key that moves, or a strobe that goes astray, spoils one reading.
 		in.Keys = c.readKeys(l, &in.Raw)
@@ -70,7 +70,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 		in.X, in.Y = 0, 0
 	}
 	in.Again = in.Again || intr&intrEvents != 0 || still
-	return flagged, intr&intrEnables == c.interrupts()
+	return flagged, l.Wrong(regINTR, intr)&intrEnables == 0
 }
 
 // readKeys follows table 6-10.
@@ -99,6 +99,6 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 	}
 	x, y, z := l.Note(&in.Raw, "TPXR", regTPXR), l.Note(&in.Raw, "TPYR", regTPYR), l.Note(&in.Raw, "TPZR", regTPZR)
 	in.X, in.Y = int(x)<<2|int(z&3), int(y)<<2|int(z>>2&3)
-	l.Write(regTPCR2, tpcr2Wait)
+	l.Write(regTPCR2, l.Overridden(regTPCR2, tpcr2Wait))
 	l.Wait(settle)
 }

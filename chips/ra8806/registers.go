@@ -2,7 +2,7 @@ package ra8806
 
 import "time"
 
-// Registers, §5-2. Those of the cursor, the active window and memory access are
+// Registers, §5-2. Those of the cursor, the active window and MAMR are
 // the same on the RA8803, and are in package twopage.
 const (
 	regWLCR  byte = 0x00
@@ -22,6 +22,8 @@ const (
 	regKSCR1 byte = 0xa0
 	regKSCR2 byte = 0xa1
 	regKSDR0 byte = 0xa2 // KSDR1 and KSDR2 follow
+	regMWCR  byte = 0xb0
+	regMRCR  byte = 0xb1
 	regPCR   byte = 0xd0
 	regPDCR  byte = 0xd1
 	regPNTR  byte = 0xe0
@@ -77,6 +79,7 @@ const (
 
 	fncrISO8859 byte = 1 << 7
 	fncrASC     byte = 1 << 2
+	fncrBlock   byte = 0x03
 )
 
 // Touch registers and bits, from other RA8806 drivers.

@@ -42,6 +42,7 @@ const (
 	mamrXor    byte = 1 << 2
 	mamrNor    byte = 2 << 2
 	mamrAnd    byte = 3 << 2
+	mamrAccess byte = 3
 	mamrGlyphs byte = 0 // and 1 or 2 for a page
 )
 
@@ -124,6 +125,9 @@ type Chip struct {
 	DeepSleep bool
 	// ScrubNoSnow says that a scrub sets Mode.NoSnow, whatever the panel asks for.
 	ScrubNoSnow bool
+	// Registers is the datasheet's list, and PowerBits those of WLCR that stop the clock.
+	Registers []Register
+	PowerBits byte
 	// Signature is registers that are documented to read back, and that neither a
 	// chip fresh from reset nor a floating bus has all right.
 	Signature []byte

@@ -84,8 +84,8 @@ func (d *Driver) Init() error {
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
-	d.mem.audited = false
-	d.mem.usedX, d.mem.usedY = false, false
+	d.link.overrides = nil
+	d.mem.stopAudits()
 	err := d.start()
 	if err = errors.Join(d.finish(), err); err != nil {
 		return fmt.Errorf("initialise the %s: %w", d.panel.Chip.Name, err)
@@ -144,8 +144,8 @@ func (d *Driver) forgetMemory() {
 	}
 }
 
-// listSettings returns every register but the cursor, in the order to write them.
-func (d *Driver) listSettings() []Setting {
+// ownSettings returns every register but the cursor, in the order to write them.
+func (d *Driver) ownSettings() []Setting {
 	all := d.chip.Settings(d.settings[:0], d.mode)
 	last := all[len(all)-1]
 	d.settings = append(d.mem.settings(all[:len(all)-1]), last)

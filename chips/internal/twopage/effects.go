@@ -63,7 +63,7 @@ func (d *Driver) scrollChanged() bool {
 func (d *Driver) stopScroll() {
 	direction := d.mode.Scroll
 	d.mode.Scroll, d.mode.Rewind = "", true
-	for _, s := range d.listSettings() {
+	for _, s := range d.ownSettings() {
 		if d.isScrollRegister(s.Reg) {
 			d.link.forget(s.Reg)
 		}

@@ -10,7 +10,7 @@ import (
 // fillRows is the most rows that the chip may be left to fill between two pauses,
 // or 0 if it is never to fill.
 func (d *Driver) fillRows() int {
-	if row := d.fillTime(1); row != 0 {
+	if row := d.fillTime(1); row != 0 && !d.link.hasOverrides() {
 		return max(int((pauseWait-busySetup)/row), 1)
 	}
 	return 0

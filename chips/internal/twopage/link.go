@@ -39,6 +39,8 @@ type Link struct {
 	regs   [256]register
 	buf    [2]byte
 	err    error
+
+	overrides []override
 	// doubt says that a register was wrong, so that memory may have been miswritten.
 	doubt bool
 
@@ -124,9 +126,23 @@ func (l *Link) wrongBits(reg byte) byte {
 	if !r.known {
 		return 0xff
 	}
-	got := l.Read(reg)
-	r.missed |= got & r.status
+	if r.status == 0xff {
+		return 0
+	}
+	return l.Wrong(reg, l.inspect(reg))
+}
+
+// Wrong returns the bits of a reading that are not as the register was last given.
+func (l *Link) Wrong(reg, got byte) byte {
+	r := &l.regs[reg]
 	return (got ^ r.value) &^ (r.status | r.deaf)
+}
+
+// inspect is Read that keeps the status bits for Missed.
+func (l *Link) inspect(reg byte) byte {
+	got := l.Read(reg)
+	l.regs[reg].missed |= got & l.regs[reg].status
+	return got
 }
 
 // has reports whether a register is known to have been given its value.

@@ -119,6 +119,11 @@ func (m *memory) audit(x, y bool) {
 	m.usedX, m.usedY = m.usedX && !x, m.usedY && !y
 }
 
+func (m *memory) stopAudits() {
+	m.audited = false
+	m.usedX, m.usedY = false, false
+}
+
 func (m *memory) holds(reg byte, value int) bool {
 	m.link.breathe(2, 0)
 	return m.link.Read(reg) == byte(value)

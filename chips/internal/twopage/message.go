@@ -124,7 +124,7 @@ func (d *Driver) writeChar(c text.Char) {
 	}
 	l.store(data)
 	d.await(safe, false)
-	if d.mode.Single {
+	if d.mode.Single || l.hasOverrides() {
 		l.forget(regFNCR) // the RA8803's ASC bit clears itself
 	}
 }

@@ -189,7 +189,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	l.pause = pause
 	top, end := d.page.Y*part/parts, d.page.Y*(part+1)/parts
 	// This lasts until the next picture, which saves switching it for each part.
-	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow
+	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow && !l.hasOverrides()
 	d.graphics()
 	hasLayer := d.message != nil && d.message.isLayer
 	if d.message != nil && !hasLayer {

@@ -21,7 +21,7 @@ type route struct {
 // on the spare page and with starting from a fill.
 func (d *Driver) chooseRoute(page, cost int, want []byte) route {
 	here := route{page: page, cost: cost}
-	if cost <= smallCost {
+	if cost <= smallCost || d.link.hasOverrides() {
 		return here
 	}
 	filled := route{cost: 2 * len(want)} // dearer than any other

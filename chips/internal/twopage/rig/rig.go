@@ -25,6 +25,7 @@ type Driver interface {
 	chips.Mixer
 	chips.Repairer
 	chips.IntTester
+	chips.RegisterAccess
 }
 
 // The optional lines, for Start.

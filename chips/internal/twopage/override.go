@@ -1,0 +1,75 @@
+package twopage
+
+import "slices"
+
+// An override is a value from WriteRegister, which stands in for the driver's own
+// until that changes in a bit that is not switched.
+//
+// While there is one, the driver does without its shortcuts that pass through
+// registers: fills, page flips, and NO_FLICKER for a scrub.
+type override struct {
+	reg, value byte
+	own        byte // the driver's value at the time
+	switched   byte // as in Register
+}
+
+// valueFor returns the value, but for the bits that the driver has switched.
+func (o override) valueFor(own byte) byte {
+	changed := own ^ o.own
+	return o.value&^changed | own&changed
+}
+
+// Overridden returns what a register is to hold in place of the driver's own value.
+func (l *Link) Overridden(reg, own byte) byte {
+	for _, o := range l.overrides {
+		if o.reg == reg {
+			return o.valueFor(own)
+		}
+	}
+	return own
+}
+
+func (l *Link) hasOverrides() bool { return len(l.overrides) != 0 }
+
+func indexOf(all []Setting, reg byte) int {
+	return slices.IndexFunc(all, func(s Setting) bool { return s.Reg == reg })
+}
+
+// override records a value, and returns the bits in which it is not the driver's.
+func (d *Driver) override(reg, value byte) (changed byte) {
+	o := override{reg: reg, value: value, switched: d.describe(reg).Switched}
+	all := d.ownSettings()
+	if i := indexOf(all, reg); i >= 0 {
+		o.own = all[i].Value
+		o.value &^= all[i].Status
+	}
+	if reg == regMAMR { // each run of a picture chooses its page and direction
+		o.value = o.value&^o.switched | o.own&o.switched
+	}
+	l := &d.link
+	l.overrides = append(slices.DeleteFunc(l.overrides, func(old override) bool { return old.reg == reg }), o)
+	return o.value ^ o.own
+}
+
+// listSettings returns ownSettings with the overrides in place, and drops those
+// that the driver has overtaken.
+func (d *Driver) listSettings() []Setting {
+	all := d.ownSettings()
+	kept := d.link.overrides[:0]
+	for _, o := range d.link.overrides {
+		i := indexOf(all, o.reg)
+		switch {
+		case i < 0: // nothing says that it reads back
+			all = slices.Insert(all, len(all)-1, Setting{Reg: o.reg, Value: o.value, Status: 0xff})
+		case o.reg == regWLCR && d.mode.Stopped:
+		case (all[i].Value^o.own)&^o.switched == 0:
+			all[i].Value = o.valueFor(all[i].Value)
+		default:
+			continue
+		}
+		kept = append(kept, o)
+	}
+	d.link.overrides = kept
+	d.settings = all
+	return all
+}
