@@ -10,8 +10,8 @@ import (
 	"raiofb/gpio"
 )
 
-// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Mixer, Repairer
-// and Warner.
+// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Mixer, Repairer,
+// RegisterAccess and Warner.
 type Driver struct {
 	panel   chips.Panel
 	dialect dialect
@@ -28,6 +28,9 @@ type Driver struct {
 	hasMessage bool // or a picture in its place
 	effects    chips.Effects
 	on, asleep bool
+
+	overrides map[byte]override // by the code of the command
+	readFrom  int               // the address that ReadRegister reads memory from
 }
 
 // New checks p and returns its driver. No pin moves until Init.
@@ -44,7 +47,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	size := s.shown * p.Height
 	d := &Driver{
 		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
-		picture: make([]byte, size), backed: make([]byte, size),
+		picture: make([]byte, size), backed: make([]byte, size), overrides: map[byte]override{},
 	}
 	if p.NoSnow {
 		if clock, ok := port.Reader.(gpio.Clock); ok && port.Now == nil {
@@ -71,7 +74,11 @@ func steps(all ...func() error) error {
 // Init brings the chip from any state to a blank picture with the display on.
 // Where it can read, it makes sure of the chip and of the size of its memory.
 func (d *Driver) Init() error {
-	d.overlay, d.hasMessage, d.effects, d.on, d.asleep = overlay{}, false, chips.Effects{}, true, false
+	d.overlay, d.hasMessage = overlay{}, false
+	d.effects = chips.Effects{}
+	d.on, d.asleep = true, false
+	clear(d.overrides)
+	d.readFrom = 0
 	d.memory.Forget()
 	d.link.audit = audit{at: unknown, step: unknown}
 	d.window.reset()
@@ -102,8 +109,8 @@ func (d *Driver) stabilise() {
 // wake sends SYSTEM SET, of which P1 ends sleep (§6-2-2). It also serves compatible
 // chips that lose their first command.
 func (d *Driver) wake() error {
-	params := d.system()
-	err := d.link.command(cmdSystemSet, d.dialect.firstOf(params[:])...)
+	params := d.parameters(cmdSystemSet)
+	err := d.link.command(cmdSystemSet, d.dialect.firstOf(params[:systemParams])...)
 	d.stabilise()
 	return err
 }
@@ -156,7 +163,11 @@ func (d *Driver) paint(pause func() error) error {
 		d.overlay.back(want, d.picture, d.scan.shown)
 	}
 	w := &d.window
-	if base := w.choose(want, 1+d.startParams()); base != w.base || w.unsent {
+	base := w.base
+	if !d.isOverridden(cmdScroll) || base > w.last() {
+		base = w.choose(want, 1+d.startParams())
+	}
+	if base != w.base || w.unsent {
 		from, to := w.hidden(base)
 		if err := d.planner.Update(d.memory, base+from, want[from:to], pause); err != nil {
 			return err

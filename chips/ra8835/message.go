@@ -99,7 +99,7 @@ func (d *Driver) noRoom(purpose string) error {
 // show replaces the overlay. The glass is dark for the few cycles in which the
 // layers change places, and longer only if one takes memory from the other.
 func (d *Driver) show(o overlay, pause func() error) error {
-	w, before := &d.window, d.system()
+	w, before := &d.window, d.parameters(cmdSystemSet)
 	w.end = d.scan.memory
 	if o.shown() && !o.evicts {
 		w.end = o.start
@@ -109,7 +109,7 @@ func (d *Driver) show(o overlay, pause func() error) error {
 	paint := func() error { return d.paint(pause) }
 	write := func() error { return d.planner.Update(d.memory, o.start, o.data, pause) }
 	darken := d.darken
-	if d.system() != before {
+	if d.parameters(cmdSystemSet) != before {
 		darken = func() error { return steps(d.darken, d.sendSystem) }
 	}
 	if crowded {

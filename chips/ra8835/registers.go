@@ -28,14 +28,18 @@ const (
 	cmdGrayScale   byte = 0x60 // GRAYSCALE, S1D13700 §11.1.12
 )
 
+// The lengths of the two long lists, §6-1.
+const systemParams, scrollParams = 8, 10
+
 // Parameters of SYSTEM SET.
 const (
-	systemP1 byte = 0x30 // §6-2-1-6: IV = 1, and bit 4 is always 1; internal ROM
-	systemM1 byte = 0x02 // §6-2-1-3: 64 user glyphs, side by side in memory
-	systemM2 byte = 0x04 // §6-2-1-4: user glyphs have 16 rows
-	systemWS byte = 0x08 // §6-2-1-5: dual panel
-	systemWF byte = 0x80 // §6-2-1-8: two-frame AC drive
-	systemFX byte = 7    // §6-2-1-7: all 8 bits of a byte are shown
+	systemP1       byte = 0x30 // §6-2-1-6: IV = 1, and bit 4 is always 1; internal ROM
+	systemM1       byte = 0x02 // §6-2-1-3: 64 user glyphs, side by side in memory
+	systemM2       byte = 0x04 // §6-2-1-4: user glyphs have 16 rows
+	systemWS       byte = 0x08 // §6-2-1-5: dual panel
+	systemReserved byte = 0xc0 // figure 6-1: always 0 in P1
+	systemWF       byte = 0x80 // §6-2-1-8: two-frame AC drive
+	systemFX       byte = 7    // §6-2-1-7: all 8 bits of a byte are shown
 )
 
 // Parameters of OVLAY, §6-3-5.
@@ -53,6 +57,8 @@ const (
 	dispBlock1 = 2 // FP1 and FP0
 	dispBlock2 = 4 // FP3 and FP2, for block 4 too
 	dispBlock3 = 6 // FP5 and FP4
+
+	dispCursorBits byte = 3 << dispCursor
 
 	showOff    byte = 0
 	showSteady byte = 1
@@ -86,6 +92,8 @@ const (
 const (
 	clocksPerByte = 9   // §7-10-3
 	minBlanking   = 4   // §6-2-1-11: TC/R >= C/R + 4
+	maxShown      = 240 // §6-2-1-10
+	minLines      = 2   // §2: the least duty is 1/2
 	maxLineLength = 256 // §6-2-1-11
 	// §7-7: memory may be written from 5 byte times into the blanking, for 7 fewer
 	// than it lasts.

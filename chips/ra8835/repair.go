@@ -15,12 +15,7 @@ func (d *Driver) Check() error {
 	if err := d.awake(); err != nil || d.link.port.Reader == nil {
 		return err
 	}
-	if d.overlay.cursor == showOff {
-		return steps(d.link.verify, d.echo, d.pitch, d.compare)
-	}
-	// §6-5-2: reads are displaced while the cursor is shown.
-	hide := func() error { return d.display(showOff) }
-	return steps(hide, d.link.verify, d.echo, d.pitch, d.compare, d.parkCursor, d.sendDisplay)
+	return d.withoutCursor(func() error { return steps(d.link.verify, d.echo, d.pitch, d.compare) })
 }
 
 // echo makes sure that a chip is there. Loose lines keep the last byte sent, or

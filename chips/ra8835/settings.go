@@ -4,9 +4,34 @@ import "cmp"
 
 // This file works out every setting from the driver's state, and sends it.
 
+// ownParameters returns the driver's choice for a command that holds settings.
+func (d *Driver) ownParameters(code byte) parameters {
+	switch code {
+	case cmdSystemSet:
+		return d.system()
+	case cmdScroll:
+		return d.scroll()
+	case cmdDispOn:
+		return parameters{d.blocks() | d.overlay.cursor<<dispCursor}
+	case cmdOvlay:
+		return d.ovlay()
+	case cmdCSRForm:
+		return d.csrForm()
+	case cmdCGRAMAdr:
+		return d.cgramAdr()
+	}
+	return parameters{} // HDOT SCR is not used, and GRAYSCALE selects one bit a dot
+}
+
+// send sends a command with the first n of its parameters.
+func (d *Driver) send(code byte, n int) error {
+	params := d.parameters(code)
+	return d.link.command(code, params[:n]...)
+}
+
 // system returns the parameters of SYSTEM SET. Graphics ignore FY, and the
 // examples of §8-1 leave it at 7.
-func (d *Driver) system() [8]byte {
+func (d *Driver) system() parameters {
 	p1, rows := systemP1, cmp.Or(d.overlay.rowHeight, fontHeight)
 	if d.panel.DualPanel {
 		p1 |= systemWS
@@ -18,17 +43,14 @@ func (d *Driver) system() [8]byte {
 		p1 |= systemM1
 	}
 	s := d.scan
-	return [8]byte{
+	return parameters{
 		p1, systemWF | systemFX, byte(rows - 1),
 		byte(s.shown - 1), byte(s.total - 1), byte(d.panel.Height - 1), byte(s.shown), byte(s.shown >> 8),
 	}
 }
 
 // sendSystem leaves the display off (§6-2-1-1).
-func (d *Driver) sendSystem() error {
-	params := d.system()
-	return d.link.command(cmdSystemSet, params[:]...)
-}
+func (d *Driver) sendSystem() error { return d.send(cmdSystemSet, systemParams) }
 
 // blockLines returns the height of a screen block: of the glass, or of each half.
 func (d *Driver) blockLines() int {
@@ -52,14 +74,16 @@ func (d *Driver) startParams() int {
 	return 2
 }
 
-// sendScroll sends the first n parameters of SCROLL. A layer that is not shown
-// starts at 0, where it stays inside the memory.
-func (d *Driver) sendScroll(n int) error {
+// scroll returns the parameters of SCROLL. A layer that is not shown starts at 0,
+// where it stays inside the memory.
+func (d *Driver) scroll() parameters {
 	lines := d.blockLines()
 	lower := (d.panel.Height - lines) * d.scan.shown
-	sad1, sad2, sad3, sad4 := d.window.base, 0, d.window.base+lower, lower
+	sad1, sad3 := d.window.base, d.window.base+lower
+	sad2, sad4 := 0, lower
 	if o := &d.overlay; o.shown() {
-		sad1, sad2, sad3, sad4 = o.codes, sad1, o.codes, sad3
+		sad2, sad4 = sad1, sad3
+		sad1, sad3 = o.codes, o.codes
 		if d.panel.DualPanel {
 			sad3 += (d.scan.memory - o.codes) / 2
 		}
@@ -67,13 +91,41 @@ func (d *Driver) sendScroll(n int) error {
 	// Tables 12 and 13 ask for the number of lines and §6-3-2-2 for one fewer; the
 	// larger shows every line under both readings.
 	sl := byte(min(lines, 0xff))
-	params := [...]byte{
+	return parameters{
 		byte(sad1), byte(sad1 >> 8), sl, byte(sad2), byte(sad2 >> 8), sl,
 		byte(sad3), byte(sad3 >> 8), byte(sad4), byte(sad4 >> 8),
 	}
-	err := d.link.command(cmdScroll, params[:n]...)
+}
+
+// sendScroll sends the first n parameters of SCROLL.
+func (d *Driver) sendScroll(n int) error {
+	err := d.send(cmdScroll, n)
 	d.window.unsent = err != nil
 	return err
+}
+
+func (d *Driver) showsText() bool { return d.overlay.shown() && !d.overlay.graphics }
+
+func (d *Driver) ovlay() parameters {
+	if d.showsText() {
+		return parameters{d.overlay.mix}
+	}
+	return parameters{ovlayGraphics | d.overlay.mix}
+}
+
+func (d *Driver) csrForm() parameters {
+	if d.showsText() {
+		return parameters{csrFormCRXText, d.overlay.cursorForm}
+	}
+	return parameters{csrFormCRXGraphics, csrFormCM | (fontHeight - 1)}
+}
+
+func (d *Driver) cgramAdr() parameters {
+	if !d.showsText() {
+		return parameters{}
+	}
+	sag := d.overlay.start - codeCGRAM1*d.overlay.glyphHeight() // §7-16
+	return parameters{byte(sag), byte(sag >> 8)}
 }
 
 // sendLayers sends all but SYSTEM SET, DISP ON/OFF and the cursor's address.
@@ -83,21 +135,13 @@ func (d *Driver) sendLayers() error {
 	if d.link.quiet != nil {
 		d.link.quiet.measured = false
 	}
-	o := &d.overlay
-	ovlay, crx, cry, sag := ovlayGraphics, csrFormCRXGraphics, csrFormCM|(fontHeight-1), 0
-	if o.graphics {
-		ovlay |= o.mix
-	} else if o.shown() {
-		ovlay, crx, cry = o.mix, csrFormCRXText, o.cursorForm
-		sag = o.start - codeCGRAM1*o.glyphHeight() // §7-16
-	}
 	return steps(
 		d.sendDepth,
-		func() error { return d.sendScroll(10) },
-		func() error { return d.link.command(cmdHDotScr, 0) },
-		func() error { return d.link.command(cmdOvlay, ovlay) },
-		func() error { return d.link.command(cmdCSRForm, crx, cry) },
-		func() error { return d.link.command(cmdCGRAMAdr, byte(sag), byte(sag>>8)) },
+		func() error { return d.sendScroll(scrollParams) },
+		func() error { return d.send(cmdHDotScr, 1) },
+		func() error { return d.send(cmdOvlay, 1) },
+		func() error { return d.send(cmdCSRForm, 2) },
+		func() error { return d.send(cmdCGRAMAdr, 2) },
 		func() error { return d.link.Turn(false) },
 	)
 }
@@ -107,14 +151,15 @@ func (d *Driver) sendDepth() error {
 	if !d.dialect.grayScale {
 		return nil
 	}
-	return d.link.command(cmdGrayScale, 0)
+	return d.send(cmdGrayScale, 1)
 }
 
 // blocks returns the parameter of DISP ON/OFF, with the cursor off.
 func (d *Driver) blocks() byte {
 	picture := showSteady
 	if d.effects.Blink {
-		if picture = showFlash; d.effects.Period != 0 && d.effects.Period < d.frames(flashBetween) {
+		picture = showFlash
+		if d.effects.Period != 0 && d.effects.Period < d.frames(flashBetween) {
 			picture = showFast
 		}
 	}
@@ -134,15 +179,28 @@ func (d *Driver) blocks() byte {
 	return blocks
 }
 
-func (d *Driver) darken() error { return d.link.command(cmdDispOff, d.blocks()) }
+// attributes returns the parameter of DISP ON/OFF.
+func (d *Driver) attributes() byte { return d.parameters(cmdDispOn)[0] }
 
-func (d *Driver) sendDisplay() error { return d.display(d.overlay.cursor) }
+func (d *Driver) darken() error { return d.link.command(cmdDispOff, d.attributes()&^dispCursorBits) }
 
-func (d *Driver) display(cursor byte) error {
+func (d *Driver) sendDisplay() error { return d.display(d.attributes()) }
+
+func (d *Driver) display(attributes byte) error {
 	if !d.on {
 		return d.darken()
 	}
-	return d.link.command(cmdDispOn, d.blocks()|cursor<<dispCursor)
+	return d.link.command(cmdDispOn, attributes)
+}
+
+// withoutCursor hides any cursor while memory is read, since reads are displaced
+// while it is shown (§6-5-2).
+func (d *Driver) withoutCursor(read func() error) error {
+	if d.attributes()&dispCursorBits == 0 {
+		return read()
+	}
+	hide := func() error { return d.display(d.attributes() &^ dispCursorBits) }
+	return steps(hide, read, d.parkCursor, d.sendDisplay)
 }
 
 // parkCursor brings a message's cursor back, since every access to memory takes
