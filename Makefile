@@ -11,6 +11,8 @@ ifeq ($(MAKELEVEL),0)
 export GOFLAGS := $(shell GOTOOLCHAIN=local go env GOFLAGS 2>/dev/null) -trimpath -gcflags=all=-dwarf=false
 endif
 INSTALL_TEST := go test -tags install -count=1 -timeout 30m ./tests/install
+# These use no socket, and would take most of the race detector's time.
+SLOW_UNDER_RACE := WhatIsPlayed|KnownModule|GzipBomb|AScrollIsRight
 
 .PHONY: test lint test-quick test-tools test-long test-vm test-faults faults-host faults-vm test-install install-inputs install deb bench
 .PHONY: guests-1 guests-2 host-1 host-2 long-guests-1 long-guests-2 long-host-1 long-host-2
@@ -80,6 +82,8 @@ faults-host:
 	tests/need.sh gcc libc6-dev
 	go test -count=1 ./tests/faults -faults 1000 -frames 20000
 	CGO_ENABLED=1 go test -count=1 -race -run Soak ./tests/faults -frames 2000
+	CGO_ENABLED=1 go test -count=1 -race ./internal/control ./internal/viewer
+	CGO_ENABLED=1 go test -count=1 -race -skip '$(SLOW_UNDER_RACE)' ./cmd/raiofb
 
 faults-vm:
 	tests/vm/setup.sh
