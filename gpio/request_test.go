@@ -100,6 +100,9 @@ func TestTheFlagsThatLinesAreClaimedWith(t *testing.T) {
 	}
 	chip.wantReleased(6)
 	chip.wantReleased(21)
+	if c.request.(*kernelRequest).fd != noFile {
+		t.Error("a later ioctl would go to whatever file is opened next")
+	}
 }
 
 func TestAnEventOfINTIsAnInterrupt(t *testing.T) {
@@ -107,6 +110,10 @@ func TestAnEventOfINTIsAnInterrupt(t *testing.T) {
 	c, err := chip.open(Pins{Int: 21})
 	if err != nil || c.Interrupts() == nil {
 		t.Fatalf("there are no interrupts: %v", err)
+	}
+	// Only a read that Go polls can be ended, by a deadline or by Close.
+	if err := c.watch.request.SetReadDeadline(time.Time{}); err != nil {
+		t.Error(err)
 	}
 	_, err = chip.events[21].Write(make([]byte, eventSize))
 	if err := errors.Join(err, chip.events[21].Close()); err != nil {
