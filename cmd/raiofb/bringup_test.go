@@ -80,13 +80,31 @@ func (d *desk) start(args ...string) (lines *bufio.Scanner, interrupt func() (st
 	}
 }
 
+// awaitGlass waits until the emulator's snapshot is the picture in a PBM file.
+func (d *desk) awaitGlass(name string) {
+	d.Helper()
+	d.wantDrawing(name, d.readDots(name))
+	want := d.read(name)
+	for {
+		got, err := os.ReadFile("glass.pbm")
+		if string(got) == want {
+			return
+		}
+		if d.ctx.Err() != nil {
+			d.Fatalf("the glass never showed %s; reading it gave %v", name, err)
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+}
+
 // tap touches the panel until the daemon has had several readings.
 func (d *desk) tap(raw image.Point) {
 	readings, err := d.daemon.Lend(d.ctx, false)
 	d.check(err, d.daemon.Emulator().Touch(raw.X, raw.Y))
 	for n, touched := 0, true; n < 5 || touched; n++ {
 		in, err := readings.Next(d.ctx)
-		if d.check(err); n == 4 {
+		d.check(err)
+		if n == 4 {
 			d.check(d.daemon.Emulator().Lift())
 		}
 		touched = in.Touched
@@ -112,7 +130,7 @@ func (d *desk) calibrate(slip int) (status int, said string) {
 	for ; err != nil; loan, err = d.daemon.Lend(d.ctx, true) {
 		d.check(d.ctx.Err())
 	}
-	d.check(loan.Close())
+	d.check(d.ctx.Err(), loan.Close())
 	return finish(), said
 }
 
@@ -198,10 +216,7 @@ func TestPatternReachesTheGlassWithOrWithoutADaemon(t *testing.T) {
 		if !lines.Scan() || !strings.HasPrefix(lines.Text(), "lines:") {
 			t.Errorf("it says %q", lines.Text())
 		}
-		for got, _ := os.ReadFile("glass.pbm"); string(got) != d.read("want.pbm"); got, _ = os.ReadFile("glass.pbm") {
-			d.check(d.ctx.Err())
-			time.Sleep(10 * time.Millisecond)
-		}
+		d.awaitGlass("want.pbm")
 		if status := interrupt(); status != 0 {
 			t.Errorf("status %d", status)
 		}
@@ -220,7 +235,8 @@ func TestDoctorLeavesADaemonsPanelAlone(t *testing.T) {
 	for lines.Scan() {
 		said += lines.Text() + "\n"
 	}
-	if finish(); !strings.Contains(said, "it runs this panel") || !strings.Contains(said, "not tested: a daemon has the panel") {
+	finish() // the status depends on this machine's uinput
+	if !strings.Contains(said, "it runs this panel") || !strings.Contains(said, "not tested: a daemon has the panel") {
 		t.Error(said)
 	}
 }
@@ -240,24 +256,23 @@ func TestDoctorAndWiringOnAnEmulator(t *testing.T) {
 
 func TestDaemonsTraceRendersToItsGlass(t *testing.T) {
 	for _, chip := range []string{`"ra8835a"` + "\nclock = \"8MHz\"", `"ra8806"` + "\nclock = \"8MHz\"", `"ra8803"`, `"ra8816"`} {
-		d := &desk{shell: newShell(t), ctx: t.Context()}
+		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
+		t.Cleanup(stop)
+		d := &desk{shell: newShell(t), ctx: ctx}
 		d.write("lcd.toml", "[panel]\nchip = "+chip+"\nsize = \"128x64\"\non_stop = \"keep\"\n[bus]\ntype = \"emulator\"\nreads = true\n"+
 			"snapshot = \"glass.pbm\"\n[framebuffer]\nsource = \"file\"\npath = \"fb\"\n[control]\nsocket = \"s\"\n")
-		d.write("fb", noiseFrame("4096x64", 1)[:128*64*4])
+		d.write("want.pbm", noiseFrame("128x64", 1))
+		d.write("fb", pixelsOf(d.readDots("want.pbm")))
 		lines, interrupt := d.start("run", "--trace", "t")
 		go func() {
 			for lines.Scan() {
 				continue
 			}
 		}()
-		for deadline := time.Now().Add(time.Minute); time.Now().Before(deadline); time.Sleep(10 * time.Millisecond) {
-			if glass, _ := os.ReadFile("glass.pbm"); len(strings.ReplaceAll(string(glass), "\x00", "")) > 500 {
-				break
-			}
-		}
+		d.awaitGlass("want.pbm")
 		status := interrupt()
 		d.run("render --config lcd.toml -o replayed.pbm t", 0, "violations: 0")
-		if status != 0 || d.read("replayed.pbm") != d.read("glass.pbm") {
+		if status != 0 || d.read("replayed.pbm") != d.read("want.pbm") {
 			t.Errorf("%s: status %d, or the replay differs", chip, status)
 		}
 	}
@@ -299,10 +314,13 @@ func TestDoctorFailsADaemonThatGetsNoFrames(t *testing.T) {
 	ctx, stop := context.WithTimeout(context.Background(), time.Minute)
 	ended := make(chan error)
 	go func() { ended <- d.Run(ctx) }()
-	for ctx.Err() == nil && !strings.Contains(s.run("ctl --config lcd.toml status", 0, ""), "has gone") {
+	defer func() {
+		stop()
+		s.check(<-ended, d.Close())
+	}()
+	for !strings.Contains(s.run("ctl --config lcd.toml status", 0, ""), "has gone") {
+		s.check(ctx.Err())
 		time.Sleep(time.Millisecond)
 	}
 	s.run("doctor --config lcd.toml", 1, "gets no frames: the device has gone")
-	stop()
-	s.check(<-ended, d.Close())
 }

@@ -59,6 +59,9 @@ func twoFrames(t *testing.T) string {
 // wantBox fails unless just the dots of a box are on.
 func wantBox(t *testing.T, what string, glass *chips.Bitmap, box image.Rectangle) {
 	t.Helper()
+	if !box.In(glass.Bounds()) {
+		t.Fatalf("%s: the glass is %v, and lacks the box %v", what, glass.Bounds(), box)
+	}
 	for i := range glass.Width * glass.Height {
 		if at := image.Pt(i%glass.Width, i/glass.Width); glass.Dot(at.X, at.Y) != at.In(box) {
 			t.Errorf("%s: the dot at %v is wrong for the box %v", what, at, box)
@@ -77,11 +80,39 @@ func (s shell) readDots(name string) *chips.Bitmap {
 	return dots
 }
 
+// pixelsOf returns a picture as an app draws it, in XRGB8888.
+func pixelsOf(dots *chips.Bitmap) string {
+	var pixels strings.Builder
+	for i := range dots.Width * dots.Height {
+		if dots.Dot(i%dots.Width, i/dots.Width) {
+			pixels.WriteString("\x00\x00\x00\x00")
+		} else {
+			pixels.WriteString("\xff\xff\xff\x00")
+		}
+	}
+	return pixels.String()
+}
+
+// wantDrawing fails for a picture of one shade, which a panel that does nothing might match.
+func (s shell) wantDrawing(what string, dots *chips.Bitmap) {
+	s.Helper()
+	for i := range dots.Width * dots.Height {
+		if dots.At(i%dots.Width, i/dots.Width) != dots.At(0, 0) {
+			return
+		}
+	}
+	s.Fatalf("%s is blank", what)
+}
+
 // wantGlass compares a PNG of the glass with dots.
 func (s shell) wantGlass(name string, want *chips.Bitmap) {
 	s.Helper()
 	glass, err := png.Decode(strings.NewReader(s.read(name)))
 	s.check(err)
+	s.wantDrawing("the picture wanted of "+name, want)
+	if glass.Bounds() != want.Bounds() {
+		s.Fatalf("%s is %v, want %v", name, glass.Bounds(), want.Bounds())
+	}
 	for i := range want.Width * want.Height {
 		if x, y := i%want.Width, i/want.Width; glass.At(x, y) != want.At(x, y) {
 			s.Fatalf("%s: the dot at %d,%d is %v, want %v", name, x, y, glass.At(x, y), want.At(x, y))

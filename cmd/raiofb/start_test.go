@@ -16,7 +16,7 @@ func (s *served) awaitDots(want int) {
 		time.Sleep(10 * time.Millisecond)
 	}
 	if on != want {
-		s.Errorf("%d dots are on, want %d", on, want)
+		s.Fatalf("%d dots are on, want %d", on, want)
 	}
 }
 

@@ -43,6 +43,7 @@ func TestRecordingsRenderToTheirPictures(t *testing.T) {
 			s.check(os.Symlink(path, "trace"))
 			s.run(fmt.Sprintf("render --chip %s --size %s -o glass.pbm trace", parts[0], parts[1]), 0, "violations:")
 			got, want := s.picture("glass.pbm"), s.picture(filepath.Join(dir, name+".pbm"))
+			s.wantDrawing(name, want)
 			width, wrong := want.Width, 0
 			if name == "ra8816_144x64_openmag" {
 				width -= 8 // that driver never writes them

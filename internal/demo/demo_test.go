@@ -46,6 +46,9 @@ func part(a *app, r image.Rectangle) (shades []byte) {
 func TestEveryKeyShowsAtEverySize(t *testing.T) {
 	m, err := keymap()
 	must(t, err)
+	if len(m.All()) == 0 {
+		t.Fatal("the keypad has no keys")
+	}
 	for _, size := range []image.Point{{128, 32}, {128, 48}, {144, 64}, {240, 64}, {160, 128}, {240, 160}, {320, 240}, {640, 240}, {320, 480}} {
 		a := newApp(Panel{Title: "raiofb", Size: size, Keys: true, Touch: size.X > 144}, time.Time{})
 		l := a.layout

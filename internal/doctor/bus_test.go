@@ -69,8 +69,12 @@ func (b *bench) link() *panel.Link { return must(panel.ClaimOn(b.module, b.lines
 
 // verdict returns the failures, with their fixes.
 func (b *bench) verdict() string {
+	findings := Bus(context.Background(), b.link(), b.spec, b.wiring)
+	if len(findings) == 0 {
+		return "nothing was tested"
+	}
 	var text []string
-	for _, f := range Bus(context.Background(), b.link(), b.spec, b.wiring) {
+	for _, f := range findings {
 		if f.Level != OK {
 			text = append(text, f.Text+" | "+f.Fix)
 		}

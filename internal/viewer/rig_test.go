@@ -169,7 +169,11 @@ func (t *tab) send(messages ...string) {
 		}
 		sent <- struct{}{}
 	}()
+	deadline := time.Now().Add(time.Minute) // of virtual time
 	for len(sent) == 0 {
+		if time.Now().After(deadline) {
+			t.r.Fatalf("the server never read %q", messages)
+		}
 		t.r.Pass(10 * time.Millisecond)
 	}
 	t.r.Pass(200 * time.Millisecond)

@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -87,6 +88,9 @@ func TestCostsAreThoseOfTheLatestFrames(t *testing.T) {
 			before := r.Cycles()
 			r.Show(artist.Touched())
 			want = append(want, r.Cycles()-before)
+		}
+		if slices.Max(want[10:]) == 0 {
+			r.Fatal("no frame was sent")
 		}
 		s := r.open().latest()
 		if fmt.Sprint(s.Costs) != fmt.Sprint(want[10:]) || s.Full != 128*64/8 {

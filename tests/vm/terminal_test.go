@@ -62,6 +62,9 @@ func openConsole(t *testing.T) console {
 	if op.width != cellSize || op.height != cellSize {
 		t.Fatalf("the console's font is %dx%d", op.width, op.height)
 	}
+	if compare(c.render("A"), c.render()) == nil {
+		t.Fatal("the console's font is blank, so any text would match an empty glass")
+	}
 	return c
 }
 
