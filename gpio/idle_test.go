@@ -118,13 +118,17 @@ func TestAnInheritedAccessGetsItsRest(t *testing.T) {
 
 func TestAFrameThatBreaksOffLeavesTheSerialBusAtRest(t *testing.T) {
 	p := &probe{}
-	bus, err := openBus(p, gpio.ThreeWire, everything)
+	bus, err := buses(gpio.Timing{Hold: 100}, false)["serial"](p)
 	must(t, err)
+	must(t, bus.Write(true, []byte{0}))
+	times := record(p)
 	p.failAt = p.calls + 3 // after CS and SCK have fallen
 	err = bus.Write(true, []byte{0})
 	if want := gpio.CS | gpio.SCK; !errors.Is(err, errBroken) || p.levels&want != want {
-		t.Errorf("%v are high after %v", p.levels, err)
+		t.Fatalf("%v are high after %v", p.levels, err)
 	}
+	must(t, bus.Write(true, []byte{0}))
+	times.want(t, "SCK high", rise(gpio.SCK), fall(gpio.SCK), 100)
 }
 
 // An index that was kept would make a value of the next index, and so for every register after it.

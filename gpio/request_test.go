@@ -127,6 +127,13 @@ func TestAnEventOfINTIsAnInterrupt(t *testing.T) {
 	}
 }
 
+func TestAChardevKnowsItsChipAndHasNoInterruptsWithoutINT(t *testing.T) {
+	c, _ := newChardev(controller{path: "/dev/gpiochip4", label: "pinctrl-rp1"}, Pins{WR: 6})
+	if _, known := layoutOf(c.label); !known || c.String() != "/dev/gpiochip4 (pinctrl-rp1)" || c.Interrupts() != nil {
+		t.Errorf("%v: its registers are known: %v; its interrupts are %v", c, known, c.Interrupts())
+	}
+}
+
 func TestAPinThatCannotInterruptLeavesNothingClaimed(t *testing.T) {
 	chip := newFakeChip(t)
 	chip.noIRQ = true

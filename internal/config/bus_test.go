@@ -60,15 +60,16 @@ func TestTheLinesThatABusIsGiven(t *testing.T) {
 func TestABusThatWouldHaveToBeGuessedIsRefused(t *testing.T) {
 	const parallel = "type = \"8080\"\ndata = [4, 17, 18, 27]\nrs = 16\nwr = 6\n"
 	for bus, says := range map[string]string{
-		"type = \"i2c\"\ni2c = 1":                     "address",
-		"type = \"i2c\"\naddress = 0":                 "i2c",
-		"type = \"i2c\"\naddress = 0\ni2c = \"left\"": "an I2C adapter",
-		"type = \"8080\"":                             "data",
-		"type = \"8080\"\nrs = 16\nwr = 6":            "data",
-		"type = \"emulator\"\nrs = 16":                "wr",
-		parallel + "pace = \"101us\"":                 "pace",
-		parallel + "dir_read = \"high\"":              "needs dir",
-		parallel + "bits = 4":                         "is for type = \"emulator\"",
+		"type = \"i2c\"\ni2c = 1":                                        "address",
+		"type = \"i2c\"\naddress = 0":                                    "i2c",
+		"type = \"i2c\"\naddress = 0\ni2c = \"left\"":                    "an I2C adapter",
+		"type = \"emulator\"\nreads = false\n[keypad]\nkeys = [[\"A\"]]": "has to read the chip",
+		"type = \"8080\"":                                                "data",
+		"type = \"8080\"\nrs = 16\nwr = 6":                               "data",
+		"type = \"emulator\"\nrs = 16":                                   "wr",
+		parallel + "pace = \"101us\"":                                    "pace",
+		parallel + "dir_read = \"high\"":                                 "needs dir",
+		parallel + "bits = 4":                                            "is for type = \"emulator\"",
 	} {
 		if _, err := parseBus("ra8816", bus); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: got %v, want %q", bus, err, says)
