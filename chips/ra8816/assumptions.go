@@ -59,6 +59,14 @@ var (
 	scrollRefresh = chips.Assumption{
 		Name: "scroll_refresh", About: "whether repair may rewrite the registers of a running scroll", Choices: []string{"no", "yes"},
 	}
+	// §5-2 (DRCR_A) has SEG0 become segment 143. A real driver turns 128 segments by SDIR alone.
+	sdirSpan = chips.Assumption{
+		Name: "sdir_span", About: "the segments among which SDIR mirrors a message", Choices: []string{"scanned", "all"},
+	}
+	flipShift = chips.Assumption{
+		Name: "flip_shift", About: "whether SCOR can bring a mirrored message into place, if the width is no multiple of 8",
+		Choices: []string{"yes", "no"},
+	}
 	serialWait = chips.Assumption{
 		Name: "serial_wait", About: "whether the waits of a 3-wire or 4-wire bus come between its frames, or include them",
 		Choices: []string{"gaps", "periods"},
@@ -80,6 +88,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, keyHeld, pinInterrupt, elRestart,
-		upperHalf, scanRate, commandWait, scrollRefresh, serialWait, sizeCode, iconRow, v0Limit,
+		upperHalf, scanRate, commandWait, scrollRefresh, sdirSpan, flipShift, serialWait, sizeCode, iconRow, v0Limit,
 	}
 }

@@ -81,6 +81,7 @@ func (d *Driver) Init() error {
 	d.keypad = d.newKeypad()
 	d.regs[regKEYR] = d.keypad.resting
 	d.regs[regPWRR] = d.powerControl()
+	d.turnScan()
 	d.showEffects()
 	d.placeCursor()
 	if err := d.restart(); err != nil {
@@ -208,6 +209,9 @@ func (d *Driver) SetIcon(column int, on bool) error {
 	}
 	if err := d.usable(); err != nil {
 		return err
+	}
+	if d.panel.FlipX {
+		column = d.panel.Width - 1 - column
 	}
 	at, bit := column/8, byte(0x80)>>(column%8)
 	d.icons[at] = d.icons[at]&^bit | bitIf(on, bit)

@@ -38,6 +38,9 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	if err := d.abilities().CheckEffects(e, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
+	if err := d.checkMirroredArea(e.Area); err != nil {
+		return err
+	}
 	if err := d.usable(); err != nil {
 		return err
 	}
@@ -49,7 +52,13 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	return d.send(regBLTR)
 }
 
-func (d *Driver) stopScroll() error { return d.write(regSCCR, 0) }
+// stopScroll puts each dot of memory in its own place.
+func (d *Driver) stopScroll() error {
+	if err := d.write(regSCCR, 0); err != nil {
+		return err
+	}
+	return d.write(regSCOR, 0)
+}
 
 func (d *Driver) restartScroll() error {
 	if err := d.stopScroll(); err != nil {
@@ -58,10 +67,20 @@ func (d *Driver) restartScroll() error {
 	return d.startScroll()
 }
 
-// startScroll sets the effects' window, and starts their scroll if they have one.
-// None may be running.
+// scrollsByItself reports whether SCCR asks for the auto scroll, and not for a fixed offset.
+func (d *Driver) scrollsByItself() bool { return d.regs[regSCCR]&sccrSCRMD != 0 }
+
+// startScroll sets the scroll window, and its offset or its auto scroll. None may be
+// running. SCOR is where an auto scroll starts, but a fixed offset comes after SCCR,
+// as in question 4, since §5-2 says that clearing SCR_MD clears the offset.
 func (d *Driver) startScroll() error {
-	return d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regSCOR, regASCR, regSCCR)
+	if err := d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR); err != nil {
+		return err
+	}
+	if d.scrollsByItself() {
+		return d.send(regSCOR, regSCCR)
+	}
+	return d.send(regSCCR, regSCOR)
 }
 
 // refreshScroll writes to a running scroll only if it reads back wrong. SCOR is
@@ -69,9 +88,9 @@ func (d *Driver) startScroll() error {
 func (d *Driver) refreshScroll() error {
 	running := []register{regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR, regSCCR}
 	switch {
-	case d.effects == chips.Effects{}: // nothing looks at the window
+	case d.regs[regSCCR]|d.regs[regSCOR]|d.regs[regBLTR]&(bltrBLKEN|bltrINV) == 0: // nothing looks at the window
 		return d.send(regSCCR, regSCOR)
-	case d.regs[regSCCR] == 0:
+	case !d.scrollsByItself():
 		return d.startScroll()
 	case scrollRefresh.In(d.panel) == 1:
 		return d.send(running...)
@@ -90,22 +109,62 @@ func (d *Driver) refreshScroll() error {
 	return nil
 }
 
+// scrolling is a setting of the scroll registers, in dots of memory.
+type scrolling struct {
+	window     image.Rectangle
+	sccr, scor byte
+}
+
+// confined reports whether the effects have an area that is less than the glass.
+func (d *Driver) confined() bool {
+	return !d.effects.Area.Empty() && d.effects.Area != d.glass()
+}
+
+func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width, d.panel.Height) }
+
+// messageShift returns the dots by which a mirrored message is to be scrolled into place.
+// That takes the whole glass as the window, and nothing says that a cursor would follow.
+func (d *Driver) messageShift() int {
+	vertical := d.effects.Scroll == chips.Up || d.effects.Scroll == chips.Down
+	if d.message == nil || d.message.curcr != 0 || d.confined() || vertical || flipShift.In(d.panel) == 1 {
+		return 0
+	}
+	return d.oddDots()
+}
+
+// scrolling returns the setting that the effects and the message need.
+func (d *Driver) scrolling() scrolling {
+	area := d.glass()
+	if d.confined() {
+		area = d.effects.Area
+	}
+	window, way := d.inMemory(area, d.effects.Scroll)
+	shift := d.messageShift()
+	switch {
+	case way == chips.ToRight && shift != 0:
+		return scrolling{window, sccrSCRMD | scrolls[way] | sccrAUTOSCR, byte(8*d.stride - shift)}
+	case way != "":
+		return scrolling{window, sccrSCRMD | scrolls[way] | sccrAUTOSCR, byte(shift)}
+	case shift != 0:
+		return scrolling{window, scrolls[chips.ToLeft], byte(shift)}
+	case d.confined():
+		return scrolling{window: window}
+	}
+	return scrolling{window: image.Rect(0, 0, 1, 1)} // BLTR wants an unused window left at zero
+}
+
 // showEffects works out the registers for the effects. All three share the
 // scroll window.
 func (d *Driver) showEffects() {
 	e, regs := d.effects, &d.regs
-	glass := image.Rect(0, 0, d.panel.Width, d.panel.Height)
-	area, part := e.Area, !e.Area.Empty() && e.Area != glass
-	if !part {
-		area = glass
-	}
-	if !part && e.Scroll == "" {
-		area = image.Rect(0, 0, 1, 1) // BLTR wants an unused window left at zero
-	}
-	regs[regSWSXR], regs[regSWSYR] = byte(area.Min.X/8), byte(area.Min.Y)
-	regs[regSWRXR], regs[regSWRYR] = byte((area.Dx()-1)/8), byte(area.Dy()-1)|bitIf(part && e.Invert, swryrPINV)
+	s, part := d.scrolling(), d.confined()
+	regs[regSWSXR] = byte(s.window.Min.X / 8)
+	regs[regSWSYR] = byte(s.window.Min.Y)
+	regs[regSWRXR] = byte((s.window.Dx() - 1) / 8)
+	regs[regSWRYR] = byte(s.window.Dy()-1) | bitIf(part && e.Invert, swryrPINV)
 	regs[regASCR] = d.nearest(scrollFrames, cmp.Or(e.Period, usualStep)) << 4
-	regs[regSCCR] = bitIf(e.Scroll != "", sccrSCRMD|scrolls[e.Scroll]|sccrAUTOSCR)
+	regs[regSCCR] = s.sccr
+	regs[regSCOR] = s.scor
 
 	// A message has the whole glass, so that is what blinks for it.
 	whole := d.message != nil && d.message.blink

@@ -15,7 +15,9 @@ type memory struct {
 	// follows says that the cursor reads back, and wraps at the end of a row.
 	follows bool
 	across  int         // the bytes at which it does
-	home    image.Point // where it goes after the last row
+	rows    int         // that the chip scans
+	home    image.Point // where it goes after the last of them
+	origin  image.Point // of the planner's places
 	at      image.Point
 	// staleX and staleY say that data has been stored since that half was looked at.
 	staleX, staleY bool
@@ -24,12 +26,14 @@ type memory struct {
 // newPlanner tries out the cursor, in memory that must be blank, and prices it.
 func (d *Driver) newPlanner() error {
 	p := d.panel
-	d.memory = memory{d: d, across: (p.Width + segmentStep - 1) / segmentStep * (segmentStep / 8)}
+	scan := scanSize(p)
+	d.memory = memory{d: d, across: scan.X / 8, rows: scan.Y}
 	m := &d.memory
 	if d.readsBack {
 		next, err := m.afterRow(0)
-		if m.follows = next == image.Pt(0, 1); m.follows {
-			m.home, err = m.afterRow(p.Height - 1)
+		m.follows = next == image.Pt(0, 1)
+		if m.follows {
+			m.home, err = m.afterRow(m.rows - 1)
 		}
 		if err != nil {
 			return err
@@ -41,7 +45,9 @@ func (d *Driver) newPlanner() error {
 		c.Both, c.Pause = 3, 6
 	}
 	if m.follows {
-		c.Low, c.High, c.Both = 2*c.Low, 2*c.High, 2*c.Both
+		c.Low *= 2
+		c.High *= 2
+		c.Both *= 2
 	}
 	c.Wrap = (m.follows || rowWrap.In(p) == 1) && m.across == d.stride
 	d.planner = plan.New(m, c, d.stride, p.Height)
@@ -64,9 +70,11 @@ func (m *memory) Move(x, y int) error {
 		return err
 	}
 	if x != plan.Keep {
+		x += m.origin.X
 		m.at.X = x
 	}
 	if y != plan.Keep {
+		y += m.origin.Y
 		m.at.Y = y
 	}
 	return m.d.move(x, y)
@@ -78,7 +86,8 @@ func (m *memory) Turn(bool) error { return nil }
 // Store implements plan.Chip.
 func (m *memory) Store(data []byte) error {
 	end := m.at.X + len(data)
-	if m.at = image.Pt(end%m.across, m.at.Y+end/m.across); m.at.Y == m.d.panel.Height {
+	m.at = image.Pt(end%m.across, m.at.Y+end/m.across)
+	if m.at.Y == m.rows {
 		m.at = m.home
 	}
 	m.staleX, m.staleY = m.follows, m.follows
@@ -103,6 +112,10 @@ func (m *memory) check(x, y bool) error {
 // planned runs calls of the planner, which starts from an unknown cursor.
 func (d *Driver) planned(send func() error) error {
 	d.planner.Lost()
+	d.memory.origin = image.Point{}
+	if d.message != nil {
+		d.memory.origin = d.turnedOrigin()
+	}
 	d.memory.staleX, d.memory.staleY = false, false
 	return errors.Join(send(), d.memory.check(true, true))
 }

@@ -15,7 +15,8 @@ import (
 const smallFont, bigFont = 8, 16
 
 // message is text that has the glass. The chip copies each character of its ROM
-// into display memory, over a background that is sent as graphics.
+// into display memory, over a background that is sent as graphics. Places
+// count from turnedOrigin.
 type message struct {
 	background []byte // the pattern, and the user's own glyphs
 	covered    []bool // the bytes of it that a character replaces
@@ -76,7 +77,10 @@ func (d *Driver) compose(m *chips.Message) (*message, error) {
 	half := style | cmp.Or(bitIf(m.Small, mwmrSmall), mwmrBig)
 	out := &message{background: bytes.Repeat([]byte{m.Pattern}, size), covered: make([]bool, size), blink: m.Blink}
 	if m.Cursor != "" {
-		out.mwmr, out.x, out.y = half, byte(page.Cursor.X/8), byte(page.Cursor.Y)
+		origin := d.turnedOrigin()
+		out.mwmr = half
+		out.x = byte(origin.X + d.turnedColumn(page.Cursor.X/8))
+		out.y = byte(origin.Y + page.Cursor.Y)
 		out.curcr = byte(max(m.CursorHeight, 1)-1)<<4 | bitIf(m.Cursor == chips.Blinking, curcrBLK) | curcrCUREN
 	}
 	glyphs := map[uint16][]byte{}
@@ -84,10 +88,11 @@ func (d *Driver) compose(m *chips.Message) (*message, error) {
 		glyphs[uint16(g.Slot)] = styled(g.Columns, font.Height, m)
 	}
 	for _, line := range page.Lines {
-		x := line.X / 8
+		x := d.turnedColumn(line.X / 8)
 		for _, c := range line.Chars {
 			for i := range c.Cells * font.Height {
-				if at := (line.Y+i%font.Height)*d.stride + x + i/font.Height; c.Kind == text.User {
+				at := (line.Y+i%font.Height)*d.stride + x + i/font.Height
+				if c.Kind == text.User {
 					out.background[at] = glyphs[c.Code][i]
 				} else {
 					out.covered[at], out.background[at] = true, 0

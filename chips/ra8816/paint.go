@@ -50,6 +50,10 @@ func (d *Driver) paintMemory(pause func() error) error {
 		return err
 	}
 	d.page.Filled(0)
+	d.turnScan()
+	if err := d.send(regDRCRA); err != nil {
+		return err
+	}
 	if err := d.storeIcons(0, d.stride, pause); err != nil {
 		return err
 	}
@@ -65,6 +69,7 @@ func (d *Driver) paintMemory(pause func() error) error {
 // writeChars has the chip copy from its ROM the characters that start in the rows
 // top <= y < end, and waits for each.
 func (d *Driver) writeChars(top, end int, pause func() error) error {
+	origin := d.turnedOrigin()
 	x, y := plan.Keep, plan.Keep
 	for _, c := range d.message.chars {
 		if c.y < top || c.y >= end {
@@ -77,7 +82,7 @@ func (d *Driver) writeChars(top, end int, pause func() error) error {
 			return err
 		}
 		if c.x != x || c.y != y {
-			if err := d.move(c.x, c.y); err != nil {
+			if err := d.move(origin.X+c.x, origin.Y+c.y); err != nil {
 				return err
 			}
 		}

@@ -21,12 +21,10 @@ const segmentStep = 16
 func fixedSettings(p chips.Panel) (regs [registers]byte) {
 	power, level := UsualPower(p)
 	duty := dutyCode(p.Height)
-	regs[regSYSR] = cmp.Or(byte(sizeCode.In(p)), byte((p.Width-1)/segmentStep<<4|duty)|bitIf(p.GB, sysrGBEN))
+	regs[regSYSR] = cmp.Or(byte(sizeCode.In(p)), byte((scanSize(p).X/segmentStep-1)<<4|duty)|bitIf(p.GB, sysrGBEN))
 	regs[regDWFR] = bitIf(power.InvertLines != 0, dwfrC|byte(power.InvertLines))
 	regs[regCSTR] = byte(power.Bias-minBias)<<5 | contrastSteps(level)
-	// IDIR does nothing while the picture is not mirrored. It keeps this register
-	// unlike a reset chip and unlike loose wires, whatever the supply.
-	regs[regDRCRA] = supplies[power.Supply] | drcraIDIR
+	regs[regDRCRA] = supplies[power.Supply]
 	regs[regDRCRB] = byte(cmp.Or(power.BoosterDivide, 2)/2-1)<<6 | byte(slices.Index(ratios, power.Ratio))<<3 |
 		bitIf(!power.ExternalDivider, drcrbIRS) | byte(cmp.Or(power.Current, 1)-1)
 	regs[regIODR] = p.OutputPins

@@ -90,8 +90,12 @@ const (
 
 	cstrCT = 0x1f
 
-	drcraIDIR = 0x08
-	drcrbIRS  = 0x04
+	drcraIDIR       = 0x08
+	drcraCDIR       = 0x02
+	drcraSDIR       = 0x01
+	drcraDirections = drcraIDIR | drcraCDIR | drcraSDIR
+
+	drcrbIRS = 0x04
 
 	bltrBLKEN = 0x80
 	bltrPBKEN = 0x40

@@ -1,0 +1,102 @@
+package ra8816
+
+import (
+	"image"
+
+	"raiofb/chips"
+)
+
+// The font ROM has no mirrored characters, so on a flipped glass the chip's scan is
+// turned while a message shows. Memory is then as the viewer sees it. At other times
+// it is as the glass is, and the effects are flipped here.
+
+// scanSize returns the dots that the chip scans for p, tables 5-2 and 5-3.
+func scanSize(p chips.Panel) image.Point {
+	width := (p.Width + segmentStep - 1) / segmentStep * segmentStep
+	if p.FlipX && sdirSpan.In(p) == 1 {
+		width = p.Chip.MaxWidth
+	}
+	return image.Pt(width, duties[dutyCode(p.Height)].rows)
+}
+
+// turnedOrigin returns the byte and the row of memory at the viewer's top left while
+// the scan is turned. The glass may be smaller than the scan, and is then at its far end.
+func (d *Driver) turnedOrigin() (origin image.Point) {
+	scan := scanSize(d.panel)
+	if d.panel.FlipX {
+		origin.X = scan.X/8 - d.stride
+	}
+	if d.panel.FlipY {
+		origin.Y = scan.Y - d.panel.Height
+	}
+	return origin
+}
+
+// oddDots returns how many dots of the byte at turnedOrigin are on the glass, or 0 if all are.
+func (d *Driver) oddDots() int {
+	if !d.panel.FlipX {
+		return 0
+	}
+	return d.panel.Width % 8
+}
+
+// turnedColumn returns the byte, from turnedOrigin, for the viewer's column of 8 dots.
+// Characters need whole bytes, so they start after any odd dots, and the viewer's last,
+// part column takes their place. A scroll to the left by oddDots puts both right.
+func (d *Driver) turnedColumn(column int) int {
+	if d.oddDots() == 0 {
+		return column
+	}
+	return (column + 1) % d.stride
+}
+
+// scanDirections returns IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
+// nothing by itself, but keeps the register unlike that of a reset chip, whatever the supply.
+func (d *Driver) scanDirections() byte {
+	turn := bitIf(d.panel.FlipX, drcraSDIR) | bitIf(d.panel.FlipY, drcraCDIR)
+	if d.message == nil || turn == 0 {
+		return drcraIDIR
+	}
+	return turn
+}
+
+// inMemory returns an area and a direction of the viewer's as they are in memory now.
+func (d *Driver) inMemory(area image.Rectangle, way chips.Direction) (image.Rectangle, chips.Direction) {
+	if d.message != nil {
+		origin := d.turnedOrigin()
+		return area.Add(image.Pt(8*origin.X, origin.Y)), way
+	}
+	if d.panel.FlipX {
+		area = image.Rect(d.panel.Width-area.Max.X, area.Min.Y, d.panel.Width-area.Min.X, area.Max.Y)
+		way = exchange(way, chips.ToLeft, chips.ToRight)
+	}
+	if d.panel.FlipY {
+		area = image.Rect(area.Min.X, d.panel.Height-area.Max.Y, area.Max.X, d.panel.Height-area.Min.Y)
+		way = exchange(way, chips.Up, chips.Down)
+	}
+	return area, way
+}
+
+func exchange(way, a, b chips.Direction) chips.Direction {
+	switch way {
+	case a:
+		return b
+	case b:
+		return a
+	}
+	return way
+}
+
+// checkMirroredArea refuses an area whose mirrored edges would lie inside bytes.
+func (d *Driver) checkMirroredArea(area image.Rectangle) error {
+	if d.oddDots() == 0 || area.Empty() || area.Dx() == d.panel.Width {
+		return nil
+	}
+	return chips.Refusef("on a mirrored glass whose width, %d, is no multiple of 8, the %s needs an area of the whole width",
+		d.panel.Width, d.panel.Chip.Name)
+}
+
+// turnScan works out DRCR_A for what has the glass.
+func (d *Driver) turnScan() {
+	d.regs[regDRCRA] = d.regs[regDRCRA]&^drcraDirections | d.scanDirections()
+}
