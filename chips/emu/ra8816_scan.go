@@ -18,7 +18,8 @@ type ra8816View struct {
 	size     image.Point
 	window   image.Rectangle // of the scroll registers
 	vertical bool
-	span     int // the length of the ring that scrolls
+	length   int // of the window, in the direction of scrolling
+	span     int // the length of the ring that scrolls: the window and any buffer
 	shift    int // how far along the ring the window starts
 }
 
@@ -26,9 +27,11 @@ func (c *ra8816) view() ra8816View {
 	columns, rows := c.display()
 	v := ra8816View{size: image.Pt(columns*8, rows), vertical: c.is(r16SCCR, k16Vertical)}
 	v.window = c.scrollWindow().Intersect(image.Rectangle{Max: v.size})
-	if v.span = v.window.Dx(); v.vertical {
-		v.span = v.window.Dy()
+	v.length = v.window.Dx()
+	if v.vertical {
+		v.length = v.window.Dy()
 	}
+	v.span = v.length
 	if c.is(r16SCCR, k16SBUF) {
 		v.span += ra8816Buffer
 	}

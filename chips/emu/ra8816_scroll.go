@@ -70,7 +70,7 @@ func (c *ra8816) ringScroll() {
 	case offset == 0 && !auto:
 	case v.window != c.scrollWindow():
 		c.report(Parameter, "the scroll window reaches past the display")
-	case !auto && offset > v.span: // §5-2, SCOR
-		c.reportf(Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.span)
+	case !auto && offset > v.length: // §5-2, SCOR; question 4 turns round to reach the buffer's end
+		c.reportf(Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.length)
 	}
 }

@@ -58,6 +58,10 @@ func TestRA8816Violations(t *testing.T) {
 			h.set16(0x0c, pick[byte](bad, 16, 17), 0x0a, 1)
 			h.Wait(frame16)
 		}},
+		{"SCOR with the buffer", emu.Parameter, func(h host, bad bool) {
+			h.set16(0x0e, 0x14, 0x0c, pick[byte](bad, 16, 17), 0x0a, 1)
+			h.Wait(frame16)
+		}},
 		{"scroll window", emu.Parameter, func(h host, bad bool) {
 			h.set16(0x0c, 1, 0x0b, pick[byte](bad, 31, 32))
 			h.Wait(frame16)

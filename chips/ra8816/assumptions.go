@@ -67,6 +67,11 @@ var (
 		Name: "flip_shift", About: "whether SCOR can bring a mirrored message into place, if the width is no multiple of 8",
 		Choices: []string{"yes", "no"},
 	}
+	// §7-5 refills "the buffer" every 16 dots, and its figure could not be had.
+	tickerPlaces = chips.Assumption{
+		Name: "ticker_places", About: "whether X-CUR names fixed places in a scrolled window and its buffer",
+		Choices: []string{"fixed", "moving"},
+	}
 	serialWait = chips.Assumption{
 		Name: "serial_wait", About: "whether the waits of a 3-wire or 4-wire bus come between its frames, or include them",
 		Choices: []string{"gaps", "periods"},
@@ -88,6 +93,6 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, keyHeld, pinInterrupt, elRestart,
-		upperHalf, scanRate, commandWait, scrollRefresh, sdirSpan, flipShift, serialWait, sizeCode, iconRow, v0Limit,
+		upperHalf, scanRate, commandWait, scrollRefresh, sdirSpan, flipShift, tickerPlaces, serialWait, sizeCode, iconRow, v0Limit,
 	}
 }

@@ -41,12 +41,22 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	if err := d.checkMirroredArea(e.Area); err != nil {
 		return err
 	}
+	if d.ticker() != nil {
+		if err := d.checkBesideTicker(e); err != nil {
+			return err
+		}
+	}
 	if err := d.usable(); err != nil {
 		return err
 	}
+	if d.scrollsByItself() { // a fixed offset stays, or a ticker would flicker
+		if err := d.stopScroll(); err != nil {
+			return err
+		}
+	}
 	d.effects = e
 	d.showEffects()
-	if err := d.restartScroll(); err != nil {
+	if err := d.startScroll(); err != nil {
 		return err
 	}
 	return d.send(regBLTR)
@@ -58,13 +68,6 @@ func (d *Driver) stopScroll() error {
 		return err
 	}
 	return d.write(regSCOR, 0)
-}
-
-func (d *Driver) restartScroll() error {
-	if err := d.stopScroll(); err != nil {
-		return err
-	}
-	return d.startScroll()
 }
 
 // scrollsByItself reports whether SCCR asks for the auto scroll, and not for a fixed offset.
@@ -103,7 +106,7 @@ func (d *Driver) refreshScroll() error {
 			return err
 		}
 		if value != d.regs[reg] {
-			return d.restartScroll()
+			return errors.Join(d.stopScroll(), d.startScroll())
 		}
 	}
 	return nil
@@ -115,10 +118,8 @@ type scrolling struct {
 	sccr, scor byte
 }
 
-// confined reports whether the effects have an area that is less than the glass.
-func (d *Driver) confined() bool {
-	return !d.effects.Area.Empty() && d.effects.Area != d.glass()
-}
+// confined reports whether e has an area that is less than the glass.
+func (d *Driver) confined(e chips.Effects) bool { return !e.Area.Empty() && e.Area != d.glass() }
 
 func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width, d.panel.Height) }
 
@@ -126,7 +127,7 @@ func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width
 // That takes the whole glass as the window, and nothing says that a cursor would follow.
 func (d *Driver) messageShift() int {
 	vertical := d.effects.Scroll == chips.Up || d.effects.Scroll == chips.Down
-	if d.message == nil || d.message.curcr != 0 || d.confined() || vertical || flipShift.In(d.panel) == 1 {
+	if d.message == nil || d.message.curcr != 0 || d.confined(d.effects) || vertical || flipShift.In(d.panel) == 1 {
 		return 0
 	}
 	return d.oddDots()
@@ -134,8 +135,11 @@ func (d *Driver) messageShift() int {
 
 // scrolling returns the setting that the effects and the message need.
 func (d *Driver) scrolling() scrolling {
+	if t := d.ticker(); t != nil {
+		return t.scrolling()
+	}
 	area := d.glass()
-	if d.confined() {
+	if d.confined(d.effects) {
 		area = d.effects.Area
 	}
 	window, way := d.inMemory(area, d.effects.Scroll)
@@ -147,7 +151,7 @@ func (d *Driver) scrolling() scrolling {
 		return scrolling{window, sccrSCRMD | scrolls[way] | sccrAUTOSCR, byte(shift)}
 	case shift != 0:
 		return scrolling{window, scrolls[chips.ToLeft], byte(shift)}
-	case d.confined():
+	case d.confined(d.effects):
 		return scrolling{window: window}
 	}
 	return scrolling{window: image.Rect(0, 0, 1, 1)} // BLTR wants an unused window left at zero
@@ -157,7 +161,7 @@ func (d *Driver) scrolling() scrolling {
 // scroll window.
 func (d *Driver) showEffects() {
 	e, regs := d.effects, &d.regs
-	s, part := d.scrolling(), d.confined()
+	s, part := d.scrolling(), d.confined(d.effects)
 	regs[regSWSXR] = byte(s.window.Min.X / 8)
 	regs[regSWSYR] = byte(s.window.Min.Y)
 	regs[regSWRXR] = byte((s.window.Dx() - 1) / 8)

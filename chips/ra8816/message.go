@@ -22,22 +22,24 @@ type message struct {
 	covered    []bool // the bytes of it that a character replaces
 	chars      []char
 	blink      bool
+	ticker     *ticker // nil if the text stands still
 	// The registers that show the cursor.
 	mwmr, curcr, x, y byte
 }
 
-// char is a character of the ROM in its place.
+// char is a character in its place: one of the ROM, or a user's glyph.
 type char struct {
 	x, y int
 	mwmr byte
-	code []byte // one byte for each 8 dots of its width
+	code []byte // of the ROM's; one byte for each 8 dots of its width
+	dots []byte // of a glyph, as text.Glyph.Columns
 }
 
 func (d *Driver) abilities() text.Chip {
 	return text.Chip{
 		Name: d.panel.Chip.Name,
 		Has: text.LineGap | text.Small | text.Bold | text.Inverse | text.BlinkMessage | text.Pattern | text.Cursor |
-			text.CursorHeight | text.Glyphs | text.Invert | text.Blink | text.Scrolls | text.Period | text.Area,
+			text.CursorHeight | text.Glyphs | text.Ticker | text.Invert | text.Blink | text.Scrolls | text.Period | text.Area,
 	}
 }
 
@@ -65,6 +67,9 @@ func (d *Driver) font(small bool) text.Font {
 
 // compose lays out m, or refuses it.
 func (d *Driver) compose(m *chips.Message) (*message, error) {
+	if m.Ticker {
+		return d.composeTicker(m)
+	}
 	font := d.font(m.Small)
 	page, err := d.abilities().Layout(m, font, d.panel.Width, d.panel.Height)
 	if err != nil {
@@ -73,41 +78,71 @@ func (d *Driver) compose(m *chips.Message) (*message, error) {
 	if m.CursorHeight > font.Height {
 		return nil, chips.Refusef("the small font's cursor is 1 to %d rows high, not %d", font.Height, m.CursorHeight)
 	}
-	size, style := d.stride*d.panel.Height, bitIf(m.Bold, mwmrBOLD)|bitIf(m.Inverse, mwmrINV)
-	half := style | cmp.Or(bitIf(m.Small, mwmrSmall), mwmrBig)
-	out := &message{background: bytes.Repeat([]byte{m.Pattern}, size), covered: make([]bool, size), blink: m.Blink}
+	out := d.newMessage(m)
 	if m.Cursor != "" {
 		origin := d.turnedOrigin()
-		out.mwmr = half
+		out.mwmr = style(m) | halfWidthMode(m)
 		out.x = byte(origin.X + d.turnedColumn(page.Cursor.X/8))
 		out.y = byte(origin.Y + page.Cursor.Y)
 		out.curcr = byte(max(m.CursorHeight, 1)-1)<<4 | bitIf(m.Cursor == chips.Blinking, curcrBLK) | curcrCUREN
 	}
-	glyphs := map[uint16][]byte{}
-	for _, g := range page.Glyphs {
-		glyphs[uint16(g.Slot)] = styled(g.Columns, font.Height, m)
-	}
+	glyphs := styledGlyphs(page, m)
 	for _, line := range page.Lines {
 		x := d.turnedColumn(line.X / 8)
 		for _, c := range line.Chars {
-			for i := range c.Cells * font.Height {
-				at := (line.Y+i%font.Height)*d.stride + x + i/font.Height
-				if c.Kind == text.User {
-					out.background[at] = glyphs[c.Code][i]
-				} else {
-					out.covered[at], out.background[at] = true, 0
-				}
-			}
-			switch c.Kind {
-			case text.Half:
-				out.chars = append(out.chars, char{x, line.Y, half, []byte{byte(c.Code)}})
-			case text.Full:
-				out.chars = append(out.chars, char{x, line.Y, style | mwmrFull, []byte{byte(c.Code >> 8), byte(c.Code)}})
-			}
+			placed := newChar(c, m, glyphs)
+			placed.x, placed.y = x, line.Y
+			out.add(placed, font.Height, d.stride)
 			x += c.Cells
 		}
 	}
 	return out, nil
+}
+
+// newMessage returns m without its text.
+func (d *Driver) newMessage(m *chips.Message) *message {
+	size := d.stride * d.panel.Height
+	return &message{background: bytes.Repeat([]byte{m.Pattern}, size), covered: make([]bool, size), blink: m.Blink}
+}
+
+// add puts a character of so many rows in its place. A glyph becomes part of the background.
+func (m *message) add(c char, rows, stride int) {
+	at := func(i int) int { return (c.y+i%rows)*stride + c.x + i/rows }
+	for i, dots := range c.dots {
+		m.background[at(i)] = dots
+	}
+	if c.code == nil {
+		return
+	}
+	for i := range len(c.code) * rows {
+		m.covered[at(i)] = true
+		m.background[at(i)] = 0
+	}
+	m.chars = append(m.chars, c)
+}
+
+func style(m *chips.Message) byte { return bitIf(m.Bold, mwmrBOLD) | bitIf(m.Inverse, mwmrINV) }
+
+func halfWidthMode(m *chips.Message) byte { return cmp.Or(bitIf(m.Small, mwmrSmall), mwmrBig) }
+
+// newChar returns a character of m, with no place yet.
+func newChar(c text.Char, m *chips.Message, glyphs map[uint16][]byte) char {
+	switch c.Kind {
+	case text.Half:
+		return char{mwmr: style(m) | halfWidthMode(m), code: []byte{byte(c.Code)}}
+	case text.Full:
+		return char{mwmr: style(m) | mwmrFull, code: []byte{byte(c.Code >> 8), byte(c.Code)}}
+	}
+	return char{mwmr: mwmrGraphics, dots: glyphs[c.Code]}
+}
+
+// styledGlyphs returns the dots of a page's glyphs, by their slots.
+func styledGlyphs(page *text.Page, m *chips.Message) map[uint16][]byte {
+	glyphs := map[uint16][]byte{}
+	for _, g := range page.Glyphs {
+		glyphs[uint16(g.Slot)] = styled(g.Columns, page.Cell.Y, m)
+	}
+	return glyphs
 }
 
 // styled makes a user's glyph bold or inverse, like the characters beside it.

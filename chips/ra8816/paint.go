@@ -60,43 +60,57 @@ func (d *Driver) paintMemory(pause func() error) error {
 	if d.message == nil {
 		return nil
 	}
+	if t := d.message.ticker; t != nil { // its text starts out of sight
+		t.filled = false
+		return d.fillTicker(pause)
+	}
 	if err := d.planned(func() error { return d.planner.Update(d.page, 0, d.message.background, pause) }); err != nil {
 		return err
 	}
 	return d.writeChars(0, d.panel.Height, pause)
 }
 
-// writeChars has the chip copy from its ROM the characters that start in the rows
-// top <= y < end, and waits for each.
+// writeChars writes the message's characters that start in the rows top <= y < end.
 func (d *Driver) writeChars(top, end int, pause func() error) error {
 	origin := d.turnedOrigin()
-	x, y := plan.Keep, plan.Keep
+	x, y := plan.Keep, plan.Keep // of the cursor
 	for _, c := range d.message.chars {
 		if c.y < top || c.y >= end {
 			continue
 		}
-		if err := yield(pause); err != nil {
-			return err
-		}
-		if err := d.change(regMWMR, c.mwmr); err != nil {
-			return err
-		}
-		if c.x != x || c.y != y {
-			if err := d.move(origin.X+c.x, origin.Y+c.y); err != nil {
-				return err
-			}
-		}
-		if err := d.store(c.code); err != nil {
+		c.x += origin.X
+		c.y += origin.Y
+		if err := d.writeChar(c, c.x != x || c.y != y, pause); err != nil {
 			return err
 		}
 		x, y = c.x+len(c.code), c.y
-		if len(c.code) == 1 {
-			d.waitClocks(halfWidthClocks)
-		} else {
-			d.waitClocks(fullWidthClocks)
-		}
 	}
 	return yield(pause)
+}
+
+// writeChar has the chip copy a character from its ROM, and waits for that. Without
+// move, the cursor must be at its place in memory.
+func (d *Driver) writeChar(c char, move bool, pause func() error) error {
+	if err := yield(pause); err != nil {
+		return err
+	}
+	if err := d.change(regMWMR, c.mwmr); err != nil {
+		return err
+	}
+	if move {
+		if err := d.move(c.x, c.y); err != nil {
+			return err
+		}
+	}
+	if err := d.store(c.code); err != nil {
+		return err
+	}
+	if len(c.code) == 1 {
+		d.waitClocks(halfWidthClocks)
+	} else {
+		d.waitClocks(fullWidthClocks)
+	}
+	return nil
 }
 
 // scrubMessage sends the rows top <= y < end of the message's background, around
@@ -104,6 +118,9 @@ func (d *Driver) writeChars(top, end int, pause func() error) error {
 func (d *Driver) scrubMessage(top, end int, pause func() error) error {
 	if err := d.planned(func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
 		return err
+	}
+	if t := d.message.ticker; t != nil { // each row stands for its share of the ring
+		return d.scrubTicker(t.pairs()*top/d.panel.Height, t.pairs()*end/d.panel.Height, pause)
 	}
 	return d.writeChars(top, end, pause)
 }

@@ -52,6 +52,7 @@ const (
 
 	sysrGBEN = 0x08
 
+	mwmrBMODBoth = 0x40 // table 5-4: the display and the scroll buffer
 	mwmrBIEN     = 0x20
 	mwmrBOLD     = 0x08
 	mwmrINV      = 0x04
@@ -63,7 +64,8 @@ const (
 	curcrBLK   = 0x04
 	curcrCUREN = 0x01
 
-	ycurIcons = 0x50
+	xcurBuffer = 0x20
+	ycurIcons  = 0x50
 
 	keyrKSB      = 0x80
 	keyrKDB      = 0x60
@@ -80,6 +82,7 @@ const (
 	swryrPINV = 0x80
 
 	sccrSCRMD   = 0x20
+	sccrSBUF    = 0x10
 	sccrAUTOSCR = 0x01
 
 	isrIOI    = 0x08

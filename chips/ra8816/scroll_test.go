@@ -9,7 +9,7 @@ import (
 	"raiofb/chips"
 )
 
-var ticker = chips.Effects{Scroll: chips.ToLeft, Area: image.Rect(16, 10, 64, 31)}
+var boxScroll = chips.Effects{Scroll: chips.ToLeft, Area: image.Rect(16, 10, 64, 31)}
 
 // duringScroll returns the registers 08h to 0Eh that were written while SCCR had
 // a scroll running. Stopping it does not count.
@@ -33,7 +33,7 @@ func TestRefreshLeavesARunningScrollAlone(t *testing.T) {
 		for setting, rewrites := range []bool{false, true} {
 			var spy registers
 			r := start(t, wiring, assume("scroll_refresh", setting), tap(spy.tap))
-			r.must(errors.Join(r.SetEffects(chips.Effects{Scroll: chips.Up}), r.SetEffects(ticker)))
+			r.must(errors.Join(r.SetEffects(chips.Effects{Scroll: chips.Up}), r.SetEffects(boxScroll)))
 			clear(spy.written)
 			r.repair(0)
 			if written := spy.duringScroll(); (len(written) > 0) != rewrites || slices.Contains(spy.written[0x0e], 0) {
@@ -47,7 +47,7 @@ func TestAWrongScrollRegisterIsMendedWithTheScrollStopped(t *testing.T) {
 	for _, reg := range []byte{0x08, 0x09, 0x0a, 0x0b, 0x0d, 0x0e} {
 		var spy registers
 		r := start(t, tap(spy.tap))
-		r.must(r.SetEffects(ticker))
+		r.must(r.SetEffects(boxScroll))
 		want, sccr := spy.last(reg), spy.last(0x0e)
 		r.must(spy.Bus.Write(false, []byte{reg, want ^ 1}))
 		r.must(r.Refresh())
