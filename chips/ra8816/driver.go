@@ -41,6 +41,8 @@ type Driver struct {
 	message *message // nil while the picture has the glass
 	// unpainted says that showing or clearing a message was ended part-way.
 	unpainted bool
+	cursor    cursor
+	unlisted  []register // beyond table 5-1, that WriteRegister has set
 	effects   chips.Effects
 	held      held
 	keypad    keypad
@@ -57,7 +59,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	}
 	stride := (p.Width + 7) / 8
 	d := &Driver{
-		link: link{port: port, clock: p.Clock, regs: fixedSettings(p)}, panel: p, stride: stride,
+		link: link{port: port, clock: p.Clock, own: fixedSettings(p)}, panel: p, stride: stride,
 		readsBack: port.Reader != nil && readBack.In(p) == 0,
 		page:      plan.NewPage(stride * p.Height), icons: make([]byte, stride),
 	}
@@ -72,7 +74,11 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 
 // Init implements chips.Display.
 func (d *Driver) Init() error {
+	d.regs = d.own
+	d.unreadable = [registers]byte{}
+	d.unlisted = nil
 	d.state = unset
+	d.cursor = cursor{}
 	d.message = nil
 	d.unpainted = false
 	d.effects = chips.Effects{}
@@ -80,10 +86,8 @@ func (d *Driver) Init() error {
 	clear(d.icons)
 	d.keypad = d.newKeypad()
 	d.regs[regKEYR] = d.keypad.resting
-	d.regs[regPWRR] = d.powerControl()
 	d.turnScan()
 	d.showEffects()
-	d.placeCursor()
 	if err := d.restart(); err != nil {
 		return err
 	}
@@ -103,9 +107,10 @@ func (d *Driver) Init() error {
 	if err := d.resendKEYR(); err != nil {
 		return err
 	}
-	if err := d.newPlanner(); err != nil {
+	if err := d.tryCursor(); err != nil {
 		return err
 	}
+	d.newPlanner(d.memory.follows || rowWrap.In(d.panel) == 1)
 	if err := d.storeIcons(0, d.stride, nil); err != nil {
 		return err
 	}
@@ -198,7 +203,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 		return nil
 	}
 	return d.unscrolled(func() error {
-		return d.planned(func() error { return d.planner.Update(d.page, 0, b.Pix, pause) })
+		return d.inGraphics(func() error { return d.update(b.Pix, pause) })
 	})
 }
 
@@ -247,7 +252,7 @@ func (d *Driver) SetPin(pin int, high bool) error {
 	if d.panel.OutputPins&bit == 0 {
 		return chips.Refusef(`pin %d is not an output; set io%d = "output" in [pins]`, pin, pin)
 	}
-	d.regs[regIODAR] = d.regs[regIODAR]&^bit | bitIf(high, bit)
+	d.assign(regIODAR, bit, bitIf(high, bit))
 	if d.state == dark {
 		return d.send(regIODAR)
 	}

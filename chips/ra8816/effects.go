@@ -101,7 +101,7 @@ func (d *Driver) refreshScroll() error {
 		return nil
 	}
 	for _, reg := range running {
-		value, err := d.read(reg)
+		value, err := d.readSetting(reg)
 		if err != nil {
 			return err
 		}
@@ -127,7 +127,7 @@ func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width
 // That takes the whole glass as the window, and nothing says that a cursor would follow.
 func (d *Driver) messageShift() int {
 	vertical := d.effects.Scroll == chips.Up || d.effects.Scroll == chips.Down
-	if d.message == nil || d.message.curcr != 0 || d.confined(d.effects) || vertical || flipShift.In(d.panel) == 1 {
+	if d.message == nil || d.message.cursor.curcr != 0 || d.confined(d.effects) || vertical || flipShift.In(d.panel) == 1 {
 		return 0
 	}
 	return d.oddDots()
@@ -160,15 +160,15 @@ func (d *Driver) scrolling() scrolling {
 // showEffects works out the registers for the effects. All three share the
 // scroll window.
 func (d *Driver) showEffects() {
-	e, regs := d.effects, &d.regs
+	e := d.effects
 	s, part := d.scrolling(), d.confined(d.effects)
-	regs[regSWSXR] = byte(s.window.Min.X / 8)
-	regs[regSWSYR] = byte(s.window.Min.Y)
-	regs[regSWRXR] = byte((s.window.Dx() - 1) / 8)
-	regs[regSWRYR] = byte(s.window.Dy()-1) | bitIf(part && e.Invert, swryrPINV)
-	regs[regASCR] = d.nearest(scrollFrames, cmp.Or(e.Period, usualStep)) << 4
-	regs[regSCCR] = s.sccr
-	regs[regSCOR] = s.scor
+	d.need(regSWSXR, allBits, byte(s.window.Min.X/8))
+	d.need(regSWSYR, allBits, byte(s.window.Min.Y))
+	d.need(regSWRXR, allBits, byte((s.window.Dx()-1)/8))
+	d.need(regSWRYR, allBits, byte(s.window.Dy()-1)|bitIf(part && e.Invert, swryrPINV))
+	d.need(regASCR, allBits, d.nearest(scrollFrames, cmp.Or(e.Period, usualStep))<<4)
+	d.need(regSCCR, allBits, s.sccr)
+	d.need(regSCOR, allBits, s.scor)
 
 	// A message has the whole glass, so that is what blinks for it.
 	whole := d.message != nil && d.message.blink
@@ -176,8 +176,8 @@ func (d *Driver) showEffects() {
 	if e.Blink {
 		blink = cmp.Or(e.Period, blink)
 	}
-	regs[regBLTR] = bitIf(e.Blink || whole, bltrBLKEN) | bitIf(e.Blink && part && !whole, bltrPBKEN) |
-		bitIf(e.Invert, bltrINV) | d.nearest(blinkFrames, blink)
+	d.need(regBLTR, allBits, bitIf(e.Blink || whole, bltrBLKEN)|bitIf(e.Blink && part && !whole, bltrPBKEN)|
+		bitIf(e.Invert, bltrINV)|d.nearest(blinkFrames, blink))
 }
 
 // unscrolled runs draw with any scroll ended, as §5-2 (SCCR) asks before new

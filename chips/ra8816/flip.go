@@ -1,6 +1,7 @@
 package ra8816
 
 import (
+	"cmp"
 	"image"
 
 	"raiofb/chips"
@@ -50,14 +51,11 @@ func (d *Driver) turnedColumn(column int) int {
 	return (column + 1) % d.stride
 }
 
-// scanDirections returns IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
+// turnScan works out IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
 // nothing by itself, but keeps the register unlike that of a reset chip, whatever the supply.
-func (d *Driver) scanDirections() byte {
+func (d *Driver) turnScan() {
 	turn := bitIf(d.panel.FlipX, drcraSDIR) | bitIf(d.panel.FlipY, drcraCDIR)
-	if d.message == nil || turn == 0 {
-		return drcraIDIR
-	}
-	return turn
+	d.need(regDRCRA, drcraDirections, cmp.Or(bitIf(d.message != nil, turn), drcraIDIR))
 }
 
 // inMemory returns an area and a direction of the viewer's as they are in memory now.
@@ -94,9 +92,4 @@ func (d *Driver) checkMirroredArea(area image.Rectangle) error {
 	}
 	return chips.Refusef("on a mirrored glass whose width, %d, is no multiple of 8, the %s needs an area of the whole width",
 		d.panel.Width, d.panel.Chip.Name)
-}
-
-// turnScan works out DRCR_A for what has the glass.
-func (d *Driver) turnScan() {
-	d.regs[regDRCRA] = d.regs[regDRCRA]&^drcraDirections | d.scanDirections()
 }

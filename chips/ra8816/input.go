@@ -128,9 +128,10 @@ func (d *Driver) pollStopped(in *chips.Input) error {
 
 // readPower reads the two registers that tell of a chip whose clock was stopped.
 func (d *Driver) readPower(in *chips.Input) (power, events byte, err error) {
-	if power, err = d.readRaw(in, "PWRR", regPWRR); err != nil {
+	if power, err = d.readSetting(regPWRR); err != nil {
 		return 0, 0, err
 	}
+	in.Raw.Add("PWRR", power)
 	status, err := d.read(regISR)
 	return power, status & isrEvents, err
 }

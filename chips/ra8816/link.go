@@ -15,7 +15,12 @@ type link struct {
 	// regs is what each register should hold. X-CUR and Y-CUR are where the cursor
 	// rests, and ISR has no place here.
 	regs [registers]byte
-	buf  [2]byte
+	// own is the driver's own settings. They differ from regs where WriteRegister has
+	// replaced one, and Init goes back to them.
+	own [registers]byte
+	// unreadable is the bits that WriteRegister found not to read back.
+	unreadable [registers]byte
+	buf        [2]byte
 }
 
 // write gives a register a value for the moment.
@@ -40,6 +45,20 @@ func (l *link) set(reg register, value byte) error {
 	return l.write(reg, value)
 }
 
+// assign makes value the setting of the bits in mask. It sends nothing.
+func (l *link) assign(reg register, mask, value byte) {
+	l.own[reg] = l.own[reg]&^mask | value
+	l.regs[reg] = l.regs[reg]&^mask | value
+}
+
+// need is assign for a setting that is worked out again and again. What
+// WriteRegister has put in its place stays until it comes out differently.
+func (l *link) need(reg register, mask, value byte) {
+	if l.own[reg]&mask != value {
+		l.assign(reg, mask, value)
+	}
+}
+
 // change is set, unless the register holds the value already.
 func (l *link) change(reg register, value byte) error {
 	if l.regs[reg] == value {
@@ -59,6 +78,12 @@ func (l *link) read(reg register) (byte, error) {
 	}
 	err := l.port.Reader.Read(rsRegister, l.buf[:1])
 	return l.buf[0], err
+}
+
+// readSetting is read, with the bits that do not read back as they should be.
+func (l *link) readSetting(reg register) (byte, error) {
+	value, err := l.read(reg)
+	return value&^l.unreadable[reg] | l.regs[reg]&l.unreadable[reg], err
 }
 
 func (l *link) now() time.Duration { return l.port.Now() }

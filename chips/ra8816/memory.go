@@ -23,22 +23,25 @@ type memory struct {
 	staleX, staleY bool
 }
 
-// newPlanner tries out the cursor, in memory that must be blank, and prices it.
-func (d *Driver) newPlanner() error {
-	p := d.panel
-	scan := scanSize(p)
+// tryCursor finds out how the cursor moves, in memory that must be blank.
+func (d *Driver) tryCursor() error {
+	scan := scanSize(d.panel)
 	d.memory = memory{d: d, across: scan.X / 8, rows: scan.Y}
 	m := &d.memory
-	if d.readsBack {
-		next, err := m.afterRow(0)
-		m.follows = next == image.Pt(0, 1)
-		if m.follows {
-			m.home, err = m.afterRow(m.rows - 1)
-		}
-		if err != nil {
-			return err
-		}
+	if !d.readsBack {
+		return nil
 	}
+	next, err := m.afterRow(0)
+	m.follows = next == image.Pt(0, 1)
+	if m.follows {
+		m.home, err = m.afterRow(m.rows - 1)
+	}
+	return err
+}
+
+// newPlanner prices the cursor. wraps says that it goes on from the end of the scan's row.
+func (d *Driver) newPlanner(wraps bool) {
+	p, m := d.panel, &d.memory
 	// A pause comes every few frames of a serial bus, which may take 1 ms each.
 	c := plan.Costs{Low: 2, High: 2, Both: 4, Pause: 32}
 	if !p.Bus.Parallel() {
@@ -49,9 +52,8 @@ func (d *Driver) newPlanner() error {
 		c.High *= 2
 		c.Both *= 2
 	}
-	c.Wrap = (m.follows || rowWrap.In(p) == 1) && m.across == d.stride
+	c.Wrap = wraps && m.across == d.stride
 	d.planner = plan.New(m, c, d.stride, p.Height)
-	return nil
 }
 
 // afterRow blanks the last byte of a row, and returns where that leaves the cursor.
@@ -118,4 +120,9 @@ func (d *Driver) planned(send func() error) error {
 	}
 	d.memory.staleX, d.memory.staleY = false, false
 	return errors.Join(send(), d.memory.check(true, true))
+}
+
+// update sends what differs from want.
+func (d *Driver) update(want []byte, pause func() error) error {
+	return d.planned(func() error { return d.planner.Update(d.page, 0, want, pause) })
 }

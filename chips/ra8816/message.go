@@ -23,9 +23,11 @@ type message struct {
 	chars      []char
 	blink      bool
 	ticker     *ticker // nil if the text stands still
-	// The registers that show the cursor.
-	mwmr, curcr, x, y byte
+	cursor     cursor
 }
+
+// cursor is MWMR, CURCR, X-CUR and Y-CUR as they are between writes to memory.
+type cursor struct{ mwmr, curcr, x, y byte }
 
 // char is a character in its place: one of the ROM, or a user's glyph.
 type char struct {
@@ -81,10 +83,12 @@ func (d *Driver) compose(m *chips.Message) (*message, error) {
 	out := d.newMessage(m)
 	if m.Cursor != "" {
 		origin := d.turnedOrigin()
-		out.mwmr = style(m) | halfWidthMode(m)
-		out.x = byte(origin.X + d.turnedColumn(page.Cursor.X/8))
-		out.y = byte(origin.Y + page.Cursor.Y)
-		out.curcr = byte(max(m.CursorHeight, 1)-1)<<4 | bitIf(m.Cursor == chips.Blinking, curcrBLK) | curcrCUREN
+		out.cursor = cursor{
+			mwmr:  style(m) | halfWidthMode(m),
+			curcr: byte(max(m.CursorHeight, 1)-1)<<4 | bitIf(m.Cursor == chips.Blinking, curcrBLK) | curcrCUREN,
+			x:     byte(origin.X + d.turnedColumn(page.Cursor.X/8)),
+			y:     byte(origin.Y + page.Cursor.Y),
+		}
 	}
 	glyphs := styledGlyphs(page, m)
 	for _, line := range page.Lines {

@@ -1,7 +1,6 @@
 package ra8816
 
 import (
-	"cmp"
 	"errors"
 
 	"raiofb/chips"
@@ -25,6 +24,9 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 	}
 	if next == nil && d.message == nil && !d.unpainted {
 		return nil
+	}
+	if cursorOf(next) != cursorOf(d.message) {
+		d.cursor = cursorOf(next)
 	}
 	d.message = next
 	return d.paint(pause)
@@ -64,7 +66,7 @@ func (d *Driver) paintMemory(pause func() error) error {
 		t.filled = false
 		return d.fillTicker(pause)
 	}
-	if err := d.planned(func() error { return d.planner.Update(d.page, 0, d.message.background, pause) }); err != nil {
+	if err := d.update(d.message.background, pause); err != nil {
 		return err
 	}
 	return d.writeChars(0, d.panel.Height, pause)
@@ -142,10 +144,20 @@ func (d *Driver) scrubBackground(from, end int, pause func() error) error {
 	return nil
 }
 
-// placeCursor works out the registers that show a message's cursor, or none.
-func (d *Driver) placeCursor() {
-	m := cmp.Or(d.message, &message{})
-	d.regs[regMWMR], d.regs[regCURCR], d.regs[regXCUR], d.regs[regYCUR] = m.mwmr, m.curcr, m.x, m.y
+func cursorOf(m *message) cursor {
+	if m == nil {
+		return cursor{}
+	}
+	return m.cursor
+}
+
+// placeCursor puts MWMR back, and shows the cursor if there is one.
+func (d *Driver) placeCursor() error {
+	c := d.cursor
+	if c.curcr == 0 {
+		return errors.Join(d.change(regCURCR, 0), d.change(regMWMR, c.mwmr))
+	}
+	return errors.Join(d.set(regMWMR, c.mwmr), d.set(regXCUR, c.x), d.set(regYCUR, c.y), d.set(regCURCR, c.curcr))
 }
 
 // inGraphics runs draw in graphics mode and with the cursor hidden, since it
@@ -155,9 +167,5 @@ func (d *Driver) inGraphics(draw func() error) error {
 	if err == nil {
 		err = draw()
 	}
-	if d.message == nil || d.message.curcr == 0 {
-		return errors.Join(err, d.change(regMWMR, mwmrGraphics))
-	}
-	d.placeCursor()
-	return errors.Join(err, d.send(regMWMR, regXCUR, regYCUR, regCURCR))
+	return errors.Join(err, d.placeCursor())
 }

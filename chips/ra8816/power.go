@@ -25,8 +25,9 @@ func fixedSettings(p chips.Panel) (regs [registers]byte) {
 	regs[regDWFR] = bitIf(power.InvertLines != 0, dwfrC|byte(power.InvertLines))
 	regs[regCSTR] = byte(power.Bias-minBias)<<5 | contrastSteps(level)
 	regs[regDRCRA] = supplies[power.Supply]
-	regs[regDRCRB] = byte(cmp.Or(power.BoosterDivide, 2)/2-1)<<6 | byte(slices.Index(ratios, power.Ratio))<<3 |
+	regs[regDRCRB] = byte(cmp.Or(power.BoosterDivide, 2)/2-1)<<6 | byte(slices.Index(ratios, power.Ratio))<<drcrbRRShift |
 		bitIf(!power.ExternalDivider, drcrbIRS) | byte(cmp.Or(power.Current, 1)-1)
+	regs[regPWRR] = bitIf(p.Keypad != chips.Matrix{}, pwrrKWK) | bitIf(p.KeyPins != 0, pwrrIOIEN|pwrrIOWK)
 	regs[regIODR] = p.OutputPins
 	return regs
 }
@@ -48,7 +49,13 @@ func (d *Driver) SetContrast(level float64) error {
 	if err := d.checkLevel("contrast", d.panel.Contrast, level); err != nil {
 		return err
 	}
-	d.regs[regCSTR] = d.regs[regCSTR]&^cstrCT | contrastSteps(level)
+	// The panel's own settings are for the caller to judge, by CheckVoltage.
+	if d.regs[regDRCRB] != d.own[regDRCRB] {
+		if err := d.checkRise(regCSTR, contrastSteps(level)); err != nil {
+			return err
+		}
+	}
+	d.assign(regCSTR, cstrCT, contrastSteps(level))
 	return d.sendIfAwake(regCSTR)
 }
 
@@ -58,7 +65,7 @@ func (d *Driver) SetBacklight(level float64) error {
 	if err := d.checkLevel("backlight", d.panel.Backlight, level); err != nil {
 		return err
 	}
-	d.regs[regELCR] = bitIf(level > 0, elcrELEN|elcrLongest)
+	d.need(regELCR, allBits, bitIf(level > 0, elcrELEN|elcrLongest))
 	if d.state == awake && elRestart.In(d.panel) == 1 {
 		if err := d.write(regELCR, 0); err != nil {
 			return err
@@ -76,8 +83,7 @@ func (d *Driver) SetDisplay(on bool) error {
 
 // powerControl returns what PWRR should hold now.
 func (d *Driver) powerControl() byte {
-	return bitIf(d.shown && d.state == awake, pwrrDOFFZ) | bitIf(d.state == stopped, pwrrSLP) |
-		bitIf(d.hasKeypad(), pwrrKWK) | bitIf(d.panel.KeyPins != 0, pwrrIOIEN|pwrrIOWK)
+	return d.regs[regPWRR]&^(pwrrDOFFZ|pwrrSLP) | bitIf(d.shown && d.state == awake, pwrrDOFFZ) | bitIf(d.state == stopped, pwrrSLP)
 }
 
 // enter changes the state, and tells the chip.

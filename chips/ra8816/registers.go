@@ -8,7 +8,7 @@ const (
 
 type register byte
 
-// Table 5-1. CGMI and CGMD, 17h and 18h, are not used.
+// Table 5-1.
 const (
 	regDWFR  register = 0x00 // waveform
 	regPWRR  register = 0x01 // power
@@ -34,8 +34,11 @@ const (
 	regIODR  register = 0x14 // pin directions
 	regIODAR register = 0x15 // pin levels
 	regELCR  register = 0x16 // EL backlight
+	regCGMI  register = 0x17 // which user's glyph
+	regCGMD  register = 0x18 // its dots
 
-	registers = 0x17
+	registers  = 0x20 // §5-2: an index has five bits
+	glyphBytes = 32   // that CGMD takes
 )
 
 // The bits of those registers, §5-2.
@@ -62,6 +65,7 @@ const (
 	mwmrFull     = 0x03
 
 	curcrBLK   = 0x04
+	curcrCR    = 0x02
 	curcrCUREN = 0x01
 
 	xcurBuffer = 0x20
@@ -93,12 +97,17 @@ const (
 
 	cstrCT = 0x1f
 
+	drcraSupplies   = 0xf0
+	drcraENR        = 0x40
+	drcraENG        = 0x20
 	drcraIDIR       = 0x08
 	drcraCDIR       = 0x02
 	drcraSDIR       = 0x01
 	drcraDirections = drcraIDIR | drcraCDIR | drcraSDIR
 
-	drcrbIRS = 0x04
+	drcrbRR      = 0x38
+	drcrbRRShift = 3
+	drcrbIRS     = 0x04
 
 	bltrBLKEN = 0x80
 	bltrPBKEN = 0x40
@@ -107,6 +116,8 @@ const (
 	elcrELEN    = 0x80
 	elcrLongest = 0x0f // 30 s at 45 kHz (table 5-19), so 12.8 s at 105 kHz (table 9-2)
 )
+
+const allBits = 0xff
 
 // The key matrix, §6-6.
 const keyStrobes, keyInputs = 4, 5

@@ -35,7 +35,7 @@ func (d *Driver) verify(regs ...register) error {
 
 func (d *Driver) expect(reg register, want byte) error {
 	value, err := d.read(reg)
-	if err != nil || value == want {
+	if err != nil || (value^want)&^d.unreadable[reg] == 0 {
 		return err
 	}
 	return d.diagnose(reg, value)
@@ -166,6 +166,9 @@ func (d *Driver) sendAll() error {
 	if err := d.send(regBLTR, regPWRR); err != nil {
 		return err
 	}
+	if err := d.send(d.unlisted...); err != nil {
+		return err
+	}
 	if d.regs[regCURCR] != 0 {
 		return d.send(regXCUR, regYCUR)
 	}
@@ -198,7 +201,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 			return d.scrubMessage(top, end, pause)
 		}
 		d.page.Doubt(top*d.stride, end*d.stride)
-		return d.planned(func() error { return d.planner.Update(d.page, 0, d.page.Bytes(), pause) })
+		return d.update(d.page.Bytes(), pause)
 	})
 }
 

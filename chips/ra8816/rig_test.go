@@ -22,6 +22,7 @@ var _ interface {
 	chips.Dimmer
 	chips.Indicator
 	chips.Writer
+	chips.RegisterAccess
 	chips.Ticker
 	chips.MessageSender
 	chips.Repairer

@@ -70,6 +70,31 @@ func CheckVoltage(p chips.Panel, level float64) error {
 		v.V0, p.Chip.Name, limit)
 }
 
+// checkRise refuses a new value of a register that would raise V0 to above the limit.
+func (d *Driver) checkRise(reg register, value byte) error {
+	next := d.regs
+	next[reg] = value
+	before, _ := Voltages(d.panelWith(d.regs))
+	after, _ := Voltages(d.panelWith(next))
+	if limit := v0Limit.In(d.panel); after.V0 > before.V0 && after.V0 > float64(limit) {
+		return chips.Refusef("V0 would be %.1f V, above the %s's limit of %d V; lower RR in DRCR_B, or CT in CSTR",
+			after.V0, d.panel.Chip.Name, limit)
+	}
+	return nil
+}
+
+// panelWith returns the panel and the contrast that have the V0 of some registers.
+func (d *Driver) panelWith(regs [registers]byte) (p chips.Panel, level float64) {
+	p = d.panel
+	p.Power = chips.Power{
+		Ratio: ratios[regs[regDRCRB]&drcrbRR>>drcrbRRShift], ExternalDivider: regs[regDRCRB]&drcrbIRS == 0,
+	}
+	if regs[regDRCRA]&(drcraENR|drcraENG) != drcraENR|drcraENG { // table 6-3
+		p.Power.Supply = chips.ExternalV0
+	}
+	return p, float64(regs[regCSTR]&cstrCT) / cstrCT
+}
+
 // UsualPower returns p.Power with a bias and a ratio in place of any that it leaves
 // out, and the contrast level from 0 to 1 at which a dot that is on then gets 1.66 V
 // RMS, or the nearest to that. Where Voltages are not known, it returns the bias that
