@@ -12,6 +12,7 @@ import (
 type Key uint16
 
 // keyList has a line for each code: its number, then its names without "KEY_".
+// The names of buttons keep their "BTN_".
 //
 //go:embed keys.txt
 var keyList string
@@ -33,19 +34,26 @@ var keys = sync.OnceValue(func() keyTable {
 		if err != nil {
 			continue
 		}
-		t.names[Key(code)] = "KEY_" + fields[1]
+		t.names[Key(code)] = fullName(fields[1])
 		for _, name := range fields[1:] {
-			t.codes[name] = Key(code)
-			t.all = append(t.all, "KEY_"+name)
+			t.codes[fullName(name)] = Key(code)
+			t.all = append(t.all, fullName(name))
 		}
 	}
 	return t
 })
 
-// ParseKey finds a key by the kernel's name for it, such as KEY_ENTER. Letter
-// case does not matter, and "KEY_" may be left out.
+func fullName(name string) string {
+	if strings.HasPrefix(name, "KEY_") || strings.HasPrefix(name, "BTN_") {
+		return name
+	}
+	return "KEY_" + name
+}
+
+// ParseKey finds a key or a button by the kernel's name for it, such as KEY_ENTER
+// or BTN_LEFT. Letter case does not matter, and "KEY_" may be left out.
 func ParseKey(name string) (Key, error) {
-	if key, ok := keys().codes[strings.TrimPrefix(strings.ToUpper(strings.TrimSpace(name)), "KEY_")]; ok {
+	if key, ok := keys().codes[fullName(strings.ToUpper(strings.TrimSpace(name)))]; ok {
 		return key, nil
 	}
 	return 0, fmt.Errorf("unknown key %q", name)
