@@ -1,7 +1,6 @@
 package calibrate
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -25,60 +24,6 @@ type Importer struct {
 	// OnTop is nil if the other program was fed raw readings. If it was fed by
 	// raiofb's touchscreen, it is the calibration that held then.
 	OnTop *input.Calibration
-}
-
-// Pointercal reads tslib's file: a b c d e f s, perhaps followed by the width and
-// height of its screen, and perhaps by a rotation.
-func (im Importer) Pointercal(name string, r io.Reader) (input.Calibration, error) {
-	var v []float64
-	err := textfile.Lines(name, textfile.Limit(r, maxFile), maxFile, func(line textfile.Line) error {
-		more, err := numberList(line.Text)
-		v = append(v, more...)
-		return err
-	})
-	if err != nil {
-		return input.Calibration{}, err
-	}
-	c, err := im.pointercal(v)
-	if err != nil {
-		return input.Calibration{}, fmt.Errorf("%s: %w", name, err)
-	}
-	return c, nil
-}
-
-func (im Importer) pointercal(v []float64) (input.Calibration, error) {
-	if n := len(v); n != 7 && n != 9 && n != 10 {
-		return input.Calibration{}, fmt.Errorf("it holds %d numbers; a pointercal has 7, then perhaps a width and a height, and a rotation", n)
-	}
-	for _, n := range v {
-		if n != math.Trunc(n) {
-			return input.Calibration{}, fmt.Errorf("it holds %v; a pointercal has whole numbers only", n)
-		}
-	}
-	v = append(v, 0, 0, 0)
-	divisor, width, height, turns := v[6], v[7], v[8], v[9]
-	switch {
-	case divisor == 0:
-		return input.Calibration{}, errors.New("its seventh number, the divisor, is 0")
-	case width < 0 || height < 0 || (width == 0) != (height == 0):
-		return input.Calibration{}, fmt.Errorf("its screen is %vx%v", width, height)
-	case turns < 0 || turns > 3:
-		return input.Calibration{}, fmt.Errorf("its rotation is %v, not 0 to 3", turns)
-	}
-	// tslib turns its result afterwards, for apps that turn their own picture, so
-	// with a rotation the numbers are for the unturned glass. So they are if its
-	// screen has the shape of the glass, and not that of our framebuffer.
-	screen := im.Picture
-	unturned := turns != 0
-	if view := screen.View(); width != height && view.X != screen.Width {
-		unturned = (width > height) != (view.X > view.Y)
-	}
-	if unturned {
-		screen.Rotate, screen.Mirror = 0, mono.NoMirror
-	}
-	w, h := float64(screen.View().X), float64(screen.View().Y)
-	return im.finish(
-		input.Calibration(v), scale(1/divisor, 1/divisor), scale(w/cmp.Or(width, w), h/cmp.Or(height, h)), toGlass(screen))
 }
 
 var quotedMatrix = regexp.MustCompile(`(?i)(?:calibration_?matrix)[}"]?\s*(?:[:=]?=)?\s*"?([^"]*)`)
@@ -107,6 +52,15 @@ func (im Importer) Libinput(text string) (input.Calibration, error) {
 		from = im.Picture.View()
 	}
 	return im.finish(toUnit(from), input.Calibration(v), inverse(toUnit(im.Picture.View())), toGlass(im.Picture))
+}
+
+// readText returns a file to import as UTF-8.
+func readText(name string, r io.Reader) (string, error) {
+	data, err := io.ReadAll(textfile.UTF8(textfile.Limit(r, maxFile)))
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", name, err)
+	}
+	return string(data), nil
 }
 
 // finish chains the steps from the other program's input to the glass.
