@@ -7,7 +7,13 @@ import { find } from "./scene.js";
 const grid = find("#keypad", HTMLElement);
 
 /** @type {Record<string, string>} */
-const symbols = { UP: "↑", DOWN: "↓", LEFT: "←", RIGHT: "→", MINUS: "-", EQUAL: "=", DOT: ".", COMMA: ",", SLASH: "/" };
+const symbols = {
+  UP: "↑", DOWN: "↓", LEFT: "←", RIGHT: "→",
+  MINUS: "-", EQUAL: "=", DOT: ".", COMMA: ",", SLASH: "/", BACKSLASH: "\\",
+  SEMICOLON: ";", APOSTROPHE: "'", GRAVE: "`", LEFTBRACE: "[", RIGHTBRACE: "]",
+  KPASTERISK: "*", KPPLUS: "+", KPMINUS: "-", KPSLASH: "/", KPPLUSMINUS: "±",
+  NUMERIC_STAR: "*", NUMERIC_POUND: "#",
+};
 
 /**
  * Returns Linux's name for a key of the keyboard.
@@ -20,6 +26,10 @@ function linuxName({ code }) {
     .replace(/^(Shift|Control|Alt|Meta)(Left|Right)$/, "$2$1")
     .replace("Control", "Ctrl")
     .replace("Numpad", "KP")
+    .replace("Multiply", "Asterisk")
+    .replace("KPAdd", "KPPlus")
+    .replace("Subtract", "Minus")
+    .replace("Divide", "Slash")
     .replace("Escape", "Esc")
     .replace("Period", "Dot")
     .toUpperCase();
@@ -78,7 +88,7 @@ export class Keypad {
     const button = document.createElement("button");
     button.textContent = symbols[name] ?? name;
     button.classList.toggle("word", button.textContent.length > 2);
-    button.title = `KEY_${name}`;
+    button.title = name.startsWith("BTN_") ? name : `KEY_${name}`;
     button.ariaLabel = name;
     button.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
@@ -93,6 +103,19 @@ export class Keypad {
     return button;
   }
 
+  /**
+   * Goes by the sign that was typed first, since on many layouts # and * share a key with a digit.
+   * @param {KeyboardEvent} event
+   * @returns {HTMLElement|undefined}
+   */
+  #buttonFor(event) {
+    const name = linuxName(event);
+    const keys = [...this.#keys];
+    const bySign = keys.filter(([, key]) => symbols[key.name] === event.key);
+    const candidates = bySign.length > 0 ? bySign : keys;
+    return (candidates.find(([, key]) => key.name === name) ?? bySign[0])?.[0];
+  }
+
   /** @param {KeyboardEvent} event */
   #typed(event) {
     const { target, code } = event;
@@ -100,8 +123,7 @@ export class Keypad {
     const forInput = target instanceof HTMLInputElement && /^(Arrow|Page|Home|End|Space)/.test(code);
     if (event.defaultPrevented || shortcut || forInput || code === "Tab") return;
     const focused = target instanceof HTMLElement && this.#keys.has(target) && (code === "Space" || event.key === "Enter");
-    const name = linuxName(event);
-    const button = focused ? target : [...this.#keys].find(([, key]) => key.name === name)?.[0];
+    const button = focused ? target : this.#buttonFor(event);
     if (!button) return;
     event.preventDefault();
     if (!event.repeat) this.#press(code, button);
