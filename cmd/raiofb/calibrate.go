@@ -5,8 +5,11 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
+	"regexp"
+	"strings"
 	"time"
 
 	"raiofb/internal/calibrate"
@@ -21,20 +24,26 @@ func calibrateCommand() command {
 	return command{
 		name: "calibrate", summary: "calibrate the touch panel, or import another program's calibration",
 		example: "sudo raiofb calibrate",
+		details: "A matrix may be in a udev rule, a hwdb entry, xorg.conf or an xinput command, or in the output\n" +
+			"of xinput list-props, libinput list-devices or udevadm info. The file - is standard input.",
 		define: func(flags *flag.FlagSet) action {
 			load := panelFlag(flags)
 			pointercal := flags.String("pointercal", "", "import tslib's `FILE`, such as /etc/pointercal")
-			libinput := flags.String("libinput", "", "import a libinput `MATRIX`, such as \"-1.2 0 1.1 0 -1.3 1.14\"")
+			libinput := flags.String("libinput", "", "import a `MATRIX` of libinput or X, such as \"-1.2 0 1.1 0 -1.3 1.14\", or a file that holds one")
 			onTop := flags.Bool("on-top", false, "the import was made on raiofb's own touchscreen, and not on raw readings")
-			patience := timeFlag(flags, "timeout", time.Minute, "the longest `TIME` to wait for each touch")
+			timeout := timeFlag(flags, "timeout", time.Minute, "the longest `TIME` to wait for each touch")
 			return func(ctx context.Context, c console, _ []string) error {
 				importing := given(flags, "pointercal", "libinput")
 				switch {
 				case given(flags, "pointercal") && given(flags, "libinput"):
 					return usagef("give --pointercal or --libinput, not both")
+				case given(flags, "pointercal") && *pointercal == "":
+					return usagef("--pointercal is empty")
+				case given(flags, "libinput") && *libinput == "":
+					return usagef("--libinput is empty")
 				case *onTop && !importing:
 					return usagef("--on-top needs --pointercal or --libinput")
-				case *patience <= 0:
+				case *timeout <= 0:
 					return usagef("--timeout must be positive")
 				}
 				cfg, err := load(c.err)
@@ -46,9 +55,9 @@ func calibrateCommand() command {
 				}
 				var found input.Calibration
 				if importing {
-					found, err = importCalibration(c, cfg, *pointercal, *libinput, *onTop)
+					found, err = importCalibration(ctx, c, cfg, *pointercal, *libinput, *onTop)
 				} else {
-					found, err = touchTargets(ctx, c, cfg, *patience)
+					found, err = touchTargets(ctx, c, cfg, *timeout)
 				}
 				if err != nil {
 					return fmt.Errorf("%w\nThe calibration stays as it was", err)
@@ -71,25 +80,28 @@ func canCalibrate(cfg *config.Config) error {
 	return err
 }
 
-func touchTargets(ctx context.Context, c console, cfg *config.Config, patience time.Duration) (_ input.Calibration, err error) {
+func touchTargets(ctx context.Context, c console, cfg *config.Config, timeout time.Duration) (_ input.Calibration, err error) {
 	loan, err := daemon.Borrow(ctx, cfg)
 	if err != nil {
 		return input.Calibration{}, err
 	}
 	defer func() { err = errors.Join(err, loan.Close()) }()
-	return calibrate.Session{Panel: loan, Picture: cfg.Picture, Patience: patience, Out: c.out}.Run(ctx)
+	return calibrate.Session{Panel: loan, Picture: cfg.Picture, Timeout: timeout, Out: c.out}.Run(ctx)
 }
 
-func importCalibration(c console, cfg *config.Config, pointercal, libinput string, onTop bool) (found input.Calibration, err error) {
-	importer := calibrate.Importer{Picture: cfg.Picture}
+func importCalibration(ctx context.Context, c console, cfg *config.Config, pointercal, libinput string, onTop bool) (found input.Calibration, err error) {
+	importer := calibrate.Importer{Picture: cfg.Picture, Out: c.out}
 	if onTop {
 		present, _, _ := cfg.Calibration() // the daemon, too, passes over a file that it cannot read
 		importer.OnTop = &present
 	}
-	if pointercal != "" {
-		found, err = importFile(importer, pointercal)
-	} else if found, err = importer.Libinput(libinput); err != nil {
-		err = fmt.Errorf("--libinput: %w", err)
+	switch {
+	case pointercal != "":
+		found, err = importFile(ctx, pointercal, importer.Pointercal)
+	case namesFile(libinput):
+		found, err = importFile(ctx, libinput, importer.LibinputFile)
+	default:
+		found, err = importer.Libinput(libinput)
 	}
 	if err != nil {
 		return found, err
@@ -101,13 +113,27 @@ func importCalibration(c console, cfg *config.Config, pointercal, libinput strin
 	return found, nil
 }
 
-func importFile(importer calibrate.Importer, path string) (_ input.Calibration, err error) {
-	f, err := os.Open(path)
+// namesFile tells a path from the text of a matrix. A path that does not exist is
+// still known by its look, so that the error is about the file.
+func namesFile(argument string) bool {
+	if _, err := os.Stat(argument); err == nil {
+		return true
+	}
+	return !strings.ContainsAny(argument, " \t\n\u00a0,;=") || spacedPath.MatchString(argument)
+}
+
+var spacedPath = regexp.MustCompile(`^\.{0,2}/[^"'=\n]*[^\d\s]$`)
+
+func importFile(ctx context.Context, path string, read func(string, io.Reader) (input.Calibration, error)) (_ input.Calibration, err error) {
+	in, err := openInput(ctx, path)
+	if errors.As(err, new(usageError)) {
+		return input.Calibration{}, usagef("standard input is a terminal; pipe the text into it, or name a file")
+	}
 	if err != nil {
 		return input.Calibration{}, err
 	}
-	defer func() { err = errors.Join(err, f.Close()) }()
-	return importer.Pointercal(path, f)
+	defer func() { err = errors.Join(err, in.Close()) }()
+	return read(in.name, in)
 }
 
 // adopt saves a calibration, and has any daemon use it.

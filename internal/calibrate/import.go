@@ -6,7 +6,7 @@ import (
 	"image"
 	"io"
 	"math"
-	"regexp"
+	"slices"
 	"strings"
 
 	"raiofb/internal/input"
@@ -24,25 +24,42 @@ type Importer struct {
 	// OnTop is nil if the other program was fed raw readings. If it was fed by
 	// raiofb's touchscreen, it is the calibration that held then.
 	OnTop *input.Calibration
+	// Out, unless nil, is told which matrices of a text were taken.
+	Out io.Writer
 }
 
-var quotedMatrix = regexp.MustCompile(`(?i)(?:calibration_?matrix)[}"]?\s*(?:[:=]?=)?\s*"?([^"]*)`)
-
-// Libinput takes a calibration matrix: its six numbers, all nine, or the udev
-// rule or X option that holds them.
+// Libinput imports the matrix that a text holds, in any form that LibinputFile reads.
 func (im Importer) Libinput(text string) (input.Calibration, error) {
-	if found := quotedMatrix.FindStringSubmatch(text); found != nil {
-		text = found[1]
-	}
-	v, err := numberList(strings.Trim(text, `"'[] `))
-	switch {
-	case err != nil:
+	return im.LibinputFile("--libinput", strings.NewReader(text))
+}
+
+// LibinputFile imports the matrices of libinput and X from a udev rule, a hwdb
+// entry, xorg.conf, xinput's commands, a tool's listing, or bare numbers.
+func (im Importer) LibinputFile(name string, r io.Reader) (input.Calibration, error) {
+	text, err := readText(name, r)
+	if err != nil {
 		return input.Calibration{}, err
-	case len(v) != 6 && len(v) != 9:
-		return input.Calibration{}, fmt.Errorf("it holds %d numbers; a libinput matrix has 6 or 9", len(v))
-	case len(v) == 9 && [3]float64(v[6:]) != [3]float64{0, 0, 1}:
-		return input.Calibration{}, errors.New("the last three of nine numbers must be 0 0 1")
 	}
+	taken, err := matricesInEffect(text)
+	if mistake, ok := errors.AsType[lineError](err); ok {
+		return input.Calibration{}, fmt.Errorf("%s:%d: %w", name, mistake.line, err)
+	}
+	if err != nil {
+		return input.Calibration{}, fmt.Errorf("%s: %w", name, err)
+	}
+	c, err := im.fromUnit(compose(taken))
+	if err != nil {
+		return input.Calibration{}, fmt.Errorf("%s:%d: %w", name, taken[0].line, err)
+	}
+	if im.Out != nil {
+		for _, s := range taken {
+			s.describe(im.Out, name)
+		}
+	}
+	return c, nil
+}
+
+func (im Importer) fromUnit(matrix input.Calibration) (input.Calibration, error) {
 	// The matrix works on places from 0 to 1, in which a pixel is its middle.
 	toUnit := func(size image.Point) input.Calibration {
 		return chain(input.Calibration{1, 0, 0.5, 0, 1, 0.5}, scale(1/float64(size.X), 1/float64(size.Y)))
@@ -51,7 +68,7 @@ func (im Importer) Libinput(text string) (input.Calibration, error) {
 	if im.OnTop != nil {
 		from = im.Picture.View()
 	}
-	return im.finish(toUnit(from), input.Calibration(v), inverse(toUnit(im.Picture.View())), toGlass(im.Picture))
+	return im.finish(toUnit(from), matrix, inverse(toUnit(im.Picture.View())), toGlass(im.Picture))
 }
 
 // readText returns a file to import as UTF-8.
@@ -97,11 +114,16 @@ func toGlass(o mono.Options) input.Calibration {
 }
 
 // numberList splits at spaces and semicolons. A comma is a decimal one if it is
-// inside a word of a list that has such separators.
+// the only one inside a word of a list that has such separators.
 func numberList(text string) ([]float64, error) {
 	fields := strings.Fields(strings.NewReplacer(";", " ", ", ", " ").Replace(text + " "))
-	if len(fields) == 1 {
-		fields = strings.Split(fields[0], ",")
+	isRow := func(field string) bool { return strings.Count(field, ",") == 2 }
+	if len(fields) == 1 || len(fields) > 1 && all(fields, isRow) {
+		fields = strings.Split(strings.Join(fields, ","), ",")
 	}
 	return numbers(fields)
+}
+
+func all[T any](list []T, test func(T) bool) bool {
+	return !slices.ContainsFunc(list, func(item T) bool { return !test(item) })
 }

@@ -77,7 +77,7 @@ func TestLibinput(t *testing.T) {
 }
 
 var importMistakes = map[string][2]string{ // as a pointercal, and as a matrix
-	"":                          {"it holds 0 numbers", "it holds 0 numbers"},
+	"":                          {"it holds 0 numbers", "it holds no matrix"},
 	"1 0 0 0 1 0 0":             {"the divisor, is 0", "it holds 7 numbers"},
 	"0 0 0 0 0 0 1 0 1":         {"its screen is 0x1", "must be 0 0 1"},
 	"0 0 0 0 0 0 1":             {"on one line", "it holds 7"},

@@ -34,8 +34,8 @@ const (
 type Session struct {
 	Panel   Panel
 	Picture mono.Options
-	// Patience is the longest wait for each touch.
-	Patience time.Duration
+	// Timeout is the longest wait for each touch.
+	Timeout time.Duration
 	// Out is told of each step.
 	Out io.Writer
 }
@@ -95,7 +95,7 @@ func (s Session) judge(fitted []sample, last sample) (input.Calibration, error) 
 // touch waits for the pen to come down and go up again, and returns the median
 // of its readings, which leaves out the wild ones at either end.
 func (s Session) touch(parent context.Context) (image.Point, error) {
-	ctx, cancel := context.WithTimeout(parent, s.Patience)
+	ctx, cancel := context.WithTimeout(parent, s.Timeout)
 	defer cancel()
 	var xs, ys []int
 	var lifted time.Time
@@ -105,9 +105,9 @@ func (s Session) touch(parent context.Context) (image.Point, error) {
 		case parent.Err() != nil:
 			return image.Point{}, errors.New("interrupted")
 		case ctx.Err() != nil && len(xs) >= leastReadings && lifted.IsZero():
-			return image.Point{}, fmt.Errorf("the touch did not end within %v; does the case press on the panel?", s.Patience)
+			return image.Point{}, fmt.Errorf("the touch did not end within %v; does the case press on the panel?", s.Timeout)
 		case ctx.Err() != nil:
-			return image.Point{}, fmt.Errorf("no touch came within %v; raiofb monitor shows what the chip reads", s.Patience)
+			return image.Point{}, fmt.Errorf("no touch came within %v; raiofb monitor shows what the chip reads", s.Timeout)
 		case errors.Is(err, context.DeadlineExceeded) && len(xs) >= leastReadings:
 			slices.Sort(xs)
 			slices.Sort(ys)

@@ -71,7 +71,7 @@ func (h *hand) calibrate(t *testing.T, glass mono.Options, p Panel) (c input.Cal
 	h.noise = rand.New(rand.NewPCG(1, 2))
 	var out strings.Builder
 	synctest.Test(t, func(t *testing.T) {
-		c, err = Session{Panel: p, Picture: glass, Patience: 10 * time.Second, Out: &out}.Run(t.Context())
+		c, err = Session{Panel: p, Picture: glass, Timeout: 10 * time.Second, Out: &out}.Run(t.Context())
 	})
 	return c, out.String(), err
 }
