@@ -206,12 +206,11 @@ var startsWithNumber = regexp.MustCompile(`^[-+."'\[(\s]*\d`)
 
 // readBareNumbers takes the lines that have no name, all together as one matrix.
 func (f *findings) readBareNumbers(statements []statement) {
-	statements = slices.DeleteFunc(slices.Clone(statements), func(s statement) bool { return strings.TrimSpace(s.text) == "" })
-	// In a text that is meant as a list of numbers, any other word is a mistake.
-	isList := len(f.settings) == 0 && len(statements) > 0 && startsWithNumber.MatchString(statements[0].text)
+	// In a text that is meant as a list of numbers, a word beside one is a mistake.
+	isList := len(f.settings) == 0 && slices.ContainsFunc(statements, func(s statement) bool { return startsWithNumber.MatchString(s.text) })
 	bare := setting{device: "bare numbers"}
 	for _, s := range statements {
-		if isList || onlyNumbers.MatchString(s.text) {
+		if onlyNumbers.MatchString(s.text) || isList && strings.ContainsAny(s.text, "0123456789") {
 			bare.line = cmp.Or(bare.line, s.line)
 			bare.value += s.text + " "
 		}

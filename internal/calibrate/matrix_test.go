@@ -91,6 +91,8 @@ var matrixForms = map[string]string{
 	"weston's log":        "[10:01:02.345] input device event0: applying calibration:\n       1.2 0 -0.1\n       0 1.3 -0.15\n[10:01:03.000] done",
 	"weston's calibrator": "$ weston-touch-calibrator -v /sys/devices/input0\nCalibration values: GOOD",
 	"before a command":    `PROPERTY="GOOD" weston`,
+	"tuples":              "((1.2, 0, -0.1), (0, 1.3, -0.15))",
+	"under a title":       "Touch\n```\nGOOD\n```",
 	"sway":                "input type:touch {\n  # calibration_matrix OTHER\n  calibration_matrix GOOD\n}",
 	"an ini file":         "; calibration_matrix = OTHER\ncalibration_matrix = \"GOOD\"",
 }
@@ -173,6 +175,9 @@ var matrixMistakes = map[string]string{
 	"CAL \"GOOD9\"\nthe transformation matrix should be OTHER9":                                 `^f:2: .*form`,
 	"CLASS\nDriver \"evdev\"\nCAL \"FIRST\"\nTRANS \"SECOND\"":                                  `^f:3: only the libinput driver`,
 	"CLASS\nDriver \"libinput\"\nCLASS\nDriver \"evdev\"\nOption \"SwapAxes\"\nTRANS \"GOOD9\"": `^f:5: .*evdev`,
+	"1.2 0 (0.1) 0 1.3 (0.15)":                                                                  `^f:1: "\(0.1\)" is not a number`,
+	"new: OTHER\nGOOD":                                                                          `^f:1: "new:" is not a number`,
+	"Calibration values:\n1.01 0 -0.4 0 0.99 0.3":                                               `^f:1: .*weston-touch-calibrator`,
 	"GOOD\nOTHER":                                 `^f:1: it holds 12 numbers`,
 	"1.2 0 0 0 1.3 0 -0.1 -0.15 1":                `^f:1: .*0 0 1`,
 	"24900 0 -2300000 0 19900 -2100000 65536\x00": `^f:1: .*--pointercal`,

@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"strings"
 
 	"raiofb/internal/input"
+	"raiofb/internal/textfile"
 )
 
 // A stage is where a matrix acts, in the order in which a touch passes them.
@@ -60,10 +62,17 @@ func errorAt(line int, format string, args ...any) error {
 	return lineError{line, fmt.Errorf(format, args...)}
 }
 
-var enclosures = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
+var (
+	enclosures = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
+	// A spreadsheet may write a negative number so.
+	numberInBrackets = regexp.MustCompile(`\(\d+(?:[.,]\d+)?\)`)
+)
 
 // parse makes the matrix of the value.
 func (s *setting) parse() error {
+	if number := numberInBrackets.FindString(s.value); number != "" {
+		return fmt.Errorf("%q is not a number; write a negative one with a minus sign", textfile.Excerpt(number))
+	}
 	v, err := numberList(enclosures.Replace(s.value))
 	if err != nil {
 		return fmt.Errorf("%w; give the matrix as 6 or 9 numbers", err)

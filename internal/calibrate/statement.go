@@ -94,7 +94,7 @@ func joinRows(list []statement) []statement {
 			joined[open].text += " " + s.text
 		} else {
 			joined = append(joined, s)
-			if matrixName.MatchString(s.text) {
+			if matrixName.MatchString(s.text) || calibratorResult.MatchString(s.text) {
 				open = len(joined) - 1
 			} else if s.text != "" {
 				open = -1
