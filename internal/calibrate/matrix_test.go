@@ -86,15 +86,18 @@ var matrixForms = map[string]string{
 	"list-props": "$ xinput list-props 6\nDevice 'ADS7846 Touchscreen':\n\tDevice Enabled (114):\t1\n" +
 		"\tCTM (115):\t0.000000, -1.000000, 1.000000, 1.000000, 0.000000, 0.000000, 0.000000, 0.000000, 1.000000\n" +
 		"\tlibinput Calibration Matrix (246):\tFIRST\n\tlibinput Calibration Matrix Default (247):\tOTHER9",
-	"list-props of evdev": "Device 'a':\n\tCTM (115):\tGOOD9\n\tEvdev Axis Inversion (240):\t0, 0\n\tEvdev Axis Calibration (241):\t<no items>\n\tEvdev Axes Swap (242):\t0",
-	"list-devices":        "Device:           keys\nCalibration:      n/a\n\nDevice:           ADS7846\nSize:  70x50mm\nCalibration:      1.20 0.00 -0.10 0.00 1.30 -0.15",
-	"weston's log":        "[10:01:02.345] input device event0: applying calibration:\n       1.2 0 -0.1\n       0 1.3 -0.15\n[10:01:03.000] done",
-	"weston's calibrator": "$ weston-touch-calibrator -v /sys/devices/input0\nCalibration values: GOOD",
-	"before a command":    `PROPERTY="GOOD" weston`,
-	"tuples":              "((1.2, 0, -0.1), (0, 1.3, -0.15))",
-	"under a title":       "Touch\n```\nGOOD\n```",
-	"sway":                "input type:touch {\n  # calibration_matrix OTHER\n  calibration_matrix GOOD\n}",
-	"an ini file":         "; calibration_matrix = OTHER\ncalibration_matrix = \"GOOD\"",
+	"list-props of evdev":        "Device 'a':\n\tCTM (115):\tGOOD9\n\tEvdev Axis Inversion (240):\t0, 0\n\tEvdev Axis Calibration (241):\t<no items>\n\tEvdev Axes Swap (242):\t0",
+	"list-devices":               "Device:           keys\nCalibration:      n/a\n\nDevice:           ADS7846\nSize:  70x50mm\nCalibration:      1.20 0.00 -0.10 0.00 1.30 -0.15",
+	"weston's log":               "[10:01:02.345] input device event0: applying calibration:\n       1.2 0 -0.1\n       0 1.3 -0.15\n[10:01:03.000] done",
+	"weston's calibrator":        "$ weston-touch-calibrator -v /sys/devices/input0\nCalibration values: GOOD",
+	"before a command":           `PROPERTY="GOOD" weston`,
+	"tuples":                     "((1.2, 0, -0.1), (0, 1.3, -0.15))",
+	"under a title":              "Touch\n```\nGOOD\n```",
+	"udev, wrapped by a mail":    "UDEV=\"1.2 0 -0.1\n0 1.3 -0.15\", TAG+=\"x\"",
+	"X, another's identity":      "CLASS\nCAL \"GOOD\"\nCLASS\nMatchIsPointer \"on\"\nTRANS \"1 0 0 0 1 0 0 0 1\"",
+	"X, a transformation undone": "CLASS\nCAL \"GOOD9\"\nTRANS \"SECOND\"\nCLASS\nTRANS \"1 0 0 0 1 0 0 0 1\"",
+	"sway":                       "input type:touch {\n  # calibration_matrix OTHER\n  calibration_matrix GOOD\n}",
+	"an ini file":                "; calibration_matrix = OTHER\ncalibration_matrix = \"GOOD\"",
 }
 
 func near(a, b input.Calibration) bool {
@@ -178,6 +181,7 @@ var matrixMistakes = map[string]string{
 	"1.2 0 (0.1) 0 1.3 (0.15)":                                                                  `^f:1: "\(0.1\)" is not a number`,
 	"new: OTHER\nGOOD":                                                                          `^f:1: "new:" is not a number`,
 	"Calibration values:\n1.01 0 -0.4 0 0.99 0.3":                                               `^f:1: .*weston-touch-calibrator`,
+	`PROPERTY=="GOOD"`:                            `^f:1: == compares`,
 	"GOOD\nOTHER":                                 `^f:1: it holds 12 numbers`,
 	"1.2 0 0 0 1.3 0 -0.1 -0.15 1":                `^f:1: .*0 0 1`,
 	"24900 0 -2300000 0 19900 -2100000 65536\x00": `^f:1: .*--pointercal`,

@@ -24,6 +24,7 @@ var (
 	quoteOrHash  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|#`)
 	otherComment = regexp.MustCompile(`^(?://|;[^;]|/\*|<!--)`)
 	onlyNumbers  = regexp.MustCompile(`^[-+.,;"'\[\]()\s]*\d[-+.,;"'\[\]()\s\deE]*$`)
+	endOfValue   = regexp.MustCompile(`^[-+.,\s\deE]*\d\s*"`)
 	closedValue  = regexp.MustCompile(`\d\s*["']$`)
 )
 
@@ -90,7 +91,8 @@ func joinRows(list []statement) []statement {
 	var joined []statement
 	open := -1
 	for _, s := range list {
-		if open >= 0 && onlyNumbers.MatchString(s.text) {
+		endsValue := endOfValue.MatchString(s.text)
+		if open >= 0 && (endsValue || onlyNumbers.MatchString(s.text)) {
 			joined[open].text += " " + s.text
 		} else {
 			joined = append(joined, s)
@@ -100,7 +102,7 @@ func joinRows(list []statement) []statement {
 				open = -1
 			}
 		}
-		if closedValue.MatchString(s.text) {
+		if endsValue || closedValue.MatchString(s.text) {
 			open = -1
 		}
 	}

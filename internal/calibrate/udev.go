@@ -10,6 +10,7 @@ import (
 
 const (
 	libinputProperty = "LIBINPUT_CALIBRATION_MATRIX"
+	onlyCompares     = "== compares, and sets nothing; write = if this is the matrix to import"
 	inPixels         = "divide the third number by the screen's width and the sixth by its height, and give the six numbers alone"
 )
 
@@ -80,7 +81,7 @@ func parseRule(s *statement) udevRule {
 
 func (f *findings) addRule(s statement, rule udevRule, block int) {
 	if rule.compares {
-		f.passOver(s.line, "== compares, and sets nothing; write = if this is the matrix to import")
+		f.passOver(s.line, onlyCompares)
 	}
 	for _, pair := range rule.matrices {
 		found := setting{
@@ -130,6 +131,10 @@ func (f *findings) readProperties(statements []statement) {
 			matches = append(matches, s.text)
 		}
 		s.takeMatches(property, func(groups []string) bool {
+			if strings.HasPrefix(groups[1], "=") {
+				f.passOver(s.line, onlyCompares)
+				return true
+			}
 			found := setting{line: s.line, device: "properties", value: groups[1], anyLastRow: true, flaw: spacingFlaw(groups[1])}
 			if len(matches) > 0 {
 				found.device = fmt.Sprint("hwdb", matches)
