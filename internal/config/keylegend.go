@@ -51,12 +51,12 @@ var legends = map[string]string{
 	"KEY_NUMLOCK":    "numlk",
 	"KEY_SCROLLLOCK": "scrlk scrlock",
 
-	"KEY_LEFTSHIFT":  "⇧ shift lshift shiftl shiftleft",
-	"KEY_RIGHTSHIFT": "rshift shiftr shiftright",
-	"KEY_LEFTCTRL":   "ctrl control ctl strg lctrl leftcontrol ctrlleft controll controlleft",
-	"KEY_RIGHTCTRL":  "rctrl rightcontrol ctrlright controlr controlright",
-	"KEY_LEFTALT":    "⌥ alt lalt altl altleft",
-	"KEY_RIGHTALT":   "altgr ralt altr altright",
+	"KEY_LEFTSHIFT":  "⇧ shift lshift shift_l shiftleft",
+	"KEY_RIGHTSHIFT": "rshift shift_r shiftright",
+	"KEY_LEFTCTRL":   "ctrl control ctl strg lctrl leftcontrol ctrlleft control_l controlleft",
+	"KEY_RIGHTCTRL":  "rctrl rightcontrol ctrlright control_r controlright",
+	"KEY_LEFTALT":    "⌥ alt lalt alt_l altleft",
+	"KEY_RIGHTALT":   "altgr ralt alt_r altright",
 	"KEY_LEFTMETA":   "⌘ ⊞ meta super win windows cmd",
 
 	"KEY_VOLUMEUP":       "vol+ volume+ volup",
@@ -108,7 +108,7 @@ var keysByLegend = sync.OnceValue(func() map[string]uinput.Key {
 	keys := map[string]uinput.Key{}
 	for name, list := range legends {
 		for legend := range strings.FieldsSeq(list) {
-			keys[legend], _ = uinput.ParseKey(name)
+			keys[foldLegend(legend)], _ = uinput.ParseKey(name)
 		}
 	}
 	for _, name := range uinput.KeyNames() {

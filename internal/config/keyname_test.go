@@ -128,7 +128,7 @@ func TestAHintForAKeyNameIsRightOrAbsent(t *testing.T) {
 		"KEY_LEFTSHIFT":  "Shfit Leftshft",
 		"KEY_MENU":       "Meun",
 		"BTN_LEFT":       "BTN_LFET",
-		"BTN_START":      "BTN_STRAT",
+		"BTN_START":      "BTN_SATRT",
 		"": "Set Reset Start Run Test Fire Feed Tare Zero Lamp Light Night Call Hold Fast Step Scan Cal Timer Temp Pump Heat " +
 			"Store Load Spare Invert Pulse Micro Lower Sort Sale Font Spot Ten Yes No On Off Auto Manual Alarm Lock Func Entry " +
 			"Volume Page Arrow Brightness Contrast Backlight Sta Let Mod Prog Prog5 F0 F25 F111 KP10 00 AA Ä é § ☃ C-d -1 " +
