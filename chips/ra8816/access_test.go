@@ -123,16 +123,16 @@ func TestTheDriverChangesOnlyTheBitsThatItNeeds(t *testing.T) {
 }
 
 func TestBitsThatDoNotReadBackAreNoUpset(t *testing.T) {
-	r := start(t, autoKeys)
 	for name, value := range map[string]byte{"DRCR_A": 0xfc, "PWRR": 0x2a, "SYSR": 0x87, "X-CUR": 0x81} {
+		r := start(t, autoKeys)
 		r.must(r.poke(name, value)) // with a reserved bit
+		r.work()
+		r.must(r.port.Bus.Write(false, []byte{0x11, 0x78}))
+		if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
+			t.Errorf("%s: a real upset gives %v", name, err)
+		}
+		r.module.ForgetViolations()
 	}
-	r.work()
-	r.must(r.port.Bus.Write(false, []byte{0x11, 0x78}))
-	if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
-		t.Errorf("a real upset gives %v", err)
-	}
-	r.module.ForgetViolations()
 }
 
 func TestAWrittenKEYRIsTheScanAtRest(t *testing.T) {

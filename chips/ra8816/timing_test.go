@@ -32,7 +32,6 @@ func (a *analyser) Drive(mask, levels gpio.Signals) error {
 }
 
 func TestSerialFramesAtThePins(t *testing.T) {
-	const us = time.Microsecond
 	for name, c := range map[string]struct {
 		setting             int
 		pace                time.Duration
