@@ -115,7 +115,7 @@ func (d *Driver) pollStopped(in *chips.Input) error {
 	case power == running:
 		d.state = dark
 		d.regs[regPWRR] = running
-		err = d.dropWakeEvent()
+		err = d.awaitWakeKey()
 	default:
 		return d.diagnose(regPWRR, power)
 	}

@@ -173,6 +173,16 @@ func (d *Driver) dropWakeEvent() error {
 	return d.acknowledge(isrKI)
 }
 
+// awaitWakeKey gives the auto scan time to find the key that has started the clock.
+// Found by a later reading, it would seem to be a second press.
+func (d *Driver) awaitWakeKey() error {
+	err := d.dropWakeEvent()
+	if err == nil && d.panel.AutoKeys && d.hasKeypad() {
+		d.port.Bus.Wait(d.keypad.timing.findTime())
+	}
+	return err
+}
+
 // refreshKEYR sends KEYR unless the auto scan has a key, whose debounce that may
 // restart; poll then sends it at the release. A silent scan is always in doubt,
 // since one that has lost KSB or IRE reads the same as one with no key.

@@ -74,7 +74,8 @@ func (d *Driver) answers() (bool, error) {
 func (d *Driver) findStep() error {
 	counts := 1
 	if d.panel.Bus.Parallel() {
-		if counts = 2; d.port.Nibble != nil {
+		counts = 2
+		if d.port.Nibble != nil {
 			counts = 4
 		}
 	}

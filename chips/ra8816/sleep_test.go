@@ -167,3 +167,24 @@ func TestOutputPinsAreNeverDrivenToAWrongLevel(t *testing.T) {
 		t.Errorf("after a brown-out: %+v", s)
 	}
 }
+
+func TestTheKeyThatStartsTheClockComesWithWoke(t *testing.T) {
+	for _, options := range [][]option{{keypad}, {autoKeys}, {autoKeys, slowestKeys}} {
+		for _, key := range []contacts{{keys: chips.Key(0, 0)}, {keys: chips.Key(3, 2)}} {
+			h := host{rig: start(t, options...)}
+			h.must(h.SetSleep(true))
+			h.setContacts(key, true)
+			for !h.interrupted() {
+				h.module.Wait(ms)
+			}
+			h.last = h.poll()
+			if !h.last.Woke || h.last.Keys != key.keys {
+				t.Fatalf("%+v", h.last)
+			}
+			h.watch(2*time.Second, key, contacts{})
+			if h.woke {
+				t.Error("it woke the chip again")
+			}
+		}
+	}
+}

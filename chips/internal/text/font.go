@@ -80,7 +80,8 @@ func (e *encoder) allot(m *chips.Message) error {
 			e.user[r] = Char{Kind: User, Code: uint16(slot), Cells: cells}
 			e.glyphs = append(e.glyphs, Glyph{slot, columns(b)})
 			room := "half-width user glyphs, or half as many full-width ones"
-			if slot += cells; e.font.WideSlots {
+			slot += cells
+			if e.font.WideSlots {
 				slot, room = slot-1, "user glyphs"
 			}
 			if slot > e.font.Slots {

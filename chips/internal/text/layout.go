@@ -147,5 +147,7 @@ func (s *setter) endLine() {
 		s.page.Lines = append(s.page.Lines, Line{at.X, at.Y, s.line})
 	}
 	s.page.Cursor = at.Add(image.Pt(length, 0))
-	s.line, s.column, s.row = nil, 0, min(s.row, s.rows)+1
+	s.line = nil
+	s.column = 0
+	s.row = min(s.row, s.rows) + 1
 }
