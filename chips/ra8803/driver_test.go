@@ -327,3 +327,28 @@ func TestTheBusCycleIsAMicrosecondUnlessThePaceIsSet(t *testing.T) {
 		}
 	}
 }
+
+func TestAConversionThatNeverEndsGivesNoPoint(t *testing.T) {
+	for _, switches := range []byte{0xc3, 0xcc} {
+		r := assuming(t, nil)
+		r.Must(r.Emu.Touch(5, 5))
+		r.Answer = func(reg, value byte) byte {
+			if reg == 0xc1 && r.Registers[0xc0] == switches {
+				return value &^ 0x80
+			}
+			return value
+		}
+		if in := r.Input(); in.Touched || !in.Again {
+			t.Errorf("with TPCR = %02Xh never done: %+v", switches, in)
+		}
+	}
+}
+
+// §5-2, APSR.
+func TestAScrollThatEndsIsSentBackToItsStart(t *testing.T) {
+	r := assuming(t, nil)
+	r.Must(errors.Join(r.SetEffects(chips.Effects{Scroll: chips.Up}), r.SetEffects(chips.Effects{})))
+	if !r.Values[0x02][0x12] || r.Registers[0x02] != 0x10 {
+		t.Errorf("SRFS is never set, or APSR is left at %02Xh", r.Registers[0x02])
+	}
+}

@@ -180,3 +180,14 @@ func TestCommandRefusals(t *testing.T) {
 	blind := start(t, spec(160, 64), false)
 	refused(t, blind, "write-only", get(blind, 0x47))
 }
+
+func TestDrawingGoesOnAfterMemoryHasBeenRead(t *testing.T) {
+	r := start(t, spec(160, 64), true)
+	b := r.blank()
+	for at := 100; at < 103; at++ {
+		b.Pix[at] = 0xff
+		r.draw(b)
+		_, err := r.ReadRegister(0x43)
+		r.do(err)
+	}
+}

@@ -97,3 +97,30 @@ func TestPulsingCSForEachCycleIsASetting(t *testing.T) {
 		}
 	}
 }
+
+// The figures are from §10-3-2, the G242C's datasheet and the S1D13700's §7.3.2. A
+// pace stretches them, and so hides one that is too short from the emulator.
+func TestBusTimingHasTheDatasheetsFigures(t *testing.T) {
+	motorola, seiko := spec(160, 64), spec(160, 64)
+	motorola.Bus = gpio.Bus6800
+	seiko.Chip, _ = chips.Lookup("sed1330")
+	if got := ra8835.BusTiming(motorola); got.Hold < 75 {
+		t.Errorf("tOH6 is not covered by %+v", got)
+	}
+	if got := ra8835.BusTiming(seiko); got.Setup < 30 || got.Strobe < 220 {
+		t.Errorf("the SED1330 gets %+v", got)
+	}
+	if got := ra8835.BusTiming(s1d13700(160, 64)); got.Gap < 159 {
+		t.Errorf("t12, 5 clocks of 32 MHz and 2 ns, is not covered by %+v", got)
+	}
+}
+
+// §6-2-2: a stopped scan puts DC on a glass that is still driven.
+func TestTheDisplayIsOffBeforeTheClockStops(t *testing.T) {
+	r := start(t, spec(160, 64), false)
+	r.sent = nil
+	r.do(r.SetSleep(true))
+	if len(r.sent) != 2 || r.sent[0][0] != 0x58 || r.sent[1][0] != 0x53 {
+		t.Errorf("sleep sends % X", r.sent)
+	}
+}

@@ -96,7 +96,6 @@ func (d *Driver) Init() error {
 
 func (d *Driver) start() error {
 	l := &d.link
-	l.slow = d.chip.SlowCycle
 	if l.port.Reset != nil {
 		l.Wait(resetSetup)
 		l.err = l.port.Reset(d.chip.ResetPulse)

@@ -237,3 +237,58 @@ func TestAnRA8803ThatCannotBeReadInOffModeSleepsAllTheSame(t *testing.T) {
 		}
 	}
 }
+
+func TestOpenWiresDoNotPassForASleepingChip(t *testing.T) {
+	onBoth(t, func(t *testing.T, p chips.Panel) {
+		p.Keypad = p.Chip.Keypads[0]
+		for _, once := range []bool{false, true} {
+			r := start(t, p, rig.AllLines)
+			r.Must(r.SetSleep(true))
+			asleep := r.Input().Raw[0].Value
+			r.Must(r.Emu.Inject(emu.Unplug{}))
+			right := once // noise can give the right answer by chance
+			r.Wires = func(last byte) byte {
+				if right {
+					right = false
+					return asleep
+				}
+				if once {
+					return 0x78
+				}
+				return last
+			}
+			if _, err := r.Poll(); !errors.Is(err, chips.ErrAbsent) {
+				t.Errorf("right once %v: got %v", once, err)
+			}
+		}
+	})
+}
+
+// §6-7-1 has the wake-up event after 1024 clocks, whatever the debounce. The emulator
+// wakes only after that, so a command stands in for the early start.
+func TestAnRA8806ThatWakesBeforeItsKeyIsDebounced(t *testing.T) {
+	for _, want := range []chips.Keys{chips.Key(1, 1), 0} {
+		r := start(t, keyPanel(t, "ra8806a", 8, chips.KeyScan{Debounce: 100 * ms}), rig.AllLines)
+		r.Must(errors.Join(r.SetSleep(true), r.Emu.SetKey(1, 1, want != 0), r.Write(true, []byte{0}), r.Write(false, []byte{0})))
+		if in := r.Input(); !in.Woke || in.Keys != want {
+			t.Errorf("with the keys %x: %+v", want, in)
+		}
+	}
+}
+
+func TestAnRA8806LosesNoKeyOfTheLastMomentBeforeSleep(t *testing.T) {
+	r := start(t, keyPanel(t, "ra8806a", 8, chips.KeyScan{}), rig.AllLines)
+	r.Register = func(reg, value byte) {
+		if reg == 0 && value&0x80 != 0 {
+			r.Must(r.Emu.SetKey(1, 1, true))
+			r.Emu.Wait(15 * ms)
+			r.Must(r.Emu.SetKey(1, 1, false))
+		}
+	}
+	r.Must(r.SetSleep(true))
+	r.Register = nil
+	in := r.Input()
+	if level, _ := r.Emu.Sense(gpio.Int); !in.Woke || level == 0 {
+		t.Errorf("got %+v, and INT is %v", in, level)
+	}
+}

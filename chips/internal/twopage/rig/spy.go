@@ -23,12 +23,14 @@ type Spy struct {
 	Register func(reg, value byte)
 	// Answer, if not nil, may change what is read from a register.
 	Answer func(reg, value byte) byte
+	// Wires, if not nil, gives the value of each read, from the last byte on the bus.
+	Wires func(last byte) byte
 	// FailAt, if not 0, makes the one write that would reach that cycle fail.
 	FailAt int
 
 	bus             *gpio.Parallel
 	paired, indexed bool
-	index           byte
+	index, last     byte
 }
 
 // Wait implements chips.Bus.
@@ -44,6 +46,7 @@ func (s *Spy) Write(rs bool, data []byte) error {
 		return ErrBus
 	}
 	s.Cycles += len(data)
+	s.last = data[len(data)-1]
 	if s.paired && rs || !s.paired && !rs && s.index == 0xb0 {
 		if s.Memory != nil {
 			s.Memory(data)
@@ -51,7 +54,8 @@ func (s *Spy) Write(rs bool, data []byte) error {
 		return s.bus.Write(rs, data)
 	}
 	for _, b := range data {
-		if s.indexed = rs || s.paired && !s.indexed; s.indexed {
+		s.indexed = rs || s.paired && !s.indexed
+		if s.indexed {
 			s.index = b
 		} else {
 			if s.Register != nil {
@@ -71,5 +75,9 @@ func (s *Spy) Read(rs bool, data []byte) error {
 	if s.Answer != nil && !rs {
 		data[0] = s.Answer(s.index, data[0])
 	}
+	if s.Wires != nil {
+		data[0] = s.Wires(s.last)
+	}
+	s.last = data[0]
 	return err
 }
