@@ -35,7 +35,9 @@ func newRA8803(b *board, c Config, v variant) (model, error) {
 
 func (c *ra8803) reset() {
 	c.resetRegisters()
-	c.indexed, c.penWoke, c.romUnread = false, false, 0
+	c.indexed = false
+	c.penWoke = false
+	c.romUnread = 0
 	c.selectClock()
 	c.update()
 }
@@ -61,7 +63,8 @@ func (c *ra8803) update() {
 }
 
 func (c *ra8803) state(s *State) {
-	if s.Asleep = c.asleep(); !s.Asleep && !c.is(ra8803LCCR, ra8803DZEN) { // §6-8
+	s.Asleep = c.asleep()
+	if !s.Asleep && !c.is(ra8803LCCR, ra8803DZEN) { // §6-8
 		s.Contrast = float64(c.reg[ra8803LCCR]&ra8803DAC) / ra8803DAC
 	}
 }
@@ -108,7 +111,8 @@ func (c *ra8803) write(cy cycle, b byte) {
 			c.writeMemory(b)
 		}
 	case !c.secondOfPair():
-		if c.index = b; c.registers[b].name == "" {
+		c.index = b
+		if c.registers[b].name == "" {
 			c.reportf(Unknown, "there is no register %02Xh", b)
 			c.index = regNone
 		}

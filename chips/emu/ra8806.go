@@ -103,7 +103,8 @@ func (c *ra8806) checkReady(cy cycle) {
 
 // checkBusy reports a cycle that starts during a clear or a character (§4-1, §6-7-2).
 func (c *ra8806) checkBusy(cy cycle) (busy bool) {
-	if busy = cy.start < c.busyUntil; busy {
+	busy = cy.start < c.busyUntil
+	if busy {
 		c.report(Busy, "a cycle other than a status read while the chip clears memory or writes a character")
 	}
 	return busy
@@ -169,7 +170,9 @@ func (c *ra8806) status() byte {
 }
 
 func (c *ra8806) selectRegister(index byte) {
-	c.index, c.checked, c.rightHalf = regNone, false, false
+	c.index = regNone
+	c.checked = false
+	c.rightHalf = false
 	r := &ra8806Registers[index]
 	switch {
 	case r.name == "" || r.touch && !c.hasTouch:

@@ -24,12 +24,14 @@ func (c *ra8806) moveOn() {
 		c.advance(down)
 	case down: // figure 6-41
 		if c.step(downwards) {
-			if c.rightHalf = !c.rightHalf; !c.rightHalf {
+			c.rightHalf = !c.rightHalf
+			if !c.rightHalf {
 				c.step(rightwards)
 			}
 		}
 	default: // figure 6-40
-		if c.rightHalf = !c.rightHalf; !c.rightHalf {
+		c.rightHalf = !c.rightHalf
+		if !c.rightHalf {
 			c.advance(false)
 		}
 	}

@@ -2,10 +2,10 @@ package emu
 
 import "time"
 
-// ra8835Patience is how long a parameter list may pause before it counts as
+// ra8835ListTimeout is how long a parameter list may pause before it counts as
 // cut short, and its settings are checked as they stand. It is long enough for
 // a host that is descheduled between two parameters.
-const ra8835Patience = time.Second
+const ra8835ListTimeout = time.Second
 
 // ra8835Registers is the state that a reset leaves undefined or clears.
 type ra8835Registers struct {

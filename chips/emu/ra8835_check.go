@@ -4,7 +4,7 @@ package emu
 // between two parameters is never reported.
 func (c *ra8835) postpone(check *bool) {
 	*check = true
-	c.alarm = c.now + ra8835Patience
+	c.alarm = c.now + ra8835ListTimeout
 }
 
 func (c *ra8835) ring() { c.settle() }

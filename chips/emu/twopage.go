@@ -127,7 +127,10 @@ func (c *twoPage) resetRegisters() {
 	for i := range c.reg {
 		c.reg[i] = c.registers[i].reset
 	}
-	c.index, c.checked, c.busyUntil, c.wakeAt = regNone, false, 0, never
+	c.index = regNone
+	c.checked = false
+	c.busyUntil = 0
+	c.wakeAt = never
 	c.text, c.scroll = typist{}, scroller{}
 	c.keys.forget()
 	c.pen.announced, c.pen.convertAt = false, never

@@ -24,7 +24,8 @@ func (k *keyMatrix) set(out, in int, down bool, scanned uint64) (changed bool, e
 		return false, fmt.Errorf("emu: no key at KOUT%d and KIN%d; both go from 0 to %d", out, in, matrixLines-1)
 	}
 	before, key := k.closed, uint64(1)<<(out*matrixLines+in)
-	if k.closed &^= key; down {
+	k.closed &^= key
+	if down {
 		k.closed |= key
 	}
 	return (before^k.closed)&scanned != 0, nil

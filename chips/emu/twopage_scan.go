@@ -158,7 +158,8 @@ func (c *twoPage) drawView(v *view, glass *image.Gray) {
 			if x := v.area.Min.X + i; hasCursor && x >= v.cursor.Min.X && x < v.cursor.Max.X {
 				flip ^= v.cursorDots
 			}
-			if coarse, fine = coarse^flip, fine^flip; reverse {
+			coarse, fine = coarse^flip, fine^flip
+			if reverse {
 				coarse, fine = bits.Reverse8(coarse), bits.Reverse8(fine)
 			}
 			const each = 0x0101010101010101

@@ -84,9 +84,13 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 	if c.is(regWCCR, wccrBold) {
 		g.embolden()
 	}
-	along, across, gap := rightwards, downwards, int(c.reg[regCHWI]&15)+1 // §6-9-1-6
+	along := rightwards
+	across := downwards
+	gap := int(c.reg[regCHWI]&15) + 1 // §6-9-1-6
 	if style.rotated {
-		along, across, gap = downwards, rightwards, int(c.reg[regCHWI]>>3&1)
+		along = downwards
+		across = rightwards
+		gap = int(c.reg[regCHWI] >> 3 & 1)
 	}
 	scale := image.Pt(int(c.reg[regFVHT]>>6)+1, int(c.reg[regFVHT]>>4&3)+1)
 	width, height := g.width*scale.X/along.dots, glyphRows*scale.Y/across.dots
@@ -95,7 +99,8 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 	at, line := int(c.reg[along.cursor]), int(c.reg[across.cursor])
 	newLine := func() {
 		at, c.text.origin = int(c.reg[along.first]), int(c.reg[along.first])
-		if line += height + gap; line+height-1 > int(c.reg[across.last]) {
+		line += height + gap
+		if line+height-1 > int(c.reg[across.last]) {
 			line = int(c.reg[across.first])
 		}
 	}
@@ -109,7 +114,8 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 		newLine()
 	}
 	c.stamp(&g, image.Rect(at, line, at+width, line+height), scale, style)
-	if at += width; at > int(c.reg[along.last]) {
+	at += width
+	if at > int(c.reg[along.last]) {
 		newLine()
 	}
 	if !style.stay {
@@ -117,7 +123,8 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 	}
 
 	clocks := characterStartClocks + characterUnitClocks*scale.X*scale.Y
-	if c.text.lastWide = wide; wide {
+	c.text.lastWide = wide
+	if wide {
 		clocks = max(clocks, 2*(characterStartClocks+characterUnitClocks))
 	}
 	c.busyUntil = max(c.busyUntil, c.now+c.clocks(int64(clocks)))

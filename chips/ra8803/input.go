@@ -80,7 +80,9 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 	// A pen that left during the measurement gave a stray point.
 	in.Again = true
 	if l.Read(regTPSR)&tpsrADET != 0 && doneX && doneY {
-		in.Touched, in.X, in.Y = true, x, y
+		in.Touched = true
+		in.X = x
+		in.Y = y
 	}
 }
 

@@ -97,7 +97,9 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 		l.Write(regTPCR2, step)
 		l.Wait(settle)
 	}
-	x, y, z := l.Note(&in.Raw, "TPXR", regTPXR), l.Note(&in.Raw, "TPYR", regTPYR), l.Note(&in.Raw, "TPZR", regTPZR)
+	x := l.Note(&in.Raw, "TPXR", regTPXR)
+	y := l.Note(&in.Raw, "TPYR", regTPYR)
+	z := l.Note(&in.Raw, "TPZR", regTPZR)
 	in.X, in.Y = int(x)<<2|int(z&3), int(y)<<2|int(z>>2&3)
 	l.Write(regTPCR2, l.Overridden(regTPCR2, tpcr2Wait))
 	l.Wait(settle)

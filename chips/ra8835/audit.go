@@ -46,7 +46,8 @@ func (l *link) readCursor() (int, error) {
 func (l *link) verify() error {
 	a := &l.audit
 	pointless := l.port.Reader == nil || a.at == unknown || a.upset != nil
-	if a.run, a.due = 0, false; pointless {
+	a.run, a.due = 0, false
+	if pointless {
 		return nil
 	}
 	want := a.at

@@ -68,7 +68,8 @@ func (o *overlay) back(dst, picture []byte, stride int) {
 	for _, box := range o.boxes {
 		for y := box.Min.Y; y < box.Max.Y; y++ {
 			for i := y*stride + box.Min.X; i < y*stride+box.Max.X; i++ {
-				if dst[i] ^= 0xff; o.opaque {
+				dst[i] ^= 0xff
+				if o.opaque {
 					dst[i] = 0xff
 				}
 			}
@@ -160,7 +161,8 @@ func (d *Driver) compose(m *chips.Message) (overlay, error) {
 			o.boxes = append(o.boxes, image.Rect(x, row.top, x+line.Cells(), row.top+fontHeight))
 		}
 	}
-	if d.settle(&o, cells); o.evicts {
+	d.settle(&o, cells)
+	if o.evicts {
 		if m.Inverse || m.Mix != "" && m.Mix != chips.Alone {
 			return o, d.noRoom("mix or invert a message")
 		}

@@ -10,25 +10,25 @@ const (
 	// A change of at least this fraction of the picture makes a new screen.
 	newScreen = 16
 	// A screen that has not been shown for so many others gives up its memory.
-	shelfLife = 16
-	maxKept   = 8
-	maxLost   = 6
-	// maxHope is how many screens are kept on the chance that they return, before
+	maxAge  = 16
+	maxKept = 8
+	maxLost = 6
+	// maxTrials is how many screens are kept on the chance that they return, before
 	// one has.
-	maxHope = 2
+	maxTrials = 2
 )
 
 // screens decides when a new screen is drawn in spare memory, so that going back
 // to the old one will cost next to nothing. That takes more cycles now, so it is
 // done a few times on trust, and after that only for a screen that has come back.
 type screens struct {
-	size   int
-	now    int // counts new screens
-	kept   []keptScreen
-	lost   [maxLost]lostScreen
-	hope   int
-	regret int  // cycles spent lately on screens that had been drawn over
-	busy   bool // the screen has changed a little since it was new
+	size       int
+	now        int // counts new screens
+	kept       []keptScreen
+	lost       [maxLost]lostScreen
+	trials     int  // screens that may still be kept before one has come back
+	redrawCost int  // cycles spent lately on screens that had been drawn over
+	busy       bool // the screen has changed a little since it was new
 }
 
 // keptScreen is one that is in memory and not on the glass.
@@ -50,13 +50,15 @@ func newScreens(size int) screens {
 
 func (s *screens) reset() {
 	s.fade()
-	s.kept, s.hope, s.busy = s.kept[:0], maxHope, true
+	s.kept = s.kept[:0]
+	s.trials = maxTrials
+	s.busy = true
 }
 
 // fade forgets the screens that were drawn over. It is called as often as memory
 // loses its trust, since one that returns more rarely is not worth keeping.
 func (s *screens) fade() {
-	s.regret = 0
+	s.redrawCost = 0
 	for i := range s.lost {
 		s.lost[i].shown = 0
 	}
@@ -65,25 +67,26 @@ func (s *screens) fade() {
 // choose returns best's base, or a spare one that is worth its price.
 func (s *screens) choose(want, memory []byte, current int, best place, at func(base int) place) int {
 	if best.changed < s.size/newScreen {
-		if s.busy = best.base == current; !s.busy {
+		s.busy = best.base == current
+		if !s.busy {
 			s.now++
-			s.hope = min(s.hope+1, maxHope)
+			s.trials = min(s.trials+1, maxTrials)
 		}
 		return best.base
 	}
 	s.now++
-	allowance, expired := 0, s.now-shelfLife
+	allowance, expired := 0, s.now-maxAge
 	if shown := s.recall(want, best.changed/4); shown != 0 {
-		s.regret += best.cost
-		allowance, expired = 2*s.regret, max(expired, shown)
-	} else if s.hope > 0 && !s.busy && best.changed < s.size-s.size/newScreen {
+		s.redrawCost += best.cost
+		allowance, expired = 2*s.redrawCost, max(expired, shown)
+	} else if s.trials > 0 && !s.busy && best.changed < s.size-s.size/newScreen {
 		allowance = best.cost
 	}
 	s.busy = false
 	if base, ok := s.spare(current, len(memory)-s.size, expired); ok {
 		if p := at(base); p.cost < best.cost+allowance {
 			if p.cost > best.cost {
-				s.hope, s.regret = max(s.hope-1, 0), 0
+				s.trials, s.redrawCost = max(s.trials-1, 0), 0
 			}
 			return base
 		}

@@ -30,7 +30,10 @@ func newWindow(planner *plan.Planner, memory *plan.Page, stride, size int) windo
 }
 
 func (w *window) reset() {
-	w.base, w.end, w.heading, w.missed = 0, len(w.memory.Bytes()), 0, 0
+	w.base = 0
+	w.end = len(w.memory.Bytes())
+	w.heading = 0
+	w.missed = 0
 	w.screens.reset()
 }
 

@@ -87,7 +87,8 @@ func (d *Driver) Init() error {
 	d.link.overrides = nil
 	d.mem.stopAudits()
 	err := d.start()
-	if err = errors.Join(d.finish(), err); err != nil {
+	err = errors.Join(d.finish(), err)
+	if err != nil {
 		return fmt.Errorf("initialise the %s: %w", d.panel.Chip.Name, err)
 	}
 	d.started = true
@@ -128,7 +129,10 @@ func (d *Driver) finish() error {
 		l.forgetAll()
 		d.forgetMemory()
 	}
-	l.err, l.stop, l.pause, l.slow = nil, nil, nil, 0
+	l.err = nil
+	l.stop = nil
+	l.pause = nil
+	l.slow = 0
 	l.cycles, l.waited = 0, 0
 	return err
 }

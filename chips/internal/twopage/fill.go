@@ -34,7 +34,9 @@ func (d *Driver) fill(page, top, end int, pattern byte) {
 	d.mem.open(page)
 	d.mode.Filling, d.mode.Pattern = true, pattern
 	for y := top; y < end && l.ended() == nil; y += band {
-		d.mem.top, d.mem.bottom, d.mem.down = min(y, end-leastFill), min(y+band, end)-1, false
+		d.mem.top = min(y, end-leastFill)
+		d.mem.bottom = min(y+band, end) - 1
+		d.mem.down = false
 		rows := d.mem.bottom + 1 - d.mem.top
 		d.apply()
 		d.mem.place(0, d.mem.top)

@@ -21,7 +21,8 @@ func (d *Driver) Poll() (chips.Input, error) {
 		d.woke = false
 		d.stopClockIfIdle()
 	}
-	if err = cmp.Or(d.finish(), err); err != nil {
+	err = cmp.Or(d.finish(), err)
+	if err != nil {
 		d.last.Again = true
 		return chips.Input{}, err
 	}

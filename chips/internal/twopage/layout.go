@@ -77,7 +77,9 @@ func (d *Driver) layOut(m *chips.Message) (*message, error) {
 // The chip writes rotated text with rows and columns exchanged (§6-9-4). On a
 // mirrored glass that reads downwards, with the first line on the right.
 func (d *Driver) setText(m *chips.Message) (*text.Page, func(image.Rectangle) image.Rectangle, error) {
-	chip, width, height := d.abilities(), d.panel.Width, d.panel.Height
+	chip := d.abilities()
+	width := d.panel.Width
+	height := d.panel.Height
 	if !m.Rotate {
 		page, err := chip.Layout(m, d.chip.Font, width, height)
 		return page, func(r image.Rectangle) image.Rectangle { return r }, err
@@ -94,7 +96,10 @@ func (d *Driver) setText(m *chips.Message) (*text.Page, func(image.Rectangle) im
 	case m.CursorHeight > widestRotated:
 		return nil, nil, chips.Refusef("in rotated text the %s has a cursor of up to %d dots, not %d", chip.Name, widestRotated, m.CursorHeight)
 	}
-	turned.Text, turned.Cursor, turned.X, turned.Y = m.Text, m.Cursor, 0, 0
+	turned.Text = m.Text
+	turned.Cursor = m.Cursor
+	turned.X = 0
+	turned.Y = 0
 	page, err := chip.Layout(&turned, d.chip.Font, height-m.Y, width-m.X)
 	if err != nil {
 		return nil, nil, err

@@ -180,7 +180,9 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	}
 	l, doubt := &d.link, d.link.doubt
 	if doubt {
-		part, parts, l.doubt = 0, 1, false
+		part = 0
+		parts = 1
+		l.doubt = false
 	}
 	part, parts, found := d.scrubBand(part, parts)
 	if !found {
