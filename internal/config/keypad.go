@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/driver"
 	"raiofb/internal/input"
 	"raiofb/uinput"
 )
@@ -39,7 +40,7 @@ func (c *Config) readKeypad(t, pins *table) {
 	if t.has("keys") || c.Panel.KeyPins == 0 {
 		c.readMatrix(t, &k.Map)
 	} else {
-		t.refuse("needs keys, as in keys = "+keysExample, "matrix", "scan")
+		t.refuse("needs keys, as in keys = "+keysExample, "matrix", "scan", "scan_rate", "debounce")
 	}
 	if value(t, "repeat", true, boolean()) {
 		k.Repeat.Delay = value(t, "repeat_delay", 250*time.Millisecond, duration(10*time.Millisecond, 10*time.Second))
@@ -61,11 +62,23 @@ func (c *Config) readMatrix(t *table, keymap *input.Keymap) {
 	if n := t.get("keys"); n != nil {
 		readGrid(t, n, c.Panel.Keypad, keymap)
 	}
+	scanRate, _ := optional(t, "scan_rate", rate())
+	debounce, _ := optional(t, "debounce", duration(time.Microsecond, time.Minute))
+	c.Panel.KeyScan = chips.KeyScan{Rate: float64(scanRate), Debounce: debounce}
 	if c.Panel.Chip.ManualKeys {
 		c.Panel.AutoKeys = value(t, "scan", true, choice([]string{"manual", "auto"}, false, true))
 	} else {
 		c.lacks(t, "has one way to scan its keys", "scan")
 	}
+}
+
+// noteKeyScan takes the timing that the chip has for a panel that has been checked.
+func (c *Config) noteKeyScan(t *table, family driver.Family) {
+	if c.Panel.Keypad == (chips.Matrix{}) {
+		return
+	}
+	c.KeyScan = family.KeyScan(c.Panel)
+	t.note("the keys are scanned at %.0f Hz, and debounced for %.1f ms", c.KeyScan.Rate, c.KeyScan.Debounce.Seconds()*1000)
 }
 
 // readPins reads the chip's general-purpose pins.

@@ -181,6 +181,7 @@ func (c *Config) checkPanel(tables map[string]*table) bool {
 	if hz != 0 && (c.Module == nil || t.has("clock")) {
 		t.note("the glass is scanned at %.1f Hz", hz)
 	}
+	c.noteKeyScan(tables["keypad"], family)
 	return true
 }
 
@@ -189,6 +190,8 @@ func placeOf(s chips.Setting, t map[string]*table) (*table, string) {
 	switch s {
 	case chips.Keypad:
 		return t["keypad"], "matrix"
+	case chips.ScanRate, chips.Debounce:
+		return t["keypad"], string(s)
 	case chips.BusType:
 		return t["bus"], t["bus"].first("emulate", "type")
 	case chips.BusBits:

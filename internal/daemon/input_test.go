@@ -2,12 +2,14 @@ package daemon_test
 
 import (
 	"context"
+	"fmt"
 	"image"
 	"testing"
 	"time"
 
 	"raiofb/chips"
 	"raiofb/gpio"
+	"raiofb/internal/control"
 	"raiofb/internal/daemon/daemontest"
 )
 
@@ -62,6 +64,33 @@ func TestInputDuringAnUpdate(t *testing.T) {
 				if r.Logf("%v: a key takes %v and a touch %v", m, slowestKey, slowestTouch); slowestKey > keyLimit || slowestTouch > limit {
 					r.Fail()
 				}
+			})
+		})
+	}
+}
+
+func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
+	for chip, debounce := range map[string]time.Duration{"ra8806a": 250 * time.Millisecond, "ra8803": 110 * time.Millisecond, "ra8816": 260 * time.Millisecond} {
+		m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
+		m.Size = "128x64"
+		m.Keypad = fmt.Sprintf("debounce = %q", debounce)
+		t.Run(chip, func(t *testing.T) {
+			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+				press := func(d time.Duration) {
+					r.Press(0, 0, true)
+					r.Pass(d)
+					r.Press(0, 0, false)
+					r.Pass(time.Second)
+				}
+				press(debounce / 2)
+				wantEvents(r, "")
+				r.Ask(request{Op: control.OpSleep})
+				r.Pass(time.Second)
+				press(time.Second)
+				wantSleep(r, "")
+				wantEvents(r, "")
+				press(2 * debounce)
+				wantEvents(r, "KEY_A 1, KEY_A 0")
 			})
 		})
 	}

@@ -22,7 +22,10 @@ type Family struct {
 	Assumptions func() []chips.Assumption
 	New         func(chips.Port, chips.Panel) (chips.Display, error)
 	family.Facts
-	Power *Power // nil unless the chip makes the voltages for its glass
+	// KeyScan returns the timing in effect for a panel with a key matrix that has passed
+	// Check. It is nil unless the chip scans keys.
+	KeyScan func(chips.Panel) chips.KeyScan
+	Power   *Power // nil unless the chip makes the voltages for its glass
 }
 
 // Power is the entry points for a chip that makes the voltages for its glass. A level
@@ -41,14 +44,14 @@ type Power struct {
 func For(v chips.Variant) (Family, error) {
 	switch v.Family {
 	case chips.RA8835:
-		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), ra8835.Facts(v), nil}, nil
+		return Family{ra8835.Check, ra8835.BusTiming, ra8835.Assumptions, constructor(ra8835.New), ra8835.Facts(v), nil, nil}, nil
 	case chips.RA8806:
-		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), ra8806.Facts(v), nil}, nil
+		return Family{ra8806.Check, ra8806.BusTiming, ra8806.Assumptions, constructor(ra8806.New), ra8806.Facts(v), ra8806.KeyScan, nil}, nil
 	case chips.RA8803:
-		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), ra8803.Facts(v), nil}, nil
+		return Family{ra8803.Check, ra8803.BusTiming, ra8803.Assumptions, constructor(ra8803.New), ra8803.Facts(v), ra8803.KeyScan, nil}, nil
 	case chips.RA8816:
 		power := &Power{ra8816.UsualPower, ra8816.Voltages, ra8816.CheckVoltage}
-		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), ra8816.Facts(v), power}, nil
+		return Family{ra8816.Check, ra8816.BusTiming, ra8816.Assumptions, constructor(ra8816.New), ra8816.Facts(v), ra8816.KeyScan, power}, nil
 	}
 	return Family{}, fmt.Errorf("no driver for chip %q", v.Name)
 }

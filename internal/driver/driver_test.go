@@ -32,8 +32,11 @@ func TestEveryChipHasAWholeTable(t *testing.T) {
 			t.Fatal(err)
 		}
 		var unused []string
+		if len(chip.Keypads) == 0 {
+			unused = append(unused, "KeyScan")
+		}
 		if !chip.LCDPower {
-			unused = []string{"Power"}
+			unused = append(unused, "Power")
 		}
 		names := missing(reflect.ValueOf(family))
 		if !slices.Equal(names, unused) {
