@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"strings"
 	"testing"
 	"time"
 
@@ -94,4 +95,64 @@ func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestATapDuringAMessageArrives(t *testing.T) {
+	serial := daemontest.Usual("ra8816", gpio.Reset|gpio.Int)
+	serial.Bus = gpio.ThreeWire
+	polled := serial
+	polled.Lines = gpio.Reset
+	for _, m := range []daemontest.Module{serial, polled, daemontest.Usual("ra8806", gpio.Reset|gpio.Int), daemontest.Usual("ra8803", gpio.Reset)} {
+		t.Run(m.String(), func(t *testing.T) {
+			daemontest.Run(t, setup{Config: m.Config(), PinCost: 34 * time.Microsecond}, func(r *rig) {
+				long := &chips.Message{Text: strings.Repeat("0123456789", 7), Pattern: 0xaa}
+				began := time.Now()
+				r.Ask(request{Op: control.OpMessage, Message: long})
+				takes := time.Since(began)
+				for start := time.Duration(0); start < takes; start += takes / 10 {
+					sent := make(chan error)
+					go func() {
+						_, err := r.Do(request{Op: control.OpMessage, Message: long})
+						sent <- err
+					}()
+					time.Sleep(start)
+					r.Press(0, 0, true)
+					r.Pass(50 * time.Millisecond)
+					r.Press(0, 0, false)
+					r.Must(<-sent)
+					wantEvents(r, "KEY_A 1, KEY_A 0")
+				}
+			})
+		})
+	}
+}
+
+// scripted gives its readings in turn, and then those of the driver.
+type scripted struct {
+	chips.Display
+	readings chan chips.Input
+}
+
+func (s scripted) Poll() (chips.Input, error) {
+	select {
+	case in := <-s.readings:
+		return in, nil
+	default:
+		return s.Display.(chips.Poller).Poll()
+	}
+}
+
+// While the chip has an event that has not been read, INT stays low and gives no new edge.
+func TestAReadingThatAsksForAnotherGetsIt(t *testing.T) {
+	readings := make(chan chips.Input, 3)
+	s := setup{Config: small("ra8806a", "[repair]\nenabled = false")}
+	s.Wrap = func(d chips.Display) chips.Display { return scripted{d, readings} }
+	daemontest.Run(t, s, func(r *rig) {
+		r.Pass(time.Second)
+		for range cap(readings) {
+			readings <- chips.Input{Again: true}
+		}
+		r.Press(0, 0, true)
+		wantEvents(r, "KEY_A 1")
+	})
 }

@@ -13,6 +13,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"raiofb/chips"
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/config"
@@ -28,7 +29,9 @@ type Setup struct {
 	// PinCost is how long each change of the lines takes.
 	PinCost time.Duration
 	// Before, if not nil, is called before the daemon starts.
-	Before  func(*Rig)
+	Before func(*Rig)
+	// Wrap, if not nil, stands between the daemon and the driver.
+	Wrap    func(chips.Display) chips.Display
 	Options daemon.Options // the rig fills in the log, the source, the devices and the panel
 }
 
@@ -63,7 +66,8 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 		r.Module, err = emu.New(emu.Config{
 			Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
 			Memory: spec.Memory, DriverBits: spec.DriverBits,
-			Bus: spec.Bus, BusBits: spec.BusBits, GB: spec.GB, Shifter: r.Config.Bus.Wired&gpio.Dir != 0, Seed: s.Seed,
+			Bus: spec.Bus, BusBits: spec.BusBits, GB: spec.GB, Seed: s.Seed,
+			Shifter: r.Config.Bus.Wired&gpio.Dir != 0, ShifterReadHigh: r.Config.Bus.DirReadHigh, ShifterTiming: true,
 		})
 		r.Must(err)
 		r.clock = &clock{Panel: r.Module, start: time.Now(), pinCost: s.PinCost}
@@ -72,12 +76,13 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 			s.Before(r)
 		}
 		defer r.finish()
-		r.start(s.Options)
+		r.start(s)
 		test(r)
 	})
 }
 
-func (r *Rig) start(opts daemon.Options) {
+func (r *Rig) start(s Setup) {
+	opts := s.Options
 	opts.Log, opts.Devices, opts.NoSocket = slog.New(slog.NewTextHandler(r.Log, nil)), r.Events, true
 	opts.OpenSource = func() daemon.Source {
 		r.App.Repeat()
@@ -87,7 +92,11 @@ func (r *Rig) start(opts daemon.Options) {
 		if r.RefusePanel != nil {
 			return nil, r.RefusePanel
 		}
-		return panel.OpenOn(r.Module, r.clock, cfg.Panel, cfg.Bus, opts.Tap)
+		p, err := panel.OpenOn(r.Module, r.clock, cfg.Panel, cfg.Bus, opts.Tap)
+		if err == nil && s.Wrap != nil {
+			p.Display = s.Wrap(p.Display)
+		}
+		return p, err
 	}
 	var err error
 	r.Daemon, err = daemon.Open(r.Config, opts)
