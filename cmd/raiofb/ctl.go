@@ -24,6 +24,15 @@ func ctlCommand() command {
 // ask makes one request of the daemon that the command line names.
 type ask func(control.Request) (control.Reply, error)
 
+// change makes a request that has no result, and passes any warning on.
+func (ask ask) change(c console, r control.Request) error {
+	reply, err := ask(r)
+	if reply.Warning != "" {
+		paragraph(c.err, "warning: ", reply.Warning)
+	}
+	return err
+}
+
 // ctlVerb is a command whose flags follow those that choose the daemon.
 func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet, ask) action) command {
 	return command{
@@ -32,15 +41,15 @@ func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet,
 	}
 }
 
-// plainVerb has no flags of its own, and prints nothing.
+// plainVerb has no flags of its own, and no result.
 func plainVerb(name, operands, example, summary string, request func(operands []string) (control.Request, error)) command {
 	return ctlVerb(name, operands, example, summary, func(_ *flag.FlagSet, ask ask) action {
-		return func(_ context.Context, _ console, operands []string) error {
+		return func(_ context.Context, c console, operands []string) error {
 			r, err := request(operands)
-			if err == nil {
-				_, err = ask(r)
+			if err != nil {
+				return err
 			}
-			return err
+			return ask.change(c, r)
 		}
 	})
 }

@@ -68,14 +68,13 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 	wordFlag(flags, &m.Cursor, "cursor", "a cursor of this `KIND` after the text", chips.Steady, chips.Blinking)
 	flags.IntVar(&m.CursorHeight, "cursor-height", 0, "its height in `ROWS`")
 	flags.Func("glyph", "give a character a PBM picture, as `CHAR=FILE`; may be repeated", func(text string) error { return addGlyph(m, text) })
-	return func(_ context.Context, _ console, operands []string) error {
+	return func(_ context.Context, c console, operands []string) error {
 		// JSON would turn such bytes into U+FFFD, and hide the cause.
 		if !utf8.ValidString(operands[0]) {
 			return errors.New("the text is not UTF-8; check the terminal's encoding")
 		}
 		m.Text = operands[0]
-		_, err := ask(control.Request{Op: control.OpMessage, Message: m, For: *lasts})
-		return err
+		return ask.change(c, control.Request{Op: control.OpMessage, Message: m, For: *lasts})
 	}
 }
 
@@ -117,11 +116,10 @@ func defineEffects(flags *flag.FlagSet, ask ask) action {
 		e.Area, err = config.ParseArea(text)
 		return err
 	})
-	return func(context.Context, console, []string) error {
+	return func(_ context.Context, c console, _ []string) error {
 		if describeEffects(e) == "" && (e.Period != 0 || e.Area != image.Rectangle{}) {
 			return usagef("--period and --area need --invert, --blink or --scroll")
 		}
-		_, err := ask(control.Request{Op: control.OpEffects, Effects: e})
-		return err
+		return ask.change(c, control.Request{Op: control.OpEffects, Effects: e})
 	}
 }

@@ -197,3 +197,12 @@ func TestTextMayStartWithADashAndATimeMayBeSeconds(t *testing.T) {
 	s.ctl(2, "with its unit", "message", "--for", "soon", "hello")
 	s.ctl(2, "with its unit", "effects", "--blink", "--period", "500")
 }
+
+func TestCtlSaysWhatWillNotBeUpright(t *testing.T) {
+	s := serveEmulated(t, "ra8803", "160x64", "[picture]\nrotate = 180")
+	s.ctl(0, "warning: the message will not be upright: the ra8803 cannot", "message", "hello")
+	s.ctl(0, "will not be upright", "effects", "--scroll", "up")
+	if out := s.ctl(0, "", "effects", "--invert") + s.ctl(0, "", "clear"); out != "" {
+		t.Errorf("what has no direction gives %q", out)
+	}
+}

@@ -76,6 +76,11 @@ func (c *Config) readPicture(t *table) {
 	o.Rotate = value(t, "rotate", 0, choice([]string{"0", "90", "180", "270"}, 0, 90, 180, 270))
 	o.Mirror = value(t, "mirror", mono.NoMirror,
 		choice([]string{"none", "horizontal", "vertical"}, mono.NoMirror, mono.Horizontal, mono.Vertical))
+	if !c.Panel.Chip.TurnsScan {
+		c.lacks(t, "cannot turn its scan", "turn_scan")
+	} else if value(t, "turn_scan", true, boolean()) {
+		c.Panel.FlipX, c.Panel.FlipY = o.Flips()
+	}
 	o.Invert = value(t, "invert", false, boolean())
 	o.Dither = value(t, "dither", mono.Auto,
 		choice([]string{"auto", "ordered", "threshold", "console"}, mono.Auto, mono.Ordered, mono.Threshold, mono.Console))

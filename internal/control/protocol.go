@@ -56,6 +56,7 @@ type Request struct {
 // Reply answers a request or, with Input, reports a reading unasked.
 type Reply struct {
 	Error   string        `json:"error,omitempty"`
+	Warning string        `json:"warning,omitempty"` // how a request that was granted falls short
 	Status  *Status       `json:"status,omitempty"`
 	Picture *chips.Bitmap `json:"picture,omitempty"`
 	Input   *reading      `json:"input,omitempty"`

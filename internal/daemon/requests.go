@@ -83,6 +83,7 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 		case control.OpReset:
 			return s.resetOnRequest()
 		default:
+			reply.Warning = turnWarning(s.cfg, r)
 			return s.change(r)
 		}
 		return nil

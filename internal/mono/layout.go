@@ -95,6 +95,13 @@ func (l layout) toFrame(p image.Point) image.Point {
 	return l.from.Min.Add(image.Pt(middle(p.X, l.to.Dx(), l.from.Dx()), middle(p.Y, l.to.Dy(), l.from.Dy())))
 }
 
+// Flips reports whether the viewer sees the glass mirrored from left to right, and from
+// top to bottom. Neither holds for a glass that is on its side.
+func (o Options) Flips() (x, y bool) {
+	orient := newOrientation(o)
+	return orient.flipX && !orient.swap, orient.flipY && !orient.swap
+}
+
 // ToGlass returns the dot that shows a point of the view.
 func (o Options) ToGlass(p image.Point) image.Point {
 	orient := newOrientation(o)

@@ -180,7 +180,11 @@ func checkMessage(r *daemontest.Rig, picture *image.Gray) {
 	r.Must(err)
 	inside, outside := 0, 0
 	for i, shade := range r.Module.Glass().Pix {
-		if shade != 0xff && i%spec.Width < 16 && i/spec.Width < 16 {
+		place := image.Pt(i%spec.Width, i/spec.Width)
+		if spec.Chip.TurnsScan && r.Config.Picture.Rotate == 180 {
+			place = r.PixelAt(place)
+		}
+		if shade != 0xff && place.X < 16 && place.Y < 16 {
 			inside++
 		} else if shade != 0xff {
 			outside++

@@ -1,0 +1,38 @@
+package daemon
+
+import (
+	"fmt"
+
+	"raiofb/internal/config"
+	"raiofb/internal/control"
+	"raiofb/internal/mono"
+)
+
+// turnWarning says that what a request has the chip draw will not turn with the picture,
+// and why. It is empty if that comes out upright.
+func turnWarning(cfg *config.Config, r control.Request) string {
+	var subject string
+	switch {
+	case r.Op == control.OpMessage && r.Message != nil:
+		subject = "the message will not be upright"
+	case r.Op == control.OpEffects && (r.Effects.Scroll != "" || !r.Effects.Area.Empty()):
+		subject = "the direction and the area will not be upright, but those of the unturned glass"
+	case r.Op == control.OpIcon:
+		subject = "the icons will not be upright, but counted along the unturned glass"
+	default:
+		return ""
+	}
+	o, chip := cfg.Picture, cfg.Panel.Chip
+	flipX, flipY := o.Flips()
+	switch {
+	case o.Rotate == 90 && o.Mirror == mono.NoMirror && r.Op == control.OpMessage && r.Message.Rotate:
+		return ""
+	case o.Rotate%180 != 0:
+		return fmt.Sprintf("%s: the %s cannot follow rotate = %d", subject, chip.Name, o.Rotate)
+	case flipX == cfg.Panel.FlipX && flipY == cfg.Panel.FlipY:
+		return ""
+	case chip.TurnsScan:
+		return subject + ": the config has turn_scan = false"
+	}
+	return fmt.Sprintf("%s: the %s cannot turn its scan to follow rotate and mirror", subject, chip.Name)
+}

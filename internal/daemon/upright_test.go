@@ -1,0 +1,101 @@
+package daemon_test
+
+import (
+	"bytes"
+	"fmt"
+	"image"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/internal/control"
+	"raiofb/internal/daemon/daemontest"
+)
+
+// seen returns the glass as the viewer of a panel with these lines of [picture] sees it after
+// a request, the icon row likewise, and the warning. Nothing is drawn if the glass is on its side.
+func seen(t *testing.T, chip, picture string, req request) (view *image.Gray, icons []bool, warning string) {
+	daemontest.Run(t, setup{Config: small(chip, "[picture]\n"+picture)}, func(r *rig) {
+		o := r.Config.Picture
+		if o.Rotate%180 == 0 {
+			noise(r)
+		}
+		warning = r.Ask(req).Warning
+		r.Pass(1250 * time.Millisecond) // a scroll's first step
+		glass, row := r.Module.Glass(), r.Module.State().Icons
+		view = daemontest.White(o.View())
+		for i := range view.Pix {
+			dot := o.ToGlass(image.Pt(i%view.Stride, i/view.Stride))
+			view.Pix[i] = glass.GrayAt(dot.X, dot.Y).Y
+		}
+		for x := range row {
+			icons = append(icons, row[o.ToGlass(image.Pt(x, 0)).X%len(row)])
+		}
+	})
+	return view, icons, warning
+}
+
+func TestWhatTheChipDrawsIsUprightOrSaidNotToBe(t *testing.T) {
+	requests := map[string]request{
+		"message": {Op: control.OpMessage, Message: &chips.Message{Text: "Up\nright", X: 16, Y: 16}},
+		"scroll":  {Op: control.OpEffects, Effects: chips.Effects{Scroll: chips.Up, Area: image.Rect(8, 4, 72, 36), Period: time.Second}},
+		"icon":    {Op: control.OpIcon, Index: 3, On: true},
+	}
+	for chip, asks := range map[string][]string{
+		"ra8806": {"message", "scroll"}, "ra8816": {"message", "scroll", "icon"}, "ra8803": {"message"}, "ra8835a": {"message"},
+	} {
+		variant, _ := chips.Lookup(chip)
+		turns := map[string]bool{"rotate = 180": variant.TurnsScan, `mirror = "horizontal"`: variant.TurnsScan, `mirror = "vertical"`: variant.TurnsScan}
+		if variant.TurnsScan {
+			turns["rotate = 180\nmirror = \"vertical\""] = true
+			turns["rotate = 180\nturn_scan = false"] = false
+		}
+		for _, ask := range asks {
+			t.Run(chip+","+ask, func(t *testing.T) {
+				plain, plainIcons, warning := seen(t, chip, "", requests[ask])
+				if warning != "" {
+					t.Errorf("with no turn: %s", warning)
+				}
+				for picture, upright := range turns {
+					view, icons, warning := seen(t, chip, picture, requests[ask])
+					same := fmt.Sprint(view.Pix, icons) == fmt.Sprint(plain.Pix, plainIcons)
+					if same != upright || strings.Contains(warning, "will not be upright") == upright {
+						t.Errorf("%q: upright is %v, want %v; the warning is %q", picture, same, upright, warning)
+					}
+				}
+			})
+		}
+	}
+}
+
+func TestOnItsSideOnlyRotatedTextIsUpright(t *testing.T) {
+	message := func(rotate bool) request {
+		return request{Op: control.OpMessage, Message: &chips.Message{Text: "F", Rotate: rotate}}
+	}
+	// letter returns the dots that are on, counted from the first.
+	letter := func(view *image.Gray) (dots []image.Point) {
+		first := bytes.IndexByte(view.Pix, 0)
+		for i, shade := range view.Pix {
+			if shade == 0 {
+				dots = append(dots, image.Pt(i%view.Stride-first%view.Stride, i/view.Stride-first/view.Stride))
+			}
+		}
+		return dots
+	}
+	var want []image.Point
+	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
+		r.Ask(message(false))
+		want = letter(r.Module.Glass())
+	})
+	for _, c := range []struct {
+		picture         string
+		rotate, upright bool
+	}{{"rotate = 90", true, true}, {"rotate = 90", false, false}, {"rotate = 270", true, false}} {
+		view, _, warning := seen(t, "ra8806", c.picture, message(c.rotate))
+		if upright := slices.Equal(letter(view), want); upright != c.upright || upright != (warning == "") {
+			t.Errorf("%+v: upright is %v, and the warning is %q", c, upright, warning)
+		}
+	}
+}
