@@ -71,6 +71,7 @@ func ctlVerbs() []command {
 		plainVerb("wake", "", "", "wake the panel", bare(control.OpWake)),
 		plainVerb("icon", "COLUMN STATE", "12 on", "switch an icon of the icon row on or off", switchRequest(control.OpIcon)),
 		plainVerb("pin", "PIN STATE", "io3 high", "set an output pin of the chip high or low", switchRequest(control.OpPin)),
+		registerVerb(),
 		plainVerb("reset", "", "", "start the chip again, and bring back all that it showed", bare(control.OpReset)),
 		plainVerb("reload", "", "", "read the config and the calibration again", bare(control.OpReload)),
 	}
@@ -105,7 +106,7 @@ func ctl(ctx context.Context, c console, args []string) error {
 func ctlHelp(w io.Writer, flags *flag.FlagSet) {
 	var verbs strings.Builder
 	for _, verb := range ctlVerbs() {
-		fmt.Fprintf(&verbs, "  %-20s %s\n", strings.TrimPrefix(verb.name, "ctl ")+" "+verb.operands, verb.summary)
+		fmt.Fprintf(&verbs, "  %-24s %s\n", strings.TrimPrefix(verb.name, "ctl ")+" "+verb.operands, verb.summary)
 	}
 	cmd := ctlCommand()
 	cmd.operands, cmd.details = "VERB", verbs.String()+"\nMore: raiofb ctl VERB --help"

@@ -58,12 +58,9 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 	flags.BoolVar(&m.Inverse, "inverse", false, "light text on dark")
 	flags.BoolVar(&m.Rotate, "rotate", false, "turn the text by 90 degrees")
 	flags.BoolVar(&m.Blink, "blink", false, "blink the message alone")
-	flags.Func("pattern", "fill the rest of its layer with a `BYTE` in hex, such as aa", func(text string) error {
-		pattern, err := strconv.ParseUint(strings.TrimPrefix(strings.ToLower(text), "0x"), 16, 8)
-		if m.Pattern = byte(pattern); err != nil {
-			return errors.New("it is a byte in hex, 00 to ff")
-		}
-		return nil
+	flags.Func("pattern", "fill the rest of its layer with a `BYTE` in hex, such as aa", func(text string) (err error) {
+		m.Pattern, err = control.ParseByte(text)
+		return err
 	})
 	wordFlag(flags, &m.Cursor, "cursor", "a cursor of this `KIND` after the text", chips.Steady, chips.Blinking)
 	flags.IntVar(&m.CursorHeight, "cursor-height", 0, "its height in `ROWS`")

@@ -183,7 +183,7 @@ func (cmd command) checkOperands(operands []string) error {
 	switch names := strings.Fields(cmd.operands); {
 	case len(operands) < len(names) && !strings.HasPrefix(names[len(operands)], "["):
 		return usagef("%s is missing", names[len(operands)])
-	case len(operands) > len(names):
+	case len(operands) > len(names) && !strings.HasSuffix(cmd.operands, "...]"):
 		return usagef("unexpected argument %q", operands[len(names)])
 	}
 	return nil

@@ -139,6 +139,8 @@ func (c *Client) Do(r Request) (Reply, error) {
 			return reply, errors.New("the answer holds no status")
 		case r.Op == OpConversion && reply.Conversion == nil:
 			return reply, errors.New("the answer holds no conversion")
+		case r.Op == OpRegister && !r.Write && len(r.Values) == 0 && reply.Register == nil:
+			return reply, errors.New("the answer holds no register")
 		case r.Op == OpSnapshot:
 			return reply, checkBitmap(reply.Picture)
 		}

@@ -7,10 +7,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"raiofb/chips"
 	"raiofb/internal/mono"
+	"raiofb/internal/textfile"
 )
 
 // The operations.
@@ -29,6 +32,7 @@ const (
 	OpEffects    = "effects"
 	OpReload     = "reload"
 	OpReset      = "reset"
+	OpRegister   = "register"
 
 	opWatch  = "watch"
 	opBorrow = "borrow"
@@ -51,17 +55,43 @@ type Request struct {
 	Mask *chips.Bitmap `json:"mask,omitempty"` // off where the picture has only its ground
 	Name string        `json:"name,omitempty"` // for the status
 	Mix  chips.Mix     `json:"mix,omitempty"`
+
+	// These are for OpRegister. With no Values and no Write, the register is read.
+	Register string `json:"register,omitempty"` // the datasheet's name, or an address in hex
+	Values   []int  `json:"values,omitempty"`
+	Write    bool   `json:"write,omitempty"` // for a command that has no parameters
 }
 
 // Reply answers a request or, with Input, reports a reading unasked.
 type Reply struct {
-	Error   string        `json:"error,omitempty"`
-	Warning string        `json:"warning,omitempty"` // how a request that was granted falls short
-	Status  *Status       `json:"status,omitempty"`
-	Picture *chips.Bitmap `json:"picture,omitempty"`
-	Input   *reading      `json:"input,omitempty"`
+	Error    string        `json:"error,omitempty"`
+	Warning  string        `json:"warning,omitempty"` // how a request that was granted falls short
+	Status   *Status       `json:"status,omitempty"`
+	Picture  *chips.Bitmap `json:"picture,omitempty"`
+	Input    *reading      `json:"input,omitempty"`
+	Register *Register     `json:"register,omitempty"`
 	// Conversion lets a client turn colours into dots as the daemon does.
 	Conversion *mono.Options `json:"conversion,omitempty"`
+}
+
+// Register is what has been read from one.
+type Register struct {
+	Address int   `json:"address"`
+	Values  []int `json:"values"`
+}
+
+// ParseByte reads a byte in hex, as datasheets and programs write it: 2A, 2Ah or 0x2A.
+func ParseByte(text string) (byte, error) {
+	digits := strings.ToLower(strings.TrimSpace(text))
+	digits, prefixed := strings.CutPrefix(digits, "0x")
+	if !prefixed {
+		digits = strings.TrimSuffix(digits, "h")
+	}
+	value, err := strconv.ParseUint(digits, 16, 8)
+	if err != nil {
+		return 0, fmt.Errorf("%q is not a byte in hex, 00 to FF", textfile.Excerpt(text))
+	}
+	return byte(value), nil
 }
 
 // Status is a daemon's state.

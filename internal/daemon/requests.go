@@ -83,8 +83,7 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 		case control.OpReset:
 			return s.resetOnRequest()
 		default:
-			reply.Warning = turnWarning(s.cfg, r)
-			return s.change(r)
+			return s.change(r, &reply)
 		}
 		return nil
 	})
@@ -108,8 +107,8 @@ func (s *session) resetOnRequest() error {
 
 // change makes a request that needs the chip, and wakes the panel for it. One
 // that is refused leaves a sleeping panel asleep.
-func (s *session) change(r control.Request) error {
-	apply, err := s.prepare(r)
+func (s *session) change(r control.Request, reply *control.Reply) error {
+	apply, err := s.prepare(r, reply)
 	if err != nil {
 		return err
 	}
@@ -125,13 +124,14 @@ func (s *session) change(r control.Request) error {
 	} else if err != nil {
 		return busError{err}
 	}
+	reply.Warning = turnWarning(s.cfg, r)
 	s.pending.snapshot = true
 	s.sleep.wake()
 	return nil
 }
 
 // prepare checks what it can of a request without the chip.
-func (s *session) prepare(r control.Request) (apply func() error, err error) {
+func (s *session) prepare(r control.Request, reply *control.Reply) (apply func() error, err error) {
 	set, chip := &s.settings, s.cfg.Panel.Chip.Name
 	indicator, canIndicate := s.panel.Display.(chips.Indicator)
 	switch r.Op {
@@ -159,6 +159,8 @@ func (s *session) prepare(r control.Request) (apply func() error, err error) {
 			return nil, errors.New("a message cannot stay for a negative time")
 		}
 		return func() error { return s.setMessage(r.Message, r.For) }, nil
+	case control.OpRegister:
+		return s.prepareRegister(r, reply)
 	case control.OpEffects:
 		return func() error { return s.setEffects(r.Effects) }, nil
 	}
