@@ -101,22 +101,32 @@ func testWrongReload(t *testing.T) {
 		must(t, daemon.cmd.Process.Signal(syscall.SIGHUP))
 	}
 
-	resets := b.panel.Stats().Resets
-	reload(strings.Replace(b.config(keypadConfig), "chip =", "chpi =", 1))
-	daemon.expect(t, `not reloaded.*lcd\.toml:2:`)
-	picture := pattern(glassWidth, glassHeight, 1)
-	b.show(t, picture)
-	b.tap(t, keys, 'e')
-	if n := b.panel.Stats().Resets - resets; n != 0 {
-		t.Errorf("a wrong config cost %d resets", n)
+	openApp(t, fbPath, glassWidth*glassHeight*4)
+	good := b.config(keypadConfig)
+	inBus := func(line string) string { return strings.Replace(good, "[bus]", "[bus]\n"+line, 1) }
+	var picture *image.Gray
+	for i, wrong := range []struct {
+		config, cause string
+		resets        int
+	}{
+		{strings.Replace(good, "chip =", "chpi =", 1), `lcd\.toml:2:`, 0},
+		// These are wrong only on this machine.
+		{b.config("[framebuffer]\nsource = \"device\"\npath = \"/dev/fb7\""), "/dev/fb7", 0},
+		{b.config("[picture]\nrotate = 90"), "a program has it open", 0},
+		{inBus("busy = 500"), "no line 500", 0},
+		// This shows only once the pins have been given back.
+		{inBus(`access = "registers"`), "would use the character device", 1},
+	} {
+		resets := b.panel.Stats().Resets
+		reload(wrong.config)
+		daemon.expect(t, "not reloaded.*"+wrong.cause)
+		picture = pattern(glassWidth, glassHeight, uint64(i))
+		b.show(t, picture)
+		b.tap(t, keys, 'e')
+		if n := b.panel.Stats().Resets - resets; n != wrong.resets {
+			t.Errorf("%s has cost %d resets", wrong.cause, n)
+		}
 	}
-
-	// This one is wrong only on this machine, which is found after the old one is closed.
-	reload(b.config("[framebuffer]\nsource = \"device\"\npath = \"/dev/fb7\""))
-	daemon.expect(t, `not reloaded.*/dev/fb7`)
-	picture = pattern(glassWidth, glassHeight, 2)
-	b.show(t, picture)
-	b.tap(t, openInput(t, keypadName), 'e')
 
 	reload(b.config("[picture]\nrotate = 180"))
 	daemon.expect(t, "msg=reloaded")
