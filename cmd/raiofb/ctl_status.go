@@ -47,6 +47,7 @@ func printStatus(w io.Writer, s *control.Status) {
 	line(s.Sleep == "", "state", "awake")
 	line(s.Sleep != "", "state", "asleep (%s)", s.Sleep)
 	line(s.Input != "", "input", "%s", s.Input)
+	line(len(s.Stuck) != 0, "stuck", "%s", strings.Join(s.Stuck, ", "))
 	line(s.Console != nil, "console", "%s", s.Console)
 	if s.Contrast != nil {
 		line(true, "contrast", "%d%%", *s.Contrast)

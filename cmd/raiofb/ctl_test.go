@@ -206,3 +206,11 @@ func TestCtlSaysWhatWillNotBeUpright(t *testing.T) {
 		t.Errorf("what has no direction gives %q", out)
 	}
 }
+
+func TestStatusNamesStuckContacts(t *testing.T) {
+	var out strings.Builder
+	printStatus(&out, &control.Status{Stuck: []string{"io5 KEY_F1", "touch"}})
+	if !strings.Contains(out.String(), "stuck:       io5 KEY_F1, touch\n") {
+		t.Error(&out)
+	}
+}
