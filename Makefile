@@ -81,6 +81,7 @@ test-faults: faults-host faults-vm
 faults-host:
 	tests/need.sh gcc libc6-dev
 	go test -count=1 ./tests/faults -faults 1000 -frames 20000
+	go test -count=1 ./internal/daemon -run AnySequence -sequences 200
 	CGO_ENABLED=1 go test -count=1 -race -run Soak ./tests/faults -frames 2000
 	CGO_ENABLED=1 go test -count=1 -race ./internal/control ./internal/viewer
 	CGO_ENABLED=1 go test -count=1 -race -skip '$(SLOW_UNDER_RACE)' ./cmd/raiofb

@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	sequences = flag.Int("sequences", 40, "how many random sequences the model goes through")
+	sequences = flag.Int("sequences", 28, "how many random sequences the model goes through")
 	firstSeed = flag.Uint64("seed", 1, "the seed of the first")
 )
 
