@@ -36,6 +36,7 @@ type Port struct {
 	// Int says that the host hears of each falling edge of the INT pin.
 	Int bool
 	// Now reads the clock by which Bus waits. If it is nil, a Reader that is a
-	// gpio.Clock stands in. Only NoSnow needs one.
+	// gpio.Clock stands in. NoSnow needs one. An RA8816 times its held keys by it,
+	// or else by the real clock.
 	Now func() time.Duration
 }

@@ -70,7 +70,7 @@ type MessageSender interface {
 // Ticker is a Writer that can show a Message with Ticker set.
 type Ticker interface {
 	// StepTicker gives the chip the text that comes into view next, and returns the
-	// time until the next call is due. That is 0 if no ticker is showing. A late call
+	// time from this call to the next. That is 0 if no ticker is showing. A late call
 	// only holds the text up. Pause is as for Draw.
 	StepTicker(pause func() error) (next time.Duration, err error)
 }

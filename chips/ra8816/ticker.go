@@ -128,15 +128,13 @@ func (d *Driver) StepTicker(pause func() error) (time.Duration, error) {
 	case d.unpainted:
 		return t.period, d.paint(pause)
 	}
-	began := d.now()
 	if err := d.fillTicker(pause); err != nil { // if a pause ended the last step
 		return t.period, err
 	}
 	if err := d.turnTicker(); err != nil {
 		return t.period, err
 	}
-	err := d.fillTicker(pause)
-	return max(t.period-(d.now()-began), time.Millisecond), err
+	return t.period, d.fillTicker(pause)
 }
 
 // turnTicker moves the text on by one dot.

@@ -181,7 +181,7 @@ func TestATickerKeepsTimeAndIsLightOnTheBus(t *testing.T) {
 				next, err := r.StepTicker(nil)
 				r.must(err)
 				busy += r.now() - before
-				r.module.Wait(next)
+				r.module.Wait(before + next - r.now())
 			}
 			if took := r.now() - began; took != steps*period || busy > steps*ms {
 				t.Errorf("%d steps take %v, and %v of the bus", steps, took, busy)

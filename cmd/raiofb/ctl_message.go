@@ -58,6 +58,8 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 	flags.BoolVar(&m.Inverse, "inverse", false, "light text on dark")
 	flags.BoolVar(&m.Rotate, "rotate", false, "turn the text by 90 degrees")
 	flags.BoolVar(&m.Blink, "blink", false, "blink the message alone")
+	flags.BoolVar(&m.Ticker, "ticker", false, "move one line of any length through the glass, again and again")
+	flags.Var(timeValue{Duration: &m.Period, needsUnit: true}, "period", "the `TIME` in which a ticker moves by one dot")
 	flags.Func("pattern", "fill the rest of its layer with a `BYTE` in hex, such as aa", func(text string) (err error) {
 		m.Pattern, err = control.ParseByte(text)
 		return err
@@ -69,6 +71,9 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 		// JSON would turn such bytes into U+FFFD, and hide the cause.
 		if !utf8.ValidString(operands[0]) {
 			return errors.New("the text is not UTF-8; check the terminal's encoding")
+		}
+		if m.Period != 0 && !m.Ticker {
+			return usagef("--period needs --ticker")
 		}
 		m.Text = operands[0]
 		return ask.change(c, control.Request{Op: control.OpMessage, Message: m, For: *lasts})

@@ -1,6 +1,9 @@
 package daemon_test
 
 import (
+	"bytes"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -51,5 +54,43 @@ func TestRequests(t *testing.T) {
 				r.Fatalf("the snapshot differs at dot %d", i)
 			}
 		}
+	})
+}
+
+func TestATickerMovesUntilItIsCleared(t *testing.T) {
+	const period = 50 * time.Millisecond
+	daemontest.Run(t, setup{Config: small("ra8816", "")}, func(r *rig) {
+		picture := noise(r)
+		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("A long line. ", 20), Ticker: true, Period: period}})
+		wantMoving := func() {
+			r.Helper()
+			r.Pass(150 * period) // the glass is full
+			before := r.Module.Glass()
+			r.Pass(40 * period)
+			after := r.Module.Glass()
+			movedBy := func(dots int) bool {
+				for y := range 16 {
+					if !bytes.Equal(after.Pix[y*128:][:128-dots], before.Pix[y*128+dots:][:128-dots]) {
+						return false
+					}
+				}
+				return true
+			}
+			if r.Dark() || !slices.ContainsFunc([]int{39, 40, 41}, movedBy) {
+				r.Fatal("the text has not moved by 40 dots in 40 periods")
+			}
+		}
+		wantMoving()
+		r.Ask(request{Op: control.OpSleep})
+		r.Pass(time.Second)
+		tap(r)
+		wantMoving()
+		r.Ask(request{Op: control.OpReset})
+		wantMoving()
+		tap(r)
+		wantEvents(r, "KEY_A 1, KEY_A 0")
+		r.Ask(clearAll)
+		r.Pass(time.Second)
+		r.WantGlass(picture)
 	})
 }

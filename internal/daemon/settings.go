@@ -41,7 +41,7 @@ func (s *session) presetDriver() error {
 func (s *session) restoreSettings() error {
 	set := &s.settings
 	if set.message != nil {
-		err := s.panel.SendMessage(set.message, s.pause)
+		err := s.sendMessage(set.message)
 		if s.dropped("message", err) {
 			s.forgetMessage()
 		} else if err != nil {
@@ -139,7 +139,7 @@ func (s *session) sendBacklight(percent int) error {
 
 // setMessage shows m for so long, or until it is cleared if that is 0. Nil clears it.
 func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
-	if err := s.panel.SendMessage(m, s.pause); err != nil {
+	if err := s.sendMessage(m); err != nil {
 		return err
 	}
 	s.settings.message = m
@@ -152,6 +152,35 @@ func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
 		s.blankStart()
 	}
 	return nil
+}
+
+func (s *session) sendMessage(m *chips.Message) error {
+	if err := s.panel.SendMessage(m, s.pause); err != nil {
+		return err
+	}
+	if m != nil && m.Ticker {
+		s.timers.ticker = time.Now()
+	}
+	return nil
+}
+
+// stepTicker moves a message that is a ticker on, if that is due.
+func (s *session) stepTicker() error {
+	began := time.Now()
+	if !due(s.timers.ticker, began) {
+		return nil
+	}
+	s.timers.ticker = time.Time{}
+	ticker, ok := s.panel.Display.(chips.Ticker)
+	if !ok {
+		return nil
+	}
+	next, err := ticker.StepTicker(s.pause)
+	if next != 0 {
+		s.timers.ticker = began.Add(next)
+		s.pending.snapshot = true
+	}
+	return err
 }
 
 func (s *session) forgetMessage() {

@@ -48,6 +48,7 @@ type timers struct {
 	repair  time.Time
 	reset   time.Time
 	relight time.Time
+	ticker  time.Time // its next step
 	message time.Time // its end, as is the next
 	picture time.Time
 }
@@ -61,7 +62,7 @@ func (s *session) nextDue() time.Time {
 	case dark, asleep:
 		return earliest(t.alive, t.poll)
 	}
-	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.relight, t.message, t.picture)
+	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.relight, t.ticker, t.message, t.picture)
 }
 
 // advance does all that is due, and brings the panel to the state that it should be in.
@@ -84,6 +85,9 @@ func (s *session) advance() error {
 		return s.enterSleep()
 	}
 	if err := s.light(); err != nil {
+		return err
+	}
+	if err := s.stepTicker(); err != nil {
 		return err
 	}
 	return s.maintain()
