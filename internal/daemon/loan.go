@@ -81,7 +81,7 @@ func (l *loan) TryContrast(percent int) error {
 			return err
 		}
 		s.settings.trialContrast = &percent
-		s.pending.levels = true
+		s.pending.contrast = true
 		s.sleep.wake()
 		return nil
 	})
@@ -134,8 +134,8 @@ func (s *session) report(in chips.Input) {
 // endLoans ends the chosen loans. Apps get the glass back, and any contact once it has opened.
 func (s *session) endLoans(chosen func(*loan) bool) {
 	if l := s.borrower(); l != nil && chosen(l) {
+		s.pending.contrast = s.pending.contrast || s.settings.trialContrast != nil
 		s.settings.trialContrast = nil
-		s.pending.levels = true
 		s.pending.draw = true
 		s.sleep.lastUse = time.Now()
 		s.input.contacts.IgnoreClosed()

@@ -245,9 +245,8 @@ func (s *session) adoptLevels(old *config.Config) {
 	if set.trialContrast != nil && cfg.CheckContrast(*set.trialContrast) != nil {
 		set.trialContrast = nil
 	}
-	if cfg.Contrast != old.Contrast || cfg.Backlight != old.Backlight {
-		s.pending.levels = true
-	}
+	s.pending.contrast = s.pending.contrast || cfg.Contrast != old.Contrast
+	s.pending.backlight = s.pending.backlight || cfg.Backlight != old.Backlight
 }
 
 // adoptGlass fits a shown picture to the glass, and ends a loan whose pictures no longer fit.

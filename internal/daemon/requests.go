@@ -136,9 +136,9 @@ func (s *session) prepare(r control.Request, reply *control.Reply) (apply func()
 	indicator, canIndicate := s.panel.Display.(chips.Indicator)
 	switch r.Op {
 	case control.OpContrast:
-		return s.prepareLevel(r, s.cfg.Contrast.Present, &set.contrast)
+		return s.prepareLevel(r, s.cfg.Contrast.Present, &set.contrast, &s.pending.contrast)
 	case control.OpBacklight:
-		return s.prepareLevel(r, s.cfg.Backlight.Present, &set.backlight)
+		return s.prepareLevel(r, s.cfg.Backlight.Present, &set.backlight, &s.pending.backlight)
 	case control.OpIcon:
 		if !canIndicate {
 			return nil, fmt.Errorf("the %s has no icon row", chip)
@@ -167,13 +167,13 @@ func (s *session) prepare(r control.Request, reply *control.Reply) (apply func()
 	return nil, fmt.Errorf("unknown op %q", textfile.Excerpt(r.Op))
 }
 
-func (s *session) prepareLevel(r control.Request, present bool, level *int) (func() error, error) {
+func (s *session) prepareLevel(r control.Request, present bool, level *int, toSend *bool) (func() error, error) {
 	if err := s.checkLevel(r.Op, r.Level, present); err != nil {
 		return nil, err
 	}
 	return func() error {
 		*level = r.Level
-		s.pending.levels = true
+		*toSend = true
 		return nil
 	}, nil
 }

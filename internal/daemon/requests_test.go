@@ -94,3 +94,33 @@ func TestATickerMovesUntilItIsCleared(t *testing.T) {
 		r.WantGlass(picture)
 	})
 }
+
+func TestAWrittenRegisterLastsUntilAReset(t *testing.T) {
+	for chip, write := range map[string]request{
+		"ra8816": {Op: control.OpRegister, Register: "CSTR", Values: []int{0x80}},
+		"ra8803": {Op: control.OpRegister, Register: "LCCR", Values: []int{0x00}},
+	} {
+		daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
+			usual := r.Module.State().Contrast
+			r.Ask(write)
+			r.Ask(request{Op: control.OpSleep})
+			r.Pass(time.Second)
+			tap(r)
+			loan, err := r.Daemon.Lend(r.Context(), true)
+			r.Must(err)
+			r.Must(loan.Close())
+			r.Ask(request{Op: control.OpReload})
+			picture := noise(r)
+			r.Pass(time.Minute)
+			r.WantGlass(picture)
+			read := r.Ask(request{Op: control.OpRegister, Register: write.Register}).Register
+			if !slices.Equal(read.Values, write.Values) || r.Module.State().Contrast != 0 || r.Status().Recoveries != 0 {
+				r.Errorf("the %s has %+v, and a contrast of %v", chip, read, r.Module.State().Contrast)
+			}
+			r.Ask(request{Op: control.OpReset})
+			if got := r.Module.State().Contrast; got != usual || usual == 0 {
+				r.Errorf("after a reset, the %s has a contrast of %v, and had %v", chip, got, usual)
+			}
+		})
+	}
+}

@@ -42,11 +42,12 @@ type session struct {
 
 // pending is the work that waits for settle.
 type pending struct {
-	draw     bool // the picture is to be sent
-	layer    bool // so is any mixed picture
-	levels   bool // so are the contrast and the backlight
-	frame    bool // the newest frame has not been counted as shown
-	snapshot bool // the glass has changed since it was saved
+	draw      bool // the picture is to be sent
+	layer     bool // so is any mixed picture
+	contrast  bool
+	backlight bool
+	frame     bool // the newest frame has not been counted as shown
+	snapshot  bool // the glass has changed since it was saved
 }
 
 func newSession(cfg *config.Config, opts *Options) *session {

@@ -30,7 +30,7 @@ func (s *session) presetDriver() error {
 	if s.sleep.wanted() {
 		backlight = 0
 	}
-	if err := s.sendLevels(backlight); err != nil {
+	if err := errors.Join(s.sendContrast(), s.sendBacklight(backlight)); err != nil {
 		return err
 	}
 	return s.restoreSwitches("pin", &s.settings.pins, chips.Indicator.SetPin)
@@ -102,24 +102,26 @@ func listSwitch(list *[]int, index int, on bool) {
 
 // updateLevels sends a lit panel the levels that are due.
 func (s *session) updateLevels() error {
-	switch {
-	case s.pending.levels:
-		s.pending.levels = false
-		return s.sendLevels(s.settings.backlight)
-	case due(s.timers.relight, time.Now()):
-		return s.sendBacklight(s.settings.backlight)
-	}
-	return nil
-}
-
-func (s *session) sendLevels(backlight int) error {
-	if dimmer, ok := s.panel.Display.(chips.Dimmer); ok && s.cfg.Panel.Contrast != "" {
-		percent := *cmp.Or(s.settings.trialContrast, &s.settings.contrast)
-		if err := dimmer.SetContrast(s.cfg.Contrast.Drive(percent)); err != nil {
+	if s.pending.contrast {
+		if err := s.sendContrast(); err != nil {
 			return err
 		}
 	}
-	return s.sendBacklight(backlight)
+	if !s.pending.backlight && !due(s.timers.relight, time.Now()) {
+		return nil
+	}
+	s.pending.backlight = false
+	return s.sendBacklight(s.settings.backlight)
+}
+
+func (s *session) sendContrast() error {
+	s.pending.contrast = false
+	dimmer, ok := s.panel.Display.(chips.Dimmer)
+	if !ok || s.cfg.Panel.Contrast == "" {
+		return nil
+	}
+	percent := *cmp.Or(s.settings.trialContrast, &s.settings.contrast)
+	return dimmer.SetContrast(s.cfg.Contrast.Drive(percent))
 }
 
 func (s *session) sendBacklight(percent int) error {

@@ -109,7 +109,8 @@ func (s *session) initialise() error {
 	s.noteRecovery()
 	s.state = lit
 	s.pending.draw = true
-	s.pending.levels = true
+	s.pending.contrast = true
+	s.pending.backlight = true
 	s.planRepair()
 	s.restartInput()
 	if s.sleep.wanted() {
@@ -217,7 +218,7 @@ func (s *session) light() error {
 	}
 	if s.state == dark {
 		s.state = lit
-		s.pending.levels = true
+		s.pending.backlight = true
 		s.pending.snapshot = true
 		s.timers.intTest = time.Time{}
 		s.planRepair()
