@@ -63,7 +63,8 @@ type Writer interface {
 
 // MessageSender is a Writer whose keys can be read while it sends a message.
 type MessageSender interface {
-	// SendMessage is SetMessage with a pause, as for Draw.
+	// SendMessage is SetMessage with a pause, as for Draw. If the pause ends it, what the
+	// glass shows is uncertain until the next message or Init.
 	SendMessage(m *Message, pause func() error) error
 }
 

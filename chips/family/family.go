@@ -23,6 +23,8 @@ type Facts struct {
 
 	// UsualContrast returns the level, from 0 to 1, that p has unless told otherwise.
 	UsualContrast func(p chips.Panel) float64
+	// FlipsMessages reports whether messages follow the FlipX and FlipY of p.
+	FlipsMessages func(p chips.Panel) bool
 
 	// Supplies lists what the chip runs on, the highest first.
 	Supplies []Supply
@@ -65,6 +67,9 @@ func OutOfStep(counts, reads bool) []Fault {
 
 // MiddleContrast is the UsualContrast of a chip for which no better level is known.
 func MiddleContrast(chips.Panel) float64 { return 0.5 }
+
+// TurnsScan is the FlipsMessages of a chip for which the panel makes no difference.
+func TurnsScan(p chips.Panel) bool { return p.Chip.TurnsScan }
 
 // Level names a strap's level.
 func Level(high bool) string {

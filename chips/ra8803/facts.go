@@ -30,6 +30,7 @@ func Facts(v chips.Variant) family.Facts {
 		Straps: func(p chips.Panel, _ int) string { // §6-1
 			return fmt.Sprintf("SYS_MI %s, SYS_DB %s, CS2 high", family.Level(p.Bus == gpio.Bus6800), family.Level(p.BusBits != 4))
 		},
+		FlipsMessages: family.TurnsScan,
 		UsualContrast: func(chips.Panel) float64 { return UsualContrast },
 		Connections:   connections,
 		Unhealed:      func(p chips.Panel, reads bool) []family.Fault { return family.OutOfStep(p.Bus.Parallel(), reads) },

@@ -41,11 +41,6 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	return &Driver{d}, nil
 }
 
-// FlipsMessages reports whether messages on p, which must have passed Check, follow
-// its FlipX and FlipY. Where not, they are placed and read as on an unflipped glass.
-// Effects always follow them.
-func FlipsMessages(p chips.Panel) bool { return twopage.FlipsMessages(p) }
-
 // grayPacker follows §6-9-2: four dots a byte, with the darker bit of each higher.
 func grayPacker(p chips.Panel) func(pix, fine byte) (left, right byte) {
 	var spread [16]byte

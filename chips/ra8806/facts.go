@@ -27,6 +27,7 @@ func Facts(chips.Variant) family.Facts {
 		Straps: func(p chips.Panel, _ int) string { // §6-1
 			return fmt.Sprintf("MI %s, DB %s, CS2 high", family.Level(p.Bus == gpio.Bus6800), family.Level(p.BusBits != 4))
 		},
+		FlipsMessages: twopage.FlipsMessages,
 		UsualContrast: family.MiddleContrast,
 		Connections:   connections,
 		Unhealed:      func(p chips.Panel, reads bool) []family.Fault { return family.OutOfStep(p.BusBits == 4, reads) },

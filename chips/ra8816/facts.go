@@ -15,13 +15,14 @@ const startUp = 260 * time.Millisecond // §9-3-3 and §6-10
 // Facts returns the family's table.
 func Facts(v chips.Variant) family.Facts {
 	return family.Facts{
-		UsualClock: v.OwnClock,
-		ResetClock: func(p chips.Panel) int { return p.Clock },
-		StartUp:    startUp,
-		SlowPace:   time.Millisecond,
-		Supplies:   []family.Supply{{VDD: 3.3, High: 2.64}}, // §2, table 9-2
-		PinNames:   pinNames,
-		Straps:     straps,
+		UsualClock:    v.OwnClock,
+		ResetClock:    func(p chips.Panel) int { return p.Clock },
+		StartUp:       startUp,
+		SlowPace:      time.Millisecond,
+		Supplies:      []family.Supply{{VDD: 3.3, High: 2.64}}, // §2, table 9-2
+		PinNames:      pinNames,
+		Straps:        straps,
+		FlipsMessages: family.TurnsScan,
 		UsualContrast: func(p chips.Panel) float64 {
 			_, level := UsualPower(p)
 			return level

@@ -18,6 +18,7 @@ func Facts(v chips.Variant) family.Facts {
 		ResetClock:    func(p chips.Panel) int { return p.Clock },
 		StartUp:       startUp,
 		SlowPace:      20 * time.Microsecond,
+		FlipsMessages: family.TurnsScan,
 		UsualContrast: family.MiddleContrast,
 		Supplies:      []family.Supply{{VDD: 5, High: own.high5V}, {VDD: 3.3, High: own.high3V}},
 		PinNames: func(chips.Panel) map[gpio.Signals]string { // §5-1

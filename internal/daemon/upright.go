@@ -5,6 +5,7 @@ import (
 
 	"raiofb/internal/config"
 	"raiofb/internal/control"
+	"raiofb/internal/driver"
 	"raiofb/internal/mono"
 )
 
@@ -24,15 +25,20 @@ func turnWarning(cfg *config.Config, r control.Request) string {
 	}
 	o, chip := cfg.Picture, cfg.Panel.Chip
 	flipX, flipY := o.Flips()
+	family, _ := driver.For(chip) // a config that has loaded has a driver
 	switch {
 	case o.Rotate == 90 && o.Mirror == mono.NoMirror && r.Op == control.OpMessage && r.Message.Rotate:
 		return ""
 	case o.Rotate%180 != 0:
 		return fmt.Sprintf("%s: the %s cannot follow rotate = %d", subject, chip.Name, o.Rotate)
-	case flipX == cfg.Panel.FlipX && flipY == cfg.Panel.FlipY:
+	case !flipX && !flipY:
 		return ""
-	case chip.TurnsScan:
+	case !chip.TurnsScan:
+		return fmt.Sprintf("%s: the %s cannot turn its scan to follow rotate and mirror", subject, chip.Name)
+	case !cfg.Panel.FlipX && !cfg.Panel.FlipY:
 		return subject + ": the config has turn_scan = false"
+	case r.Op == control.OpMessage && !family.FlipsMessages(cfg.Panel):
+		return fmt.Sprintf("%s: the %s cannot turn its scan across this glass's two pages", subject, chip.Name)
 	}
-	return fmt.Sprintf("%s: the %s cannot turn its scan to follow rotate and mirror", subject, chip.Name)
+	return ""
 }

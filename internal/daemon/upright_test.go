@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/gpio"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon/daemontest"
 )
@@ -98,4 +99,16 @@ func TestOnItsSideOnlyRotatedTextIsUpright(t *testing.T) {
 			t.Errorf("%+v: upright is %v, and the warning is %q", c, upright, warning)
 		}
 	}
+}
+
+func TestAMessageThatCannotBeFlippedAcrossPagesIsSaidNotToBe(t *testing.T) {
+	m := daemontest.Usual("ra8806", gpio.Reset)
+	m.Size = "400x32"
+	m.More = "[picture]\nrotate = 180\n[assume]\nextension_pages = \"first-full\""
+	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+		if warning := r.Ask(alarm).Warning; !strings.Contains(warning, "two pages") {
+			r.Errorf("the warning is %q", warning)
+		}
+		r.Module.ForgetViolations() // the emulator has the other reading of the pages
+	})
 }

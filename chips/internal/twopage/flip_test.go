@@ -218,7 +218,7 @@ func TestTextStaysUnflippedAcrossPagesOfUnequalSize(t *testing.T) {
 		p.Assume = map[string]int{"extension_pages": 1}
 		inEachFlip(t, p, func(t *testing.T, p chips.Panel) {
 			across := p.FlipX && p.Width > 320 || p.FlipY && p.Height > 240
-			if ra8806.FlipsMessages(p) == across {
+			if ra8806.Facts(p.Chip).FlipsMessages(p) == across {
 				t.Errorf("FlipsMessages gives %v", across)
 			}
 			r := start(t, p, rig.Reads)
