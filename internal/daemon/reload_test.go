@@ -103,22 +103,31 @@ func wantSame(t *testing.T, got, want observed) {
 	}
 }
 
-// This has the real sources, and an emulator that the daemon makes.
-func TestAReloadWithAWrongPathChangesNothing(t *testing.T) {
+const fileSource = "[framebuffer]\nsource = \"file\"\npath = \"frame\"\n"
+
+// runWhole is daemontest.Run with the config's own source, and emulators that the daemon makes.
+func runWhole(t *testing.T, text string, test func(*rig)) {
 	path := filepath.Join(t.TempDir(), "lcd.toml")
 	synctest.Test(t, func(t *testing.T) {
-		r := &rig{T: t}
-		good := small("ra8816", withLevels+"[framebuffer]\nsource = \"file\"\npath = \"frame\"\n")
-		r.Must(os.WriteFile(path, []byte(good), 0o600))
+		r := &rig{T: t, Events: &daemontest.Events{}}
+		r.Must(os.WriteFile(path, []byte(text), 0o600))
 		var err error
 		r.Config, err = config.Load(path)
 		r.Must(err)
-		r.Daemon, err = daemon.Open(r.Config, daemon.Options{NoSocket: true, Devices: &daemontest.Events{}})
+		r.Daemon, err = daemon.Open(r.Config, daemon.Options{NoSocket: true, Devices: r.Events})
 		r.Must(err)
 		ended := make(chan error)
 		go func() { ended <- r.Daemon.Run(t.Context()) }()
 		t.Cleanup(func() { r.Must(errors.Join(<-ended, r.Daemon.Close())) })
+		r.Module = r.Daemon.Emulator()
+		r.Status()
+		test(r)
+	})
+}
 
+func TestAReloadWithAWrongPathChangesNothing(t *testing.T) {
+	good := small("ra8816", withLevels+fileSource)
+	runWhole(t, good, func(r *rig) {
 		setAll(r.Ask)
 		module := r.Daemon.Emulator()
 		before := observe(r.Status(), module)
@@ -281,5 +290,85 @@ func TestANewIdleTimeCountsFromTheReload(t *testing.T) {
 		wantSleep(r, "")
 		r.Pass(2 * time.Second)
 		wantSleep(r, "idle")
+	})
+}
+
+func TestAReloadBringsNoStartPictureBack(t *testing.T) {
+	first := small("ra8806", fileSource)
+	runWhole(t, first, func(r *rig) {
+		if r.Dark() {
+			r.Fatal("there is no start picture")
+		}
+		r.Ask(alarm)
+		glass := r.Module.Glass()
+		r.Must(r.Rewrite(first + "[picture]\nthreshold = 100"))
+		r.WantGlass(glass)
+	})
+	runWhole(t, first, func(r *rig) {
+		// A program draws white, and keeps the file's time.
+		path := r.Config.Framebuffer.Path
+		info, err := os.Stat(path)
+		r.Must(err)
+		for _, shade := range []byte{0, 0xff} {
+			r.Must(os.WriteFile(path, bytes.Repeat([]byte{shade}, 128*64*4), 0o600))
+			time.Sleep(time.Second)
+		}
+		r.Must(os.Chtimes(path, time.Time{}, info.ModTime()))
+		r.Must(r.Rewrite(first + "[picture]\nthreshold = 100"))
+		if !r.Dark() {
+			r.Error("the start picture is back")
+		}
+	})
+}
+
+func TestANewSizeEndsALoanAndMakesANewTouchscreen(t *testing.T) {
+	first := small("ra8806", fileSource)
+	runWhole(t, first, func(r *rig) {
+		loan, err := r.Daemon.Lend(r.Context(), true)
+		r.Must(err)
+		r.Must(loan.Show(chips.NewBitmap(128, 64)))
+		r.Must(r.Rewrite(strings.NewReplacer("128x64", "160x80", `"frame"`, `"larger"`).Replace(first)))
+		wantError(r, loan.Show(chips.NewBitmap(160, 80)), "not been borrowed")
+		r.Module = r.Daemon.Emulator()
+		if status := r.Status(); status.Width != 160 || status.Panel != control.PanelOK || r.Dark() || r.Events.Created() != 3 || r.Events.Open() != 2 {
+			r.Errorf("the status is %+v; %d devices were made", status, r.Events.Created())
+		}
+	})
+}
+
+// Whether the loop takes the frame or the reload first is chance, so this is tried many times.
+func TestAFrameThatComesWithAReloadIsShown(t *testing.T) {
+	daemontest.Run(t, setup{Config: small("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
+		artist := r.NewArtist(1)
+		for range 20 {
+			go r.Ask(request{Op: control.OpReset})
+			time.Sleep(time.Millisecond)
+			picture := artist.Noise()
+			r.App.Draw(picture)
+			r.Ask(request{Op: control.OpReload})
+			r.Settle()
+			r.WantGlass(picture)
+		}
+	})
+}
+
+func TestAReloadKeepsNoContrastThatPassesTheChipsLimit(t *testing.T) {
+	first := small("ra8816", "[contrast]\nlevel = 10\n")
+	daemontest.Run(t, setup{Config: first}, func(r *rig) {
+		r.Ask(request{Op: control.OpContrast, Level: 100})
+		r.Must(r.Rewrite(first + "[lcd_power]\nratio = 6.4"))
+		if contrast := *r.Status().Contrast; contrast != 10 || r.Module.State().Contrast > 0.12 {
+			r.Errorf("the contrast is %d", contrast)
+		}
+	})
+}
+
+func TestAReloadStartsRepair(t *testing.T) {
+	daemontest.Run(t, setup{Config: small("ra8835a", "[repair]\nenabled = false")}, func(r *rig) {
+		picture := noise(r)
+		r.Must(r.Rewrite(small("ra8835a", "")))
+		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 100}))
+		r.Pass(time.Minute)
+		r.WantGlass(picture)
 	})
 }

@@ -2,6 +2,7 @@ package daemon_test
 
 import (
 	"image"
+	"strings"
 	"testing"
 	"time"
 
@@ -160,4 +161,27 @@ func TestAKeyWakesAfterABrownOutJustBeforeSleep(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAnInitInSleepShowsNothing(t *testing.T) {
+	m := daemontest.Usual("ra8816", gpio.Reset|gpio.Int)
+	m.Bus = gpio.ThreeWire
+	m.More = "[backlight]\npin = 50\n"
+	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("secret ", 9)}})
+		r.Ask(request{Op: control.OpSleep})
+		reloaded := make(chan error)
+		go func() { reloaded <- r.Rewrite(m.Config() + "[sleep]\ndeep = false") }()
+		for range 1000 {
+			time.Sleep(time.Millisecond)
+			if r.Module.State().BacklightLine || !r.Dark() {
+				r.Error("the glass is lit")
+				break
+			}
+		}
+		r.Must(<-reloaded)
+		if resets := r.Module.Stats().Resets; resets != 2 {
+			r.Errorf("%d resets", resets)
+		}
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"raiofb/chips"
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/control"
@@ -158,5 +159,76 @@ func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
 		if resets := r.Module.Stats().Resets - before; resets != 1 {
 			r.Errorf("%d resets after the release", resets)
 		}
+	})
+}
+
+func TestAShortTapArrivesBesideAStuckContact(t *testing.T) {
+	eachJam(t, "", func(r *rig, _ jam) {
+		r.Pass(11 * time.Second)
+		for i := range 10 {
+			r.Press(0, 0, true)
+			r.Pass(50 * time.Millisecond)
+			r.Press(0, 0, false)
+			r.Pass(time.Duration(i) * 13 * time.Millisecond)
+			wantEvents(r, "KEY_A 1, KEY_A 0")
+		}
+	})
+}
+
+func TestALongPressIsNotTakenForAStuckKey(t *testing.T) {
+	m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
+	m.Size = "128x64"
+	m.Keypad = "long_press = \"15s\"\n[keypad.long]\nA = \"POWER\""
+	m.More = "[sleep]\nafter = \"2s\""
+	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
+		r.Press(0, 0, true)
+		r.Pass(15 * time.Second)
+		wantEvents(r, "KEY_POWER 1")
+	})
+}
+
+// lateKeys is a driver whose chip reports no key for a while after it has started or woken.
+type lateKeys struct {
+	chips.Display
+	chips.Sleeper
+	delay time.Duration
+	until time.Time
+}
+
+func (l *lateKeys) Init() error {
+	err := l.Display.Init()
+	l.until = time.Now().Add(l.delay)
+	return err
+}
+
+func (l *lateKeys) Poll() (chips.Input, error) {
+	in, err := l.Display.(chips.Poller).Poll()
+	if in.Woke {
+		l.until = time.Now().Add(l.delay)
+	}
+	if time.Now().Before(l.until) {
+		in.Keys = 0
+	}
+	return in, err
+}
+
+func TestAKeyThatTheChipReportsLateIsStillIgnored(t *testing.T) {
+	m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
+	m.Size = "128x64"
+	m.Keypad = `debounce = "160ms"`
+	s := setup{Config: m.Config()}
+	s.Wrap = func(d chips.Display) chips.Display {
+		return &lateKeys{Display: d, Sleeper: d.(chips.Sleeper), delay: 220 * time.Millisecond}
+	}
+	daemontest.Run(t, s, func(r *rig) {
+		r.Ask(request{Op: control.OpSleep})
+		r.Pass(time.Second)
+		r.Press(0, 0, true)
+		r.Pass(time.Second)
+		wantSleep(r, "")
+		wantEvents(r, "")
+		r.Ask(request{Op: control.OpReset})
+		r.Pass(time.Second)
+		wantEvents(r, "")
 	})
 }
