@@ -43,6 +43,8 @@ type Input struct {
 	// Woke says that a key, a pin or a touch has woken the sleeping chip, even if
 	// it is no longer held.
 	Woke bool
+	// Partial says that more keys may be held than the chip can report.
+	Partial bool
 	// Raw is the registers behind this reading, for people to look at.
 	Raw Registers
 }

@@ -119,10 +119,12 @@ func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flag
 		now = lines{}
 	case now != linesOf(held) && read(new(chips.Registers)) != now: // a key moved between the two registers
 		in.Keys, in.Again = held, true
+		in.Partial = true
 		return
 	}
 	in.Keys = resolve(now, c.lines, held)
-	in.Again = in.Again || now != linesOf(in.Keys)
+	in.Partial = now != linesOf(in.Keys)
+	in.Again = in.Again || in.Partial
 	c.lines = now
 }
 

@@ -2,6 +2,7 @@ package ra8806
 
 import (
 	"cmp"
+	"math/bits"
 
 	"raiofb/chips"
 	"raiofb/chips/internal/twopage"
@@ -61,6 +62,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 		if in.Keys != last.Keys && c.readKeys(l, new(chips.Registers)) != in.Keys {
 			in.Keys, in.Again = last.Keys, true
 		}
+		in.Partial = bits.OnesCount64(uint64(in.Keys)) == len(keyRegisters)
 	}
 	intr = l.Read(regINTR)
 	// A pen that left during the measurement gave a stray point.
@@ -73,12 +75,14 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 	return flagged, l.Wrong(regINTR, intr)&intrEnables == 0
 }
 
+// keyRegisters hold one key each, so the chip reports no more than these.
+var keyRegisters = [...]string{"KSDR0", "KSDR1", "KSDR2"}
+
 // readKeys follows table 6-10.
 func (c *model) readKeys(l *twopage.Link, raw *chips.Registers) chips.Keys {
 	var keys chips.Keys
-	names := [...]string{"KSDR0", "KSDR1", "KSDR2"}
 	for i := range l.Note(raw, "KSCR2", regKSCR2) & kscr2KeyCount {
-		code := l.Note(raw, names[i], regKSDR0+i)
+		code := l.Note(raw, keyRegisters[i], regKSDR0+i)
 		out, in := int(code>>4), int(code&0x0f)
 		if keyCode.In(c.panel) == 1 {
 			out, in = in, out

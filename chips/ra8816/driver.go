@@ -45,7 +45,9 @@ type Driver struct {
 	unlisted  []register // beyond table 5-1, that WriteRegister has set
 	effects   chips.Effects
 	held      held
-	keypad    keypad
+	// lastKeys is the keys of the last sound reading. Unlike held, it outlasts a fault.
+	lastKeys chips.Keys
+	keypad   keypad
 }
 
 // New checks p and returns its driver. It sends nothing.

@@ -180,6 +180,10 @@ func (d *Driver) poll(in *chips.Input) error {
 		in.Woke = in.Woke || d.state == dark
 	}
 	d.held = held{in.Keys, in.Pins}
+	in.Partial = in.Keys != 0 && !d.scanning()
+	if d.state != unset {
+		d.lastKeys = in.Keys
+	}
 	if d.keypad.due && in.Keys == 0 {
 		if err := d.refreshKEYR(); err != nil {
 			return err

@@ -70,8 +70,8 @@ func (d *Driver) endScan() error {
 }
 
 // tryManualScan changes to the manual scan if that shows the auto scan's latest key,
-// and none that the auto scan has not named. Its coding is only assumed, and a wrong
-// reading of it would give keys that nobody pressed.
+// and only keys that it has named, or that were held before an Init. The coding is
+// only assumed, and a wrong reading of it would give keys that nobody pressed.
 func (d *Driver) tryManualScan(in *chips.Input) (chips.Keys, error) {
 	p := &d.keypad.press
 	p.tried = p.latest
@@ -81,7 +81,7 @@ func (d *Driver) tryManualScan(in *chips.Input) (chips.Keys, error) {
 		if _, wrong := errors.AsType[wrongStrobe](err); err != nil && !wrong {
 			return 0, err
 		}
-		if closed&p.latest == 0 || closed&^p.named != 0 {
+		if closed&p.latest == 0 || closed&^(p.named|d.lastKeys) != 0 {
 			p.zeroUntil = 0
 			p.foundBy = d.now() + d.keypad.timing.findTime()
 			in.Again = true

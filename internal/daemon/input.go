@@ -187,7 +187,7 @@ func (s *session) route(reading chips.Input, now time.Time) (chips.Input, error)
 	contacts := &s.input.contacts
 	reading, change := contacts.Step(now, reading)
 	if change.Stuck {
-		s.log.Warn("a contact stays closed; the others still work", "stuck", strings.Join(s.stuck(), ", "))
+		s.log.Warn("a contact stays closed; look for a jammed switch or a short", "stuck", strings.Join(s.stuck(), ", "))
 	}
 	if s.state != lit && (anyClosed(&reading) || reading.Woke) {
 		contacts.IgnoreWaking(now)

@@ -232,3 +232,78 @@ func TestAKeyThatTheChipReportsLateIsStillIgnored(t *testing.T) {
 		wantEvents(r, "")
 	})
 }
+
+func TestAStuckKeyThatOthersHideStaysIgnored(t *testing.T) {
+	for _, chip := range []string{"ra8806", "ra8803", "ra8816"} {
+		for name, hide := range map[string]func(r *rig){
+			"a key held over a reset": func(r *rig) {
+				r.Press(0, 0, true)
+				r.Pass(moment)
+				r.Ask(request{Op: control.OpReset})
+			},
+			"three keys": func(r *rig) {
+				for in := range 3 {
+					r.Press(0, in, true)
+					r.Pass(moment)
+				}
+			},
+		} {
+			t.Run(chip+","+name, func(t *testing.T) {
+				daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
+					jamKey(r, true)
+					r.Pass(moment)
+					r.Ask(request{Op: control.OpReset})
+					r.Events.Take()
+					hide(r)
+					r.Pass(time.Second)
+					for in := range 3 {
+						r.Press(0, in, false)
+					}
+					r.Pass(time.Second)
+					if events := r.Events.Take(); strings.Contains(events, "KEY_Z") || r.Events.Down() != 0 {
+						r.Errorf("events: %q", events)
+					}
+					wantStuck(r, "keys[3][3] KEY_Z")
+				})
+			})
+		}
+	}
+}
+
+func TestTwoStuckKeysLeaveTheOthersWorking(t *testing.T) {
+	for _, chip := range []string{"ra8806", "ra8816"} {
+		t.Run(chip, func(t *testing.T) {
+			daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
+				jamKey(r, true)
+				r.Pass(3 * time.Second)
+				r.Press(0, 1, true)
+				r.Pass(3 * time.Second)
+				r.Must(r.Module.Inject(emu.BrownOut{}))
+				r.Pass(5 * time.Second)
+				r.Module.ForgetViolations()
+				r.Events.Take()
+				wantStuck(r, "keys[0][1] KEY_B", "keys[3][3] KEY_Z")
+				tap(r)
+				wantEvents(r, "KEY_A 1, KEY_A 0")
+			})
+		})
+	}
+}
+
+// An RA8803 reports lines, and these two keys could as well be the other two corners.
+func TestKeysThatTheChipCannotTellApartShowInTheStatus(t *testing.T) {
+	s := setup{Config: small("ra8803", "")}
+	s.Before = func(r *rig) {
+		r.Press(0, 1, true)
+		r.Press(3, 3, true)
+	}
+	daemontest.Run(t, s, func(r *rig) {
+		r.Pass(11 * time.Second)
+		wantEvents(r, "")
+		wantStuck(r, "more keys than the chip can tell apart")
+		r.Press(0, 1, false)
+		r.Press(3, 3, false)
+		r.Pass(moment)
+		wantStuck(r)
+	})
+}

@@ -34,6 +34,8 @@ type Contacts struct {
 	touchAt      image.Point // where the touch has been since its closedAt
 	settledAt    time.Time   // after the last Restart
 	ignoreNewEnd time.Time
+	partialSince time.Time // zero unless the last reading may have lacked keys
+	partialStuck bool      // readings have been so for StuckAfter
 }
 
 type contactState struct {
@@ -49,13 +51,15 @@ type Change struct {
 
 // Step takes a reading, and returns it without the contacts that are ignored.
 func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
-	var change Change
+	change := Change{Stuck: c.followPartial(now, in.Partial)}
 	for i := range c.all {
 		s := &c.all[i]
 		closed := isClosed(&in, i)
 		if !closed && !s.closed && !s.ignored {
 			continue
 		}
+		hidden := in.Partial && i < matrixSize && s.ignored && s.closed
+		closed = closed || hidden
 		moved := i == touchContact && closed && c.followTouch(image.Pt(in.X, in.Y))
 		changed := closed != s.closed || moved
 		switch {
@@ -82,6 +86,19 @@ func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
 		}
 	}
 	return in, change
+}
+
+// followPartial reports whether readings have just been partial for StuckAfter.
+func (c *Contacts) followPartial(now time.Time, partial bool) bool {
+	wasStuck := c.partialStuck
+	switch {
+	case !partial:
+		c.partialSince = time.Time{}
+	case c.partialSince.IsZero():
+		c.partialSince = now
+	}
+	c.partialStuck = partial && now.Sub(c.partialSince) >= c.StuckAfter
+	return c.partialStuck && !wasStuck
 }
 
 // followTouch reports whether the touch has left its place.
@@ -156,7 +173,7 @@ func (c *Contacts) AtRest(now time.Time) bool {
 			return false
 		}
 	}
-	return !now.Before(c.settledAt)
+	return c.partialSince.IsZero() && !now.Before(c.settledAt)
 }
 
 // Stuck names the closed contacts that are ignored or stuck, with their keys in m,
@@ -166,6 +183,9 @@ func (c *Contacts) Stuck(m *Keymap) (names []string) {
 		if s.closed && (s.ignored || s.stuck) {
 			names = append(names, contactName(i, m))
 		}
+	}
+	if c.partialStuck {
+		names = append(names, "more keys than the chip can tell apart")
 	}
 	return names
 }
