@@ -31,6 +31,7 @@ func (s *session) prepareRegister(r control.Request, reply *control.Reply) (appl
 	}
 	return func() error {
 		// Registers are to be as they are while the glass is lit.
+		s.sleep.wake()
 		if err := s.light(); err != nil {
 			return err
 		}

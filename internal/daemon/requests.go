@@ -106,7 +106,7 @@ func (s *session) resetOnRequest() error {
 }
 
 // change makes a request that needs the chip, and wakes the panel for it. One
-// that is refused leaves a sleeping panel asleep.
+// that is refused leaves a sleeping panel asleep, unless it reached a register.
 func (s *session) change(r control.Request, reply *control.Reply) error {
 	apply, err := s.prepare(r, reply)
 	if err != nil {
@@ -115,7 +115,7 @@ func (s *session) change(r control.Request, reply *control.Reply) error {
 	if !s.state.initialised() {
 		return fmt.Errorf("the panel is not answering: %w", s.repair.trouble)
 	}
-	err = s.wakeChip()
+	err = s.catchUp()
 	if err == nil {
 		err = apply()
 	}

@@ -124,3 +124,34 @@ func TestAWrittenRegisterLastsUntilAReset(t *testing.T) {
 		})
 	}
 }
+
+func TestARefusedRegisterAccessDoesNotFlashTheGlass(t *testing.T) {
+	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
+		r.Ask(request{Op: control.OpSleep})
+		_, err := r.Do(request{Op: control.OpRegister, Register: "WXYZ"})
+		wantError(r, err, "neither a name")
+		wantSleep(r, "asked")
+		_, err = r.Do(request{Op: control.OpRegister, Register: "ITCR", Values: []int{1, 2}})
+		wantError(r, err, "")
+		wantSleep(r, "") // the chip had to be lit to be asked
+	})
+}
+
+// An RA8835A has one spare layer, for a message, a mixed picture or an effect.
+func TestARequestInSleepMeetsWhatTheStatusShows(t *testing.T) {
+	invert := request{Op: control.OpEffects, Effects: chips.Effects{Invert: true}}
+	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
+		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
+		r.Ask(request{Op: control.OpSleep})
+		r.Pass(time.Minute)
+		r.Ask(invert)
+	})
+	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
+		r.Ask(showRequest(r.NewArtist(1).Noise(), chips.Xor))
+		r.Ask(request{Op: control.OpSleep})
+		r.Must(r.Rewrite(small("ra8835a", "[backlight]\npin = 50")))
+		if _, err := r.Do(invert); err == nil || r.Status().Picture == nil {
+			r.Errorf("the effect gives %v, and the picture is %v", err, r.Status().Picture)
+		}
+	})
+}

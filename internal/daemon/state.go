@@ -202,15 +202,20 @@ func (s *session) wakeChip() error {
 	return s.checkChip()
 }
 
-// light brings what the chip holds up to date, and only then lights the glass.
-func (s *session) light() error {
+// catchUp wakes the chip, and does what has fallen due to its layers meanwhile.
+func (s *session) catchUp() error {
 	if err := s.wakeChip(); err != nil {
 		return err
 	}
 	if err := s.expire(); err != nil {
 		return err
 	}
-	if err := s.restoreLayer(); err != nil {
+	return s.restoreLayer()
+}
+
+// light sends the picture, and only then lights the glass.
+func (s *session) light() error {
+	if err := s.catchUp(); err != nil {
 		return err
 	}
 	if err := s.draw(); err != nil {
