@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"reflect"
 	"time"
 
@@ -55,6 +57,7 @@ type parts struct {
 	frames  *frames
 	devices devices
 	panel   *openedPanel
+	newFile string // a source that has been created
 }
 
 // reload opens what cfg needs beside what is running, and only then changes over.
@@ -83,6 +86,9 @@ func (s *session) openParts(cfg *config.Config) (next parts, err error) {
 	}
 	size := s.frames.size
 	if !s.sameFrames(cfg) {
+		if _, err := os.Lstat(cfg.Framebuffer.Path); cfg.Framebuffer.Source == config.File && errors.Is(err, fs.ErrNotExist) {
+			next.newFile = cfg.Framebuffer.Path
+		}
 		next.frames, err = s.openOtherFrames(cfg)
 		if err != nil {
 			return next, err
@@ -138,6 +144,9 @@ func (s *session) warnOfClose(err error) {
 // abandon closes what a refused reload has opened, and takes back what it had to let go of.
 func (s *session) abandon(next parts) error {
 	s.warnOfClose(errors.Join(next.devices.closeExcept(s.devices), next.frames.close()))
+	if next.frames != nil && next.newFile != "" {
+		s.warnOfClose(os.Remove(next.newFile))
+	}
 	if err := s.reopen(); err != nil {
 		return fatal{fmt.Errorf("go back to the running config: %w", err)}
 	}

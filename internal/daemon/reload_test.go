@@ -134,13 +134,16 @@ func TestAReloadWithAWrongPathChangesNothing(t *testing.T) {
 		for _, wrong := range []string{
 			small("ra8816", withLevels+wrongSource),
 			small("ra8806", wrongSource),
-			strings.Replace(good, "[bus]", "[bus]\nsnapshot = \"no/such/folder/glass.png\"", 1),
+			strings.NewReplacer("[bus]", "[bus]\nsnapshot = \"no/such/folder/glass.png\"", `"frame"`, `"other"`).Replace(good),
 		} {
 			wantError(r, r.Rewrite(wrong), "no/such/folder")
 			wantSame(t, observe(r.Status(), r.Daemon.Emulator()), before)
 			if r.Daemon.Emulator() != module || module.Stats().Resets != 1 {
 				t.Fatal("the panel has been started again")
 			}
+		}
+		if _, err := os.Stat(filepath.Join(filepath.Dir(r.Config.Path), "other")); err == nil {
+			r.Error("a file is left behind")
 		}
 		r.Ask(clearAll)
 		r.Ask(request{Op: control.OpEffects})
