@@ -156,7 +156,8 @@ func (m *model) step() {
 func (m *model) wantNoPress() {
 	m.Helper()
 	for event := range strings.SplitSeq(m.Events.Take(), ", ") {
-		if event != "" && event != "lift" && !(strings.HasPrefix(event, "KEY_") && strings.HasSuffix(event, " 0")) {
+		release := event == "lift" || strings.HasPrefix(event, "KEY_") && strings.HasSuffix(event, " 0")
+		if event != "" && !release {
 			m.Fatalf("nobody has caused %q", event)
 		}
 	}

@@ -208,6 +208,7 @@ func (l *lateKeys) Poll() (chips.Input, error) {
 	}
 	if time.Now().Before(l.until) {
 		in.Keys = 0
+		in.Again = true
 	}
 	return in, err
 }

@@ -2,7 +2,6 @@ package daemon_test
 
 import (
 	"bytes"
-	"fmt"
 	"image"
 	"slices"
 	"strings"
@@ -61,7 +60,7 @@ func TestWhatTheChipDrawsIsUprightOrSaidNotToBe(t *testing.T) {
 				}
 				for picture, upright := range turns {
 					view, icons, warning := seen(t, chip, picture, requests[ask])
-					same := fmt.Sprint(view.Pix, icons) == fmt.Sprint(plain.Pix, plainIcons)
+					same := bytes.Equal(view.Pix, plain.Pix) && slices.Equal(icons, plainIcons)
 					if same != upright || strings.Contains(warning, "will not be upright") == upright {
 						t.Errorf("%q: upright is %v, want %v; the warning is %q", picture, same, upright, warning)
 					}
