@@ -37,12 +37,12 @@ func testHeldInput(t *testing.T) {
 	const config = keypadConfig + "[touch]\n"
 	picture, dot := pattern(glassWidth, glassHeight, 1), image.Pt(100, 50)
 	for _, c := range []struct {
-		name    string
-		removes bool // the devices go away
-		cause   func(*testing.T, board, *process)
-		cure    func(*testing.T, board, *process)
+		name            string
+		keysGo, penGoes bool // the device is removed
+		cause           func(*testing.T, board, *process)
+		cure            func(*testing.T, board, *process)
 	}{
-		{"unplug", false, func(t *testing.T, b board, daemon *process) {
+		{"unplug", false, false, func(t *testing.T, b board, daemon *process) {
 			must(t, b.panel.Inject(emu.Unplug{Reads: emu.IdleNoise}))
 			daemon.expect(t, "the panel is missing")
 		}, func(t *testing.T, b board, daemon *process) {
@@ -50,17 +50,17 @@ func testHeldInput(t *testing.T) {
 			daemon.expect(t, "the panel is back")
 			b.panel.ForgetViolations() // the daemon could not know when the power came
 		}},
-		{"sleep", false, func(t *testing.T, _ board, _ *process) { ctl(t, "sleep") },
+		{"sleep", false, false, func(t *testing.T, _ board, _ *process) { ctl(t, "sleep") },
 			func(t *testing.T, _ board, _ *process) { ctl(t, "wake") }},
-		{"reload", true, func(t *testing.T, b board, daemon *process) {
-			// The switch that is held loses its key.
+		{"reload", true, false, func(t *testing.T, b board, daemon *process) {
+			// The switch that is held loses its key. [touch] is as it was.
 			saveConfig(t, "lcd", b.config(strings.Replace(config, "KEY_LEFTSHIFT", "", 1)))
 			must(t, daemon.cmd.Process.Signal(syscall.SIGHUP))
 			daemon.expect(t, "msg=reloaded")
 		}, func(*testing.T, board, *process) {}},
-		{"stop", true, func(t *testing.T, b board, daemon *process) { b.stop(t, daemon) },
+		{"stop", true, true, func(t *testing.T, b board, daemon *process) { b.stop(t, daemon) },
 			func(t *testing.T, b board, _ *process) { b.serve(t, config) }},
-		{"kill", true, func(t *testing.T, _ board, daemon *process) { daemon.signal(t, syscall.SIGKILL) },
+		{"kill", true, true, func(t *testing.T, _ board, daemon *process) { daemon.signal(t, syscall.SIGKILL) },
 			func(t *testing.T, b board, _ *process) { b.serve(t, config) }},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -77,11 +77,14 @@ func testHeldInput(t *testing.T) {
 			}
 
 			c.cause(t, b, daemon)
-			if c.removes {
+			if c.keysGo {
 				keys.wantGone(t)
-				pen.wantGone(t)
 			} else {
 				keys.wantKey(t, keypad[keyShift].code, released)
+			}
+			if c.penGoes {
+				pen.wantGone(t)
+			} else {
 				pen.wantKey(t, btnTouch, released)
 			}
 			if shiftDown(t) {
@@ -92,8 +95,11 @@ func testHeldInput(t *testing.T) {
 			must(t, b.panel.Lift())
 			c.cure(t, b, daemon)
 			b.wantGlass(t, "", picture)
-			if c.removes {
-				keys, pen = openInput(t, keypadName), openInput(t, touchscreenName)
+			if c.keysGo {
+				keys = openInput(t, keypadName)
+			}
+			if c.penGoes {
+				pen = openInput(t, touchscreenName)
 			}
 			b.wantNextKey(t, keys, 'e')
 			if pen.down(t, btnTouch) || shiftDown(t) {
