@@ -16,7 +16,7 @@ import (
 	"raiofb/internal/picture"
 )
 
-//go:embed *.pbm.gz peer-cycles.tsv
+//go:embed *.pbm.gz programs/*.pbm.gz peer-cycles.tsv
 var files embed.FS
 
 // Frames is a sequence of pictures of one size.
@@ -73,7 +73,24 @@ func Recordings() (all []Recording, peers []string, err error) {
 	return all, peers, nil
 }
 
-// Load returns the frames of one recording.
+// Programs returns the recordings of real programs, which are not all of one size.
+func Programs() (all []Named, err error) {
+	entries, err := files.ReadDir("programs")
+	if err != nil {
+		return nil, err
+	}
+	for _, entry := range entries {
+		name := "programs/" + strings.TrimSuffix(entry.Name(), ".pbm.gz")
+		frames, err := Load(name)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, Named{Name: name, Frames: frames})
+	}
+	return all, nil
+}
+
+// Load returns the frames of one recording, such as "chart" or "programs/log".
 func Load(name string) (frames Frames, err error) {
 	f, err := files.Open(name + ".pbm.gz")
 	if err != nil {
