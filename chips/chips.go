@@ -4,7 +4,11 @@
 // A driver is used by one goroutine at a time.
 package chips
 
-import "time"
+import (
+	"time"
+
+	"raiofb/gpio"
+)
 
 // Bus sends write cycles to a chip.
 type Bus interface {
@@ -39,4 +43,7 @@ type Port struct {
 	// gpio.Clock stands in. NoSnow needs one. An RA8816 times its held keys by it,
 	// or else by the real clock.
 	Now func() time.Duration
+	// Times is the speed of Bus, by which a driver chooses the quickest of its means.
+	// If it is zero, the bus is taken to run as the driver's BusTiming asks.
+	Times gpio.Times
 }

@@ -142,6 +142,9 @@ func (p *Panel) senseLoose(levels gpio.Signals) gpio.Signals {
 	return levels
 }
 
+// Delays implements gpio.Delayer.
+func (p *Panel) Delays() (change, turn time.Duration) { return 0, p.config.Turn }
+
 // Now returns the virtual time.
 func (p *Panel) Now() time.Duration {
 	p.mu.Lock()

@@ -29,6 +29,9 @@ func connect(lines gpio.Lines, adapter gpio.I2C, spec chips.Panel, wiring config
 	if clock, ok := bus.(gpio.Clock); ok {
 		port.Now = clock.Now
 	}
+	if timed, ok := bus.(interface{ Times() gpio.Times }); ok {
+		port.Times = timed.Times()
+	}
 	if parallel, ok := bus.(*gpio.Parallel); ok && spec.BusBits == 4 {
 		port.Nibble = parallel.WriteNibble
 	}

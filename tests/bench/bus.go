@@ -31,6 +31,8 @@ func (c *chardev) ioctl() {
 	c.Wait(c.each)
 }
 
+func (c *chardev) Delays() (change, turn time.Duration) { return c.each, c.each }
+
 func (c *chardev) Drive(mask, levels gpio.Signals) error {
 	if mask&^c.outputs != 0 || (levels^c.levels)&mask != 0 {
 		if c.ioctl(); (levels^c.levels)&mask&^(gpio.RS|gpio.CS) == 0 {

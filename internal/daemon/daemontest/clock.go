@@ -49,6 +49,11 @@ func (c *clock) Drive(mask, levels gpio.Signals) error {
 	return c.Panel.Drive(mask, levels)
 }
 
+func (c *clock) Delays() (change, turn time.Duration) {
+	_, turn = c.Panel.Delays()
+	return c.pinCost, turn + c.pinCost
+}
+
 func (c *clock) Wait(d time.Duration) {
 	c.Panel.Wait(d)
 	c.spent(d)

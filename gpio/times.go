@@ -1,0 +1,38 @@
+package gpio
+
+import "time"
+
+// Times is about how long the parts of a transfer keep a bus, the host's delays included.
+type Times struct {
+	Data     time.Duration // a byte with RS high
+	Register time.Duration // a byte with RS low; a register's index and value are two
+	Turn     time.Duration // pointing the data lines the other way, before a read or after it
+}
+
+// Delayer is Lines whose calls take time enough to matter.
+type Delayer interface {
+	// Delays returns about how long it takes to change levels, and to change directions.
+	Delays() (change, turn time.Duration)
+}
+
+func delaysOf(lines Lines) (change, turn time.Duration) {
+	if d, ok := lines.(Delayer); ok {
+		return d.Delays()
+	}
+	return 0, 0
+}
+
+// Times returns the speed of the bus.
+func (p *Parallel) Times() Times {
+	change, turn := delaysOf(p.lines)
+	moves := p.strobe + 2*change
+	if p.timing.Deselect && p.wired&CS != 0 {
+		moves += 2 * (change + p.setup)
+	}
+	cycles := time.Duration(len(p.shifts))
+	return Times{
+		Data:     cycles * (moves + p.timing.rest(p.strobe, false)),
+		Register: cycles * (moves + p.timing.rest(p.strobe, true)),
+		Turn:     turn,
+	}
+}
