@@ -35,6 +35,10 @@ type Panel struct {
 
 	// NoSnow keeps memory writes from disturbing the scan, at some cost in speed.
 	NoSnow bool
+	// ScrollOffset lets an RA8816 scroll its picture by SCOR, and SplitScreen lets an
+	// RA8835A show two blocks of memory, one above the other. No real panel has confirmed
+	// how either works.
+	ScrollOffset, SplitScreen bool
 	// LightSleep makes sleep switch the display off and leave the chip running.
 	LightSleep bool
 
