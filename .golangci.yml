@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [vm, install, tools, browser]
+  build-tags: [vm, install, tools, browser, bench]
 linters:
   default: standard
   enable: [errorlint, misspell, nilerr, revive, unconvert]

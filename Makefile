@@ -1,7 +1,7 @@
 # Each target installs the Debian packages that it lacks, with sudo where needed.
 SHELL := bash
 .SHELLFLAGS := -o pipefail -c
-TAGS := vm,install,tools,browser
+TAGS := vm,install,tools,browser,bench
 SCRIPTS := .ci/run $(wildcard debian/*.sh debian/*.post* debian/*.prerm docs/examples/*.sh man/*.sh tests/*.sh tests/*/*.sh)
 
 # With one set of flags for tests and packages, each architecture is compiled once.

@@ -1,15 +1,10 @@
 package main
 
 import (
-	"context"
 	"fmt"
-	"os"
-	"os/exec"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // cost is the ARMv6 instructions, in thousands, that a screen takes to convert.
@@ -37,7 +32,7 @@ func (c cost) limits() (costLimits, bool) {
 }
 
 func instructions(r *report) error {
-	output, err := runConverter()
+	output, err := armv6.count("./tests/bench/converter")
 	if err != nil {
 		return err
 	}
@@ -90,48 +85,6 @@ func tenfoldGrowth(r *report, costs []cost) error {
 		r.row(large.screen, ratio, within(r, ratio, limit))
 	}
 	return nil
-}
-
-// runConverter builds the converter and the plugin, and returns what they print in qemu-arm.
-func runConverter() (string, error) {
-	dir, err := os.MkdirTemp("", "raiofb-bench")
-	if err != nil {
-		return "", err
-	}
-	defer func() { _ = os.RemoveAll(dir) }() // a temporary folder
-	about, err := outputOf(nil, "qemu-arm", "--version")
-	if err != nil {
-		return "", err
-	}
-	var version int
-	if _, err := fmt.Sscanf(about, "qemu-arm version %d", &version); err != nil {
-		return "", fmt.Errorf("no version in %q: %w", about, err)
-	}
-	api := "-DAPI_VERSION=2"
-	if version < 9 {
-		api = "-DAPI_VERSION=1"
-	}
-	plugin, converter := filepath.Join(dir, "count.so"), filepath.Join(dir, "converter")
-	if _, err := outputOf(nil, "gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", api, "-o", plugin, "tests/bench/plugin/count.c"); err != nil {
-		return "", err
-	}
-	if _, err := outputOf([]string{"GOARCH=arm", "GOARM=6"}, "go", "build", "-o", converter, "./tests/bench/converter"); err != nil {
-		return "", err
-	}
-	return outputOf([]string{"GODEBUG=asyncpreemptoff=1"}, "qemu-arm", "-cpu", "arm1176", "-plugin", plugin, converter)
-}
-
-func outputOf(environment []string, name string, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
-	defer cancel()
-	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.Env = append(os.Environ(), environment...)
-	cmd.Stderr = os.Stderr
-	output, err := cmd.Output()
-	if err != nil {
-		return "", fmt.Errorf("%s: %w", name, err)
-	}
-	return string(output), nil
 }
 
 // parseCosts reads pairs of lines: what the converter is about to do, and the plugin's count.

@@ -14,25 +14,41 @@ import (
 	"time"
 )
 
+// parts are run in this order.
+var parts = []struct {
+	name string
+	run  func(*report) error
+}{
+	{"cycles", cycles},
+
+	{"cpu", cpu},
+
+	{"instructions", instructions},
+
+	{"bus", bus},
+
+	{"idle", func(r *report) error { return idle(r, *still) }},
+}
+
+var still = flag.Duration("idle", 20*time.Second, "how long to watch the idle daemon")
+
 func main() {
-	only := flag.String("only", "", "run only the `PARTS` named, from cycles, cpu, instructions, bus and idle, with commas between")
-	still := flag.Duration("idle", 20*time.Second, "how long to watch the idle daemon")
+	var names []string
+	runs := map[string]func(*report) error{}
+	for _, p := range parts {
+		names = append(names, p.name)
+		runs[p.name] = p.run
+	}
+	only := flag.String("only", strings.Join(names, ","), "run only the `PARTS` named, with commas between")
 	flag.Parse()
-	parts := map[string]func(*report) error{
-		"cycles": cycles, "cpu": cpu, "instructions": instructions, "bus": bus,
-		"idle": func(r *report) error { return idle(r, *still) },
-	}
-	names := []string{"cycles", "cpu", "instructions", "bus", "idle"}
-	if *only != "" {
-		names = strings.Split(*only, ",")
-	}
-	if flag.NArg() != 0 || *still <= 0 || slices.ContainsFunc(names, func(name string) bool { return parts[name] == nil }) {
+	names = strings.Split(*only, ",")
+	if flag.NArg() != 0 || *still <= 0 || slices.ContainsFunc(names, func(name string) bool { return runs[name] == nil }) {
 		flag.Usage()
 		os.Exit(2)
 	}
 	r := newReport(os.Stdout)
 	for _, name := range names {
-		err := parts[name](r)
+		err := runs[name](r)
 		if r.flush(); err != nil {
 			fmt.Fprintf(os.Stderr, "bench: %s: %v\n", name, err)
 			os.Exit(1)

@@ -1,15 +1,16 @@
 /*
- * A plugin for qemu-arm. At every second getppid of a thread, it prints how many
+ * A plugin for qemu-user. At every second getppid of a thread, it prints how many
  * instructions that thread has run since the one before.
  *
  * Debian has no package with QEMU's plugin header, so what this uses is declared
- * here. Build it with -DAPI_VERSION=1 for QEMU before 9, and with 2 from then on.
+ * here. Build it with -DAPI_VERSION=1 for QEMU before 9, and with 2 from then on,
+ * and with -DGETPPID= the number of that call in the guest.
  */
 #include <stddef.h>
 #include <stdint.h>
 #include <stdio.h>
 
-enum { ARM_GETPPID = 64, NO_REGISTERS = 0 };
+enum { NO_REGISTERS = 0 };
 
 struct block;
 
@@ -35,7 +36,7 @@ static void on_translation(uint64_t plugin, struct block *block)
 
 static void on_return(uint64_t plugin, unsigned cpu, int64_t call, int64_t result)
 {
-	if (call != ARM_GETPPID)
+	if (call != GETPPID)
 		return;
 	if (counting)
 		dprintf(1, "%llu\n", instructions);

@@ -1,0 +1,70 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+)
+
+// processor is a kind of core whose instructions are counted.
+type processor struct {
+	name, qemu, model string
+	build             []string // the compiler's environment
+	getppid           int      // the number of that system call
+}
+
+var (
+	armv6 = processor{"ARMv6", "qemu-arm", "arm1176", []string{"GOARCH=arm", "GOARM=6"}, 64}
+	arm64 = processor{"arm64", "qemu-aarch64", "cortex-a53", []string{"GOARCH=arm64"}, 173}
+)
+
+// count builds a command and the plugin, and returns what the two print in QEMU.
+func (p processor) count(command string, args ...string) (string, error) {
+	dir, err := os.MkdirTemp("", "raiofb-bench")
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = os.RemoveAll(dir) }() // a temporary folder
+	plugin, binary := filepath.Join(dir, "count.so"), filepath.Join(dir, "command")
+	if err := p.buildPlugin(plugin); err != nil {
+		return "", err
+	}
+	if _, err := outputOf(p.build, "go", "build", "-tags", "bench", "-o", binary, command); err != nil {
+		return "", err
+	}
+	return outputOf([]string{"GODEBUG=asyncpreemptoff=1"}, p.qemu, append([]string{"-cpu", p.model, "-plugin", plugin, binary}, args...)...)
+}
+
+func (p processor) buildPlugin(path string) error {
+	about, err := outputOf(nil, p.qemu, "--version")
+	if err != nil {
+		return err
+	}
+	var version int
+	if _, err := fmt.Sscanf(about, p.qemu+" version %d", &version); err != nil {
+		return fmt.Errorf("no version in %q: %w", about, err)
+	}
+	api := "-DAPI_VERSION=2"
+	if version < 9 {
+		api = "-DAPI_VERSION=1"
+	}
+	_, err = outputOf(nil, "gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", api, fmt.Sprint("-DGETPPID=", p.getppid),
+		"-o", path, "tests/bench/plugin/count.c")
+	return err
+}
+
+func outputOf(environment []string, name string, args ...string) (string, error) {
+	ctx, cancel := context.WithTimeout(context.Background(), 10*time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, name, args...)
+	cmd.Env = append(os.Environ(), environment...)
+	cmd.Stderr = os.Stderr
+	output, err := cmd.Output()
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", name, err)
+	}
+	return string(output), nil
+}
