@@ -72,6 +72,15 @@ var (
 		Name: "ticker_places", About: "whether X-CUR names fixed places in a scrolled window and its buffer",
 		Choices: []string{"fixed", "moving"},
 	}
+	// §5-2 (SCOR, SCCR) and question 4 give the directions by name only.
+	offsetDirection = chips.Assumption{
+		Name: "offset_direction", About: "which way the picture moves as SCOR grows, with scroll_offset",
+		Choices: []string{"up", "down"},
+	}
+	offsetWrites = chips.Assumption{
+		Name: "offset_writes", About: "whether Y-CUR names fixed rows of memory, or the rows of the glass, with scroll_offset",
+		Choices: []string{"fixed", "moving"},
+	}
 	serialWait = chips.Assumption{
 		Name: "serial_wait", About: "whether the waits of a 3-wire or 4-wire bus come between its frames, or include them",
 		Choices: []string{"gaps", "periods"},
@@ -93,6 +102,7 @@ var (
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, keyHeld, pinInterrupt, elRestart,
-		upperHalf, scanRate, commandWait, scrollRefresh, sdirSpan, flipShift, tickerPlaces, serialWait, sizeCode, iconRow, v0Limit,
+		upperHalf, scanRate, commandWait, scrollRefresh, sdirSpan, flipShift, tickerPlaces, offsetDirection, offsetWrites,
+		serialWait, sizeCode, iconRow, v0Limit,
 	}
 }
