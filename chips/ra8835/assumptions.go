@@ -33,6 +33,12 @@ var (
 	startWait = chips.Assumption{
 		Name: "start_wait", About: "the milliseconds that the crystal needs after a reset or deep sleep", Default: 6, Max: 500,
 	}
+	// §6-3-2-2 and tables 2 and 11 give SL1 as one less than the lines of block 1;
+	// tables 12 and 13 and every example give the lines.
+	splitRow = chips.Assumption{
+		Name: "split_row", About: "whether the second screen block starts after line SL1 or at it, for split_screen",
+		Choices: []string{"after", "at"},
+	}
 )
 
 // holds decides an assumption whose choices are "chip", "no" and "yes".
@@ -43,5 +49,5 @@ func holds(a chips.Assumption, p chips.Panel, byChip bool) bool {
 
 // Assumptions lists what the driver takes on trust.
 func Assumptions() []chips.Assumption {
-	return []chips.Assumption{statusBlanking, systemSet, halfCursor, csPulse, romSigns, startWait}
+	return []chips.Assumption{statusBlanking, systemSet, halfCursor, csPulse, romSigns, startWait, splitRow}
 }
