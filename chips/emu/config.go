@@ -53,6 +53,15 @@ type Config struct {
 	// of SDA. It passes before a Float releases any that the host drives, and
 	// before a Drive takes any of those back.
 	Turn time.Duration
+	// SplitAtSL gives the first two screen blocks of the RA8835A family SL1 and SL2
+	// lines, and not one more, so that block 3 begins on row SL.
+	SplitAtSL bool
+	// OffsetDown makes a vertical offset in an RA8816's SCOR move the picture against
+	// the direction in SCCR: down, for "down to up". Auto scroll is not affected.
+	OffsetDown bool
+	// OffsetMovesWrites makes an RA8816's cursor address the rows as that offset
+	// shows them, and not fixed rows of memory.
+	OffsetMovesWrites bool
 	// Seed chooses the noise in memory, in registers that have no documented
 	// reset value and in touch readings, and where faults strike.
 	Seed uint64

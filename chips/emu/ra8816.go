@@ -16,6 +16,8 @@ type ra8816 struct {
 	paced         bool          // the FAQ's waits apply
 	accessTime    time.Duration // the shortest of them
 
+	offsetDown, offsetMovesWrites bool // as in Config
+
 	ram, cgram ram
 	closed     uint32 // the switches of the key matrix, by key number
 	outside    byte   // the levels that the I/O pins have as inputs
@@ -57,6 +59,7 @@ func newRA8815(b *board, c Config, v variant) (model, error) { return buildRA881
 func buildRA8816(b *board, c Config, v variant, paced bool) *ra8816 {
 	return &ra8816{
 		board: b, width: c.Width, height: c.Height, largest: v.sizes[0], gb: c.GB,
+		offsetDown: c.OffsetDown, offsetMovesWrites: c.OffsetMovesWrites,
 		paced: paced, accessTime: b.clocks(ra8816AccessClocks), outside: 0xff,
 		ram: newRAM(b, ra8816Pitch*(ra8816IconRow+1)), cgram: newRAM(b, ra8816CGRAMCount*ra8816GlyphBytes),
 	}

@@ -78,7 +78,7 @@ func (c *ra8816) writeMemory(b byte) {
 	done := c.now
 	switch {
 	case c.mode() == k16Graphics:
-		c.ram.store(y*ra8816Pitch+x, b)
+		c.ram.store(c.addressed(x, y), b)
 		if c.advance(1, 1); c.paced {
 			done = c.freeAt
 		}
@@ -172,7 +172,7 @@ func (c *ra8816) drawGlyph(x, y int, g glyph) {
 	}
 	for column := range min(g.width/8, right-x) {
 		for row := range min(g.height, bottom-y) {
-			c.ram.store((y+row)*ra8816Pitch+x+column, g.bits(column, row)^invert)
+			c.ram.store(c.addressed(x+column, y+row), g.bits(column, row)^invert)
 		}
 	}
 	c.advance(g.width/8, g.height)
@@ -194,7 +194,7 @@ func (c *ra8816) readMemory() byte {
 	if x >= right || y >= bottom {
 		return c.noiseByte()
 	}
-	return c.ram.data[y*ra8816Pitch+x]
+	return c.ram.data[c.addressed(x, y)]
 }
 
 // clearMemory clears the 1170 bytes that §7-2 calls display RAM, and so not the scroll buffers.

@@ -165,6 +165,8 @@ const (
 
 	k16PINV = 1 << 7 // SWRYR
 
+	k16SR = 0x3f // SCOR: the bits of a vertical offset
+
 	k16SCRMD    = 1 << 5 // SCCR
 	k16SBUF     = 1 << 4
 	k16Vertical = 1 << 3 // SCR_DIR1

@@ -38,28 +38,42 @@ func (c *ra8816) view() ra8816View {
 	if v.window.Empty() {
 		return v
 	}
-	v.shift = int((int64(c.reg[r16SCOR]) + c.scrolled()) % int64(v.span))
-	if !c.is(r16SCCR, k16Backward) {
+	offset, backward := c.reg[r16SCOR], c.is(r16SCCR, k16Backward)
+	if v.vertical {
+		offset &= k16SR
+	}
+	if c.offsetDown && c.offsetsRows() {
+		backward = !backward
+	}
+	v.shift = int((int64(offset) + c.scrolled()) % int64(v.span))
+	if !backward {
 		v.shift = (v.span - v.shift) % v.span
 	}
 	return v
 }
 
+// along returns the row or column of the grid that lies n dots from the start of the window.
+func (v *ra8816View) along(n int) int {
+	from, buffer := v.window.Min.X, ra8816Columns*8
+	if v.vertical {
+		from, buffer = v.window.Min.Y, ra8816Rows
+	}
+	at := (n + v.shift) % v.span
+	if at >= v.length {
+		return buffer + at - v.length
+	}
+	return from + at
+}
+
 // source returns the dot of the grid that a dot of the display shows.
 func (v *ra8816View) source(x, y int) (_, _ int) {
-	along := func(at, from, to, buffer int) int {
-		if at = from + (at-from+v.shift)%v.span; at >= to {
-			return at - to + buffer
-		}
-		return at
-	}
 	switch w := v.window; {
 	case v.shift == 0 || !image.Pt(x, y).In(w):
 		return x, y
 	case v.vertical:
-		return x, along(y, w.Min.Y, w.Max.Y, ra8816Rows)
+		return x, v.along(y - w.Min.Y)
 	default:
-		return along(x, w.Min.X, w.Max.X, ra8816Columns*8), y
+		return v.along(x - w.Min.X), y
 	}
 }
 

@@ -24,6 +24,27 @@ func (c *ra8816) scrollWindow() image.Rectangle {
 	return image.Rectangle{Min: corner, Max: corner.Add(size)}
 }
 
+// offsetsRows reports whether SCOR is a vertical offset with no auto scroll (FAQ, question 4).
+func (c *ra8816) offsetsRows() bool {
+	return c.is(r16SCCR, k16Vertical) && !c.is(r16SCCR, k16SCRMD)
+}
+
+// addressed returns the byte of memory that the host reaches at a place of the cursor.
+// If writes move with the offset, the buffer's rows are those that follow the window's.
+func (c *ra8816) addressed(x, y int) int {
+	if !c.offsetMovesWrites || !c.offsetsRows() {
+		return y*ra8816Pitch + x
+	}
+	v := c.view()
+	inColumns := image.Pt(x*8, v.window.Min.Y).In(v.window)
+	if n := v.length + y - ra8816Rows; inColumns && n >= v.length && n < v.span {
+		y = v.along(n)
+	} else {
+		_, y = v.source(x*8, y)
+	}
+	return y*ra8816Pitch + x
+}
+
 // scrolled returns the dots that auto scroll has added to SCOR.
 func (c *ra8816) scrolled() int64 {
 	s := &c.scroll
@@ -70,6 +91,8 @@ func (c *ra8816) ringScroll() {
 	case offset == 0 && !auto:
 	case v.window != c.scrollWindow():
 		c.report(Parameter, "the scroll window reaches past the display")
+	case v.vertical && offset > k16SR: // §5-2, SCOR
+		c.reportf(Parameter, "SCOR is %d, and a vertical offset has only six bits", offset)
 	case !auto && offset > v.length: // §5-2, SCOR; question 4 turns round to reach the buffer's end
 		c.reportf(Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.length)
 	}

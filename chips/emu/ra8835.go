@@ -39,6 +39,7 @@ type ra8835 struct {
 	traits        *ra8835Traits
 	clockDivide   int64
 	width, height int
+	splitAtSL     bool
 	ram           ram
 	cycleBase     time.Duration
 }

@@ -79,16 +79,25 @@ func (c *ra8835) showsText() bool {
 	return first.text && first.attr != attrOff || third.text && third.attr != attrOff
 }
 
+// blockLines is the height of the first or second screen block. §6-3-2-2 says SL + 1,
+// but its tables and the examples of §8-1 set SL to the height itself.
+func (c *ra8835) blockLines(block int) int {
+	if c.splitAtSL {
+		return int(c.sl[block])
+	}
+	return int(c.sl[block]) + 1
+}
+
 // layersAt gives the screen blocks on line y (§6-3-2-2, tables 12 and 13).
 func (c *ra8835) layersAt(y int) (layers [3]layerLine) {
 	if half := (int(c.lf) + 1) / 2; c.mode&sysWS != 0 && y >= half {
 		// The lower panel's blocks take their height from L/F, not from SL1 and SL2.
 		return [3]layerLine{c.blockLine(2, y-half), c.blockLine(3, y-half)}
 	}
-	if y <= int(c.sl[0]) {
+	if y < c.blockLines(0) {
 		layers[0] = c.blockLine(0, y)
 	}
-	if y <= int(c.sl[1]) {
+	if y < c.blockLines(1) {
 		layers[1] = c.blockLine(1, y)
 	}
 	if c.threeLayers() {
@@ -99,7 +108,7 @@ func (c *ra8835) layersAt(y int) (layers [3]layerLine) {
 		if c.sl[1] < c.sl[0] {
 			short = 1
 		}
-		if below := y - int(c.sl[short]) - 1; below >= 0 {
+		if below := y - c.blockLines(short); below >= 0 {
 			layers[short] = c.blockLine(2, below)
 		}
 	}

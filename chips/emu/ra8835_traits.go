@@ -60,7 +60,7 @@ func (t *ra8835Traits) newModel(b *board, c Config, v variant) (model, error) {
 		return nil, fmt.Errorf("cannot divide the clock by %d; the straps select 4, 8 or 16", divide)
 	}
 	return &ra8835{
-		board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide),
+		board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide), splitAtSL: c.SplitAtSL,
 		ram: newRAM(b, size), cycleBase: b.clocks(ra8835CycleClocks) + v.family.timing.strobe,
 	}, nil
 }

@@ -83,17 +83,6 @@ func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring confi
 	return l, nil
 }
 
-// NewEmulator returns a module built and wired as described.
-func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
-	return emu.New(emu.Config{
-		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
-		Memory: spec.Memory, DriverBits: spec.DriverBits, GB: spec.GB,
-		Bus: spec.Bus, BusBits: spec.BusBits, Address: wiring.Address,
-		Shifter: wiring.Wired&gpio.Dir != 0, ShifterReadHigh: wiring.DirReadHigh, ShifterTiming: true,
-		Turn: wiring.Turn, Seed: 1,
-	})
-}
-
 // SetBacklightLine switches the light by its GPIO line.
 func (l *Link) SetBacklightLine(on bool) error {
 	if l.wiring.Wired&gpio.Backlight == 0 {

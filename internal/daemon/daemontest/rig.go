@@ -15,7 +15,6 @@ import (
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
-	"raiofb/gpio"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon"
@@ -28,6 +27,8 @@ type Setup struct {
 	Seed   uint64 // of the emulator's noise and faults
 	// PinCost is how long each change of the lines takes.
 	PinCost time.Duration
+	// Module, if not nil, makes the module differ from what the config describes.
+	Module func(*emu.Config)
 	// Before, if not nil, is called before the daemon starts.
 	Before func(*Rig)
 	// Wrap, if not nil, stands between the daemon and the driver.
@@ -62,13 +63,13 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 		var err error
 		r.Config, err = config.Load(path)
 		r.Must(err)
-		spec := r.Config.Panel
-		r.Module, err = emu.New(emu.Config{
-			Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
-			Memory: spec.Memory, DriverBits: spec.DriverBits,
-			Bus: spec.Bus, BusBits: spec.BusBits, GB: spec.GB, Seed: s.Seed,
-			Shifter: r.Config.Bus.Wired&gpio.Dir != 0, ShifterReadHigh: r.Config.Bus.DirReadHigh, ShifterTiming: true,
-		})
+		module := panel.EmulatorConfig(r.Config.Panel, r.Config.Bus)
+		module.Seed = s.Seed
+		module.Turn = 0 // Setup.PinCost is all that the host takes
+		if s.Module != nil {
+			s.Module(&module)
+		}
+		r.Module, err = emu.New(module)
 		r.Must(err)
 		r.clock = &clock{Panel: r.Module, start: time.Now(), pinCost: s.PinCost}
 		r.App = newApp(r.Config.Picture.View())
