@@ -46,6 +46,8 @@ type Variant struct {
 	DCInSleep           bool // stopping its clock leaves DC on the glass, unless the module cuts the LCD supply
 	LongStrobe          bool // its bus is slower than its family's datasheet says
 	DriverBitsPin       bool // a pin selects a 4-bit or 8-bit bus to the segment drivers
+	ScrollOffset        bool // a register turns the rows of its picture as a ring
+	SplitScreen         bool // it can show one block of memory above another
 }
 
 const (
@@ -62,6 +64,7 @@ func variants() []Variant {
 	ra8835a := Variant{
 		Name: "ra8835a", Family: RA8835, MaxWidth: 640, MaxHeight: 256, MinClock: 1 * mhz, MaxClock: 18 * mhz,
 		ResetPulse: time.Millisecond, Buses: parallel, ExternalMemory: true, DualPanel: true, NoSnow: true, DCInSleep: true,
+		SplitScreen: true,
 	}
 	// Epson's originals. No module is known to run one above 10 MHz. Beyond that
 	// and the strobe, their limits are taken to be the RA8835A's, which is unverified.
@@ -73,6 +76,7 @@ func variants() []Variant {
 	s1d13700 := Variant{
 		Name: "s1d13700", Family: RA8835, MaxWidth: 640, MaxHeight: 240, MinClock: 1 * mhz, MaxClock: 60 * mhz,
 		ClockDivides: []int{4, 8, 16}, ResetPulse: time.Millisecond, Buses: parallel, DualPanel: true, DCInSleep: true,
+		SplitScreen: true,
 	}
 
 	// RA8806A §2, §4-2, §6-4. Reset takes 1024 clocks (§6-5-3), and a sleeping
@@ -105,7 +109,7 @@ func variants() []Variant {
 		OwnClock: 55 * khz, ResetPulse: 30 * time.Millisecond,
 		Buses: slices.Concat(parallel, serial, []gpio.Protocol{gpio.BusI2C}), NibbleBuses: parallel,
 		Keypads: []Matrix{{4, 5}}, Contrast: []Route{ChipRegister}, Backlight: []Route{EL}, Pins: 8,
-		ManualKeys: true, IntPin: true, Icons: true, LCDPower: true, ChineseROM: true, TurnsScan: true,
+		ManualKeys: true, IntPin: true, Icons: true, LCDPower: true, ChineseROM: true, TurnsScan: true, ScrollOffset: true,
 	}
 	// RA8815/RA8816 FAQ, questions 6 and 8. That it has no I2C is an inference.
 	ra8815 := ra8816

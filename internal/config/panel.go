@@ -34,6 +34,8 @@ func (c *Config) readPanel(t *table) bool {
 	simplified := t.has("chip") && strings.HasSuffix(squeeze(t.node.member("chip").text), "-s")
 	p.GB = offered(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
 	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
+	p.ScrollOffset = offered(t, chip.ScrollOffset, "scroll_offset", false, boolean())
+	p.SplitScreen = offered(t, chip.SplitScreen, "split_screen", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock") && c.Module == nil)
 }

@@ -108,6 +108,12 @@ func checkDisplay(p chips.Panel) error {
 	case p.NoSnow && !v.NoSnow:
 		near.NoSnow = false
 		return Refuse(chips.NoSnow, near, "the %s has no way to keep writes out of its scan; leave no_snow out", v.Name)
+	case p.ScrollOffset && !v.ScrollOffset:
+		near.ScrollOffset = false
+		return Refuse(chips.ScrollOffset, near, "scroll_offset is for the RA8816 and RA8815, not the %s; leave it out", v.Name)
+	case p.SplitScreen && !v.SplitScreen:
+		near.SplitScreen = false
+		return Refuse(chips.SplitScreen, near, "split_screen is for the RA8835A family, not the %s; leave it out", v.Name)
 	}
 	return nil
 }

@@ -55,6 +55,8 @@ func TestRefusalsNameTheSettingAndANearestThatPasses(t *testing.T) {
 		{"ra8822", func(p P) { p.Gray, p.Width = true, 480 }, chips.Gray, "up to 240x160"},
 		{"ra8806", func(p P) { p.DualPanel = true }, chips.DualPanel, "dual-panel"},
 		{"ra8803", func(p P) { p.NoSnow = true }, chips.NoSnow, "no_snow"},
+		{"ra8835", func(p P) { p.ScrollOffset = true }, chips.ScrollOffset, "for the RA8816"},
+		{"ra8816", func(p P) { p.SplitScreen = true }, chips.SplitScreen, "for the RA8835A"},
 		{"ra8803", func(p P) { p.Contrast = chips.PWM }, chips.Contrast, "by dac"},
 		{"ra8803", func(p P) { p.Backlight = chips.PWM }, chips.Backlight, "cannot set the backlight"},
 		{"ra8806", func(p P) { p.Contrast, p.Backlight = chips.PWM, chips.PWM }, chips.Backlight, "one PWM"},
