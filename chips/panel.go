@@ -41,6 +41,8 @@ type Panel struct {
 	ScrollOffset, SplitScreen bool
 	// LightSleep makes sleep switch the display off and leave the chip running.
 	LightSleep bool
+	// DropSpare keeps Scrub from ever writing memory that is out of sight.
+	DropSpare bool
 
 	Contrast, Backlight Route
 	PWMRate             int // in Hz; 0 takes the driver's default

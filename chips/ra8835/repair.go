@@ -132,27 +132,31 @@ func (d *Driver) Refresh() error {
 	return d.sendDisplay()
 }
 
-// Scrub writes one of so many parts of the picture and of any message again.
-// Memory that is out of sight costs nothing: it is distrusted after one round.
+// Scrub writes one of so many parts of the picture and of any message again. The same
+// part of the memory that is out of sight is written too, or else no longer trusted.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := steps(d.awake, func() error { return plan.CheckPart(part, parts) }); err != nil {
 		return err
 	}
-	d.memory.Age(parts)
 	d.link.audit.due = true
-	if part == 0 {
+	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
+	if part == 0 && !step.KeepHidden {
 		d.window.screens.fade()
 	}
+	var shown [2]plan.Span
 	if !d.overlay.evicts {
-		if err := d.planner.Resend(d.memory, d.window.base, d.window.size, part, parts, pause); err != nil {
-			return err
-		}
+		shown[0] = plan.Span{From: d.window.base, To: d.window.base + d.window.size}
 	}
 	if o := &d.overlay; o.shown() {
-		d.memory.Doubt(o.start+len(o.data)*part/parts, o.start+len(o.data)*(part+1)/parts)
+		shown[1] = plan.Span{From: o.start, To: d.scan.memory}
+		// A pause may have ended the message before all of it was sent.
 		if err := d.planner.Update(d.memory, o.start, o.data, pause); err != nil {
 			return err
 		}
+	}
+	step.Shown = shown[:]
+	if err := d.planner.Scrub(d.memory, step, pause); err != nil {
+		return err
 	}
 	return d.finish(pause)
 }

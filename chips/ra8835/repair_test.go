@@ -20,7 +20,9 @@ func small() chips.Panel {
 
 func TestRepairOfAHealthyPanelIsCheapAndDoesNotShow(t *testing.T) {
 	for _, reads := range []bool{false, true} {
-		r := start(t, spec(320, 240), reads)
+		p := spec(320, 240)
+		p.DropSpare = true
+		r := start(t, p, reads)
 		r.draw(r.generator(1).Pages(4, 3, false)...)
 		r.do(r.SetMessage(&chips.Message{Text: "well", Cursor: chips.Steady}))
 		before, dark := r.glass(), r.module.Stats().Dark

@@ -16,6 +16,7 @@ type window struct {
 	end          int  // of the memory that it may use
 	unsent       bool // the chip may not have base
 
+	upkeep  plan.Upkeep
 	finder  *plan.Finder
 	screens screens
 	heading int // the sign of the last scroll, or 0
@@ -35,6 +36,7 @@ func (w *window) reset() {
 	w.heading = 0
 	w.missed = 0
 	w.screens.reset()
+	w.upkeep.Used()
 }
 
 func (w *window) last() int { return w.end - w.size }
@@ -150,6 +152,7 @@ func (w *window) hidden(base int) (from, to int) {
 
 func (w *window) move(base int) {
 	w.screens.moved(w.base, base)
+	w.upkeep.Used()
 	w.base = base
 }
 

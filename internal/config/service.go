@@ -44,8 +44,9 @@ func (c *Config) readRepair(t *table) {
 	if c.Repair.Enabled = value(t, "enabled", true, boolean()); c.Repair.Enabled {
 		c.Repair.ResetEvery = value(t, "reset_every", 0, period(10*time.Second))
 		c.Repair.Burst = value(t, "scrub", false, choice([]string{"spread", "burst"}, false, true))
+		c.Panel.DropSpare = value(t, "spare_memory", false, choice([]string{"keep", "drop"}, false, true))
 	} else {
-		t.refuse("has no effect with enabled = false", "reset_every", "scrub")
+		t.refuse("has no effect with enabled = false", "reset_every", "scrub", "spare_memory")
 	}
 }
 

@@ -51,7 +51,7 @@ func TestResetOfAMissingPanelSaysSo(t *testing.T) {
 // the glass responds, and their sum over 45 s.
 func worstBurst(t *testing.T, repair string) (worst, sum int) {
 	m := daemontest.Usual("ra8835a", gpio.Reset)
-	m.Reads, m.Size, m.More = false, "320x240", repair
+	m.Reads, m.Size, m.More = false, "320x240", "[repair]\nspare_memory = \"drop\"\n"+repair
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 		noise(r)
 		r.Pass(3 * time.Second)
@@ -68,7 +68,7 @@ func worstBurst(t *testing.T, repair string) (worst, sum int) {
 
 func TestTheScrubIsSpreadOverItsRound(t *testing.T) {
 	spread, spreadSum := worstBurst(t, "")
-	burst, burstSum := worstBurst(t, "[repair]\nscrub = \"burst\"")
+	burst, burstSum := worstBurst(t, `scrub = "burst"`)
 	t.Logf("at worst %d collisions at a time, of %d; in bursts %d of %d", spread, spreadSum, burst, burstSum)
 	if spread > 2*40 || burst < 400 || spreadSum > burstSum*11/10 || spreadSum < burstSum*9/10 {
 		t.Fail()

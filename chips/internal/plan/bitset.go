@@ -2,25 +2,29 @@ package plan
 
 import "math/bits"
 
-// bitset is a set of small numbers. Its last word is always empty.
-type bitset []uint64
+// bitset is a set of small numbers, in words that ARMv6 has registers for. Its last
+// word is always empty.
+type bitset []uint32
 
 // none is beyond every member.
 const none = 1 << 30
 
-func newBitset(n int) bitset { return make(bitset, n/64+2) }
+func newBitset(n int) bitset { return make(bitset, n/32+2) }
 
-func (s bitset) remove(i int)   { s[i>>6] &^= 1 << (i & 63) }
-func (s bitset) has(i int) bool { return s[i>>6]>>(i&63)&1 != 0 }
+func (s bitset) remove(i int)   { s[i>>5] &^= 1 << (i & 31) }
+func (s bitset) has(i int) bool { return s[i>>5]>>(i&31)&1 != 0 }
+
+// from returns the 32 members from i on, the first in bit 0.
+func (s bitset) from(i int) uint32 { return s[i>>5]>>(i&31) | s[i>>5+1]<<1<<(^i&31) }
 
 // next returns the first member from i on, or none.
 func (s bitset) next(i int) int {
-	if w := s[i>>6] >> (i & 63); w != 0 {
-		return i + bits.TrailingZeros64(w)
+	if w := s[i>>5] >> (i & 31); w != 0 {
+		return i + bits.TrailingZeros32(w)
 	}
-	for k := i>>6 + 1; k < len(s); k++ {
+	for k := i>>5 + 1; k < len(s); k++ {
 		if s[k] != 0 {
-			return k<<6 + bits.TrailingZeros64(s[k])
+			return k<<5 + bits.TrailingZeros32(s[k])
 		}
 	}
 	return none
@@ -28,21 +32,41 @@ func (s bitset) next(i int) int {
 
 // gap returns the first number from i on that is not a member.
 func (s bitset) gap(i int) int {
-	if w := ^s[i>>6] >> (i & 63); w != 0 {
-		return i + bits.TrailingZeros64(w)
+	if w := ^s[i>>5] >> (i & 31); w != 0 {
+		return i + bits.TrailingZeros32(w)
 	}
-	k := i>>6 + 1
-	for s[k] == ^uint64(0) {
+	k := i>>5 + 1
+	for s[k] == ^uint32(0) {
 		k++
 	}
-	return k<<6 + bits.TrailingZeros64(^s[k])
+	return k<<5 + bits.TrailingZeros32(^s[k])
+}
+
+// addRange adds from <= i < to.
+func (s bitset) addRange(from, to int) {
+	for ; from < to; from = from&^31 + 32 {
+		s[from>>5] |= within(from, to)
+	}
 }
 
 // removeRange removes from <= i < to.
 func (s bitset) removeRange(from, to int) {
-	for from < to {
-		n := min(to-from, 64-from&63)
-		s[from>>6] &^= ^uint64(0) >> (64 - n) << (from & 63)
-		from += n
+	for ; from < to; from = from&^31 + 32 {
+		s[from>>5] &^= within(from, to)
 	}
+}
+
+// within returns the bits of from <= i < to in the word that holds from.
+func within(from, to int) uint32 {
+	return ^uint32(0) >> (max(32-(to-from), 0) & 31) << (from & 31)
+}
+
+// count returns the number of members.
+func (s bitset) count() (n int) {
+	for _, w := range s {
+		if w != 0 {
+			n += bits.OnesCount32(w)
+		}
+	}
+	return n
 }

@@ -29,11 +29,19 @@ type Finder struct {
 	best    []int
 }
 
+// look is eight bytes, and the eight above them.
+type look struct{ left, right, aboveLeft, aboveRight uint32 }
+
+func (l look) slot() uint32 {
+	const odd, golden = 0x85ebca6b, 0x9e3779b1
+	return ((l.left+bits.RotateLeft32(l.aboveLeft, 13))*odd + l.right + bits.RotateLeft32(l.aboveRight, 13)) * golden >> (32 - slotBits)
+}
+
 type anchor struct {
-	word, above uint64
-	offset      int32
-	site        uint8
-	next        uint16
+	look
+	offset int32
+	site   uint8
+	next   uint16
 }
 
 type vote struct{ base, weight int32 }
@@ -55,24 +63,28 @@ func NewFinder(page *Page, stride, size int) *Finder {
 func (f *Finder) Find(want []byte, present int) []int {
 	f.pickSites(want, present)
 	first := min((f.stride+7)&^7, len(f.page.data))
-	row, higher := f.page.data[first:], f.page.data[max(first-f.stride, 0):]
-	for i := first; len(row) >= 8 && len(higher) >= 8; i, row, higher = i+8, row[8:], higher[8:] {
-		w, above := word(row), word(higher)
-		if w == above {
+	row, higher := pairsOf(f.page.data[first:]), pairsOf(f.page.data[max(first-f.stride, 0):])
+	higher = higher[:len(row)]
+	for i := range row {
+		l := look{row[i][0], row[i][1], higher[i][0], higher[i][1]}
+		if l.left == l.aboveLeft && l.right == l.aboveRight {
 			continue
 		}
-		for k := f.slots[slot(w, above)]; k != 0; k = f.anchors[k-1].next {
-			a := &f.anchors[k-1]
-			if hits := &f.hits[a.site]; a.word == w && a.above == above && len(*hits) <= mostHits {
-				*hits = append(*hits, int32(i)-a.offset)
-			}
+		if k := f.slots[l.slot()]; k != 0 {
+			f.hit(k, l, first+8*i)
 		}
 	}
 	return f.elect(present)
 }
 
-func slot(w, above uint64) uint32 {
-	return uint32((w + bits.RotateLeft64(above, 29)) * 0x9e3779b97f4a7c15 >> (64 - slotBits))
+// hit notes the base for each anchor from k on that looks as the page does at addr.
+func (f *Finder) hit(k uint16, l look, addr int) {
+	for ; k != 0; k = f.anchors[k-1].next {
+		a := &f.anchors[k-1]
+		if hits := &f.hits[a.site]; a.look == l && len(*hits) <= mostHits {
+			*hits = append(*hits, int32(addr)-a.offset)
+		}
+	}
 }
 
 // pickSites takes changed bytes that differ from the one above, since plain areas
@@ -81,21 +93,17 @@ func (f *Finder) pickSites(want []byte, present int) {
 	f.page.mark(f.dirty, present, want)
 	clear(f.slots[:])
 	f.anchors = f.anchors[:0]
-	left := 0
-	for _, w := range f.dirty {
-		left += bits.OnesCount64(w)
-	}
 	for site := range f.hits {
 		f.hits[site] = f.hits[site][:0]
 	}
-	site, step, due := 0, left/sites+1, 0
+	site, step, due := 0, f.dirty.count()/sites+1, 0
 	for k, w := range f.dirty {
-		if n := bits.OnesCount64(w); n <= due {
+		if n := bits.OnesCount32(w); n <= due {
 			due -= n
 			continue
 		}
 		for ; w != 0 && site < sites; w &= w - 1 {
-			i := k<<6 + bits.TrailingZeros64(w)
+			i := k<<5 + bits.TrailingZeros32(w)
 			if due--; due < 0 && i >= f.stride && want[i] != want[i-f.stride] {
 				f.addSite(want, i, site)
 				site, due = site+1, step-1
@@ -106,8 +114,9 @@ func (f *Finder) pickSites(want []byte, present int) {
 
 func (f *Finder) addSite(want []byte, at, site int) {
 	for i := max(at-7, f.stride); i <= min(at, len(want)-8); i++ {
-		a := anchor{word: word(want[i:]), above: word(want[i-f.stride:]), offset: int32(i), site: uint8(site)}
-		first := &f.slots[slot(a.word, a.above)]
+		row, higher := &pairsOf(want[i:])[0], &pairsOf(want[i-f.stride:])[0]
+		a := anchor{look: look{row[0], row[1], higher[0], higher[1]}, offset: int32(i), site: uint8(site)}
+		first := &f.slots[a.slot()]
 		a.next = *first
 		f.anchors = append(f.anchors, a)
 		*first = uint16(len(f.anchors))

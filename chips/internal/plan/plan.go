@@ -118,31 +118,6 @@ func (p *Planner) Send(page *Page, addr int, data []byte, pause func() error) er
 	return p.send(page, addr, false, data, pause)
 }
 
-// Scrub sends one of so many parts of a whole page again, counted from 0, and
-// with it whatever has not been sent during the last round of that many calls.
-func (p *Planner) Scrub(page *Page, part, parts int, pause func() error) error {
-	if err := CheckPart(part, parts); err != nil {
-		return err
-	}
-	page.Age(parts)
-	return p.Resend(page, 0, len(page.data), part, parts, pause)
-}
-
-// Resend is Scrub for the n bytes from base on, without the call of Age.
-func (p *Planner) Resend(page *Page, base, n, part, parts int, pause func() error) error {
-	page.Doubt(base+n*part/parts, base+n*(part+1)/parts)
-	return p.Update(page, base, page.data[base:base+n], pause)
-}
-
-// CheckPart refuses a part that is not one of so many.
-func CheckPart(part, parts int) error {
-	const most = 1 << 14 // keeps n*part inside 32 bits
-	if part < 0 || part >= parts || parts > most {
-		return chips.Refusef("there is no part %d of %d to scrub", part, parts)
-	}
-	return nil
-}
-
 // CheckSize refuses a picture that is not packed for a glass of the given size.
 func CheckSize(b *chips.Bitmap, width, height int) error {
 	stride := (width + 7) / 8

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"math/rand/v2"
 	"testing"
-
-	"raiofb/chips"
 )
 
 var cursors = map[string]Costs{
@@ -204,50 +202,6 @@ func TestOnlyWhatWasSentIsTrusted(t *testing.T) {
 	}
 }
 
-func TestARoundOfScrubsRewritesThePageOnce(t *testing.T) {
-	for name, costs := range cursors {
-		want := bytes.Repeat([]byte{1, 2, 3}, 400)
-		m, page := newModel(costs, 40, len(want)), NewPage(len(want))
-		p := New(m, costs, 40, 30)
-		if err := p.Update(page, 0, want, nil); err != nil {
-			t.Fatal(err)
-		}
-		for range 3 {
-			clear(m.memory)
-			before := m.cycles
-			for part := range 7 {
-				if err := p.Scrub(page, part, 7, nil); err != nil {
-					t.Fatal(err)
-				}
-			}
-			if spent := m.cycles - before; !bytes.Equal(m.memory, want) || spent > len(want)*9/8 {
-				t.Fatalf("%s: %d bytes are wrong after %d cycles", name, Differ(m.memory, want), spent)
-			}
-		}
-		for _, bad := range [][2]int{{-1, 3}, {3, 3}, {0, 0}} {
-			if err := p.Scrub(page, bad[0], bad[1], nil); !errors.Is(err, chips.ErrRefused) {
-				t.Errorf("part %d of %d: got %v", bad[0], bad[1], err)
-			}
-		}
-	}
-}
-
-func TestTrustLastsOneRound(t *testing.T) {
-	page := NewPage(9)
-	page.Filled(0)
-	for range 14 {
-		page.Age(15)
-	}
-	page.record(2, 1, []byte{0})
-	if n := page.Changed(0, make([]byte, 9)); n != 0 {
-		t.Errorf("%d bytes are doubted before the round is over", n)
-	}
-	page.Age(15)
-	if n := page.Changed(0, make([]byte, 9)); n != 8 || !page.Trusted(2) {
-		t.Errorf("%d bytes are doubted after it, want all but the one that was sent", n)
-	}
-}
-
 func TestUpdatesDoNotAllocate(t *testing.T) {
 	for name, costs := range cursors {
 		r := rand.New(rand.NewPCG(5, 6))
@@ -261,25 +215,6 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 			}
 		}); n != 0 {
 			t.Errorf("%s: %v allocations an update", name, n)
-		}
-	}
-}
-
-func TestAgeNeverDoubtsEarlyAndAtMostAnEighthLate(t *testing.T) {
-	for _, limit := range []int{1, 15, 16, 17, 100, 120, 1000} {
-		page := NewPage(1)
-		for range 20 {
-			page.record(0, 1, []byte{0})
-			calls := 0
-			for ; page.Trusted(0); calls++ {
-				page.Age(limit)
-			}
-			if calls < limit || calls > limit+limit/8+1 {
-				t.Fatalf("with a limit of %d, a byte is doubted after %d calls", limit, calls)
-			}
-			for range calls%3 + 1 { // the next starts at another phase
-				page.Age(limit)
-			}
 		}
 	}
 }

@@ -66,6 +66,7 @@ func (d *Driver) drawPage(page int, want []byte) {
 	d.follow(r, want)
 	if r.page != page && d.link.ended() == nil {
 		d.front = r.page
+		d.upkeep.Used()
 	}
 	d.settle()
 }

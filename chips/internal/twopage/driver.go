@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/chips/internal/plan"
 )
 
 const (
@@ -26,9 +27,10 @@ type Driver struct {
 	mode     Mode
 	settings []Setting
 
-	plane []byte // a page's part of the picture
-	habit habit
-	gray  *stream // nil unless gray is a stream
+	plane  []byte // a page's part of the picture
+	habit  habit
+	upkeep plan.Upkeep
+	gray   *stream // nil unless gray is a stream
 
 	state
 	// last outlives Init, so that a contact that stays closed is not taken for new.
@@ -59,6 +61,7 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 	d.second = image.Pt(d.page.X*min(p.Width-d.page.X, 1), d.page.Y*min(p.Height-d.page.Y, 1))
 	d.mem.init(&d.link, d.page.X/8, d.page.Y, chip.RowsFirst)
 	d.plane = make([]byte, d.mem.size())
+	d.upkeep = plan.NewUpkeep(port, p, d.mem.size())
 	d.habit.before = make([]byte, d.mem.size())
 	if p.Gray && chip.PackGray != nil {
 		d.mem.streams = true
@@ -86,6 +89,7 @@ func (d *Driver) Init() error {
 	d.link.regs, d.link.doubt = [256]register{}, false
 	d.link.overrides = nil
 	d.mem.stopAudits()
+	d.upkeep.Used()
 	err := d.start()
 	err = errors.Join(d.finish(), err)
 	if err != nil {

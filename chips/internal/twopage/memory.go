@@ -142,3 +142,15 @@ func (m *memory) update(page int, want []byte) {
 		_ = m.planner.Update(m.open(page), 0, want, m.rest)
 	}
 }
+
+// scrub takes a step of repair on a page. Its error is kept in the link.
+func (m *memory) scrub(page int, step plan.Scrub) {
+	access := m.access
+	step.Picture = m.size()
+	if m.link.ended() == nil {
+		_ = m.planner.Scrub(m.open(page), step, m.rest)
+	}
+	if step.Shown == nil && !step.KeepHidden { // nothing was written, so MAMR can stay
+		m.access = access
+	}
+}

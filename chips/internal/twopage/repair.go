@@ -173,7 +173,7 @@ func (d *Driver) rewriteSettings() {
 }
 
 // Scrub implements chips.Repairer. After a wrong register it writes all parts.
-// A kept screen costs nothing: it is trusted for one round, and then dropped.
+// That part of a kept screen is written too, or else no longer trusted.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := cmp.Or(plan.CheckPart(part, parts), d.ready()); err != nil {
 		return err
@@ -202,8 +202,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.scrubPage(d.front, part, parts)
 		d.scrubPage(1-d.front, part, parts)
 	case d.hasSpare():
-		d.mem.pages[1-d.front].Age(parts)
 		d.scrubPage(d.front, part, parts)
+		d.scrubSpare(part, parts)
 	case d.message != nil:
 	case d.gray == nil:
 		d.scrubPage(0, part, parts)
@@ -217,13 +217,10 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	return d.finish()
 }
 
-// mostBands is the longest round that plan.Page can count ages through.
-const mostBands = 128
-
 // scrubBand divides a page into bands of at least a row, and returns the one that
 // falls to a part. Where there are more parts than bands, some get none.
 func (d *Driver) scrubBand(part, parts int) (band, bands int, found bool) {
-	bands = min(parts, d.page.Y, mostBands)
+	bands = min(parts, d.page.Y)
 	if d.gray != nil && !d.chip.GrayRows && d.message == nil {
 		bands = 1
 	}
@@ -232,7 +229,11 @@ func (d *Driver) scrubBand(part, parts int) (band, bands int, found bool) {
 }
 
 func (d *Driver) scrubPage(page, part, parts int) {
-	if d.link.ended() == nil {
-		_ = d.mem.planner.Scrub(d.mem.open(page), part, parts, d.mem.rest) // kept in the link
-	}
+	d.mem.scrub(page, plan.Scrub{Part: part, Parts: parts, Shown: []plan.Span{{To: d.mem.size()}}})
+}
+
+// scrubSpare sees to the page that the picture leaves free, unless a message has it.
+func (d *Driver) scrubSpare(part, parts int) {
+	keep := d.upkeep.Step(part) && d.message == nil
+	d.mem.scrub(1-d.front, plan.Scrub{Part: part, Parts: parts, KeepHidden: keep})
 }

@@ -48,6 +48,7 @@ func TestAnyNumberOfPartsMendsEverything(t *testing.T) {
 func TestManyPartsCostLittleMoreThanOne(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		p.Width, p.Height, p.Clock = 320, 240, 12e6
+		p.DropSpare = true
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
 			k := keep(t, p, lines)
 			whole, _ := scrubRound(k.Rig, 1)

@@ -1,0 +1,87 @@
+package plan
+
+import (
+	"math/bits"
+	"unsafe"
+)
+
+// group is the bytes that are compared in one go: as many as a word of a bitset holds.
+const group = 32
+
+// groupsOf returns the whole groups of s as words.
+//
+// Go would put a word together from its bytes on ARMv6. Every machine that raiofb is built
+// for has the low byte first, and can load a single word from any address.
+func groupsOf(s []byte) [][group / 4]uint32 {
+	return unsafe.Slice((*[group / 4]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/group)
+}
+
+// pairsOf does the same for pairs of words.
+func pairsOf(s []byte) [][2]uint32 {
+	return unsafe.Slice((*[2]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/8)
+}
+
+// markUnlike gives each word of sets a bit for each byte in which a group of first differs
+// from that of second.
+func markUnlike(sets []uint32, first, second []byte) {
+	groupsA, groupsB := groupsOf(first)[:len(sets)], groupsOf(second)[:len(sets)]
+	for k := range sets {
+		a, b := &groupsA[k], &groupsB[k]
+		var set uint32
+		if x, y := a[0]^b[0], a[1]^b[1]; x|y != 0 {
+			set = nonzeroBytes(x, y)
+		}
+		if x, y := a[2]^b[2], a[3]^b[3]; x|y != 0 {
+			set |= nonzeroBytes(x, y) << 8
+		}
+		if x, y := a[4]^b[4], a[5]^b[5]; x|y != 0 {
+			set |= nonzeroBytes(x, y) << 16
+		}
+		if x, y := a[6]^b[6], a[7]^b[7]; x|y != 0 {
+			set |= nonzeroBytes(x, y) << 24
+		}
+		sets[k] = set
+	}
+}
+
+// nonzeroBytes returns a bit for each of the eight bytes that is not 0.
+func nonzeroBytes(low, high uint32) uint32 {
+	const (
+		rest   = 0x7f7f7f7f // all but the top bit of each byte
+		gather = 0x00204081 // brings bits 3 and 7 of each byte into the top byte
+	)
+	low = (low&rest + rest | low) &^ rest
+	high = (high&rest + rest | high) &^ rest
+	return (low>>4 | high) * gather >> 24
+}
+
+// unlikeTail returns such a set for fewer bytes than a group.
+func unlikeTail(a, b []byte) (set uint32) {
+	for i := range a {
+		if a[i] != b[i] {
+			set |= 1 << (i & 31)
+		}
+	}
+	return set
+}
+
+// Differ counts the places at which a and b, of one length, differ.
+func Differ(a, b []byte) int { return differUpTo(a, b, len(a)) }
+
+// Alike reports whether they differ in at most so many. It is quicker.
+func Alike(a, b []byte, most int) bool { return differUpTo(a, b, most) <= most }
+
+func differUpTo(a, b []byte, most int) int {
+	var room [16]uint32
+	n := 0
+	for len(a) >= group && n <= most {
+		sets := room[:min(len(room), len(a)/group)]
+		markUnlike(sets, a, b)
+		n += bitset(sets).count()
+		a, b = a[len(sets)*group:], b[len(sets)*group:]
+	}
+	if n > most {
+		return n
+	}
+	return n + bits.OnesCount32(unlikeTail(a, b))
+}

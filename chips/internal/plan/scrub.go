@@ -1,0 +1,105 @@
+package plan
+
+import (
+	"time"
+
+	"raiofb/chips"
+)
+
+// CheckPart refuses a part that is not one of so many.
+func CheckPart(part, parts int) error {
+	const most = 1 << 14 // keeps n*part inside 32 bits
+	if part < 0 || part >= parts || parts > most {
+		return chips.Refusef("there is no part %d of %d to scrub", part, parts)
+	}
+	return nil
+}
+
+// Span is the addresses From <= addr < To.
+type Span struct{ From, To int }
+
+// Scrub is one step of a round, after which no damage in a page can reach the glass.
+//
+// The page is cut into lengths of Picture bytes, and the step has the same part of each.
+// So a byte has its turn once a round however the picture moves, and all steps over a
+// still picture are equally long.
+type Scrub struct {
+	Part, Parts int // as CheckPart allows
+	Picture     int
+	// Shown is the memory that is on the glass. It is sent again.
+	Shown []Span
+	// KeepHidden has what is trusted of the rest sent again too. Otherwise that is doubted.
+	KeepHidden bool
+}
+
+// Scrub takes a step. Pause is as for Update.
+func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
+	for start := 0; start < len(page.data); start += s.Picture {
+		from := start + s.Picture*s.Part/s.Parts
+		to := min(start+s.Picture*(s.Part+1)/s.Parts, len(page.data))
+		for from < to {
+			end, send := s.stretch(page, from, to)
+			if !send {
+				page.Doubt(from, end)
+			} else if err := p.Send(page, from, page.data[from:end], pause); err != nil {
+				return err
+			}
+			from = end
+		}
+	}
+	return nil
+}
+
+// stretch returns how far, up to limit, the bytes from addr on fare alike, and whether
+// they are to be sent.
+func (s *Scrub) stretch(page *Page, addr, limit int) (end int, send bool) {
+	end = limit
+	for _, shown := range s.Shown {
+		if shown.From <= addr && addr < shown.To {
+			return min(limit, shown.To), true
+		}
+		if addr < shown.From {
+			end = min(end, shown.From)
+		}
+	}
+	switch {
+	case !s.KeepHidden:
+		return end, false
+	case page.Trusted(addr):
+		return min(end, page.doubted[:end/group+1].next(addr)), true
+	}
+	return min(end, page.doubted.gap(addr)), false
+}
+
+const (
+	// keptRounds is about ten minutes of the daemon's rounds.
+	keptRounds = 14
+	// quickRewrite is the most bus time that memory out of sight may add to a round.
+	quickRewrite = 150 * time.Millisecond
+)
+
+// Upkeep decides whether repair keeps memory that is out of sight.
+//
+// Keeping it spares an update the bytes that repair would else have doubted, but costs
+// more cycles in all. So it is done only on a quick bus, and only for some rounds after
+// that memory has last been of use.
+type Upkeep struct {
+	allowed bool
+	rounds  int // that are left
+}
+
+// NewUpkeep is for a panel with so many bytes out of sight.
+func NewUpkeep(port chips.Port, p chips.Panel, hidden int) Upkeep {
+	return Upkeep{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= quickRewrite}
+}
+
+// Used says that memory has been cleared, or that a different part of it is shown.
+func (u *Upkeep) Used() { u.rounds = keptRounds }
+
+// Step is called for each step of a round, and returns its KeepHidden.
+func (u *Upkeep) Step(part int) bool {
+	if part == 0 {
+		u.rounds = max(u.rounds-1, 0)
+	}
+	return u.allowed && u.rounds > 0
+}
