@@ -62,6 +62,12 @@ type Config struct {
 	// OffsetMovesWrites makes an RA8816's cursor address the rows as that offset
 	// shows them, and not fixed rows of memory.
 	OffsetMovesWrites bool
+	// LowNibbleFirst, RSFirst and I2CRSHighest are the other readings of the buses: a
+	// 4-bit bus carries the low half first, a serial frame starts with RS and then RW, and
+	// RS is the highest bit of an I2C address.
+	LowNibbleFirst, RSFirst, I2CRSHighest bool
+	// GrayLowFirst puts the leftmost dot of an RA8806's gray byte in bits 1:0.
+	GrayLowFirst bool
 	// Seed chooses the noise in memory, in registers that have no documented
 	// reset value and in touch readings, and where faults strike.
 	Seed uint64

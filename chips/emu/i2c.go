@@ -24,7 +24,11 @@ func (p *Panel) Transfer(address int, write, read []byte) error {
 	defer p.mu.Unlock()
 	defer p.advance(i2cBit)
 	p.advance(i2cBit + i2cByte)
-	ours := p.config.Bus == gpio.BusI2C && address>>1 == p.config.Address
+	straps, rs := address>>1, address&1 != 0
+	if p.config.I2CRSHighest {
+		straps, rs = address&maxIICA, address > maxIICA
+	}
+	ours := p.config.Bus == gpio.BusI2C && straps == p.config.Address
 	if ours && p.gate.held {
 		p.board.report(InReset, "an I2C message while reset is low is not acknowledged")
 	}
@@ -32,7 +36,7 @@ func (p *Panel) Transfer(address int, write, read []byte) error {
 		return fmt.Errorf("emu: I2C address %#02x: %w", address, gpio.ErrNoAck)
 	}
 
-	cy := cycle{rs: address&1 != 0, start: p.board.now}
+	cy := cycle{rs: rs, start: p.board.now}
 	writes, reads := p.i2cCycles(cy.rs, len(write), len(read))
 	p.advance(time.Duration(len(write)) * i2cByte)
 	for _, b := range write[:writes] {

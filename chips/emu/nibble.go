@@ -1,11 +1,12 @@
 package emu
 
 // A nibbler makes the chip's byte cycles out of those of a 4-bit bus, high nibble
-// first. It only counts strobes, so one that is lost leaves it out of step until
-// the next loss or a reset.
+// first unless lowFirst. It only counts strobes, so one that is lost leaves it out of
+// step until the next loss or a reset.
 type nibbler struct {
 	*board
 	device
+	lowFirst bool
 
 	begun   bool // the next strobe is a byte's second
 	first   cycle
@@ -25,9 +26,17 @@ func (n *nibbler) second(cy cycle, reading bool) bool {
 	return true
 }
 
+// ordered converts between a byte and its nibbles in the order of the bus.
+func (n *nibbler) ordered(b byte) byte {
+	if n.lowFirst {
+		return b<<4 | b>>4
+	}
+	return b
+}
+
 func (n *nibbler) write(cy cycle, nibble byte) {
 	if n.second(cy, false) {
-		n.device.write(cycle{rs: cy.rs, start: n.first.start}, n.held&0xf0|nibble)
+		n.device.write(cycle{rs: cy.rs, start: n.first.start}, n.ordered(n.held&0xf0|nibble))
 	} else {
 		n.held = nibble << 4
 	}
@@ -37,6 +46,6 @@ func (n *nibbler) read(cy cycle) byte {
 	if n.second(cy, true) {
 		return n.held & 0x0f
 	}
-	n.held = n.device.read(cy)
+	n.held = n.ordered(n.device.read(cy))
 	return n.held >> 4
 }

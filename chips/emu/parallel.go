@@ -86,7 +86,7 @@ func newParallelBus(b *board, chip device, wiring *cable, c Config, f *family) *
 	}
 	p.timing.addClocks(b)
 	if c.BusBits == 4 {
-		p.nibbles = &nibbler{board: b, device: chip}
+		p.nibbles = &nibbler{board: b, device: chip, lowFirst: c.LowNibbleFirst}
 		p.chip, p.lines = p.nibbles, gpio.Nibble
 	}
 	p.wires.level = p.tiedHigh

@@ -17,7 +17,8 @@ const (
 // ra8806 models the command set of the RA8806 and RA8806A.
 type ra8806 struct {
 	twoPage
-	hasTouch bool
+	hasTouch     bool
+	grayLowFirst bool
 
 	prefetch  byte
 	rightHalf bool          // the next byte of gray is the second of its place
@@ -28,7 +29,7 @@ var _ inspectable = (*ra8806)(nil)
 
 func newRA8806(b *board, c Config, v variant) (model, error) {
 	core, err := newTwoPage(b, c, v, &ra8806Registers)
-	return &ra8806{twoPage: core, hasTouch: v.touch}, err
+	return &ra8806{twoPage: core, hasTouch: v.touch, grayLowFirst: c.GrayLowFirst}, err
 }
 
 func (c *ra8806) reset() {

@@ -48,7 +48,7 @@ func (c *ra8806) updateScroll() {
 
 func (c *ra8806) view() view {
 	v := view{
-		area: c.displayWindow(), invert: c.is(regWLCR, wlcrGINV), packed: true,
+		area: c.displayWindow(), invert: c.is(regWLCR, wlcrGINV), packed: true, lowFirst: c.grayLowFirst,
 		mirrorX: c.is(regMISC, miscSDIR), mirrorY: c.is(regMISC, miscCDIR),
 		beat: c.beat(c.frameClocks()), cursor: c.underline(1), cursorDots: 0xff,
 	}

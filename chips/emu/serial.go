@@ -35,6 +35,7 @@ type serialBus struct {
 	shifter shifter
 	input   gpio.Signals // the pin that carries the host's bits
 	rsWire  gpio.Signals // pinDB2 on 4-wire A, and else nothing
+	rsFirst bool         // RS comes before RW
 	period  time.Duration
 
 	wires wires
@@ -60,7 +61,7 @@ const serialTiedHigh = gpio.CS | gpio.SCK | gpio.Dir
 
 func newSerialBus(b *board, chip device, wiring *cable, c Config) *serialBus {
 	s := &serialBus{
-		board: b, chip: chip, cable: wiring, shifter: newShifter(c), input: pinDB1, period: serialCycle,
+		board: b, chip: chip, cable: wiring, shifter: newShifter(c), input: pinDB1, period: serialCycle, rsFirst: c.RSFirst,
 		wires: wires{level: serialTiedHigh}, clockAt: -serialPulse,
 	}
 	switch c.Bus {
@@ -209,6 +210,8 @@ func (s *serialBus) take(w wires) {
 	switch f.clocks++; {
 	case f.clocks == 1:
 		f.read, f.rs = bit, s.rsWire != 0 && w.high(s.rsWire)
+	case f.clocks == 2 && s.rsWire == 0 && s.rsFirst:
+		f.read, f.rs = bit, f.read
 	case f.clocks == 2 && s.rsWire == 0:
 		f.rs = bit
 	}

@@ -41,8 +41,9 @@ type view struct {
 	cursorDots       byte
 	// In gray mode, a byte holds four dots if packed is set. Otherwise a dot that
 	// is on in only one page has that page's level, from 0 to 3.
-	packed bool
-	levels [2]byte
+	packed   bool
+	lowFirst bool // the leftmost of those four is in bits 1:0
+	levels   [2]byte
 }
 
 // beat is the time of a step of a scroll, and of each half of a blink (§5-2, BTMR).
@@ -184,6 +185,8 @@ func (c *twoPage) compose(v *view, pages byte, addr int) (coarse, fine byte) {
 	case c.displayMode() == dispBoth: // §6-9-1-5
 		dots := [...]byte{a | b, a ^ b, ^(a | b), a & b}[c.reg[regMAMR]>>2&3]
 		return dots, dots
+	case v.packed && v.lowFirst:
+		return bits.Reverse8(evenBits(b>>1)<<4 | evenBits(a>>1)), bits.Reverse8(evenBits(b)<<4 | evenBits(a))
 	case v.packed: // §6-9-2, figure 6-39
 		return evenBits(a>>1)<<4 | evenBits(b>>1), evenBits(a)<<4 | evenBits(b)
 	}

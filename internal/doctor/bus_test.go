@@ -261,8 +261,9 @@ func TestWrongAssumption(t *testing.T) {
 	for name, p := range map[string]chips.Panel{
 		"nibble_order": spec("ra8806", gpio.Bus8080, 4), "serial_header": spec("ra8816", gpio.ThreeWire, 0),
 	} {
-		p.Assume = map[string]int{name: 1}
-		newBench(p, p).want(t, "set "+name+" = ")
+		configured := p
+		configured.Assume = map[string]int{name: 1}
+		newBench(p, configured).want(t, "set "+name+" = ")
 	}
 }
 

@@ -1,10 +1,13 @@
 package panel
 
 import (
+	"fmt"
+
 	"raiofb/chips"
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/config"
+	"raiofb/internal/driver"
 )
 
 // NewEmulator returns a module built and wired as described.
@@ -15,14 +18,46 @@ func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
 // EmulatorConfig describes that module. Where the emulator has two readings of a
 // datasheet, it takes the one in spec.Assume.
 func EmulatorConfig(spec chips.Panel, wiring config.Bus) emu.Config {
-	return emu.Config{
+	c := emu.Config{
 		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
 		Memory: spec.Memory, DriverBits: spec.DriverBits, GB: spec.GB,
 		Bus: spec.Bus, BusBits: spec.BusBits, Address: wiring.Address,
 		Shifter: wiring.Wired&gpio.Dir != 0, ShifterReadHigh: wiring.DirReadHigh, ShifterTiming: true,
 		Turn: wiring.Turn, Seed: 1,
-		SplitAtSL:         spec.Assume["split_row"] == 1,
-		OffsetDown:        spec.Assume["offset_direction"] == 1,
-		OffsetMovesWrites: spec.Assume["offset_writes"] == 1,
 	}
+	for name, field := range secondReadings(&c) {
+		*field = spec.Assume[name] == 1
+	}
+	return c
+}
+
+// secondReadings gives the field of c for each assumption whose second choice is modelled.
+func secondReadings(c *emu.Config) map[string]*bool {
+	return map[string]*bool{
+		"split_row":        &c.SplitAtSL,
+		"offset_direction": &c.OffsetDown,
+		"offset_writes":    &c.OffsetMovesWrites,
+		"gray_order":       &c.GrayLowFirst,
+
+		driver.NibbleOrder.Name:  &c.LowNibbleFirst,
+		driver.SerialHeader.Name: &c.RSFirst,
+		driver.I2CSelect.Name:    &c.I2CRSHighest,
+	}
+}
+
+// Unmodelled returns, as lines of [assume], what spec assumes and its emulator does
+// not follow. A driver that follows them may fail on the emulator and be right.
+func Unmodelled(spec chips.Panel) (lines []string) {
+	modelled := secondReadings(new(emu.Config))
+	for _, a := range driver.Assumptions(spec) {
+		value := a.In(spec)
+		switch {
+		case value == a.Default || modelled[a.Name] != nil:
+		case a.Choices != nil:
+			lines = append(lines, fmt.Sprintf("%s = %q", a.Name, a.Choices[value]))
+		default:
+			lines = append(lines, fmt.Sprintf("%s = %d", a.Name, value))
+		}
+	}
+	return lines
 }

@@ -65,19 +65,25 @@ func TestThePortIsWhatTheWiringAllows(t *testing.T) {
 	}
 }
 
-// The emulator takes the default readings, so any other must fail on it.
+// A module with one reading must work by that one, and fail by the other.
 func TestBusAssumptionsReachTheWires(t *testing.T) {
 	for name, spec := range map[string]chips.Panel{
 		driver.NibbleOrder.Name:  ra8816(t, gpio.Bus8080, 4),
 		driver.SerialHeader.Name: ra8816(t, gpio.ThreeWire, 0),
 		driver.I2CSelect.Name:    ra8816(t, gpio.BusI2C, 0),
 	} {
-		for value := range 2 {
-			spec.Assume = map[string]int{name: value}
-			p, err := panel.Open("test", spec, config.EmulatedBus(spec, false), nil)
+		for n := range 8 {
+			built, assumed, reads := n&1, n>>1&1, n&4 != 0
+			wiring := config.EmulatedBus(spec, reads)
+			wiring.Address = 0x15
+			spec.Assume = map[string]int{name: built}
+			module, err := panel.NewEmulator(spec, wiring)
 			must(t, err)
-			if shows(p) != (value == 0) {
-				t.Errorf("%s = %d", name, value)
+			spec.Assume = map[string]int{name: assumed}
+			p, err := panel.OpenOn(module, nil, spec, wiring, nil)
+			must(t, err)
+			if shows(p) != (built == assumed) {
+				t.Errorf("%s is %d, and taken for %d; reads %t", name, built, assumed, reads)
 			}
 		}
 	}
