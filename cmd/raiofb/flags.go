@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"flag"
-	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"regexp"
@@ -14,7 +12,6 @@ import (
 	"time"
 
 	"raiofb/chips"
-	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/config"
 	"raiofb/internal/driver"
@@ -81,26 +78,26 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 }
 
 // moduleOrConfigFlags is moduleFlags with --config as another way, for a module
-// that those flags cannot describe.
-func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
+// that those flags cannot describe. They give write-only wiring at the usual pace.
+func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, config.Bus, error) {
 	module := moduleFlags(flags, "", "")
 	var describing []string
 	flags.VisitAll(func(f *flag.Flag) { describing = append(describing, f.Name) })
 	load := configFlag(flags)
-	flags.Lookup("config").Usage = "take the module from a config `FILE`, in place of the flags that describe it"
-	return func() (chips.Panel, error) {
+	flags.Lookup("config").Usage = "take the module, its bus and [assume] from a config `FILE`, in place of the flags that describe it"
+	return func() (chips.Panel, config.Bus, error) {
 		if !given(flags, "config") {
-			return module()
+			spec, err := module()
+			return spec, config.EmulatedBus(spec, false), err
 		}
 		if given(flags, describing...) {
-			return chips.Panel{}, usagef("--config describes the module, so leave out --chip, --size and the like")
+			return chips.Panel{}, config.Bus{}, usagef("--config describes the module, so leave out --chip, --size and the like")
 		}
 		cfg, err := load()
 		if err != nil {
-			return chips.Panel{}, err
+			return chips.Panel{}, config.Bus{}, err
 		}
-		cfg.Panel.Assume = nil // the emulator knows only the default readings
-		return cfg.Panel, nil
+		return cfg.Panel, emulate(cfg.Panel, cfg.Bus), nil
 	}
 }
 
@@ -180,19 +177,3 @@ func forAtMost(ctx context.Context, d time.Duration) (context.Context, context.C
 	}
 	return context.WithTimeout(ctx, d)
 }
-
-// listViolations prints an emulator's violations, and returns their number.
-func listViolations(w io.Writer, module *emu.Panel) int {
-	total := 0
-	violations := module.Violations()
-	for _, v := range violations {
-		total += v.Count
-	}
-	fmt.Fprintf(w, "violations: %d\n", total)
-	for _, v := range violations {
-		fmt.Fprintf(w, "  %v\n", v)
-	}
-	return total
-}
-
-var errViolations = errors.New("the driver broke the datasheet's rules, which is a bug in raiofb")

@@ -30,10 +30,10 @@ func playCommand() command {
 		define: func(flags *flag.FlagSet) action {
 			module := moduleOrConfigFlags(flags)
 			tracePath := flags.String("trace", "", "record the bus in `FILE`")
-			reads := flags.Bool("reads", false, "let the driver read the chip (default: write-only wiring)")
+			reads := flags.Bool("reads", false, "let the driver read the chip (default: as in the config, or else write-only wiring)")
 			fit := fitFlag(flags)
 			return func(ctx context.Context, c console, operands []string) (err error) {
-				spec, err := module()
+				spec, wiring, err := module()
 				if err != nil {
 					return err
 				}
@@ -47,14 +47,21 @@ func playCommand() command {
 				}
 				// Frames are all that is played, so a config's keys and touch stay out of it.
 				spec.Keypad, spec.KeyPins, spec.Touch = chips.Matrix{}, 0, false
-				p := player{spec: spec, reads: *reads || spec.NoSnow, fit: *fit}
-				p.spec.Memory = cmp.Or(spec.Memory, driver.UsualMemory(spec, p.reads))
+				spec.KeyScan = chips.KeyScan{}
+				if *reads {
+					wiring = withReads(spec, wiring)
+				} else if given(flags, "reads") {
+					wiring.Reads = false
+				}
+				spec.Memory = cmp.Or(spec.Memory, driver.UsualMemory(spec, wiring.Reads))
+				p := player{spec: spec, wiring: wiring, fit: *fit}
 				if *tracePath == "" {
 					err = p.play(ctx, frames, io.Discard)
 				} else {
 					err = outfile.Write(*tracePath, func(w io.Writer) error { return p.play(ctx, frames, w) })
 				}
 				if err != nil {
+					noteUnmodelled(c.err, spec)
 					return err
 				}
 				return p.summarise(c.out)
@@ -66,7 +73,7 @@ func playCommand() command {
 // player runs the daemon's loop on a file of frames, and watches the glass.
 type player struct {
 	spec   chips.Panel
-	reads  bool
+	wiring config.Bus
 	fit    bool
 	module *emu.Panel
 	// The emulator's counters after the init, the first frame and the last.
@@ -82,7 +89,7 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 	}
 	recorder := trace.NewRecorder(traceOut)
 	recorder.Comment("raiofb play: %s, %dx%d, %d Hz", p.spec.Chip.Name, p.spec.Width, p.spec.Height, p.spec.Clock)
-	lcd, err := panel.Open("play", p.spec, config.EmulatedBus(p.spec, p.reads), recorder.Wrap)
+	lcd, err := panel.Open("play", p.spec, p.wiring, recorder.Wrap)
 	if err != nil {
 		return err
 	}
@@ -130,10 +137,17 @@ func (p *player) summarise(w io.Writer) error {
 	if p.warning != nil {
 		paragraph(w, "warning: ", p.warning.Error())
 	}
-	if listViolations(w, p.module) != 0 {
-		return errViolations
-	}
+	violations := listViolations(w, p.module)
 	if p.wrong != 0 {
+		fmt.Fprintf(w, "frames that differ on the glass: %d\n", p.wrong)
+	}
+	unmodelled := noteUnmodelled(w, p.spec)
+	switch {
+	case unmodelled:
+		return nil
+	case violations != 0:
+		return errViolations
+	case p.wrong != 0:
 		return fmt.Errorf("the glass differed from %d of the frames, which is a bug in raiofb", p.wrong)
 	}
 	return nil

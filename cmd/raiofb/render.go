@@ -30,7 +30,7 @@ func renderCommand() command {
 			out := flags.String("o", "", "save the glass to `FILE`: PNG, or PBM if it ends in .pbm")
 			vcd := flags.String("vcd", "", "save every edge of the bus to `FILE`, for PulseView")
 			return func(ctx context.Context, c console, operands []string) error {
-				spec, err := module()
+				spec, wiring, err := module()
 				switch {
 				case err != nil:
 					return err
@@ -44,15 +44,17 @@ func renderCommand() command {
 				if err := errors.Join(refuseSameFile(operands[0], "-o", *out), refuseSameFile(operands[0], "--vcd", *vcd)); err != nil {
 					return err
 				}
-				return render(ctx, c, spec, operands[0], *out, *vcd)
+				return render(ctx, c, spec, wiring, operands[0], *out, *vcd)
 			}
 		},
 	}
 }
 
-func render(ctx context.Context, c console, spec chips.Panel, tracePath, out, vcd string) error {
-	// A trace holds no edges, so each cycle is given the datasheet's timing.
-	r := replay{path: tracePath, spec: spec, wiring: config.EmulatedBus(spec, true)}
+func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus, tracePath, out, vcd string) error {
+	// A trace holds no edges, so each cycle is given the timing of the wiring's pace. It may
+	// hold reads and resets, whatever the config has.
+	r := replay{path: tracePath, spec: spec, wiring: withReads(spec, wiring)}
+	r.wiring.Wired |= gpio.Reset
 	var err error
 	if r.module, err = panel.NewEmulator(spec, r.wiring); err != nil {
 		return err
@@ -61,7 +63,7 @@ func render(ctx context.Context, c console, spec chips.Panel, tracePath, out, vc
 		err = r.run(ctx, r.module)
 	} else {
 		err = outfile.Write(vcd, func(w io.Writer) error {
-			dump := trace.NewVCD(w, r.module, r.wiring.Wired&^gpio.Int)
+			dump := trace.NewVCD(w, r.module, r.wiring.Wired&^(gpio.Int|gpio.Busy|gpio.Backlight))
 			if err := r.run(ctx, dump); err != nil {
 				return err
 			}
@@ -79,6 +81,7 @@ func render(ctx context.Context, c console, spec chips.Panel, tracePath, out, vc
 		fmt.Fprintf(c.out, "the recording ends early: %s\n", r.summary.Cut)
 	}
 	listViolations(c.out, r.module)
+	noteUnmodelled(c.out, spec)
 	if !r.module.State().On {
 		fmt.Fprintln(c.out, "the trace leaves the display off, so the glass is blank")
 	}

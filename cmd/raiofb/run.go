@@ -160,8 +160,7 @@ func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.O
 	stop()
 	reloader.Wait()
 	err = errors.Join(err, d.Close())
-	// The emulator knows only the default of each assumption.
-	if module := d.Emulator(); module != nil && listViolations(c.out, module) != 0 && cfg.Panel.Assume == nil {
+	if module := d.Emulator(); module != nil && listViolations(c.out, module) != 0 && !noteUnmodelled(c.out, cfg.Panel) {
 		err = errors.Join(err, errViolations)
 	}
 	return err
