@@ -143,6 +143,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if part == 0 && !step.KeepHidden {
 		d.window.screens.fade()
 	}
+	d.window.screens.scrubbed = d.window.screens.now
 	var shown [2]plan.Span
 	if !d.overlay.evicts {
 		shown[0] = plan.Span{From: d.window.base, To: d.window.base + d.window.size}

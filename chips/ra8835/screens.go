@@ -29,6 +29,8 @@ type screens struct {
 	trials     int  // screens that may still be kept before one has come back
 	redrawCost int  // cycles spent lately on screens that had been drawn over
 	busy       bool // the screen has changed a little since it was new
+	upheld     bool // repair keeps memory that is out of sight while it is in use
+	scrubbed   int  // now, at the last step of repair
 }
 
 // keptScreen is one that is in memory and not on the glass.
@@ -76,7 +78,10 @@ func (s *screens) choose(want, memory []byte, current int, best place, at func(b
 	}
 	s.now++
 	allowance, expired := 0, s.now-maxAge
-	if shown := s.recall(want, best.changed/4); shown != 0 {
+	shown := s.recall(want, best.changed/4)
+	// Keeping a screen pays only if repair does too, or comes more rarely than the screen.
+	returned := shown > s.scrubbed || shown != 0 && s.upheld
+	if returned {
 		s.redrawCost += best.cost
 		allowance, expired = 2*s.redrawCost, max(expired, shown)
 	} else if s.trials > 0 && !s.busy && best.changed < s.size-s.size/newScreen {
@@ -84,7 +89,11 @@ func (s *screens) choose(want, memory []byte, current int, best place, at func(b
 	}
 	s.busy = false
 	if base, ok := s.spare(current, len(memory)-s.size, expired); ok {
-		if p := at(base); p.cost < best.cost+allowance {
+		p := at(base)
+		if returned { // distrusted bytes are paid for once, and waiting makes them no cheaper
+			allowance += p.changed - plan.Differ(want, memory[base:][:s.size])
+		}
+		if p.cost < best.cost+allowance {
 			if p.cost > best.cost {
 				s.trials, s.redrawCost = max(s.trials-1, 0), 0
 			}

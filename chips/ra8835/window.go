@@ -18,6 +18,7 @@ type window struct {
 
 	upkeep  plan.Upkeep
 	finder  *plan.Finder
+	motion  motion
 	screens screens
 	heading int // the sign of the last scroll, or 0
 	missed  int // cycles lost lately by scrolls that had no room
@@ -25,6 +26,7 @@ type window struct {
 
 func newWindow(planner *plan.Planner, memory *plan.Page, stride, size int) window {
 	w := window{planner: planner, memory: memory, stride: stride, size: size, finder: plan.NewFinder(memory, stride, size)}
+	w.motion = newMotion(stride, size/stride)
 	w.screens = newScreens(size)
 	w.reset()
 	return w
@@ -35,8 +37,10 @@ func (w *window) reset() {
 	w.end = len(w.memory.Bytes())
 	w.heading = 0
 	w.missed = 0
+	clear(w.motion.recent[:])
 	w.screens.reset()
 	w.upkeep.Used()
+	w.screens.upheld = w.upkeep.Step(1) // only part 0 counts as a round
 }
 
 func (w *window) last() int { return w.end - w.size }
@@ -58,15 +62,18 @@ func (w *window) choose(want []byte, moving int) int {
 	at := func(base int) place { return price(base, w.memory.Changed(base, want)) }
 
 	base := min(w.base, w.last())
-	changed := w.memory.Changed(base, want)
-	if changed < smallChange || w.last() == 0 {
+	if changed := w.changed(base, want, smallChange); changed < smallChange || w.last() == 0 {
 		w.screens.busy = w.screens.busy || changed != 0
 		return base
 	}
-	here := price(base, changed)
+	if distance := w.motion.distance(w.memory.Bytes()[base:][:w.size], want); w.plainlyScrolls(want, base, distance) {
+		w.scrolled(distance)
+		return base + distance
+	}
+	here := at(base)
 	best := here
 	consider := func(base int) {
-		if changed := w.memory.Changed(base, want); changed < best.changed {
+		if changed := w.changed(base, want, best.changed); changed < best.changed {
 			// A small gain may be the estimate's error, and would spoil a kept screen.
 			if p := price(base, changed); p.cost < min(best.cost, here.cost-here.cost/8) {
 				best = p
@@ -92,17 +99,53 @@ func (w *window) choose(want []byte, moving int) int {
 	} else if restart, ok := w.restart(blocked); ok {
 		// Starting again costs a redraw, which is worth twice what waiting has lost.
 		w.missed += gain
-		if p := at(restart); p.cost-best.cost <= 2*w.missed {
-			w.heading, w.missed = sign(blocked), 0
+		p := at(restart)
+		// Lines that wrap resemble every other line.
+		if next := restart + sign(blocked)*w.motion.grid(w.last()/8); next >= 0 && next <= w.last() && w.changed(next, want, p.changed) < p.changed {
+			p = at(next)
+		}
+		if p.cost-best.cost <= 2*w.missed {
+			w.scrolled(blocked)
 			return p.base
 		}
 		return best.base
 	}
 	if best.base != here.base && overlap(best.base, here.base, w.size) {
-		w.heading = sign(best.base - here.base)
+		w.scrolled(best.base - here.base)
 		return best.base
 	}
 	return w.screens.choose(want, w.memory.Bytes()[:w.end], here.base, best, at)
+}
+
+const phases = 4
+
+// changed counts the bytes that want needs at base, but may stop at limit.
+func (w *window) changed(base int, want []byte, limit int) int {
+	const chunk = 1024
+	n := 0
+	for at := 0; at < len(want) && n < limit; at += chunk {
+		n += w.memory.Changed(base+at, want[at:min(at+chunk, len(want))])
+	}
+	return n
+}
+
+// plainlyScrolls reports whether a scroll from base is so good that no search is needed.
+func (w *window) plainlyScrolls(want []byte, base, distance int) bool {
+	if distance == 0 || base+distance < 0 || base+distance > w.last() {
+		return false
+	}
+	cost := w.planner.RowCost(w.memory, base+distance, want)
+	for _, s := range w.screens.kept {
+		if s.base <= w.last() && w.changed(s.base, want, cost) < cost {
+			return false
+		}
+	}
+	return w.changed(base, want, 2*cost) >= 2*cost
+}
+
+func (w *window) scrolled(distance int) {
+	w.motion.note(distance)
+	w.heading, w.missed = sign(distance), 0
 }
 
 // scrollGain returns about how many cycles a scroll from base by delta would save
@@ -129,10 +172,7 @@ func (w *window) restart(delta int) (base int, ok bool) {
 		margin = w.last() / 4
 	}
 	// Old text matches new text best where its lines and columns do.
-	grid := w.stride * fontHeight
-	if 8*grid > w.last() {
-		grid = w.stride
-	}
+	grid := w.motion.grid(w.last() / 8)
 	if delta > 0 {
 		base = margin + ((w.base-margin)%grid+grid)%grid
 	} else {

@@ -1,0 +1,137 @@
+package ra8835
+
+import "bytes"
+
+const (
+	samples = 24 // places in a picture that are looked for in the one before
+	// A sample is so many bytes, and those above them.
+	sampleBytes = 4
+	// minVotes is how many samples must agree on a distance.
+	minVotes = 3
+)
+
+// motion finds out how a picture has scrolled since the one before. A distance is in
+// bytes of memory, and is positive if the content has moved up or left.
+type motion struct {
+	stride, height int
+	vertical       []uint8 // votes, by the distance in rows plus height
+	sideways       []uint8 // by the distance plus stride
+	recent         [8]int  // the rows of the last vertical scrolls, or 0
+}
+
+func newMotion(stride, height int) motion {
+	return motion{stride: stride, height: height, vertical: make([]uint8, 2*height), sideways: make([]uint8, 2*stride)}
+}
+
+// distance returns the likeliest scroll from old to want, straight up, down or
+// sideways, or 0. It looks only at samples of what has changed.
+func (m *motion) distance(old, want []byte) int {
+	clear(m.vertical)
+	clear(m.sideways)
+	from, to := m.changedRows(old, want)
+	from, to = max(from, m.stride), min(to, len(want)-sampleBytes+1)
+	for n := range samples {
+		start, end := from+(to-from)*n/samples, from+(to-from)*(n+1)/samples
+		// Stretches of whole rows would all start in one column.
+		start += n * m.stride / samples % max(end-start, 1)
+		if at, ok := m.sample(old, want, start, end); ok {
+			m.vote(old, want, at)
+		}
+	}
+	rows, votes := elect(m.vertical)
+	if across, more := elect(m.sideways); more > votes {
+		return across
+	}
+	return rows * m.stride
+}
+
+// changedRows returns the bytes from the first row that differs to the last.
+func (m *motion) changedRows(old, want []byte) (from, to int) {
+	same := func(at int) bool { return bytes.Equal(old[at:at+m.stride], want[at:at+m.stride]) }
+	to = len(want)
+	for from < to && same(from) {
+		from += m.stride
+	}
+	for from < to && same(to-m.stride) {
+		to -= m.stride
+	}
+	return from, to
+}
+
+// sample returns the first changed byte from start to end that differs from the one
+// above, since plain areas and upright lines look the same everywhere.
+func (m *motion) sample(old, want []byte, start, end int) (at int, ok bool) {
+	if start >= end || bytes.Equal(old[start:end], want[start:end]) {
+		return 0, false
+	}
+	for at = start; at < end; at++ {
+		if want[at] != old[at] && want[at] != want[at-m.stride] {
+			return at, true
+		}
+	}
+	return 0, false
+}
+
+// vote counts each place in the column or the row of a sample at which old has it.
+func (m *motion) vote(old, want []byte, at int) {
+	stride, last := m.stride, len(old)-sampleBytes
+	own, above := [sampleBytes]byte(want[at:]), [sampleBytes]byte(want[at-stride:])
+	matches := func(i int) bool {
+		return old[i] == own[0] && old[i-stride] == above[0] &&
+			[sampleBytes]byte(old[i:]) == own && [sampleBytes]byte(old[i-stride:]) == above
+	}
+	k := m.height + 1 - at/stride
+	for i := at%stride + stride; i <= last; i += stride {
+		if matches(i) {
+			m.vertical[k]++
+		}
+		k++
+	}
+	for i := max(at-stride/2, stride); i <= min(at+stride/2, last); i++ {
+		if matches(i) {
+			m.sideways[i-at+stride]++
+		}
+	}
+}
+
+// elect returns how far from the middle of a tally the most votes are, the nearest
+// first, and their number. The distance is 0 if there are too few.
+func elect(tally []uint8) (distance int, votes uint8) {
+	middle := len(tally) / 2
+	votes = minVotes - 1
+	for d := 1; d < middle; d++ {
+		if tally[middle+d] > votes {
+			distance, votes = d, tally[middle+d]
+		}
+		if tally[middle-d] > votes {
+			distance, votes = -d, tally[middle-d]
+		}
+	}
+	return distance, votes
+}
+
+// note records a scroll.
+func (m *motion) note(distance int) {
+	if distance%m.stride == 0 {
+		copy(m.recent[1:], m.recent[:])
+		m.recent[0] = abs(distance) / m.stride
+	}
+}
+
+// grid returns the bytes of the most rows, up to limit bytes, that divide every recent
+// scroll. For text that is a whole number of lines.
+func (m *motion) grid(limit int) int {
+	common := 0
+	for _, rows := range m.recent {
+		for rows != 0 {
+			common, rows = rows, common%rows
+		}
+	}
+	rows := max(min(common, limit/m.stride), 1)
+	for common%rows != 0 {
+		rows--
+	}
+	return rows * m.stride
+}
+
+func abs(n int) int { return max(n, -n) }
