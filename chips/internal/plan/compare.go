@@ -21,6 +21,9 @@ func pairsOf(s []byte) [][2]uint32 {
 	return unsafe.Slice((*[2]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/8)
 }
 
+// pairAt returns the first of them.
+func pairAt(s []byte) *[2]uint32 { return (*[2]uint32)(unsafe.Pointer((*[8]byte)(s))) }
+
 // markUnlike gives each word of sets a bit for each byte in which a group of first differs
 // from that of second.
 func markUnlike(sets []uint32, first, second []byte) {

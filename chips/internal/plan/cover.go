@@ -1,6 +1,9 @@
 package plan
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // run is bytes that are sent one after the other, to the right or down.
 type run struct {
@@ -11,14 +14,14 @@ type run struct {
 }
 
 // fewBytes is the largest change for which column runs alone are tried as well.
-const fewBytes = 128
+const fewBytes = 1500
 
 // cover finds runs that hold all the changed bytes: the column runs that are
 // worth sending, and then the cheapest row runs for what is left.
 type cover struct {
 	*geometry
 	dirty, left            bitset
-	market                 market
+	finder                 columnFinder
 	plain, across, columns []run
 	mixed, upright         []run
 	heads, links           []int32 // column runs, listed by the half of the cursor that they may share
@@ -30,7 +33,7 @@ func newCover(g *geometry) cover {
 	runs := func(lists int) []run { return make([]run, 0, lists*(n/2+g.stride+g.rows)) }
 	c := cover{geometry: g, dirty: newBitset(n), plain: runs(1)}
 	if g.Turn != 0 {
-		c.left, c.market = newBitset(n), newMarket(g)
+		c.left, c.finder = newBitset(n), newColumnFinder(g)
 		c.across, c.columns, c.mixed, c.upright = runs(1), runs(1), runs(2), make([]run, 0, fewBytes)
 		c.heads, c.links = make([]int32, max(g.stride, 1<<8)), make([]int32, cap(c.columns))
 	}
@@ -55,7 +58,8 @@ func (c *cover) best(at cursor, page *Page, base int, want []byte) ([]run, int) 
 	}
 	runs := plain
 	try := func(buffer *[]run, columns []run) {
-		if c.columns = columns; len(columns) == 0 {
+		c.columns = columns
+		if len(columns) == 0 {
 			return
 		}
 		*buffer = c.complete((*buffer)[:0], at, base)
@@ -63,10 +67,10 @@ func (c *cover) best(at cursor, page *Page, base int, want []byte) ([]run, int) 
 			runs, cost = *buffer, mixed
 		}
 	}
-	try(&c.mixed, c.market.columnRuns(c.columns[:0], c.dirty, plain, changed))
-	// In a small change, the turns between rows and columns count too.
+	try(&c.mixed, c.finder.worthwhile(c.columns[:0], c.dirty, plain))
+	// A byte is worth more than its share if the whole of its row run goes.
 	if changed <= fewBytes && (len(c.across) != 0 || len(c.columns) == 0) {
-		try(&c.upright, c.market.allColumns(c.columns[:0]))
+		try(&c.upright, c.finder.all(c.columns[:0], c.dirty, plain))
 	}
 	return runs, cost
 }
@@ -79,7 +83,8 @@ func (c *cover) complete(runs []run, at cursor, base int) []run {
 			c.left.remove(i)
 		}
 	}
-	if c.across = c.rowRuns(c.across[:0], c.left, base); len(c.across) == 0 {
+	c.across = c.rowRuns(c.across[:0], c.left, base)
+	if len(c.across) == 0 {
 		return c.chain(runs, at, base)
 	}
 	c.trimColumns()
@@ -95,31 +100,36 @@ func (c *cover) complete(runs []run, at cursor, base int) []run {
 // run where sending them costs no more than moving the cursor past them.
 func (c *cover) rowRuns(runs []run, set bitset, base int) []run {
 	near, far := c.Low+c.Open, c.Both+c.Open
-	for start := set.next(0); start != none; {
-		limit := none
-		if !c.Wrap {
-			limit = (start/c.stride + 1) * c.stride
-		}
-		end, next, dirty := start, start, 0
-		for next < limit {
-			if gap := next - end; gap > far || gap > near && c.sameHigh(base+end, base+next) {
-				break
+	var r run // the one that is growing
+	end, limit := -none, none
+	for k, word := range set {
+		for word != 0 {
+			// This is a stretch of members, up to the end of its word or of its row.
+			first := bits.TrailingZeros32(word)
+			start, length := k<<5+first, bits.TrailingZeros32(^(word >> (first & 31)))
+			if gap := start - end; start >= limit || gap > far || gap > near && c.sameHigh(base+end, base+start) {
+				if r.dirty != 0 {
+					runs = append(runs, r)
+				}
+				r = run{start: int32(start)}
+				if !c.Wrap {
+					limit = (c.high(start) + 1) * c.stride
+				}
 			}
-			end = min(set.gap(next), limit)
-			dirty += end - next
-			next = set.next(end)
+			length = min(length, limit-start)
+			end = start + length
+			r.length = int32(end) - r.start
+			r.dirty += int32(length)
+			word &= ^uint32(1) << ((first + length - 1) & 31)
 		}
-		runs = append(runs, run{start: int32(start), length: int32(end - start), dirty: int32(dirty)})
-		start = next
+	}
+	if r.dirty != 0 {
+		runs = append(runs, r)
 	}
 	return runs
 }
 
-func (c *cover) sameHigh(a, b int) bool {
-	_, a = c.halves(a)
-	_, b = c.halves(b)
-	return a == b
-}
+func (c *cover) sameHigh(a, b int) bool { return c.high(a) == c.high(b) }
 
 // trimColumns takes from the ends of the column runs what row runs send anyway.
 func (c *cover) trimColumns() {
@@ -147,7 +157,7 @@ func (c *cover) chain(runs []run, at cursor, base int) []run {
 		if c.Linear {
 			return addr >> 8
 		}
-		return addr % c.stride
+		return addr - c.high(addr)*c.stride
 	}
 	clear(c.heads)
 	for i := len(c.columns) - 1; i >= 0; i-- {

@@ -4,15 +4,30 @@ package plan
 type geometry struct {
 	Costs
 	stride, rows int
+	span         int    // the addresses that share a high half
+	perSpan      uint32 // 2^31 / span, rounded up, since ARMv6 cannot divide
+	end          int    // of the addresses
+}
+
+func newGeometry(c Costs, stride, rows int) *geometry {
+	g := &geometry{Costs: c, stride: stride, rows: rows, span: stride, end: stride * rows}
+	if c.Linear {
+		g.span, g.end = 1<<8, 1<<16
+	}
+	g.perSpan = uint32((1<<31 + int64(g.span) - 1) / int64(g.span))
+	return g
+}
+
+// high returns the high half of the cursor for an address. It is exact for any display memory:
+// while addr*span is below 2^31.
+func (g *geometry) high(addr int) int {
+	return int(uint64(2*uint32(addr)) * uint64(g.perSpan) >> 32)
 }
 
 // halves splits an address as the chip's cursor does.
 func (g *geometry) halves(addr int) (low, high int) {
-	if g.Linear {
-		return addr & 0xff, addr >> 8
-	}
-	high = addr / g.stride
-	return addr - high*g.stride, high
+	high = g.high(addr)
+	return addr - high*g.span, high
 }
 
 // lost is the address of a cursor that could be anywhere.
@@ -77,16 +92,11 @@ func (c *cursor) pass(s steps, addr int, down bool, n int) {
 	if s.turn {
 		c.heading = headingOf(down)
 	}
-	end := c.stride * c.rows
-	if c.Linear {
-		end = 1 << 16
-	}
 	if c.heading == downward {
-		c.at = addr + n*c.stride
-	} else if c.at = addr + n; !c.Wrap && c.at%c.stride == 0 {
-		c.at = lost
+		n *= c.stride
 	}
-	if c.at >= end {
+	c.at = addr + n
+	if c.at >= c.end || !c.Wrap && c.heading != downward && c.high(c.at)*c.span == c.at {
 		c.at = lost
 	}
 }

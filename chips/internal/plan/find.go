@@ -114,7 +114,7 @@ func (f *Finder) pickSites(want []byte, present int) {
 
 func (f *Finder) addSite(want []byte, at, site int) {
 	for i := max(at-7, f.stride); i <= min(at, len(want)-8); i++ {
-		row, higher := &pairsOf(want[i:])[0], &pairsOf(want[i-f.stride:])[0]
+		row, higher := pairAt(want[i:]), pairAt(want[i-f.stride:])
 		a := anchor{look: look{row[0], row[1], higher[0], higher[1]}, offset: int32(i), site: uint8(site)}
 		first := &f.slots[a.slot()]
 		a.next = *first

@@ -54,7 +54,7 @@ type Planner struct {
 func New(chip Chip, c Costs, stride, rows int) *Planner {
 	c.Wrap = c.Wrap || c.Linear
 	c.Pause = max(c.Pause, c.Turn+c.Both+c.Open+1)
-	g := &geometry{Costs: c, stride: stride, rows: rows}
+	g := newGeometry(c, stride, rows)
 	return &Planner{chip: chip, cursor: cursor{geometry: g, at: lost}, cover: newCover(g), column: make([]byte, rows)}
 }
 

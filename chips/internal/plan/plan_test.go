@@ -218,3 +218,14 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+func TestAnAddressIsSplitAsByDivision(t *testing.T) {
+	for stride := 1; stride <= 256; stride++ {
+		g := newGeometry(Costs{}, stride, 1)
+		for addr := 0; addr < 1<<17; addr += stride {
+			if first, last := g.high(addr), g.high(addr+stride-1); first != addr/stride || last != first {
+				t.Fatalf("the row from %d, of %d bytes, is numbered %d and %d", addr, stride, first, last)
+			}
+		}
+	}
+}
