@@ -32,6 +32,8 @@ type Panel struct {
 
 	Bus     gpio.Protocol
 	BusBits int // of a parallel bus; 0 is 8
+	// Paces replaces parts of the margin that BusTiming gives a serial bus.
+	Paces gpio.Paces
 
 	// NoSnow keeps memory writes from disturbing the scan, at some cost in speed.
 	NoSnow bool

@@ -44,6 +44,15 @@ type Timing struct {
 	Deselect bool
 	// Margin slows the bus too, but by rests and not by periods. A user's pace replaces it.
 	Margin Margin
+	// Paces takes the place of Pace, RegisterPace and Margin, part by part.
+	Paces Paces
+}
+
+// Paces is a pace for each part of a serial bus. One that is 0 leaves its part as it
+// is, and none goes below the datasheet's figures.
+type Paces struct {
+	Register, Graphics time.Duration // the period of a frame with RS low, and with RS high
+	Clock              time.Duration // the period of SCK
 }
 
 // Margin is the shortest rests and clock of a bus, whatever the length of a frame.
@@ -65,13 +74,16 @@ func (t Timing) Paced(pace time.Duration) Timing {
 
 // rest returns the wait after a strobe or frame that took so long.
 func (t Timing) rest(took time.Duration, register bool) time.Duration {
-	frame := max(t.Cycle, t.Pace)
-	gap := t.Margin.Gap
+	cycle, own := t.Cycle, t.Paces.Graphics
+	margin := max(t.Pace-took, t.Margin.Gap)
 	if register {
-		frame = max(cmp.Or(t.RegisterCycle, t.Cycle), t.Pace, t.RegisterPace)
-		gap = t.Margin.RegisterGap
+		cycle, own = cmp.Or(t.RegisterCycle, t.Cycle), t.Paces.Register
+		margin = max(t.Pace-took, t.RegisterPace-took, t.Margin.RegisterGap)
 	}
-	return max(t.Gap, gap, t.Hold, frame-took)
+	if own != 0 {
+		margin = own - took
+	}
+	return max(t.Gap, t.Hold, cycle-took, margin)
 }
 
 var errWriteOnly = errors.New("gpio: cannot read: the bus is write-only")

@@ -60,6 +60,18 @@ func (b *I2CBus) exchange(f frame) (byte, error) {
 	return b.in[0], err
 }
 
+// Times returns the speed of the bus, if the adapter has the usual 100 kHz.
+func (b *I2CBus) Times() Times {
+	const (
+		bit      = 10 * time.Microsecond
+		eachByte = 9 * bit          // with its acknowledgement
+		overhead = 2*bit + eachByte // the start, the address and the stop
+	)
+	data := overhead + eachByte + b.cfg.Timing.rest(0, false)
+	register := overhead + 2*eachByte + b.cfg.Timing.rest(0, true)
+	return Times{Data: data, Register: register / 2}
+}
+
 // Idle implements Bus. An I2C bus is idle after each message.
 func (b *I2CBus) Idle() error { return nil }
 

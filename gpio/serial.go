@@ -41,6 +41,9 @@ type Serial struct {
 func NewSerial(lines Lines, cfg SerialConfig) (*Serial, error) {
 	t := cfg.Timing
 	halfClock := max(t.Pace/paceToClock, t.Margin.Clock/2)
+	if t.Paces.Clock != 0 {
+		halfClock = (t.Paces.Clock + 1) / 2
+	}
 	s := &Serial{
 		wires: wires{lines, cfg.Wired}, timing: t, out: SDA, in: SDA, rsFirst: cfg.RSFirst,
 		low: max(t.Strobe, halfClock), high: max(t.Hold, halfClock),
@@ -107,12 +110,30 @@ func (s *Serial) exchange(f frame) (answer byte, err error) {
 		clocks += 8
 		answer, err = s.receive()
 	}
-	took := s.timing.Setup + time.Duration(clocks)*(s.low+s.high)
-	if end := s.drive(CS, CS, s.timing.rest(took, !f.memory)); end != nil || err != nil {
+	if end := s.drive(CS, CS, s.timing.rest(s.length(clocks), !f.memory)); end != nil || err != nil {
 		// The next frame must find SCK high, wherever this one broke off.
 		return 0, errors.Join(err, end, s.drive(SCK, SCK, s.high))
 	}
 	return answer, nil
+}
+
+// length returns the waits within a frame of so many clocks.
+func (s *Serial) length(clocks int) time.Duration {
+	return s.timing.Setup + time.Duration(clocks)*(s.low+s.high)
+}
+
+// Times returns the speed of the bus.
+func (s *Serial) Times() Times {
+	change, turn := delaysOf(s.lines)
+	if s.in != s.out {
+		turn = 0
+	}
+	period := func(f frame) time.Duration {
+		clocks := s.encode(f).n
+		edges := time.Duration(2*clocks + 2) // of SCK and of CS
+		return edges*change + s.length(clocks) + s.timing.rest(s.length(clocks), !f.memory)
+	}
+	return Times{Data: period(frame{memory: true}), Register: period(frame{}) / 2, Turn: turn}
 }
 
 func (s *Serial) send(w word) error {

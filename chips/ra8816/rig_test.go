@@ -56,6 +56,7 @@ func autoKeys(s *setup)             { keypad(s); s.AutoKeys = true }
 func without(w gpio.Signals) option { return func(s *setup) { s.without |= w } }
 func size(w, h int) option          { return func(s *setup) { s.Width, s.Height = w, h } }
 func seed(n int) option             { return func(s *setup) { s.seed = uint64(n) } }
+func paces(p gpio.Paces) option     { return func(s *setup) { s.Paces = p } }
 func tap(f panel.Tap) option        { return func(s *setup) { s.tap = f } }
 
 func assume(name string, value int) option {

@@ -42,12 +42,12 @@ func BusTiming(p chips.Panel) gpio.Timing {
 		return t
 	case p.Bus == gpio.BusI2C:
 		// With the message itself, at 100 kHz, this comes to afterData and afterRegister.
-		return gpio.Timing{Gap: gap, Pace: 150 * time.Microsecond, RegisterPace: 210 * time.Microsecond}
+		return gpio.Timing{Gap: gap, Pace: 150 * time.Microsecond, RegisterPace: 210 * time.Microsecond, Paces: p.Paces}
 	}
 	// Tables 9-5 to 9-7A.
 	t := gpio.Timing{
 		Setup: 20 * time.Nanosecond, Strobe: 100 * time.Nanosecond, Hold: 100 * time.Nanosecond, Cycle: 3600 * time.Nanosecond,
-		Gap: gap,
+		Gap: gap, Paces: p.Paces,
 	}
 	if serialWait.In(p) == 1 {
 		t.Pace, t.RegisterPace = afterData, afterRegister

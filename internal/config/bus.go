@@ -21,7 +21,7 @@ const (
 	Registers Access = "registers"
 )
 
-// Bus is the wiring. Its protocol and width are in chips.Panel.
+// Bus is the wiring. Its protocol, its width and the paces of its parts are in chips.Panel.
 type Bus struct {
 	Emulated bool
 	GPIOChip string // empty for a Raspberry Pi's header
@@ -45,6 +45,7 @@ const (
 	// The longest paces. Even then, an init ends well within a watchdog's patience.
 	maxParallelPace = 100 * time.Microsecond
 	maxSerialPace   = 10 * time.Millisecond
+	maxClockPace    = 100 * time.Microsecond
 	// usualTurn is the system call that a turn takes on a Pi Zero, 34 to 51 µs by
 	// go-gpiocdev's benchmarks, even where pins move through the registers.
 	usualTurn  = 40 * time.Microsecond
@@ -117,11 +118,7 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 	} else {
 		t.refuse("needs dir, the level shifter's direction line", "dir_read")
 	}
-	if c.Panel.Bus.Parallel() {
-		b.Pace, _ = optional(t, "pace", pace(maxParallelPace))
-	} else {
-		b.Pace, _ = optional(t, "pace", pace(maxSerialPace))
-	}
+	c.readPaces(t)
 	c.readI2C(t)
 	if b.Emulated {
 		b.Turn = offered(t, b.Reads, "turn", usualTurn, duration(0, time.Millisecond))
@@ -155,6 +152,23 @@ func (c *Config) readReads(t *table) {
 	if !b.Reads {
 		t.note("write-only: the chip is never read")
 	}
+}
+
+func (c *Config) readPaces(t *table) {
+	if c.Panel.Bus.Parallel() {
+		c.Bus.Pace, _ = optional(t, "pace", pace(maxParallelPace))
+		t.refuse("is for a serial bus; a parallel one has only pace", "register_pace", "graphics_pace", "clock_pace")
+		return
+	}
+	paces := &c.Panel.Paces
+	c.Bus.Pace, _ = optional(t, "pace", pace(maxSerialPace))
+	paces.Register, _ = optional(t, "register_pace", pace(maxSerialPace))
+	paces.Graphics, _ = optional(t, "graphics_pace", pace(maxSerialPace))
+	if c.Panel.Bus == gpio.BusI2C {
+		t.refuse("is not for I2C, whose clock is the adapter's; on a Raspberry Pi, set dtparam=i2c_arm_baudrate", "clock_pace")
+		return
+	}
+	paces.Clock, _ = optional(t, "clock_pace", pace(maxClockPace))
 }
 
 func (c *Config) readI2C(t *table) {

@@ -3,6 +3,7 @@ package config_test
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"raiofb/gpio"
 	"raiofb/internal/config"
@@ -59,6 +60,7 @@ func TestTheLinesThatABusIsGiven(t *testing.T) {
 
 func TestABusThatWouldHaveToBeGuessedIsRefused(t *testing.T) {
 	const parallel = "type = \"8080\"\ndata = [4, 17, 18, 27]\nrs = 16\nwr = 6\n"
+	const serial = "type = \"emulator\"\nemulate = \"3-wire\"\n"
 	for bus, says := range map[string]string{
 		"type = \"i2c\"\ni2c = 1":                                        "address",
 		"type = \"i2c\"\naddress = 0":                                    "i2c",
@@ -68,11 +70,33 @@ func TestABusThatWouldHaveToBeGuessedIsRefused(t *testing.T) {
 		"type = \"8080\"\nrs = 16\nwr = 6":                               "data",
 		"type = \"emulator\"\nrs = 16":                                   "wr",
 		parallel + "pace = \"101us\"":                                    "pace",
+		parallel + "graphics_pace = \"1us\"":                             "is for a serial bus",
+		parallel + "register_pace = \"1us\"":                             "is for a serial bus",
+		parallel + "clock_pace = \"1us\"":                                "is for a serial bus",
+		"type = \"i2c\"\ni2c = 1\naddress = 9\nclock_pace = \"2us\"":     "the adapter's",
+		serial + "clock_pace = \"101us\"":                                "clock_pace",
+		serial + "graphics_pace = \"fast\"":                              "or \"datasheet\"",
+		serial + "register_pace = \"11ms\"":                              "register_pace",
 		parallel + "dir_read = \"high\"":                                 "needs dir",
 		parallel + "bits = 4":                                            "is for type = \"emulator\"",
 	} {
 		if _, err := parseBus("ra8816", bus); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: got %v, want %q", bus, err, says)
 		}
+	}
+}
+
+func TestThePacesOfASerialBusAreReadAndPrinted(t *testing.T) {
+	const keys = "pace = \"1ms\"\nregister_pace = \"2ms\"\ngraphics_pace = \"datasheet\"\nclock_pace = \"3us\"\n"
+	cfg, err := parseBus("ra8816", "type = \"emulator\"\nemulate = \"4-wire-a\"\n"+keys)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := gpio.Paces{Register: 2 * time.Millisecond, Graphics: time.Nanosecond, Clock: 3 * time.Microsecond}
+	if cfg.Panel.Paces != want || cfg.Bus.Pace != time.Millisecond {
+		t.Errorf("the paces are %+v and %v", cfg.Panel.Paces, cfg.Bus.Pace)
+	}
+	if printed := strings.ReplaceAll(cfg.String(), "µ", "u"); !strings.Contains(printed, keys) {
+		t.Errorf("the settings in effect are\n%s", printed)
 	}
 }

@@ -289,6 +289,17 @@ func TestTooFast(t *testing.T) {
 	b.want(t, "only on a slower bus")
 }
 
+func TestTheSlowPaceWinsOverThatOfTheClock(t *testing.T) {
+	for _, pace := range []time.Duration{0, 2 * time.Millisecond} {
+		p := spec("ra8816", gpio.ThreeWire, 0)
+		p.Paces.Clock = config.DatasheetPace
+		b := newBench(p, p)
+		b.wiring.Pace = pace
+		b.lines = &slowCable{Lines: b.module}
+		b.want(t, "take out register_pace, graphics_pace and clock_pace")
+	}
+}
+
 func TestChipLeftOutOfStepWithNoResetLine(t *testing.T) {
 	for _, p := range []chips.Panel{spec("ra8803", gpio.Bus8080, 0), spec("ra8816", gpio.Bus6800, 4), spec("ra8806", gpio.Bus8080, 4)} {
 		b := newBench(p, p)

@@ -59,14 +59,20 @@ func (t *busTest) reconnect() {
 	}
 }
 
+// slower tries one pace for the whole bus, which speeds up no part of it.
 func (t *busTest) slower() []guess {
-	pace := t.facts.SlowPace
-	if t.wiring.Pace >= pace {
+	const clocksInAPace = 128 // of a serial bus
+	parts := t.spec.Paces
+	pace := max(t.facts.SlowPace, t.wiring.Pace, parts.Register, parts.Graphics, clocksInAPace*parts.Clock)
+	fix := fmt.Sprintf("check clock in [panel], shorten the wires, or set pace = \"%dus\" in [bus] and lower it from there", pace.Microseconds())
+	if parts != (gpio.Paces{}) {
+		fix += "; first take out register_pace, graphics_pace and clock_pace, which win over it"
+	} else if pace == t.wiring.Pace {
 		return nil
 	}
-	g := t.guess("the chip answers only on a slower bus",
-		fmt.Sprintf("check clock in [panel], shorten the wires, or set pace = \"%dus\" in [bus] and lower it from there", pace.Microseconds()))
+	g := t.guess("the chip answers only on a slower bus", fix)
 	g.wiring.Pace = pace
+	g.spec.Paces = gpio.Paces{}
 	return []guess{g}
 }
 
