@@ -46,7 +46,8 @@ test-quick:
 	go test ./...
 
 test-tools:
-	tests/need.sh sigrok-cli chromium tesseract-ocr
+	tests/need.sh sigrok-cli chromium tesseract-ocr qemu-user gcc libc6-dev
+	go test -tags tools -count=1 -run Assembly ./gpio
 	go test -tags tools -count=1 -v -run OCR ./tests/screens
 	go test -tags tools -count=1 -run Sigrok ./cmd/raiofb
 	go test -tags browser -count=1 ./tests/browser

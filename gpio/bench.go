@@ -15,6 +15,5 @@ func RegistersInMemory(path, label string, kernel Lines, pins Pins) (*Registers,
 	if err != nil {
 		return nil, err
 	}
-	r.file, err = mapRegisters(path, l.size)
-	return r, err
+	return r, r.mapFile(path)
 }

@@ -65,9 +65,7 @@ func (b *board) chardev() gpio.Lines {
 }
 
 func (b *board) registers() *gpio.Registers {
-	r, err := gpio.RegistersOn(b, "", b.label, b.chardev(), b.pins)
-	must(b.t, err)
-	return r
+	return registersOn(b.t, b, b.label, b.chardev(), b.pins)
 }
 
 // sensed is lines that tell their board when they sense.

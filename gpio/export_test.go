@@ -46,8 +46,31 @@ func RegistersOn(m Memory, path, label string, kernel Lines, pins Pins) (r *Regi
 	if r, err = newRegisters(l, kernel, pins); err != nil {
 		return nil, err
 	}
-	if r.file = (memoryModel{m}); m == nil {
-		r.file, err = mapRegisters(path, l.size)
+	if m == nil {
+		return r, r.mapFile(path)
 	}
-	return r, err
+	r.file = memoryModel{m}
+	return r, nil
+}
+
+// RunAssemblyOn makes r run its scripts on words, as it would on mapped registers. After
+// each run it calls done, with a way to make the same run in Go on another Memory.
+func (r *Registers) RunAssemblyOn(words []uint32, done func(inGo func(Memory))) {
+	r.base = &words[0]
+	r.run = func(r *Registers, first, again *store, data []byte) {
+		runMapped(r, first, again, data)
+		done(func(m Memory) {
+			file := r.file
+			r.file = memoryModel{m}
+			runInGo(r, first, again, data)
+			r.file = file
+		})
+	}
+}
+
+// DropScripts makes p move its pins through Drive and Wait. It reports whether p had any.
+func (p *Parallel) DropScripts() bool {
+	had := p.cycles != nil
+	p.cycles = nil
+	return had
 }

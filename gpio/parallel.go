@@ -40,13 +40,14 @@ type Parallel struct {
 	dirWrite      Signals // level of Dir while the host drives the data lines
 	timing        Timing
 	setup, strobe time.Duration
+	rests         [2]time.Duration // after a strobe, with RS low and high
 	reads         bool
+	cycles        *cycles // nil unless the lines are registers, and the cycles short
 	opened        time.Time
 
-	address Signals       // present levels of RS, CS and RW
-	rest    time.Duration // after a strobe at that address
-	strobed bool          // there has been a cycle since CS was last high
-	reading bool          // the data lines are turned towards the host
+	address Signals // present levels of RS, CS and RW
+	strobed bool    // there has been a cycle since CS was last high
+	reading bool    // the data lines are turned towards the host
 }
 
 // NewParallel puts the lines in their idle state and returns the bus.
@@ -57,13 +58,12 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 		dirWrite: levelIf(!cfg.DirReadHigh, Dir), reads: cfg.Reads, address: CS, timing: t, opened: time.Now(),
 		setup: max(t.Setup, t.Pace/4), strobe: max(t.Strobe, t.Pace/2),
 	}
-	// What a strobe gains by lasting whole ticks comes off the rest after it.
-	if l, ok := lines.(interface {
-		wholeTicks(time.Duration) time.Duration
-	}); ok {
-		p.strobe = l.wholeTicks(p.strobe)
+	registers := registersOf(lines)
+	if registers != nil {
+		// What a strobe gains by lasting whole ticks comes off the rest after it.
+		p.strobe = registers.wholeTicks(p.strobe)
 	}
-	p.rest = t.rest(p.strobe, false)
+	p.rests = [2]time.Duration{t.rest(p.strobe, true), t.rest(p.strobe, false)}
 	if !cfg.Protocol.Parallel() || cfg.Bits != 0 && cfg.Bits != 4 && cfg.Bits != 8 {
 		return nil, fmt.Errorf("gpio: a parallel bus is 8080 or 6800 with 4 or 8 bits, not %q with %d", cfg.Protocol, cfg.Bits)
 	}
@@ -71,7 +71,8 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 		p.wr, p.rd, p.active, p.rw = E, E, E, RW
 	}
 	if cfg.Bits == 4 {
-		if p.data, p.shifts = Nibble, []int{4, 0}; cfg.LowNibbleFirst {
+		p.data, p.shifts = Nibble, []int{4, 0}
+		if cfg.LowNibbleFirst {
 			p.shifts = []int{0, 4}
 		}
 	}
@@ -81,10 +82,13 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 	}
 	// An earlier owner may have left the lines anywhere, even in mid-cycle. That
 	// cycle is ended in the proper order, and the chip lets go before we drive.
-	if err := p.walk(max(p.rest, shifterTurn),
+	if err := p.walk(max(p.rests[1], shifterTurn),
 		step{p.wr | p.rd, ^p.active}, step{CS | Reset, CS | Reset}, step{RS | p.rw | Dir, p.dirWrite}, step{p.data, 0},
 	); err != nil {
 		return nil, err
+	}
+	if registers != nil {
+		p.cycles = compileCycles(p, registers)
 	}
 	return p, nil
 }
@@ -99,6 +103,9 @@ func (p *Parallel) Now() time.Duration {
 
 // setAddress brings RS, CS and RW to the given levels.
 func (p *Parallel) setAddress(levels Signals) error {
+	if levels == p.address {
+		return nil
+	}
 	if err := p.drive(p.address^levels, levels, p.setup); err != nil {
 		return err
 	}
@@ -114,7 +121,6 @@ func (p *Parallel) begin(rs, reading bool) error {
 	if err := p.turn(reading); err != nil {
 		return err
 	}
-	p.rest = p.timing.rest(p.strobe, !rs)
 	return p.setAddress(levelIf(rs, RS) | levelIf(reading, p.rw))
 }
 
@@ -139,10 +145,7 @@ func (p *Parallel) turn(reading bool) error {
 // reselect raises CS for a moment before any cycle but the first since it fell, if
 // the timing asks for that.
 func (p *Parallel) reselect() error {
-	if !p.timing.Deselect {
-		return nil
-	}
-	if p.strobed {
+	if p.strobed && p.timing.Deselect {
 		if err := p.setAddress(p.address | CS); err != nil {
 			return err
 		}
@@ -167,22 +170,49 @@ func (p *Parallel) put(data Signals) error {
 	if err := p.lines.Drive(p.wr, p.wr&^p.active); err != nil {
 		return err
 	}
-	p.lines.Wait(p.rest)
+	p.lines.Wait(p.rests[rsIndex(p.address)])
 	return nil
+}
+
+// get is one read cycle.
+func (p *Parallel) get() (Signals, error) {
+	if p.cycles != nil && p.cycles.registers.outputs&p.rd != 0 {
+		return p.runRead()
+	}
+	if err := p.reselect(); err != nil {
+		return 0, err
+	}
+	if err := p.drive(p.rd, p.active, p.strobe); err != nil {
+		return 0, err
+	}
+	levels, err := p.lines.Sense(p.data)
+	return levels, errors.Join(err, p.drive(p.rd, ^p.active, p.rests[rsIndex(p.address)]))
 }
 
 // Write implements Bus, with one cycle a byte, or two on a 4-bit bus.
 func (p *Parallel) Write(rs bool, data []byte) error {
-	if err := p.begin(rs, false); err != nil {
-		return err
+	// Most writes are a command or a few bytes, so the way for those is the shortest.
+	if p.scripted() && p.data == Data && len(data) > 0 && len(data) <= longestRun {
+		p.runCycles(levelIf(rs, RS), data)
+		return nil
 	}
-	for _, b := range data {
+	return p.write(rs, data)
+}
+
+func (p *Parallel) write(rs bool, data []byte) error {
+	if len(data) == 0 || !p.scripted() {
+		if err := p.begin(rs, false); err != nil {
+			return err
+		}
+	}
+	for ; len(data) > 0 && !p.scripted(); data = data[1:] {
 		for _, shift := range p.shifts {
-			if err := p.put(Signals(b >> shift)); err != nil {
+			if err := p.put(Signals(data[0] >> shift)); err != nil {
 				return err
 			}
 		}
 	}
+	p.runBytes(rs, data)
 	return nil
 }
 
@@ -209,14 +239,8 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 	for i := range data {
 		data[i] = 0
 		for _, shift := range p.shifts {
-			if err := p.reselect(); err != nil {
-				return err
-			}
-			if err := p.drive(p.rd, p.active, p.strobe); err != nil {
-				return err
-			}
-			levels, err := p.lines.Sense(p.data)
-			if err := errors.Join(err, p.drive(p.rd, ^p.active, p.rest)); err != nil {
+			levels, err := p.get()
+			if err != nil {
 				return err
 			}
 			data[i] |= byte(levels&p.data) << shift
@@ -227,6 +251,10 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 
 // Idle implements Bus. Noise on a strobe does a deselected chip no harm.
 func (p *Parallel) Idle() error {
+	if p.scripted() {
+		p.runDeselect()
+		return nil
+	}
 	if err := p.setAddress(p.address&RS | CS); err != nil || !p.reading {
 		return err
 	}

@@ -79,7 +79,13 @@ func show(t *testing.T, s soc, path func(*board) gpio.Lines, spec chips.Panel, w
 func viaRegisters(b *board) gpio.Lines { return sensedRegisters{b.registers(), b} }
 
 func TestEveryPathKeepsTheDatasheetsTiming(t *testing.T) {
+	t.Run("chardev", func(t *testing.T) { showOnEveryBus(t, (*board).chardev) })
+	t.Run("registers", func(t *testing.T) { showOnEveryBus(t, viaRegisters) })
+}
+
+func showOnEveryBus(t *testing.T, path func(*board) gpio.Lines) {
 	for _, spec := range []chips.Panel{
+		module(t, "ra8835a", 160, 8, 10e6, gpio.Bus6800, 0), module(t, "s1d13700", 160, 8, 0, gpio.Bus8080, 0),
 		module(t, "ra8835a", 160, 8, 0, gpio.Bus8080, 0), module(t, "ra8835a", 160, 8, 1e6, gpio.Bus6800, 0),
 		module(t, "ra8816", 32, 32, 0, gpio.Bus8080, 4), module(t, "ra8816", 32, 32, 0, gpio.Bus6800, 4),
 		module(t, "ra8816", 16, 32, 0, gpio.ThreeWire, 0), module(t, "ra8816", 16, 32, 0, gpio.FourWireB, 0),
@@ -93,8 +99,7 @@ func TestEveryPathKeepsTheDatasheetsTiming(t *testing.T) {
 		}
 		name := fmt.Sprintf("%s/%s/", spec.Chip.Name, spec.Bus)
 		for _, s := range socs {
-			t.Run(name+s.label+"/chardev", func(t *testing.T) { show(t, s, (*board).chardev, spec, wiring) })
-			t.Run(name+s.label+"/registers", func(t *testing.T) { show(t, s, viaRegisters, spec, wiring) })
+			t.Run(name+s.label, func(t *testing.T) { show(t, s, path, spec, wiring) })
 		}
 	}
 }

@@ -20,16 +20,33 @@ type registerFile interface {
 // lock. It is not safe for concurrent use.
 type Registers struct {
 	layout
-	file    registerFile
+	file registerFile
+	base *uint32 // the first register, if file is a mapping
+	// run is runMapped if there is a base, and else runInGo.
+	run     func(r *Registers, first, again *store, data []byte)
 	kernel  Lines
 	wired   Signals
-	pins    [3][256]uint32 // the register bits for each byte of a Signals
 	outputs Signals
 	levels  Signals // of the outputs
 	// fresh says that the last access moved a pin. If writes are posted, the next
 	// one is then a tick away without any waiting.
-	fresh bool
+	fresh   bool
+	waiting store   // the script of Wait
+	noByte  [1]byte // the data for a script that carries none
+
+	pins    [3][256]uint32  // the register bits for each byte of a Signals
+	signals [4][256]Signals // the inverse
 }
+
+// registersOf returns the Registers that lines are or embed, or else nil.
+func registersOf(lines Lines) *Registers {
+	if l, ok := lines.(interface{ registers() *Registers }); ok {
+		return l.registers()
+	}
+	return nil
+}
+
+func (r *Registers) registers() *Registers { return r }
 
 // OpenRegisters maps the registers behind lines that c has claimed. It fails,
 // and c can be used instead, unless the chip is a BCM2835 to BCM2711 or an RP1
@@ -44,25 +61,38 @@ func OpenRegisters(c *Chardev) (*Registers, error) {
 	if err != nil {
 		return nil, err
 	}
-	if r.file, err = mapRegisters(l.device, l.size); err != nil {
+	if err := r.mapFile(l.device); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
+func (r *Registers) mapFile(path string) error {
+	m, err := mapRegisters(path, r.size)
+	if err != nil {
+		return err
+	}
+	r.file, r.base = m, &m.words[0]
+	r.run = runMapped
+	return nil
+}
+
 func newRegisters(l layout, kernel Lines, pins Pins) (*Registers, error) {
-	r := &Registers{layout: l, kernel: kernel, wired: pins.Wired() &^ Int}
+	r := &Registers{layout: l, run: runInGo, kernel: kernel, wired: pins.Wired() &^ Int}
 	for s, offset := range pins {
 		if s == Int {
 			continue
 		}
 		n := bits.TrailingZeros32(uint32(s))
-		if offset >= l.lines || n/8 >= len(r.pins) {
+		if offset < 0 || offset >= l.lines || n/8 >= len(r.pins) {
 			return nil, fmt.Errorf("gpio: line %d (%v) is beyond the %d lines of the first bank of registers", offset, s, l.lines)
 		}
 		for b := range 256 {
 			if b>>(n%8)&1 != 0 {
 				r.pins[n/8][b] |= 1 << offset
+			}
+			if b>>(offset%8)&1 != 0 {
+				r.signals[offset/8][b] |= s
 			}
 		}
 	}
@@ -131,13 +161,9 @@ func (r *Registers) Sense(mask Signals) (Signals, error) {
 		r.file.store(r.set, 0)
 	}
 	r.fresh = false
-	var levels Signals
-	for word := r.file.load(r.level); mask != 0; mask &= mask - 1 {
-		if s := mask & -mask; word&r.bitsOf(s) != 0 {
-			levels |= s
-		}
-	}
-	return levels, nil
+	word := r.file.load(r.level)
+	levels := r.signals[0][byte(word)] | r.signals[1][byte(word>>8)] | r.signals[2][byte(word>>16)] | r.signals[3][word>>24]
+	return levels & mask, nil
 }
 
 // countBelow is the wait from which the clock is cheaper than counting ticks.
@@ -151,19 +177,25 @@ func (r *Registers) Wait(d time.Duration) {
 	case d >= countBelow:
 		r.file.load(r.level) // returns once every write has arrived
 		r.kernel.Wait(d)
-	case r.posted:
-		if r.fresh {
-			d -= r.tick
-		}
-		for ; d > 0; d -= r.tick {
-			r.file.store(r.set, 0)
-		}
 	default:
-		for ; d > 0; d -= r.tick {
-			r.file.load(r.level)
-		}
+		r.count(r.ticksIn(d))
 	}
 	r.fresh = false
+}
+
+// count lets ticks pass, after a write that changes nothing.
+func (r *Registers) count(ticks uint32) {
+	if r.posted && r.fresh {
+		ticks--
+	}
+	if ticks == 0 {
+		return
+	}
+	if r.posted {
+		ticks-- // that write is one of them
+	}
+	r.waiting.offset, r.waiting.ticks = uint32(r.set), ticks
+	r.run(r, &r.waiting, nil, r.noByte[:])
 }
 
 // Close unmaps the registers, and leaves the outputs as they are. Later calls fail.
@@ -173,7 +205,10 @@ func (r *Registers) Close() error {
 		err = r.direct(r.outputs, r.levels)
 	}
 	err = errors.Join(err, r.file.close())
-	r.outputs, r.wired, r.kernel, r.file = 0, 0, noLines{}, noRegisters{}
+	r.outputs, r.wired = 0, 0
+	r.kernel = noLines{}
+	r.file, r.base = noRegisters{}, nil
+	r.run = runInGo
 	return err
 }
 

@@ -65,7 +65,7 @@ type mapping struct {
 	words []uint32
 }
 
-func mapRegisters(path string, size int) (registerFile, error) {
+func mapRegisters(path string, size int) (*mapping, error) {
 	file, err := openDevice(path)
 	if err != nil {
 		return nil, err

@@ -1,0 +1,122 @@
+package gpio
+
+// longestRun is the most cycles in one run of a script: under a millisecond.
+const longestRun = 128
+
+// cycles is the cycles of a Parallel as scripts for its Registers. They move the pins
+// exactly as Parallel does through Drive and Wait. Indices are levels of RS.
+type cycles struct {
+	registers *Registers
+	uses      Signals // the lines that writing moves
+	write     [2]writeScripts
+	deselect  *store
+	// A read cycle is startRead, a sample and endRead. restartRead reselects first.
+	startRead, restartRead *store
+	endRead                [2]*store
+	nibbles                [longestRun]byte
+}
+
+// writeScripts is the write cycles at one level of RS.
+type writeScripts struct {
+	from  [4]*store // by the address before, as addressIndex gives it
+	again *store    // after another at this address
+}
+
+// rsIndex returns the level of RS in an address.
+func rsIndex(address Signals) int { return int(address / RS & 1) }
+
+// addressIndex returns the levels of RS and CS as a number.
+func addressIndex(address Signals) int { return int(address/RS&1 | address/(CS/2)&2) }
+
+// compileCycles returns nil if a part of a cycle is so long that it is timed by the clock.
+func compileCycles(p *Parallel, r *Registers) *cycles {
+	if max(p.setup, p.strobe, p.rests[0], p.rests[1]) >= countBelow {
+		return nil
+	}
+	address := func(mask, levels Signals, next *store) *store {
+		return r.compile(phase{mask: mask & p.wired, levels: levels, hold: p.setup}, next)
+	}
+	reselect := func(next *store) *store {
+		pulsed := levelIf(p.timing.Deselect, CS)
+		return address(pulsed, CS, address(pulsed, 0, next))
+	}
+	c := &cycles{registers: r, uses: (p.data | p.wr | RS | CS) & p.wired, deselect: address(CS, CS, nil)}
+	c.startRead = r.compile(phase{mask: p.rd, levels: p.active, hold: p.strobe}, nil)
+	c.restartRead = reselect(c.startRead)
+	for rs, to := range [...]Signals{0, RS} {
+		c.endRead[rs] = r.compile(phase{mask: p.rd, levels: ^p.active, hold: p.rests[rs]}, nil)
+		end := r.compile(phase{mask: p.wr, levels: ^p.active, hold: p.rests[rs]}, nil)
+		cycle := r.compile(phase{mask: p.wr, levels: p.active, data: p.data, hold: p.strobe}, end)
+		w := &c.write[rs]
+		w.again = reselect(cycle)
+		for _, from := range [...]Signals{0, RS} {
+			w.from[addressIndex(from)] = address(from^to, to, w.again)
+			w.from[addressIndex(from|CS)] = address(from^to|CS, to, cycle)
+		}
+	}
+	return c
+}
+
+// scripted reports whether the scripts can write and deselect. They cannot while the data
+// lines float, since only the kernel makes outputs, nor between selecting and a first cycle.
+func (p *Parallel) scripted() bool {
+	c := p.cycles
+	return c != nil && c.uses&^c.registers.outputs == 0 && (p.strobed || p.address&CS != 0)
+}
+
+// runBytes sends any number of bytes.
+func (p *Parallel) runBytes(rs bool, data []byte) {
+	for len(data) > 0 {
+		part := data[:min(len(data), longestRun/2)]
+		data = data[len(part):]
+		if p.data == Nibble {
+			part = p.nibblesOf(part)
+		}
+		p.runCycles(levelIf(rs, RS), part)
+	}
+}
+
+func (p *Parallel) nibblesOf(data []byte) []byte {
+	nibbles := p.cycles.nibbles[:2*len(data)]
+	first, second := p.shifts[0]&7, p.shifts[1]&7
+	for i, b := range data {
+		nibbles[2*i], nibbles[2*i+1] = b>>first, b>>second
+	}
+	return nibbles
+}
+
+// runCycles writes from 1 to longestRun values, with one cycle each.
+func (p *Parallel) runCycles(address Signals, values []byte) {
+	r, w := p.cycles.registers, &p.cycles.write[rsIndex(address)]
+	last := Signals(values[len(values)-1])
+	r.run(r, w.from[addressIndex(p.address)], w.again, values)
+	r.levels = r.levels&^(p.data|RS|CS) | last&p.data | address
+	r.fresh = false
+	p.address = address
+	p.strobed = true
+}
+
+// runDeselect raises CS.
+func (p *Parallel) runDeselect() {
+	if r := p.cycles.registers; p.cycles.deselect != nil && p.address&CS == 0 {
+		r.run(r, p.cycles.deselect, nil, r.noByte[:])
+		r.levels |= CS
+		r.fresh = false
+	}
+	p.address |= CS
+	p.strobed = false
+}
+
+// runRead is one read cycle.
+func (p *Parallel) runRead() (Signals, error) {
+	c, r := p.cycles, p.cycles.registers
+	start := c.startRead
+	if p.strobed {
+		start = c.restartRead
+	}
+	p.strobed = true
+	r.run(r, start, nil, r.noByte[:])
+	levels, err := p.lines.Sense(p.data)
+	r.run(r, c.endRead[rsIndex(p.address)], nil, r.noByte[:])
+	return levels, err
+}
