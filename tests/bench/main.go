@@ -27,6 +27,8 @@ var parts = []struct {
 
 	{"bus", bus},
 
+	{"pins", pins},
+
 	{"idle", func(r *report) error { return idle(r, *still) }},
 }
 

@@ -1,0 +1,66 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// pinUses are what tests/bench/pins does with each bus, pinRepeats times.
+var pinUses = []any{"a byte", "a write of one byte that moves RS", "one from idle and back", "a byte read", "BUSY"}
+
+const pinRepeats = 1000
+
+// pinsBefore is the figures of 619d086 for the first bus.
+var pinsBefore = map[string][]any{
+	armv6.name: {1193, 1760, 2026, 1462, 132},
+	arm64.name: {643, 958, 1150, 899, 105},
+}
+
+// pins counts the instructions of the register path, with the reads and writes that make up its waits.
+func pins(r *report) error {
+	const byteLimit = 150
+	for _, p := range []processor{armv6, arm64} {
+		output, err := p.count("./tests/bench/pins")
+		if err != nil {
+			return err
+		}
+		r.table("The register path in "+p.name+" instructions, waits included",
+			slices.Concat([]any{"controller", "bus"}, pinUses, []any{"limit for a byte"})...)
+		r.row(append([]any{"bcm2835", "the next row, at 619d086"}, pinsBefore[p.name]...)...)
+		first := true
+		for lines := range slices.Chunk(strings.Split(strings.TrimSpace(output), "\n"), 1+len(pinUses)) {
+			row, aByte, err := parsePinRow(lines)
+			if err != nil {
+				return err
+			}
+			if first {
+				row = append(row, within(r, aByte, byteLimit))
+			}
+			first = false
+			r.row(row...)
+		}
+	}
+	return nil
+}
+
+// parsePinRow reads the line about a bus, and the plugin's counts that follow it.
+func parsePinRow(lines []string) (row []any, aByte int, err error) {
+	controller, bus, ok := strings.Cut(lines[0], "\t")
+	if !ok || len(lines) != 1+len(pinUses) {
+		return nil, 0, fmt.Errorf("the command printed %q", lines)
+	}
+	row = []any{controller, bus}
+	for i, line := range lines[1:] {
+		count, err := strconv.Atoi(line)
+		if err != nil {
+			return nil, 0, fmt.Errorf("the command printed %q", lines)
+		}
+		if i == 0 {
+			aByte = count / pinRepeats
+		}
+		row = append(row, count/pinRepeats)
+	}
+	return row, aByte, nil
+}
