@@ -58,7 +58,9 @@ func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
 			band = image.Rectangle{}
 		}
 		left, right := a.colours.read(a.picture.Row(y), &f, y)
-		band = band.Union(image.Rect(left, y, right, y+1))
+		if left < right {
+			band = band.Union(image.Rectangle{image.Pt(left, y), image.Pt(right, y+1)})
+		}
 	}
 	if !band.Empty() {
 		a.follow(band)

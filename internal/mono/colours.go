@@ -49,6 +49,7 @@ func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right in
 	if r.seen != nil {
 		last = r.seen[(y-to.Min.Y)*len(r.line):]
 	}
+	line := r.line
 	if r.scaler != nil {
 		top, bottom := r.layout.rows(y)
 		r.scaler.colours(r.line, r.decoder, pix[top*f.Stride:], f.Stride, bottom-top)
@@ -57,9 +58,13 @@ func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right in
 		if comparesWithVectors && bytes.Equal(pix, bytesOf(last)[:len(pix)]) {
 			return 0, 0
 		}
-		copy(bytesOf(r.line), pix)
+		if r.seen == nil {
+			line = wordsOf(pix)
+		} else {
+			copy(bytesOf(line), pix)
+		}
 	}
-	left, right = copyChanges(last, r.line)
+	left, right = copyChanges(last, line)
 	if r.seen != nil {
 		left, right = r.decode(row, left, right)
 	}
@@ -81,6 +86,11 @@ func (r *colourReader) decode(row []uint32, start, end int) (left, right int) {
 // bytesOf returns the memory of some words. Every machine that raiofb is built for has the low byte first.
 func bytesOf(words []uint32) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
+}
+
+// wordsOf is the reverse. Those machines can also load a word from any address.
+func wordsOf(b []byte) []uint32 {
+	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(b))), len(b)/4)
 }
 
 // copyChanges copies src to dst from the first word that differs to the last, and returns where they are.
