@@ -26,8 +26,13 @@ func Spec(chip string, width, height int) (chips.Panel, error) {
 // Play draws the frames on an emulated module, and returns what its counters gain
 // after the first. It is an error if the glass is ever wrong or the datasheet is
 // broken. The module is write-only unless it has NoSnow.
-func (f Frames) Play(spec chips.Panel) (gain emu.Stats, err error) {
-	lcd, err := panel.Open("workload", spec, config.EmulatedBus(spec, spec.NoSnow), nil)
+func (f Frames) Play(spec chips.Panel) (emu.Stats, error) {
+	return f.PlayOn(spec, config.EmulatedBus(spec, spec.NoSnow))
+}
+
+// PlayOn is Play on any emulated wiring. The bus is rested after each frame, as by the daemon.
+func (f Frames) PlayOn(spec chips.Panel, wiring config.Bus) (gain emu.Stats, err error) {
+	lcd, err := panel.Open("workload", spec, wiring, nil)
 	if err != nil {
 		return gain, err
 	}
@@ -37,7 +42,7 @@ func (f Frames) Play(spec chips.Panel) (gain emu.Stats, err error) {
 	}
 	var first emu.Stats
 	for n, b := range f {
-		if err := lcd.Draw(b, nil); err != nil {
+		if err := errors.Join(lcd.Draw(b, nil), lcd.Idle()); err != nil {
 			return gain, err
 		}
 		if !bytes.HasPrefix(picture.Dots(lcd.Emulator.Glass()).Pix, b.Pix) {

@@ -90,6 +90,19 @@ func Programs() (all []Named, err error) {
 	return all, nil
 }
 
+// All returns the recordings of this folder, and then those of programs.
+func All() (all []Named, err error) {
+	recordings, _, err := Recordings()
+	if err != nil {
+		return nil, err
+	}
+	for _, r := range recordings {
+		all = append(all, Named{Name: r.Name, Frames: r.Frames})
+	}
+	programs, err := Programs()
+	return append(all, programs...), err
+}
+
 // Load returns the frames of one recording, such as "chart" or "programs/log".
 func Load(name string) (frames Frames, err error) {
 	f, err := files.Open(name + ".pbm.gz")
@@ -134,29 +147,6 @@ func window(b *chips.Bitmap, x, y, width, height int) *chips.Bitmap {
 		dst[len(dst)-1] &= 0xff << (8*out.Stride - width)
 	}
 	return out
-}
-
-// RowDiff returns the cycles of a plain row-run diff for all frames but the first.
-// It sets the whole cursor for each run, and joins runs wherever that is cheaper,
-// also from one row to the next, except on the RA8816. No other RA8835 driver
-// that we know of does better.
-func (f Frames) RowDiff(family chips.Family) int {
-	move, cycles := 4, 0
-	if family == chips.RA8806 {
-		move = 5
-	}
-	for n := 1; n < len(f); n++ {
-		end := -move
-		for i, b := range f[n].Pix {
-			if family == chips.RA8816 && i%f[n].Stride == 0 {
-				end = -move
-			}
-			if b != f[n-1].Pix[i] {
-				cycles, end = cycles+min(i-end, move)+1, i+1
-			}
-		}
-	}
-	return cycles
 }
 
 // Mean returns the geometric mean.
