@@ -46,7 +46,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	}
 	size := s.shown * p.Height
 	d := &Driver{
-		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
+		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown, bytesPerRead: bytesPerRead(port.Times)}, memory: plan.NewPage(s.memory),
 		picture: make([]byte, size), backed: make([]byte, size), overrides: map[byte]override{},
 	}
 	if p.NoSnow {
@@ -123,7 +123,7 @@ func (d *Driver) clear() error {
 
 // Draw sends what differs between b and the place in display memory that is most
 // like it, and shows that place. During a long update it calls pause, if not nil,
-// every 32 cycles, not counting reads of the status flag; an error from pause ends
+// every millisecond or 32 cycles, whichever is longer, not counting reads of the status flag; an error from pause ends
 // the update.
 func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
@@ -133,7 +133,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 		return err
 	}
 	copy(d.picture, b.Pix)
-	d.link.audit.due = true
+	d.begin()
 	if err := d.paint(pause); err != nil {
 		return err
 	}

@@ -135,6 +135,7 @@ func TestAScrollOrANewScreenAppearsAllAtOnce(t *testing.T) {
 
 func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
 	r := start(t, spec(96, 48), false)
+	r.takeBusFor(slowByte)
 	g := r.generator(2)
 	frames, failed := slices.Concat(g.Browse(60), g.Pages(40, 3, false)), 0
 	for i, b := range frames {
@@ -153,9 +154,14 @@ func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
 	}
 }
 
-func TestPausesComeEvery32Cycles(t *testing.T) {
-	for _, reads := range []bool{false, true} {
-		r := start(t, spec(160, 64), reads)
+func TestPausesComeEveryMillisecondOr32Cycles(t *testing.T) {
+	for _, c := range []struct {
+		reads bool
+		each  time.Duration
+		most  int
+	}{{false, slowByte, 32}, {true, slowByte, 32}, {false, 2 * time.Microsecond, 500}, {true, 2 * time.Microsecond, 500}} {
+		r := start(t, spec(160, 64), c.reads)
+		r.takeBusFor(c.each)
 		g := r.generator(3)
 		r.do(r.SetMessage(&chips.Message{Cursor: chips.Steady}))
 		last, longest := 0, 0
@@ -169,8 +175,8 @@ func TestPausesComeEvery32Cycles(t *testing.T) {
 		for i, b := range slices.Concat(g.Noise(1), g.Browse(20), g.Pages(9, 3, true), g.Table(9), g.Gauge(20)) {
 			r.do(r.Draw(b, pause), pause(), r.Scrub(i%parts, parts, pause), pause())
 		}
-		if longest > 32 {
-			t.Errorf("up to %d cycles between pauses", longest)
+		if longest > c.most || longest < c.most/2 {
+			t.Errorf("%+v: up to %d cycles between pauses", c, longest)
 		}
 	}
 }

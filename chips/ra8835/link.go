@@ -7,8 +7,8 @@ import (
 
 // costs are the cycles of CSRW with one or both parameters, CSRDIR and MWRITE.
 func costs(port chips.Port, p chips.Panel) plan.Costs {
-	c := plan.Costs{Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: 32}
-	if !holds(halfCursor, p, !dialectOf(p.Chip).wholeLists) {
+	c := plan.Costs{Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: plan.PauseCycles(port.Times, 32)}
+	if !setsHalfCursor(p) {
 		c.Low = c.Both
 	}
 	if port.Reader != nil {
@@ -17,19 +17,22 @@ func costs(port chips.Port, p chips.Panel) plan.Costs {
 	return c
 }
 
+func setsHalfCursor(p chips.Panel) bool { return holds(halfCursor, p, !dialectOf(p.Chip).wholeLists) }
+
 // parkCost is the cycles of park.
 const parkCost = 3
 
 // link frames commands as bus cycles. It implements plan.Chip.
 type link struct {
-	port   chips.Port
-	stride int
-	audit  audit
-	quiet  *blanking // nil unless memory is accessed only between lines
-	lit    bool      // the display is on, so snow would show
-	open   bool      // the last command was MWRITE
-	parked bool      // the cursor has not moved since park
-	buf    [11]byte  // the longest command, SCROLL; kept here so that none allocates
+	port         chips.Port
+	stride       int
+	bytesPerRead int
+	audit        audit
+	quiet        *blanking // nil unless memory is accessed only between lines
+	lit          bool      // the display is on, so snow would show
+	open         bool      // the last command was MWRITE
+	parked       bool      // the cursor has not moved since park
+	buf          [11]byte  // the longest command, SCROLL; kept here so that none allocates
 }
 
 func (l *link) write(a0 bool, data []byte) error {
@@ -60,10 +63,8 @@ func (l *link) command(op byte, params ...byte) error {
 
 func (l *link) Move(low, high int) error {
 	a := &l.audit
-	if a.due || a.run >= longRun {
-		if err := l.verify(); err != nil {
-			return err
-		}
+	if err := l.auditRun(); err != nil {
+		return err
 	}
 	if high != plan.Keep {
 		a.at, a.run = high<<8|low, 0
@@ -88,10 +89,8 @@ func (l *link) park(addr int) error {
 }
 
 func (l *link) Turn(down bool) error {
-	if l.audit.due || l.audit.run != 0 {
-		if err := l.verify(); err != nil {
-			return err
-		}
+	if err := l.auditRun(); err != nil {
+		return err
 	}
 	if down {
 		l.audit.step = l.stride

@@ -44,11 +44,23 @@ func (d *Driver) pitch() error {
 	l := &d.link
 	return steps(
 		func() error { return l.Turn(true) },
-		func() error { return l.moveTo(0) },
+		d.home,
 		func() error { return l.Store(d.memory.Bytes()[:1]) },
 		l.verify,
 		func() error { return l.audit.upset },
 	)
+}
+
+// home moves the cursor to address 0. If updates set its low byte alone, so does this, and
+// a chip that cannot do that is found out.
+func (d *Driver) home() error {
+	if !setsHalfCursor(d.panel) {
+		return d.link.moveTo(0)
+	}
+	if err := d.link.moveTo(1); err != nil {
+		return err
+	}
+	return d.link.Move(0, plan.Keep)
 }
 
 // compare finds memory that has been lost. It looks where the glass first stops
@@ -138,7 +150,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := steps(d.awake, func() error { return plan.CheckPart(part, parts) }); err != nil {
 		return err
 	}
-	d.link.audit.due = true
+	d.begin()
 	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
 	if part == 0 && !step.KeepHidden {
 		d.window.screens.fade()

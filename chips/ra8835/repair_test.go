@@ -204,3 +204,52 @@ func TestScrubRefusesAPartThatDoesNotExist(t *testing.T) {
 	r := start(t, small(), false)
 	refused(t, r, "part 15 of 15", func() error { return r.Scrub(15, 15, nil) })
 }
+
+func TestCheckFindsAChipThatCannotSetHalfOfTheCursor(t *testing.T) {
+	r := start(t, small(), true)
+	r.do(r.Check())
+	r.Bus = &wholeCursor{Bus: r.Bus}
+	if err := r.Check(); !errors.Is(err, chips.ErrUpset) || !strings.Contains(err.Error(), "cursor") {
+		t.Errorf("got %v", err)
+	}
+	r.module.ForgetViolations()
+}
+
+// wholeCursor is a chip that ignores a CSRW with one parameter.
+type wholeCursor struct {
+	chips.Bus
+	command byte
+}
+
+func (w *wholeCursor) Write(rs bool, data []byte) error {
+	if rs {
+		w.command = data[0]
+	} else if w.command == 0x46 && len(data) == 1 {
+		return nil
+	}
+	return w.Bus.Write(rs, data)
+}
+
+func TestCheckFindsAnUpsetInTheMiddleOfALongUpdate(t *testing.T) {
+	r := start(t, spec(320, 240), true)
+	r.do(r.module.Inject(emu.LostStrobe{After: 5000}), r.Draw(r.noise(1), nil))
+	if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
+		t.Errorf("got %v", err)
+	}
+	r.module.ForgetViolations()
+}
+
+func TestSmallUpdatesAndRepairsDoNotTurnTheBus(t *testing.T) {
+	r := start(t, spec(320, 240), true)
+	r.do(r.Check())
+	before := r.module.Stats().Reads
+	b := r.blank()
+	for part := range parts {
+		b.Pix[part*100] = 0xff
+		r.draw(b)
+	}
+	r.do(r.Scrub(0, 120, nil))
+	if reads := r.module.Stats().Reads - before; reads != 0 {
+		t.Errorf("%d reads", reads)
+	}
+}

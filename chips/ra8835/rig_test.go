@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
@@ -25,6 +26,7 @@ type rig struct {
 	t      *testing.T
 	spec   chips.Panel
 	module *emu.Panel
+	port   chips.Port
 	chips.Bus
 	sent      [][]byte // each command, with what followed it
 	failIn    int      // the write that fails, if not 0
@@ -51,6 +53,7 @@ func open(t *testing.T, p chips.Panel, reads bool, fitted int) *rig {
 	}
 	r := &rig{t: t, spec: p, module: module, Bus: port.Bus}
 	port.Bus = r
+	r.port = port
 	if r.Driver, err = ra8835.New(port, p); err != nil {
 		t.Fatal(err)
 	}
@@ -68,6 +71,17 @@ func start(t *testing.T, p chips.Panel, reads bool) *rig {
 		}
 	})
 	return r
+}
+
+// slowByte is what a byte takes through a Pi Zero's character device.
+const slowByte = 68 * time.Microsecond
+
+// takeBusFor starts again with a driver that has been told how long a byte takes.
+func (r *rig) takeBusFor(each time.Duration) {
+	r.port.Times.Data, r.port.Times.Register = each, each
+	var err error
+	r.Driver, err = ra8835.New(r.port, r.spec)
+	r.do(err, r.Init())
 }
 
 func (r *rig) Write(rs bool, data []byte) error {

@@ -4,8 +4,10 @@ package plan
 
 import (
 	"fmt"
+	"time"
 
 	"raiofb/chips"
+	"raiofb/gpio"
 )
 
 // Costs describes a chip's cursor. The figures are bus cycles, or any other unit
@@ -24,6 +26,15 @@ type Costs struct {
 	Open int // of starting to write again after a move, a turn or a pause
 	// Pause is the most that is sent between two pauses.
 	Pause int
+}
+
+// PauseCycles returns a Pause that lasts about a millisecond, but is not below least. More
+// pauses would serve keys no sooner, and each reads the clock.
+func PauseCycles(t gpio.Times, least int) int {
+	if t.Data <= 0 {
+		return least
+	}
+	return max(int(time.Millisecond/t.Data), least)
 }
 
 // Keep stands for a half of the cursor that is right already.
