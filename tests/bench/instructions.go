@@ -55,11 +55,7 @@ func (c cost) print(r *report) {
 		r.row(c.setting, c.kind, c.screen, c.whole, "", "", "", "")
 		return
 	}
-	sum := 0
-	for _, n := range c.characters {
-		sum += n
-	}
-	mean := sum / len(c.characters)
+	mean := meanOf(c.characters)
 	var wholeLimit, characterLimit string
 	if limits, ok := c.limits(); ok {
 		wholeLimit, characterLimit = within(r, c.whole, limits.whole), within(r, mean, limits.character)

@@ -24,8 +24,10 @@ var parts = []struct {
 	{"cpu", cpu},
 
 	{"instructions", instructions},
+	{"frames", frames},
 
 	{"bus", bus},
+	{"times", busTimes},
 
 	{"pins", pins},
 

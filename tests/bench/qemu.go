@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"time"
 )
 
@@ -14,12 +15,19 @@ type processor struct {
 	name, qemu, model string
 	build             []string // the compiler's environment
 	getppid           int      // the number of that system call
+	plugin            []string // further flags for the plugin
 }
 
 var (
-	armv6 = processor{"ARMv6", "qemu-arm", "arm1176", []string{"GOARCH=arm", "GOARM=6"}, 64}
-	arm64 = processor{"arm64", "qemu-aarch64", "cortex-a53", []string{"GOARCH=arm64"}, 173}
+	armv6 = processor{"ARMv6", "qemu-arm", "arm1176", []string{"GOARCH=arm", "GOARM=6"}, 64, nil}
+	arm64 = processor{"arm64", "qemu-aarch64", "cortex-a53", []string{"GOARCH=arm64"}, 173, nil}
 )
+
+// inAllThreads returns p, counting a whole process and not the thread that asks.
+func (p processor) inAllThreads() processor {
+	p.plugin = []string{"-DALL_THREADS"}
+	return p
+}
 
 // count builds a command and the plugin, and returns what the two print in QEMU.
 func (p processor) count(command string, args ...string) (string, error) {
@@ -51,8 +59,8 @@ func (p processor) buildPlugin(path string) error {
 	if version < 9 {
 		api = "-DAPI_VERSION=1"
 	}
-	_, err = outputOf(nil, "gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", api, fmt.Sprint("-DGETPPID=", p.getppid),
-		"-o", path, "tests/bench/plugin/count.c")
+	flags := []string{"-O2", "-Wall", "-Werror", "-shared", "-fPIC", api, fmt.Sprint("-DGETPPID=", p.getppid)}
+	_, err = outputOf(nil, "gcc", slices.Concat(flags, p.plugin, []string{"-o", path, "tests/bench/plugin/count.c"})...)
 	return err
 }
 

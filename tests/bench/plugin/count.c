@@ -1,6 +1,7 @@
 /*
  * A plugin for qemu-user. At every second getppid of a thread, it prints how many
- * instructions that thread has run since the one before.
+ * instructions that thread has run since the one before. With -DALL_THREADS, it
+ * does so for the whole process.
  *
  * Debian has no package with QEMU's plugin header, so what this uses is declared
  * here. Build it with -DAPI_VERSION=1 for QEMU before 9, and with 2 from then on,
@@ -21,8 +22,13 @@ size_t qemu_plugin_tb_n_insns(const struct block *);
 
 int qemu_plugin_version = API_VERSION;
 
+#ifdef ALL_THREADS
+static _Atomic unsigned long long instructions;
+static _Atomic int counting;
+#else
 static _Thread_local unsigned long long instructions;
 static _Thread_local int counting;
+#endif
 
 static void on_run(unsigned cpu, void *length)
 {
