@@ -26,12 +26,21 @@ func patternCommand() command {
 	for _, p := range pattern.All() {
 		names = append(names, p.Name)
 	}
+	for _, t := range pattern.Trials() {
+		names = append(names, t.Setting)
+	}
 	return command{
 		name: "pattern", summary: "show test pictures that make wiring and contrast faults obvious",
 		example:  "raiofb pattern",
 		operands: "[NAME]",
-		details: "NAME is one of " + strings.Join(names, ", ") + ". Without it, they take turns.\n" +
-			"contrast also sweeps the level, where the chip sets it.",
+		details: `NAME is one of these. Without it, the first five take turns.
+  frame           a border and an F, for a mirrored or shifted picture
+  lines           stairs, for a bad data line
+  contrast        four bands; it also sweeps the level, where the chip sets it
+  on              every dot on
+  off             every dot off
+  scroll_offset   whether that setting works on an RA8816 or RA8815, and how to set it
+  split_screen    the same for the RA8835A family`,
 		define: func(flags *flag.FlagSet) action {
 			load := panelFlag(flags)
 			each := timeFlag(flags, "each", 5*time.Second, "the `TIME` for each picture")
@@ -41,8 +50,9 @@ func patternCommand() command {
 				chosen := slices.DeleteFunc(pattern.All(), func(p pattern.Pattern) bool {
 					return len(operands) > 0 && !strings.EqualFold(p.Name, operands[0])
 				})
+				trial, isTrial := pattern.FindTrial(strings.Join(operands, ""))
 				switch {
-				case len(chosen) == 0:
+				case len(chosen) == 0 && !isTrial:
 					return usagef("there is no pattern %q; there are %s", operands[0], strings.Join(names, ", "))
 				case *each <= 0 || *duration < 0:
 					return usagef("--each and --duration must be positive")
@@ -51,10 +61,13 @@ func patternCommand() command {
 				if err != nil {
 					return err
 				}
+				if err := refuseSameFile(cfg.Path, "-o", *out); err != nil {
+					return err
+				}
+				if isTrial {
+					return runTrial(ctx, c.out, cfg, trial, *out, *duration)
+				}
 				if *out != "" {
-					if err := refuseSameFile(cfg.Path, "-o", *out); err != nil {
-						return err
-					}
 					return saveBitmap(*out, chosen[0].Draw(cfg.Picture))
 				}
 				loan, err := daemon.Borrow(ctx, cfg)

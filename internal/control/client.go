@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"strings"
 	"time"
 
 	"golang.org/x/sys/unix"
@@ -182,6 +183,15 @@ func (c *Client) Show(b *chips.Bitmap) error {
 // TryContrast implements Dimmer.
 func (c *Client) TryContrast(percent int) error {
 	_, err := c.Do(Request{Op: opTry, Level: percent})
+	return err
+}
+
+// TrySetting implements Trier.
+func (c *Client) TrySetting(name string) error {
+	_, err := c.Do(Request{Op: opTrySetting, Name: name})
+	if err != nil && strings.HasPrefix(err.Error(), "unknown op") {
+		return errors.New("the running daemon is an older raiofb, which cannot try a setting; restart it, or stop it and run this again")
+	}
 	return err
 }
 

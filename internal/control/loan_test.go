@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"context"
 	"io"
+	"net"
 	"strings"
 	"testing"
 	"testing/synctest"
@@ -74,4 +75,15 @@ func TestAClientIsToldWhyItsLoanHasEnded(t *testing.T) {
 		_, err = c.Next(context.Background())
 		wantError(t, err, "gone back to its apps")
 	})
+}
+
+func TestAnOlderDaemonsRefusalOfATrialIsExplained(t *testing.T) {
+	ours, theirs := net.Pipe()
+	go func() {
+		_, _ = bufio.NewReader(theirs).ReadString('\n')
+		_ = writeLine(theirs, Reply{Error: `unknown op "try_setting"`}) // the client reports any failure
+	}()
+	c := newClient(ours)
+	wantError(t, c.TrySetting("split_screen"), "older raiofb")
+	must(t, c.Close())
 }

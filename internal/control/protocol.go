@@ -34,10 +34,11 @@ const (
 	OpReset      = "reset"
 	OpRegister   = "register"
 
-	opWatch  = "watch"
-	opBorrow = "borrow"
-	opShow   = "show"
-	opTry    = "try_contrast"
+	opWatch      = "watch"
+	opBorrow     = "borrow"
+	opShow       = "show"
+	opTry        = "try_contrast"
+	opTrySetting = "try_setting"
 )
 
 // Request is one operation and its arguments.
@@ -53,7 +54,7 @@ type Request struct {
 
 	// These are for OpPicture. With no Mix, the picture takes the place of the app's.
 	Mask *chips.Bitmap `json:"mask,omitempty"` // off where the picture has only its ground
-	Name string        `json:"name,omitempty"` // for the status
+	Name string        `json:"name,omitempty"` // for the status; also the setting of try_setting
 	Mix  chips.Mix     `json:"mix,omitempty"`
 
 	// These are for OpRegister. With no Values and no Write, the register is read.
@@ -178,6 +179,12 @@ type Loan interface {
 // Dimmer is a Loan that can also set the contrast, for as long as it lasts.
 type Dimmer interface {
 	TryContrast(percent int) error
+}
+
+// Trier is a Loan that can also show the trial of a setting of [panel], until it ends or
+// shows a picture.
+type Trier interface {
+	TrySetting(name string) error
 }
 
 // reading is a chips.Input as the socket carries it.

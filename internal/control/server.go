@@ -227,6 +227,12 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 			return Reply{}, errors.New("try_contrast needs borrow first")
 		}
 		return Reply{}, dimmer.TryContrast(r.Level)
+	case opTrySetting:
+		trier, ok := c.loan.(Trier)
+		if !ok {
+			return Reply{}, errors.New("try_setting needs borrow first")
+		}
+		return Reply{}, trier.TrySetting(r.Name)
 	}
 	return c.handler.Do(work, r)
 }

@@ -66,6 +66,9 @@ type ownLoan struct {
 // TryContrast implements control.Dimmer.
 func (l *ownLoan) TryContrast(percent int) error { return l.Loan.(control.Dimmer).TryContrast(percent) }
 
+// TrySetting implements control.Trier.
+func (l *ownLoan) TrySetting(name string) error { return l.Loan.(control.Trier).TrySetting(name) }
+
 func (l *ownLoan) Close() error { return l.end() }
 
 // still gives only the first frame of a source.

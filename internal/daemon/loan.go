@@ -21,8 +21,9 @@ type Loan = control.Loan
 type loan struct {
 	daemon    *Daemon
 	exclusive bool
-	readings  chan chips.Input // closed when the loan ends
-	picture   *chips.Bitmap    // the session's to use
+	readings  chan chips.Input               // closed when the loan ends
+	picture   *chips.Bitmap                  // the session's to use, as is the next
+	trial     func(pause func() error) error // shows the trial of a setting, if one is on
 }
 
 // Lend implements control.Handler.
@@ -64,6 +65,7 @@ func (l *loan) Show(b *chips.Bitmap) error {
 		if err := s.checkSize(b); err != nil {
 			return err
 		}
+		s.endTrial(l)
 		l.picture = s.fit(b)
 		s.pending.draw = true
 		s.sleep.wake()
@@ -134,6 +136,7 @@ func (s *session) report(in chips.Input) {
 // endLoans ends the chosen loans. Apps get the glass back, and any contact once it has opened.
 func (s *session) endLoans(chosen func(*loan) bool) {
 	if l := s.borrower(); l != nil && chosen(l) {
+		s.endTrial(l)
 		s.pending.contrast = s.pending.contrast || s.settings.trialContrast != nil
 		s.settings.trialContrast = nil
 		s.pending.draw = true

@@ -258,7 +258,7 @@ func (s *session) adoptLevels(old *config.Config) {
 	s.pending.backlight = s.pending.backlight || cfg.Backlight != old.Backlight
 }
 
-// adoptGlass fits a shown picture to the glass, and ends a loan whose pictures no longer fit.
+// adoptGlass fits a shown picture to the glass, and ends a loan whose pictures or trial no longer fit.
 func (s *session) adoptGlass(old *config.Config) {
 	if p := s.settings.shown; p != nil && s.cfg.Picture != old.Picture {
 		s.pending.layer = true
@@ -267,7 +267,9 @@ func (s *session) adoptGlass(old *config.Config) {
 			s.forgetPicture()
 		}
 	}
-	if now, was := s.cfg.Panel, old.Panel; now.Width != was.Width || now.Height != was.Height || now.Gray != was.Gray {
+	now, was := s.cfg.Panel, old.Panel
+	driverGone := s.panel == nil
+	if now.Width != was.Width || now.Height != was.Height || now.Gray != was.Gray || driverGone && s.trying() {
 		s.endLoans(func(l *loan) bool { return l.exclusive })
 	}
 }

@@ -69,6 +69,9 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 	}
 	var reply control.Reply
 	err := d.call(ctx, func(s *session) error {
+		if err := s.checkBesideTrial(r.Op); err != nil {
+			return err
+		}
 		switch r.Op {
 		case control.OpStatus:
 			reply.Status = s.status(d.viewer.Load())

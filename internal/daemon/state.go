@@ -20,6 +20,7 @@ import (
 //	dark               lit      the reason has gone, and the picture is up  light
 //	lit, dark, asleep  down     the chip fails                              fail
 //	lit, dark, asleep  down     it is to be reset                           initialise
+//	lit                down     the trial of a setting ends                 requireInit
 //	lit, dark, asleep  down     a stop or a reload gives the pins back      shutDown
 //
 // Whether there is a reason to sleep is up to the sleepPolicy, whatever the state.
@@ -62,6 +63,9 @@ func (s *session) nextDue() time.Time {
 	case dark, asleep:
 		return earliest(t.alive, t.poll)
 	}
+	if s.trying() {
+		return earliest(t.alive, t.poll, t.relight)
+	}
 	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.relight, t.ticker, t.message, t.picture)
 }
 
@@ -78,6 +82,9 @@ func (s *session) advance() error {
 	if err := s.between(); err != nil {
 		return err
 	}
+	if s.trying() {
+		return s.updateLevels()
+	}
 	if due(s.idleAt(), time.Now()) {
 		s.sleep.reason = idle
 	}
@@ -93,14 +100,19 @@ func (s *session) advance() error {
 	return s.maintain()
 }
 
+// requireInit has a working chip initialised before its next use.
+func (s *session) requireInit() {
+	if s.state.initialised() {
+		s.state = down
+	}
+}
+
 // initialise starts the chip afresh, and gives it all but the picture.
 func (s *session) initialise() error {
 	if err := s.releaseInput(); err != nil {
 		return err
 	}
-	if s.state.initialised() {
-		s.state = down
-	}
+	s.requireInit()
 	err := s.panel.Init()
 	s.repair.triedAt = time.Now()
 	if err != nil {
@@ -113,6 +125,9 @@ func (s *session) initialise() error {
 	s.pending.backlight = true
 	s.planRepair()
 	s.restartInput()
+	if s.trying() {
+		return s.showTrial()
+	}
 	if s.sleep.wanted() {
 		if err := s.darken(); err != nil {
 			return err
@@ -204,6 +219,9 @@ func (s *session) wakeChip() error {
 
 // catchUp wakes the chip, and does what has fallen due to its layers meanwhile.
 func (s *session) catchUp() error {
+	if s.trying() {
+		return nil
+	}
 	if err := s.wakeChip(); err != nil {
 		return err
 	}
@@ -237,7 +255,7 @@ func (s *session) light() error {
 // reset starts a working chip over. It does so in one go, so that no request and
 // no stop finds the panel down.
 func (s *session) reset() error {
-	if err := s.initialise(); err != nil {
+	if err := s.initialise(); err != nil || s.trying() {
 		return err
 	}
 	return s.light()

@@ -45,14 +45,16 @@ func secondReadings(c *emu.Config) map[string]*bool {
 	}
 }
 
+// Modelled reports whether the emulator follows an assumption.
+func Modelled(name string) bool { return secondReadings(new(emu.Config))[name] != nil }
+
 // Unmodelled returns, as lines of [assume], what spec assumes and its emulator does
 // not follow. A driver that follows them may fail on the emulator and be right.
 func Unmodelled(spec chips.Panel) (lines []string) {
-	modelled := secondReadings(new(emu.Config))
 	for _, a := range driver.Assumptions(spec) {
 		value := a.In(spec)
 		switch {
-		case value == a.Default || modelled[a.Name] != nil:
+		case value == a.Default || Modelled(a.Name):
 		case a.Choices != nil:
 			lines = append(lines, fmt.Sprintf("%s = %q", a.Name, a.Choices[value]))
 		default:

@@ -1,0 +1,62 @@
+package daemon
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"raiofb/internal/control"
+	"raiofb/internal/pattern"
+	"raiofb/internal/textfile"
+)
+
+// A trial of a setting has the chip to itself, between two inits. Keys, touch, levels and
+// pins go on working. Frames, repair, sleep and what clients have put on the glass wait.
+
+// TrySetting implements control.Trier.
+func (l *loan) TrySetting(name string) error {
+	return l.call(func(s *session) error {
+		if s.borrower() != l {
+			return errors.New("the glass has not been borrowed")
+		}
+		trial, found := pattern.FindTrial(name)
+		if !found {
+			return fmt.Errorf("there is no trial of %q", textfile.Excerpt(name))
+		}
+		show, err := trial.Prepare(s.cfg.Panel.Chip, s.panel.Display, s.cfg.Picture)
+		if err != nil {
+			return err
+		}
+		l.trial = show
+		return s.resetOnRequest()
+	})
+}
+
+// trying reports whether a trial has the chip.
+func (s *session) trying() bool {
+	l := s.borrower()
+	return l != nil && l.trial != nil
+}
+
+// showTrial puts the trial on a chip that has just been initialised.
+func (s *session) showTrial() error {
+	s.pending.snapshot = true
+	return s.borrower().trial(s.pause)
+}
+
+// endTrial ends any trial of l's.
+func (s *session) endTrial(l *loan) {
+	if l.trial != nil {
+		l.trial = nil
+		s.requireInit()
+	}
+}
+
+// checkBesideTrial refuses a request that would spoil a trial.
+func (s *session) checkBesideTrial(op string) error {
+	spoils := []string{control.OpSleep, control.OpIcon, control.OpPicture, control.OpMessage, control.OpEffects, control.OpRegister}
+	if s.trying() && slices.Contains(spoils, op) {
+		return errors.New("raiofb pattern is trying a setting on the panel; end that first")
+	}
+	return nil
+}
