@@ -20,7 +20,8 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	if _, err := Check(p); err != nil {
 		return nil, chips.Refusal(err.Error())
 	}
-	t := trial{ring: scanSize(p).Y}
+	// The ring is the glass, as for a picture, unless that is too low for three lines.
+	t := trial{ring: max(p.Height, duties[0].rows)}
 	t.third = (t.ring + 2) / 3
 	height := min(t.ring-2*t.third-1, p.Height)
 	t.top = (p.Height - height) / 2

@@ -24,6 +24,7 @@ const (
 func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) error, err error) {
 	p := d.panel
 	p.SplitScreen = true
+	p.Assume = nil
 	if _, err := Check(p); err != nil {
 		return nil, chips.Refusal(err.Error())
 	}

@@ -133,13 +133,10 @@ func reads(glass *image.Gray, part image.Rectangle, o mono.Options, texts ...str
 
 var turns = []string{"", "rotate = 90", "rotate = 180\ninvert = true", "rotate = 270\nmirror = horizontal"}
 
-// middleLine returns the middle third of the scan, which has 32, 48, 54 or 64 rows.
+// middleLine returns the middle third of the glass, and at least the rows of a letter.
 func middleLine(glass *image.Gray) image.Rectangle {
 	size := glass.Rect.Max
 	half := max(size.Y/6, 5)
-	if size.Y > 32 {
-		half = max(half, 8)
-	}
 	return image.Rect(0, size.Y/2-half, size.X, size.Y/2+half)
 }
 
