@@ -81,6 +81,8 @@ func (d *Driver) checkWrite(reg register, values []byte) error {
 		return chips.Refusef("MCLR would wipe the picture; an empty message clears the glass by it")
 	case reg == regPWRR && value&pwrrSLP != 0:
 		return chips.Refusef("SLP would stop the chip while it is in use; use raiofb ctl sleep")
+	case d.panel.ScrollOffset && reg >= regSWSXR && reg <= regSCCR && reg != regASCR:
+		return chips.Refusef("%s decides where the picture's rows are; to try a value, take scroll_offset out of [panel]", registerNames[reg])
 	case reg == regIODR && value&d.panel.KeyPins != 0:
 		return chips.Refusef("io%d is a key, whose switch would short an output", bits.TrailingZeros8(value&d.panel.KeyPins))
 	case reg == regDRCRA && value&drcraSupplies&^d.own[regDRCRA] != 0:

@@ -32,14 +32,17 @@ type Driver struct {
 	keepsISR  bool // writing 1 leaves a bit of ISR as it is
 
 	memory  memory
+	speed   speed
 	planner *plan.Planner
 	page    *plan.Page
+	top     int    // the row of memory at the top of the glass; 0 without the ring
+	turned  []byte // for inRing
 
 	state   state
 	shown   bool
 	icons   []byte
 	message *message // nil while the picture has the glass
-	// unpainted says that showing or clearing a message was ended part-way.
+	// unpainted says that a message, or a clear or scroll of the picture, was ended part-way.
 	unpainted bool
 	cursor    cursor
 	unlisted  []register // beyond table 5-1, that WriteRegister has set
@@ -63,7 +66,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d := &Driver{
 		link: link{port: port, clock: p.Clock, own: fixedSettings(p)}, panel: p, stride: stride,
 		readsBack: port.Reader != nil && readBack.In(p) == 0,
-		page:      plan.NewPage(stride * p.Height), icons: make([]byte, stride),
+		page:      plan.NewPage(stride * p.Height), turned: make([]byte, stride*p.Height), icons: make([]byte, stride),
 	}
 	switch {
 	case port.Bus == nil:
@@ -83,6 +86,7 @@ func (d *Driver) Init() error {
 	d.cursor = cursor{}
 	d.message = nil
 	d.unpainted = false
+	d.top = 0
 	d.effects = chips.Effects{}
 	d.held = held{}
 	clear(d.icons)
@@ -157,9 +161,11 @@ func (d *Driver) command(pwrr, bits byte) error {
 	return d.write(regPWRR, pwrr)
 }
 
-func (d *Driver) awaitCommand() {
-	d.port.Bus.Wait(max(time.Duration(commandWait.In(d.panel))*time.Millisecond, afterCommand))
+func (d *Driver) commandTime() time.Duration {
+	return max(time.Duration(commandWait.In(d.panel))*time.Millisecond, afterCommand)
 }
+
+func (d *Driver) awaitCommand() { d.port.Bus.Wait(d.commandTime()) }
 
 // usable refuses a change of the glass that the chip's state does not allow.
 func (d *Driver) usable() error {
@@ -186,27 +192,6 @@ func yield(pause func() error) error {
 		return nil
 	}
 	return pause()
-}
-
-// Draw implements chips.Display.
-func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
-	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
-		return err
-	}
-	if err := d.usable(); err != nil {
-		return err
-	}
-	if d.unpainted {
-		if err := d.paint(pause); err != nil {
-			return err
-		}
-	}
-	if d.message != nil || d.page.Changed(0, b.Pix) == 0 {
-		return nil
-	}
-	return d.unscrolled(func() error {
-		return d.inGraphics(func() error { return d.update(b.Pix, pause) })
-	})
 }
 
 // SetIcon implements chips.Indicator.

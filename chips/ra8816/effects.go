@@ -49,6 +49,9 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	if err := d.usable(); err != nil {
 		return err
 	}
+	if err := d.verifyRing(); err != nil {
+		return err
+	}
 	if d.scrollsByItself() { // a fixed offset stays, or a ticker would flicker
 		if err := d.stopScroll(); err != nil {
 			return err
@@ -133,10 +136,13 @@ func (d *Driver) messageShift() int {
 	return d.oddDots()
 }
 
-// scrolling returns the setting that the effects and the message need.
+// scrolling returns the setting that the effects and the message need, or else the picture.
 func (d *Driver) scrolling() scrolling {
 	if t := d.ticker(); t != nil {
 		return t.scrolling()
+	}
+	if d.hasRing() {
+		return d.ringScrolling()
 	}
 	area := d.glass()
 	if d.confined(d.effects) {
@@ -160,6 +166,9 @@ func (d *Driver) scrolling() scrolling {
 // showEffects works out the registers for the effects. All three share the
 // scroll window.
 func (d *Driver) showEffects() {
+	if !d.hasRing() { // the next Draw puts the rows back in order
+		d.top = 0
+	}
 	e := d.effects
 	s, part := d.scrolling(), d.confined(d.effects)
 	d.need(regSWSXR, allBits, byte(s.window.Min.X/8))
@@ -181,9 +190,9 @@ func (d *Driver) showEffects() {
 }
 
 // unscrolled runs draw with any scroll ended, as §5-2 (SCCR) asks before new
-// data is shown, and then starts it over.
+// data is shown, and then starts it over. Question 4 writes with a fixed offset set.
 func (d *Driver) unscrolled(draw func() error) error {
-	if d.regs[regSCCR] == 0 {
+	if d.regs[regSCCR] == 0 || d.hasRing() {
 		return draw()
 	}
 	if err := d.stopScroll(); err != nil {

@@ -3,6 +3,7 @@ package ra8816
 import (
 	"errors"
 	"image"
+	"time"
 
 	"raiofb/chips/internal/plan"
 )
@@ -14,11 +15,15 @@ type memory struct {
 	d *Driver
 	// follows says that the cursor reads back, and wraps at the end of a row.
 	follows bool
-	across  int         // the bytes at which it does
-	rows    int         // that the chip scans
-	home    image.Point // where it goes after the last of them
-	origin  image.Point // of the planner's places
-	at      image.Point
+	// joinsRows says that a run can go on into the next row.
+	joinsRows bool
+	across    int         // the bytes at which it does
+	rows      int         // that the chip scans
+	home      image.Point // where it goes after the last of them
+	origin    image.Point // of the planner's places
+	moved     int         // the row of memory that Y-CUR = 0 names
+	at        image.Point
+	row       [mostColumns]byte // for writeOn
 	// staleX and staleY say that data has been stored since that half was looked at.
 	staleX, staleY bool
 }
@@ -39,23 +44,6 @@ func (d *Driver) tryCursor() error {
 	return err
 }
 
-// newPlanner prices the cursor. wraps says that it goes on from the end of the scan's row.
-func (d *Driver) newPlanner(wraps bool) {
-	p, m := d.panel, &d.memory
-	// A pause comes every few frames of a serial bus, which may take 1 ms each.
-	c := plan.Costs{Low: 2, High: 2, Both: 4, Pause: 32}
-	if !p.Bus.Parallel() {
-		c.Both, c.Pause = 3, 6
-	}
-	if m.follows {
-		c.Low *= 2
-		c.High *= 2
-		c.Both *= 2
-	}
-	c.Wrap = wraps && m.across == d.stride
-	d.planner = plan.New(m, c, d.stride, p.Height)
-}
-
 // afterRow blanks the last byte of a row, and returns where that leaves the cursor.
 func (m *memory) afterRow(y int) (image.Point, error) {
 	if err := errors.Join(m.d.move(m.across-1, y), m.d.store([]byte{0})); err != nil {
@@ -68,18 +56,59 @@ func (m *memory) afterRow(y int) (image.Point, error) {
 
 // Move implements plan.Chip.
 func (m *memory) Move(x, y int) error {
+	to, takes := m.at, time.Duration(0)
+	if x != plan.Keep {
+		x += m.origin.X
+		to.X = x
+		takes += m.d.speed.half
+	}
+	if y != plan.Keep {
+		y += m.origin.Y - m.moved
+		if y < 0 {
+			y += m.d.panel.Height
+		}
+		to.Y = y
+		takes += m.d.speed.half
+	}
+	if gap, ok := m.gapTo(to); ok && time.Duration(gap)*m.d.speed.data <= takes {
+		return m.writeOn(gap)
+	}
 	if err := m.check(x != plan.Keep, y != plan.Keep); err != nil {
 		return err
 	}
-	if x != plan.Keep {
-		x += m.origin.X
-		m.at.X = x
-	}
-	if y != plan.Keep {
-		y += m.origin.Y
-		m.at.Y = y
-	}
+	m.at = to
 	return m.d.move(x, y)
+}
+
+// gapTo returns the bytes from the end of the last run to a place, if writeOn can get there.
+// The planner does not know the way through what is scanned beside the glass, or round
+// the ring, and a move that is checked can take as long as hundreds of bytes.
+func (m *memory) gapTo(to image.Point) (gap int, ok bool) {
+	if !m.staleX || m.d.message != nil { // the page lacks a message's characters
+		return 0, false
+	}
+	gap = (to.Y-m.at.Y)*m.across + to.X - m.at.X
+	if gap < 0 {
+		return gap + m.rows*m.across, m.home == image.Point{}
+	}
+	return gap, true
+}
+
+// writeOn moves the cursor by writing what memory holds already.
+func (m *memory) writeOn(gap int) error {
+	stride, height := m.d.stride, m.d.panel.Height
+	for gap > 0 {
+		clear(m.row[:])
+		if m.at.Y < height {
+			copy(m.row[:stride], m.d.page.Bytes()[(m.at.Y+m.moved)%height*stride:])
+		}
+		piece := m.row[m.at.X:min(m.at.X+gap, m.across)]
+		if err := m.Store(piece); err != nil {
+			return err
+		}
+		gap -= len(piece)
+	}
+	return nil
 }
 
 // Turn implements plan.Chip. The cursor only ever goes right.
@@ -118,11 +147,22 @@ func (d *Driver) planned(send func() error) error {
 	if d.message != nil {
 		d.memory.origin = d.turnedOrigin()
 	}
+	d.memory.moved = 0
+	if d.writesMove() {
+		d.memory.moved = d.top
+	}
 	d.memory.staleX, d.memory.staleY = false, false
 	return errors.Join(send(), d.memory.check(true, true))
 }
 
-// update sends what differs from want.
+// update sends what differs from want, which is in the order of memory. It goes from
+// the top of the glass down, and so no run passes from the bottom of the glass to its top.
 func (d *Driver) update(want []byte, pause func() error) error {
-	return d.planned(func() error { return d.planner.Update(d.page, 0, want, pause) })
+	top := d.top * d.stride
+	return d.planned(func() error {
+		if err := d.planner.Update(d.page, top, want[top:], pause); err != nil || top == 0 {
+			return err
+		}
+		return d.planner.Update(d.page, 0, want[:top], pause)
+	})
 }

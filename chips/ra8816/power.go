@@ -148,6 +148,9 @@ func (d *Driver) wake() error {
 	if err := d.verify(regDRCRA); err != nil {
 		return err
 	}
+	if err := d.verifyRing(); err != nil {
+		return err
+	}
 	d.state = awake
 	d.regs[regPWRR] = d.powerControl()
 	return d.Refresh()

@@ -17,7 +17,10 @@ func (d *Driver) Check() error {
 	case stopped:
 		return nil
 	}
-	return d.verify(regDRCRA, regPWRR, regSYSR, regMWMR)
+	if err := d.verify(regDRCRA, regPWRR, regSYSR, regMWMR); err != nil {
+		return err
+	}
+	return d.verifyRing()
 }
 
 // verify gives ErrAbsent or ErrUpset unless the registers hold what they should.

@@ -45,12 +45,14 @@ type setup struct {
 	reads   bool
 	without gpio.Signals
 	seed    uint64
+	turn    time.Duration
 	tap     panel.Tap
 }
 
 type option func(*setup)
 
 func writeOnly(s *setup)            { s.reads = false }
+func slowTurns(s *setup)            { s.turn = 40 * time.Microsecond }
 func keypad(s *setup)               { s.Keypad = chips.Matrix{Outs: 4, Ins: 5} }
 func autoKeys(s *setup)             { keypad(s); s.AutoKeys = true }
 func without(w gpio.Signals) option { return func(s *setup) { s.without |= w } }
@@ -109,6 +111,7 @@ func prepare(t *testing.T, options ...option) *rig {
 	var err error
 	r.module, err = emu.New(emu.Config{
 		Chip: s.Chip.Name, Width: s.Width, Height: s.Height, Clock: s.Clock, Bus: s.Bus, BusBits: s.BusBits, GB: s.GB, Seed: s.seed,
+		OffsetDown: s.Assume["offset_direction"] == 1, OffsetMovesWrites: s.Assume["offset_writes"] == 1, Turn: s.turn,
 	})
 	r.must(err)
 	p, err := panel.OpenOn(r.module, nil, s.Panel, wiring, s.tap)

@@ -49,7 +49,7 @@ func TestAnyNumberOfPartsMendsEverything(t *testing.T) {
 }
 
 func TestManyPartsCostLittleMoreThanFew(t *testing.T) {
-	r := start(t, bus(gpio.ThreeWire, 0), size(132, 64))
+	r := start(t, bus(gpio.ThreeWire, 0), size(132, 64), writeOnly) // each row needs a move anyway
 	r.draw(r.noise(1))
 	few, _ := r.scrubRound(15)
 	many, _ := r.scrubRound(120)

@@ -1,0 +1,114 @@
+package ra8816
+
+import (
+	"bytes"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/chips/internal/plan"
+)
+
+const (
+	// keystrokeBytes is a character of 8x16 dots and the cursor after it. So small a
+	// change is sent as it is, with no time spent on looking for a quicker way.
+	keystrokeBytes = 32
+	// longestDeafness is the most that a picture's MCLR may keep keys from being read.
+	longestDeafness = 8 * time.Millisecond
+)
+
+// Draw implements chips.Display.
+func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
+	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
+		return err
+	}
+	if err := d.usable(); err != nil {
+		return err
+	}
+	if d.unpainted {
+		if err := d.paint(pause); err != nil {
+			return err
+		}
+	}
+	if d.message != nil {
+		return nil
+	}
+	changed := d.page.Changed(0, d.inRing(b.Pix))
+	if changed == 0 {
+		return nil
+	}
+	return d.unscrolled(func() error {
+		return d.inGraphics(func() error {
+			if err := d.shorten(b.Pix, changed, pause); err != nil {
+				return err
+			}
+			return d.update(d.inRing(b.Pix), pause)
+		})
+	})
+}
+
+// shorten scrolls or clears memory, if that and the update which is left take less time
+// than sending the changed bytes.
+func (d *Driver) shorten(picture []byte, changed int, pause func() error) error {
+	if changed <= keystrokeBytes {
+		return nil
+	}
+	// Sending them is timed last, since that can then stop as soon as it has lost.
+	atWorst := time.Duration(changed) * (2*d.speed.half + d.speed.data)
+	top, least, clears := d.top, atWorst, false
+	if d.hasRing() {
+		top = likelyTop(d.page.Bytes(), picture, d.stride, d.top)
+	}
+	if top != d.top {
+		least = min(least, d.scrollTime(picture, top, least))
+	}
+	if !d.hasInput() || d.commandTime() <= longestDeafness {
+		clearing := d.clearTime()
+		clearing += d.drawTime(picture, least-clearing)
+		clears = clearing < least
+		least = min(least, clearing)
+	}
+	switch {
+	case least == atWorst || d.updateTime(picture, d.top, least) <= least:
+		return nil
+	case clears:
+		return d.clearPicture(pause)
+	}
+	return d.scrollTo(top, pause)
+}
+
+// litIcons returns the bytes from <= n < to of the icon row, beside which none is lit.
+func (d *Driver) litIcons() (from, to int) {
+	to = len(bytes.TrimRight(d.icons, "\x00"))
+	return to - len(bytes.TrimLeft(d.icons[:to], "\x00")), to
+}
+
+// clearTime returns how long clearPicture takes.
+func (d *Driver) clearTime() time.Duration {
+	total := 2*d.speed.register + d.commandTime()
+	if from, to := d.litIcons(); from < to {
+		total += 2*d.speed.register + time.Duration(to-from)*d.speed.data
+	}
+	return total
+}
+
+// clearPicture blanks memory by MCLR, and lights the icons again, since they are part
+// of the 1170 bytes that it clears, §7-2.
+func (d *Driver) clearPicture(pause func() error) error {
+	// The chip takes no command while it clears, so the pauses come on either side.
+	if err := yield(pause); err != nil {
+		return err
+	}
+	d.unpainted = true
+	d.page.Forget()
+	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
+		return err
+	}
+	d.page.Filled(0)
+	if from, to := d.litIcons(); from < to {
+		if err := d.storeIcons(from, to, pause); err != nil {
+			return err
+		}
+	}
+	d.unpainted = false
+	return yield(pause)
+}

@@ -1,0 +1,86 @@
+package ra8816
+
+import "encoding/binary"
+
+// The most that the chip scans, tables 5-2 and 5-3.
+const mostColumns, mostRows = 18, 64 // in bytes and dots
+
+const stripBytes = 4
+
+// likelyTop returns the row of a ring, other than the present one, in which a picture's top
+// would find the most of it in place. If none would find anything, it returns the present one.
+//
+// It goes down each strip of 32 dots. Wherever the picture's dots, and those above them,
+// are also in the ring, that is a vote for the row which brings the two together.
+func likelyTop(ring, picture []byte, stride, present int) int {
+	var votes [mostRows]int
+	var have, want [mostRows]uint32
+	rows := len(picture) / stride
+	for x := 0; x < stride; x += stripBytes {
+		hashStrip(have[:rows], ring, x, stride)
+		hashStrip(want[:rows], picture, x, stride)
+		voteByStrip(&votes, have[:rows], want[:rows])
+	}
+	votes[present] = 0
+	best := present
+	for top, n := range &votes {
+		if n > votes[best] {
+			best = top
+		}
+	}
+	return best
+}
+
+// hashStrip gives each row a hash of its bytes from x on and of those above them. That is 0
+// where they are the same, since plain areas and upright lines fit anywhere.
+func hashStrip(hashes []uint32, picture []byte, x, stride int) {
+	const mix = 0x9e3779b1                  // 2³² over the golden ratio
+	at := max(min(x, stride-stripBytes), 0) // the last strip may overlap the one before
+	var above uint32
+	for y := range hashes {
+		var dots, hash uint32
+		if stride >= stripBytes {
+			dots = binary.LittleEndian.Uint32(picture[at : at+stripBytes : at+stripBytes])
+		} else {
+			for _, b := range picture[at : at+stride] {
+				dots = dots<<8 | uint32(b)
+			}
+		}
+		if dots != above {
+			hash = (dots*mix+above)*mix | 1
+		}
+		hashes[y] = hash
+		above = dots
+		at += stride
+	}
+}
+
+func voteByStrip(votes *[mostRows]int, have, want []uint32) {
+	const mostAlike = 12 // a pattern in more rows than this says nothing
+	// The rows are listed by the top byte of their hashes, and counted from 1.
+	var first, count [256]uint8
+	var next [mostRows]uint8
+	for row, hash := range have {
+		if hash != 0 {
+			list := hash >> 24
+			next[row], first[list] = first[list], uint8(row+1)
+			count[list]++
+		}
+	}
+	for y, hash := range want {
+		list := hash >> 24
+		if hash == 0 || count[list] > mostAlike {
+			continue
+		}
+		for n := first[list]; n != 0; n = next[n-1] {
+			if have[n-1] != hash {
+				continue
+			}
+			top := int(n-1) - y
+			if top < 0 {
+				top += len(have)
+			}
+			votes[top]++
+		}
+	}
+}

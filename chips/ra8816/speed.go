@@ -1,0 +1,133 @@
+package ra8816
+
+import (
+	"bytes"
+	"cmp"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/chips/internal/plan"
+	"raiofb/gpio"
+)
+
+// speed is how long the steps of an update keep the bus.
+type speed struct {
+	data     time.Duration // a byte of memory
+	register time.Duration // an index and its value
+	half     time.Duration // setting X-CUR or Y-CUR, and any check of it
+}
+
+// busTimes returns the port's speed or, if it gives none, about what BusTiming asks for.
+func busTimes(port chips.Port, p chips.Panel) gpio.Times {
+	if port.Times.Data > 0 {
+		return port.Times
+	}
+	t := BusTiming(p)
+	times := gpio.Times{
+		Data:     max(t.Cycle, t.Gap, cmp.Or(t.Paces.Graphics, max(t.Pace, t.Margin.Gap))),
+		Register: max(t.RegisterCycle, t.Gap, cmp.Or(t.Paces.Register, max(t.RegisterPace, t.Margin.RegisterGap))),
+	}
+	if !p.Bus.Parallel() { // a frame holds both the index and the value
+		times.Register /= 2
+	}
+	return times
+}
+
+// newPlanner prices the cursor. wraps says that it goes on from the end of the scan's row.
+func (d *Driver) newPlanner(wraps bool) {
+	const (
+		betweenPauses = 2300 * time.Microsecond // six bytes of a serial bus
+		mostBytes     = 32                      // between pauses, on a faster one
+	)
+	m, times := &d.memory, busTimes(d.port, d.panel)
+	s := speed{data: times.Data, register: 2 * times.Register, half: 2 * times.Register}
+	if m.follows {
+		s.half += s.register + 2*times.Turn
+	}
+	// Rounded down, a cost is the longest gap that is quicker to write than to move past.
+	half := int(s.half / s.data)
+	c := plan.Costs{
+		Low: half, High: half, Both: max(int(2*s.half/s.data), half+1),
+		Wrap: wraps && m.across == d.stride, Pause: min(int(betweenPauses/s.data), mostBytes),
+	}
+	m.joinsRows = c.Wrap || m.follows
+	d.speed = s
+	d.planner = plan.New(m, c, d.stride, d.panel.Height)
+}
+
+// updateTime returns about how long it takes to send what differs from a picture, with
+// its top in a given row of memory. It gives up beyond limit. The planner's own
+// costs are whole bytes, which is too coarse to choose by.
+func (d *Driver) updateTime(picture []byte, top int, limit time.Duration) time.Duration {
+	have := d.page.Bytes()
+	at := top * d.stride
+	watch := d.newStopwatch()
+	for y := 0; y < d.panel.Height && watch.total <= limit; y++ {
+		row := picture[y*d.stride:][:d.stride]
+		if d.page.Trusted(at + d.stride - 1) { // doubts reach to the end of a row
+			watch.addDiff(y, have[at:][:d.stride], row)
+		} else {
+			watch.addRun(0, y, d.stride)
+		}
+		at += d.stride
+		if at == len(have) {
+			at = 0
+		}
+	}
+	return watch.total
+}
+
+// drawTime is updateTime for memory that is blank.
+func (d *Driver) drawTime(picture []byte, limit time.Duration) time.Duration {
+	var blank [mostColumns]byte
+	watch := d.newStopwatch()
+	for y := 0; y < d.panel.Height && watch.total <= limit; y++ {
+		watch.addDiff(y, blank[:d.stride], picture[y*d.stride:][:d.stride])
+	}
+	return watch.total
+}
+
+// stopwatch adds up the time of runs, as the planner would join them.
+type stopwatch struct {
+	speed
+	across    int // as in memory
+	joinsRows bool
+	x, y      int // of the cursor; y is negative before the first run
+	total     time.Duration
+}
+
+func (d *Driver) newStopwatch() stopwatch {
+	return stopwatch{speed: d.speed, across: d.memory.across, joinsRows: d.memory.joinsRows, y: -1}
+}
+
+// addDiff adds the runs in which row y differs from what it should be.
+func (w *stopwatch) addDiff(y int, have, want []byte) {
+	if bytes.Equal(have, want) {
+		return
+	}
+	have = have[:len(want)]
+	for x := 0; x < len(want); x++ {
+		start := x
+		for x < len(want) && have[x] != want[x] {
+			x++
+		}
+		if x > start {
+			w.addRun(start, y, x-start)
+		}
+	}
+}
+
+func (w *stopwatch) addRun(x, y, length int) {
+	reach := 2 * w.half
+	if w.y >= 0 {
+		if x == w.x || y == w.y {
+			reach = w.half
+		}
+		if y == w.y || w.joinsRows {
+			gap := (y-w.y)*w.across + x - w.x
+			reach = min(reach, time.Duration(gap)*w.data)
+		}
+	}
+	w.total += reach + time.Duration(length)*w.data
+	w.x, w.y = x+length, y
+}

@@ -1,0 +1,163 @@
+package ra8816_test
+
+import (
+	"errors"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+
+	"raiofb/chips"
+	"raiofb/gpio"
+	"raiofb/tests/workloads"
+)
+
+// cleared reports whether PWRR has been given MCLR.
+func (s *registers) cleared() bool {
+	return slices.ContainsFunc(s.written[0x01], func(value byte) bool { return value&0x40 != 0 })
+}
+
+func noTimes(p chips.Port) chips.Port {
+	p.Times = gpio.Times{}
+	return p
+}
+
+func TestMCLRIsUsedWhereItIsQuicker(t *testing.T) {
+	serial := bus(gpio.FourWireA, 0)
+	for name, c := range map[string]struct {
+		options []option
+		unknown bool // the port does not say how fast it is
+		clears  bool
+	}{
+		"parallel":                    {},
+		"parallel, with a short wait": {options: []option{assume("command_wait", 0), size(144, 64)}, clears: true},
+		"an RA8815":                   {options: []option{chip("ra8815")}, clears: true},
+		"serial":                      {options: []option{serial}, clears: true},
+		"serial, with a long wait":    {options: []option{serial, assume("command_wait", 200)}},
+		"serial, with fast graphics":  {options: []option{serial, assume("command_wait", 40), paces(gpio.Paces{Graphics: 1})}},
+		"serial, with a fair wait":    {options: []option{serial, assume("command_wait", 40)}, clears: true},
+		"that wait, and keys":         {options: []option{serial, assume("command_wait", 40), keypad}},
+		"parallel, of unknown speed":  {unknown: true},
+		"serial, of unknown speed":    {options: []option{serial}, unknown: true, clears: true},
+	} {
+		var spy registers
+		watch := tap(spy.tap)
+		if c.unknown {
+			watch = tap(func(p chips.Port) chips.Port { return spy.tap(noTimes(p)) })
+		}
+		r := start(t, append([]option{size(48, 32), watch}, c.options...)...)
+		r.draw(r.noise(1))
+		r.must(errors.Join(r.SetIcon(9, true), r.SetIcon(30, true)))
+		icons := r.module.State().Icons
+		clear(spy.written)
+		r.shown = chips.NewBitmap(r.spec.Width, r.spec.Height)
+		r.timeOf(r.typed(3, 3))
+		if spy.cleared() != c.clears || !slices.Equal(r.module.State().Icons, icons) {
+			t.Errorf("%s: MCLR is used: %v; the icons are %v", name, spy.cleared(), r.module.State().Icons)
+		}
+	}
+}
+
+func TestTheQuickerOfClearingAndNotIsTaken(t *testing.T) {
+	for _, wiring := range []option{writeOnly, reads(true)} {
+		module := func(wait int) *rig {
+			return start(t, bus(gpio.BusI2C, 0), size(48, 32), wiring, assume("command_wait", wait))
+		}
+		r, never, always := module(5), module(250), module(5)
+		for kept := range 24 {
+			// The rows that stay are solid, and those that go have two runs each.
+			full := chips.NewBitmap(48, 32)
+			for i := range full.Pix {
+				if i < 6*kept || i%6 == 0 || i%6 == 4 {
+					full.Pix[i] = 0xff
+				}
+			}
+			part := chips.NewBitmap(48, 32)
+			copy(part.Pix, full.Pix[:6*kept])
+			for _, each := range []*rig{r, never, always} {
+				each.draw(full)
+			}
+			clearing := always.timeOf(chips.NewBitmap(48, 32)) + always.timeOf(part)
+			if took, least := r.timeOf(part), min(never.timeOf(part), clearing); took > least+least/50 {
+				t.Errorf("with %d rows kept it takes %v, and could take %v", kept, took, least)
+			}
+		}
+	}
+}
+
+func TestMemoryThatIsInDoubtIsCleared(t *testing.T) {
+	var wires lossy
+	r := start(t, bus(gpio.BusI2C, 0), writeOnly, tap(wires.tap))
+	wires.countdown = 1
+	b := r.typed(0, 0)
+	if err := r.Draw(b, nil); !errors.Is(err, errLost) {
+		t.Fatal(err)
+	}
+	if took := r.timeOf(b); took > 25*ms {
+		t.Errorf("a character takes %v", took)
+	}
+}
+
+func TestKeysWaitLittleLongerThanAClear(t *testing.T) {
+	for _, protocol := range []gpio.Protocol{gpio.ThreeWire, gpio.BusI2C} {
+		for _, lit := range []bool{false, true} {
+			var spy registers
+			r := start(t, bus(protocol, 0), size(144, 32), keypad, tap(spy.tap))
+			r.must(errors.Join(r.Draw(r.noise(1), nil), r.SetIcon(0, lit), r.SetIcon(143, lit)))
+			clear(spy.written)
+			longest := r.longestStretch(func(pause func() error) error { return r.Draw(r.typed(0, 0), pause) })
+			if !spy.cleared() || longest > 6200*us {
+				t.Errorf("%s: MCLR is used: %v; keys wait for %v", protocol, spy.cleared(), longest)
+			}
+		}
+	}
+}
+
+func TestRepairDoesNotWriteAcrossAMessagesCharacters(t *testing.T) {
+	r := start(t, slowTurns)
+	r.must(r.SetMessage(&chips.Message{Text: "a中b", X: 16, Pattern: 0x11}))
+	want := r.module.Glass()
+	for part := range parts {
+		r.must(r.Scrub(part, parts, nil))
+		if !reflect.DeepEqual(r.module.Glass(), want) {
+			t.Fatalf("part %d spoils the message", part)
+		}
+	}
+}
+
+func TestNoBusIsSlowerThanAPlainDiff(t *testing.T) {
+	var frames workloads.Frames
+	for _, name := range []string{"gauges", "programs/vim", "pages"} {
+		all, err := workloads.Load(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		frames = append(frames, all[:4].Crop(104, 32)...)
+	}
+	everyBus(t, func(t *testing.T, bus option) {
+		for _, reads := range []bool{false, true} {
+			spec := describe(bus, size(104, 32)).Panel
+			ours, errOurs := workloads.RA8816Run{Spec: spec, Reads: reads}.Play(frames)
+			plain, errPlain := workloads.RA8816Run{Spec: spec, Reads: reads, Plain: true}.Play(frames)
+			if err := errors.Join(errOurs, errPlain); err != nil || ours.Elapsed > plain.Elapsed {
+				t.Errorf("with reads: %v, it takes %v, and a plain diff %v; %v", reads, ours.Elapsed, plain.Elapsed, err)
+			}
+			if cycles := frames.RowDiff(chips.RA8816); !reads && plain.Writes != cycles {
+				t.Errorf("the plain diff sends %d cycles, and counts %d", plain.Writes, cycles)
+			}
+		}
+	})
+}
+
+// A turn of a parallel bus takes as long as a hundred bytes.
+func TestAFrameChecksItsCursorOnce(t *testing.T) {
+	for _, width := range []int{128, 132} {
+		r := start(t, size(width, 64), slowTurns)
+		before := r.module.Stats().Reads
+		took := r.timeOf(r.noise(1))
+		r.timeOf(r.typed(60, 20))
+		if reads := r.module.Stats().Reads - before; reads != 2*2 || took > time.Millisecond {
+			t.Errorf("width %d: two frames take %d reads, and the first %v", width, reads, took)
+		}
+	}
+}
