@@ -31,6 +31,8 @@ var parts = []struct {
 
 	{"pins", pins},
 
+	{"ra8816", ra8816},
+
 	{"idle", func(r *report) error { return idle(r, *still) }},
 }
 
