@@ -35,7 +35,7 @@ func (d *Driver) senses() bool { return d.hasInput() || d.asleep && d.link.reads
 func Active(in *chips.Input) bool { return in.Keys != 0 || in.Touched || in.Again }
 
 // sense takes a reading. A bus with nothing sound on it can look like any key, so
-// one that reports anything counts only if the signature is right afterwards.
+// one that reports anything new counts only if the signature is right afterwards.
 func (d *Driver) sense() error {
 	in, last := &d.reading, &d.last
 	*in = chips.Input{}
@@ -53,7 +53,8 @@ func (d *Driver) sense() error {
 		d.link.Wait(d.chip.KeyDelay)
 	}
 	flagged, sound := d.chip.Sense(&d.link, in, last)
-	needsSignature := wasStopped || flagged || Active(in) || Active(last) || !d.hasInput()
+	steady := in.Keys == last.Keys && !flagged && !in.Touched && !last.Touched && !in.Again && !last.Again
+	needsSignature := wasStopped || !steady || !d.hasInput()
 	if !sound || needsSignature && !d.signed() {
 		return d.diagnose("its key and touch registers make no sense")
 	}

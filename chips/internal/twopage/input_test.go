@@ -38,6 +38,19 @@ func TestEveryKeyOfEachMatrix(t *testing.T) {
 	})
 }
 
+func TestAKeyThatStaysDownTakesFewReads(t *testing.T) {
+	onBoth(t, func(t *testing.T, p chips.Panel) {
+		r := start(t, withInput(p), rig.Reads)
+		r.Must(r.Emu.SetKey(1, 2, true))
+		r.Input()
+		r.Input()
+		r.Reads = 0
+		if in := r.Input(); in.Keys != chips.Key(1, 2) || r.Reads > 4 {
+			t.Errorf("%d reads give %+v", r.Reads, in)
+		}
+	})
+}
+
 func TestThreeKeysAtOnce(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		r, held := start(t, withInput(p), rig.Reads), chips.Keys(0)

@@ -13,6 +13,7 @@ var ErrBus = errors.New("the bus has failed")
 // Spy follows the cycles on a bus.
 type Spy struct {
 	Cycles int
+	Reads  int // of those; each turns the bus there and back
 	Waited time.Duration
 	// Registers has the last value written to each, and Values every one.
 	Registers [256]byte
@@ -70,6 +71,7 @@ func (s *Spy) Write(rs bool, data []byte) error {
 // Read implements chips.Reader.
 func (s *Spy) Read(rs bool, data []byte) error {
 	s.Cycles += len(data)
+	s.Reads += len(data)
 	s.indexed = s.paired && !s.indexed
 	err := s.bus.Read(rs, data)
 	if s.Answer != nil && !rs {
