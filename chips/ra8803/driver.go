@@ -30,7 +30,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	ms := func(a chips.Assumption) time.Duration { return time.Duration(a.In(p)) * time.Millisecond }
 	c := &model{panel: p, scan: s, pllWait: ms(pllTime)}
 	d, err := twopage.New(port, p, twopage.Chip{
-		Model: c, FrameRate: s.frameRate, Paired: true, RowsFirst: true,
+		Model: c, FrameRate: s.frameRate, Timing: BusTiming(p), Paired: true, RowsFirst: true,
 		ResetPulse: ms(resetTime), Ready: ms(readyTime), Wake: ms(wakeTime), Lock: ms(pllTime), SlowCycle: resetCycle(),
 		KeyDelay: twopage.KeyDelay(s.keys.KeyScan),
 		// §6-12-2: a key or a touch wakes the chip, but until then no read is

@@ -21,7 +21,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		return nil, err
 	}
 	d, err := twopage.New(port, p, twopage.Chip{
-		Model: &model{p, s}, FrameRate: s.frameRate,
+		Model: &model{p, s}, FrameRate: s.frameRate, Timing: BusTiming(p),
 		ResetPulse: 2 * p.Chip.ResetPulse, Ready: stabilise, Wake: stabilise, Lock: stabilise,
 		KeyDelay:    twopage.KeyDelay(s.keys.KeyScan),
 		DeepSleep:   !p.Touch, // §6-6-4: only a key wakes it

@@ -107,6 +107,7 @@ func Page(p chips.Panel) (size image.Point, extended bool) {
 type Chip struct {
 	Model
 	FrameRate float64
+	Timing    gpio.Timing // of the bus, at the default pace
 	// Paired says that RS low carries an index and a value by turns, and RS high
 	// memory. Otherwise RS high carries an index, and memory is behind MWCR.
 	Paired bool

@@ -44,31 +44,36 @@ func (d *Driver) cut(b *chips.Bitmap, x, y int) []byte {
 	return d.plane
 }
 
-// beginDrawing does not rely on the cursor or MAMR where reads promise a quick
-// repair: an update overwrites them, and with them the sign that they were wrong.
 func (d *Driver) beginDrawing() {
 	d.mode.NoSnow = d.panel.NoSnow
 	d.graphics()
-	if d.link.reads() {
-		d.link.forget(regMAMR)
-		d.mem.planner.Lost()
-	}
+}
+
+// rationAudits is for a picture that may have many runs. Audits go on under a message,
+// whose characters repair cannot write again without snow.
+func (d *Driver) rationAudits() {
+	d.link.audits.rationed = d.message == nil || d.message.isLayer
 }
 
 // drawPage makes the glass show want in place of a page.
 func (d *Driver) drawPage(page int, want []byte) {
-	cost := d.mem.pages[page].Changed(0, want)
-	if cost == 0 || d.link.ended() != nil {
+	here := d.plainRoute(page, want)
+	if here.changed == 0 || d.link.ended() != nil {
 		return
 	}
-	d.beginDrawing()
-	r := d.chooseRoute(page, cost, want)
-	d.follow(r, want)
+	d.mode.NoSnow = d.panel.NoSnow // a scrub may have left it on, which would rule out a fill
+	d.mem.choosePlanner()
+	r := d.chooseRoute(here, want)
+	if r.fill || r.changed != 0 {
+		d.rationAudits()
+		d.beginDrawing()
+		d.follow(r, want)
+	}
 	if r.page != page && d.link.ended() == nil {
 		d.front = r.page
 		d.upkeep.Used()
 	}
-	d.settle()
+	d.showState() // the audit of the cursor is left to its next move, or to Refresh
 }
 
 // stream is the shadow of a gray picture that has two bytes at each place of the
@@ -113,7 +118,7 @@ func (d *Driver) sendStream(all []byte, from, to int) {
 	d.mem.open(0)
 	d.mem.place(from%d.mem.stride, from/d.mem.stride)
 	for at := 2 * from; at < 2*to && d.link.rest() == nil; {
-		piece := all[at:min(at+pauseCycles-2, 2*to)]
+		piece := all[at:min(at+d.mem.mostStored(), 2*to)]
 		_ = d.mem.Store(piece) // kept in the link
 		at += copy(d.gray.sent[at:], piece)
 	}

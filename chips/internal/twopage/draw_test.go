@@ -36,7 +36,8 @@ func scribble(b *chips.Bitmap, random *rand.Rand) {
 func TestRandomFramesInEachMode(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
-			r, random := start(t, p, lines), rand.New(rand.NewPCG(uint64(lines), 1))
+			// A fill pays only on a slow bus.
+			r, random := startAt(t, slowBus, p, lines), rand.New(rand.NewPCG(uint64(lines), 1))
 			r.Want(r.Blank())
 			frames := []*chips.Bitmap{r.Blank(), r.Noise(1)}
 			for n := range 12 {
@@ -122,7 +123,7 @@ func TestFillClocks(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		clearing := func(clocks int) (cycles int, waited time.Duration) {
 			p.Assume = map[string]int{"fill_clocks": clocks}
-			r := start(t, p, rig.WriteOnly)
+			r := startAt(t, slowBus, p, rig.WriteOnly)
 			r.Show(r.Noise(1))
 			r.Must(r.SetMessage(&chips.Message{})) // takes the blank page away
 			r.Waited = 0
@@ -158,7 +159,7 @@ func TestExtensionPages(t *testing.T) {
 func TestPausesComeOftenAndMayPoll(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
 		p.Clock, p.Assume = 4e6, map[string]int{"fill_clocks": 12}
-		r := start(t, withInput(p), rig.Reads)
+		r := startAt(t, slowBus, withInput(p), rig.Reads)
 		r.Must(r.Emu.SetKey(1, 2, true))
 		var in chips.Input
 		gap := func() {
@@ -198,7 +199,7 @@ func TestPausesComeOftenAndMayPoll(t *testing.T) {
 
 func TestAnUpdateThatWasCutShortIsFinishedByTheNext(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		r := start(t, p, rig.WriteOnly)
+		r := startAt(t, slowBus, p, rig.WriteOnly)
 		for n, b := range []*chips.Bitmap{r.Noise(1), paint(r, func(x, _ int) int { return 3 * min(x/8, 1) }), r.Noise(2)} {
 			pauses := 0
 			err := r.Draw(b, func() error {

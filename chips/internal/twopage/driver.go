@@ -27,10 +27,11 @@ type Driver struct {
 	mode     Mode
 	settings []Setting
 
-	plane  []byte // a page's part of the picture
-	habit  habit
-	upkeep plan.Upkeep
-	gray   *stream // nil unless gray is a stream
+	plane    []byte // a page's part of the picture
+	habit    habit
+	fillCost int // of a page, in cycles
+	upkeep   plan.Upkeep
+	gray     *stream // nil unless gray is a stream
 
 	state
 	// last outlives Init, so that a contact that stays closed is not taken for new.
@@ -58,8 +59,11 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 		return nil, errors.New("keys and touch need a bus that can read")
 	}
 	d.page, _ = Page(p)
+	d.link.speed = newSpeed(port.Times, chip.Timing, p)
 	d.second = image.Pt(d.page.X*min(p.Width-d.page.X, 1), d.page.Y*min(p.Height-d.page.Y, 1))
+	d.link.audits = newAuditor(d.link.speed, 2*d.page.X/8*d.page.Y)
 	d.mem.init(&d.link, d.page.X/8, d.page.Y, chip.RowsFirst)
+	d.fillCost = d.priceFill()
 	d.plane = make([]byte, d.mem.size())
 	d.upkeep = plan.NewUpkeep(port, p, d.mem.size())
 	d.habit.before = make([]byte, d.mem.size())
@@ -88,6 +92,7 @@ func (d *Driver) Init() error {
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
 	d.link.overrides = nil
+	d.link.audits.nextRound()
 	d.mem.stopAudits()
 	d.upkeep.Used()
 	err := d.start()
@@ -137,6 +142,7 @@ func (d *Driver) finish() error {
 	l.stop = nil
 	l.pause = nil
 	l.slow = 0
+	l.audits.rationed = false
 	l.cycles, l.waited = 0, 0
 	return err
 }
@@ -201,10 +207,12 @@ func (d *Driver) showState() {
 	m.Gray = d.panel.Gray && msg == nil
 	d.describeEffects()
 	d.mem.view = d.view()
-	if m.Cursor == "" || msg == nil || msg.cursor == "" {
+	if msg == nil || msg.cursor == "" {
 		d.graphics()
+		return
 	}
-	if msg != nil && msg.cursor != "" && m.Cursor == "" {
+	if m.Cursor == "" {
+		d.graphics()
 		d.mem.place(msg.cursorAt.X, msg.cursorAt.Y)
 		m.Cursor, m.CursorRows = msg.cursor, msg.cursorRows-1
 		m.Rotate = msg.style.Rotate

@@ -21,6 +21,22 @@ func (d *Driver) fillTime(rows int) time.Duration {
 	return limit.Clocks(FillClocks.In(d.panel)*(d.mem.stride+startUp)*rows, d.panel.Clock)
 }
 
+// priceFill returns the bytes that could be sent in the longest time that filling a
+// page takes.
+func (d *Driver) priceFill() int {
+	const bandCycles = 12 // for the window, the cursor and FNCR
+	rows := d.fillRows()
+	if rows == 0 {
+		return 0
+	}
+	s, bands := d.link.speed, (d.page.Y+rows-1)/rows
+	band := busySetup + bandCycles*s.data
+	if d.link.reads() {
+		band += awaitSteps * s.read
+	}
+	return bandCycles + s.cycles(d.fillTime(d.page.Y)+time.Duration(bands)*band)
+}
+
 // mayFill reports whether a fill would go unnoticed on a glass that is in use. It
 // takes no care of the scan (§6-14), and PNTR is part of the RA8803's gray.
 func (d *Driver) mayFill() bool { return d.fillRows() != 0 && !d.mode.NoSnow && !d.mode.Gray }
@@ -43,6 +59,7 @@ func (d *Driver) fill(page, top, end int, pattern byte) {
 		l.breathe(2+awaitCycles, busySetup+d.fillTime(rows))
 		fncr := l.regs[regFNCR].value
 		l.Write(regFNCR, fncr|fncrMCLR)
+		l.stores++
 		l.regs[regFNCR].value = fncr // the bit clears itself
 		d.await(d.fillTime(rows), true)
 	}

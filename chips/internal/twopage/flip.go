@@ -101,7 +101,7 @@ func (d *Driver) flipScan(scan Flip) {
 		spare := 1 - d.front
 		want := d.flipped(d.mem.pages[d.front].Bytes(), d.mode.Flip.then(scan))
 		d.beginDrawing()
-		d.follow(d.routeOn(spare, want), want)
+		d.follow(d.hiddenRoute(spare, want), want)
 		if d.link.rest() != nil {
 			return
 		}

@@ -6,6 +6,7 @@ import (
 	"image"
 	"strings"
 	"testing"
+	"time"
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
@@ -15,19 +16,47 @@ import (
 	"raiofb/gpio"
 )
 
+// What a driver is told of its bus: a Pi Zero's registers, and its character device.
+var (
+	quickBus = gpio.Times{Data: time.Microsecond, Turn: 40 * time.Microsecond}
+	slowBus  = gpio.Times{Data: 68 * time.Microsecond, Turn: 40 * time.Microsecond}
+)
+
 func wire(t testing.TB, p chips.Panel, lines gpio.Signals, seed uint64) *rig.Rig {
 	t.Helper()
+	return wireAt(t, gpio.Times{}, p, lines, seed)
+}
+
+func wireAt(t testing.TB, times gpio.Times, p chips.Panel, lines gpio.Signals, seed uint64) *rig.Rig {
+	t.Helper()
+	timing := ra8806.BusTiming(p)
 	if p.Chip.Family == chips.RA8803 {
-		return rig.New(t, ra8803.New, ra8803.BusTiming(p), p, lines, seed)
+		timing = ra8803.BusTiming(p)
 	}
-	return rig.New(t, ra8806.New, ra8806.BusTiming(p), p, lines, seed)
+	return rig.New(t, func(port chips.Port, p chips.Panel) (rig.Driver, error) {
+		port.Times = times
+		if p.Chip.Family == chips.RA8803 {
+			return ra8803.New(port, p)
+		}
+		return ra8806.New(port, p)
+	}, timing, p, lines, seed)
+}
+
+func startAt(t testing.TB, times gpio.Times, p chips.Panel, lines gpio.Signals) *rig.Rig {
+	t.Helper()
+	r := wireAt(t, times, p, lines, 1)
+	r.Must(r.Init())
+	return r
+}
+
+func atEachSpeed(t *testing.T, test func(t *testing.T, times gpio.Times)) {
+	t.Run("quick", func(t *testing.T) { test(t, quickBus) })
+	t.Run("slow", func(t *testing.T) { test(t, slowBus) })
 }
 
 func start(t testing.TB, p chips.Panel, lines gpio.Signals) *rig.Rig {
 	t.Helper()
-	r := wire(t, p, lines, 1)
-	r.Must(r.Init())
-	return r
+	return startAt(t, gpio.Times{}, p, lines)
 }
 
 // onBoth runs a test on a small panel of each chip.

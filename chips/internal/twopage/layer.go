@@ -18,12 +18,14 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 	d.link.pause = pause
 	d.flipScan(Flip{})
 	d.mode.Flip = Flip{} // even if the pause has failed
+	d.mem.choosePlanner()
+	d.rationAudits()
 	d.beginDrawing()
 	d.mem.update(1-d.front, b.Pix)
 	if d.link.ended() == nil {
 		d.message = &message{isLayer: true, mix: mix}
 	}
-	d.settle()
+	d.showState()
 	return d.finish()
 }
 

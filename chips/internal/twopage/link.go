@@ -6,12 +6,6 @@ import (
 	"raiofb/chips"
 )
 
-// The most that a long update does between two pauses.
-const (
-	pauseCycles = 32
-	pauseWait   = 2 * time.Millisecond
-)
-
 // Setting is a value for a register.
 type Setting struct {
 	Reg, Value byte
@@ -24,15 +18,17 @@ type Setting struct {
 type register struct {
 	known  bool
 	value  byte
-	status byte // as in Setting
-	deaf   byte // bits that this chip has been found not to read back
-	missed byte // status bits that were set when it was read to be verified
+	status byte   // as in Setting
+	deaf   byte   // bits that this chip has been found not to read back
+	missed byte   // status bits that were set when it was read to be verified
+	stores uint32 // the link's, when it was last written
 }
 
 // Link frames register and memory access as bus cycles. After a bus error it
 // does nothing, and reads give 0, until the operation under way collects that.
 type Link struct {
 	port   chips.Port
+	speed  speed
 	paired bool
 	slow   time.Duration // added to each cycle of a register access
 	open   bool          // MWCR is the selected register
@@ -42,7 +38,9 @@ type Link struct {
 
 	overrides []override
 	// doubt says that a register was wrong, so that memory may have been miswritten.
-	doubt bool
+	doubt  bool
+	audits auditor
+	stores uint32 // counts the writes to memory
 
 	pause  func() error
 	stop   error // what pause returned
@@ -67,6 +65,7 @@ func (l *Link) get(rs bool) byte {
 	l.buf[0] = 0
 	if l.err == nil {
 		l.cycles++
+		l.waited += l.speed.turns
 		l.err = l.port.Reader.Read(rs, l.buf[:1])
 	}
 	l.Wait(l.slow)
@@ -81,9 +80,22 @@ func (l *Link) Select(reg byte) {
 
 // Write gives a register a value, whatever it holds.
 func (l *Link) Write(reg, value byte) {
-	l.Select(reg)
-	l.putByte(false, value)
-	l.regs[reg].known, l.regs[reg].value = true, value
+	r := &l.regs[reg]
+	r.known, r.value = true, value
+	r.stores = l.stores
+	if l.slow != 0 {
+		l.Select(reg)
+		l.putByte(false, value)
+		return
+	}
+	l.open = false
+	l.buf = [2]byte{reg, value}
+	if l.paired {
+		l.put(false, l.buf[:])
+	} else {
+		l.put(true, l.buf[:1])
+		l.put(false, l.buf[1:])
+	}
 }
 
 // Read returns a register's value. The port must be able to read.
@@ -148,8 +160,8 @@ func (l *Link) inspect(reg byte) byte {
 // has reports whether a register is known to have been given its value.
 func (l *Link) has(s Setting) bool { return l.regs[s.Reg].known && l.regs[s.Reg].value == s.Value }
 
-// set writes a register unless it has that value already. Where it can, it looks
-// at the old value first, which no later check could find to have been wrong.
+// set writes a register unless it has that value already. It first reads the old
+// value if that may have spoilt a write to memory, or if that can save a wait.
 func (l *Link) set(s Setting) {
 	r := &l.regs[s.Reg]
 	r.status = s.Status
@@ -157,7 +169,7 @@ func (l *Link) set(s Setting) {
 		return
 	}
 	l.breathe(4, 0)
-	verified := r.known && l.reads()
+	verified := r.known && l.reads() && (s.Wait != 0 || r.stores != l.stores && l.audits.allows())
 	if verified && l.wrongBits(s.Reg) != 0 {
 		l.doubt, verified = true, false
 	}
@@ -183,12 +195,13 @@ func (l *Link) store(data []byte) {
 		l.Select(regMWCR)
 		l.open = true
 	}
+	l.stores++
 	l.put(l.paired, data)
 }
 
 // breathe pauses if so many more cycles, or so much waiting, would be too much.
 func (l *Link) breathe(cycles int, wait time.Duration) {
-	if l.cycles+cycles > pauseCycles || l.waited+wait > pauseWait {
+	if l.cycles+cycles > l.speed.pauseCycles || l.waited+wait > pauseWait {
 		_ = l.rest() // kept in l.stop
 	}
 }
@@ -197,8 +210,9 @@ func (l *Link) breathe(cycles int, wait time.Duration) {
 func (l *Link) rest() error {
 	if pause := l.pause; pause != nil && l.ended() == nil {
 		l.pause = nil // a Poll from in there is no part of this operation
-		stop := pause()
-		l.pause, l.stop = pause, stop
+		rationed := l.audits.rationed
+		l.stop = pause()
+		l.pause, l.audits.rationed = pause, rationed
 	}
 	l.cycles, l.waited = 0, 0
 	return l.ended()

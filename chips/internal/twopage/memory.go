@@ -1,25 +1,25 @@
 package twopage
 
-import (
-	"bytes"
-
-	"raiofb/chips/internal/plan"
-)
+import "raiofb/chips/internal/plan"
 
 // memory is the pages, and the registers through which they are reached.
 type memory struct {
 	link         *Link
-	planner      *plan.Planner
-	rest         func() error // link.rest, bound once
+	planner      *plan.Planner // one of the next two
+	unaudited    *plan.Planner
+	auditing     *plan.Planner // nil where a picture is never audited
+	rest         func() error  // link.rest, bound once
 	pages        [2]*plan.Page
-	blanks       [2][]byte // a page of 00h, and one of FFh
+	blanks       [2]*plan.Page // a page of 00h, and one of FFh
 	stride, rows int
 	rowsFirst    bool
 	streams      bool // gray has two bytes at each place
 
 	view, access byte // MAMR's fields
 	down         bool
-	top, bottom  int // of the active window, which is always as wide as a page
+	top, bottom  int  // of the active window
+	width        int  // of that too; less than a page's only within sendBands
+	inBand       bool // the window takes the cursor to each run
 
 	x, y         int  // where the cursor should be
 	usedX, usedY bool // bytes have been stored since that half was set or audited
@@ -27,20 +27,52 @@ type memory struct {
 }
 
 func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
-	*m = memory{link: l, rest: l.rest, stride: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
-	costs := plan.Costs{Low: 2, High: 2, Both: 4, Turn: 2, Wrap: true, Pause: pauseCycles}
-	if !l.paired {
+	*m = memory{link: l, rest: l.rest, stride: stride, width: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
+	m.unaudited = m.newPlanner(0)
+	m.planner = m.unaudited
+	if l.reads() && l.audits.perRound != 0 {
+		m.auditing = m.newPlanner(l.speed.cycles(l.speed.read))
+	}
+	m.pages = [2]*plan.Page{plan.NewPage(m.size()), plan.NewPage(m.size())}
+	for i, pattern := range [...]byte{0, 0xff} {
+		m.blanks[i] = plan.NewPage(m.size())
+		m.blanks[i].Filled(pattern)
+	}
+}
+
+// newPlanner returns one for which each write to a register costs an audit besides.
+func (m *memory) newPlanner(audit int) *plan.Planner {
+	register := 2 + audit
+	costs := plan.Costs{Low: register, High: register, Both: 2 * register, Turn: register, Wrap: true, Pause: m.link.speed.pauseCycles}
+	if !m.link.paired {
 		costs.Open = 1
 	}
-	m.planner = plan.New(m, costs, stride, rows)
-	m.pages = [2]*plan.Page{plan.NewPage(m.size()), plan.NewPage(m.size())}
-	m.blanks = [2][]byte{make([]byte, m.size()), bytes.Repeat([]byte{0xff}, m.size())}
+	return plan.New(m, costs, m.stride, m.rows)
+}
+
+// choosePlanner takes the one whose costs hold now.
+func (m *memory) choosePlanner() {
+	planner := m.unaudited
+	if m.auditing != nil && m.audited && !m.link.audits.skipped {
+		planner = m.auditing
+	}
+	if planner != m.planner {
+		m.planner = planner
+		planner.Lost()
+	}
 }
 
 func (m *memory) size() int { return m.stride * m.rows }
 
 func (m *memory) mamr() Setting {
 	return Setting{Reg: regMAMR, Value: Bit(m.down != m.rowsFirst, mamrCursor) | m.view | m.access}
+}
+
+// setMAMR is called for each run, and seldom has anything to do.
+func (m *memory) setMAMR() {
+	if s := m.mamr(); !m.link.has(s) {
+		m.link.set(s)
+	}
 }
 
 func (m *memory) settings(to []Setting) []Setting {
@@ -63,8 +95,11 @@ func (m *memory) Turn(down bool) error {
 
 // Move implements plan.Chip.
 func (m *memory) Move(x, y int) error {
+	if m.inBand {
+		return m.link.err
+	}
 	m.audit(x != plan.Keep, y != plan.Keep)
-	m.link.set(m.mamr())
+	m.setMAMR()
 	m.link.breathe(4, 0)
 	if x != plan.Keep {
 		m.x = x
@@ -79,14 +114,12 @@ func (m *memory) Move(x, y int) error {
 
 // Store implements plan.Chip.
 func (m *memory) Store(data []byte) error {
-	m.link.set(m.mamr())
-	if m.audited && m.access != mamrGlyphs {
+	m.setMAMR()
+	if m.audited && !m.link.audits.skipped && m.access != mamrGlyphs {
 		m.follow(len(data))
 	}
-	// An even number keeps the two bytes of a gray stream's place together.
-	const most = pauseCycles - 2
 	for len(data) > 0 {
-		n := min(len(data), most)
+		n := min(len(data), m.mostStored())
 		m.link.breathe(n+1, 0)
 		m.link.store(data[:n])
 		data = data[n:]
@@ -94,40 +127,9 @@ func (m *memory) Store(data []byte) error {
 	return m.link.err
 }
 
-// follow moves x and y on as storing n bytes does, §5-2 (AWRR, MAMR).
-func (m *memory) follow(n int) {
-	m.usedX, m.usedY = true, true
-	if m.view == mamrGray && m.streams {
-		n /= 2
-	}
-	if m.down {
-		at := (m.x*m.rows + m.y + n) % m.size()
-		m.x, m.y = at/m.rows, at%m.rows
-	} else {
-		at := (m.y*m.stride + m.x + n) % m.size()
-		m.x, m.y = at%m.stride, at/m.stride
-	}
-}
-
-// audit doubts all memory if the given halves of the cursor are not where the
-// last run should have left them. Setting one would wipe out that sign of a
-// flipped cursor or a stray strobe.
-func (m *memory) audit(x, y bool) {
-	if x && m.usedX && !m.holds(regCURX, m.x) || y && m.usedY && !m.holds(regCURY, m.y) {
-		m.link.doubt = true
-	}
-	m.usedX, m.usedY = m.usedX && !x, m.usedY && !y
-}
-
-func (m *memory) stopAudits() {
-	m.audited = false
-	m.usedX, m.usedY = false, false
-}
-
-func (m *memory) holds(reg byte, value int) bool {
-	m.link.breathe(2, 0)
-	return m.link.Read(reg) == byte(value)
-}
+// mostStored is the bytes that fit between two pauses. An even number keeps the two
+// bytes of a gray stream's place together.
+func (m *memory) mostStored() int { return m.link.speed.pauseCycles&^1 - 2 }
 
 // place puts the cursor somewhere, heading right, behind the planner's back.
 func (m *memory) place(x, y int) {

@@ -72,7 +72,7 @@ func (d *Driver) learn() error {
 	for try := 0; try < 2 && !d.mem.audited; try++ {
 		d.mem.audited = true
 		d.mem.place(0, 0)
-		_ = d.mem.Store(d.mem.blanks[0][:2]) // kept in the link
+		_ = d.mem.Store(d.mem.blanks[0].Bytes()[:2]) // kept in the link
 		d.mem.audited = d.mem.holds(regCURX, d.mem.x) && d.mem.holds(regCURY, d.mem.y)
 		d.mem.usedX, d.mem.usedY = false, false
 	}
@@ -156,6 +156,9 @@ func (d *Driver) Refresh() error {
 		d.mem.audit(true, true)
 		d.mem.planner.Lost()
 	}
+	if l.audits.nextRound() {
+		l.doubt = true
+	}
 	return d.finish()
 }
 
@@ -172,13 +175,15 @@ func (d *Driver) rewriteSettings() {
 	d.scrolling = d.mode.Scroll != ""
 }
 
-// Scrub implements chips.Repairer. After a wrong register it writes all parts.
-// That part of a kept screen is written too, or else no longer trusted.
+// Scrub implements chips.Repairer. After a wrong register, or a round in which an audit
+// was left out, it writes all parts. That part of a kept screen is written too, or else
+// no longer trusted.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := cmp.Or(plan.CheckPart(part, parts), d.ready()); err != nil {
 		return err
 	}
 	l, doubt := &d.link, d.link.doubt
+	keepSpare := d.upkeep.Step(part) && d.message == nil
 	if doubt {
 		part = 0
 		parts = 1
@@ -203,7 +208,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.scrubPage(1-d.front, part, parts)
 	case d.hasSpare():
 		d.scrubPage(d.front, part, parts)
-		d.scrubSpare(part, parts)
+		d.mem.scrub(1-d.front, plan.Scrub{Part: part, Parts: parts, KeepHidden: keepSpare})
 	case d.message != nil:
 	case d.gray == nil:
 		d.scrubPage(0, part, parts)
@@ -230,10 +235,4 @@ func (d *Driver) scrubBand(part, parts int) (band, bands int, found bool) {
 
 func (d *Driver) scrubPage(page, part, parts int) {
 	d.mem.scrub(page, plan.Scrub{Part: part, Parts: parts, Shown: []plan.Span{{To: d.mem.size()}}})
-}
-
-// scrubSpare sees to the page that the picture leaves free, unless a message has it.
-func (d *Driver) scrubSpare(part, parts int) {
-	keep := d.upkeep.Step(part) && d.message == nil
-	d.mem.scrub(1-d.front, plan.Scrub{Part: part, Parts: parts, KeepHidden: keep})
 }

@@ -54,7 +54,11 @@ func (k *keeper) wantInput() {
 }
 
 func keep(t *testing.T, p chips.Panel, lines gpio.Signals) *keeper {
-	k := &keeper{Rig: start(t, p, lines)}
+	return keepAt(t, gpio.Times{}, p, lines)
+}
+
+func keepAt(t *testing.T, times gpio.Times, p chips.Panel, lines gpio.Signals) *keeper {
+	k := &keeper{Rig: startAt(t, times, p, lines)}
 	k.picture = k.Noise(1)
 	k.Show(k.picture)
 	return k

@@ -2,73 +2,109 @@ package twopage
 
 import "raiofb/chips/internal/plan"
 
-// Costs here count changed bytes, which is far quicker than planning their runs.
+// Costs are in cycles. A wait costs the bytes that the bus could send in that time.
 const (
-	smallCost = 16 // of a character, for which no other route is worth a look
-	flipCost  = 4  // of writing to the other page and showing it
-	fillCost  = 48 // of filling a page, in bands with pauses between
+	smallChange = 16 // bytes of a character, for which no other route is worth a look
+	largeChange = 48 // bytes, from which the screen before may be worth keeping
+	flipCost    = 4  // of writing to the other page and showing it
+	dearestByte = 6  // the cost of one that has a run to itself, and no audit
 )
 
 // route is a way to a new picture: the page to draw it on, perhaps after a fill.
 type route struct {
 	page    int
 	fill    bool
-	pattern byte
-	cost    int
+	from    *plan.Page // what the page holds when drawing starts
+	changed int        // bytes that are then to be sent
+	setUp   int        // the cost of any fill and flip
 }
 
-// chooseRoute compares drawing in place, which has the given cost, with drawing
-// on the spare page and with starting from a fill.
-func (d *Driver) chooseRoute(page, cost int, want []byte) route {
-	here := route{page: page, cost: cost}
-	if cost <= smallCost || d.link.hasOverrides() {
-		return here
+// least is the cost without the moves of the cursor. It is far quicker to find than
+// that of the runs, and rules most routes out.
+func (r route) least() int { return r.setUp + r.changed }
+
+func (d *Driver) plainRoute(page int, want []byte) route {
+	from := d.mem.pages[page]
+	return route{page: page, from: from, changed: from.Changed(0, want)}
+}
+
+// fillRoute starts from the blank page that is most like want.
+func (d *Driver) fillRoute(page int, want []byte) route {
+	r := route{page: page, fill: true, from: d.mem.blanks[0], setUp: d.fillCost}
+	r.changed = r.from.Changed(0, want)
+	if r.changed > len(want)/2 {
+		r.from = d.mem.blanks[1]
+		r.changed = r.from.Changed(0, want)
 	}
-	filled := route{cost: 2 * len(want)} // dearer than any other
-	if cost > fillCost && d.mayFill() {
-		filled = d.routeByFill(page, want)
-	}
-	if !d.hasSpare() || d.message != nil {
-		if 2*filled.cost < cost { // it shows as a flash, so it must save much
+	return r
+}
+
+// hiddenRoute returns the likelier way to draw on a page that is hidden.
+func (d *Driver) hiddenRoute(page int, want []byte) route {
+	plain := d.plainRoute(page, want)
+	if plain.changed > d.fillCost && d.mayFill() {
+		if filled := d.fillRoute(page, want); filled.least() < plain.least() {
 			return filled
 		}
-		return here
 	}
-	spare := route{page: 1 - page, cost: d.mem.pages[1-page].Changed(0, want)}
-	if filled.cost < spare.cost {
-		spare, spare.page = filled, 1-page
-	}
-	extra := spare.cost + flipCost - cost
-	if cost > fillCost && d.habit.affords(extra, cost, d.mem.pages[page].Bytes(), want) || extra < 0 {
-		return spare
+	return plain
+}
+
+// chooseRoute compares drawing in place with drawing on the spare page, or else with
+// starting from a fill.
+func (d *Driver) chooseRoute(here route, want []byte) route {
+	switch {
+	case here.changed <= smallChange || d.link.hasOverrides():
+	case d.hasSpare() && d.message == nil:
+		return d.chooseSpare(here, want)
+	case here.changed > 2*d.fillCost && d.mayFill():
+		// It shows as a flash, so it must save much.
+		if filled := d.fillRoute(here.page, want); 2*filled.least() < here.changed && d.extraCost(filled, here, want) < 0 {
+			return filled
+		}
 	}
 	return here
 }
 
-// routeByFill starts from the blank page that is most like want.
-func (d *Driver) routeByFill(page int, want []byte) route {
-	blank := d.mem.blanks[0]
-	ink := plan.Differ(want, blank)
-	if ink > len(want)/2 {
-		blank = d.mem.blanks[1]
-		ink = plan.Differ(want, blank)
+func (d *Driver) chooseSpare(here route, want []byte) route {
+	spare := d.hiddenRoute(1-here.page, want)
+	spare.setUp += flipCost
+	budget := 0
+	if here.changed > largeChange {
+		budget = d.habit.learn(here, want)
 	}
-	return route{page, true, blank[0], ink + fillCost}
+	likely := spare.least() - here.least()
+	if !spare.fill {
+		likely += here.changed / 8 // a smaller gain is not worth the time to price the runs
+	}
+	if likely > budget {
+		return here
+	}
+	extra := d.extraCost(spare, here, want)
+	if extra > budget {
+		return here
+	}
+	d.habit.savings -= max(extra, 0)
+	return spare
 }
 
-// routeOn returns the cheaper way to draw on a page that is hidden.
-func (d *Driver) routeOn(page int, want []byte) route {
-	plain := route{page: page, cost: d.mem.pages[page].Changed(0, want)}
-	if filled := d.routeByFill(page, want); d.mayFill() && filled.cost < plain.cost {
-		return filled
+// extraCost returns how much more a route costs than drawing in place, both by row runs.
+// Where it is surely cheaper, the figure is only a bound.
+func (d *Driver) extraCost(r, here route, want []byte) int {
+	if most := r.setUp + dearestByte*r.changed - here.changed; most < 0 {
+		return most
 	}
-	return plain
+	planner := d.mem.planner
+	return r.setUp + planner.RowCost(r.from, 0, want) - planner.RowCost(here.from, 0, want)
 }
 
 // follow makes the route's page hold want.
 func (d *Driver) follow(r route, want []byte) {
 	if r.fill {
-		d.flood(r.page, r.pattern)
+		d.flood(r.page, r.from.Bytes()[0])
+	}
+	if d.second.X != 0 && r.page == 1 && r.changed > smallChange && !d.link.hasOverrides() {
+		d.mem.sendBands(r.page, want)
 	}
 	d.mem.update(r.page, want)
 }
@@ -81,14 +117,11 @@ type habit struct {
 	savings int
 }
 
-func (h *habit) affords(extra, cost int, now, want []byte) bool {
-	if back := plan.Differ(h.before, want); back < cost/2 {
-		h.savings = min(h.savings+cost-back, 2*len(want))
+// learn takes note of a large change, and returns the most that it may cost extra.
+func (h *habit) learn(here route, want []byte) int {
+	if plan.Alike(h.before, want, here.changed/2-1) {
+		h.savings = min(h.savings+here.changed-plan.Differ(h.before, want), 2*len(want))
 	}
-	copy(h.before, now)
-	if 2*extra > h.savings {
-		return false
-	}
-	h.savings -= max(extra, 0)
-	return true
+	copy(h.before, here.from.Bytes())
+	return h.savings / 2
 }

@@ -1,0 +1,76 @@
+package twopage
+
+// Where the pages lie side by side, their border cuts each run that crosses it in two, and
+// the second half costs another move of the cursor. Such halves come in bands, as a line
+// of text makes them. In an active window as narrow as the band, the cursor goes from one
+// to the next by itself (§5-2, AWRR).
+
+const (
+	rowMoveCost = 4               // of setting the cursor to the start of a row
+	bandCost    = 2 * rowMoveCost // of setting it for a band, and of narrowing and widening the window
+)
+
+// band is the first width bytes of the rows top <= y < end.
+type band struct{ top, end, width int }
+
+// sendBands sends the changes at the left edge of a page that are cheaper as bands.
+func (m *memory) sendBands(page int, want []byte) {
+	for top := 0; top < m.rows && m.link.ended() == nil; {
+		b := m.bestBand(m.pages[page].Bytes(), want, top)
+		if b.width > 1 { // else a column run does as well
+			m.sendBand(page, b, want)
+		}
+		top = max(b.end, top+1)
+	}
+	m.setWidth(m.stride)
+}
+
+// bestBand returns the band from a row on that saves most, or the zero band.
+func (m *memory) bestBand(have, want []byte, top int) (best band) {
+	b := band{top: top}
+	asRuns, most := 0, 0
+	for y := top; y < m.rows; y++ {
+		n := leadingRun(have[y*m.stride:][:m.stride], want[y*m.stride:][:m.stride])
+		if n == 0 || n == m.stride { // a whole row needs no window
+			break
+		}
+		b.end, b.width = y+1, max(b.width, n)
+		asRuns += rowMoveCost + n
+		saved := asRuns - bandCost - b.width*(b.end-top)
+		if saved > most {
+			best, most = b, saved
+		}
+		if saved < most-2*bandCost {
+			break
+		}
+	}
+	return best
+}
+
+// leadingRun returns the length of the run that would start at the left edge of a row.
+func leadingRun(have, want []byte) (length int) {
+	for x := 0; x < len(want) && x-length < rowMoveCost; x++ {
+		if have[x] != want[x] {
+			length = x + 1
+		}
+	}
+	return length
+}
+
+func (m *memory) sendBand(page int, b band, want []byte) {
+	shadow := m.open(page)
+	m.place(0, b.top)
+	m.setWidth(b.width)
+	m.inBand = true
+	for y := b.top; y < b.end && m.link.ended() == nil; y++ {
+		_ = m.planner.Send(shadow, y*m.stride, want[y*m.stride:][:b.width], m.rest) // kept in the link
+	}
+	m.inBand = false
+	m.planner.Lost()
+}
+
+// setWidth sets that of the active window, in bytes.
+func (m *memory) setWidth(width int) {
+	m.width = width
+	m.link.set(Setting{Reg: regAWRR, Value: byte(width - 1)})
+}
