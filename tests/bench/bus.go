@@ -67,7 +67,7 @@ func drawFullFrame(spec chips.Panel, pace, each time.Duration) (f fullFrame, err
 	if err != nil {
 		return f, err
 	}
-	lines := &chardev{Panel: module}
+	lines := &chardev{Panel: module, each: each}
 	lcd, err := panel.OpenOn(module, lines, spec, wiring, nil)
 	if err != nil {
 		return f, err
@@ -80,7 +80,7 @@ func drawFullFrame(spec chips.Panel, pace, each time.Duration) (f fullFrame, err
 	for i := range b.Pix {
 		b.Pix[i] = byte(1 + i%255)
 	}
-	lines.each, lines.ioctls, lines.selects = each, 0, 0
+	lines.ioctls, lines.selects = 0, 0
 	before := module.Stats()
 	last := before.Elapsed
 	pause := func() error {

@@ -27,6 +27,8 @@ var parts = []struct {
 	{"frames", frames},
 
 	{"bus", bus},
+
+	{"turns", turns},
 	{"times", busTimes},
 
 	{"pins", pins},
