@@ -14,12 +14,13 @@ import (
 // changes. Its frames are the memory that programs draw in, not a copy: rows
 // that change while a frame is in use are reported again by the next one.
 type Module struct {
-	file   *os.File
-	name   string
-	path   string
-	memory []byte
-	shape  Frame
-	event  moduleEvent
+	file    *os.File
+	name    string
+	path    string
+	memory  []byte
+	shape   Frame
+	event   moduleEvent
+	console consoleWait
 
 	// While Next is given contexts with this Done channel, one registration
 	// serves every call.
@@ -71,8 +72,16 @@ func openModule(name string, width, height int, f Format) (*Module, error) {
 	}
 	return &Module{
 		file: file, name: name, path: fmt.Sprintf("/dev/fb%d", req.index), memory: memory,
-		shape: Frame{Stride: int(req.stride), Width: width, Height: height, Format: f},
+		shape:   Frame{Stride: int(req.stride), Width: width, Height: height, Format: f},
+		console: consoleWait{state: func() consoleState { return consoleStateOf(fd) }},
 	}, nil
+}
+
+// consoleStateOf takes a console for idle if it cannot ask. Any fault of the
+// descriptor shows in the next read.
+func consoleStateOf(fd int) (state consoleState) {
+	_ = state.read(fd)
+	return state
 }
 
 // DestroyModule removes the framebuffer that OpenModule made under name. It
@@ -115,31 +124,57 @@ func (m *Module) OfferPages(pages int) error {
 	return nil
 }
 
+// SetConsoleWait sets the longest time that a frame is held back for the console
+// to finish drawing it. Next then returns once the console has let go of its lock
+// and has drawn nothing for a millisecond. Frames in which only programs have drawn
+// never wait. Nor does any with a limit of 0, as at first, or with a kernel module
+// that is too old to tell who has drawn.
+func (m *Module) SetConsoleWait(limit time.Duration) { m.console.limit = limit }
+
+// Overdrawn is for a caller that has read the rows of a frame. If it reports true,
+// the console has drawn in the frame meanwhile, and Next will return a better one
+// within what is left of the console's wait. The rows that have been read still
+// count as known: Next reports only those that have changed again.
+func (m *Module) Overdrawn() bool { return m.console.overdrawn() }
+
 // Next returns the visible page once it has been drawn in, panned, blanked or
 // unblanked. It sleeps until then, with no polling.
 func (m *Module) Next(ctx context.Context) (Frame, error) {
 	m.watch(ctx)
+	m.console.nextFrame()
+	if err := m.readEvent(ctx); err != nil {
+		return Frame{}, err
+	}
+	first := m.event
+	if first.flags&moduleByConsole != 0 && m.console.wait(ctx) {
+		// If this fails, its event is left for the next call, and the first must not be lost.
+		_ = m.readEvent(ctx)
+	}
+	f := m.shape
+	f.Pix = m.memory[m.event.offset:][:f.Stride*f.Height]
+	f.Top = int(min(first.top, m.event.top))
+	f.Bottom = int(max(first.bottom, m.event.bottom))
+	f.Blank = m.event.flags&moduleBlank != 0
+	return f, nil
+}
+
+func (m *Module) readEvent(ctx context.Context) error {
 	for {
 		if err := ctx.Err(); err != nil {
-			return Frame{}, err
+			return err
 		}
 		_, err := m.file.Read(m.event.bytes())
 		if err == nil {
-			break
+			return nil
 		}
 		// A deadline stems from this context or an earlier one; the loop tells which.
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			err = m.file.SetReadDeadline(time.Time{})
 		}
 		if err != nil {
-			return Frame{}, fmt.Errorf("fbdev: wait for framebuffer %q: %w", m.name, err)
+			return fmt.Errorf("fbdev: wait for framebuffer %q: %w", m.name, err)
 		}
 	}
-	f := m.shape
-	f.Pix = m.memory[m.event.offset:][:f.Stride*f.Height]
-	f.Top, f.Bottom = int(m.event.top), int(m.event.bottom)
-	f.Blank = m.event.flags&moduleBlank != 0
-	return f, nil
 }
 
 // watch makes the end of ctx interrupt a read.
@@ -159,6 +194,7 @@ func (m *Module) watch(ctx context.Context) {
 // Close gives up ownership. The framebuffer stays, and programs can go on drawing.
 func (m *Module) Close() error {
 	m.watch(context.Background())
+	m.console = consoleWait{} // it holds the descriptor's number
 	if err := m.file.Close(); err != nil {
 		return err
 	}

@@ -46,14 +46,16 @@ type fbFixScreenInfo struct {
 
 // From kmod/raiofb.h.
 const (
-	moduleAttach   = 0xc080b7f0
-	moduleDestroy  = 0xc080b7f1
-	moduleOffer    = 0xb7f2
-	moduleXRGB8888 = 1
-	moduleRGB565   = 2
-	moduleBlank    = 1
-	moduleMaxSide  = 2048
-	moduleMaxCount = 8
+	moduleAttach     = 0xc080b7f0
+	moduleDestroy    = 0xc080b7f1
+	moduleOffer      = 0xb7f2
+	moduleGetConsole = 0x8008b7f3
+	moduleXRGB8888   = 1
+	moduleRGB565     = 2
+	moduleBlank      = 1
+	moduleByConsole  = 2
+	moduleMaxSide    = 2048
+	moduleMaxCount   = 8
 )
 
 // moduleRequest mirrors struct raiofb_request.
@@ -67,7 +69,11 @@ type moduleRequest struct {
 // moduleEvent mirrors struct raiofb_event.
 type moduleEvent struct{ offset, top, bottom, flags uint32 }
 
+// consoleState mirrors struct raiofb_console.
+type consoleState struct{ draws, locked uint32 }
+
 var (
+	_ [8]byte                                = [unsafe.Sizeof(consoleState{})]byte{}
 	_ [160]byte                              = [unsafe.Sizeof(fbVarScreenInfo{})]byte{}
 	_ [56 + 3*unsafe.Sizeof(uintptr(0))]byte = [unsafe.Sizeof(fbFixScreenInfo{})]byte{}
 	_ [128]byte                              = [unsafe.Sizeof(moduleRequest{})]byte{}
@@ -88,6 +94,8 @@ func readMode(fd int, m *screenMode) error {
 }
 
 func (r *moduleRequest) send(fd int, op uintptr) error { return ioctl(fd, op, unsafe.Pointer(r)) }
+
+func (c *consoleState) read(fd int) error { return ioctl(fd, moduleGetConsole, unsafe.Pointer(c)) }
 
 func (e *moduleEvent) bytes() []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(e)), unsafe.Sizeof(*e))

@@ -68,7 +68,7 @@ void raiofb_fillrect(struct fb_info *info, const struct fb_fillrect *rect)
 		else
 			memset(row, shade, width * pixel_size(s));
 	}
-	raiofb_damage(s, rect->dy, rect->dy + height);
+	raiofb_damage_by_console(s, rect->dy, rect->dy + height);
 }
 
 void raiofb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
@@ -86,7 +86,7 @@ void raiofb_copyarea(struct fb_info *info, const struct fb_copyarea *area)
 		memmove(pixel_at(s, area->dx, area->dy + y),
 			pixel_at(s, area->sx, area->sy + y), width * pixel_size(s));
 	}
-	raiofb_damage(s, area->dy, area->dy + height);
+	raiofb_damage_by_console(s, area->dy, area->dy + height);
 }
 
 /* Draws glyphs, and the cursor, which the console sends as an altered glyph. */
@@ -114,5 +114,5 @@ void raiofb_imageblit(struct fb_info *info, const struct fb_image *image)
 				((u32 *)row)[x] = shade;
 		}
 	}
-	raiofb_damage(s, image->dy, image->dy + height);
+	raiofb_damage_by_console(s, image->dy, image->dy + height);
 }

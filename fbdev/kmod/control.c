@@ -6,6 +6,7 @@
  * and an owned screen is never destroyed. So read, poll and mmap need no
  * reference of their own.
  */
+#include <linux/console.h>
 #include <linux/ctype.h>
 #include <linux/fs.h>
 #include <linux/miscdevice.h>
@@ -117,6 +118,18 @@ static long offer_pages(struct file *file, unsigned long pages)
 	return 0;
 }
 
+static long get_console(struct file *file, void __user *user)
+{
+	struct screen *s = owned_screen(file);
+	struct raiofb_console console;
+
+	if (!s)
+		return -EINVAL;
+	console.locked = !!is_console_locked();
+	console.draws = READ_ONCE(s->console_draws);
+	return copy_to_user(user, &console, sizeof(console)) ? -EFAULT : 0;
+}
+
 static long control_ioctl(struct file *file, unsigned int op, unsigned long arg)
 {
 	void __user *user = (void __user *)arg;
@@ -126,6 +139,8 @@ static long control_ioctl(struct file *file, unsigned int op, unsigned long arg)
 
 	if (op == RAIOFB_OFFER_PAGES)
 		return offer_pages(file, arg);
+	if (op == RAIOFB_GET_CONSOLE)
+		return get_console(file, user);
 	if (op != RAIOFB_ATTACH && op != RAIOFB_DESTROY)
 		return -ENOTTY;
 	if (!(file->f_mode & FMODE_WRITE))

@@ -34,13 +34,20 @@ struct raiofb_request {
 };
 
 #define RAIOFB_BLANK 1
+#define RAIOFB_BY_CONSOLE 2		/* the console has drawn in the rows */
 
 /* What read() returns: all that has happened since the read before. */
 struct raiofb_event {
 	__u32 offset;			/* first byte of the visible page */
 	__u32 top;			/* rows top <= y < bottom of that page */
 	__u32 bottom;			/* may have changed */
-	__u32 flags;			/* RAIOFB_BLANK; ignore other bits */
+	__u32 flags;			/* of those above; ignore other bits */
+};
+
+/* Tells a console that has finished a redraw from one that is in the middle of it. */
+struct raiofb_console {
+	__u32 draws;			/* on the visible page, since the last read() */
+	__u32 locked;			/* 1 while a task holds the console lock */
 };
 
 /* Creates, takes over or replaces a framebuffer; this open file then owns it. */
@@ -49,5 +56,7 @@ struct raiofb_event {
 #define RAIOFB_DESTROY _IOWR(0xb7, 0xf1, struct raiofb_request)
 /* For the owner: programs find 1 or 2 pages, as the argument says, until they ask. */
 #define RAIOFB_OFFER_PAGES _IO(0xb7, 0xf2)
+/* For the owner. It never waits, and leaves the event to be read. */
+#define RAIOFB_GET_CONSOLE _IOR(0xb7, 0xf3, struct raiofb_console)
 
 #endif

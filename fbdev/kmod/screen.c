@@ -27,7 +27,7 @@ static void announce_locked(struct screen *s)
 }
 
 /* Reports rows top <= y < bottom of memory, as far as they are visible. */
-void raiofb_damage(struct screen *s, u32 top, u32 bottom)
+static void damage(struct screen *s, u32 top, u32 bottom, bool by_console)
 {
 	unsigned long flags;
 
@@ -37,9 +37,21 @@ void raiofb_damage(struct screen *s, u32 top, u32 bottom)
 	if (top < bottom) {
 		s->top = s->bottom ? min(s->top, top) : top;
 		s->bottom = max(s->bottom, bottom);
+		if (by_console)
+			WRITE_ONCE(s->console_draws, s->console_draws + 1);
 		announce_locked(s);
 	}
 	spin_unlock_irqrestore(&s->lock, flags);
+}
+
+void raiofb_damage(struct screen *s, u32 top, u32 bottom)
+{
+	damage(s, top, bottom, false);
+}
+
+void raiofb_damage_by_console(struct screen *s, u32 top, u32 bottom)
+{
+	damage(s, top, bottom, true);
 }
 
 void raiofb_damage_bytes(struct screen *s, u32 start, u32 length)
@@ -69,9 +81,10 @@ bool raiofb_take_event(struct screen *s, struct raiofb_event *event)
 	event->offset = s->first_row * s->shape.stride;
 	event->top = s->top;
 	event->bottom = s->bottom;
-	event->flags = s->blank ? RAIOFB_BLANK : 0;
+	event->flags = (s->blank ? RAIOFB_BLANK : 0) | (s->console_draws ? RAIOFB_BY_CONSOLE : 0);
 	s->top = 0;
 	s->bottom = 0;
+	WRITE_ONCE(s->console_draws, 0);
 	s->pending = false;
 	spin_unlock_irq(&s->lock);
 	return pending;

@@ -42,6 +42,7 @@ struct screen {
 	spinlock_t lock;
 	u32 first_row;		/* of the visible page */
 	u32 top, bottom;	/* unread damage, in rows of the visible page */
+	u32 console_draws;	/* that are part of it; may be read without the lock */
 	pgoff_t stored_start, stored_end;	/* pages with unreported stores */
 	bool blank;
 	bool pending;		/* there is an event to read */
@@ -54,6 +55,7 @@ struct screen *raiofb_create(const struct raiofb_request *req);
 int raiofb_destroy(struct screen *s);
 void raiofb_offer_pages(struct screen *s, u32 pages);
 void raiofb_damage(struct screen *s, u32 top, u32 bottom);
+void raiofb_damage_by_console(struct screen *s, u32 top, u32 bottom);
 void raiofb_damage_bytes(struct screen *s, u32 start, u32 length);
 bool raiofb_pending(struct screen *s);
 bool raiofb_take_event(struct screen *s, struct raiofb_event *event);

@@ -19,6 +19,9 @@ const (
 // DefaultPoll is the time between polls of a source, unless poll is set.
 const DefaultPoll = 40 * time.Millisecond
 
+// defaultConsoleWait is a third of the time that the glass takes to respond.
+const defaultConsoleWait = 50 * time.Millisecond
+
 // Framebuffer is where frames come from.
 type Framebuffer struct {
 	Source   string
@@ -27,6 +30,8 @@ type Framebuffer struct {
 	Path     string        // of a Device or a File
 	Format   fbdev.Format  // of a Module or a File
 	Interval time.Duration // between polls of a Device or a File
+	// ConsoleWait is the longest that a frame of a Module waits for the console to finish it.
+	ConsoleWait time.Duration
 }
 
 var notInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
@@ -53,9 +58,10 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 		}
 		f.Name = value(t, "name", name[:min(len(name), maxName)], framebufferName())
 		f.Pages = value(t, "second_page", 2, choice([]string{"always", "on-request"}, 2, 1))
+		f.ConsoleWait = value(t, "console_wait", defaultConsoleWait, duration(0, time.Second))
 		t.refuse(`is for source = "device" or "file"`, "path", "poll")
 	} else {
-		t.refuse(`is for source = "module"`, "name", "second_page")
+		t.refuse(`is for source = "module"`, "name", "second_page", "console_wait")
 		t.require("path", map[string]string{Device: `"/dev/fb0"`, File: `"/run/panel.raw"`}[f.Source])
 		f.Path, _ = optional(t, "path", filePath(dir))
 		f.Interval = value(t, "poll", DefaultPoll, duration(time.Millisecond, 10*time.Second))

@@ -106,7 +106,9 @@ func (s *session) arrive(a arrival) (time.Duration, error) {
 			s.log.Info("frames are back")
 		}
 		f.problem = ""
-		s.newPicture()
+		if !overdrawn(f.source) {
+			s.newPicture()
+		}
 		return 0, nil
 	case s.strict || errors.Is(err, io.EOF):
 		return 0, err

@@ -42,6 +42,7 @@ func openSource(cfg *config.Config, log *slog.Logger) (closingSource, string, er
 	} else if err != nil {
 		return nil, "", err
 	}
+	module.SetConsoleWait(fb.ConsoleWait)
 	err = module.OfferPages(fb.Pages)
 	switch {
 	case errors.Is(err, errors.ErrUnsupported):
@@ -81,6 +82,13 @@ func pictureOptions(cfg *config.Config, source Source) mono.Options {
 		options.Dither = mono.Console
 	}
 	return options
+}
+
+// overdrawn reports whether the frame that has just been converted is better left
+// for the next, which is then on its way.
+func overdrawn(source Source) bool {
+	live, ok := source.(interface{ Overdrawn() bool })
+	return ok && live.Overdrawn()
 }
 
 // undrawn reports whether the first frame of a source is still as the source was made:

@@ -19,6 +19,7 @@ type App struct {
 	canvas      *image.Gray
 	top, bottom int
 	blank       bool
+	overdrawn   bool
 	err         error
 }
 
@@ -63,6 +64,20 @@ func (a *App) Blank(blank bool) { a.change(func() { a.blank = blank }) }
 
 // Fail makes the source fail with err until it is called with nil.
 func (a *App) Fail(err error) { a.change(func() { a.err = err }) }
+
+// SetOverdrawn sets what Overdrawn reports.
+func (a *App) SetOverdrawn(overdrawn bool) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.overdrawn = overdrawn
+}
+
+// Overdrawn stands for that of [fbdev.Module].
+func (a *App) Overdrawn() bool {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	return a.overdrawn
+}
 
 // Next implements daemon.Source.
 func (a *App) Next(ctx context.Context) (fbdev.Frame, error) {
