@@ -4,7 +4,9 @@ package vm
 
 import (
 	"os"
+	"slices"
 	"testing"
+	"time"
 
 	"golang.org/x/sys/unix"
 )
@@ -67,5 +69,43 @@ func testModuleSync(t *testing.T) {
 		must(t, err)
 		a.memory[0]++
 		must(t, a.Sync())
+	}
+}
+
+// testModuleDelay prints how long a drawing takes to reach an owner that is waiting.
+func testModuleDelay(t *testing.T) {
+	loadModule(t, "raiofb", "")
+	m := openModule(t, "delay")
+	m.SetConsoleWait(patience)
+	c := openConsole(t)
+	wantFrame(t, m, 0, rowCount, false)
+	a := openApp(t, m.Path(), pageSize)
+	for _, way := range []struct {
+		name string
+		rows int
+		draw func() error
+	}{
+		{"write", 1, func() error { _, err := a.WriteAt([]byte{1}, 0); return err }},
+		{"a store and fsync", 1, func() error { a.memory[0]++; return a.Sync() }},
+		{"a store", 1, func() error { a.memory[0]++; return nil }},
+		{"a character on the console", cellSize, func() error { _, err := c.tty.WriteString("a"); return err }},
+	} {
+		delays := make([]time.Duration, 21)
+		for i := range delays {
+			var began time.Time
+			drawn := make(chan error)
+			go func() {
+				// The pauses differ, so that drawings fall at all points between two ticks.
+				_ = unix.Nanosleep(new(unix.NsecToTimespec(int64(1e6+200e3*i))), nil) // a signal only cuts it short
+				began = time.Now()
+				drawn <- way.draw()
+			}()
+			wantFrame(t, m, 0, way.rows, false)
+			ended := time.Now()
+			must(t, <-drawn)
+			delays[i] = ended.Sub(began).Round(10 * time.Microsecond)
+		}
+		slices.Sort(delays)
+		t.Logf("delay: %s arrives in %v (median; %v to %v), with a tick of 4ms", way.name, delays[len(delays)/2], delays[0], delays[len(delays)-1])
 	}
 }
