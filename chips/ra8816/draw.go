@@ -36,12 +36,13 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if changed == 0 {
 		return nil
 	}
+	d.unchecked = d.unchecked || d.rewrites
 	return d.unscrolled(func() error {
 		return d.inGraphics(func() error {
 			if err := d.shorten(b.Pix, changed, pause); err != nil {
 				return err
 			}
-			return d.update(d.inRing(b.Pix), pause)
+			return d.planned(!d.rewrites, func() error { return d.sendPage(d.inRing(b.Pix), pause) })
 		})
 	})
 }

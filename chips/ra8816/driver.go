@@ -38,6 +38,12 @@ type Driver struct {
 	top     int    // the row of memory at the top of the glass; 0 without the ring
 	turned  []byte // for inRing
 
+	// rewrites says that Draw does not check the cursor, though it could. Repair then writes
+	// all of memory again, in each round that follows a Draw.
+	rewrites bool
+	// unchecked says that there has been such a Draw, and rewriteDue that a round has begun since.
+	unchecked, rewriteDue bool
+
 	state   state
 	shown   bool
 	icons   []byte
@@ -87,6 +93,7 @@ func (d *Driver) Init() error {
 	d.message = nil
 	d.unpainted = false
 	d.top = 0
+	d.unchecked, d.rewriteDue = false, false
 	d.effects = chips.Effects{}
 	d.held = held{}
 	clear(d.icons)

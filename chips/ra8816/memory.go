@@ -24,6 +24,8 @@ type memory struct {
 	moved     int         // the row of memory that Y-CUR = 0 names
 	at        image.Point
 	row       [mostColumns]byte // for writeOn
+	checks    bool              // the calls of the planner that are under way are checked
+	stored    bool              // and have stored something
 	// staleX and staleY say that data has been stored since that half was looked at.
 	staleX, staleY bool
 }
@@ -56,11 +58,15 @@ func (m *memory) afterRow(y int) (image.Point, error) {
 
 // Move implements plan.Chip.
 func (m *memory) Move(x, y int) error {
+	half := m.d.speed.register
+	if m.checks {
+		half += m.d.speed.check
+	}
 	to, takes := m.at, time.Duration(0)
 	if x != plan.Keep {
 		x += m.origin.X
 		to.X = x
-		takes += m.d.speed.half
+		takes += half
 	}
 	if y != plan.Keep {
 		y += m.origin.Y - m.moved
@@ -68,7 +74,7 @@ func (m *memory) Move(x, y int) error {
 			y += m.d.panel.Height
 		}
 		to.Y = y
-		takes += m.d.speed.half
+		takes += half
 	}
 	if gap, ok := m.gapTo(to); ok && time.Duration(gap)*m.d.speed.data <= takes {
 		return m.writeOn(gap)
@@ -84,7 +90,7 @@ func (m *memory) Move(x, y int) error {
 // The planner does not know the way through what is scanned beside the glass, or round
 // the ring, and a move that is checked can take as long as hundreds of bytes.
 func (m *memory) gapTo(to image.Point) (gap int, ok bool) {
-	if !m.staleX || m.d.message != nil { // the page lacks a message's characters
+	if !m.follows || !m.stored || m.d.message != nil { // the page lacks a message's characters
 		return 0, false
 	}
 	gap = (to.Y-m.at.Y)*m.across + to.X - m.at.X
@@ -121,7 +127,8 @@ func (m *memory) Store(data []byte) error {
 	if m.at.Y == m.rows {
 		m.at = m.home
 	}
-	m.staleX, m.staleY = m.follows, m.follows
+	m.stored = true
+	m.staleX, m.staleY = m.checks, m.checks
 	return m.d.store(data)
 }
 
@@ -140,29 +147,36 @@ func (m *memory) check(x, y bool) error {
 	return nil
 }
 
-// planned runs calls of the planner, which starts from an unknown cursor.
-func (d *Driver) planned(send func() error) error {
+// planned runs calls of the planner, which starts from an unknown cursor. With check, it
+// makes sure of the cursor where that can be done.
+func (d *Driver) planned(check bool, send func() error) error {
+	m := &d.memory
 	d.planner.Lost()
-	d.memory.origin = image.Point{}
+	m.origin = image.Point{}
 	if d.message != nil {
-		d.memory.origin = d.turnedOrigin()
+		m.origin = d.turnedOrigin()
 	}
-	d.memory.moved = 0
+	m.moved = 0
 	if d.writesMove() {
-		d.memory.moved = d.top
+		m.moved = d.top
 	}
-	d.memory.staleX, d.memory.staleY = false, false
-	return errors.Join(send(), d.memory.check(true, true))
+	m.checks = check && m.follows
+	m.stored = false
+	m.staleX, m.staleY = false, false
+	return errors.Join(send(), m.check(true, true))
 }
 
-// update sends what differs from want, which is in the order of memory. It goes from
-// the top of the glass down, and so no run passes from the bottom of the glass to its top.
+// update is sendPage with the cursor checked.
 func (d *Driver) update(want []byte, pause func() error) error {
+	return d.planned(true, func() error { return d.sendPage(want, pause) })
+}
+
+// sendPage sends what differs from want, which is in the order of memory. It goes from
+// the top of the glass down, and so no run passes from the bottom of the glass to its top.
+func (d *Driver) sendPage(want []byte, pause func() error) error {
 	top := d.top * d.stride
-	return d.planned(func() error {
-		if err := d.planner.Update(d.page, top, want[top:], pause); err != nil || top == 0 {
-			return err
-		}
-		return d.planner.Update(d.page, 0, want[:top], pause)
-	})
+	if err := d.planner.Update(d.page, top, want[top:], pause); err != nil || top == 0 {
+		return err
+	}
+	return d.planner.Update(d.page, 0, want[:top], pause)
 }

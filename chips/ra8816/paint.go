@@ -118,7 +118,7 @@ func (d *Driver) writeChar(c char, move bool, pause func() error) error {
 // scrubMessage sends the rows top <= y < end of the message's background, around
 // its characters, and the characters that start there.
 func (d *Driver) scrubMessage(top, end int, pause func() error) error {
-	if err := d.planned(func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
+	if err := d.planned(true, func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
 		return err
 	}
 	if t := d.message.ticker; t != nil { // each row stands for its share of the ring

@@ -150,6 +150,7 @@ func (d *Driver) Refresh() error {
 	} else if d.state != awake {
 		return nil
 	}
+	d.rewriteDue = d.unchecked
 	if err := d.sendAll(); err != nil {
 		return err
 	}
@@ -190,6 +191,17 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	} else if d.state != awake {
 		return nil
 	}
+	if !d.rewriteDue {
+		return d.scrub(part, parts, pause)
+	}
+	if err := d.scrub(0, 1, pause); err != nil {
+		return err
+	}
+	d.unchecked, d.rewriteDue = false, false
+	return nil
+}
+
+func (d *Driver) scrub(part, parts int, pause func() error) error {
 	top, end := d.panel.Height*part/parts, d.panel.Height*(part+1)/parts
 	from, to := d.stride*part/parts, d.stride*(part+1)/parts // of the icons
 	if top == end && from == to {

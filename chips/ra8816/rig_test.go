@@ -53,6 +53,7 @@ type option func(*setup)
 
 func writeOnly(s *setup)            { s.reads = false }
 func slowTurns(s *setup)            { s.turn = 40 * time.Microsecond }
+func outputPin(s *setup)            { s.OutputPins = 1 }
 func keypad(s *setup)               { s.Keypad = chips.Matrix{Outs: 4, Ins: 5} }
 func autoKeys(s *setup)             { keypad(s); s.AutoKeys = true }
 func without(w gpio.Signals) option { return func(s *setup) { s.without |= w } }

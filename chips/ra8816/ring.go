@@ -42,7 +42,7 @@ func (d *Driver) inRing(picture []byte) []byte {
 func (d *Driver) scrollTime(picture []byte, top int, limit time.Duration) time.Duration {
 	turning := d.speed.register
 	if d.writesMove() {
-		turning = d.speed.half // SCOR is checked first
+		turning = d.speed.half // SCOR is checked like the cursor
 	}
 	return turning + d.updateTime(picture, top, limit-turning)
 }
@@ -50,7 +50,7 @@ func (d *Driver) scrollTime(picture []byte, top int, limit time.Duration) time.D
 // scrollTo turns the ring. That comes before the rest of an update, so that from
 // then on only the rows which are still to be sent are wrong.
 func (d *Driver) scrollTo(top int, pause func() error) error {
-	if d.writesMove() {
+	if d.writesMove() && !d.rewrites {
 		if err := d.verify(regSCOR); err != nil {
 			return err
 		}

@@ -82,7 +82,7 @@ func TestAScrollingConsoleTakesAQuarterOfAPlainDiff(t *testing.T) {
 	}
 	frames = frames.Crop(128, 64)
 	gain, err := frames.Play(describe(size(128, 64), ring(0)).Panel)
-	if ratio := float64(gain.Writes) / float64(frames.RowDiff(chips.RA8816)); err != nil || ratio > workloads.RA8816ScrollLimit {
+	if ratio := float64(gain.Writes) / float64(frames.RowDiff(chips.RA8816)); err != nil || ratio > 0.25 {
 		t.Errorf("it takes %.3f; %v", ratio, err)
 	}
 }
@@ -118,7 +118,8 @@ func TestTheRingIsNeverSlower(t *testing.T) {
 	everyBus(t, func(t *testing.T, bus option) {
 		for n := range 8 {
 			glass, random := []option{size(48, 32), size(40, 32)}[n%3%2], rand.New(rand.NewPCG(uint64(n), 2))
-			plain, r := start(t, bus, glass, slowTurns, reads(n >= 4)), start(t, bus, glass, slowTurns, reads(n >= 4), ring(n))
+			pins := func(s *setup) { s.OutputPins = byte(n / 2 % 2) } // with which the cursor is always checked
+			plain, r := start(t, bus, glass, slowTurns, pins, reads(n >= 4)), start(t, bus, glass, slowTurns, pins, reads(n >= 4), ring(n))
 			for step := range uint64(12) {
 				b := []*chips.Bitmap{r.noise(step), r.scrolled(random.IntN(63)-31, step), r.typed(random.IntN(34), random.IntN(22))}[min(step%6, 2)]
 				if with, without := r.timeOf(b), plain.timeOf(b); with > without {
@@ -229,6 +230,7 @@ func TestTheRingLivesWithEverythingElse(t *testing.T) {
 		random := rand.New(rand.NewPCG(uint64(n), 3))
 		module := func(s *setup) {
 			s.Width, s.Height, s.reads = []int{48, 40}[n%7%2], []int{32, 40}[n%3%2], n&4 != 0
+			s.OutputPins = byte(n / 3 % 2)
 			s.FlipX, s.FlipY = n&8 != 0, n%5 < 2
 		}
 		plain, r := start(t, module), start(t, module, slowTurns, ring(n))
@@ -256,11 +258,12 @@ func TestAnUpsetScrollRegisterHeals(t *testing.T) {
 		"sleep":     func(r *rig) error { return errors.Join(r.SetSleep(true), r.SetSleep(false)) },
 	}
 	for name, act := range next {
-		for n := range 8 {
+		for n := range 12 {
+			turn := func(s *setup) { s.turn = time.Duration(n/8) * 40 * us } // with which Draw reads nothing
 			for _, flip := range [][2]byte{{0x08, 1}, {0x09, 4}, {0x0a, 1}, {0x0b, 8}, {0x0c, 2}, {0x0e, 4}, {0x0e, 8}, {0x0e, 0x10}} {
 				t.Run(fmt.Sprintf("%s,%d,%X", name, n, flip), func(t *testing.T) {
 					var spy registers
-					r := start(t, size(32, 32), ring(n), reads(n >= 4), tap(spy.tap))
+					r := start(t, size(32, 32), ring(n), reads(n >= 4), turn, tap(spy.tap))
 					r.draw(r.noise(1))
 					r.draw(r.scrolled(9, 2))
 					r.must(spy.Bus.Write(false, []byte{flip[0], spy.last(flip[0]) ^ flip[1]}))

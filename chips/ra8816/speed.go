@@ -14,7 +14,8 @@ import (
 type speed struct {
 	data     time.Duration // a byte of memory
 	register time.Duration // an index and its value
-	half     time.Duration // setting X-CUR or Y-CUR, and any check of it
+	check    time.Duration // reading a register, with the turns of the bus
+	half     time.Duration // setting X-CUR or Y-CUR for a picture, and any check of it
 }
 
 // busTimes returns the port's speed or, if it gives none, about what BusTiming asks for.
@@ -40,9 +41,11 @@ func (d *Driver) newPlanner(wraps bool) {
 		mostBytes     = 32                      // between pauses, on a faster one
 	)
 	m, times := &d.memory, busTimes(d.port, d.panel)
-	s := speed{data: times.Data, register: 2 * times.Register, half: 2 * times.Register}
-	if m.follows {
-		s.half += s.register + 2*times.Turn
+	s := speed{data: times.Data, register: 2 * times.Register, check: 2 * (times.Register + times.Turn)}
+	d.rewrites = m.follows && d.rewritingIsQuicker(s)
+	s.half = s.register
+	if m.follows && !d.rewrites {
+		s.half += s.check
 	}
 	// Rounded down, a cost is the longest gap that is quicker to write than to move past.
 	half := int(s.half / s.data)
@@ -53,6 +56,14 @@ func (d *Driver) newPlanner(wraps bool) {
 	m.joinsRows = c.Wrap || m.follows
 	d.speed = s
 	d.planner = plan.New(m, c, d.stride, d.panel.Height)
+}
+
+// rewritingIsQuicker reports whether writing all of memory takes less time than checking the
+// cursor in a keystroke. A module whose pins are in use is checked all the same, since a bus
+// that is out of step could drive them until repair finds it.
+func (d *Driver) rewritingIsQuicker(s speed) bool {
+	whole := time.Duration(d.stride*d.panel.Height) * s.data
+	return whole <= keystrokeBytes*s.check && d.panel.KeyPins|d.panel.OutputPins == 0
 }
 
 // updateTime returns about how long it takes to send what differs from a picture, with

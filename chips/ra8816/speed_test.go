@@ -9,6 +9,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/gpio"
+	"raiofb/internal/config"
 	"raiofb/tests/workloads"
 )
 
@@ -135,24 +136,25 @@ func TestNoBusIsSlowerThanAPlainDiff(t *testing.T) {
 		frames = append(frames, all[:4].Crop(104, 32)...)
 	}
 	everyBus(t, func(t *testing.T, bus option) {
+		spec := describe(bus, size(104, 32)).Panel
 		for _, reads := range []bool{false, true} {
-			spec := describe(bus, size(104, 32)).Panel
-			ours, errOurs := workloads.RA8816Run{Spec: spec, Reads: reads}.Play(frames)
-			plain, errPlain := workloads.RA8816Run{Spec: spec, Reads: reads, Plain: true}.Play(frames)
-			if err := errors.Join(errOurs, errPlain); err != nil || ours.Elapsed > plain.Elapsed {
-				t.Errorf("with reads: %v, it takes %v, and a plain diff %v; %v", reads, ours.Elapsed, plain.Elapsed, err)
+			wiring := config.EmulatedBus(spec, reads)
+			ours, errOurs := frames.PlayOn(spec, wiring)
+			plain, errPlain := frames.DiffTime(spec, wiring)
+			if reads && !spec.Bus.Parallel() { // each register that is set is also read
+				plain *= 2
 			}
-			if cycles := frames.RowDiff(chips.RA8816); !reads && plain.Writes != cycles {
-				t.Errorf("the plain diff sends %d cycles, and counts %d", plain.Writes, cycles)
+			if err := errors.Join(errOurs, errPlain); err != nil || ours.Elapsed > plain {
+				t.Errorf("with reads: %v, it takes %v, and may take %v; %v", reads, ours.Elapsed, plain, err)
 			}
 		}
 	})
 }
 
 // A turn of a parallel bus takes as long as a hundred bytes.
-func TestAFrameChecksItsCursorOnce(t *testing.T) {
+func TestAFrameChecksItsCursorOnceWherePinsAreInUse(t *testing.T) {
 	for _, width := range []int{128, 132} {
-		r := start(t, size(width, 64), slowTurns)
+		r := start(t, size(width, 64), slowTurns, outputPin)
 		before := r.module.Stats().Reads
 		took := r.timeOf(r.noise(1))
 		r.timeOf(r.typed(60, 20))
@@ -160,4 +162,48 @@ func TestAFrameChecksItsCursorOnce(t *testing.T) {
 			t.Errorf("width %d: two frames take %d reads, and the first %v", width, reads, took)
 		}
 	}
+}
+
+func TestACursorThatIsUpsetOnAQuickBusHealsInOneRound(t *testing.T) {
+	for n, upset := range [][]byte{{0x05, 3}, {0x06, 9}, {0x06, 0x50}} {
+		var wires afterMove
+		r := start(t, slowTurns, ring(n), tap(wires.tap))
+		icons, before := r.module.State().Icons, r.module.Stats().Reads
+		wires.upset = upset
+		r.draw(r.noise(1))
+		if r.differs(r.shown.Dot) == "" || r.module.Stats().Reads != before {
+			t.Fatalf("% X does no harm, or the cursor is read", upset)
+		}
+		r.repairFor(1)
+		r.want(r.shown.Dot)
+		if !slices.Equal(r.module.State().Icons, icons) {
+			t.Errorf("% X leaves icons lit", upset)
+		}
+		writes := r.module.Stats().Writes
+		r.repair(1)
+		if writes = r.module.Stats().Writes - writes; writes > len(r.shown.Pix)/4 {
+			t.Errorf("the round after that takes %d cycles", writes)
+		}
+		r.module.ForgetViolations()
+	}
+}
+
+// afterMove writes a register of its own before the next write to memory.
+type afterMove struct {
+	chips.Bus
+	upset []byte
+}
+
+func (a *afterMove) tap(p chips.Port) chips.Port {
+	a.Bus = p.Bus
+	p.Bus = a
+	return p
+}
+
+func (a *afterMove) Write(rs bool, data []byte) (err error) {
+	if rs && a.upset != nil {
+		err = a.Bus.Write(false, a.upset)
+		a.upset = nil
+	}
+	return errors.Join(err, a.Bus.Write(rs, data))
 }

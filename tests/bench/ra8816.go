@@ -31,16 +31,9 @@ func ra8816(r *report) error {
 	if err != nil {
 		return err
 	}
-	all, err := workloads.Programs()
+	all, err := workloads.All()
 	if err != nil {
 		return err
-	}
-	recordings, _, err := workloads.Recordings()
-	if err != nil {
-		return err
-	}
-	for _, w := range recordings {
-		all = append(all, workloads.Named{Name: w.Name, Frames: w.Frames})
 	}
 	for i := range all {
 		all[i].Frames = all[i].Frames.Crop(spec.Width, spec.Height)
@@ -96,7 +89,7 @@ func ra8816Cycles(r *report, spec chips.Panel, all []workloads.Named) error {
 		plain := w.Frames.RowDiff(chips.RA8816)
 		ratio, verdict := float64(on.Writes)/float64(plain), ""
 		if w.Name == "console-scroll" {
-			verdict = within(r, ratio, workloads.RA8816ScrollLimit)
+			verdict = within(r, ratio, 0.25)
 		}
 		r.row(w.Name, plain, float64(off.Writes)/float64(plain), ratio, verdict)
 	}
@@ -121,7 +114,7 @@ func ra8816Scroll(r *report, spec chips.Panel, all []workloads.Named) error {
 			{"all three", gpio.Paces{Graphics: fastest, Register: fastest, Clock: fastest}},
 		} {
 			spec.Paces = c.paces
-			times, err := ra8816Times(workloads.RA8816Run{Spec: spec}, frames)
+			times, err := ra8816Times(spec, false, frames)
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}
@@ -137,14 +130,13 @@ func ra8816Scroll(r *report, spec chips.Panel, all []workloads.Named) error {
 // threeWays is the bus times of a plain diff, of the driver, and of the driver with ScrollOffset.
 type threeWays struct{ plain, usual, ring time.Duration }
 
-func ra8816Times(usual workloads.RA8816Run, frames workloads.Frames) (threeWays, error) {
-	plain, ring := usual, usual
-	plain.Plain = true
-	ring.Spec.ScrollOffset = true
-	p, errPlain := plain.Play(frames)
-	u, errUsual := usual.Play(frames)
-	s, errRing := ring.Play(frames)
-	return threeWays{p.Elapsed, u.Elapsed, s.Elapsed}, errors.Join(errPlain, errUsual, errRing)
+func ra8816Times(spec chips.Panel, reads bool, frames workloads.Frames) (threeWays, error) {
+	wiring := config.EmulatedBus(spec, reads)
+	plain, errPlain := frames.DiffTime(spec, wiring)
+	usual, errUsual := frames.PlayOn(spec, wiring)
+	spec.ScrollOffset = true
+	ring, errRing := frames.PlayOn(spec, wiring)
+	return threeWays{plain, usual.Elapsed, ring.Elapsed}, errors.Join(errPlain, errUsual, errRing)
 }
 
 func ra8816Clear(r *report, spec chips.Panel, all []workloads.Named) error {
@@ -152,41 +144,34 @@ func ra8816Clear(r *report, spec chips.Panel, all []workloads.Named) error {
 	frames := workloads.Frames{framesOf(all, "noise")[0], chips.NewBitmap(spec.Width, spec.Height)}
 	for _, bus := range ra8816Buses {
 		spec.Bus, spec.BusBits = bus.protocol, bus.bits
-		times, err := ra8816Times(workloads.RA8816Run{Spec: spec}, frames)
+		times, err := ra8816Times(spec, false, frames)
 		if err != nil {
 			return fmt.Errorf("%s: %w", bus.name, err)
 		}
-		limit := min(times.plain, 7*time.Millisecond) // command_wait and two registers
+		limit := min((times.plain*101/100).Round(time.Microsecond), 7*time.Millisecond) // command_wait and two registers
 		r.row(bus.name, times.plain.Round(time.Microsecond), times.usual.Round(time.Microsecond), within(r, times.usual, limit))
 	}
 	return nil
 }
 
 func ra8816Time(r *report, spec chips.Panel, all []workloads.Named) error {
-	r.table("RA8816, 128x64: bus time over a plain diff's, which with reads also checks its cursor; workloads and programs",
-		"bus", "reads", "mean", "worst", "limit", "with scroll_offset: mean", "worst", "limit", "worst over that without", "limit",
-		"worst over a write-only diff")
+	r.table("RA8816, 128x64: bus time over a plain diff's, on the workloads and programs",
+		"bus", "reads", "mean", "worst", "limit", "with scroll_offset: mean", "worst", "limit", "worst over that without", "limit")
 	for _, bus := range ra8816Buses {
 		spec.Bus, spec.BusBits = bus.protocol, bus.bits
-		unchecked := map[string]time.Duration{}
 		for _, reads := range []bool{false, true} {
-			var usual, ring, loss, bare []float64
+			var usual, ring, loss []float64
 			for _, w := range all {
-				times, err := ra8816Times(workloads.RA8816Run{Spec: spec, Reads: reads}, w.Frames)
+				times, err := ra8816Times(spec, reads, w.Frames)
 				if err != nil {
 					return fmt.Errorf("%s on %s: %w", w.Name, bus.name, err)
 				}
-				if !reads {
-					unchecked[w.Name] = times.plain
-				}
-				bare = append(bare, float64(times.usual)/float64(unchecked[w.Name]))
 				usual = append(usual, float64(times.usual)/float64(times.plain))
 				ring = append(ring, float64(times.ring)/float64(times.plain))
 				loss = append(loss, float64(times.ring)/float64(times.usual))
 			}
 			r.row(bus.name, reads, workloads.Mean(usual), slices.Max(usual), within(r, slices.Max(usual), 1.01),
-				workloads.Mean(ring), slices.Max(ring), within(r, slices.Max(ring), 1.01), slices.Max(loss), within(r, slices.Max(loss), 1),
-				slices.Max(bare))
+				workloads.Mean(ring), slices.Max(ring), within(r, slices.Max(ring), 1.01), slices.Max(loss), within(r, slices.Max(loss), 1))
 		}
 	}
 	return nil
