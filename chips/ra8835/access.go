@@ -119,6 +119,11 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 		return d.link.moveTo(d.readFrom)
 	}
 	d.override(c.code, values)
+	if !d.maySplit() {
+		if err := d.join(nil); err != nil {
+			return err
+		}
+	}
 	switch c.code {
 	case cmdDispOn, cmdDispOff:
 		d.on = c.code == cmdDispOn

@@ -1,7 +1,8 @@
 // Package ra8835 drives the RA8835A, and Epson's SED1330, SED1335 and S1D13700.
 //
 // The picture is a window in display memory, which moves to wherever the next
-// frame is cheapest to draw. It is on layer 1, unless text needs that layer.
+// frame is cheapest to draw. It is on layer 1, unless text needs that layer. With
+// SplitScreen it may be two screen blocks, which move each by itself.
 // Nothing is read from the chip unless the port has a Reader.
 //
 // Section numbers refer to RAiO's "RA8835A Dot Matrix LCD Controller

@@ -58,6 +58,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	// The planner also sends the text layer, which on a tiny glass is the larger.
 	d.planner = plan.New(&d.link, costs(port, p), s.shown, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.shown+1))
 	d.window = newWindow(d.planner, d.memory, s.shown, size)
+	d.window.lowestCut = lowestSplit(p) * s.shown
 	d.window.upkeep = plan.NewUpkeep(port, p, s.memory-size)
 	return d, nil
 }
@@ -134,6 +135,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	}
 	copy(d.picture, b.Pix)
 	d.begin()
+	d.window.maySplit = d.maySplit()
 	if err := d.paint(pause); err != nil {
 		return err
 	}
@@ -149,39 +151,6 @@ func (d *Driver) finish(pause func() error) error {
 		return err
 	}
 	return d.parkCursor()
-}
-
-// paint brings the picture's layer up to date. What is out of sight is written
-// before the window moves, and the rest after, so that nothing new is ever seen
-// in the wrong place.
-func (d *Driver) paint(pause func() error) error {
-	if d.overlay.evicts {
-		return nil
-	}
-	want := d.picture
-	if len(d.overlay.boxes) != 0 {
-		want = d.backed
-		d.overlay.back(want, d.picture, d.scan.shown)
-	}
-	w := &d.window
-	base := w.base
-	if !d.isOverridden(cmdScroll) || base > w.last() {
-		base = w.choose(want, 1+d.startParams())
-	}
-	if base != w.base || w.unsent {
-		from, to := w.hidden(base)
-		if err := d.planner.Update(d.memory, base+from, want[from:to], pause); err != nil {
-			return err
-		}
-		if err := d.planner.Reserve(1+d.startParams(), pause); err != nil {
-			return err
-		}
-		w.move(base)
-		if err := d.sendScroll(d.startParams()); err != nil {
-			return err
-		}
-	}
-	return d.planner.Update(d.memory, w.base, want, pause)
 }
 
 // Warning implements chips.Warner.

@@ -104,8 +104,12 @@ func (d *Driver) show(o overlay, pause func() error) error {
 	if o.shown() && !o.evicts {
 		w.end = o.start
 	}
-	crowded := o.evicts || d.overlay.evicts || w.base+w.size > w.end
+	err := d.join(pause)
+	crowded := o.evicts || d.overlay.evicts || !w.allows(w.view)
 	d.overlay = o
+	if err != nil {
+		return err
+	}
 	paint := func() error { return d.paint(pause) }
 	write := func() error { return d.planner.Update(d.memory, o.start, o.data, pause) }
 	darken := d.darken

@@ -1,6 +1,9 @@
 package ra8835
 
-import "bytes"
+import (
+	"bytes"
+	"encoding/binary"
+)
 
 const (
 	samples = 24 // places in a picture that are looked for in the one before
@@ -8,24 +11,30 @@ const (
 	sampleBytes = 4
 	// minVotes is how many samples must agree on a distance.
 	minVotes = 3
+	// maxSlide is the bytes, either way, within which a move by dots is looked for.
+	maxSlide = 3
 )
 
 // motion finds out how a picture has scrolled since the one before. A distance is in
 // bytes of memory, and is positive if the content has moved up or left.
 type motion struct {
 	stride, height int
-	vertical       []uint8 // votes, by the distance in rows plus height
-	sideways       []uint8 // by the distance plus stride
-	recent         [8]int  // the rows of the last vertical scrolls, or 0
+	vertical       []uint8                 // votes, by the distance in rows plus height
+	sideways       []uint8                 // by the distance plus stride
+	slides         [2 * 8 * maxSlide]uint8 // by the dots plus half their number
+	certain        bool                    // many samples agreed on the last result
+	recent         [8]int                  // the rows of the last vertical scrolls, or 0
 }
 
 func newMotion(stride, height int) motion {
 	return motion{stride: stride, height: height, vertical: make([]uint8, 2*height), sideways: make([]uint8, 2*stride)}
 }
 
-// distance returns the likeliest scroll from old to want, straight up, down or
-// sideways, or 0. It looks only at samples of what has changed.
-func (m *motion) distance(old, want []byte) int {
+// find returns the likeliest scroll from old to want, straight up, down or sideways. If
+// byDots, that may instead be a slide by dots that are not whole bytes. What it is not is
+// 0. It looks only at samples of what has changed.
+func (m *motion) find(old, want []byte, byDots bool) (distance, dots int) {
+	clear(m.slides[:])
 	clear(m.vertical)
 	clear(m.sideways)
 	from, to := m.changedRows(old, want)
@@ -36,13 +45,22 @@ func (m *motion) distance(old, want []byte) int {
 		start += n * m.stride / samples % max(end-start, 1)
 		if at, ok := m.sample(old, want, start, end); ok {
 			m.vote(old, want, at)
+			if byDots {
+				m.voteByDots(old, want, at)
+			}
 		}
 	}
 	rows, votes := elect(m.vertical)
-	if across, more := elect(m.sideways); more > votes {
-		return across
+	across, acrossVotes := elect(m.sideways)
+	dots, dotVotes := elect(m.slides[:])
+	m.certain = max(votes, acrossVotes, dotVotes) >= samples/3
+	switch {
+	case dotVotes > max(votes, acrossVotes):
+		return 0, dots
+	case acrossVotes > votes:
+		return across, 0
 	}
-	return rows * m.stride
+	return rows * m.stride, 0
 }
 
 // changedRows returns the bytes from the first row that differs to the last.
@@ -90,6 +108,20 @@ func (m *motion) vote(old, want []byte, at int) {
 	for i := max(at-stride/2, stride); i <= min(at+stride/2, last); i++ {
 		if matches(i) {
 			m.sideways[i-at+stride]++
+		}
+	}
+}
+
+// voteByDots counts each slide with which old has the first three bytes of a sample.
+func (m *motion) voteByDots(old, want []byte, at int) {
+	dots := binary.BigEndian.Uint32
+	own, above := dots(want[at:])>>8, dots(want[at-m.stride:])>>8
+	for i := max(at-maxSlide, m.stride); i < at+maxSlide && i+sampleBytes <= len(old); i++ {
+		row, higher := dots(old[i:]), dots(old[i-m.stride:])
+		for shift := 1; shift < 8; shift++ {
+			if row<<shift>>8 == own && higher<<shift>>8 == above {
+				m.slides[8*(i-at+maxSlide)+shift]++
+			}
 		}
 	}
 }

@@ -31,6 +31,9 @@ const (
 // The lengths of the two long lists, §6-1.
 const systemParams, scrollParams = 8, 10
 
+// How many parameters of SCROLL reach SL1, and SAD3; figure 6-11.
+const sl1Params, splitParams = 3, 8
+
 // Parameters of SYSTEM SET.
 const (
 	systemP1       byte = 0x30 // §6-2-1-6: IV = 1, and bit 4 is always 1; internal ROM

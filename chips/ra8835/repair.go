@@ -66,7 +66,11 @@ func (d *Driver) home() error {
 // compare finds memory that has been lost. It looks where the glass first stops
 // being plain, so that memory that has come back all 0 or all 1 is noticed too.
 func (d *Driver) compare() error {
-	from, to := d.window.base, d.window.base+d.window.size
+	larger := d.window.view[0]
+	if lower := d.window.view[1]; lower.size() > larger.size() {
+		larger = lower
+	}
+	from, to := larger.start(), larger.end()
 	if d.overlay.evicts {
 		from, to = d.overlay.start, d.scan.memory
 	}
@@ -156,12 +160,12 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.window.screens.fade()
 	}
 	d.window.screens.scrubbed = d.window.screens.now
-	var shown [2]plan.Span
+	var shown [3]plan.Span
 	if !d.overlay.evicts {
-		shown[0] = plan.Span{From: d.window.base, To: d.window.base + d.window.size}
+		shown[0], shown[1] = d.window.view[0].span(), d.window.view[1].span()
 	}
 	if o := &d.overlay; o.shown() {
-		shown[1] = plan.Span{From: o.start, To: d.scan.memory}
+		shown[2] = plan.Span{From: o.start, To: d.scan.memory}
 		// A pause may have ended the message before all of it was sent.
 		if err := d.planner.Update(d.memory, o.start, o.data, pause); err != nil {
 			return err

@@ -34,7 +34,10 @@ type screens struct {
 }
 
 // keptScreen is one that is in memory and not on the glass.
-type keptScreen struct{ base, shown int }
+type keptScreen struct {
+	view  view
+	shown int
+}
 
 // lostScreen is one that was drawn over. shown is 0 if there is none.
 type lostScreen struct {
@@ -66,15 +69,15 @@ func (s *screens) fade() {
 	}
 }
 
-// choose returns best's base, or a spare one that is worth its price.
-func (s *screens) choose(want, memory []byte, current int, best place, at func(base int) place) int {
+// choose returns best's view, or a spare one that is worth its price.
+func (s *screens) choose(want, memory []byte, current view, best place, price func(view) place) view {
 	if best.changed < s.size/newScreen {
-		s.busy = best.base == current
+		s.busy = best.view == current
 		if !s.busy {
 			s.now++
 			s.trials = min(s.trials+1, maxTrials)
 		}
-		return best.base
+		return best.view
 	}
 	s.now++
 	allowance, expired := 0, s.now-maxAge
@@ -89,7 +92,7 @@ func (s *screens) choose(want, memory []byte, current int, best place, at func(b
 	}
 	s.busy = false
 	if base, ok := s.spare(current, len(memory)-s.size, expired); ok {
-		p := at(base)
+		p := price(whole(base, s.size))
 		if returned { // distrusted bytes are paid for once, and waiting makes them no cheaper
 			allowance += p.changed - plan.Differ(want, memory[base:][:s.size])
 		}
@@ -97,7 +100,7 @@ func (s *screens) choose(want, memory []byte, current int, best place, at func(b
 			if p.cost > best.cost {
 				s.trials, s.redrawCost = max(s.trials-1, 0), 0
 			}
-			return base
+			return p.view
 		}
 	}
 	oldest := &s.lost[0]
@@ -106,9 +109,9 @@ func (s *screens) choose(want, memory []byte, current int, best place, at func(b
 			oldest = &s.lost[i]
 		}
 	}
-	copy(oldest.pix, memory[best.base:])
+	best.view.gather(oldest.pix, memory)
 	oldest.shown = s.now
-	return best.base
+	return best.view
 }
 
 // recall returns when a screen within so many bytes of want was drawn over, or 0.
@@ -125,15 +128,12 @@ func (s *screens) recall(want []byte, within int) int {
 
 // spare returns the lowest base, up to last, that is clear of the glass and of
 // every screen shown since expired.
-func (s *screens) spare(current, last, expired int) (base int, ok bool) {
+func (s *screens) spare(current view, last, expired int) (base int, ok bool) {
 	for base <= last {
-		next := base
-		if overlap(base, current, s.size) {
-			next = current + s.size
-		}
+		next := s.past(current, base)
 		for _, k := range s.kept {
-			if k.shown >= expired && overlap(base, k.base, s.size) {
-				next = max(next, k.base+s.size)
+			if k.shown >= expired {
+				next = max(next, s.past(k.view, base))
 			}
 		}
 		if next == base {
@@ -144,10 +144,21 @@ func (s *screens) spare(current, last, expired int) (base int, ok bool) {
 	return 0, false
 }
 
+// past returns the end of what v has of a picture's memory from base on, or else base.
+func (s *screens) past(v view, base int) int {
+	end := base
+	for _, b := range v {
+		if b.overlaps(block{base, 0, s.size}) {
+			end = max(end, b.end())
+		}
+	}
+	return end
+}
+
 // moved notes a move of the window.
-func (s *screens) moved(from, to int) {
+func (s *screens) moved(from, to view) {
 	if len(s.kept) == maxKept {
 		s.kept = slices.Delete(s.kept, 0, 1)
 	}
-	s.kept = slices.DeleteFunc(append(s.kept, keptScreen{from, s.now}), func(k keptScreen) bool { return overlap(k.base, to, s.size) })
+	s.kept = slices.DeleteFunc(append(s.kept, keptScreen{from, s.now}), func(k keptScreen) bool { return k.view.overlaps(to) })
 }

@@ -1,6 +1,10 @@
 package ra8835
 
-import "cmp"
+import (
+	"cmp"
+
+	"raiofb/chips"
+)
 
 // This file works out every setting from the driver's state, and sends it.
 
@@ -79,7 +83,8 @@ func (d *Driver) startParams() int {
 func (d *Driver) scroll() parameters {
 	lines := d.blockLines()
 	lower := (d.panel.Height - lines) * d.scan.shown
-	sad1, sad3 := d.window.base, d.window.base+lower
+	v := d.scanned(d.window.view)
+	sad1, sad3 := v[0].start(), v[0].start()+lower
 	sad2, sad4 := 0, lower
 	if o := &d.overlay; o.shown() {
 		sad2, sad4 = sad1, sad3
@@ -91,10 +96,45 @@ func (d *Driver) scroll() parameters {
 	// Tables 12 and 13 ask for the number of lines and §6-3-2-2 for one fewer; the
 	// larger shows every line under both readings.
 	sl := byte(min(lines, 0xff))
+	sl1 := sl
+	if v.isSplit() { // block 3 continues the layer with fewer lines: table 13, note 1
+		sl1, sad3 = d.splitAbove(v[1].from/d.scan.shown), v[1].start()
+	}
 	return parameters{
-		byte(sad1), byte(sad1 >> 8), sl, byte(sad2), byte(sad2 >> 8), sl,
+		byte(sad1), byte(sad1 >> 8), sl1, byte(sad2), byte(sad2 >> 8), sl,
 		byte(sad3), byte(sad3 >> 8), byte(sad4), byte(sad4 >> 8),
 	}
+}
+
+// lowestSplit returns the last row at which block 3 can start, with SL1 below SL2.
+func lowestSplit(p chips.Panel) int {
+	if splitRow.In(p) == splitAtSL {
+		return 0xfe
+	}
+	return 0xff
+}
+
+// scanned returns the blocks by which the chip shows a view. If a block has SL lines, one
+// cannot fill 256 rows.
+func (d *Driver) scanned(v view) view {
+	tooTall := d.panel.Height > 0xff && splitRow.In(d.panel) == splitAtSL
+	if !tooTall || v.isSplit() || !d.usesBlock3() {
+		return v
+	}
+	b, cut := v[0], d.window.lowestCut
+	return view{{b.base, 0, cut}, {b.base, cut, b.to}}
+}
+
+// usesBlock3 reports whether block 3 is the picture's. Under text it cannot be, since it is
+// then text too (§6-3-5-2).
+func (d *Driver) usesBlock3() bool { return d.panel.SplitScreen && !d.overlay.shown() }
+
+// splitAbove returns the SL1 with which block 3 starts at a row.
+func (d *Driver) splitAbove(row int) byte {
+	if splitRow.In(d.panel) == splitAtSL {
+		return byte(row)
+	}
+	return byte(row - 1)
 }
 
 // sendScroll sends the first n parameters of SCROLL.
@@ -173,7 +213,7 @@ func (d *Driver) blocks() byte {
 		}
 	}
 	blocks := first<<dispBlock1 | second<<dispBlock2
-	if d.panel.DualPanel {
+	if d.panel.DualPanel || d.usesBlock3() {
 		blocks |= first << dispBlock3
 	}
 	return blocks

@@ -42,6 +42,11 @@ func solve(p chips.Panel) (scan, error) {
 	if err := limit.Check(p, chips.RA8835, 1, Assumptions()...); err != nil {
 		return scan{}, err
 	}
+	if p.SplitScreen && p.DualPanel {
+		near := p
+		near.SplitScreen = false
+		return scan{}, limit.Refuse(chips.SplitScreen, near, "a dual panel needs the lower screen blocks for its lower half; leave split_screen out")
+	}
 	s := scan{shown: (p.Width + 7) / 8, memory: cmp.Or(p.Memory, usualMemory)}
 	page := s.shown * p.Height
 	near := p

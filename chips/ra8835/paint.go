@@ -1,0 +1,100 @@
+package ra8835
+
+// paint brings the picture's layer up to date. What is out of sight is written
+// before the window moves, and the rest after, so that nothing new is ever seen
+// in the wrong place.
+func (d *Driver) paint(pause func() error) error {
+	if d.overlay.evicts {
+		return nil
+	}
+	want := d.picture
+	if len(d.overlay.boxes) != 0 {
+		want = d.backed
+		d.overlay.back(want, d.picture, d.scan.shown)
+	}
+	w := &d.window
+	to := w.view
+	if !d.isOverridden(cmdScroll) || !w.allows(to) {
+		to = w.choose(want, 1+d.startParams())
+	}
+	if to != w.view || w.unsent {
+		for _, b := range to {
+			hidden := w.view.hides(b)
+			if err := d.update(hidden[:], want, pause); err != nil {
+				return err
+			}
+		}
+		if err := d.moveWindow(to, pause); err != nil {
+			return err
+		}
+	}
+	return d.update(to[:], want, pause)
+}
+
+func (d *Driver) update(blocks []block, want []byte, pause func() error) error {
+	for _, b := range blocks {
+		if b.size() == 0 {
+			continue
+		}
+		if err := d.planner.Update(d.memory, b.start(), b.of(want), pause); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// moveWindow sends as much of SCROLL as it takes to show a view, with no pause in it.
+func (d *Driver) moveWindow(next view, pause func() error) error {
+	w := &d.window
+	from, to := d.scanned(w.view), d.scanned(next)
+	n := d.startParams()
+	if from.isSplit() || to.isSplit() {
+		n = max(n, sl1Params)
+	}
+	if w.unsent && d.panel.SplitScreen || from.isSplit() && to.isSplit() && from[1].start() != to[1].start() {
+		n = splitParams
+	}
+	splits, cycles := to.isSplit() && !from.isSplit(), 1+n
+	if splits {
+		cycles += 1 + splitParams
+	}
+	if err := d.planner.Reserve(cycles, pause); err != nil {
+		return err
+	}
+	if splits {
+		if err := d.prepareSplit(to[1]); err != nil {
+			return err
+		}
+	}
+	w.move(next)
+	return d.sendScroll(n)
+}
+
+// prepareSplit sets SAD3 while it is not in use. It comes after SL1, so the lower block
+// would else begin by showing some other memory.
+func (d *Driver) prepareSplit(lower block) error {
+	params := d.scroll()
+	params[splitParams-2], params[splitParams-1] = byte(lower.start()), byte(lower.start()>>8)
+	return d.link.command(cmdScroll, params[:splitParams]...)
+}
+
+// maySplit reports whether the picture may have two blocks. Parameters from WriteRegister
+// may hide block 3 or give it another use, but those of SCROLL leave the picture as it is.
+func (d *Driver) maySplit() bool {
+	return d.usesBlock3() && (len(d.overrides) == 0 || d.isOverridden(cmdScroll))
+}
+
+// join draws a split picture as one block. It is one afterwards even if that fails.
+func (d *Driver) join(pause func() error) error {
+	w := &d.window
+	w.maySplit = false
+	if !w.view.isSplit() {
+		return nil
+	}
+	err := d.paint(pause)
+	if w.view.isSplit() {
+		w.move(w.nearest())
+		w.unsent = true
+	}
+	return err
+}
