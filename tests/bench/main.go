@@ -20,6 +20,7 @@ var parts = []struct {
 	run  func(*report) error
 }{
 	{"cycles", cycles},
+	{"split", splitScreen},
 
 	{"cpu", cpu},
 
