@@ -114,6 +114,9 @@ func (s *session) initialise() error {
 	}
 	s.requireInit()
 	err := s.panel.Init()
+	if err == nil {
+		err = s.checkChip() // which also tells a driver that there is repair
+	}
 	s.repair.triedAt = time.Now()
 	if err != nil {
 		return err

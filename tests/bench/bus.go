@@ -31,7 +31,10 @@ func (c *chardev) ioctl() {
 	c.Wait(c.each)
 }
 
-func (c *chardev) Delays() (change, turn time.Duration) { return c.each, c.each }
+func (c *chardev) Delays() (change, turn time.Duration) {
+	_, turn = c.Panel.Delays()
+	return c.each, max(turn, c.each)
+}
 
 func (c *chardev) Drive(mask, levels gpio.Signals) error {
 	if mask&^c.outputs != 0 || (levels^c.levels)&mask != 0 {

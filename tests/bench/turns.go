@@ -36,18 +36,23 @@ func (c *turnCounter) Float(mask gpio.Signals) error {
 	return c.chardev.Float(mask)
 }
 
-// turnsCase is a way to draw programs/log with reads.
+// turnsCase is a way to draw a recording with reads.
 type turnsCase struct {
-	name   string
-	ioctl  time.Duration // 0 on the register path
-	repair bool
+	name      string
+	recording string
+	ioctl     time.Duration // 0 on the register path
+	repair    bool
 }
 
-// framesARound is 3 s of a log that scrolls three times a second.
+// framesARound is 3 s at three frames a second.
 const framesARound = 9
 
 // measure returns the turns of a frame, and the cycles of a round of repair, on average.
-func (c turnsCase) measure(chip string, frames workloads.Frames) (turns float64, repairCycles int, err error) {
+func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err error) {
+	frames, err := workloads.Load(c.recording)
+	if err != nil {
+		return 0, 0, err
+	}
 	spec, err := workloads.Spec(chip, frames[0].Width, frames[0].Height)
 	if err != nil {
 		return 0, 0, err
@@ -65,6 +70,11 @@ func (c turnsCase) measure(chip string, frames workloads.Frames) (turns float64,
 	defer func() { err = errors.Join(err, lcd.Close()) }()
 	if err := lcd.Init(); err != nil {
 		return 0, 0, err
+	}
+	if c.repair {
+		if err := repairRound(lcd, 0); err != nil {
+			return 0, 0, err
+		}
 	}
 	left := frames
 	source := daemon.NewPlayback(spec.Width, spec.Height, func() (*chips.Bitmap, error) {
@@ -104,27 +114,24 @@ func repairRound(lcd *panel.Panel, round int) error {
 
 func turns(r *report) error {
 	const limit = 10.0
-	frames, err := workloads.Load("programs/log")
-	if err != nil {
-		return err
-	}
-	r.table("Turns of the bus, either way, for a frame of programs/log with reads; about 280 at 619d086",
-		"chip", "path", "turns", "limit", "cycles of a round of repair")
+	r.table("Turns of the bus, either way, for a frame with reads; about 280 for the log at 619d086",
+		"chip", "recording", "path", "turns", "limit", "cycles of a round of repair")
 	for _, chip := range []string{"ra8806", "ra8803"} {
 		for _, c := range []turnsCase{
-			{name: "as in play"},
-			{name: "with repair", repair: true},
-			{name: "with repair, on a Zero's chardev", repair: true, ioctl: zeroIoctl},
+			{recording: "programs/log", name: "as in play"},
+			{recording: "programs/log", name: "with repair", repair: true},
+			{recording: "programs/log", name: "with repair, on a Zero's chardev", repair: true, ioctl: zeroIoctl},
+			{recording: "typing", name: "with repair", repair: true},
 		} {
-			count, cycles, err := c.measure(chip, frames)
+			count, cycles, err := c.measure(chip)
 			if err != nil {
 				return fmt.Errorf("%s, %s: %w", chip, c.name, err)
 			}
 			verdict := "" // on a slow bus, reads take less time than the repair that they save
-			if c.ioctl == 0 {
+			if c.ioctl == 0 && c.recording == "programs/log" {
 				verdict = within(r, count, limit)
 			}
-			r.row(chip, c.name, count, verdict, cycles)
+			r.row(chip, c.recording, c.name, count, verdict, cycles)
 		}
 	}
 	return nil

@@ -2,9 +2,8 @@ package twopage
 
 import "time"
 
-// freeRewrite is the bus time that repair may spend on writing both pages again, in a
-// round in which something was drawn. With the rest of repair it is 2% of the round.
-const freeRewrite = 50 * time.Millisecond
+// bytesPerAudit is about the changed bytes of a picture for each read that it would need.
+const bytesPerAudit = 4
 
 // auditor decides whether a register is read back before it is written again.
 //
@@ -12,24 +11,52 @@ const freeRewrite = 50 * time.Millisecond
 // out the only sign of it. A fault is to heal within a round of repair, so either every
 // such register is read first, or the next round writes all of memory. A read turns the
 // bus twice, and a picture may have hundreds of runs. So pictures get only as many reads
-// in a round as take the time of that rewrite beyond freeRewrite: on a quick bus, none.
+// in a round as take the time of that rewrite, and none where there is no repair.
 type auditor struct {
 	perRound, left int  // reads for pictures
+	begun          bool // repair is at work
 	rationed       bool // a picture is being sent
 	skipped        bool // a read has been left out in this round, so others are of no use
 }
 
 func newAuditor(s speed, memory int) auditor {
-	rewrite := time.Duration(memory) * s.data
-	reads := int(max(rewrite-freeRewrite, 0) / s.read)
-	return auditor{perRound: reads, left: reads}
+	// No Pi sends a byte in less, whatever the chip allows.
+	rewrite := time.Duration(memory) * max(s.data, time.Microsecond)
+	return auditor{perRound: int(rewrite / s.read)}
 }
+
+// reset is for Init.
+func (a *auditor) reset() {
+	a.skipped = false
+	if a.begun {
+		a.left = a.perRound
+	}
+}
+
+// begin says that there is repair.
+func (a *auditor) begin() {
+	if !a.begun {
+		a.begun, a.left = true, a.perRound
+	}
+}
+
+// ration starts a picture with so many changed bytes. If the reads would run out on the
+// way, it gets none.
+func (a *auditor) ration(changed int) {
+	a.rationed = true
+	if changed/bytesPerAudit > a.left {
+		a.left = 0
+	}
+}
+
+// covers reports whether the picture that is being sent is audited.
+func (a *auditor) covers() bool { return !a.skipped && (!a.rationed || a.left > 0) }
 
 // allows reports whether to make a read that is due.
 func (a *auditor) allows() bool {
 	if a.rationed && !a.skipped {
 		a.skipped = a.left == 0
-		a.left--
+		a.left = max(a.left-1, 0)
 	}
 	return !a.skipped
 }
@@ -37,7 +64,7 @@ func (a *auditor) allows() bool {
 // nextRound reports whether a read was left out in the round that ends.
 func (a *auditor) nextRound() (skipped bool) {
 	skipped = a.skipped
-	a.left, a.skipped = a.perRound, false
+	*a = auditor{perRound: a.perRound, left: a.perRound, begun: true}
 	return skipped
 }
 

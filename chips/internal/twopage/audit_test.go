@@ -34,8 +34,8 @@ func TestWithReadsOneRoundCuresAFlipAmongShortRuns(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		atEachSpeed(t, func(t *testing.T, times gpio.Times) {
 			k, random := keepAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(6, 6))
-			for range 300 {
-				speckle(k.picture, 12, random)
+			for n := range 300 {
+				speckle(k.picture, []int{4, 12, 150}[n%3], random)
 				flipAtRun(k.Rig, 3)
 				k.Must(k.Draw(k.picture, nil))
 				k.Memory = nil
@@ -93,16 +93,16 @@ func TestOnASlowBusAuditsTakeNoLongerThanTheRewriteThatTheySave(t *testing.T) {
 	})
 }
 
-func TestOnAQuickBusAPictureReadsNothing(t *testing.T) {
+func TestOnAQuickBusALargeChangeReadsNothing(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		k, random := keepAt(t, quickBus, withInput(p), rig.Reads), rand.New(rand.NewPCG(8, 8))
 		for n := range 20 {
 			k.tick(random)
-			speckle(k.picture, 1+n*n, random)
+			speckle(k.picture, 150+n*n, random)
 			k.Reads = 0
 			k.Must(k.Draw(k.picture, pollAside(k.Rig)))
 			if k.Reads != 0 {
-				t.Fatalf("%d changed bytes take %d reads", 1+n*n, k.Reads)
+				t.Fatalf("%d changed bytes take %d reads", 150+n*n, k.Reads)
 			}
 		}
 	})
@@ -126,12 +126,13 @@ func TestRepairWritesEverythingOnlyAfterAuditsWereLeftOut(t *testing.T) {
 			text   bool
 			whole  bool
 		}{
-			{"a quick bus", quickBus, rig.Reads, 1, false, true},
+			{"one small change", quickBus, rig.Reads, 1, false, false},
+			{"many on a quick bus", quickBus, rig.Reads, 20, false, true},
 			{"a still picture", quickBus, rig.Reads, 0, false, false},
-			{"write-only wiring", quickBus, rig.WriteOnly, 1, false, false},
-			{"a message", quickBus, rig.Reads, 1, true, false},
+			{"write-only wiring", quickBus, rig.WriteOnly, 20, false, false},
+			{"a message", quickBus, rig.Reads, 20, true, false},
 			{"a few frames on a slow bus", slowBus, rig.Reads, 3, false, false},
-			{"more audits than the rewrite is worth", slowBus, rig.Reads, 100, false, true},
+			{"more audits than the rewrite is worth", slowBus, rig.Reads, 200, false, true},
 		} {
 			k, random := keepAt(t, c.times, p, c.lines), rand.New(rand.NewPCG(9, 9))
 			if c.text {
@@ -139,7 +140,7 @@ func TestRepairWritesEverythingOnlyAfterAuditsWereLeftOut(t *testing.T) {
 			}
 			round(k.Rig)
 			for range c.frames {
-				speckle(k.picture, 12, random)
+				speckle(k.picture, 6, random)
 				k.Must(k.Draw(k.picture, nil))
 			}
 			if bytes := round(k.Rig); (bytes >= len(k.picture.Pix)) != c.whole {
@@ -167,6 +168,23 @@ func TestFlippingPagesLeavesRepairNothingToMakeUp(t *testing.T) {
 		reads := r.Reads
 		if bytes := round(r); cycles > 30 || reads > 2 || bytes >= len(screens[0].Pix) {
 			t.Errorf("ten flips take %d cycles and %d reads, and the next round writes %d bytes", cycles, reads, bytes)
+		}
+	})
+}
+
+func TestABlinkingCursorDoesNotMakeRepairWriteEverything(t *testing.T) {
+	onBoth(t, func(t *testing.T, p chips.Panel) {
+		p.Width, p.Height = 320, 240
+		k := keepAt(t, gpio.Times{Data: 250, Turn: quickBus.Turn}, p, rig.Reads)
+		round(k.Rig)
+		for range 15 {
+			for _, at := range []int{4000, 4001, 4040, 4041} {
+				k.picture.Pix[at] ^= 0x0f
+			}
+			k.Show(k.picture)
+		}
+		if bytes := round(k.Rig); bytes >= len(k.picture.Pix) {
+			t.Errorf("a round writes %d bytes", bytes)
 		}
 	})
 }

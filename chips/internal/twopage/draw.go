@@ -49,10 +49,13 @@ func (d *Driver) beginDrawing() {
 	d.graphics()
 }
 
-// rationAudits is for a picture that may have many runs. Audits go on under a message,
+// rationAudits is for a picture with so many changed bytes. Audits go on under a message,
 // whose characters repair cannot write again without snow.
-func (d *Driver) rationAudits() {
-	d.link.audits.rationed = d.message == nil || d.message.isLayer
+func (d *Driver) rationAudits(changed int) {
+	if d.message == nil || d.message.isLayer {
+		d.link.audits.ration(changed)
+	}
+	d.mem.choosePlanner()
 }
 
 // drawPage makes the glass show want in place of a page.
@@ -62,10 +65,9 @@ func (d *Driver) drawPage(page int, want []byte) {
 		return
 	}
 	d.mode.NoSnow = d.panel.NoSnow // a scrub may have left it on, which would rule out a fill
-	d.mem.choosePlanner()
 	r := d.chooseRoute(here, want)
 	if r.fill || r.changed != 0 {
-		d.rationAudits()
+		d.rationAudits(r.changed)
 		d.beginDrawing()
 		d.follow(r, want)
 	}

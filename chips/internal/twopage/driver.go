@@ -92,7 +92,7 @@ func (d *Driver) Init() error {
 	d.describeEffects()
 	d.link.regs, d.link.doubt = [256]register{}, false
 	d.link.overrides = nil
-	d.link.audits.nextRound()
+	d.link.audits.reset()
 	d.mem.stopAudits()
 	d.upkeep.Used()
 	err := d.start()

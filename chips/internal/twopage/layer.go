@@ -18,8 +18,7 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 	d.link.pause = pause
 	d.flipScan(Flip{})
 	d.mode.Flip = Flip{} // even if the pause has failed
-	d.mem.choosePlanner()
-	d.rationAudits()
+	d.rationAudits(d.mem.pages[1-d.front].Changed(0, b.Pix))
 	d.beginDrawing()
 	d.mem.update(1-d.front, b.Pix)
 	if d.link.ended() == nil {

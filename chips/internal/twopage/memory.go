@@ -7,7 +7,7 @@ type memory struct {
 	link         *Link
 	planner      *plan.Planner // one of the next two
 	unaudited    *plan.Planner
-	auditing     *plan.Planner // nil where a picture is never audited
+	auditing     *plan.Planner // nil without reads
 	rest         func() error  // link.rest, bound once
 	pages        [2]*plan.Page
 	blanks       [2]*plan.Page // a page of 00h, and one of FFh
@@ -30,8 +30,10 @@ func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
 	*m = memory{link: l, rest: l.rest, stride: stride, width: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
 	m.unaudited = m.newPlanner(0)
 	m.planner = m.unaudited
-	if l.reads() && l.audits.perRound != 0 {
-		m.auditing = m.newPlanner(l.speed.cycles(l.speed.read))
+	if l.reads() {
+		// Bridging wider gaps could save a little time, but would make snow.
+		const widestGap = 4
+		m.auditing = m.newPlanner(min(l.speed.cycles(l.speed.read), widestGap))
 	}
 	m.pages = [2]*plan.Page{plan.NewPage(m.size()), plan.NewPage(m.size())}
 	for i, pattern := range [...]byte{0, 0xff} {
@@ -53,7 +55,7 @@ func (m *memory) newPlanner(audit int) *plan.Planner {
 // choosePlanner takes the one whose costs hold now.
 func (m *memory) choosePlanner() {
 	planner := m.unaudited
-	if m.auditing != nil && m.audited && !m.link.audits.skipped {
+	if m.auditing != nil && m.audited && m.link.audits.covers() {
 		planner = m.auditing
 	}
 	if planner != m.planner {

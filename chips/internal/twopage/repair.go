@@ -118,6 +118,7 @@ func (d *Driver) Check() error {
 	if err != nil {
 		return err
 	}
+	d.link.audits.begin()
 	if reg, found := d.firstWrong(); found {
 		err = d.diagnose(fmt.Sprintf("register %02Xh has changed", reg))
 	}

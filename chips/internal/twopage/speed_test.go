@@ -64,6 +64,7 @@ func TestAQuickBusPausesAboutEveryMillisecond(t *testing.T) {
 func TestAuditsMakeRunsLonger(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		r := startAt(t, slowBus, p, rig.Reads)
+		round(r)
 		b := r.Blank()
 		for _, at := range []int{0, 5, 10} {
 			b.Pix[at] = 1
@@ -102,6 +103,7 @@ func TestLinesAcrossTheBorderOfThePages(t *testing.T) {
 		p.Width, p.Height = 480, 48
 		atEachSpeed(t, func(t *testing.T, times gpio.Times) {
 			k, random := keepAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(2, 2))
+			round(k.Rig)
 			for n := range 100 {
 				// Bands of ragged rows, down to the last, each of which starts on the first page.
 				for y, end := 0, 0; y < p.Height; y++ {
