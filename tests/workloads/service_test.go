@@ -13,7 +13,7 @@ import (
 	"raiofb/tests/workloads"
 )
 
-var everyRecording = flag.Bool("all", false, "serve every recording, and not just two")
+var everyRecording = flag.Bool("all", false, "serve every recording, and not just three")
 
 // repairStep is the time between two steps of the daemon's repair.
 const repairStep = 375 * time.Millisecond
@@ -50,7 +50,8 @@ func TestTheServiceTakesTheCyclesOfPlay(t *testing.T) {
 		t.Fatal(err)
 	}
 	if !*everyRecording {
-		all = slices.DeleteFunc(all, func(w workloads.Named) bool { return w.Name != "pages" && w.Name != "programs/log-128x64" })
+		usual := []string{"pages", "typing", "programs/log-128x64"}
+		all = slices.DeleteFunc(all, func(w workloads.Named) bool { return !slices.Contains(usual, w.Name) })
 	}
 	for _, chip := range []string{"ra8835a", "ra8806", "ra8803"} {
 		for _, w := range all {

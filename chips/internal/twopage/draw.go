@@ -45,6 +45,7 @@ func (d *Driver) cut(b *chips.Bitmap, x, y int) []byte {
 }
 
 func (d *Driver) beginDrawing() {
+	d.drawn = true
 	d.mode.NoSnow = d.panel.NoSnow
 	d.graphics()
 }

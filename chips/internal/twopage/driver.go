@@ -45,6 +45,7 @@ type state struct {
 	message                 *message // nil if there is none
 	effects                 chips.Effects
 	scrolling               bool // the chip has been told to scroll
+	drawn                   bool // a picture has been, since the last step of repair
 	woke                    bool // not yet reported
 }
 

@@ -196,7 +196,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	}
 	l.pause = pause
 	top, end := d.page.Y*part/parts, d.page.Y*(part+1)/parts
-	// This lasts until the next picture, which saves switching it for each part.
+	down, access := d.mem.down, d.mem.access
+	// On a still picture this stays, which saves switching it for each part.
 	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow && !l.hasOverrides()
 	d.graphics()
 	hasLayer := d.message != nil && d.message.isLayer
@@ -216,6 +217,12 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.scrubPage(1, part, parts)
 	default:
 		d.sendStream(d.gray.sent, top*d.mem.stride, end*d.mem.stride)
+	}
+	if d.drawn { // more is likely to follow, and finds the chip as the last picture left it
+		d.drawn = false
+		d.mode.NoSnow = d.panel.NoSnow
+		d.mem.down, d.mem.access = down, access
+		d.mem.planner.Lost()
 	}
 	// The next part goes on from this cursor, so its audit is left to Refresh.
 	d.showState()
