@@ -12,10 +12,11 @@ import (
 	"raiofb/gpio"
 )
 
-// speckle changes so many bytes, each of which will be a run.
+// speckle changes so many bytes, each of which will be a run. It leaves out the last row and
+// column: a cursor that is upset beyond those wraps to the very place where it should be.
 func speckle(b *chips.Bitmap, bytes int, random *rand.Rand) {
 	for range bytes {
-		b.Pix[random.IntN(len(b.Pix))] ^= 0x81
+		b.Pix[random.IntN(b.Height-1)*b.Stride+random.IntN(b.Stride-1)] ^= 0x81
 	}
 }
 
