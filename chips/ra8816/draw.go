@@ -63,8 +63,9 @@ func (d *Driver) shorten(picture []byte, changed int, pause func() error) error 
 		least = min(least, d.scrollTime(picture, top, least))
 	}
 	if !d.hasInput() || d.commandTime() <= longestDeafness {
+		// What stays on the glass blinks, so drawing it again counts double.
 		clearing := d.clearTime()
-		clearing += d.drawTime(picture, least-clearing)
+		clearing += 2 * d.drawTime(picture, (least-clearing)/2)
 		clears = clearing < least
 		least = min(least, clearing)
 	}

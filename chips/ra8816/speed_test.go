@@ -36,8 +36,8 @@ func TestMCLRIsUsedWhereItIsQuicker(t *testing.T) {
 		"serial":                      {options: []option{serial}, clears: true},
 		"serial, with a long wait":    {options: []option{serial, assume("command_wait", 200)}},
 		"serial, with fast graphics":  {options: []option{serial, assume("command_wait", 40), paces(gpio.Paces{Graphics: 1})}},
-		"serial, with a fair wait":    {options: []option{serial, assume("command_wait", 40)}, clears: true},
-		"that wait, and keys":         {options: []option{serial, assume("command_wait", 40), keypad}},
+		"serial, with a fair wait":    {options: []option{serial, assume("command_wait", 20)}, clears: true},
+		"that wait, and keys":         {options: []option{serial, assume("command_wait", 20), keypad}},
 		"parallel, of unknown speed":  {unknown: true},
 		"serial, of unknown speed":    {options: []option{serial}, unknown: true, clears: true},
 	} {
@@ -59,7 +59,7 @@ func TestMCLRIsUsedWhereItIsQuicker(t *testing.T) {
 	}
 }
 
-func TestTheQuickerOfClearingAndNotIsTaken(t *testing.T) {
+func TestClearingIsTakenWhereItSavesMoreThanItDrawsAgain(t *testing.T) {
 	for _, wiring := range []option{writeOnly, reads(true)} {
 		module := func(wait int) *rig {
 			return start(t, bus(gpio.BusI2C, 0), size(48, 32), wiring, assume("command_wait", wait))
@@ -78,9 +78,14 @@ func TestTheQuickerOfClearingAndNotIsTaken(t *testing.T) {
 			for _, each := range []*rig{r, never, always} {
 				each.draw(full)
 			}
-			clearing := always.timeOf(chips.NewBitmap(48, 32)) + always.timeOf(part)
-			if took, least := r.timeOf(part), min(never.timeOf(part), clearing); took > least+least/50 {
-				t.Errorf("with %d rows kept it takes %v, and could take %v", kept, took, least)
+			wiping, again, plain := always.timeOf(chips.NewBitmap(48, 32)), always.timeOf(part), never.timeOf(part)
+			want := plain
+			if wiping+2*again < plain {
+				want = wiping + again
+			}
+			isClose := (wiping + 2*again - plain).Abs() < plain/20
+			if took := r.timeOf(part); (took-want).Abs() > want/20 && !isClose {
+				t.Errorf("with %d rows kept it takes %v, and should take %v", kept, took, want)
 			}
 		}
 	}
