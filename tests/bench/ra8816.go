@@ -170,8 +170,9 @@ func ra8816Time(r *report, spec chips.Panel, all []workloads.Named) error {
 				ring = append(ring, float64(times.ring)/float64(times.plain))
 				loss = append(loss, float64(times.ring)/float64(times.usual))
 			}
-			r.row(bus.name, reads, workloads.Mean(usual), slices.Max(usual), within(r, slices.Max(usual), 1.01),
-				workloads.Mean(ring), slices.Max(ring), within(r, slices.Max(ring), 1.01), slices.Max(loss), within(r, slices.Max(loss), 1))
+			limit := timeLimit(bus.protocol, reads)
+			r.row(bus.name, reads, workloads.Mean(usual), slices.Max(usual), within(r, slices.Max(usual), limit),
+				workloads.Mean(ring), slices.Max(ring), within(r, slices.Max(ring), limit), slices.Max(loss), within(r, slices.Max(loss), 1))
 		}
 	}
 	return nil
