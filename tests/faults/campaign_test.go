@@ -158,6 +158,9 @@ func TestFaultsHeal(t *testing.T) {
 			seed := *firstSeed + uint64(n)
 			random := rand.New(rand.NewPCG(seed, 7))
 			m := moduleFor(int(seed), random)
+			if readings := m.Readings(); readings != nil && random.IntN(2) == 0 {
+				m = m.Faster(readings[random.IntN(len(readings))])
+			}
 			t.Run(fmt.Sprint(seed, ",", m), func(t *testing.T) {
 				t.Parallel()
 				daemontest.Run(t, daemontest.Setup{Config: m.Config(), Seed: seed}, func(r *daemontest.Rig) {
@@ -197,6 +200,22 @@ func (v *victim) draw(picture *image.Gray) {
 	v.App.Draw(picture)
 }
 
+// useFasterSetting scrolls so that the chip has an offset or a split screen, if it may.
+func (v *victim) useFasterSetting() {
+	p := v.Config.Panel
+	if !p.ScrollOffset && !p.SplitScreen {
+		return
+	}
+	header := 0
+	if p.SplitScreen {
+		header = p.Height / 4
+	}
+	v.draw(v.artist.Noise())
+	v.Settle()
+	v.draw(v.artist.Scrolled(header, p.Height))
+	v.Settle()
+}
+
 // suffer injects one fault, and returns how long the glass was wrong.
 func (v *victim) suffer() (string, time.Duration) {
 	var k kind
@@ -209,6 +228,7 @@ func (v *victim) suffer() (string, time.Duration) {
 		v.draw(v.artist.Next())
 		v.Settle()
 	}
+	v.useFasterSetting()
 	v.Pass(time.Duration(v.random.Int64N(int64(3 * time.Second))))
 	v.Settle()
 	v.WantGlass(v.picture)

@@ -20,8 +20,8 @@ type Module struct {
 	Lines   gpio.Signals
 	Reads   bool // and with them, unless NoInput, whatever input the chip has
 	NoInput bool
-	// Panel, Keypad and More are further lines for [panel], for [keypad] and for the end.
-	Panel, Keypad, More string
+	// Panel, Keypad, Assume and More are further lines for those tables, and for the end.
+	Panel, Keypad, Assume, More string
 }
 
 // Modules returns each chip on each of its buses, write-only with a reset line.
@@ -43,6 +43,29 @@ func Modules() []Module {
 func Usual(name string, lines gpio.Signals) Module {
 	chip, _ := chips.Lookup(name)
 	return Module{Chip: chip, Bus: gpio.Bus8080, Bits: 8, Lines: lines, Reads: true}
+}
+
+// Readings returns the lines of [assume] for each way in which a module may do its chip's
+// faster setting, the default first. It is empty if the chip has no such setting.
+func (m Module) Readings() []string {
+	switch {
+	case m.Chip.SplitScreen:
+		return []string{"", "split_row = at"}
+	case m.Chip.ScrollOffset:
+		return []string{"", "offset_direction = down", "offset_writes = moving", "offset_direction = down\noffset_writes = moving"}
+	}
+	return nil
+}
+
+// Faster returns m with its chip's faster setting on, under one of its Readings.
+func (m Module) Faster(reading string) Module {
+	m.Assume = reading
+	if m.Chip.SplitScreen {
+		m.Panel += "\nsplit_screen = true"
+	} else {
+		m.Panel += "\nscroll_offset = true"
+	}
+	return m
 }
 
 // Wired returns those of Lines that the chip and the bus have.
@@ -76,7 +99,7 @@ func (m Module) String() string {
 	if m.Reads {
 		parts = append(parts, "reads")
 	}
-	parts = append(parts, strings.ToLower(m.Wired().String()), m.Size, m.Panel, m.Keypad)
+	parts = append(parts, strings.ToLower(m.Wired().String()), m.Size, m.Panel, m.Keypad, m.Assume)
 	return strings.Join(strings.Fields(strings.NewReplacer(" = ", "=", `"`, "").Replace(strings.Join(parts, " "))), ",")
 }
 
@@ -105,6 +128,9 @@ func (m Module) Config() string {
 	}
 	if m.HasTouch() {
 		b.WriteString("[touch]\ncalibration = \"calibration\"\n")
+	}
+	if m.Assume != "" {
+		fmt.Fprintf(&b, "[assume]\n%s\n", m.Assume)
 	}
 	return b.String() + m.More + "\n"
 }

@@ -1,0 +1,73 @@
+package conformance
+
+import (
+	"image"
+	"testing"
+
+	"raiofb/chips/emu"
+	"raiofb/internal/daemon/daemontest"
+)
+
+// scroll shows a terminal, with a fixed header if the screen can be split, and calls look
+// with each picture.
+func scroll(r *daemontest.Rig, seed uint64, look func(*image.Gray)) {
+	artist, p := r.NewArtist(seed), r.Config.Panel
+	header := 0
+	if p.SplitScreen {
+		header = p.Height / 4
+	}
+	r.Show(artist.Noise())
+	for range 6 {
+		picture := artist.Scrolled(header, p.Height)
+		r.Show(picture)
+		look(picture)
+	}
+}
+
+func TestTheFasterSettingsUnderEachReading(t *testing.T) {
+	sizes := map[bool][]string{true: {"240x64", "160x128", "100x37"}, false: {"128x32", "122x32", "64x20"}}
+	for i, m := range daemontest.Modules() {
+		for j, reading := range m.Readings() {
+			m := m.Faster(reading)
+			w := wirings[(i+j)%len(wirings)]
+			m.Size, m.Lines, m.Reads = sizes[m.Chip.SplitScreen][(i+j)%3], w.lines, w.reads
+			if m.Chip.MaxHeight == 64 && (i+j)%2 == 0 {
+				m.Size = []string{"144x64", "96x40"}[i%2]
+			}
+			t.Run(m.String(), func(t *testing.T) {
+				t.Parallel()
+				daemontest.Run(t, daemontest.Setup{Config: m.Config()}, func(r *daemontest.Rig) {
+					scroll(r, uint64(i), r.WantGlass)
+					r.Show(daemontest.White(r.Config.Picture.View()))
+					conform(r, m, uint64(100*i+j))
+				})
+			})
+		}
+	}
+}
+
+// So the settings are in use above, and a wrong reading harms nobody who leaves them off.
+func TestAWrongReadingShowsOnlyWithItsSetting(t *testing.T) {
+	for name, c := range map[string]struct {
+		chip   string
+		differ func(*emu.Config)
+	}{
+		"split_row":        {"ra8835a", func(c *emu.Config) { c.SplitAtSL = true }},
+		"offset_direction": {"ra8816", func(c *emu.Config) { c.OffsetDown = true }},
+		"offset_writes":    {"ra8816", func(c *emu.Config) { c.OffsetMovesWrites = true }},
+	} {
+		plain := daemontest.Usual(c.chip, 0)
+		plain.Size, plain.Reads = "128x64", false
+		for on, m := range map[bool]daemontest.Module{false: plain, true: plain.Faster("")} {
+			t.Run(name+","+m.String(), func(t *testing.T) {
+				daemontest.Run(t, daemontest.Setup{Config: m.Config(), Module: c.differ}, func(r *daemontest.Rig) {
+					wrong := false
+					scroll(r, 1, func(picture *image.Gray) { wrong = wrong || r.Differs(picture) != nil })
+					if wrong != on {
+						r.Errorf("a wrong glass is %t, want %t", wrong, on)
+					}
+				})
+			})
+		}
+	}
+}
