@@ -28,9 +28,6 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	if _, err := Check(p); err != nil {
 		return nil, chips.Refusal(err.Error())
 	}
-	if p.DualPanel {
-		return nil, chips.Refusal("a dual panel needs block 3 for its lower half, so its screen cannot be split")
-	}
 	if d.scan.memory/d.scan.shown < p.Height+trialSpare {
 		return nil, chips.Refusef("the picture fills the %d KB of display memory, and the pattern needs %d rows more; "+
 			"if the module has more, give memory in [panel]", d.scan.memory>>10, trialSpare)
