@@ -58,14 +58,16 @@ type timed struct {
 
 func (l timed) Wait(d time.Duration) { l.module.Wait(d) }
 
-func (b *board) chardev() gpio.Lines {
+func (b *board) chardev() gpio.Lines { return sensed{b.claim(), b} }
+
+func (b *board) claim() *gpio.Chardev {
 	c, offsets := gpio.ChardevOn(b, b.label, b.pins)
 	b.offsets = offsets
-	return sensed{c, b}
+	return c
 }
 
 func (b *board) registers() *gpio.Registers {
-	return registersOn(b.t, b, b.label, b.chardev(), b.pins)
+	return registersOn(b.t, b, b.label, b.claim(), b.pins)
 }
 
 // sensed is lines that tell their board when they sense.

@@ -42,6 +42,8 @@ type Chardev struct {
 	pass    func(time.Duration)
 	posted  bool // a write may still be queued when its ioctl returns
 	moved   bool // a line has, since the last wait
+
+	ioctlTime, waitTime time.Duration // as measure finds them
 }
 
 // OpenChardev claims the pins for consumer, the name that gpioinfo shows. The
@@ -76,6 +78,7 @@ func requestChardev(chip requester, ctl controller, pins Pins) (*Chardev, error)
 			return nil, err
 		}
 		c.request = &kernelRequest{file, file.Fd()}
+		c.measure(systemClock{})
 	}
 	if offset, ok := pins[Int]; ok {
 		watch, err := watchFalling(chip, offset)
@@ -168,6 +171,9 @@ func (c *Chardev) Float(mask Signals) error {
 	c.outputs &^= mask
 	return nil
 }
+
+// note takes the news that the outputs have been brought to these levels by other means.
+func (c *Chardev) note(levels Signals) { c.levels = c.levels&^c.outputs | levels&c.outputs }
 
 // Sense implements Lines.
 func (c *Chardev) Sense(mask Signals) (Signals, error) {

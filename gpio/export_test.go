@@ -74,3 +74,14 @@ func (p *Parallel) DropScripts() bool {
 	p.cycles = nil
 	return had
 }
+
+// modelClock is a Clock as a timeSource.
+type modelClock struct{ Clock }
+
+func (c modelClock) now() time.Time                  { return time.Time{}.Add(c.Now()) }
+func (c modelClock) since(t time.Time) time.Duration { return c.now().Sub(t) }
+func (modelClock) nap(time.Duration)                 {}
+
+// MeasureOn measures as opening does, on another clock.
+func (c *Chardev) MeasureOn(clock Clock)   { c.measure(modelClock{clock}) }
+func (r *Registers) MeasureOn(clock Clock) { r.measure(modelClock{clock}) }

@@ -34,6 +34,8 @@ type Registers struct {
 	waiting store   // the script of Wait
 	noByte  [1]byte // the data for a script that carries none
 
+	accessTime time.Duration // what a tick really takes
+
 	pins    [3][256]uint32  // the register bits for each byte of a Signals
 	signals [4][256]Signals // the inverse
 }
@@ -64,6 +66,7 @@ func OpenRegisters(c *Chardev) (*Registers, error) {
 	if err := r.mapFile(l.device); err != nil {
 		return nil, err
 	}
+	r.measure(systemClock{})
 	return r, nil
 }
 
@@ -78,7 +81,7 @@ func (r *Registers) mapFile(path string) error {
 }
 
 func newRegisters(l layout, kernel Lines, pins Pins) (*Registers, error) {
-	r := &Registers{layout: l, run: runInGo, kernel: kernel, wired: pins.Wired() &^ Int}
+	r := &Registers{layout: l, run: runInGo, accessTime: l.tick, kernel: kernel, wired: pins.Wired() &^ Int}
 	for s, offset := range pins {
 		if s == Int {
 			continue
@@ -139,12 +142,16 @@ func (r *Registers) direct(outputs, levels Signals) error {
 
 // Float implements Lines.
 func (r *Registers) Float(mask Signals) error {
-	if err := r.direct(r.outputs, r.levels); err != nil {
+	// The kernel is to put back the present levels. A Chardev names them in the one ioctl.
+	if c, ok := r.kernel.(*Chardev); ok {
+		c.note(r.levels)
+	} else if err := r.direct(r.outputs, r.levels); err != nil {
 		return err
 	}
 	if err := r.kernel.Float(mask); err != nil {
 		return err
 	}
+	r.fresh = false
 	r.outputs &^= mask
 	return nil
 }

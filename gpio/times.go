@@ -25,14 +25,14 @@ func delaysOf(lines Lines) (change, turn time.Duration) {
 // Times returns the speed of the bus.
 func (p *Parallel) Times() Times {
 	change, turn := delaysOf(p.lines)
-	moves := p.strobe + 2*change
+	moves := waitOn(p.lines, p.strobe) + 2*change
 	if p.timing.Deselect && p.wired&CS != 0 {
-		moves += 2 * (change + p.setup)
+		moves += 2 * (change + waitOn(p.lines, p.setup))
 	}
 	cycles := time.Duration(len(p.shifts))
 	return Times{
-		Data:     cycles * (moves + p.timing.rest(p.strobe, false)),
-		Register: cycles * (moves + p.timing.rest(p.strobe, true)),
+		Data:     cycles * (moves + waitOn(p.lines, p.rests[1])),
+		Register: cycles * (moves + waitOn(p.lines, p.rests[0])),
 		Turn:     turn,
 	}
 }
