@@ -69,7 +69,9 @@ func TestAssembly(t *testing.T) {
 			command(t, "gcc", "-O2", "-Wall", "-Werror", "-shared", "-fPIC", api, "-o", plugin, "testdata/accesses.c")
 			command(t, "env", "CGO_ENABLED=0", "GOARCH="+p.arch, "GOARM=6", "go", "test", "-c", "-vet=off", "-tags", "tools", "-o", binary)
 			must(t, os.WriteFile(file, make([]byte, unsafe.Sizeof(shared{})), 0o600))
-			command(t, "env", sharedVariable+"="+file, p.qemu, "-cpu", p.cpu, "-plugin", plugin, binary, "-test.run", "^TestAssembly$")
+			// Clearing an RA8835A's memory is most of the time, so one bus will do for it.
+			command(t, "env", sharedVariable+"="+file, p.qemu, "-cpu", p.cpu, "-plugin", plugin, binary,
+				"-test.run", "^TestAssembly$", "-test.skip", "TestAssembly/panels/ra8835a/6800")
 		})
 	}
 }

@@ -109,6 +109,9 @@ func (b *board) signals(pins uint32) (s gpio.Signals) {
 
 // move gives some pins new levels.
 func (b *board) move(pins, levels uint32) {
+	if pins == 0 {
+		return
+	}
 	b.signals(pins)
 	changed := (b.latch ^ levels) & pins
 	if b.latch ^= changed; changed&b.outputs != 0 {

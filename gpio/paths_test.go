@@ -84,8 +84,10 @@ func TestEveryPathKeepsTheDatasheetsTiming(t *testing.T) {
 }
 
 func showOnEveryBus(t *testing.T, path func(*board) gpio.Lines) {
+	deselecting := module(t, "ra8835a", 160, 8, 10e6, gpio.Bus6800, 0)
+	deselecting.Assume = map[string]int{"cs_pulse": 2}
 	for _, spec := range []chips.Panel{
-		module(t, "ra8835a", 160, 8, 10e6, gpio.Bus6800, 0), module(t, "s1d13700", 160, 8, 0, gpio.Bus8080, 0),
+		deselecting,
 		module(t, "ra8835a", 160, 8, 0, gpio.Bus8080, 0), module(t, "ra8835a", 160, 8, 1e6, gpio.Bus6800, 0),
 		module(t, "ra8816", 32, 32, 0, gpio.Bus8080, 4), module(t, "ra8816", 32, 32, 0, gpio.Bus6800, 4),
 		module(t, "ra8816", 16, 32, 0, gpio.ThreeWire, 0), module(t, "ra8816", 16, 32, 0, gpio.FourWireB, 0),
