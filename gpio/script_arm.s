@@ -1,10 +1,12 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// gpiomem is mapped as strongly ordered memory, so accesses arrive in order, and none is
-// merged or dropped. A core may still start a read before the last has returned, which
-// would shorten a wait. So the address of each access depends on the last value read:
-// it has that value added, shifted right by 32. Go's assembler lacks that shift.
+// gpiomem is mapped as strongly ordered memory, so the accesses to a block of registers
+// arrive in order, and none is merged or dropped.
+//
+// A core may still start a read before the last has returned, which would shorten a
+// wait. So the address of each access depends on the last value read: it has that value
+// added, shifted right by 32. Go's assembler lacks that shift.
 #define READ_IF_GE WORD $0xa794e02e // LDRGE R14, [IDLE, R14, LSR #32]
 #define DELAY_OFFSET WORD $0xe086602e // ADD OFFSET, OFFSET, R14, LSR #32
 
@@ -14,7 +16,7 @@
 #define BASE R3
 #define IDLE R4 // the register of which waits are made
 #define PINS R5
-#define LAST R14 // if writes are posted, the pins of the last byte
+#define LAST R11 // if writes are posted, the pins of the last byte
 
 // The fields of a store.
 #define OFFSET R6
@@ -23,6 +25,14 @@
 #define TICKS R9
 #define NEXT R12
 #define FIELDS [R6, R7, R8, R9, R12]
+
+// BARRIER is the one of Go's atomics. It may change MASK and R14.
+#ifdef GOARM_7
+#define BARRIER DMB MB_ISH
+#else
+// __kuser_memory_barrier, in Linux's kernel_user_helpers.rst
+#define BARRIER MOVW $0xffff0fa0, MASK; BL (MASK)
+#endif
 
 // func runMapped(r *Registers, first, again *store, data []byte)
 TEXT ·runMapped(SB), NOSPLIT, $4-24
@@ -60,13 +70,7 @@ wait:
 	CMP   BYTES, LIMIT
 	BNE   byte
 
-	// The last read returns before any later access starts, as after one of Go's atomics.
-#ifdef GOARM_7
-	DMB  MB_ISH
-#else
-	MOVW $0xffff0fa0, R0 // __kuser_memory_barrier, in Linux's kernel_user_helpers.rst
-	BL   (R0)
-#endif
+	BARRIER // the last read returns before any later access starts
 	RET
 
 posted:
@@ -86,12 +90,14 @@ postedStore:
 	AND     PINS, MASK
 	EOR     MASK, FLIP
 	MOVW    FLIP, OFFSET<<0(BASE)
+	BARRIER // RP1's registers are in different pages
 	MOVW    $0, FLIP
 
 postedWait:
 	SUB.S   $1, TICKS
 	MOVW.GE FLIP, (IDLE)
 	BGT     postedWait
+	BARRIER
 	CMP     $0, NEXT
 	BNE     postedStore
 	MOVW    again+8(FP), NEXT
