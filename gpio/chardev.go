@@ -43,7 +43,8 @@ type Chardev struct {
 	posted  bool // a write may still be queued when its ioctl returns
 	moved   bool // a line has, since the last wait
 
-	ioctlTime, waitTime time.Duration // as measure finds them
+	clock                timeSource // for Delays, until that has measured
+	changeTime, turnTime time.Duration
 }
 
 // OpenChardev claims the pins for consumer, the name that gpioinfo shows. The
@@ -78,7 +79,7 @@ func requestChardev(chip requester, ctl controller, pins Pins) (*Chardev, error)
 			return nil, err
 		}
 		c.request = &kernelRequest{file, file.Fd()}
-		c.measure(systemClock{})
+		c.clock = systemClock{}
 	}
 	if offset, ok := pins[Int]; ok {
 		watch, err := watchFalling(chip, offset)

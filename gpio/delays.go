@@ -1,58 +1,51 @@
 package gpio
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
-// quickest returns the least time that do takes in a few tries, of which an interrupt
-// is unlikely to spoil all. It is 0 if do fails.
-func quickest(clock timeSource, do func() error) time.Duration {
-	const tries = 5
-	var least time.Duration
-	for i := range tries {
+// timeOf returns the time of one call of do. That is the least of a few tries, of which an
+// interrupt is unlikely to spoil all. It is 0 if do fails.
+func timeOf(clock timeSource, do func() error) time.Duration {
+	const tries, calls = 4, 4 // several calls in a try, since the clock may be coarse
+	least := time.Duration(math.MaxInt64)
+	for range tries {
 		start := clock.now()
-		if do() != nil {
-			return 0
-		}
-		if took := clock.since(start); i == 0 || took < least {
-			least = took
-		}
-	}
-	return least
-}
-
-// measure times an ioctl that reads a line, which moves no pin, and the shortest wait.
-func (c *Chardev) measure(clock timeSource) {
-	const calls = 4 // in one try, since the clock may be coarse
-	c.ioctlTime = quickest(clock, func() (err error) {
-		for i := 0; i < calls && err == nil; i++ {
-			_, err = c.request.get(1)
-		}
-		return err
-	}) / calls
-	c.waitTime = quickest(clock, func() error {
 		for range calls {
-			c.pass(1)
+			if do() != nil {
+				return 0
+			}
 		}
-		return nil
-	}) / calls
-}
-
-// Delays implements Delayer, from the time of an ioctl when the lines were claimed.
-func (c *Chardev) Delays() (change, turn time.Duration) {
-	change = c.ioctlTime + c.waitTime
-	if c.posted {
-		change += c.ioctlTime // Wait reads back
+		least = min(least, clock.since(start))
 	}
-	return change, ioctlsInATurn * c.ioctlTime
+	return least / calls
 }
 
-// ioctlsInATurn is the time to set directions, in reads of a line.
-const ioctlsInATurn = 2
+// Delays implements Delayer. The first call times ioctls that move no pin. It is best made
+// once a bus has its outputs, since the time of a turn grows with their number.
+func (c *Chardev) Delays() (change, turn time.Duration) {
+	if c.clock != nil {
+		c.changeTime = timeOf(c.clock, c.feignChange)
+		c.turnTime = timeOf(c.clock, func() error { return c.configure(c.outputs, c.levels, 0) })
+		c.clock = nil
+	}
+	return c.changeTime, c.turnTime
+}
+
+// feignChange takes about as long as Drive and the shortest Wait, but reads a line instead.
+func (c *Chardev) feignChange() error {
+	_, err := c.request.get(1)
+	c.moved = true
+	c.Wait(1)
+	return err
+}
 
 // measure times the accesses that waits are made of. The result only tells how long
 // the waits are: it never shortens one.
 func (r *Registers) measure(clock timeSource) {
-	const ticks = 1000
-	took := quickest(clock, func() error {
+	const ticks = 500
+	took := timeOf(clock, func() error {
 		r.count(ticks)
 		r.file.load(r.level) // returns once every write has arrived
 		return nil
@@ -62,6 +55,9 @@ func (r *Registers) measure(clock timeSource) {
 
 // Delays implements Delayer. A turn is the kernel's.
 func (r *Registers) Delays() (change, turn time.Duration) {
+	if c, ok := r.kernel.(*Chardev); ok {
+		c.note(r.levels) // it may set the directions again
+	}
 	_, turn = delaysOf(r.kernel)
 	if r.posted {
 		return 0, turn // the write is the first tick of its wait

@@ -7,27 +7,30 @@ import (
 	"github.com/warthog618/go-gpiocdev/uapi"
 
 	"raiofb/gpio"
+	"raiofb/internal/config"
+	"raiofb/internal/panel"
 )
 
-// slowKernel takes time for each ioctl, and far more for its first.
+// slowKernel takes time for each ioctl.
 type slowKernel struct {
 	*scope
-	ioctl  time.Duration
-	ioctls int
+	ioctl       time.Duration
+	ioctls      int
+	interrupted int // the number of an ioctl that takes far longer
 }
 
 func (k *slowKernel) take(d time.Duration) error {
-	if k.ioctls == 0 {
+	k.ioctls++
+	if k.ioctls == k.interrupted {
 		k.now += time.Millisecond
 	}
-	k.ioctls++
 	k.now += d
 	return nil
 }
 
 func (k *slowKernel) Set(uapi.LineValues) error                    { return k.take(k.ioctl) }
 func (k *slowKernel) Get(uapi.LineBitmap) (uapi.LineBitmap, error) { return 0, k.take(k.ioctl) }
-func (k *slowKernel) Configure(uapi.LineConfig) error              { return k.take(2 * k.ioctl) }
+func (k *slowKernel) Configure(uapi.LineConfig) error              { return k.take(8 * k.ioctl) }
 func (k *slowKernel) Pass(d time.Duration)                         { k.now += d + k.ioctl/4 }
 func (k *slowKernel) Now() time.Duration                           { return k.now }
 
@@ -48,9 +51,6 @@ func slowBus(t *testing.T, s soc, registers bool, timing gpio.Timing) (*gpio.Par
 		r.MeasureOn(k)
 		lines = r
 	}
-	if len(k.changes) != 0 {
-		t.Errorf("%s: measuring has moved pins: %v", s.label, k.changes)
-	}
 	bus, err := gpio.NewParallel(lines, gpio.ParallelConfig{Wired: wired, Timing: timing, Reads: true})
 	must(t, err)
 	return bus, k
@@ -68,8 +68,9 @@ func TestTimesFollowTheSpeedOfTheBoard(t *testing.T) {
 				start := k.now
 				must(t, bus.Write(true, data))
 				took := (k.now - start) / time.Duration(len(data))
+				k.interrupted = k.ioctls + 1
 				got := bus.Times()
-				if got.Data < took*9/10 || got.Data > took*11/10 || got.Turn != 2*k.ioctl {
+				if got.Data < took*9/10 || got.Data > took*11/10 || got.Turn != 8*k.ioctl {
 					t.Errorf("%s, registers %v, %+v: the bus says %+v, and a byte takes %v", s.label, registers, timing, got, took)
 				}
 			}
@@ -86,6 +87,28 @@ func TestATurnOfTheRegistersIsOneIoctl(t *testing.T) {
 		must(t, bus.Write(true, []byte{1, 2}))
 		if k.ioctls != 2 {
 			t.Errorf("%s: two turns take %d ioctls", s.label, k.ioctls)
+		}
+	}
+}
+
+// The kernel puts back the levels that it knows whenever directions are set.
+func TestMeasuringMovesNoPin(t *testing.T) {
+	spec := module(t, "ra8816", 16, 32, 0, gpio.Bus8080, 0)
+	for _, s := range socs {
+		wiring := config.EmulatedBus(spec, false)
+		m, err := panel.NewEmulator(spec, wiring)
+		must(t, err)
+		b := &board{soc: s, t: t, module: m, pins: wire(wiring.Wired)}
+		c := b.claim()
+		r := registersOn(t, b, s.label, c, b.pins)
+		must(t, r.Drive(gpio.Data|gpio.RS, 0))
+		must(t, r.Drive(gpio.Data|gpio.RS, 0x5a|gpio.RS))
+		c.MeasureOn(m)
+		r.MeasureOn(m)
+		r.Delays()
+		b.flush()
+		if got := b.signals(b.latch); got != 0x5a|gpio.RS {
+			t.Errorf("%s: %v are high", s.label, got)
 		}
 	}
 }

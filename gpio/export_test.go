@@ -82,6 +82,6 @@ func (c modelClock) now() time.Time                  { return time.Time{}.Add(c.
 func (c modelClock) since(t time.Time) time.Duration { return c.now().Sub(t) }
 func (modelClock) nap(time.Duration)                 {}
 
-// MeasureOn measures as opening does, on another clock.
-func (c *Chardev) MeasureOn(clock Clock)   { c.measure(modelClock{clock}) }
+// MeasureOn has delays measured as after opening, on another clock.
+func (c *Chardev) MeasureOn(clock Clock)   { c.clock = modelClock{clock} }
 func (r *Registers) MeasureOn(clock Clock) { r.measure(modelClock{clock}) }
