@@ -110,3 +110,5 @@ bench:
 	go test -count=1 -v -run InputDuringAnUpdate ./internal/daemon | grep -E 'takes|FAIL'
 	go test -tags vm -count=1 -v -run 'Linux/6.12/(scroll|delay)' ./tests/vm | grep -E 'scroll:|delay:|FAIL'
 	go test -tags vm -count=1 -v -run Linux/6.12/idle ./tests/vm | grep -E 'RUN.*idle/|idle:|FAIL'
+	tests/raspi/setup-zero.sh
+	go test -tags vm,bench -count=1 -v -run Zero ./tests/raspi | grep -E 'idle|FAIL'

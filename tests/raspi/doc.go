@@ -11,5 +11,11 @@
 // Debian's kernel has no /dev/gpiomem. In the guest that is a link to a
 // simple-framebuffer over the GPIO block, which maps the same page at offset 0.
 //
+// The benchmark also boots the ARMv6 binary and the kernel module on QEMU's Pi Zero,
+// and measures what the idle service uses, kernel time included.
+//
+//	tests/raspi/setup-zero.sh
+//	go test -tags vm,bench -count=1 -v -run Zero ./tests/raspi
+//
 // The guest's console and the pictures of the glass are left in build/raspi/.
 package raspi

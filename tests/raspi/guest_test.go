@@ -4,10 +4,13 @@ package raspi
 
 import (
 	"bufio"
+	"bytes"
 	"context"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"syscall"
@@ -22,10 +25,26 @@ const (
 	// wrapperVariable may name a command that QEMU is run under, such as "flock -F FILE".
 	wrapperVariable = "RAIOFB_QEMU_WRAPPER"
 
-	// Where the CPU sees the GPIO block and the UART's data register.
-	gpioBase, gpioSize = 0x3f200000, 0x1000
-	uartData           = 0x3f201000
+	// Where the GPIO block and the UART's data register are among the peripherals.
+	gpioBase, gpioSize = 0x200000, 0x1000
+	uartData           = 0x201000
 )
+
+// model is a Raspberry Pi that QEMU has.
+type model struct {
+	setup, cache string // the script that fills a folder of the user's cache, and that folder
+	arch, tree   string // for Go, and the name of the device tree
+	init         string
+	options      string // for the kernel
+	peripherals  uint64 // where the CPU sees them
+	qemu         []string
+}
+
+var pi3 = model{
+	setup: "setup.sh", cache: "raspi", arch: "arm64", tree: "bcm2837-rpi-3-b.dtb", init: "init.sh", peripherals: 0x3f000000,
+	// With a thread each, the three cores that Linux does not use would spin.
+	qemu: []string{"qemu-system-aarch64", "-M", "raspi3b", "-accel", "tcg,thread=single"},
+}
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -45,16 +64,26 @@ func onHost(t *testing.T, dir string, args ...string) {
 	}
 }
 
-// machine returns QEMU's arguments for a guest with the files of root.
-func machine(t *testing.T, root string) []string {
+// files returns the folder with the model's kernel.
+func (m model) files(t *testing.T) string {
 	cache, err := os.UserCacheDir()
 	must(t, err)
-	cache = filepath.Join(cache, "raiofb", "raspi")
+	cache = filepath.Join(cache, "raiofb", m.cache)
 	if _, err := os.Stat(cache + "/wanted"); err != nil {
-		t.Fatalf("%v; run tests/raspi/setup.sh", err)
+		t.Fatalf("%v; run tests/raspi/%s", err, m.setup)
 	}
-	onHost(t, checkout, "env", "CGO_ENABLED=0", "GOARCH=arm64", "go", "build", "-o", root+"/raiofb", "./cmd/raiofb")
-	onHost(t, ".", "install", "init.sh", root+"/init")
+	return cache
+}
+
+func (m model) build(t *testing.T, command, path string) {
+	onHost(t, checkout, "env", "CGO_ENABLED=0", "GOARCH="+m.arch, "GOARM=6", "go", "build", "-o", path, command)
+}
+
+// command returns QEMU and its arguments for a guest with the files of root.
+func (m model) command(t *testing.T, root string) []string {
+	cache := m.files(t)
+	m.build(t, "./cmd/raiofb", root+"/raiofb")
+	onHost(t, ".", "install", m.init, root+"/init")
 	onHost(t, ".", "install", "-D", cache+"/busybox", root+"/bin/busybox")
 	must(t, os.Symlink("busybox", root+"/bin/sh"))
 
@@ -64,32 +93,31 @@ func machine(t *testing.T, root string) []string {
 		fdtput -c dtb /gpiomem
 		fdtput -ts dtb /gpiomem compatible simple-framebuffer
 		fdtput -ts dtb /gpiomem format x8r8g8b8
-		fdtput -tx dtb /gpiomem reg 3f200000 1000
+		fdtput -tx dtb /gpiomem reg "$1" 1000
 		fdtput dtb /gpiomem width 32
 		fdtput dtb /gpiomem height 32
-		fdtput dtb /gpiomem stride 128`, cache+"/bcm2837-rpi-3-b.dtb")
-	return []string{
-		// With a thread each, the three cores that Linux does not use would spin.
-		"-M", "raspi3b", "-accel", "tcg,thread=single", "-display", "none", "-monitor", "none", "-serial", "null", "-nic", "none",
+		fdtput dtb /gpiomem stride 128`, filepath.Join(cache, m.tree), fmt.Sprintf("%x", m.peripherals+gpioBase))
+	return slices.Concat(m.qemu, []string{
+		"-display", "none", "-monitor", "none", "-serial", "null", "-nic", "none",
 		"-kernel", cache + "/vmlinuz", "-dtb", work + "/dtb", "-initrd", work + "/initramfs",
-		// fbcon=map:1 keeps the console from drawing on the registers.
-		"-append", "earlycon=pl011,0x3f201000 keep_bootcon console=ttyAMA0 printk.devkmsg=on fbcon=map:1 maxcpus=1 nowatchdog " +
-			"loglevel=3 cryptomgr.notests",
+		// fbcon=map:9 keeps the console from drawing on the registers.
+		"-append", fmt.Sprintf("earlycon=pl011,%#x keep_bootcon console=ttyAMA0 printk.devkmsg=on fbcon=map:9 ", m.peripherals+uartData) +
+			"maxcpus=1 nowatchdog loglevel=3 cryptomgr.notests " + m.options,
 		"-msg", "timestamp=on", "-trace", "memory_region_ops_write",
-	}
+	})
 }
 
 // write is the CPU's write to a device.
 type write struct {
 	at      time.Duration // on the host's clock
-	address uint64
+	address uint64        // among the peripherals
 	value   uint32
 }
 
 // parseWrite reads a line of QEMU's trace, such as
 //
 //	12@1700000000.000001:memory_region_ops_write cpu 0 mr 0x1 addr 0x3f20001c value 0x20 size 4 name 'bcm2835_gpio'
-func parseWrite(line string) (w write, ok bool) {
+func (m model) parseWrite(line string) (w write, ok bool) {
 	fields := strings.Fields(line)
 	if len(fields) < 9 || fields[5] != "addr" || fields[7] != "value" {
 		return w, false
@@ -98,7 +126,7 @@ func parseWrite(line string) (w write, ok bool) {
 	micros, err1 := strconv.ParseInt(strings.Replace(stamp, ".", "", 1), 10, 64)
 	address, err2 := strconv.ParseUint(fields[6], 0, 64)
 	value, err3 := strconv.ParseUint(fields[8], 0, 64)
-	return write{time.Duration(micros) * time.Microsecond, address, uint32(value)}, err1 == nil && err2 == nil && err3 == nil
+	return write{time.Duration(micros) * time.Microsecond, address - m.peripherals, uint32(value)}, err1 == nil && err2 == nil && err3 == nil
 }
 
 // record is what happened during one run of the daemon.
@@ -111,10 +139,10 @@ type record struct {
 
 // boot runs the guest to its end. Its console comes from the same trace as its
 // pins, so the two are in order.
-func boot(t *testing.T, root, consolePath string) map[string]record {
+func (m model) boot(t *testing.T, root, consolePath string) map[string]record {
 	// The guest's time starts inside the wrapper, which may have to wait its turn.
-	args := append(strings.Fields(os.Getenv(wrapperVariable)), "timeout", "-k", "10", strconv.Itoa(int(patience.Seconds())), "qemu-system-aarch64")
-	qemu := exec.Command(args[0], append(args[1:], machine(t, root)...)...)
+	args := append(strings.Fields(os.Getenv(wrapperVariable)), "timeout", "-k", "10", strconv.Itoa(int(patience.Seconds())))
+	qemu := exec.Command(args[0], append(args[1:], m.command(t, root)...)...)
 	qemu.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 	trace, err := qemu.StderrPipe()
 	must(t, err)
@@ -133,7 +161,7 @@ func boot(t *testing.T, root, consolePath string) map[string]record {
 	var name, log string
 	var begun int
 	for lines := bufio.NewScanner(trace); lines.Scan(); {
-		w, ok := parseWrite(lines.Text())
+		w, ok := m.parseWrite(lines.Text())
 		switch {
 		case !ok:
 			console = append(console, lines.Text()+"\n"...)
@@ -142,6 +170,9 @@ func boot(t *testing.T, root, consolePath string) map[string]record {
 		case w.address == uartData:
 			if console, line = append(console, byte(w.value)), append(line, byte(w.value)); w.value != '\n' {
 				continue
+			}
+			if bytes.Contains(line, []byte("Kernel panic")) {
+				t.Fatalf("the guest's kernel has panicked; see %s", consolePath)
 			}
 			_, said, _ := strings.Cut(strings.TrimSpace(string(line)), "guest: ")
 			switch line = nil; {

@@ -100,7 +100,7 @@ func TestRaspberryPi3(t *testing.T) {
 		configs[i], pictures[i], list = cfg, dots, list+fmt.Sprintln(run.name, run.gpiomem)
 	}
 	must(t, os.WriteFile(root+"/runs", []byte(list), 0o644))
-	records := boot(t, root, out+"/console.log")
+	records := pi3.boot(t, root, out+"/console.log")
 
 	for i, run := range runs {
 		t.Run(run.name, func(t *testing.T) {
