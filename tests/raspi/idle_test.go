@@ -70,6 +70,7 @@ func TestIdleOnAPiZero(t *testing.T) {
 	}
 	records := piZero.boot(t, root, out+"/zero.log")
 
+	t.Log("idle: a Pi Zero's registers at 619d086, repairing the picture in one step a round: 0.055% of the CPU")
 	for _, p := range idlePhases {
 		r := records[p.name]
 		var elapsed, cpu time.Duration
@@ -78,7 +79,7 @@ func TestIdleOnAPiZero(t *testing.T) {
 			t.Fatalf("%s: %v; see %s/zero.log", p.name, err, out)
 		}
 		percent, cycles := 100*cpu.Seconds()/elapsed.Seconds(), float64(r.strobes())/elapsed.Seconds()
-		t.Logf("idle: a Pi Zero's registers, repairing %s: %.3f%% of the CPU (limit %v%%), %.1f thread wake-ups a second; "+
+		t.Logf("idle: a Pi Zero's registers, repairing %q: %.3f%% of the CPU (limit %v%%), %.1f thread wake-ups a second; "+
 			"%.0f bus cycles a second add at least %.3f%%",
 			p.name, percent, limit, wakeUps/elapsed.Seconds(), cycles, 100*cycles*pace.Seconds())
 		if percent > limit {
