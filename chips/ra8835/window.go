@@ -48,7 +48,7 @@ func (w *window) reset() {
 	clear(w.motion.recent[:])
 	w.screens.reset()
 	w.upkeep.Used()
-	w.screens.upheld = w.upkeep.Step(1) // only part 0 counts as a round
+	w.screens.upheld = w.upkeep.Keeps()
 }
 
 func (w *window) all() band { return band{0, w.size} }

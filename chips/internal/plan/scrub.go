@@ -101,5 +101,8 @@ func (u *Upkeep) Step(part int) bool {
 	if part == 0 {
 		u.rounds = max(u.rounds-1, 0)
 	}
-	return u.allowed && u.rounds > 0
+	return u.Keeps()
 }
+
+// Keeps reports whether that memory is kept now.
+func (u *Upkeep) Keeps() bool { return u.allowed && u.rounds > 0 }
