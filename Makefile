@@ -107,6 +107,7 @@ bench:
 	tests/need.sh qemu-user gcc libc6-dev
 	tests/vm/setup.sh kernels
 	go run ./tests/bench
+	go test -count=1 -v -run TestTheService ./tests/workloads -all | grep -E 'service:|FAIL'
 	go test -count=1 -v -run InputDuringAnUpdate ./internal/daemon | grep -E 'takes|FAIL'
 	go test -tags vm -count=1 -v -run 'Linux/6.12/(scroll|delay)' ./tests/vm | grep -E 'scroll:|delay:|FAIL'
 	go test -tags vm -count=1 -v -run Linux/6.12/idle ./tests/vm | grep -E 'RUN.*idle/|idle:|FAIL'
