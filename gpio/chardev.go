@@ -173,8 +173,8 @@ func (c *Chardev) Float(mask Signals) error {
 	return nil
 }
 
-// note takes the news that the outputs have been brought to these levels by other means.
-func (c *Chardev) note(levels Signals) { c.levels = c.levels&^c.outputs | levels&c.outputs }
+// note takes the news that the outputs in mask have been brought to these levels by other means.
+func (c *Chardev) note(mask, levels Signals) { c.levels = c.levels&^mask | levels&mask }
 
 // Sense implements Lines.
 func (c *Chardev) Sense(mask Signals) (Signals, error) {

@@ -56,7 +56,7 @@ func (r *Registers) measure(clock timeSource) {
 // Delays implements Delayer. A turn is the kernel's.
 func (r *Registers) Delays() (change, turn time.Duration) {
 	if c, ok := r.kernel.(*Chardev); ok {
-		c.note(r.levels) // it may set the directions again
+		c.note(r.outputs, r.levels) // it may set the directions again
 	}
 	_, turn = delaysOf(r.kernel)
 	if r.posted {

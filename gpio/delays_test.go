@@ -112,3 +112,25 @@ func TestMeasuringMovesNoPin(t *testing.T) {
 		}
 	}
 }
+
+// A line that only the character device has driven is none of the registers' business.
+func TestRegistersLeaveTheKernelsOwnOutputsAlone(t *testing.T) {
+	spec := module(t, "ra8816", 16, 32, 0, gpio.Bus8080, 0)
+	for _, s := range socs {
+		wiring := config.EmulatedBus(spec, false)
+		m, err := panel.NewEmulator(spec, wiring)
+		must(t, err)
+		b := &board{soc: s, t: t, module: m, pins: wire(wiring.Wired)}
+		c := b.claim()
+		must(t, c.Drive(gpio.RS, gpio.RS))
+		r := registersOn(t, b, s.label, c, b.pins)
+		must(t, r.Drive(gpio.Data, 0))
+		must(t, r.Float(gpio.Data))
+		c.MeasureOn(m)
+		r.Delays()
+		b.flush()
+		if got := b.signals(b.latch); got != gpio.RS {
+			t.Errorf("%s: %v are high", s.label, got)
+		}
+	}
+}

@@ -144,7 +144,7 @@ func (r *Registers) direct(outputs, levels Signals) error {
 func (r *Registers) Float(mask Signals) error {
 	// The kernel is to put back the present levels. A Chardev names them in the one ioctl.
 	if c, ok := r.kernel.(*Chardev); ok {
-		c.note(r.levels)
+		c.note(r.outputs, r.levels)
 	} else if err := r.direct(r.outputs, r.levels); err != nil {
 		return err
 	}
