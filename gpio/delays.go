@@ -41,8 +41,8 @@ func (c *Chardev) feignChange() error {
 	return err
 }
 
-// measure times the accesses that waits are made of. The result only tells how long
-// the waits are: it never shortens one.
+// measure times the accesses that waits are made of. If they are faster than the layout
+// says, as on an overclocked board, waits get more of them. They never get fewer.
 func (r *Registers) measure(clock timeSource) {
 	const ticks = 500
 	took := timeOf(clock, func() error {
@@ -50,7 +50,11 @@ func (r *Registers) measure(clock timeSource) {
 		r.file.load(r.level) // returns once every write has arrived
 		return nil
 	})
-	r.accessTime = max(took/ticks, r.tick)
+	if took < ticks {
+		return // the clock is too coarse to tell
+	}
+	r.accessTime = took / ticks
+	r.tick = min(r.tick, r.accessTime)
 }
 
 // Delays implements Delayer. A turn is the kernel's.

@@ -134,3 +134,34 @@ func TestRegistersLeaveTheKernelsOwnOutputsAlone(t *testing.T) {
 		}
 	}
 }
+
+// stoppedClock is one whose step is longer than any measurement.
+type stoppedClock struct{}
+
+func (stoppedClock) Now() time.Duration { return 0 }
+
+func TestWaitsAreLongEnoughOnAFasterBoard(t *testing.T) {
+	const wait = 600 * time.Nanosecond
+	for _, s := range socs {
+		for _, c := range []struct {
+			name    string
+			speed   time.Duration // as a multiple of the fastest known
+			stopped bool
+		}{{"twice as fast", 2, false}, {"a coarse clock", 1, true}} {
+			m := &scope{soc: s}
+			m.read /= c.speed
+			m.write /= c.speed
+			r := registersOn(t, m, s.label, m, wire(gpio.WR))
+			if c.stopped {
+				r.MeasureOn(stoppedClock{})
+			} else {
+				r.MeasureOn(&slowKernel{scope: m})
+			}
+			start := m.now
+			r.Wait(wait)
+			if took := m.now - start; took < wait || took > 2*wait {
+				t.Errorf("%s, %s: a wait of %v takes %v", s.label, c.name, wait, took)
+			}
+		}
+	}
+}
