@@ -34,9 +34,8 @@ func (k *slowKernel) Configure(uapi.LineConfig) error              { return k.ta
 func (k *slowKernel) Pass(d time.Duration)                         { k.now += d + k.ioctl/4 }
 func (k *slowKernel) Now() time.Duration                           { return k.now }
 
-// slowBus returns a bus on a controller whose registers take three times their least.
-func slowBus(t *testing.T, s soc, registers bool, timing gpio.Timing) (*gpio.Parallel, *slowKernel) {
-	const wired = gpio.Data | gpio.RS | gpio.WR | gpio.RD | gpio.CS
+// slowBoard returns the lines of a controller whose registers take three times their least.
+func slowBoard(t *testing.T, s soc, registers bool, wired gpio.Signals) (gpio.Lines, *slowKernel) {
 	s.read *= 3
 	s.write *= 3
 	if s.write == 0 {
@@ -45,12 +44,17 @@ func slowBus(t *testing.T, s soc, registers bool, timing gpio.Timing) (*gpio.Par
 	k := &slowKernel{scope: &scope{soc: s}, ioctl: 25 * us}
 	c, _ := gpio.ChardevOn(k, s.label, wire(wired))
 	c.MeasureOn(k)
-	var lines gpio.Lines = c
-	if registers {
-		r := registersOn(t, k, s.label, c, wire(wired))
-		r.MeasureOn(k)
-		lines = r
+	if !registers {
+		return c, k
 	}
+	r := registersOn(t, k, s.label, c, wire(wired))
+	r.MeasureOn(k)
+	return r, k
+}
+
+func slowBus(t *testing.T, s soc, registers bool, timing gpio.Timing) (*gpio.Parallel, *slowKernel) {
+	const wired = gpio.Data | gpio.RS | gpio.WR | gpio.RD | gpio.CS
+	lines, k := slowBoard(t, s, registers, wired)
 	bus, err := gpio.NewParallel(lines, gpio.ParallelConfig{Wired: wired, Timing: timing, Reads: true})
 	must(t, err)
 	return bus, k

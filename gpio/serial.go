@@ -131,7 +131,8 @@ func (s *Serial) Times() Times {
 	period := func(f frame) time.Duration {
 		clocks := s.encode(f).n
 		edges := time.Duration(2*clocks + 2) // of SCK and of CS
-		return edges*change + s.length(clocks) + s.timing.rest(s.length(clocks), !f.memory)
+		waits := waitOn(s.lines, s.timing.Setup) + time.Duration(clocks)*(waitOn(s.lines, s.low)+waitOn(s.lines, s.high))
+		return edges*change + waits + waitOn(s.lines, s.timing.rest(s.length(clocks), !f.memory))
 	}
 	return Times{Data: period(frame{memory: true}), Register: period(frame{}) / 2, Turn: turn}
 }

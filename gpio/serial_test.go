@@ -29,3 +29,18 @@ func TestTimesAreWhatASerialBusTakesOnSlowLines(t *testing.T) {
 		}
 	}
 }
+
+func TestTimesAreWhatASerialBusTakesOnSlowRegisters(t *testing.T) {
+	timing := gpio.Timing{Setup: 20, Strobe: 400, Hold: 400, Gap: 1500}
+	for _, s := range socs {
+		r, k := slowBoard(t, s, true, gpio.CS|gpio.SCK|gpio.SDA)
+		bus, err := gpio.NewSerial(r, gpio.SerialConfig{Protocol: gpio.ThreeWire, Wired: gpio.CS | gpio.SCK | gpio.SDA, Timing: timing})
+		must(t, err)
+		start := k.now
+		must(t, bus.Write(true, []byte{0}))
+		took := k.now - start
+		if got := bus.Times().Data; got < took*9/10 || got > took*11/10 {
+			t.Errorf("%s: the bus says %v, and a byte takes %v", s.label, got, took)
+		}
+	}
+}
