@@ -13,11 +13,17 @@ const group = 32
 // Go would put a word together from its bytes on ARMv6. Every machine that raiofb is built
 // for has the low byte first, and can load a single word from any address.
 func groupsOf(s []byte) [][group / 4]uint32 {
+	if len(s) < group { // the pointer would be to more than s, which is fatal under -race
+		return nil
+	}
 	return unsafe.Slice((*[group / 4]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/group)
 }
 
 // pairsOf does the same for pairs of words.
 func pairsOf(s []byte) [][2]uint32 {
+	if len(s) < 8 {
+		return nil
+	}
 	return unsafe.Slice((*[2]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/8)
 }
 
