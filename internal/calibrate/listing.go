@@ -2,16 +2,15 @@ package calibrate
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 var (
-	deviceHeading     = regexp.MustCompile(`^Device(?: '.*':$|:\s)`)
-	listedProperty    = regexp.MustCompile(`^([A-Za-z ]+?)\s*\(\d+\):\s*(.*)`)
-	listedCalibration = regexp.MustCompile(`^Calibration:\s*(.*)`)
-	calibratorResult  = regexp.MustCompile(`Calibration values:(.*)`)
+	deviceHeading     = lazyRegexp(`^Device(?: '.*':$|:\s)`)
+	listedProperty    = lazyRegexp(`^([A-Za-z ]+?)\s*\(\d+\):\s*(.*)`)
+	listedCalibration = lazyRegexp(`^Calibration:\s*(.*)`)
+	calibratorResult  = lazyRegexp(`Calibration values:(.*)`)
 )
 
 // readListings reads what xinput list-props, libinput list-devices and weston's calibrators print.
@@ -20,19 +19,19 @@ func (f *findings) readListings(statements []statement) {
 	device := 0
 	for i := range statements {
 		s := &statements[i]
-		if deviceHeading.MatchString(s.text) {
+		if deviceHeading().MatchString(s.text) {
 			device++
 		}
 		found := setting{line: s.line, device: fmt.Sprint("listing ", device)}
-		s.takeMatches(listedProperty, func(groups []string) bool {
+		s.takeMatches(listedProperty(), func(groups []string) bool {
 			found.value = groups[2]
 			return f.addXProperty(found, groups[1])
 		})
-		s.takeMatches(listedCalibration, func(groups []string) bool {
+		s.takeMatches(listedCalibration(), func(groups []string) bool {
 			f.addListedCalibration(found, groups[1])
 			return true
 		})
-		s.takeMatches(calibratorResult, func(groups []string) bool {
+		s.takeMatches(calibratorResult(), func(groups []string) bool {
 			if touchCalibrator {
 				found.value = groups[1]
 				f.add(found)

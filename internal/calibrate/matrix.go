@@ -4,13 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 // matrixName matches what the programs call either matrix.
-var matrixName = regexp.MustCompile(`(?i)(?:calibration|transformation)[\\_ -]*matrix|applying calibration`)
+var matrixName = lazyRegexp(`(?i)(?:calibration|transformation)[\\_ -]*matrix|applying calibration`)
 
 // findings is what the readers of each form find in a text. One that has
 // understood a part of a statement removes it, so that no other takes it again.
@@ -70,22 +69,22 @@ func matricesInEffect(text string) ([]setting, error) {
 }
 
 var (
-	namedNumbers = regexp.MustCompile(`(?i)(` + matrixName.String() + `)[}"'\\\s:=]*([-+.\[(]*\d[^"'}\\]*)`)
-	sixNumbers   = regexp.MustCompile(`(?:\d[^\d.]+[\d.]*){5}`)
+	namedNumbers = lazyRegexp(`(?i)(` + matrixName().String() + `)[}"'\\\s:=]*([-+.\[(]*\d[^"'}\\]*)`)
+	sixNumbers   = lazyRegexp(`(?:\d[^\d.]+[\d.]*){5}`)
 )
 
 // readOthers takes a name with numbers after it, as in sway's config and weston's
 // log. Where it finds the two apart, it fails, so that no matrix is dropped in silence.
 func (f *findings) readOthers(statements []statement) error {
 	for _, s := range statements {
-		s.takeMatches(namedNumbers, func(groups []string) bool {
+		s.takeMatches(namedNumbers(), func(groups []string) bool {
 			f.add(setting{line: s.line, stage: stageOf(groups[1]), device: fmt.Sprint("line ", s.line), value: groups[2]})
 			return true
 		})
 		if namesMatrix(s.text) {
 			return errorAt(s.line, "this gives a matrix in a form that raiofb does not know; give its 6 or 9 numbers alone")
 		}
-		if namesMatrix(s.comment) || onlyNumbers.MatchString(strings.TrimLeft(s.comment, "#")) {
+		if namesMatrix(s.comment) || onlyNumbers().MatchString(strings.TrimLeft(s.comment, "#")) {
 			f.passOver(s.line, "the matrix here is commented out; remove the comment sign if it is the one to import")
 		}
 	}
@@ -94,24 +93,24 @@ func (f *findings) readOthers(statements []statement) error {
 
 // namesMatrix reports whether text has the name of a matrix, and numbers after it.
 func namesMatrix(text string) bool {
-	name := matrixName.FindStringIndex(text)
-	return name != nil && sixNumbers.MatchString(text[name[1]:])
+	name := matrixName().FindStringIndex(text)
+	return name != nil && sixNumbers().MatchString(text[name[1]:])
 }
 
-var startsWithNumber = regexp.MustCompile(`^[-+."'\[(\s]*\d`)
+var startsWithNumber = lazyRegexp(`^[-+."'\[(\s]*\d`)
 
 // readBareNumbers takes the lines that have no name, all together as one matrix.
 func (f *findings) readBareNumbers(statements []statement) {
 	// In a text that is meant as a list of numbers, a word beside one is a mistake.
-	isList := len(f.settings) == 0 && slices.ContainsFunc(statements, func(s statement) bool { return startsWithNumber.MatchString(s.text) })
+	isList := len(f.settings) == 0 && slices.ContainsFunc(statements, func(s statement) bool { return startsWithNumber().MatchString(s.text) })
 	bare := setting{device: "bare numbers"}
 	for _, s := range statements {
-		if onlyNumbers.MatchString(s.text) || isList && strings.ContainsAny(s.text, "0123456789") {
+		if onlyNumbers().MatchString(s.text) || isList && strings.ContainsAny(s.text, "0123456789") {
 			bare.line = cmp.Or(bare.line, s.line)
 			bare.value += s.text + " "
 		}
 	}
-	if isList || sixNumbers.MatchString(bare.value) {
+	if isList || sixNumbers().MatchString(bare.value) {
 		f.add(bare)
 	}
 }

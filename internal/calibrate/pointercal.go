@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strings"
 
 	"raiofb/internal/input"
@@ -41,7 +40,7 @@ func (im Importer) Pointercal(name string, r io.Reader) (input.Calibration, erro
 }
 
 // thousands matches a number whose separator would pass for a decimal point.
-var thousands = regexp.MustCompile(`(?:^|[\s;])(\D?\d{1,3}[.,]000)(?:[\s;]|, |$)`)
+var thousands = lazyRegexp(`(?:^|[\s;])(\D?\d{1,3}[.,]000)(?:[\s;]|, |$)`)
 
 func pointercalLine(text string) ([]float64, error) {
 	if strings.Contains(text, "Calibration constants") {
@@ -50,7 +49,7 @@ func pointercalLine(text string) ([]float64, error) {
 	if strings.Contains(text, "xinput") {
 		return nil, errors.New("this is not tslib's file; import it with --libinput")
 	}
-	if found := thousands.FindStringSubmatch(text); found != nil {
+	if found := thousands().FindStringSubmatch(text); found != nil {
 		return nil, fmt.Errorf("write %q in plain digits", found[1])
 	}
 	return numberList(text)

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strings"
 
 	"raiofb/internal/input"
@@ -65,12 +64,12 @@ func errorAt(line int, format string, args ...any) error {
 var (
 	enclosures = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
 	// A spreadsheet may write a negative number so.
-	numberInBrackets = regexp.MustCompile(`\(\d+(?:[.,]\d+)?\)`)
+	numberInBrackets = lazyRegexp(`\(\d+(?:[.,]\d+)?\)`)
 )
 
 // parse makes the matrix of the value.
 func (s *setting) parse() error {
-	if number := numberInBrackets.FindString(s.value); number != "" {
+	if number := numberInBrackets().FindString(s.value); number != "" {
 		return fmt.Errorf("%q is not a number; write a negative one with a minus sign", textfile.Excerpt(number))
 	}
 	v, err := numberList(enclosures.Replace(s.value))

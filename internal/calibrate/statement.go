@@ -20,12 +20,12 @@ var pasted = strings.NewReplacer(
 )
 
 var (
-	rootPrompt   = regexp.MustCompile(`^(?:\w+@[\w.-]+:\S*|\[\w+@[^\]]*\])# `)
-	quoteOrHash  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|'[^']*'|#`)
-	otherComment = regexp.MustCompile(`^(?://|;[^;]|/\*|<!--)`)
-	onlyNumbers  = regexp.MustCompile(`^[-+.,;"'\[\]()\s]*\d[-+.,;"'\[\]()\s\deE]*$`)
-	endOfValue   = regexp.MustCompile(`^[-+.,\s\deE]*\d\s*"`)
-	closedValue  = regexp.MustCompile(`\d\s*["']$`)
+	rootPrompt   = lazyRegexp(`^(?:\w+@[\w.-]+:\S*|\[\w+@[^\]]*\])# `)
+	quoteOrHash  = lazyRegexp(`"(?:[^"\\]|\\.)*"|'[^']*'|#`)
+	otherComment = lazyRegexp(`^(?://|;[^;]|/\*|<!--)`)
+	onlyNumbers  = lazyRegexp(`^[-+.,;"'\[\]()\s]*\d[-+.,;"'\[\]()\s\deE]*$`)
+	endOfValue   = lazyRegexp(`^[-+.,\s\deE]*\d\s*"`)
+	closedValue  = lazyRegexp(`\d\s*["']$`)
 )
 
 func splitStatements(text string) []statement {
@@ -57,7 +57,7 @@ func splitStatements(text string) []statement {
 func splitLine(number int, line string) statement {
 	text := strings.TrimLeft(line, " \t")
 	s := statement{line: number, indent: strings.TrimSuffix(line, text)}
-	text = rootPrompt.ReplaceAllString(text, "")
+	text = rootPrompt().ReplaceAllString(text, "")
 	end := commentStart(text)
 	s.text = strings.TrimSpace(text[:end])
 	s.comment = text[end:]
@@ -65,10 +65,10 @@ func splitLine(number int, line string) statement {
 }
 
 func commentStart(text string) int {
-	if otherComment.MatchString(text) {
+	if otherComment().MatchString(text) {
 		return 0
 	}
-	for _, span := range quoteOrHash.FindAllStringIndex(text, -1) {
+	for _, span := range quoteOrHash().FindAllStringIndex(text, -1) {
 		if text[span[0]] == '#' {
 			return span[0]
 		}
@@ -91,18 +91,18 @@ func joinRows(list []statement) []statement {
 	var joined []statement
 	open := -1
 	for _, s := range list {
-		endsValue := endOfValue.MatchString(s.text)
-		if open >= 0 && (endsValue || onlyNumbers.MatchString(s.text)) {
+		endsValue := endOfValue().MatchString(s.text)
+		if open >= 0 && (endsValue || onlyNumbers().MatchString(s.text)) {
 			joined[open].text += " " + s.text
 		} else {
 			joined = append(joined, s)
-			if matrixName.MatchString(s.text) || calibratorResult.MatchString(s.text) {
+			if matrixName().MatchString(s.text) || calibratorResult().MatchString(s.text) {
 				open = len(joined) - 1
 			} else if s.text != "" {
 				open = -1
 			}
 		}
-		if endsValue || closedValue.MatchString(s.text) {
+		if endsValue || closedValue().MatchString(s.text) {
 			open = -1
 		}
 	}

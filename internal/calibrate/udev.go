@@ -3,7 +3,6 @@ package calibrate
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -15,7 +14,7 @@ const (
 )
 
 // udevPair matches a key of a rule, its operator and its value.
-var udevPair = regexp.MustCompile(`(\w+(?:\{[^}]*\})?)\s*([-+:!=]?=)\s*e?"((?:[^"\\]|\\.)*)"`)
+var udevPair = lazyRegexp(`(\w+(?:\{[^}]*\})?)\s*([-+:!=]?=)\s*e?"((?:[^"\\]|\\.)*)"`)
 
 // readUdevRules follows udev, in which the last assignment wins.
 func (f *findings) readUdevRules(statements []statement) {
@@ -58,8 +57,8 @@ type udevAssignment struct{ key, operator, value string }
 
 // parseRule removes the matrices from s.
 func parseRule(s *statement) udevRule {
-	rule := udevRule{other: strings.Trim(udevPair.ReplaceAllString(s.text, ""), ", \t")}
-	s.takeMatches(udevPair, func(groups []string) bool {
+	rule := udevRule{other: strings.Trim(udevPair().ReplaceAllString(s.text, ""), ", \t")}
+	s.takeMatches(udevPair(), func(groups []string) bool {
 		pair := udevAssignment{key: groups[1], operator: groups[2], value: groups[3]}
 		isMatrix := strings.EqualFold(pair.key, "ENV{"+libinputProperty+"}")
 		switch {
@@ -107,8 +106,8 @@ func (f *findings) addRule(s statement, rule udevRule, block int) {
 }
 
 var (
-	property  = regexp.MustCompile(`^(?:E: *)?` + libinputProperty + `=("[^"]*"|.*)`)
-	hwdbMatch = regexp.MustCompile(`^[a-z][\w-]*:\S`)
+	property  = lazyRegexp(`^(?:E: *)?` + libinputProperty + `=("[^"]*"|.*)`)
+	hwdbMatch = lazyRegexp(`^[a-z][\w-]*:\S`)
 )
 
 // readProperties reads NAME=VALUE, as the hwdb and udevadm have it. The hwdb has
@@ -122,7 +121,7 @@ func (f *findings) readProperties(statements []statement) {
 		case s.text == "" && s.comment != "":
 		case s.indent != "" && s.text != "":
 			inProperties = true
-		case !hwdbMatch.MatchString(s.text):
+		case !hwdbMatch().MatchString(s.text):
 			matches = nil
 		case inProperties:
 			matches = []string{s.text}
@@ -130,7 +129,7 @@ func (f *findings) readProperties(statements []statement) {
 		default:
 			matches = append(matches, s.text)
 		}
-		s.takeMatches(property, func(groups []string) bool {
+		s.takeMatches(property(), func(groups []string) bool {
 			if strings.HasPrefix(groups[1], "=") {
 				f.passOver(s.line, onlyCompares)
 				return true

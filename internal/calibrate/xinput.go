@@ -3,7 +3,6 @@ package calibrate
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,11 +11,11 @@ import (
 const shellWord = `(?:\$\([^)]*\)|` + "`[^`]*`" + `|"(?:\$\([^)]*\)|[^"])*"|'[^']*'|\\.|[^\s"';&|<>()])+`
 
 var (
-	word    = regexp.MustCompile(shellWord)
-	setProp = regexp.MustCompile(`\bxinput\s+-{0,2}set-(float-|int-)?prop((?:\s+` + shellWord + `)+)(>?)`)
+	word    = lazyRegexp(shellWord)
+	setProp = lazyRegexp(`\bxinput\s+-{0,2}set-(float-|int-)?prop((?:\s+` + shellWord + `)+)(>?)`)
 	// branching matches what keeps a script's commands from simply following each other.
-	branching = regexp.MustCompile(`(?:^|[\s;])(?:if|then|elif|else|fi|case|esac|for|while|done|exit|return|alias|bind\w*|[{}])(?:[\s;]|$)|;;|&&|\|\||^[^(]*\)`)
-	variable  = regexp.MustCompile(`^(?:\w+ )?\w+=`)
+	branching = lazyRegexp(`(?:^|[\s;])(?:if|then|elif|else|fi|case|esac|for|while|done|exit|return|alias|bind\w*|[{}])(?:[\s;]|$)|;;|&&|\|\||^[^(]*\)`)
+	variable  = lazyRegexp(`^(?:\w+ )?\w+=`)
 	unquote   = strings.NewReplacer(`"`, "", "'", "", `\`, "")
 )
 
@@ -26,18 +25,18 @@ func (f *findings) readXinput(statements []statement) {
 	assignments := 0
 	for i := range statements {
 		s := &statements[i]
-		rest := setProp.ReplaceAllString(s.text, "")
-		branches := branching.MatchString(rest)
+		rest := setProp().ReplaceAllString(s.text, "")
+		branches := branching().MatchString(rest)
 		if branches {
 			block++
 		}
-		if variable.MatchString(rest) && rest == s.text {
+		if variable().MatchString(rest) && rest == s.text {
 			assignments++
 		}
 		if strings.Contains(s.text, "xinput") && strings.Contains(s.text, "map-to-output") {
 			f.mapped = errorAt(s.line, "map-to-output sets a transformation of its own; give the output of xinput list-props")
 		}
-		s.takeMatches(setProp, func(groups []string) bool {
+		s.takeMatches(setProp(), func(groups []string) bool {
 			args := setPropArguments(groups)
 			if len(args) < 3 {
 				return false
@@ -60,7 +59,7 @@ func (f *findings) readXinput(statements []statement) {
 // setPropArguments returns the device, the property and the values of a match of setProp.
 func setPropArguments(groups []string) []string {
 	var args []string
-	for _, arg := range word.FindAllString(groups[2], -1) {
+	for _, arg := range word().FindAllString(groups[2], -1) {
 		if !strings.HasPrefix(arg, "--") && !strings.HasPrefix(arg, "-type") {
 			args = append(args, unquote.Replace(arg))
 		}
@@ -74,7 +73,7 @@ func setPropArguments(groups []string) []string {
 	return args
 }
 
-var unnamedProperty = regexp.MustCompile(`^(?:\d+$|\$)`)
+var unnamedProperty = lazyRegexp(`^(?:\d+$|\$)`)
 
 // addSetProp reports whether it knows the property.
 func (f *findings) addSetProp(s setting, property string, values []string) bool {
@@ -83,7 +82,7 @@ func (f *findings) addSetProp(s setting, property string, values []string) bool 
 	}
 	s.value = strings.Join(values, " ")
 	s.flaw = cmp.Or(spacingFlaw(s.value), countFlaw(s.value))
-	if unnamedProperty.MatchString(property) && len(values) == 9 {
+	if unnamedProperty().MatchString(property) && len(values) == 9 {
 		s.flaw = "without the property's name, this could be the calibration or the transformation"
 		f.add(s)
 		return true

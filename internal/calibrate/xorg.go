@@ -3,13 +3,12 @@ package calibrate
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
 
 // xorgEntry matches a keyword of xorg.conf, and up to two strings after it.
-var xorgEntry = regexp.MustCompile(`(?i)\b(?:end_*section\b|(section|identifier|driver|option|(?:no_*)?match\w+)\s*"([^"]*)"(?:\s*"([^"]*)")?)`)
+var xorgEntry = lazyRegexp(`(?i)\b(?:end_*section\b|(section|identifier|driver|option|(?:no_*)?match\w+)\s*"([^"]*)"(?:\s*"([^"]*)")?)`)
 
 // xorgName folds a name as X does.
 func xorgName(name string) string {
@@ -29,8 +28,8 @@ func (f *findings) readXorg(statements []statement) {
 	var section xorgSection
 	for i := range statements {
 		s := &statements[i]
-		before := xorgEntry.Split(s.text, 2)[0] // such as the file's name that grep adds
-		s.takeMatches(xorgEntry, func(groups []string) bool {
+		before := xorgEntry().Split(s.text, 2)[0] // such as the file's name that grep adds
+		s.takeMatches(xorgEntry(), func(groups []string) bool {
 			keyword := xorgName(groups[1])
 			switch keyword {
 			case "", "section":

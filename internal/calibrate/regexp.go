@@ -1,0 +1,11 @@
+package calibrate
+
+import (
+	"regexp"
+	"sync"
+)
+
+// lazyRegexp compiles a regular expression at its first use, so that the daemon has no memory for it.
+func lazyRegexp(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
