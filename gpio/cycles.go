@@ -1,6 +1,6 @@
 package gpio
 
-// longestRun is the most cycles in one run of a script: under a millisecond.
+// longestRun is the most cycles in one run of a script: a few milliseconds at most.
 const longestRun = 128
 
 // cycles is the cycles of a Parallel as scripts for its Registers. They move the pins

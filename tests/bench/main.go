@@ -21,21 +21,14 @@ var parts = []struct {
 }{
 	{"cycles", cycles},
 	{"split", splitScreen},
-
 	{"cpu", cpu},
-
 	{"instructions", instructions},
 	{"frames", frames},
-
 	{"bus", bus},
-
 	{"turns", turns},
 	{"times", busTimes},
-
 	{"pins", pins},
-
 	{"ra8816", ra8816},
-
 	{"idle", func(r *report) error { return idle(r, *still) }},
 }
 

@@ -12,12 +12,6 @@ var pinUses = []any{"a byte", "a write of one byte that moves RS", "one from idl
 
 const pinRepeats = 1000
 
-// pinsBefore is the figures for the first bus at 5f5a3f2, whose way to the pins is that of 619d086.
-var pinsBefore = map[string][]any{
-	armv6.name: {1193, 1760, 2026, 1462, 132},
-	arm64.name: {643, 958, 1150, 899, 105},
-}
-
 // pins counts the instructions of the register path, with the reads and writes that make up its waits.
 func pins(r *report) error {
 	const byteLimit = 150
@@ -26,9 +20,8 @@ func pins(r *report) error {
 		if err != nil {
 			return err
 		}
-		r.table("The register path in "+p.name+" instructions, waits included",
+		r.table("The register path in "+p.name+" instructions, waits included; the first figure was 1,225 on ARMv6 at 619d086",
 			slices.Concat([]any{"controller", "bus"}, pinUses, []any{"limit for a byte"})...)
-		r.row(append([]any{"bcm2835", "the next row, at 5f5a3f2"}, pinsBefore[p.name]...)...)
 		first := true
 		for lines := range slices.Chunk(strings.Split(strings.TrimSpace(output), "\n"), 1+len(pinUses)) {
 			row, aByte, err := parsePinRow(lines)
