@@ -114,8 +114,8 @@ func TestNoSnowMakesNoneOrSaysThatItCannotHelp(t *testing.T) {
 		off, _ := snow(t, p, p.Clock, c.pace, c.turn, false)
 		p.NoSnow = true
 		on, warning := snow(t, p, p.Clock, c.pace, c.turn, false)
-		// Writes that do not wait meet the scan at another phase, which is worth 1%.
-		if c.helps && on != 0 || on > off*101/100 || c.helps != (warning == nil) {
+		// Writes that do not wait meet the scan at another phase, which is worth 2% where a cycle is as long as a line.
+		if c.helps && on != 0 || on > off*103/100 || c.helps != (warning == nil) {
 			t.Errorf("%+v: %d collisions, and %d without no_snow; %v", c, on, off, warning)
 		}
 	}

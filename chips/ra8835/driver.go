@@ -46,7 +46,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	}
 	size := s.shown * p.Height
 	d := &Driver{
-		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown, bytesPerRead: bytesPerRead(port.Times)}, memory: plan.NewPage(s.memory),
+		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
 		picture: make([]byte, size), backed: make([]byte, size), overrides: map[byte]override{},
 	}
 	if p.NoSnow {
@@ -134,7 +134,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 		return err
 	}
 	copy(d.picture, b.Pix)
-	d.begin()
+	d.link.audit.due = true
 	d.window.maySplit = d.maySplit()
 	if err := d.paint(pause); err != nil {
 		return err

@@ -24,15 +24,15 @@ const parkCost = 3
 
 // link frames commands as bus cycles. It implements plan.Chip.
 type link struct {
-	port         chips.Port
-	stride       int
-	bytesPerRead int
-	audit        audit
-	quiet        *blanking // nil unless memory is accessed only between lines
-	lit          bool      // the display is on, so snow would show
-	open         bool      // the last command was MWRITE
-	parked       bool      // the cursor has not moved since park
-	buf          [11]byte  // the longest command, SCROLL; kept here so that none allocates
+	port    chips.Port
+	stride  int
+	audit   audit
+	checked bool      // Check has been called, so what an audit finds will be asked for
+	quiet   *blanking // nil unless memory is accessed only between lines
+	lit     bool      // the display is on, so snow would show
+	open    bool      // the last command was MWRITE
+	parked  bool      // the cursor has not moved since park
+	buf     [11]byte  // the longest command, SCROLL; kept here so that none allocates
 }
 
 func (l *link) write(a0 bool, data []byte) error {
@@ -63,8 +63,10 @@ func (l *link) command(op byte, params ...byte) error {
 
 func (l *link) Move(low, high int) error {
 	a := &l.audit
-	if err := l.auditRun(); err != nil {
-		return err
+	if l.checked && (a.due || a.run >= longRun) {
+		if err := l.verify(); err != nil {
+			return err
+		}
 	}
 	if high != plan.Keep {
 		a.at, a.run = high<<8|low, 0
@@ -89,8 +91,10 @@ func (l *link) park(addr int) error {
 }
 
 func (l *link) Turn(down bool) error {
-	if err := l.auditRun(); err != nil {
-		return err
+	if l.checked && (l.audit.due || l.audit.run != 0) {
+		if err := l.verify(); err != nil {
+			return err
+		}
 	}
 	if down {
 		l.audit.step = l.stride

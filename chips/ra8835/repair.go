@@ -15,6 +15,7 @@ func (d *Driver) Check() error {
 	if err := d.awake(); err != nil || d.link.port.Reader == nil {
 		return err
 	}
+	d.link.checked = true
 	return d.withoutCursor(func() error { return steps(d.link.verify, d.echo, d.pitch, d.compare) })
 }
 
@@ -154,7 +155,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := steps(d.awake, func() error { return plan.CheckPart(part, parts) }); err != nil {
 		return err
 	}
-	d.begin()
+	d.link.audit.due = true
 	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
 	if part == 0 && !step.KeepHidden {
 		d.window.screens.fade()

@@ -230,25 +230,28 @@ func (w *wholeCursor) Write(rs bool, data []byte) error {
 	return w.Bus.Write(rs, data)
 }
 
-func TestCheckFindsAnUpsetInTheMiddleOfALongUpdate(t *testing.T) {
-	r := start(t, spec(320, 240), true)
-	r.do(r.module.Inject(emu.LostStrobe{After: 5000}), r.Draw(r.noise(1), nil))
-	if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
-		t.Errorf("got %v", err)
+func TestCheckFindsAnUpsetInAnyLongRunOfAnUpdate(t *testing.T) {
+	r := start(t, small(), true)
+	for run := range 3 {
+		r.do(r.Init(), r.Check())
+		b := r.blank()
+		for i := range b.Pix {
+			if i/100%4 == 1 {
+				b.Pix[i] = 0xff
+			}
+		}
+		r.do(r.module.Inject(emu.LostStrobe{After: 50 + 105*run}), r.Draw(b, nil))
+		if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
+			t.Errorf("in run %d: got %v", run, err)
+		}
 	}
 	r.module.ForgetViolations()
 }
 
-func TestSmallUpdatesAndRepairsDoNotTurnTheBus(t *testing.T) {
-	r := start(t, spec(320, 240), true)
-	r.do(r.Check())
+func TestWithoutRepairAnUpdateDoesNotTurnTheBus(t *testing.T) {
+	r := start(t, small(), true)
 	before := r.module.Stats().Reads
-	b := r.blank()
-	for part := range parts {
-		b.Pix[part*100] = 0xff
-		r.draw(b)
-	}
-	r.do(r.Scrub(0, 120, nil))
+	r.draw(r.generator(1).Browse(10)...)
 	if reads := r.module.Stats().Reads - before; reads != 0 {
 		t.Errorf("%d reads", reads)
 	}
