@@ -148,7 +148,7 @@ func ra8816Clear(r *report, spec chips.Panel, all []workloads.Named) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", bus.name, err)
 		}
-		limit := min((times.plain*101/100).Round(time.Microsecond), 7*time.Millisecond) // command_wait and two registers
+		limit := min((times.plain * 101 / 100).Round(time.Microsecond), 7*time.Millisecond) // command_wait and two registers
 		r.row(bus.name, times.plain.Round(time.Microsecond), times.usual.Round(time.Microsecond), within(r, times.usual, limit))
 	}
 	return nil
