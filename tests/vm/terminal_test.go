@@ -3,6 +3,7 @@
 package vm
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"image/draw"
@@ -44,7 +45,11 @@ func unbindConsole(t *testing.T) {
 	must(t, err)
 	for _, path := range names {
 		if name, err := os.ReadFile(path); err == nil && strings.Contains(string(name), "frame buffer") {
-			must(t, os.WriteFile(filepath.Join(filepath.Dir(path), "bind"), []byte("0"), 0))
+			// The entry of a console that has lost its last framebuffer goes a moment later.
+			err := os.WriteFile(filepath.Join(filepath.Dir(path), "bind"), []byte("0"), 0)
+			if !errors.Is(err, unix.ENODEV) && !errors.Is(err, os.ErrNotExist) {
+				must(t, err)
+			}
 		}
 	}
 }
