@@ -21,6 +21,13 @@ type Display interface {
 	SetDisplay(on bool) error
 }
 
+// Starter is a Display whose Init clears memory byte by byte, which takes long on slow pins.
+type Starter interface {
+	// Start is Init with a pause, as for Draw, but the pause must not call the driver.
+	// If it returns an error, the chip needs another Init.
+	Start(pause func() error) error
+}
+
 // Sleeper saves power.
 type Sleeper interface {
 	// SetSleep blanks the glass and stops as much of the chip as still lets a key

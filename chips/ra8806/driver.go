@@ -8,8 +8,8 @@ import (
 	"raiofb/chips/internal/twopage"
 )
 
-// Driver drives one chip. It is a chips.Display, Sleeper, Poller, Dimmer, Writer,
-// MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
+// Driver drives one chip. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
+// Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
 type Driver struct{ *shared }
 
 type shared = twopage.Driver

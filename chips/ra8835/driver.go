@@ -10,8 +10,8 @@ import (
 	"raiofb/gpio"
 )
 
-// Driver drives one chip. It is a chips.Display, Sleeper, Writer, Mixer, Repairer,
-// RegisterAccess and Warner.
+// Driver drives one chip. It is a chips.Display, Starter, Sleeper, Writer, Mixer,
+// Repairer, RegisterAccess and Warner.
 type Driver struct {
 	panel   chips.Panel
 	dialect dialect
@@ -75,7 +75,10 @@ func steps(all ...func() error) error {
 
 // Init brings the chip from any state to a blank picture with the display on.
 // Where it can read, it makes sure of the chip and of the size of its memory.
-func (d *Driver) Init() error {
+func (d *Driver) Init() error { return d.Start(nil) }
+
+// Start implements chips.Starter.
+func (d *Driver) Start(pause func() error) error {
 	d.overlay, d.hasMessage = overlay{}, false
 	d.effects = chips.Effects{}
 	d.on, d.asleep = true, false
@@ -85,7 +88,8 @@ func (d *Driver) Init() error {
 	d.link.audit = audit{at: unknown, step: unknown}
 	d.window.reset()
 	clear(d.picture)
-	if err := steps(d.reset, d.wake, d.sendSystem, d.darken, d.sendLayers, d.probe, d.clear, d.sendDisplay); err != nil {
+	clearMemory := func() error { return d.clear(pause) }
+	if err := steps(d.reset, d.wake, d.sendSystem, d.darken, d.sendLayers, d.probe, clearMemory, d.sendDisplay); err != nil {
 		return fmt.Errorf("initialise the %s: %w", d.panel.Chip.Name, err)
 	}
 	return nil
@@ -118,8 +122,8 @@ func (d *Driver) wake() error {
 }
 
 // clear zeroes all memory, so that the first scrolls and screens are cheap too.
-func (d *Driver) clear() error {
-	return d.planner.Send(d.memory, 0, make([]byte, d.scan.memory), nil)
+func (d *Driver) clear(pause func() error) error {
+	return d.planner.Send(d.memory, 0, make([]byte, d.scan.memory), pause)
 }
 
 // Draw sends what differs between b and the place in display memory that is most

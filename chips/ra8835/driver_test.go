@@ -17,6 +17,7 @@ import (
 
 var _ interface {
 	chips.Display
+	chips.Starter
 	chips.Sleeper
 	chips.Writer
 	chips.Mixer
@@ -152,6 +153,20 @@ func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
 	if failed < len(frames)/2 {
 		t.Errorf("only %d updates failed", failed)
 	}
+}
+
+func TestAStartThatAPauseEndsIsMadeGoodByInit(t *testing.T) {
+	r := start(t, spec(96, 48), false)
+	frames := r.generator(2).Browse(2)
+	r.draw(frames[0])
+	if err := r.Start(func() error { return errBus }); !errors.Is(err, errBus) {
+		t.Fatalf("got %v, want the pause's error", err)
+	}
+	if err := r.Init(); err != nil {
+		t.Fatal(err)
+	}
+	r.want("after Init", r.blank())
+	r.draw(frames[1])
 }
 
 func TestPausesComeEveryMillisecondOr32Cycles(t *testing.T) {

@@ -90,3 +90,33 @@ func TestWatchdogIsFedInALongUpdate(t *testing.T) {
 		}
 	})
 }
+
+// expanderCost is a change of the pins of a GPIO expander on I2C at 100 kHz.
+const expanderCost = 400 * time.Microsecond
+
+func TestWatchdogIsFedInALongInit(t *testing.T) {
+	for _, c := range []struct{ chip, assume string }{
+		{"ra8835a", ""}, {"ra8806", ""}, {"ra8806", "fill_clocks = 0"}, {"ra8803", ""}, {"ra8816", ""},
+	} {
+		t.Run(c.chip+" "+c.assume, func(t *testing.T) {
+			m := daemontest.Usual(c.chip, gpio.Reset)
+			m.Assume = c.assume
+			var beats []time.Time
+			s := setup{Config: m.Config(), PinCost: expanderCost}
+			s.Options.AliveEvery = time.Second
+			s.Options.Alive = func() { beats = append(beats, time.Now()) }
+			daemontest.Run(t, s, func(r *rig) {
+				r.Pass(2 * time.Second)
+				r.Stop()
+				if len(beats) < 2 {
+					r.Fatalf("%d heartbeats", len(beats))
+				}
+				for i := range beats[1:] {
+					if gap := beats[i+1].Sub(beats[i]); gap > 2*time.Second {
+						r.Errorf("no heartbeat for %v", gap)
+					}
+				}
+			})
+		})
+	}
+}

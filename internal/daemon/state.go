@@ -113,7 +113,10 @@ func (s *session) initialise() error {
 		return err
 	}
 	s.requireInit()
-	err := s.panel.Init()
+	err := s.panel.Start(func() error {
+		s.heartbeat(time.Now())
+		return nil
+	})
 	if err == nil {
 		err = s.checkChip() // which also tells a driver that there is repair
 	}

@@ -56,6 +56,14 @@ func open(spec chips.Panel, tap Tap, claim func() (*Link, error)) (*Panel, error
 	return &Panel{Display: display, Link: link}, nil
 }
 
+// Start initialises the chip, with pauses if the driver has a use for them.
+func (p *Panel) Start(pause func() error) error {
+	if starter, ok := p.Display.(chips.Starter); ok {
+		return starter.Start(pause)
+	}
+	return p.Init()
+}
+
 // Poll reads the keypad and the touch panel, if the chip has any.
 func (p *Panel) Poll() (chips.Input, error) {
 	if poller, ok := p.Display.(chips.Poller); ok {

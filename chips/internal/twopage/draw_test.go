@@ -197,6 +197,20 @@ func TestPausesComeOftenAndMayPoll(t *testing.T) {
 	})
 }
 
+func TestAStartThatAPauseEndsIsMadeGoodByInit(t *testing.T) {
+	inEachMode(t, func(t *testing.T, p chips.Panel) {
+		p.Assume = map[string]int{"fill_clocks": 0}
+		r := startAt(t, slowBus, p, rig.WriteOnly)
+		r.Show(r.Noise(1))
+		if err := r.Start(func() error { return errStop }); !errors.Is(err, errStop) {
+			t.Fatalf("got %v, want the pause's error", err)
+		}
+		r.Must(r.Init())
+		r.Want(r.Blank())
+		r.Show(r.Noise(2))
+	})
+}
+
 func TestAnUpdateThatWasCutShortIsFinishedByTheNext(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
 		r := startAt(t, slowBus, p, rig.WriteOnly)

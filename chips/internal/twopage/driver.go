@@ -87,7 +87,10 @@ func (d *Driver) extended() bool { return d.second != image.Point{} }
 func (d *Driver) hasSpare() bool { return !d.panel.Gray && !d.extended() }
 
 // Init implements chips.Display.
-func (d *Driver) Init() error {
+func (d *Driver) Init() error { return d.Start(nil) }
+
+// Start implements chips.Starter.
+func (d *Driver) Start(pause func() error) error {
 	d.state = state{}
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
 	d.describeEffects()
@@ -96,6 +99,7 @@ func (d *Driver) Init() error {
 	d.link.audits.reset()
 	d.mem.stopAudits()
 	d.upkeep.Used()
+	d.link.pause = pause
 	err := d.start()
 	err = errors.Join(d.finish(), err)
 	if err != nil {

@@ -17,6 +17,7 @@ import (
 // Driver is all that both drivers do.
 type Driver interface {
 	chips.Display
+	chips.Starter
 	chips.Sleeper
 	chips.Poller
 	chips.Dimmer
