@@ -27,6 +27,8 @@ const (
 		size = "320x240"
 		clock = "10MHz"
 		memory = "32KB"
+		[control]
+		socket = "/run/control"
 		[bus]
 		type = "8080"
 		access = "registers"
@@ -35,8 +37,6 @@ const (
 		wr = 6
 		cs = 13
 		reset = 5
-		[control]
-		socket = "/run/control"
 		`
 )
 
@@ -45,21 +45,24 @@ var period = flag.Duration("period", 2*time.Minute, "how long to watch each idle
 
 // Repair also rewrites memory that is out of sight, for ten minutes after that has been of
 // use. With spare_memory = "drop" it does at once what it does after those.
+//
+// The aim is 0.1%. Those ten minutes miss it at the default pace: 32 KB in scrubTime at
+// 1.2 µs a byte are 0.087% by themselves. Their limit only keeps them from getting worse.
 var idlePhases = []struct {
 	name, config string
 	bytes        float64 // that repair sends in scrubTime
+	limit        float64 // per cent
 }{
-	{"all-memory", "", 32 << 10},
-	{"picture", "[repair]\nspare_memory = \"drop\"", 320 * 240 / 8},
+	{"picture", "[repair]\nspare_memory = \"drop\"", 320 * 240 / 8, 0.1},
+	{"all-memory-at-datasheet-pace", `pace = "datasheet"`, 32 << 10, 0.1},
+	{"all-memory", "", 32 << 10, 0.13},
 }
 
 const scrubTime = 45 * time.Second
 
-// TestIdleOnAPiZero measures the service with a still picture. QEMU's registers take no
-// time. On a board the core also stands still while the bus works, which is printed apart.
+// TestIdleOnAPiZero measures the service with a still picture. The bus time is included:
+// the daemon finds that QEMU's registers take no time, and waits out the pace itself.
 func TestIdleOnAPiZero(t *testing.T) {
-	const limit = 0.1                   // per cent
-	const pace = 1200 * time.Nanosecond // the RA8835A's default
 	root, out := t.TempDir(), filepath.Join(checkout, "build", "raspi")
 	must(t, os.MkdirAll(out, 0o755))
 	piZero.build(t, "./tests/raspi/meter", root+"/meter")
@@ -79,10 +82,9 @@ func TestIdleOnAPiZero(t *testing.T) {
 			t.Fatalf("%s: %v; see %s/zero.log", p.name, err, out)
 		}
 		percent, cycles := 100*cpu.Seconds()/elapsed.Seconds(), float64(r.strobes())/elapsed.Seconds()
-		t.Logf("idle: a Pi Zero's registers, repairing %q: %.3f%% of the CPU (limit %v%%), %.1f thread wake-ups a second; "+
-			"%.0f bus cycles a second add at least %.3f%%",
-			p.name, percent, limit, wakeUps/elapsed.Seconds(), cycles, 100*cycles*pace.Seconds())
-		if percent > limit {
+		t.Logf("idle: a Pi Zero's registers, repairing %q: %.3f%% of the CPU (limit %v%%), %.1f thread wake-ups and %.0f bus cycles a second",
+			p.name, percent, p.limit, wakeUps/elapsed.Seconds(), cycles)
+		if percent > p.limit {
 			t.Error("that is above the limit")
 		}
 		if cycles < 0.8*p.bytes/scrubTime.Seconds() {
