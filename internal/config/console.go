@@ -25,7 +25,7 @@ const (
 	ConsoleOff   = "off"
 )
 
-// Cell returns the size of a character on vfb or a device. A font that is not one
+// Cell returns the size of a character on vfb, a DRM screen or a device. A font that is not one
 // of the package's, which are named by their size, is taken to be the kernel's.
 func (c Console) Cell() image.Point {
 	size, err := ParseSize(c.Font)

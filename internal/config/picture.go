@@ -1,6 +1,7 @@
 package config
 
 import (
+	"fmt"
 	"regexp"
 	"strconv"
 	"time"
@@ -12,6 +13,7 @@ import (
 // The sources of frames.
 const (
 	Module = "module"
+	DRM    = "drm"
 	Device = "device"
 	File   = "file"
 )
@@ -25,16 +27,20 @@ const defaultConsoleWait = 50 * time.Millisecond
 // Framebuffer is where frames come from.
 type Framebuffer struct {
 	Source   string
-	Name     string        // of a Module
+	Name     string        // of a Module or a DRM screen
 	Pages    int           // that a program finds in a Module, before it asks for any
 	Path     string        // of a Device or a File
-	Format   fbdev.Format  // of a Module or a File
+	Format   fbdev.Format  // of all but a Device
 	Interval time.Duration // between polls of a Device or a File
 	// ConsoleWait is the longest that a frame of a Module waits for the console to finish it.
 	ConsoleWait time.Duration
 }
 
-var notInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
+var (
+	notInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
+	// drmName also suits a seat and a unit.
+	drmName = regexp.MustCompile(fmt.Sprintf(`^[A-Za-z0-9_-]{1,%d}$`, maxName))
+)
 
 // maxName is the longest name that the kernel module takes.
 const maxName = 63
@@ -50,8 +56,12 @@ func framebufferName() syntax[string] {
 
 func (c *Config) readFramebuffer(t *table, dir string) {
 	f := &c.Framebuffer
-	f.Source = value(t, "source", Module, word(Module, Device, File))
-	if f.Source == Module {
+	f.Source = value(t, "source", Module, word(Module, DRM, Device, File))
+	if f.Source != Module {
+		t.refuse(`is for source = "module"`, "name", "second_page", "console_wait")
+	}
+	switch f.Source {
+	case Module:
 		name := notInName.ReplaceAllString(c.Name, "_")
 		if name == "" {
 			name = "panel"
@@ -60,8 +70,13 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 		f.Pages = value(t, "second_page", 2, choice([]string{"always", "on-request"}, 2, 1))
 		f.ConsoleWait = value(t, "console_wait", defaultConsoleWait, duration(0, time.Second))
 		t.refuse(`is for source = "device" or "file"`, "path", "poll")
-	} else {
-		t.refuse(`is for source = "module"`, "name", "second_page", "console_wait")
+	case DRM:
+		f.Name = c.Name
+		if !drmName.MatchString(f.Name) {
+			t.fail("source", "a DRM screen is named after its config, so rename this file to at most %d letters, digits, - and _", maxName)
+		}
+		t.refuse(`is for source = "device" or "file"`, "path", "poll")
+	default:
 		t.require("path", map[string]string{Device: `"/dev/fb0"`, File: `"/run/panel.raw"`}[f.Source])
 		f.Path, _ = optional(t, "path", filePath(dir))
 		f.Interval = value(t, "poll", DefaultPoll, duration(time.Millisecond, 10*time.Second))
@@ -70,10 +85,13 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 		t.refuse("cannot be set for a device, which has its own", "format")
 		c.Picture.Scale = value(t, "fit", false, choice([]string{"crop", "scale"}, false, true))
 		c.Picture.Crop, _ = optional(t, "crop", area())
-	} else {
-		f.Format = value(t, "format", fbdev.XRGB8888(), choice([]string{"xrgb8888", "rgb565"}, fbdev.XRGB8888(), fbdev.RGB565()))
-		t.refuse(`is for source = "device"; the other sources have the panel's size`, "fit", "crop")
+		return
 	}
+	f.Format = value(t, "format", fbdev.XRGB8888(), choice([]string{"xrgb8888", "rgb565"}, fbdev.XRGB8888(), fbdev.RGB565()))
+	if f.Source == DRM && f.Format != fbdev.XRGB8888() {
+		t.fail("format", `a DRM screen has only the format "xrgb8888"; leave format out`)
+	}
+	t.refuse(`is for source = "device"; the other sources have the panel's size`, "fit", "crop")
 }
 
 func (c *Config) readPicture(t *table) {
