@@ -1,0 +1,68 @@
+// Package notify sends systemd what go-systemd cannot: a message that never waits,
+// and a descriptor to keep. See sd_notify(3).
+package notify
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"golang.org/x/sys/unix"
+)
+
+const (
+	socketVariable = "NOTIFY_SOCKET"
+	// timeout bounds the wait for room in the manager's queue.
+	timeout = 10 * time.Second
+)
+
+// Manager is the service manager that has started this process.
+type Manager struct {
+	fd      int
+	address string
+}
+
+// Open returns nil if there is none. It hides the manager from the programs that this one runs.
+func Open() (*Manager, error) {
+	address := os.Getenv(socketVariable)
+	if address == "" {
+		return nil, nil
+	}
+	fd, err := unix.Socket(unix.AF_UNIX, unix.SOCK_DGRAM|unix.SOCK_CLOEXEC, 0)
+	if err != nil {
+		return nil, os.NewSyscallError("socket", err)
+	}
+	m := &Manager{fd, address}
+	limit := unix.NsecToTimeval(timeout.Nanoseconds())
+	if err := errors.Join(unix.SetsockoptTimeval(fd, unix.SOL_SOCKET, unix.SO_SNDTIMEO, &limit), os.Unsetenv(socketVariable)); err != nil {
+		return nil, errors.Join(err, m.Close())
+	}
+	return m, nil
+}
+
+// Ready says that the service has started.
+func (m *Manager) Ready() error { return m.send("READY=1", nil, 0) }
+
+// Alive feeds the watchdog. If the manager has no room for that, it is left out.
+func (m *Manager) Alive() { _ = m.send("WATCHDOG=1", nil, unix.MSG_DONTWAIT) }
+
+// Store has the manager keep a file open for as long as the unit is active.
+func (m *Manager) Store(f *os.File) error {
+	return m.send("FDSTORE=1\nFDPOLL=0", unix.UnixRights(int(f.Fd())), 0)
+}
+
+func (m *Manager) send(message string, rights []byte, flags int) error {
+	for {
+		err := unix.Sendmsg(m.fd, []byte(message), rights, &unix.SockaddrUnix{Name: m.address}, flags|unix.MSG_NOSIGNAL)
+		if err == nil {
+			return nil
+		}
+		if !errors.Is(err, unix.EINTR) {
+			return fmt.Errorf("reach systemd at %s: %w", m.address, err)
+		}
+	}
+}
+
+// Close closes the socket.
+func (m *Manager) Close() error { return unix.Close(m.fd) }
