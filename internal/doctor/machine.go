@@ -24,6 +24,8 @@ type Machine struct {
 	Access       func(path string, mode uint32) error
 	Inspect      func(chip string, pins gpio.Pins) (name string, problems []error)
 	ModuleAdvice func() string
+	OtherSources func() string
+	DRM          func(*config.Config) Finding
 	Daemon       func(*config.Config) []Finding
 	Console      func(panel string) *control.Console
 	// Frame takes a frame from a polled source. If it is nil, none is taken.
@@ -32,7 +34,10 @@ type Machine struct {
 
 // ThisMachine returns the real one, as the present user finds it.
 func ThisMachine() Machine {
-	return Machine{Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, Daemon: askDaemon, Console: host.ConsoleOf, Frame: takeFrame}
+	return Machine{
+		Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, OtherSources: host.OtherSources,
+		DRM: examineDRM, Daemon: askDaemon, Console: host.ConsoleOf, Frame: takeFrame,
+	}
 }
 
 const readWrite = unix.R_OK | unix.W_OK
@@ -72,6 +77,8 @@ func (m Machine) framebuffer(cfg *config.Config) []Finding {
 	switch cfg.Framebuffer.Source {
 	case config.Device:
 		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, "/proc/fb lists the framebuffers; set path in [framebuffer] to one of them"))
+	case config.DRM:
+		return []Finding{m.DRM(cfg)}
 	case config.File:
 		if errors.Is(m.Access(m.Root+path, unix.F_OK), fs.ErrNotExist) {
 			return []Finding{m.usable("framebuffer", filepath.Dir(path), unix.W_OK, "make that folder, or change path in [framebuffer]")}
@@ -79,7 +86,7 @@ func (m Machine) framebuffer(cfg *config.Config) []Finding {
 		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, ""))
 	}
 	if errors.Is(m.Access(m.Root+"/dev/raiofb", unix.F_OK), fs.ErrNotExist) {
-		return []Finding{{Fail, "module", "the raiofb kernel module is not loaded", m.ModuleAdvice()}}
+		return []Finding{{Fail, "module", "the raiofb kernel module is not loaded", m.ModuleAdvice() + ". To do without it, " + m.OtherSources()}}
 	}
 	return []Finding{m.usable("module", "/dev/raiofb", readWrite, "")}
 }

@@ -58,7 +58,8 @@ func TestExamine(t *testing.T) {
 			want: []string{"warn console tty9, not in front: the keypad and keyboards type into tty7", "sudo chvt 9"}},
 		"no login": {config: parallel + login + "font = \"6x12\"", files: []string{"/dev/raiofb"}, daemon: running, failures: 2,
 			want: []string{"FAIL console the daemon runs, but no terminal", "FAIL font lcd.toml:12: font: no packaged font"}},
-		"no module": {config: parallel, failures: 1, want: []string{"FAIL module the raiofb kernel module is not loaded | install it"}},
+		"no module":  {config: parallel, failures: 1, want: []string{"FAIL module the raiofb kernel module is not loaded | install it. To do without it, use another"}},
+		"DRM screen": {config: parallel + "[framebuffer]\nsource = \"drm\"\n", want: []string{"ok drm it is plugged in"}},
 		"module refused": {config: parallel, files: []string{"/dev/raiofb"}, refused: []string{"/dev/raiofb"}, failures: 1,
 			want: []string{"no permission to use /dev/raiofb | sudo adduser $USER panels"}},
 		"uinput not loaded": {config: withKeys, files: []string{"/dev/raiofb", "/dev/uinput"}, refused: []string{"/dev/uinput"}, problems: noChip, failures: 2,
@@ -85,7 +86,8 @@ func TestExamine(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			root := fakeRoot(t, c.files)
 			m := Machine{
-				Root: root, ModuleAdvice: func() string { return "install it" },
+				Root: root, ModuleAdvice: func() string { return "install it" }, OtherSources: func() string { return "use another" },
+				DRM:     func(*config.Config) Finding { return Finding{OK, "drm", "it is plugged in", ""} },
 				Inspect: func(string, gpio.Pins) (string, []error) { return "the chip", c.problems },
 				Daemon:  func(*config.Config) []Finding { return c.daemon },
 				Console: func(string) *control.Console { return c.console },

@@ -28,10 +28,15 @@ var (
 )
 
 // ModuleAdvice says how to get the raiofb kernel module loaded on this machine.
-func ModuleAdvice() string {
+func ModuleAdvice() string { return thisMachine().advice() }
+
+// OtherSources says how to do without the raiofb kernel module on this machine.
+func OtherSources() string { return thisMachine().otherSources() }
+
+func thisMachine() machine {
 	var name unix.Utsname
 	_ = unix.Uname(&name) // fails only for a bad pointer
-	return machine{os.DirFS("/"), unix.ByteSliceToString(name.Release[:]), runtime.GOARCH}.advice()
+	return machine{os.DirFS("/"), unix.ByteSliceToString(name.Release[:]), runtime.GOARCH}
 }
 
 func (m machine) has(pattern string) bool {
@@ -57,6 +62,13 @@ func (m machine) advice() string {
 		return fmt.Sprintf(`install the headers of kernel %s with "sudo apt install %s", and DKMS builds it`, m.release, m.headersPackage())
 	}
 	return fmt.Sprintf(`install the headers of kernel %s with "sudo apt install %s", and the package raiofb-dkms`, m.release, m.headersPackage())
+}
+
+func (m machine) otherSources() string {
+	if err := m.checkDRM(); err != nil {
+		return fmt.Sprintf(`set source = "device" or "file" in [framebuffer]; "drm" will not do, since %v`, err)
+	}
+	return `set source = "drm" in [framebuffer], for which this kernel has the drivers`
 }
 
 // mixedImageAdvice is for 32-bit Raspberry Pi OS on a Pi 4 or 5, where it boots
