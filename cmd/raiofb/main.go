@@ -38,7 +38,7 @@ func commands() []command {
 	return []command{
 		runCommand(), checkCommand(), ctlCommand(), demoCommand(),
 		wiringCommand(), doctorCommand(), patternCommand(), monitorCommand(), calibrateCommand(),
-		playCommand(), renderCommand(), prepareCommand(), consoleCommand(), versionCommand(),
+		playCommand(), renderCommand(), prepareCommand(), consoleCommand(), drmCommand(), versionCommand(),
 	}
 }
 

@@ -112,7 +112,7 @@ func (t terminal) setPanelFont(ctx context.Context, cfg *config.Config, s screen
 	}
 	switch {
 	case path != "" && err == nil:
-	case s.virtual || s.panel == "":
+	case s.maker != byModule:
 		// In such a framebuffer the daemon tells text from its background by its cells, which it takes to be 8x8.
 		errs = append(errs, t.restoreMonitorFont(), t.setKernelFont(kernelFont))
 	default:

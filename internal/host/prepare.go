@@ -42,7 +42,7 @@ func Undo(ctx context.Context, panel string) error {
 	return locked(ctx, func() error { return undoLogin(panel) })
 }
 
-// Remove takes back all that Prepare has done. Every daemon must have stopped.
+// Remove takes back all that Prepare has done. Every daemon and DRM screen must have stopped.
 func Remove(ctx context.Context) error {
 	if !exists(stateFolder) {
 		return nil
@@ -50,7 +50,7 @@ func Remove(ctx context.Context) error {
 	return locked(ctx, func() error {
 		errs := []error{revoke(ctx), releaseVFB(ctx)}
 		for _, s := range screens(os.DirFS("/")) {
-			if s.panel != "" && !s.virtual {
+			if s.maker == byModule {
 				errs = append(errs, fbdev.DestroyModule(s.panel))
 			}
 		}
@@ -89,21 +89,27 @@ func neededDevices(cfg *config.Config, framebuffer string) []string {
 	return patterns
 }
 
-// makeScreen returns the panel's framebuffer device, or "" if it has none. It is
-// made before the daemon starts so that the first frame has the console, or not.
+// makeScreen returns the framebuffer device that the daemon opens, or "" if there is none.
+// It is made before the daemon starts so that the first frame has the console, or not.
 func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 	fb, size := cfg.Framebuffer, cfg.Picture.View()
+	if fb.Source == config.DRM {
+		return "", startDRM(ctx, cfg)
+	}
+	if err := stopDRM(ctx, cfg.Name); err != nil {
+		return "", err
+	}
 	switch fb.Source {
 	case config.Device:
 		return fb.Path, nil
 	case config.File:
 		return "", nil
 	}
-	own, have := findScreen(func(s screen) bool { return s.panel == fb.Name })
+	own, have := panelScreen(cfg)
 	if err := loadModule(ctx, "raiofb"); err != nil {
 		return claimVFB(ctx, cfg, err)
 	}
-	if have && own.virtual {
+	if have && own.maker == byVFB {
 		if err := releaseVFB(ctx); err != nil {
 			return "", err
 		}
@@ -143,7 +149,7 @@ func claimVFB(ctx context.Context, cfg *config.Config, cause error) (string, err
 
 // releaseVFB undoes claimVFB.
 func releaseVFB(ctx context.Context) error {
-	s, ok := findScreen(func(s screen) bool { return s.virtual && s.panel != "" })
+	s, ok := findScreen(func(s screen) bool { return s.maker == byVFB && s.panel != "" })
 	if !ok {
 		return nil
 	}

@@ -16,6 +16,7 @@ import (
 
 	"raiofb/fbdev"
 	"raiofb/internal/config"
+	"raiofb/internal/gud"
 )
 
 const (
@@ -26,10 +27,20 @@ const (
 
 // screen is one /dev/fbN.
 type screen struct {
-	index   int
-	panel   string // the name of the panel that it belongs to, if any
-	virtual bool   // it is the kernel's vfb
+	index int
+	panel string // the name of the panel that it belongs to, if any
+	maker maker
 }
+
+// maker is the driver of a framebuffer.
+type maker int
+
+const (
+	byOther maker = iota
+	byModule
+	byVFB
+	byGUD // for a panel's DRM screen
+)
 
 func (s screen) path() string { return fmt.Sprintf("/dev/fb%d", s.index) }
 
@@ -37,7 +48,8 @@ func (s screen) path() string { return fmt.Sprintf("/dev/fb%d", s.index) }
 func linkPath(name string) string { return "/dev/" + prefix + name }
 
 // screens lists the framebuffers of the machine whose root folder is files. The
-// module's tell their panel by their parent device; vfb has it from a link.
+// module's tell their panel by their parent device, a DRM screen's by its USB device,
+// and vfb by a link.
 func screens(files fs.FS) []screen {
 	var all []screen
 	folders, _ := fs.Glob(files, "sys/class/graphics/fb[0-9]*") // the patterns are well formed
@@ -50,12 +62,15 @@ func screens(files fs.FS) []screen {
 		// What cannot be read is someone else's.
 		id, _ := fs.ReadFile(files, folder+"/name")
 		parent, _ := fs.ReadLink(files, folder+"/device")
-		s.virtual = strings.TrimSpace(string(id)) == vfbID
-		if name, ok := strings.CutPrefix(path.Base(parent), prefix); ok {
-			s.panel = name
+		if strings.TrimSpace(string(id)) == vfbID {
+			s.maker = byVFB
+		} else if name, ok := strings.CutPrefix(path.Base(parent), prefix); ok {
+			s.panel, s.maker = name, byModule
+		} else if name, ok := drmPanel(files, folder); ok {
+			s.panel, s.maker = name, byGUD
 		}
 		for _, link := range links {
-			if target, _ := fs.ReadLink(files, link); s.virtual && target == path.Base(folder) {
+			if target, _ := fs.ReadLink(files, link); s.maker == byVFB && target == path.Base(folder) {
 				s.panel = strings.TrimPrefix(path.Base(link), prefix)
 			}
 		}
@@ -63,6 +78,19 @@ func screens(files fs.FS) []screen {
 	}
 	slices.SortFunc(all, func(a, b screen) int { return a.index - b.index })
 	return all
+}
+
+// drmPanel returns the panel whose DRM screen has the framebuffer that link leads to.
+func drmPanel(files fs.FS, link string) (name string, ok bool) {
+	target, _ := fs.ReadLink(files, link) // what cannot be read is someone else's
+	if !strings.Contains(target, "/vhci_hcd.") {
+		return "", false
+	}
+	device := path.Join(path.Dir(link), target, "../../..") // above INTERFACE/graphics/fbN
+	manufacturer, _ := fs.ReadFile(files, device+"/manufacturer")
+	serial, _ := fs.ReadFile(files, device+"/serial")
+	name = strings.TrimSpace(string(serial))
+	return name, name != "" && strings.TrimSpace(string(manufacturer)) == gud.Manufacturer
 }
 
 // findScreen returns the first of this machine's framebuffers that matches.
@@ -76,11 +104,18 @@ func findScreen(match func(screen) bool) (screen, bool) {
 
 // panelScreen finds the framebuffer that a panel shows.
 func panelScreen(cfg *config.Config) (screen, bool) {
-	if cfg.Framebuffer.Source == config.Module {
-		return findScreen(func(s screen) bool { return s.panel == cfg.Framebuffer.Name })
+	switch cfg.Framebuffer.Source {
+	case config.Module:
+		return findScreen(func(s screen) bool { return s.panel == cfg.Framebuffer.Name && s.maker != byGUD })
+	case config.DRM:
+		return drmScreen(cfg.Name)
 	}
 	target, err := filepath.EvalSymlinks(cfg.Framebuffer.Path)
 	return findScreen(func(s screen) bool { return err == nil && s.path() == target })
+}
+
+func drmScreen(panel string) (screen, bool) {
+	return findScreen(func(s screen) bool { return s.panel == panel && s.maker == byGUD })
 }
 
 // hasMode tells whether s is known to have a size and depth.
@@ -117,7 +152,7 @@ func ModuleMissing(err error) bool {
 // UseVFB gives the kernel's virtual framebuffer a panel's size and depth, and
 // returns its path. There is only one, so it fails if another panel has it.
 func UseVFB(name string, size image.Point, f fbdev.Format) (string, error) {
-	s, ok := findScreen(func(s screen) bool { return s.virtual })
+	s, ok := findScreen(func(s screen) bool { return s.maker == byVFB })
 	if !ok {
 		return "", errors.New("there is no vfb")
 	}

@@ -17,6 +17,7 @@ func TestScreensKnowTheirPanels(t *testing.T) {
 		return &fstest.MapFile{Mode: fs.ModeSymlink, Data: []byte(target)}
 	}
 	text := func(s string) *fstest.MapFile { return &fstest.MapFile{Data: []byte(s + "\n")} }
+	const usb = "sys/devices/platform/vhci_hcd.0/usb1/"
 	got := screens(fstest.MapFS{
 		"sys/class/graphics/fb0/name":    text("vc4drmfb"),
 		"sys/class/graphics/fb0/device":  link("../../../gpu"),
@@ -25,10 +26,16 @@ func TestScreensKnowTheirPanels(t *testing.T) {
 		"sys/class/graphics/fb2/name":    text("Virtual FB"),
 		"sys/class/graphics/fb2/device":  link("../../../vfb.0"),
 		"sys/class/graphics/fbcon/name":  text(""),
+		"sys/class/graphics/fb3":         link("../../devices/platform/vhci_hcd.0/usb1/1-1/1-1:1.0/graphics/fb3"),
+		"sys/class/graphics/fb4":         link("../../devices/platform/vhci_hcd.0/usb1/1-2/1-2:1.0/graphics/fb4"),
+		usb + "1-1/manufacturer":         text("raiofb"),
+		usb + "1-1/serial":               text("side"),
+		usb + "1-2/manufacturer":         text("another maker"),
+		usb + "1-2/serial":               text("0001"),
 		"dev/raiofb-back":                link("fb2"),
 		"dev/raiofb-stale":               link("fb0"),
 	})
-	if want := []screen{{0, "", false}, {2, "back", true}, {10, "front.left", false}}; !slices.Equal(got, want) {
+	if want := []screen{{0, "", byOther}, {2, "back", byVFB}, {3, "side", byGUD}, {4, "", byOther}, {10, "front.left", byModule}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -42,6 +49,7 @@ func TestAPanelGetsOnlyTheDevicesItNeeds(t *testing.T) {
 		{"write-only", ra8806 + pins, "/dev/fb1", "/dev/raiofb /dev/fb1 /dev/gpiochip* /dev/gpiomem*"},
 		{"touch", ra8806 + pins + "rd=12\naccess='chardev'\n[touch]\n", "/dev/fb1", "/dev/raiofb /dev/fb1 /dev/uinput /dev/gpiochip*"},
 		{"emulated, from a file", ra8806 + "type='emulator'\n[framebuffer]\nsource='file'\npath='x'\n", "", ""},
+		{"emulated, as a DRM screen", ra8806 + "type='emulator'\n[framebuffer]\nsource='drm'\n", "", ""},
 		{"I2C", "[panel]\nchip='ra8816'\nsize='128x64'\n[bus]\ntype='i2c'\ni2c=1\naddress=31\n", "", "/dev/raiofb /dev/i2c-1"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

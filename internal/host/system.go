@@ -33,8 +33,10 @@ func readWord(path string) string {
 }
 
 // run runs a system tool, and puts what it says into the error.
-func run(ctx context.Context, args ...string) error {
-	ctx, cancel := context.WithTimeout(ctx, toolPatience)
+func run(ctx context.Context, args ...string) error { return runWithin(ctx, toolPatience, args...) }
+
+func runWithin(ctx context.Context, timeout time.Duration, args ...string) error {
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.WaitDelay = time.Second

@@ -3,6 +3,7 @@ package host
 import (
 	"errors"
 	"os"
+	"time"
 	"unsafe"
 
 	"golang.org/x/sys/unix"
@@ -69,6 +70,14 @@ type unicodeMap struct {
 // vtState mirrors struct vt_stat.
 type vtState struct{ _, _, inUse uint16 }
 
+// signalEvent mirrors struct sigevent, with SIGEV_SIGNAL.
+type signalEvent struct {
+	_      uintptr
+	signal int32
+	_      [60 - unsafe.Sizeof(uintptr(0))]byte
+}
+
+var _ [64]byte = [unsafe.Sizeof(signalEvent{})]byte{}
 var _ [160]byte = [unsafe.Sizeof(fbMode{})]byte{}
 
 // openDevice returns a descriptor, or -1 and an error.
@@ -100,6 +109,26 @@ func ioctl[T any](path string, request uintptr, arg *T) error {
 func ioctlOn[T any](fd int, request uintptr, arg *T) error {
 	if _, _, errno := unix.Syscall(unix.SYS_IOCTL, uintptr(fd), request, uintptr(unsafe.Pointer(arg))); errno != 0 {
 		return errno
+	}
+	return nil
+}
+
+// createTimer returns a timer that sends this process a signal.
+func createTimer(signal unix.Signal) (id int32, err error) {
+	event := signalEvent{signal: int32(signal)}
+	_, _, errno := unix.Syscall(unix.SYS_TIMER_CREATE, unix.CLOCK_MONOTONIC, uintptr(unsafe.Pointer(&event)), uintptr(unsafe.Pointer(&id)))
+	if errno != 0 {
+		return 0, os.NewSyscallError("timer_create", errno)
+	}
+	return id, nil
+}
+
+// setTimer has a timer run out once, after a time.
+func setTimer(id int32, after time.Duration) error {
+	setting := unix.ItimerSpec{Value: unix.NsecToTimespec(after.Nanoseconds())}
+	_, _, errno := unix.Syscall6(unix.SYS_TIMER_SETTIME, uintptr(id), 0, uintptr(unsafe.Pointer(&setting)), 0, 0, 0)
+	if errno != 0 {
+		return os.NewSyscallError("timer_settime", errno)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ package notify
 import (
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"time"
 
@@ -13,7 +14,7 @@ import (
 
 const (
 	socketVariable = "NOTIFY_SOCKET"
-	// timeout bounds the wait for room in the manager's queue.
+	// timeout bounds each wait for the manager.
 	timeout = 10 * time.Second
 )
 
@@ -47,9 +48,22 @@ func (m *Manager) Ready() error { return m.send("READY=1", nil, 0) }
 // Alive feeds the watchdog. If the manager has no room for that, it is left out.
 func (m *Manager) Alive() { _ = m.send("WATCHDOG=1", nil, unix.MSG_DONTWAIT) }
 
-// Store has the manager keep a file open for as long as the unit is active.
+// Store has the manager keep a file open for as long as the unit is active. It waits
+// until the manager has read that, which would drop the message of a process that has ended.
 func (m *Manager) Store(f *os.File) error {
-	return m.send("FDSTORE=1\nFDPOLL=0", unix.UnixRights(int(f.Fd())), 0)
+	if err := m.send("FDSTORE=1\nFDPOLL=0", unix.UnixRights(int(f.Fd())), 0); err != nil {
+		return err
+	}
+	closed, barrier, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	err = m.send("BARRIER=1", unix.UnixRights(int(barrier.Fd())), 0)
+	err = errors.Join(err, barrier.Close(), closed.SetReadDeadline(time.Now().Add(timeout)))
+	if err == nil {
+		_, err = io.Copy(io.Discard, closed)
+	}
+	return errors.Join(err, closed.Close())
 }
 
 func (m *Manager) send(message string, rights []byte, flags int) error {

@@ -19,7 +19,22 @@ func TestAManagerThatDoesNotReadHoldsUpNoFeeding(t *testing.T) {
 	if err != nil || os.Getenv(socketVariable) != "" {
 		t.Fatalf("%v, with the variable left as %q", err, os.Getenv(socketVariable))
 	}
-	if err := m.Store(os.Stdin); err != nil {
+	stored := make(chan error, 1)
+	go func() { stored <- m.Store(os.Stdin) }()
+	// A plain read closes the descriptors that come with a message.
+	want := func(message string) {
+		t.Helper()
+		text := make([]byte, 100)
+		if n, err := socket.Read(text); err != nil || string(text[:n]) != message {
+			t.Fatalf("got %q, %v; want %q", text[:n], err, message)
+		}
+	}
+	want("FDSTORE=1\nFDPOLL=0")
+	if len(stored) != 0 {
+		t.Error("Store does not wait for the manager")
+	}
+	want("BARRIER=1")
+	if err := <-stored; err != nil {
 		t.Fatal(err)
 	}
 	fed := make(chan struct{})
@@ -34,13 +49,7 @@ func TestAManagerThatDoesNotReadHoldsUpNoFeeding(t *testing.T) {
 	case <-time.After(timeout):
 		t.Fatal("it waits")
 	}
-	for _, want := range []string{"FDSTORE=1\nFDPOLL=0", "WATCHDOG=1"} {
-		text := make([]byte, 100)
-		n, rights, _, _, err := socket.ReadMsgUnix(text, make([]byte, 100))
-		if err != nil || string(text[:n]) != want || (rights != 0) != (want != "WATCHDOG=1") {
-			t.Errorf("got %q with %d bytes of rights, %v; want %q", text[:n], rights, err, want)
-		}
-	}
+	want("WATCHDOG=1")
 	if m, err := Open(); m != nil || err != nil {
 		t.Errorf("with no manager, Open gives %v, %v", m, err)
 	}
