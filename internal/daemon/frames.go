@@ -36,6 +36,7 @@ type frames struct {
 	startBlank bool          // that has been cleared for the chip's text or effects
 	drawn      bool          // something has been drawn since the source was opened
 	blank      bool          // the framebuffer is blanked
+	brightness int           // that a program has asked for, or noBrightness
 	problem    string        // why no frames come
 }
 
@@ -76,6 +77,7 @@ func (f *frames) take(frame fbdev.Frame) error {
 	}
 	f.picture = picture
 	f.blank = frame.Blank
+	f.brightness = brightness(f.source)
 	if frame.Top < frame.Bottom {
 		f.start = nil
 		f.drawn = true
@@ -123,6 +125,7 @@ func (s *session) newPicture() {
 	s.pending.frame = true
 	s.pending.draw = true
 	s.sleep.frame(s.cfg.Sleep, s.frames.picture, s.frames.blank)
+	s.followBrightness()
 }
 
 // blankStart gives a program that only uses the chip's text and effects a blank ground.

@@ -78,6 +78,10 @@ func (s *session) reload(cfg *config.Config) error {
 
 // openParts returns what it has opened with an error too.
 func (s *session) openParts(cfg *config.Config) (next parts, err error) {
+	if (cfg.Framebuffer.Source == config.DRM) != (s.cfg.Framebuffer.Source == config.DRM) {
+		// The input devices have to be made anew, on another seat.
+		return next, fmt.Errorf(`a change to or from source = "drm" needs "sudo systemctl restart raiofb@%s"`, cfg.Name)
+	}
 	newPanel := !reflect.DeepEqual(cfg.Panel, s.cfg.Panel) || !reflect.DeepEqual(cfg.Bus, s.cfg.Bus)
 	if newPanel {
 		if err := panel.CheckFree(cfg.Panel, cfg.Bus, s.cfg.Panel, s.cfg.Bus); err != nil {

@@ -52,7 +52,7 @@ type pending struct {
 
 func newSession(cfg *config.Config, opts *Options) *session {
 	s := &session{cfg: cfg, opts: opts, log: opts.Log}
-	s.settings = settings{contrast: cfg.Contrast.Percent, backlight: cfg.Backlight.Percent}
+	s.settings = settings{contrast: cfg.Contrast.Percent, backlight: cfg.Backlight.Percent, brightness: noBrightness}
 	s.pause = s.between
 	return s
 }

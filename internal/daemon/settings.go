@@ -16,6 +16,7 @@ const relightEvery = 10 * time.Second
 // settings is what clients have set. It lasts through sleep, inits and reloads.
 type settings struct {
 	contrast, backlight int  // percent
+	brightness          int  // the source's, when it was last followed
 	trialContrast       *int // a borrower's, in place of contrast
 	message             *chips.Message
 	shown               *shown // nil unless a client has put a picture up
@@ -97,6 +98,23 @@ func listSwitch(list *[]int, index int, on bool) {
 		*list = slices.Insert(*list, i, index)
 	} else if !on && found {
 		*list = slices.Delete(*list, i, i+1)
+	}
+}
+
+// followBrightness takes the source's level for the backlight when that changes, so
+// that a client's lasts until then.
+func (s *session) followBrightness() {
+	percent := s.frames.brightness
+	if percent == s.settings.brightness {
+		return
+	}
+	s.settings.brightness = percent
+	if percent == noBrightness { // a new screen, which starts at the config's level
+		percent = s.cfg.Backlight.Percent
+	}
+	if s.cfg.Backlight.Present {
+		s.settings.backlight = percent
+		s.pending.backlight = true
 	}
 }
 

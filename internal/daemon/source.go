@@ -10,6 +10,7 @@ import (
 
 	"raiofb/fbdev"
 	"raiofb/internal/config"
+	"raiofb/internal/drm"
 	"raiofb/internal/host"
 	"raiofb/internal/mono"
 )
@@ -35,6 +36,12 @@ func openSource(cfg *config.Config, log *slog.Logger) (closingSource, string, er
 	case config.File:
 		source, err := fbdev.OpenFile(fb.Path, view.X, view.Y, fb.Format, fb.Interval)
 		return source, fb.Path, err
+	case config.DRM:
+		source, err := drm.Open(drm.SocketPath(cfg.Name), view)
+		if err != nil {
+			return nil, "", fmt.Errorf("%w; %s", err, host.DRMAdvice(cfg.Name, err))
+		}
+		return source, host.DRMFramebuffer(cfg.Name), nil
 	}
 	module, err := fbdev.OpenModule(fb.Name, view.X, view.Y, fb.Format)
 	if host.ModuleMissing(err) {
@@ -61,24 +68,26 @@ type vfb struct{ *fbdev.Device }
 func openVFB(cfg *config.Config, log *slog.Logger) (closingSource, string, error) {
 	path, err := host.UseVFB(cfg.Framebuffer.Name, cfg.Picture.View(), cfg.Framebuffer.Format)
 	if err != nil {
-		return nil, "", fmt.Errorf(`the raiofb kernel module is not loaded, and %w. To get the module, %s. `+
-			`To do without it, set source = "device" or "file" in [framebuffer]`, err, host.ModuleAdvice())
+		return nil, "", fmt.Errorf(`the raiofb kernel module is not loaded, and %w. To get the module, %s. To do without it, %s`,
+			err, host.ModuleAdvice(), host.OtherSources())
 	}
-	log.Warn("the raiofb kernel module is not loaded, so vfb is polled instead; to get the module, " + host.ModuleAdvice())
+	log.Warn("the raiofb kernel module is not loaded, so vfb is polled instead; to get the module, " + host.ModuleAdvice() +
+		". To do without it, " + host.OtherSources())
 	device, err := fbdev.OpenDevice(path, config.DefaultPoll) // a config for the module cannot set poll
 	return vfb{device}, path, err
 }
 
 // pictureOptions returns how to convert the frames of source. The module draws
-// the console in black and white. In vfb or a device it has colours, and in vfb
-// Ordered would dither it.
+// the console in black and white. Everywhere else it has colours, and in vfb or a
+// DRM screen Ordered would dither it.
 func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	options := cfg.Picture
 	_, isVFB := source.(vfb)
-	if isVFB || cfg.Framebuffer.Source == config.Device {
+	standsIn := isVFB || cfg.Framebuffer.Source == config.DRM
+	if standsIn || cfg.Framebuffer.Source == config.Device {
 		options.Cell = cfg.Console.Cell()
 	}
-	if isVFB && options.Dither == mono.Ordered {
+	if standsIn && options.Dither == mono.Ordered {
 		options.Dither = mono.Console
 	}
 	return options
@@ -89,6 +98,19 @@ func pictureOptions(cfg *config.Config, source Source) mono.Options {
 func overdrawn(source Source) bool {
 	live, ok := source.(interface{ Overdrawn() bool })
 	return ok && live.Overdrawn()
+}
+
+// noBrightness is that of a source whose backlight no program has set.
+const noBrightness = -1
+
+// brightness returns the level, in percent, that a program has asked the source for.
+func brightness(source Source) int {
+	if dimmable, ok := source.(interface{ Brightness() (int, bool) }); ok {
+		if percent, set := dimmable.Brightness(); set {
+			return percent
+		}
+	}
+	return noBrightness
 }
 
 // undrawn reports whether the first frame of a source is still as the source was made:

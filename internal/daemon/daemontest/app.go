@@ -20,6 +20,7 @@ type App struct {
 	top, bottom int
 	blank       bool
 	overdrawn   bool
+	brightness  *int
 	err         error
 }
 
@@ -77,6 +78,20 @@ func (a *App) Overdrawn() bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.overdrawn
+}
+
+// Dim asks for a level of the backlight, as a program does in a DRM screen's sysfs.
+// Nil is a new screen, where none has.
+func (a *App) Dim(percent *int) { a.change(func() { a.brightness = percent }) }
+
+// Brightness stands for that of a DRM screen.
+func (a *App) Brightness() (percent int, set bool) {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.brightness == nil {
+		return 0, false
+	}
+	return *a.brightness, true
 }
 
 // Next implements daemon.Source.
