@@ -4,6 +4,7 @@ package vm
 
 import (
 	"fmt"
+	"image"
 	"os"
 	"os/exec"
 	"strings"
@@ -22,7 +23,7 @@ func testConsole(t *testing.T) {
 			b.serve(t, fmt.Sprintf("[framebuffer]\nformat = %q", f.format))
 			c := openConsole(t)
 			checkScrolling(t, b, c)
-			checkColours(t, b, c)
+			checkCursor(t, b, c, checkColours(t, b, c))
 			checkFbi(t, b, c)
 		})
 	}
@@ -37,7 +38,8 @@ func checkScrolling(t *testing.T, b board, c console) {
 	b.wantGlass(t, "text", c.render(lines[len(lines)-glassHeight/cellSize:]...))
 }
 
-func checkColours(t *testing.T, b board, c console) {
+// checkColours returns the picture that it leaves.
+func checkColours(t *testing.T, b board, c console) *image.Gray {
 	want := c.render()
 	for background := range chartRows {
 		paper := byte(0)
@@ -54,7 +56,11 @@ func checkColours(t *testing.T, b board, c console) {
 	}
 	c.printChart(t)
 	b.wantGlass(t, "colours", want)
+	return want
+}
 
+// checkCursor has the chart of checkColours on the glass.
+func checkCursor(t *testing.T, b board, c console, want *image.Gray) {
 	// A steady block cursor on red on blue, then on yellow on light grey.
 	must(t, os.WriteFile("/sys/class/graphics/fbcon/cursor_blink", []byte("0"), 0))
 	for _, at := range []struct {

@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -26,6 +27,9 @@ const (
 	// wrapperVariable may name a command that QEMU is run under, such as "flock -F FILE".
 	wrapperVariable = "RAIOFB_QEMU_WRAPPER"
 )
+
+// badShutdown matches a kernel's crash, or systemd's wait for a process that cannot be killed.
+var badShutdown = regexp.MustCompile(`Call Trace:|Waiting for process`)
 
 // bootModules are loaded in every guest, with what they depend on.
 var bootModules = []string{"virtio_pci", "9pnet_virtio", "9p", "uinput", "evdev", "i2c-dev"}
@@ -58,23 +62,36 @@ func onHost(t *testing.T, dir string, args ...string) string {
 	return string(out)
 }
 
-// buildPrograms returns a folder of what every guest has in its root.
+// buildPrograms returns a folder of what a guest with no systemd has in its root.
 func buildPrograms(t *testing.T) string {
-	dir := t.TempDir()
+	dir := guestFiles(t, "init.sh")
 	for arch, name := range map[string]string{"amd64": daemon64, "386": daemon32} {
 		onHost(t, checkout, "env", "CGO_ENABLED=0", "GOARCH="+arch, "go", "build", "-o", dir+name, "./cmd/raiofb")
 	}
 	onHost(t, checkout, "env", "CGO_ENABLED=0", "go", "build", "-o", dir+manual+"/paint", "./docs/examples/paint")
-	for _, path := range []string{"docs/apps.md", "docs/examples/paint.py", "docs/examples/lcd-x.sh"} {
-		copyFile(t, filepath.Join(checkout, path), filepath.Join(dir, manual, filepath.Base(path)))
-	}
 	onHost(t, checkout, "sh", "-c", `cp systemd/*.rules "$0"`, dir+manual)
 	onHost(t, ".", "gcc", "-static", "-O1", "-Wall", "-Wextra", "-Werror", "-I", checkout+"/fbdev/kmod", "-o", dir+"/rounds", "testdata/rounds.c")
 	copyFile(t, "/etc/ts.conf", dir+"/etc/ts.conf")
+	return dir
+}
+
+// buildPackage returns a folder of what a guest with systemd has in its root.
+func buildPackage(t *testing.T) string {
+	dir := guestFiles(t, "init-systemd.sh")
+	onHost(t, checkout, "sh", "-ec", `debian/build.sh -o "$0" amd64; mv "$0"/raiofb_*.deb "$1"`, t.TempDir(), dir+debPath)
+	return dir
+}
+
+// guestFiles returns a folder of what every guest has in its root.
+func guestFiles(t *testing.T, init string) string {
+	dir := t.TempDir()
+	for _, path := range []string{"apps.md", "examples/paint.py", "examples/paint-pygame.py", "examples/lcd-x.sh"} {
+		copyFile(t, filepath.Join(checkout, "docs", path), filepath.Join(dir, manual, filepath.Base(path)))
+	}
 	self, err := os.Executable()
 	must(t, err)
 	copyFile(t, self, dir+"/vm.test")
-	copyFile(t, "init.sh", dir+"/init")
+	copyFile(t, init, dir+"/init")
 	copyFile(t, "/bin/busybox", dir+"/busybox/busybox")
 	must(t, os.Symlink("busybox", dir+"/busybox/sh"))
 	// The guest runs this test alone, and in it what -run selects.
@@ -134,7 +151,7 @@ func (k kernel) initramfs(t *testing.T, programs string) string {
 	dir := t.TempDir()
 	copyFile(t, k.buildModule(t, checkout+"/fbdev/kmod", "raiofb.ko"), dir+"/modules/raiofb/raiofb.ko")
 	copyFile(t, k.buildModule(t, "relay/kmod", "relay.ko"), dir+"/modules/relay.ko")
-	for folder, names := range map[string][]string{"boot": bootModules, "vfb": {"vfb"}, "bochs": {"bochs"}} {
+	for folder, names := range map[string][]string{"boot": bootModules, "vfb": {"vfb"}, "bochs": {"bochs"}, "overlay": {"overlay"}} {
 		for i, file := range k.moduleFiles(t, names...) {
 			copyFile(t, file, fmt.Sprintf("%s/modules/%s/%02d-%s", dir, folder, i, filepath.Base(file)))
 		}
@@ -163,12 +180,14 @@ func boot(t *testing.T, k kernel, programs string) {
 		"-icount", "shift=0",
 		"-kernel", filepath.Join(k.root, "vmlinuz"), "-initrd", initramfs,
 		// The timer options keep a host that is short of CPU from looking like broken hardware.
-		"-append", "console=ttyS0 panic=-1 oops=panic mitigations=off no_timer_check tsc=reliable nowatchdog "+
+		// With fixed addresses, QEMU translates a program once and not at each of its runs.
+		"-append", "console=ttyS0 panic=-1 oops=panic mitigations=off no_timer_check tsc=reliable nowatchdog norandmaps nokaslr "+
 			"fbcon=font:VGA8x8 vt.global_cursor_default=0 "+guestMark+k.name,
 		"-serial", "file:"+kernelLog, "-serial", "stdio",
 		"-virtfs", "local,path=/usr,mount_tag=usr,security_model=none,readonly=on,multidevs=remap",
 		// Some of the libraries in /usr are links that lead through this folder.
 		"-virtfs", "local,path=/etc/alternatives,mount_tag=alternatives,security_model=none,readonly=on,multidevs=remap",
+		"-virtfs", "local,path="+k.root+"/usr/lib/modules,mount_tag=modules,security_model=none,readonly=on,multidevs=remap",
 		// A graphics card, which has no framebuffer until a check loads its driver.
 		"-device", "bochs-display,xres=640,yres=480,romfile=",
 		"-virtfs", "local,path="+out+",mount_tag=out,security_model=none")
@@ -178,8 +197,9 @@ func boot(t *testing.T, k kernel, programs string) {
 	qemu.Stderr = qemu.Stdout
 	qemu.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 	err := qemu.Run()
-	if err != nil || !strings.Contains(output.String(), "guest finished with status 0") {
-		log, _ := os.ReadFile(kernelLog) // there is none if QEMU did not start
+	log, _ := os.ReadFile(kernelLog) // there is none if QEMU did not start
+	// The checks end before a shutdown does.
+	if err != nil || !strings.Contains(output.String(), "guest finished with status 0") || badShutdown.Match(log) {
 		t.Fatalf("the guest failed (QEMU: %v); the end of %s:\n%s",
 			err, kernelLog, log[max(0, len(log)-1500):])
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -16,6 +17,9 @@ import (
 
 // kernelLog reads what the kernel has logged since the checks began.
 type kernelLog struct{ fd int }
+
+// guestLog is the one that is read after each check.
+var guestLog kernelLog
 
 // hostNoise is what a guest logs when the host does not run it for a while,
 // at a time of its own, or when a check drops its caches.
@@ -33,8 +37,9 @@ func openKernelLog(t *testing.T) kernelLog {
 // Priorities of the kernel's messages. Those of programs have a facility, so are above.
 const logWarning, logDebug = 4, 7
 
-// wantNoneUpTo fails on each new kernel message of that priority or a graver one.
-func (l kernelLog) wantNoneUpTo(t *testing.T, mildest int) {
+// wantNoneUpTo fails on each new kernel message of that priority or a graver one,
+// unless it has one of the expected texts.
+func (l kernelLog) wantNoneUpTo(t *testing.T, mildest int, expected ...string) {
 	buf := make([]byte, 8192)
 	for {
 		n, err := unix.Read(l.fd, buf)
@@ -45,7 +50,8 @@ func (l kernelLog) wantNoneUpTo(t *testing.T, mildest int) {
 		header, text, _ := strings.Cut(string(buf[:n]), ";")
 		priority, err := strconv.Atoi(strings.Split(header, ",")[0])
 		must(t, err)
-		if priority <= mildest && !hostNoise.MatchString(text) {
+		isExpected := slices.ContainsFunc(expected, func(part string) bool { return strings.Contains(text, part) })
+		if priority <= mildest && !hostNoise.MatchString(text) && !isExpected {
 			t.Errorf("kernel: %s", strings.TrimSpace(text))
 		}
 	}

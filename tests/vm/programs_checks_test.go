@@ -41,9 +41,9 @@ func checkSlides(t *testing.T, d desk) {
 	shell.wantSuccess(t)
 }
 
-func checkFilm(t *testing.T, d desk) {
+// saveFilm returns the last of its frames.
+func saveFilm(t *testing.T) (last *image.Gray) {
 	var film gif.GIF
-	var last *image.Gray
 	for seed := range uint64(3) {
 		last = pattern(glassWidth, glassHeight, seed)
 		frame := image.NewPaletted(last.Rect, color.Palette{color.Black, color.White})
@@ -55,6 +55,11 @@ func checkFilm(t *testing.T, d desk) {
 	var file bytes.Buffer
 	must(t, gif.EncodeAll(&file, &film))
 	must(t, os.WriteFile(manual+"/film.gif", file.Bytes(), 0o644))
+	return last
+}
+
+func checkFilm(t *testing.T, d desk) {
+	last := saveFilm(t)
 	d.start(t).wantSuccess(t)
 	d.wantGlass(t, "last-frame", last)
 }

@@ -13,19 +13,22 @@ import (
 	"testing"
 )
 
-// programs has a check for each block of commands in docs/apps.md, by its heading.
-var programs = []struct {
+// program is the check for a block of commands in docs/apps.md, by its heading.
+type program struct {
 	name, heading string
 	run           func(*testing.T, desk)
-}{
+}
+
+// programs are those that draw in a framebuffer. See also drmPrograms.
+var programs = []program{
 	{"curses", "Console and curses", checkCurses},
 	{"fbi", "fbi", checkSlides},
 	{"ffmpeg", "ffmpeg", checkFilm},
 	{"xorg", "Xorg", checkXorg},
 	{"qt", "Qt", checkQt},
 	{"tslib", "tslib", checkTslib},
-	{"sdl2", "SDL2", checkSDL},
-	{"wayland", "Wayland", checkWayland},
+	{"sdl2", "SDL2 under Xorg", checkSDL},
+	{"wayland", "Wayland under Xorg", checkWayland},
 	{"python", "Python", checkPaint},
 	{"go", "Go", checkPaint},
 }
@@ -42,16 +45,21 @@ type desk struct {
 	commands string
 }
 
-func testPrograms(t *testing.T) {
+// commands returns the program's block.
+func (p program) commands(t *testing.T) string {
 	page, err := os.ReadFile(manual + "/apps.md")
 	must(t, err)
 	blocks := map[string]string{}
 	for _, m := range regexp.MustCompile("(?s)\n## ([^\n]+)\n.*?```sh\n(.*?)```").FindAllSubmatch(page, -1) {
 		blocks[string(m[1])] = string(m[2])
 	}
-	if len(blocks) != len(programs) {
-		t.Errorf("docs/apps.md has %d blocks of commands, and there are %d checks", len(blocks), len(programs))
+	if checks := len(programs) + len(drmPrograms); len(blocks) != checks || blocks[p.heading] == "" {
+		t.Fatalf("docs/apps.md has %d blocks of commands for %d checks, and under %q: %q", len(blocks), checks, p.heading, blocks[p.heading])
 	}
+	return blocks[p.heading]
+}
+
+func testPrograms(t *testing.T) {
 	run(t, "sh", "-ec", "mkdir -p /run/udev/rules.d; cp "+manual+"/*.rules /run/udev/rules.d")
 	// Another display's installer has left a rule that turns every touchscreen.
 	must(t, os.WriteFile("/run/udev/rules.d/99-other.rules", []byte(`ENV{ID_INPUT_TOUCHSCREEN}=="1", ENV{LIBINPUT_CALIBRATION_MATRIX}="0 -1 1 1 0 0"`+"\n"), 0o644))
@@ -66,9 +74,6 @@ func testPrograms(t *testing.T) {
 	keys := inputDevice{open(t, keypadLink, os.O_RDONLY)}
 	for _, p := range programs {
 		t.Run(p.name, func(t *testing.T) {
-			if blocks[p.heading] == "" {
-				t.Fatalf("docs/apps.md has no commands under %q", p.heading)
-			}
 			// The console stays in text mode, or Xorg could not switch away from it.
 			openConsole(t)
 			t.Cleanup(func() {
@@ -79,7 +84,7 @@ func testPrograms(t *testing.T) {
 				}
 			})
 			b.show(t, pattern(glassWidth, glassHeight, 99))
-			p.run(t, desk{b, keys, blocks[p.heading]})
+			p.run(t, desk{b, keys, p.commands(t)})
 		})
 	}
 }
@@ -105,7 +110,7 @@ func startUdev(t *testing.T) {
 // Their output is sent line by line, as it would be to a terminal.
 func (d desk) shell() *exec.Cmd {
 	cmd := exec.Command("/usr/bin/stdbuf", "-oL", "/usr/bin/dash", "-ec", d.commands)
-	cmd.Dir, cmd.Env = manual, []string{"PATH=/usr/bin", "HOME=/tmp", "TERM=linux"}
+	cmd.Dir, cmd.Env = manual, []string{"PATH=/usr/bin:/usr/sbin", "HOME=/tmp", "TERM=linux"}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	return cmd
 }

@@ -7,6 +7,7 @@
 #   setup.sh                      Linux 6.1 and 6.12, and the programs that the guests run
 #   setup.sh kernels              the same without those programs
 #   setup.sh 6.1|6.12|newest      one kernel; the newest is that of trixie-backports
+#   setup.sh drm KERNEL...        those kernels with their gud driver, and the DRM programs
 set -eu
 
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/raiofb/linux
@@ -17,12 +18,13 @@ tools="qemu-system-x86 bubblewrap busybox-static cpio kmod xz-utils gcc libc6-de
 programs="fbi fonts-dejavu-core libinput-tools udev dialog ffmpeg libts-bin python3-evdev python3-pil
 	xinit xserver-xorg-core xserver-xorg-video-fbdev xserver-xorg-input-libinput x11-utils
 	qtbase5-examples libsdl2-tests weston kbd"
+drm_programs="acl cage dbus libegl1 libgl1 libgl1-mesa-dri libgles2 libpam-systemd mpv python3-pygame qtwayland5 systemd xwayland"
 
 # What the kernel's makefiles run, besides what its headers depend on.
 build_tools="bash binutils coreutils dash diffutils findutils grep make mawk perl sed"
 
 # The parts of a kernel package that the guests use.
-wanted='/vmlinuz|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|input/|video/|i2c/i2c-dev|gpu/drm/(drm|clients/|ttm/|tiny/bochs))|net/9p/|fs/(9p|netfs|fscache)/).*\.ko'
+wanted='/vmlinuz|/modules\.(order|builtin)|/kernel/(drivers/(virtio/|input/|video/|i2c/i2c-dev|usb/(common|core|usbip)/|gpu/drm/(drm|clients/|ttm/|tiny/bochs))|net/9p/|lib/lz4/|fs/(9p|netfs|fscache|overlayfs)/).*\.ko'
 
 # unpack_kernel SERIES DEBIAN_RELEASE fills $cache/SERIES from the newest kernel of that series.
 unpack_kernel() (
@@ -51,6 +53,7 @@ unpack_kernel() (
 		esac
 	done
 	cd "$root"
+	dpkg-deb --field debs/linux-headers-"$release"_*.deb Version >version
 	rm -r debs
 	ln -s mawk usr/bin/awk
 	cp "$(find boot usr/lib/modules -type f -name 'vmlinuz*' | head -n 1)" vmlinuz
@@ -61,12 +64,43 @@ unpack_kernel() (
 	printf '%s\n' "$wanted $build_tools" >wanted
 )
 
+# build_gud SERIES DEBIAN_RELEASE adds the one driver that Debian's kernels leave out,
+# from Debian's source of that very kernel.
+build_gud() (
+	root=$cache/$1
+	release=$(cat "$root/release")
+	target=$root/lib/modules/$release/kernel/drivers/gpu/drm/gud
+	[ ! -e "$root/has-gud" ] || return 0
+	source=linux-source-$(echo "$release" | grep -Eo '^[0-9]+\.[0-9]+')
+	rm -rf "$root/tmp/gud"
+	mkdir -p "$root/tmp/gud" "$target"
+	cd "$root/tmp/gud"
+	if ! "$tests/guest-apt.sh" "$2" amd64 apt-get -q download "$source=$(cat "$root/version")"; then
+		echo "setup.sh: the source of Linux $release is not to be had; remove $root, to move to a newer one" >&2
+		exit 1
+	fi
+	dpkg-deb --fsys-tarfile ./*.deb | tar -xO "./usr/src/$source.tar.xz" >source.tar.xz
+	tar -xf source.tar.xz --strip-components=5 "$source/drivers/gpu/drm/gud"
+	bwrap --die-with-parent --bind "$root" / --dev /dev --ro-bind /proc /proc --clearenv --setenv PATH /usr/bin \
+		make -s -j2 -C "/usr/src/linux-headers-$release" M=/tmp/gud CONFIG_DRM_GUD=m CONFIG_DEBUG_INFO_BTF_MODULES= modules
+	mv gud.ko "$target"
+	cd "$root"
+	rm -r tmp/gud
+	PATH=$PATH:/usr/sbin:/sbin depmod -b "$root" "$release"
+	touch has-gud
+)
+
+with_gud=
 case ${1-} in
 '') kernels="6.1 6.12" ;;
 kernels) kernels="6.1 6.12" programs= ;;
 6.1 | 6.12 | newest) kernels=$1 ;;
+drm)
+	shift
+	kernels=$* programs="$programs $drm_programs" with_gud=yes
+	;;
 *)
-	echo "setup.sh: \"$1\" is none of kernels, 6.1, 6.12 and newest" >&2
+	echo "setup.sh: \"$1\" is none of kernels, 6.1, 6.12, newest and drm" >&2
 	exit 2
 	;;
 esac
@@ -74,7 +108,9 @@ esac
 "$tests/need.sh" $tools $programs
 for series in $kernels; do
 	case $series in
-	6.1) unpack_kernel "$series" bookworm ;;
-	*) unpack_kernel "$series" trixie ;;
+	6.1) debian=bookworm ;;
+	*) debian=trixie ;;
 	esac
+	unpack_kernel "$series" "$debian"
+	[ -z "$with_gud" ] || build_gud "$series" "$debian"
 done

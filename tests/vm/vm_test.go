@@ -22,12 +22,24 @@ type check struct {
 	run  func(*testing.T)
 }
 
-func TestLinux(t *testing.T) { inGuests(t, stableKernels, useChecks()) }
+func TestLinux(t *testing.T) { inGuests(t, stableKernels, buildPrograms, useChecks()) }
 
-func TestFaults(t *testing.T) { inGuests(t, stableKernels, faultChecks()) }
+func TestFaults(t *testing.T) { inGuests(t, stableKernels, buildPrograms, faultChecks()) }
 
 // TestNewest runs the checks that are for each kernel on the newest of Debian's backports.
-func TestNewest(t *testing.T) { inGuests(t, newestKernels, append(useChecks(), faultChecks()...)) }
+func TestNewest(t *testing.T) {
+	inGuests(t, newestKernels, buildPrograms, append(useChecks(), faultChecks()...))
+}
+
+// TestDRM installs the package under systemd, and gives a panel a DRM screen.
+func TestDRM(t *testing.T) {
+	inGuests(t, append(stableKernels, newestKernels...), buildPackage, []check{{"service", "", testDRMService}})
+}
+
+// TestDRMFigures is for make bench.
+func TestDRMFigures(t *testing.T) {
+	inGuests(t, []string{"6.12"}, buildPackage, []check{{"figures", "", testDRMFigures}})
+}
 
 // useChecks use the daemon as people do.
 func useChecks() []check {
@@ -86,7 +98,7 @@ func faultChecks() []check {
 const guestMark = "raiofb_guest="
 
 // inGuests boots each kernel, whose guest calls it again to run the checks.
-func inGuests(t *testing.T, kernels []string, checks []check) {
+func inGuests(t *testing.T, kernels []string, build func(*testing.T) string, checks []check) {
 	cmdline, err := os.ReadFile("/proc/cmdline")
 	must(t, err)
 	if _, rest, inGuest := strings.Cut(string(cmdline), guestMark); inGuest {
@@ -94,7 +106,7 @@ func inGuests(t *testing.T, kernels []string, checks []check) {
 		t.Run(name, func(t *testing.T) { runChecks(t, name, checks) })
 		return
 	}
-	programs := buildPrograms(t)
+	programs := build(t)
 	for _, name := range kernels {
 		t.Run(name, func(t *testing.T) { boot(t, findKernel(t, name), programs) })
 	}
@@ -102,15 +114,15 @@ func inGuests(t *testing.T, kernels []string, checks []check) {
 
 func runChecks(t *testing.T, kernel string, checks []check) {
 	must(t, os.Unsetenv("GOMAXPROCS")) // it is meant for this program, not for the daemon
-	log := openKernelLog(t)
+	guestLog = openKernelLog(t)
 	for _, c := range checks {
 		if c.only != "" && c.only != kernel {
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) {
-			t.Cleanup(func() { log.wantNoneUpTo(t, logWarning) })
+			t.Cleanup(func() { guestLog.wantNoneUpTo(t, logWarning) })
 			c.run(t)
 		})
 	}
-	log.wantNoneUpTo(t, logWarning)
+	guestLog.wantNoneUpTo(t, logWarning)
 }
