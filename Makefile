@@ -14,8 +14,8 @@ INSTALL_TEST := go test -tags install -count=1 -timeout 30m ./tests/install
 # These use no socket, and would take most of the race detector's time.
 SLOW_UNDER_RACE := WhatIsPlayed|KnownModule|GzipBomb|AScrollIsRight
 
-.PHONY: test lint test-quick test-tools test-long test-vm test-faults faults-host faults-vm test-install install-inputs install deb bench
-.PHONY: guests-1 guests-2 host-1 host-2 long-guests-1 long-guests-2 long-host-1 long-host-2
+.PHONY: test lint test-quick test-tools test-long test-vm test-drm test-faults faults-host faults-vm test-install install-inputs install deb bench
+.PHONY: guests-0 guests-1 guests-2 host-0 host-1 host-2 long-guests-1 long-guests-2 long-host-1 long-host-2
 
 # One core runs the guests, one after another, and the other does the rest.
 # Go's own tools are quicker if they collect less garbage.
@@ -23,12 +23,17 @@ test:
 	GOGC=400 $(MAKE) -j2 --output-sync=line --no-print-directory guests-2 host-2
 	@echo "every check has passed, in $$(($$(date +%s) - $(shell date +%s))) s"
 
-guests-1:
+guests-0:
+	tests/vm/setup.sh
+guests-1: guests-0
 	$(MAKE) -j1 test-vm faults-vm
 guests-2: guests-1 host-1
 	$(INSTALL_TEST)
-host-1:
+	$(MAKE) test-drm
+host-0:
 	nice $(MAKE) -j1 test-quick install-inputs
+host-1: host-0 guests-0
+	nice tests/vm/setup.sh drm 6.12
 host-2: host-1
 	nice $(MAKE) -j1 test-tools faults-host lint
 
@@ -60,6 +65,8 @@ test-long:
 long-guests-1:
 	tests/vm/setup.sh newest
 	go test -tags vm -count=1 -timeout 30m -v -run TestNewest ./tests/vm
+	tests/vm/setup.sh drm 6.1 newest
+	go test -tags vm -count=1 -timeout 30m -v -run 'TestDRM$$/^(6.1|newest)$$' ./tests/vm
 long-host-1:
 	tests/install/setup.sh trixie amd64
 	tests/install/setup.sh trixie arm64
@@ -76,6 +83,10 @@ test-vm:
 	go test -tags vm -count=1 -timeout 30m -run TestLinux ./tests/vm
 	tests/raspi/setup.sh
 	go test -tags vm -count=1 -timeout 30m ./tests/raspi
+
+test-drm:
+	tests/vm/setup.sh drm 6.12
+	go test -tags vm -count=1 -timeout 30m -run 'TestDRM$$/6.12' ./tests/vm
 
 test-faults: faults-host faults-vm
 
@@ -111,5 +122,7 @@ bench:
 	go test -count=1 -v -run InputDuringAnUpdate ./internal/daemon | grep -E 'takes|FAIL'
 	go test -tags vm -count=1 -v -run 'Linux/6.12/(scroll|delay)' ./tests/vm | grep -E 'scroll:|delay:|FAIL'
 	go test -tags vm -count=1 -v -run Linux/6.12/idle ./tests/vm | grep -E 'RUN.*idle/|idle:|FAIL'
+	tests/vm/setup.sh drm 6.12
+	go test -tags vm -count=1 -v -run TestDRMFigures ./tests/vm | grep -E 'drm:|FAIL'
 	tests/raspi/setup-zero.sh
 	go test -tags vm,bench -count=1 -v -run Zero ./tests/raspi | grep -E 'idle|FAIL'
