@@ -100,6 +100,7 @@ func (g *guest) withoutDKMS(t *testing.T) {
 	}
 	waitLog(t, "emulator", "sudo apt install linux-headers-"+sh(t, "uname -r"))
 	waitLog(t, "emulator", `source = "device" or "file"`)
+	waitLog(t, "emulator", "has no gud")
 	write(t, "/etc/raiofb/emulator.toml", withFileSource(t, "emulator.toml", "emulator"))
 	waitRunning(t, "emulator", "")
 	startApp(t, "/run/raiofb/emulator/pixels", 320, 240).draw(squares(20))

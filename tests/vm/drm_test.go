@@ -226,13 +226,20 @@ func wantSnapshot(t *testing.T, path string, want *image.Gray) {
 	eventually(t, func() error { return exec.Command("cmp", path, wanted).Run() })
 }
 
-// checkSecondPanel has a screen that the console has never switched on, on a machine with a desktop.
+// checkSecondPanel has a screen that takes the place of the module's framebuffer, on a
+// machine with a desktop. The console never switches it on.
 func (m installed) checkSecondPanel(t *testing.T) {
 	const snapshot = "/run/raiofb/side/glass.pbm"
-	must(t, os.WriteFile("/etc/raiofb/side.toml", []byte(emulatedConfig(snapshot)), 0o644))
+	restartWith := func(source string) {
+		config := strings.Replace(emulatedConfig(snapshot), `"drm"`, source, 1)
+		must(t, os.WriteFile("/etc/raiofb/side.toml", []byte(config), 0o644))
+		systemctl(t, "restart", "raiofb@side")
+	}
+	run(t, "insmod", "/modules/raiofb/raiofb.ko")
+	restartWith(`"module"`)
 	const displayManager = "/etc/systemd/system/display-manager.service"
 	must(t, os.WriteFile(displayManager, nil, 0o644))
-	systemctl(t, "start", "raiofb@side")
+	restartWith(`"drm"`)
 	must(t, os.Remove(displayManager))
 
 	want := pattern(128, 32, 2)
@@ -247,12 +254,11 @@ func (m installed) checkSecondPanel(t *testing.T) {
 		t.Errorf("the backlights are %v", backlights)
 	}
 
-	// Another source takes the screen away.
-	config := strings.Replace(emulatedConfig(snapshot), `"drm"`, "\"file\"\npath = \"/run/raiofb/side/pixels\"", 1)
-	must(t, os.WriteFile("/etc/raiofb/side.toml", []byte(config), 0o644))
-	systemctl(t, "restart", "raiofb@side")
+	expectUnplug(t)
+	restartWith(`"module"`)
 	if exist("/dev/dri/raiofb-side") == nil {
 		t.Error("the screen is still there")
 	}
+	wantText(t, deviceProperties(t, "/dev/raiofb-side"), "/raiofb-side/graphics/")
 	systemctl(t, "stop", "raiofb@side")
 }
