@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"syscall"
 	"testing"
 )
@@ -50,8 +51,11 @@ func (p program) commands(t *testing.T) string {
 	page, err := os.ReadFile(manual + "/apps.md")
 	must(t, err)
 	blocks := map[string]string{}
-	for _, m := range regexp.MustCompile("(?s)\n## ([^\n]+)\n.*?```sh\n(.*?)```").FindAllSubmatch(page, -1) {
-		blocks[string(m[1])] = string(m[2])
+	for _, section := range strings.Split(string(page), "\n## ") {
+		heading, _, _ := strings.Cut(section, "\n")
+		if _, rest, found := strings.Cut(section, "```sh\n"); found {
+			blocks[heading], _, _ = strings.Cut(rest, "```")
+		}
 	}
 	if checks := len(programs) + len(drmPrograms); len(blocks) != checks || blocks[p.heading] == "" {
 		t.Fatalf("docs/apps.md has %d blocks of commands for %d checks, and under %q: %q", len(blocks), checks, p.heading, blocks[p.heading])
