@@ -79,3 +79,28 @@ func TestTheManualsDrawingsAreThoseOfTheCommand(t *testing.T) {
 		}
 	}
 }
+
+// The log, doctor and the manual tell users to add these lines to their config.
+func TestEveryExampleTakesAnotherSource(t *testing.T) {
+	files, err := filepath.Glob("*.toml")
+	if err != nil || len(files) == 0 {
+		t.Fatalf("found %v: %v", files, err)
+	}
+	const table = "[framebuffer]\n"
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil || !strings.Contains(string(text), table) {
+			t.Fatalf("%s has no %s: %v", file, table, err)
+		}
+		sources := []string{`source = "drm"`, "source = \"device\"\npath = \"/dev/fb0\""}
+		if !strings.Contains(string(text), `mode = "login"`) {
+			sources = append(sources, "source = \"file\"\npath = \"/dev/shm/frame\"")
+		}
+		for _, source := range sources {
+			changed := strings.Replace(string(text), table, table+source+"\n", 1)
+			if _, err := config.Parse(file, strings.NewReader(changed)); err != nil {
+				t.Errorf("with %s: %v", source, err)
+			}
+		}
+	}
+}

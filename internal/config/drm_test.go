@@ -15,6 +15,7 @@ func TestADRMScreen(t *testing.T) {
 	for _, c := range []struct{ file, more, want string }{
 		{"lcd.toml", `format = "rgb565"`, `lcd.toml:15: a DRM screen has only the format "xrgb8888"`},
 		{"lcd.toml", `name = "other"`, `is for source = "module"`},
+		{"lcd.toml", `second_page = "always"`, `"always" is for source = "module"`},
 		{"lcd.toml", `path = "/dev/fb0"`, `is for source = "device" or "file"`},
 		{"lcd.toml", `fit = "scale"`, `is for source = "device"`},
 		{"my lcd.toml", "", ":14: a DRM screen is named after its config"},

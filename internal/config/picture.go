@@ -54,11 +54,18 @@ func framebufferName() syntax[string] {
 	}, strconv.Quote}
 }
 
+// secondPage gives the number of pages that a program finds.
+func secondPage() syntax[int] { return choice([]string{"always", "on-request"}, 2, 1) }
+
 func (c *Config) readFramebuffer(t *table, dir string) {
 	f := &c.Framebuffer
 	f.Source = value(t, "source", Module, word(Module, DRM, Device, File))
 	if f.Source != Module {
-		t.refuse(`is for source = "module"`, "name", "second_page", "console_wait")
+		t.refuse(`is for source = "module"`, "name", "console_wait")
+		// Every example has "on-request", and must stay valid when a source is added to it.
+		if pages, _ := optional(t, "second_page", secondPage()); pages == 2 {
+			t.fail("second_page", `"always" is for source = "module"; leave it out`)
+		}
 	}
 	switch f.Source {
 	case Module:
@@ -67,7 +74,7 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 			name = "panel"
 		}
 		f.Name = value(t, "name", name[:min(len(name), maxName)], framebufferName())
-		f.Pages = value(t, "second_page", 2, choice([]string{"always", "on-request"}, 2, 1))
+		f.Pages = value(t, "second_page", 2, secondPage())
 		f.ConsoleWait = value(t, "console_wait", defaultConsoleWait, duration(0, time.Second))
 		t.refuse(`is for source = "device" or "file"`, "path", "poll")
 	case DRM:
@@ -77,7 +84,7 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 		}
 		t.refuse(`is for source = "device" or "file"`, "path", "poll")
 	default:
-		t.require("path", map[string]string{Device: `"/dev/fb0"`, File: `"/run/panel.raw"`}[f.Source])
+		t.require("path", map[string]string{Device: `"/dev/fb0"`, File: `"/dev/shm/panel.raw"`}[f.Source])
 		f.Path, _ = optional(t, "path", filePath(dir))
 		f.Interval = value(t, "poll", DefaultPoll, duration(time.Millisecond, 10*time.Second))
 	}
