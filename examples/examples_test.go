@@ -14,12 +14,17 @@ import (
 	"raiofb/internal/wiring"
 )
 
-func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
+func exampleFiles(t *testing.T) []string {
+	t.Helper()
 	files, err := filepath.Glob("*.toml")
 	if err != nil || len(files) == 0 {
 		t.Fatalf("found %v: %v", files, err)
 	}
-	for _, file := range files {
+	return files
+}
+
+func TestEveryExampleIsValidAndSafeAt5V(t *testing.T) {
+	for _, file := range exampleFiles(t) {
 		t.Run(file, func(t *testing.T) {
 			cfg, err := config.Load(file)
 			if err != nil {
@@ -82,12 +87,8 @@ func TestTheManualsDrawingsAreThoseOfTheCommand(t *testing.T) {
 
 // The log, doctor and the manual tell users to add these lines to their config.
 func TestEveryExampleTakesAnotherSource(t *testing.T) {
-	files, err := filepath.Glob("*.toml")
-	if err != nil || len(files) == 0 {
-		t.Fatalf("found %v: %v", files, err)
-	}
 	const table = "[framebuffer]\n"
-	for _, file := range files {
+	for _, file := range exampleFiles(t) {
 		text, err := os.ReadFile(file)
 		if err != nil || !strings.Contains(string(text), table) {
 			t.Fatalf("%s has no %s: %v", file, table, err)
