@@ -36,7 +36,7 @@ func inventory(t *testing.T) []string {
 // withFileSource returns an example, changed so that the named panel takes its frames from a file.
 func withFileSource(t *testing.T, example, panel string) string {
 	source := fmt.Sprintf("source = \"file\"\npath = \"/run/raiofb/%s/pixels\"", panel)
-	return strings.Replace(read(t, examples+example), `second_page = "on-request"`, source, 1)
+	return strings.Replace(read(t, examples+example), "[framebuffer]", "[framebuffer]\n"+source, 1)
 }
 
 // addPanels enables, for the next boot, an emulated panel and one that cannot start.
