@@ -1,6 +1,7 @@
 package emu
 
 import (
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -16,7 +17,7 @@ type bus interface {
 	restart()
 }
 
-func newBus(b *board, chip device, wiring *cable, c Config, f *family) bus {
+func newBus(b *core.Board, chip core.Device, wiring *cable, c Config, f *core.Family) bus {
 	switch c.Bus {
 	case gpio.BusI2C:
 		return noPins{}

@@ -22,7 +22,7 @@ func (p *Panel) Miswire(m Miswiring) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	kind := p.config.busKind()
-	lines := gpio.Signals(1)<<kind.bits - 1
+	lines := gpio.Signals(1)<<kind.Bits - 1
 	switch stray := (m.StuckHigh | m.StuckLow | m.Swapped | m.Shorted) &^ lines; {
 	case stray != 0:
 		return fmt.Errorf("emu: cannot miswire %v, which is no data line of the %v bus", stray, kind)

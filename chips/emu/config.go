@@ -3,11 +3,11 @@ package emu
 import (
 	"cmp"
 	"fmt"
-	"image"
 	"slices"
 	"strings"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -73,90 +73,36 @@ type Config struct {
 	Seed uint64
 }
 
-// A family is what the chips of one command set have in common.
-type family struct {
-	timing     busTiming     // on an 8080 bus
-	timing6800 busTiming     // on a 6800 bus
-	buses      []busKind     // besides the 8-bit 8080, which every chip has
-	pins       gpio.Signals  // which of BUSY and INT the chips have
-	resetWait  time.Duration // from the end of reset to the first cycle
-	build      func(*board, Config, variant) (model, error)
-}
-
-// A variant is one chip.
-type variant struct {
-	names              []string
-	family             *family
-	sizes              []image.Point // the glass must fit in one
-	minClock, maxClock int
-	defaultClock       int // stands in for a Config.Clock of 0
-	// A reset pulse lasts at least resetClocks and at least resetTime.
-	resetClocks int64
-	resetTime   time.Duration
-	touch       bool
-}
-
-// A busKind is a protocol and, for a parallel one, its width.
-type busKind struct {
-	protocol gpio.Protocol
-	bits     int
-}
-
-var (
-	bus8080x8 = busKind{gpio.Bus8080, 8}
-	bus8080x4 = busKind{gpio.Bus8080, 4}
-	bus6800x8 = busKind{gpio.Bus6800, 8}
-	bus6800x4 = busKind{gpio.Bus6800, 4}
-)
-
-func (k busKind) String() string {
-	if k.protocol.Parallel() {
-		return fmt.Sprintf("%d-bit %s", k.bits, k.protocol)
-	}
-	return string(k.protocol)
-}
-
-// dataLines returns the lines that the host turns round for a read.
-func (k busKind) dataLines() gpio.Signals {
-	switch {
-	case k.protocol.Parallel():
-		return gpio.Signals(1)<<k.bits - 1
-	case k.protocol == gpio.BusI2C:
-		return 0
-	}
-	return gpio.SDA
-}
-
-func (c Config) busKind() busKind {
+func (c Config) busKind() core.BusKind {
 	if c.Bus.Parallel() {
-		return busKind{cmp.Or(c.Bus, gpio.Bus8080), cmp.Or(c.BusBits, 8)}
+		return core.BusKind{Protocol: cmp.Or(c.Bus, gpio.Bus8080), Bits: cmp.Or(c.BusBits, 8)}
 	}
-	return busKind{protocol: c.Bus}
+	return core.BusKind{Protocol: c.Bus}
 }
 
 var variants = slices.Concat(ra8835Variants, s1d13700Variants, twoPageVariants, ra8816Variants)
 
-func findVariant(name string) (variant, error) {
+func findVariant(name string) (core.Variant, error) {
 	var known []string
 	for _, v := range variants {
-		if slices.Contains(v.names, name) {
+		if slices.Contains(v.Names, name) {
 			return v, nil
 		}
-		known = append(known, v.names...)
+		known = append(known, v.Names...)
 	}
-	return variant{}, fmt.Errorf("unknown chip %q; the chips are %s", name, strings.Join(known, ", "))
+	return core.Variant{}, fmt.Errorf("unknown chip %q; the chips are %s", name, strings.Join(known, ", "))
 }
 
 // check looks at the settings that every chip has.
-func (v variant) check(c Config) error {
-	if err := v.checkSize(c.Width, c.Height); err != nil {
+func (c Config) check(v core.Variant) error {
+	if err := v.CheckSize(c.Width, c.Height); err != nil {
 		return err
 	}
-	if c.Clock < v.minClock || c.Clock > v.maxClock {
+	if c.Clock < v.MinClock || c.Clock > v.MaxClock {
 		return fmt.Errorf("cannot run at %d Hz; the clock must be from %g to %g MHz",
-			c.Clock, float64(v.minClock)/1e6, float64(v.maxClock)/1e6)
+			c.Clock, float64(v.MinClock)/1e6, float64(v.MaxClock)/1e6)
 	}
-	if buses := append([]busKind{bus8080x8}, v.family.buses...); !slices.Contains(buses, c.busKind()) {
+	if buses := append([]core.BusKind{core.Bus8080x8}, v.Family.Buses...); !slices.Contains(buses, c.busKind()) {
 		var names []string
 		for _, k := range buses {
 			names = append(names, k.String())
@@ -172,13 +118,11 @@ func (v variant) check(c Config) error {
 	return nil
 }
 
-func (v variant) checkSize(width, height int) error {
-	var names []string
-	for _, s := range v.sizes {
-		if width >= 1 && width <= s.X && height >= 1 && height <= s.Y {
-			return nil
-		}
-		names = append(names, fmt.Sprintf("%dx%d", s.X, s.Y))
+// options returns the settings that a model reads.
+func (c Config) options() core.Options {
+	return core.Options{
+		Width: c.Width, Height: c.Height, Clock: c.Clock, ClockDivide: c.ClockDivide, ExternalClock: c.ExternalClock,
+		Bus: c.Bus, GB: c.GB, Memory: c.Memory, DriverBits: c.DriverBits,
+		SplitAtSL: c.SplitAtSL, OffsetDown: c.OffsetDown, OffsetMovesWrites: c.OffsetMovesWrites, GrayLowFirst: c.GrayLowFirst,
 	}
-	return fmt.Errorf("cannot show %dx%d dots; the size must be from 1x1 to %s", width, height, strings.Join(names, " or "))
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -27,9 +28,9 @@ func (p *Panel) Inject(f Fault) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.board.muted = true
+	p.board.Muted = true
 	what, err := f.strike(p)
-	p.board.muted = p.cable.unplugged
+	p.board.Muted = p.cable.unplugged
 	if err != nil {
 		return fmt.Errorf("emu: %s: %w", p.config.Chip, err)
 	}
@@ -54,8 +55,8 @@ func (f BrownOut) strike(p *Panel) (string, error) {
 	if !f.LoseMemory {
 		return "brown-out, memory kept", nil
 	}
-	for _, r := range p.board.rams {
-		r.forget(&p.board)
+	for _, r := range p.board.RAMs {
+		r.Forget(&p.board)
 	}
 	return "brown-out, memory lost", nil
 }
@@ -67,15 +68,15 @@ func (FlipRegister) strike(p *Panel) (string, error) {
 	if p.gate.held || p.cable.unplugged {
 		return "", errors.New("no register holds a setting while the chip is unplugged or in reset")
 	}
-	live := slices.DeleteFunc(p.model.liveRegisters(), func(r liveRegister) bool { return r.bits == 0 })
+	live := slices.DeleteFunc(p.model.LiveRegisters(), func(r core.LiveRegister) bool { return r.Bits == 0 })
 	r := live[p.chance.IntN(len(live))]
-	rest := r.bits
+	rest := r.Bits
 	for range p.chance.IntN(bits.OnesCount8(rest)) {
 		rest &= rest - 1
 	}
 	n := bits.TrailingZeros8(rest)
-	r.flip(1 << n)
-	return fmt.Sprintf("bit %d of %s flipped", n, r.name), nil
+	r.Flip(1 << n)
+	return fmt.Sprintf("bit %d of %s flipped", n, r.Name), nil
 }
 
 // FlipMemory inverts one bit in each of some bytes that are on the glass now.
@@ -93,7 +94,9 @@ func (f FlipMemory) strike(p *Panel) (string, error) {
 		dots image.Rectangle
 	}
 	var shown []shownByte
-	p.visitShown(func(r *ram, addr int, dots image.Rectangle) { shown = append(shown, shownByte{&r.data[addr], dots}) })
+	p.visitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
+		shown = append(shown, shownByte{&r.Data[addr], dots})
+	})
 	// A byte that an edge cuts has bits that do not show.
 	widest := 0
 	for _, s := range shown {
@@ -155,12 +158,12 @@ func (f Stuck) strike(p *Panel) (string, error) {
 		return "", err
 	}
 	b := &p.board
-	b.stuck, b.stuckAt = b.stuck|f.Pin, b.stuckAt&^f.Pin
+	b.Stuck, b.StuckAt = b.Stuck|f.Pin, b.StuckAt&^f.Pin
 	level := "low"
 	if f.High {
-		b.stuckAt, level = b.stuckAt|f.Pin, "high"
+		b.StuckAt, level = b.StuckAt|f.Pin, "high"
 	}
-	b.updatePins()
+	b.UpdatePins()
 	return fmt.Sprintf("%v stuck %s", f.Pin, level), nil
 }
 
@@ -173,13 +176,13 @@ func (f Unstuck) strike(p *Panel) (string, error) {
 	if err := p.checkOutput(f.Pin); err != nil {
 		return "", err
 	}
-	p.board.stuck &^= f.Pin
-	p.board.updatePins()
+	p.board.Stuck &^= f.Pin
+	p.board.UpdatePins()
 	return fmt.Sprintf("%v freed", f.Pin), nil
 }
 
 func (p *Panel) checkOutput(pin gpio.Signals) error {
-	if pin == 0 || pin&^p.variant.family.pins != 0 {
+	if pin == 0 || pin&^p.variant.Family.Pins != 0 {
 		return fmt.Errorf("the chip has no output %q to be stuck", pin)
 	}
 	return nil
@@ -207,7 +210,7 @@ func (f Unplug) strike(p *Panel) (string, error) {
 		return "", fmt.Errorf("there is no idle level %d", f.Reads)
 	}
 	p.idle, p.cable.unplugged = f.Reads, true
-	p.board.setLoose(true, f.Reads == IdleZeros, f.Reads == IdleOnes)
+	p.board.SetLoose(true, f.Reads == IdleZeros, f.Reads == IdleOnes)
 	p.gate.restart()
 	return "unplugged", nil
 }
@@ -221,6 +224,6 @@ func (Plug) strike(p *Panel) (string, error) {
 	}
 	p.cable.unplugged = false
 	_, err := BrownOut{LoseMemory: true}.strike(p)
-	p.board.setLoose(false, false, false)
+	p.board.SetLoose(false, false, false)
 	return "plugged in", err
 }

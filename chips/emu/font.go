@@ -10,6 +10,8 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/simplifiedchinese"
 	"golang.org/x/text/encoding/traditionalchinese"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // RAiO's font ROMs cannot be had. A code is decoded to the character that it
@@ -91,10 +93,8 @@ func fullGlyph(gb bool, code uint16) (g glyph, ok bool) {
 	return g, false
 }
 
-// Glyph returns the stand-in that the emulated font ROMs have for a character,
-// shaded like [Panel.Glass]. The sizes are 8x8, 8x16 and 16x16; any other gives
-// nil. Apart from spaces, which are blank, no two characters look the same.
-func Glyph(r rune, width, height int) *image.Gray {
+// glyphImage returns the picture of a character at one of the three sizes, or nil.
+func glyphImage(r rune, width, height int) *image.Gray {
 	var g glyph
 	switch image.Pt(width, height) {
 	case image.Pt(8, 8):
@@ -109,7 +109,7 @@ func Glyph(r rune, width, height int) *image.Gray {
 	picture := image.NewGray(image.Rect(0, 0, width, height))
 	for i := range picture.Pix {
 		if !g.dot(i%width, i/width) {
-			picture.Pix[i] = dotOff
+			picture.Pix[i] = core.DotOff
 		}
 	}
 	return picture

@@ -3,6 +3,8 @@ package emu
 import (
 	"testing"
 	"unicode"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 func TestEachHalfWidthCharacterLooksDifferent(t *testing.T) {
@@ -60,13 +62,13 @@ func TestFullWidthCodes(t *testing.T) {
 func TestGlyphIsWhatTheROMHolds(t *testing.T) {
 	full, _ := fullGlyph(false, 0xa540)
 	for r, g := range map[rune]glyph{'!': smallGlyph(latin1, '!'), 'ą': halfGlyph(latin1+1, 0xb1), '世': full} {
-		for i, shade := range Glyph(r, g.width, g.height).Pix {
-			if x, y := i%g.width, i/g.width; (shade == dotOn) != g.dot(x, y) {
+		for i, shade := range glyphImage(r, g.width, g.height).Pix {
+			if x, y := i%g.width, i/g.width; (shade == core.DotOn) != g.dot(x, y) {
 				t.Errorf("%q: dot %d,%d has the shade %d", r, x, y, shade)
 			}
 		}
 	}
-	if Glyph('A', 16, 8) != nil {
+	if glyphImage('A', 16, 8) != nil {
 		t.Error("there is a glyph of 16x8")
 	}
 }

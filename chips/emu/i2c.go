@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -30,24 +31,24 @@ func (p *Panel) Transfer(address int, write, read []byte) error {
 	}
 	ours := p.config.Bus == gpio.BusI2C && straps == p.config.Address
 	if ours && p.gate.held {
-		p.board.report(InReset, "an I2C message while reset is low is not acknowledged")
+		p.board.Report(core.InReset, "an I2C message while reset is low is not acknowledged")
 	}
 	if !ours || p.gate.held || p.cable.unplugged {
 		return fmt.Errorf("emu: I2C address %#02x: %w", address, gpio.ErrNoAck)
 	}
 
-	cy := cycle{rs: rs, start: p.board.now}
-	writes, reads := p.i2cCycles(cy.rs, len(write), len(read))
+	cy := core.Cycle{RS: rs, Start: p.board.Now}
+	writes, reads := p.i2cCycles(cy.RS, len(write), len(read))
 	p.advance(time.Duration(len(write)) * i2cByte)
 	for _, b := range write[:writes] {
-		p.gate.write(cy, b)
+		p.gate.Write(cy, b)
 	}
 	if len(write) > 0 && len(read) > 0 {
 		p.advance(i2cBit + i2cByte) // the repeated start, and the address again
 	}
 	for i := range read {
 		if read[i] = 0xff; i < reads { // SDA is pulled up
-			read[i] = p.gate.read(cycle{rs: cy.rs, start: p.board.now})
+			read[i] = p.gate.Read(core.Cycle{RS: cy.RS, Start: p.board.Now})
 		}
 		p.advance(i2cByte)
 	}
@@ -68,7 +69,7 @@ func (p *Panel) i2cCycles(memory bool, write, read int) (writes, reads int) {
 		writes, reads = 1, 1
 	}
 	if writes != write || reads != read {
-		p.board.reportf(Sequence, "an I2C transaction that writes %d bytes and reads %d is not one whole access", write, read)
+		p.board.Reportf(core.Sequence, "an I2C transaction that writes %d bytes and reads %d is not one whole access", write, read)
 	}
 	return writes, reads
 }

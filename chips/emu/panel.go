@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -19,24 +20,25 @@ import (
 // methods are safe for concurrent use.
 type Panel struct {
 	config    Config
-	variant   variant
+	variant   core.Variant
 	dataLines gpio.Signals
 	inverted  gpio.Signals // between the host and the bus
 
 	mu    sync.Mutex // guards all below
-	board board
+	board core.Board
 	bus   bus
 	gate  resetGate
-	model model
+	model core.Model
 	cable cable
 	side  gpio.Signals // levels of the lines that belong to no bus
 
 	// The data lines that the host drives, and those that it drove and has released.
 	dataDriven, dataReleased gpio.Signals
 
-	chance    *rand.Rand // for faults, so that they leave the chip's noise alone
-	idle      Idle
-	lastFault string
+	violations violationLog
+	chance     *rand.Rand // for faults, so that they leave the chip's noise alone
+	idle       Idle
+	lastFault  string
 }
 
 var (
@@ -51,26 +53,20 @@ func New(c Config) (*Panel, error) {
 	if err != nil {
 		return nil, fmt.Errorf("emu: %w", err)
 	}
-	c.Clock = cmp.Or(c.Clock, v.defaultClock)
-	if err := v.check(c); err != nil {
+	c.Clock = cmp.Or(c.Clock, v.DefaultClock)
+	if err := c.check(v); err != nil {
 		return nil, fmt.Errorf("emu: %s: %w", c.Chip, err)
 	}
-	p := &Panel{config: c, variant: v, dataLines: c.busKind().dataLines(), inverted: c.invertedLines()}
+	p := &Panel{config: c, variant: v, dataLines: c.busKind().DataLines(), inverted: c.invertedLines()}
 	p.chance = rand.New(rand.NewPCG(c.Seed, 1))
-	p.board = board{
-		alarm:   never,
-		hz:      int64(c.Clock),
-		noise:   rand.New(rand.NewPCG(c.Seed, 0)),
-		outputs: outputPins,
-		pins:    outputPins,
-		edges:   make(chan struct{}, 1),
-	}
-	if p.model, err = v.family.build(&p.board, c, v); err != nil {
+	p.board = core.NewBoard(c.Clock, c.Seed, p.violations.add)
+	p.model, err = v.Family.Build(&p.board, c.options(), v)
+	if err != nil {
 		return nil, fmt.Errorf("emu: %s: %w", c.Chip, err)
 	}
-	p.model.reset()
+	p.model.Reset()
 	p.gate = newResetGate(&p.board, p.model, &p.cable, v)
-	p.bus = newBus(&p.board, &p.gate, &p.cable, c, v.family)
+	p.bus = newBus(&p.board, &p.gate, &p.cable, c, v.Family)
 	p.gate.bus = p.bus
 	return p, nil
 }
@@ -89,7 +85,7 @@ func (p *Panel) Drive(mask, levels gpio.Signals) error {
 		p.gate.hold(levels&gpio.Reset == 0)
 	}
 	if out := mask & (gpio.Busy | gpio.Int); out != 0 {
-		p.board.reportf(Contention, "the host drives %v, an output of the chip", out)
+		p.board.Reportf(core.Contention, "the host drives %v, an output of the chip", out)
 	}
 	p.side = p.side&^mask | levels&mask&gpio.Backlight
 	p.bus.drive(mask, levels^p.inverted)
@@ -118,7 +114,7 @@ func (p *Panel) Float(mask gpio.Signals) error {
 func (p *Panel) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	levels := (p.bus.sense(mask) ^ p.inverted) | p.board.pins | p.side
+	levels := (p.bus.sense(mask) ^ p.inverted) | p.board.Pins | p.side
 	if p.cable.unplugged {
 		levels = p.senseLoose(levels)
 	}
@@ -130,7 +126,7 @@ func (p *Panel) Sense(mask gpio.Signals) (gpio.Signals, error) {
 
 // senseLoose changes the levels that an unplugged module no longer drives.
 func (p *Panel) senseLoose(levels gpio.Signals) gpio.Signals {
-	loose := p.bus.loose() | outputPins&^p.board.stuck
+	loose := p.bus.loose() | core.OutputPins&^p.board.Stuck
 	switch p.idle {
 	case IdleOnes:
 		return levels | loose
@@ -149,7 +145,7 @@ func (p *Panel) Delays() (change, turn time.Duration) { return 0, p.config.Turn 
 func (p *Panel) Now() time.Duration {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return p.board.now
+	return p.board.Now
 }
 
 // Wait advances the virtual clock by d, and returns at once.
@@ -161,12 +157,12 @@ func (p *Panel) Wait(d time.Duration) {
 
 func (p *Panel) advance(d time.Duration) {
 	b := &p.board
-	until := b.now + min(max(d, 0), endOfTime-b.now)
-	for b.alarm <= until {
-		b.now, b.alarm = max(b.now, b.alarm), never
-		p.model.ring()
+	until := b.Now + min(max(d, 0), core.EndOfTime-b.Now)
+	for b.Alarm <= until {
+		b.Now, b.Alarm = max(b.Now, b.Alarm), core.Never
+		p.model.OnAlarm()
 	}
-	b.now = until
+	b.Now = until
 	if p.gate.held {
 		p.gate.checkLongPulse()
 	}
@@ -177,13 +173,13 @@ func (p *Panel) advance(d time.Duration) {
 // in reset.
 func (p *Panel) Glass() *image.Gray {
 	glass := image.NewGray(image.Rect(0, 0, p.config.Width, p.config.Height))
-	glass.Pix[0] = dotOff
+	glass.Pix[0] = core.DotOff
 	for n := 1; n < len(glass.Pix); n *= 2 {
 		copy(glass.Pix[n:], glass.Pix[:n])
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.model.draw(glass)
+	p.model.Draw(glass)
 	return glass
 }
 
@@ -193,38 +189,38 @@ func (p *Panel) Glass() *image.Gray {
 func (p *Panel) Violations() []Violation {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return slices.Clone(p.board.log.list)
+	return slices.Clone(p.violations.list)
 }
 
 // ForgetViolations empties the list that Violations returns.
 func (p *Panel) ForgetViolations() {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.board.log = violationLog{}
+	p.violations = violationLog{}
 }
 
 // SetPin sets the level that the outside world puts on general-purpose pin n,
 // which counts while the pin is an input. Every pin starts pulled high.
 func (p *Panel) SetPin(n int, high bool) error {
-	m, ok := p.model.(port)
+	m, ok := p.model.(core.Port)
 	if !ok {
 		return fmt.Errorf("emu: the %s has no general-purpose pins", p.config.Chip)
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return m.setPin(n, high)
+	return m.SetPin(n, high)
 }
 
 // SetKey closes or opens the switch between the chip's scan line out and its
 // return line in. The chip notices after its debounce time on the virtual clock.
 func (p *Panel) SetKey(out, in int, down bool) error {
-	k, ok := p.model.(keypad)
+	k, ok := p.model.(core.Keypad)
 	if !ok {
 		return fmt.Errorf("emu: the %s has no key matrix", p.config.Chip)
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return k.setKey(out, in, down)
+	return k.SetKey(out, in, down)
 }
 
 // Touch puts the pen down, or moves it. The position is in raw values of the
@@ -236,7 +232,7 @@ func (p *Panel) Touch(x, y int) error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	return t.touch(x, y)
+	return t.Touch(x, y)
 }
 
 // Lift takes the pen off the panel.
@@ -247,12 +243,12 @@ func (p *Panel) Lift() error {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	t.lift()
+	t.Lift()
 	return nil
 }
 
-func (p *Panel) touchscreen() (touchscreen, error) {
-	if t, ok := p.model.(touchscreen); ok && p.variant.touch {
+func (p *Panel) touchscreen() (core.Touchscreen, error) {
+	if t, ok := p.model.(core.Touchscreen); ok && p.variant.Touch {
 		return t, nil
 	}
 	return nil, fmt.Errorf("emu: the %s has no touch panel", p.config.Chip)
@@ -262,5 +258,5 @@ func (p *Panel) touchscreen() (touchscreen, error) {
 // including those that come due inside Wait. It holds one value, further edges
 // are dropped while it is full, and it is never closed.
 func (p *Panel) Interrupts() <-chan struct{} {
-	return p.board.edges
+	return p.board.Edges
 }

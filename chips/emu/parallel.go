@@ -3,43 +3,9 @@ package emu
 import (
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
-
-// busTiming is a chip's limits on a parallel bus.
-type busTiming struct {
-	strobe       time.Duration // tCC, tEW
-	addressSetup time.Duration // tAW: of RS and CS, and on a 6800 bus of R/W
-	addressHold  time.Duration // tAH: the same
-	dataSetup    time.Duration // tDS
-	dataHold     time.Duration // tDH
-	access       time.Duration // tACC
-	disable      time.Duration // tOH
-
-	rwMargin time.Duration    // set-up and hold of R/W, where they are longer than the address's
-	cycle    [2]time.Duration // tCYC with RS low and high, where it does not depend on the model
-
-	// The least time from the end of a strobe to the start of the next.
-	afterRead, writeToWrite, writeToRead time.Duration
-
-	clocks busClocks
-}
-
-// busClocks is the periods of the crystal that add to the limits of the same names.
-type busClocks struct {
-	strobe, dataSetup, access            int64
-	afterRead, writeToWrite, writeToRead int64
-}
-
-// addClocks turns the limits into those at the board's clock.
-func (t *busTiming) addClocks(b *board) {
-	t.strobe += b.clocks(t.clocks.strobe)
-	t.dataSetup += b.clocks(t.clocks.dataSetup)
-	t.access += b.clocks(t.clocks.access)
-	t.afterRead += b.clocks(t.clocks.afterRead)
-	t.writeToWrite += b.clocks(t.clocks.writeToWrite)
-	t.writeToRead += b.clocks(t.clocks.writeToRead)
-}
 
 const (
 	strobePins  = gpio.RD | gpio.WR
@@ -51,11 +17,11 @@ const (
 
 // A parallelBus is an 8080 or 6800 bus, 4 or 8 bits wide.
 type parallelBus struct {
-	*board
-	chip     device
+	*core.Board
+	chip     core.Device
 	nibbles  *nibbler // the same as chip on a 4-bit bus, and else nil
 	cable    *cable
-	timing   busTiming
+	timing   core.BusTiming
 	motorola bool
 	shifter  shifter
 	lines    gpio.Signals // the data lines that there are
@@ -76,17 +42,17 @@ type parallelBus struct {
 	nextWrite, nextRead time.Duration
 }
 
-func newParallelBus(b *board, chip device, wiring *cable, c Config, f *family) *parallelBus {
+func newParallelBus(b *core.Board, chip core.Device, wiring *cable, c Config, f *core.Family) *parallelBus {
 	p := &parallelBus{
-		board: b, chip: chip, cable: wiring, timing: f.timing, shifter: newShifter(c),
+		Board: b, chip: chip, cable: wiring, timing: f.Timing, shifter: newShifter(c),
 		lines: gpio.Data, tiedHigh: strobePins | gpio.Dir,
 	}
 	if c.Bus == gpio.Bus6800 {
-		p.motorola, p.timing, p.tiedHigh = true, f.timing6800, gpio.Dir
+		p.motorola, p.timing, p.tiedHigh = true, f.Timing6800, gpio.Dir
 	}
-	p.timing.addClocks(b)
+	p.timing.AddClocks(b)
 	if c.BusBits == 4 {
-		p.nibbles = &nibbler{board: b, device: chip, lowFirst: c.LowNibbleFirst}
+		p.nibbles = &nibbler{Board: b, Device: chip, lowFirst: c.LowNibbleFirst}
 		p.chip, p.lines = p.nibbles, gpio.Nibble
 	}
 	p.wires.level = p.tiedHigh
@@ -145,7 +111,7 @@ func (b *parallelBus) change(to wires) {
 	if changed == 0 {
 		return
 	}
-	b.shifter.follow(from, to, b.now)
+	b.shifter.follow(from, to, b.Now)
 	wrote, read := b.strobes(from, from)
 	writes, reads := b.strobes(to, to)
 	mayWrite, mayRead := b.strobes(from, to)
@@ -154,7 +120,7 @@ func (b *parallelBus) change(to wires) {
 		b.changeAddress(changed, mayWrite || mayRead)
 	}
 	if !b.motorola && mayWrite && mayRead && (!wrote || !read) {
-		b.report(Strobes, "RD and WR are low together")
+		b.Report(core.Strobes, "RD and WR are low together")
 	}
 
 	// On a 6800 bus R/W alone latches nothing: a write that turns into a read is lost.
@@ -164,15 +130,15 @@ func (b *parallelBus) change(to wires) {
 	}
 	if read && !reads {
 		b.endStrobe()
-		b.chipOff = b.now + b.timing.disable
-		b.nextWrite = b.now + b.timing.afterRead
+		b.chipOff = b.Now + b.timing.Disable
+		b.nextWrite = b.Now + b.timing.AfterRead
 		b.nextRead = b.nextWrite
 	}
 	if changed&(gpio.Data|gpio.Dir) != 0 {
-		if latches || b.now < b.dataFree {
-			b.reportf(Timing, "the data lines change with the end of a write, or within %v of it (tDH)", b.timing.dataHold)
+		if latches || b.Now < b.dataFree {
+			b.Reportf(core.Timing, "the data lines change with the end of a write, or within %v of it (tDH)", b.timing.DataHold)
 		}
-		b.dataReady = max(b.now, b.shifter.ready) + b.timing.dataSetup
+		b.dataReady = max(b.Now, b.shifter.ready) + b.timing.DataSetup
 	}
 	if writes && !wrote {
 		b.beginCycle(b.nextWrite)
@@ -180,89 +146,89 @@ func (b *parallelBus) change(to wires) {
 	if reads && !read {
 		b.beginRead()
 	}
-	if chip := mayRead || b.now < b.chipOff; chip || b.shifter.fitted {
+	if chip := mayRead || b.Now < b.chipOff; chip || b.shifter.fitted {
 		b.checkDrivers(from, to, chip)
 	}
 }
 
 func (b *parallelBus) changeAddress(changed gpio.Signals, inStrobe bool) {
-	names, setup, free := changed&addressPins, b.timing.addressSetup, b.addressFree
+	names, setup, free := changed&addressPins, b.timing.AddressSetup, b.addressFree
 	if b.motorola && changed&pinRW != 0 {
-		names, setup, free = names|gpio.RW, max(setup, b.timing.rwMargin), max(free, b.rwFree)
+		names, setup, free = names|gpio.RW, max(setup, b.timing.RWMargin), max(free, b.rwFree)
 	}
 	if inStrobe {
-		b.reportf(Timing, "%v changes during a strobe, or together with its edge", names)
-	} else if b.now < free {
-		b.reportf(Timing, "%v changes %v too soon after a strobe (tAH)", names, free-b.now)
+		b.Reportf(core.Timing, "%v changes during a strobe, or together with its edge", names)
+	} else if b.Now < free {
+		b.Reportf(core.Timing, "%v changes %v too soon after a strobe (tAH)", names, free-b.Now)
 	}
-	b.addressReady = max(b.addressReady, b.now+setup)
+	b.addressReady = max(b.addressReady, b.Now+setup)
 }
 
 func (b *parallelBus) beginCycle(earliest time.Duration) {
-	if b.now < earliest {
-		b.reportf(Timing, "a strobe begins %v too soon after the end of the last", earliest-b.now)
+	if b.Now < earliest {
+		b.Reportf(core.Timing, "a strobe begins %v too soon after the end of the last", earliest-b.Now)
 	}
-	if b.now < b.nextCycle {
-		b.reportf(Timing, "a cycle takes %v, and needs %v (tCYC)", b.now-b.start, b.nextCycle-b.start)
+	if b.Now < b.nextCycle {
+		b.Reportf(core.Timing, "a cycle takes %v, and needs %v (tCYC)", b.Now-b.start, b.nextCycle-b.start)
 	}
-	if b.now < b.addressReady {
-		b.reportf(Timing, "a strobe begins %v too soon after its address (tAW)", b.addressReady-b.now)
+	if b.Now < b.addressReady {
+		b.Reportf(core.Timing, "a strobe begins %v too soon after its address (tAW)", b.addressReady-b.Now)
 	}
 	if b.wires.driven&gpio.RS == 0 {
-		b.report(Floating, "RS floats during a cycle")
+		b.Report(core.Floating, "RS floats during a cycle")
 	}
-	b.start, b.answered, b.unsampled = b.now, false, false
+	b.start, b.answered, b.unsampled = b.Now, false, false
 }
 
 func (b *parallelBus) planNextCycle(rs bool) {
-	least := b.timing.cycle[0]
+	least := b.timing.Cycle[0]
 	if rs {
-		least = b.timing.cycle[1]
+		least = b.timing.Cycle[1]
 	}
-	b.nextCycle = b.start + max(least, b.chip.cycleTime())
+	b.nextCycle = b.start + max(least, b.chip.CycleTime())
 }
 
 func (b *parallelBus) beginRead() {
 	b.beginCycle(b.nextRead)
 	if b.shifter.blocksReads(b.wires) {
-		b.report(Direction, "the shifter points to the chip during a read")
+		b.Report(core.Direction, "the shifter points to the chip during a read")
 	}
-	cy := cycle{rs: b.wires.high(gpio.RS), start: b.start}
+	cy := core.Cycle{RS: b.wires.high(gpio.RS), Start: b.start}
 	for range b.cable.strobe() {
-		b.data, b.answered = gpio.Signals(b.chip.read(cy)), !b.cable.unplugged
+		b.data, b.answered = gpio.Signals(b.chip.Read(cy)), !b.cable.unplugged
 	}
 	b.unsampled = true
-	b.planNextCycle(cy.rs)
+	b.planNextCycle(cy.RS)
 }
 
 // endWrite latches the data as it was before the edge.
 func (b *parallelBus) endWrite(w wires) {
 	b.endStrobe()
 	if b.shifter.blocksWrites(w) {
-		b.report(Direction, "the shifter points to the host during a write")
+		b.Report(core.Direction, "the shifter points to the host during a write")
 	} else {
 		if loose := b.lines &^ w.driven; loose != 0 {
-			b.reportf(Floating, "a write with %v floating", loose)
-		} else if b.now < b.dataReady {
-			b.reportf(Timing, "the data is set up for %v, and needs %v (tDS)", b.now-b.dataReady+b.timing.dataSetup, b.timing.dataSetup)
+			b.Reportf(core.Floating, "a write with %v floating", loose)
+		} else if b.Now < b.dataReady {
+			b.Reportf(core.Timing, "the data is set up for %v, and needs %v (tDS)", b.Now-b.dataReady+b.timing.DataSetup, b.timing.DataSetup)
 		}
 		b.data = b.cable.toChip(w.level & b.lines)
 	}
-	cy := cycle{rs: w.high(gpio.RS), start: b.start}
+	cy := core.Cycle{RS: w.high(gpio.RS), Start: b.start}
 	for range b.cable.strobe() {
-		b.chip.write(cy, byte(b.data))
+		b.chip.Write(cy, byte(b.data))
 	}
-	b.dataFree = b.now + b.timing.dataHold
-	b.nextWrite = b.now + b.timing.writeToWrite
-	b.nextRead = b.now + b.timing.writeToRead
-	b.planNextCycle(cy.rs)
+	b.dataFree = b.Now + b.timing.DataHold
+	b.nextWrite = b.Now + b.timing.WriteToWrite
+	b.nextRead = b.Now + b.timing.WriteToRead
+	b.planNextCycle(cy.RS)
 }
 
 func (b *parallelBus) endStrobe() {
-	if d := b.now - b.start; d < b.timing.strobe {
-		b.reportf(Timing, "a strobe lasts %v, and needs %v (tCC)", d, b.timing.strobe)
+	if d := b.Now - b.start; d < b.timing.Strobe {
+		b.Reportf(core.Timing, "a strobe lasts %v, and needs %v (tCC)", d, b.timing.Strobe)
 	}
-	b.addressFree, b.rwFree = b.now+b.timing.addressHold, b.now+b.timing.rwMargin
+	b.addressFree, b.rwFree = b.Now+b.timing.AddressHold, b.Now+b.timing.RWMargin
 }
 
 // checkDrivers looks for two outputs on the data bus, on either side of a shifter.
@@ -270,15 +236,15 @@ func (b *parallelBus) checkDrivers(from, to wires, chip bool) {
 	host := (from.driven|to.driven)&gpio.Data != 0
 	if !b.shifter.fitted {
 		if host && chip {
-			b.report(Contention, "the host drives the data bus during a read, or within tOH of its end")
+			b.Report(core.Contention, "the host drives the data bus during a read, or within tOH of its end")
 		}
 		return
 	}
-	if host && b.shifter.drivesHost(from, to, b.now) {
-		b.report(Contention, "the host and the shifter both drive the data bus")
+	if host && b.shifter.drivesHost(from, to, b.Now) {
+		b.Report(core.Contention, "the host and the shifter both drive the data bus")
 	}
-	if chip && b.shifter.drivesChip(from, to, b.now) {
-		b.report(Contention, "the shifter drives the data bus during a read, or within tOH of its end")
+	if chip && b.shifter.drivesChip(from, to, b.Now) {
+		b.Report(core.Contention, "the shifter drives the data bus during a read, or within tOH of its end")
 	}
 }
 
@@ -300,11 +266,11 @@ func (b *parallelBus) sample() gpio.Signals {
 	switch _, reading := b.strobes(w, w); {
 	case !reading:
 		if b.unsampled {
-			b.report(Timing, "the data is sampled after the read has ended")
+			b.Report(core.Timing, "the data is sampled after the read has ended")
 		}
-	case b.now-b.start < b.timing.access:
-		b.reportf(Timing, "the data is sampled %v into a read, and needs %v (tACC)", b.now-b.start, b.timing.access)
-	case !b.shifter.blocksReads(w) && b.shifter.checkSample(b.board):
+	case b.Now-b.start < b.timing.Access:
+		b.Reportf(core.Timing, "the data is sampled %v into a read, and needs %v (tACC)", b.Now-b.start, b.timing.Access)
+	case !b.shifter.blocksReads(w) && b.shifter.checkSample(b.Board):
 		b.unsampled = false
 		if b.answered {
 			return b.cable.toHost(b.data)

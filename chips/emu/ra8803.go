@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -25,15 +26,15 @@ type ra8803 struct {
 	romUnread int // bytes of romRead
 }
 
-var _ inspectable = (*ra8803)(nil)
+var _ core.Inspectable = (*ra8803)(nil)
 
-func newRA8803(b *board, c Config, v variant) (model, error) {
+func newRA8803(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
 	core, err := newTwoPage(b, c, v, &ra8803Registers)
-	b.outputs, b.pins = 0, 0 // both are active high, so power-on makes no edge
+	b.Outputs, b.Pins = 0, 0 // both are active high, so power-on makes no edge
 	return &ra8803{twoPage: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(ra8803PLL, c.Clock)}, err
 }
 
-func (c *ra8803) reset() {
+func (c *ra8803) Reset() {
 	c.resetRegisters()
 	c.indexed = false
 	c.penWoke = false
@@ -44,8 +45,8 @@ func (c *ra8803) reset() {
 
 func (c *ra8803) selectClock() {
 	if c.pll {
-		c.hz = int64(ra8803PLL[c.reg[regMISC]&ra8803CKB])
-		c.minCycle = c.clocks(twoPageCycleClocks)
+		c.Hz = int64(ra8803PLL[c.reg[regMISC]&ra8803CKB])
+		c.minCycle = c.Clocks(twoPageCycleClocks)
 	}
 }
 
@@ -55,40 +56,40 @@ func (c *ra8803) asleep() bool { return c.reg[regWLCR]&ra8803PW != ra8803PW }
 // state. BUSY works only while some interrupt is enabled (§5-2, INTR).
 func (c *ra8803) update() {
 	intr, activeHigh := c.reg[ra8803INTR], c.is(regMISC, miscIntLev)
-	c.setOutput(gpio.Int, (intr&(intr>>4) != 0) == activeHigh)
-	c.setOutput(gpio.Busy, (c.busy() && intr&^ra8803Flags != 0) == activeHigh)
-	c.setLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
+	c.SetOutput(gpio.Int, (intr&(intr>>4) != 0) == activeHigh)
+	c.SetOutput(gpio.Busy, (c.busy() && intr&^ra8803Flags != 0) == activeHigh)
+	c.SetLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
 	c.updateScroll()
 	c.setAlarm()
 }
 
-func (c *ra8803) state(s *State) {
+func (c *ra8803) State(s *core.State) {
 	s.Asleep = c.asleep()
 	if !s.Asleep && !c.is(ra8803LCCR, ra8803DZEN) { // §6-8
 		s.Contrast = float64(c.reg[ra8803LCCR]&ra8803DAC) / ra8803DAC
 	}
 }
 
-func (c *ra8803) liveRegisters() []liveRegister { return c.listRegisters(true, c.setRegister) }
+func (c *ra8803) LiveRegisters() []core.LiveRegister { return c.listRegisters(true, c.setRegister) }
 
-func (c *ra8803) ring() {
-	if c.now >= c.wakeAt {
+func (c *ra8803) OnAlarm() {
+	if c.Now >= c.wakeAt {
 		c.wake()
 	}
-	if c.now >= c.keys.settleAt {
+	if c.Now >= c.keys.settleAt {
 		c.keysSettled()
 	}
-	if c.now >= c.pen.convertAt {
+	if c.Now >= c.pen.convertAt {
 		c.convert()
 	}
 	c.update()
 }
 
 // startWaking starts the clock, by any of the three ways in §6-12-2.
-func (c *ra8803) startWaking() { c.wakeAt = min(c.wakeAt, c.now+ra8803ClockStart) }
+func (c *ra8803) startWaking() { c.wakeAt = min(c.wakeAt, c.Now+ra8803ClockStart) }
 
 func (c *ra8803) wake() {
-	c.wakeAt = never
+	c.wakeAt = core.Never
 	c.reg[regWLCR] |= ra8803PW
 	if c.penWoke {
 		c.penWoke = false
@@ -104,16 +105,16 @@ func (c *ra8803) secondOfPair() bool {
 	return !c.indexed
 }
 
-func (c *ra8803) write(cy cycle, b byte) {
+func (c *ra8803) Write(cy core.Cycle, b byte) {
 	switch {
-	case cy.rs:
+	case cy.RS:
 		if c.admitsMemory(cy) {
 			c.writeMemory(b)
 		}
 	case !c.secondOfPair():
 		c.index = b
 		if c.registers[b].name == "" {
-			c.reportf(Unknown, "there is no register %02Xh", b)
+			c.Reportf(core.Unknown, "there is no register %02Xh", b)
 			c.index = regNone
 		}
 	case c.admitsRegister():
@@ -123,40 +124,40 @@ func (c *ra8803) write(cy cycle, b byte) {
 	}
 }
 
-func (c *ra8803) read(cy cycle) byte {
+func (c *ra8803) Read(cy core.Cycle) byte {
 	switch {
-	case cy.rs:
+	case cy.RS:
 		if c.admitsMemory(cy) {
 			return c.readMemory()
 		}
 	case !c.secondOfPair():
-		c.report(Sequence, "a register is read with no index before it")
+		c.Report(core.Sequence, "a register is read with no index before it")
 		c.index = regNone
 	case c.admitsRegister():
 		return c.readRegister()
 	}
-	return c.noiseByte()
+	return c.NoiseByte()
 }
 
 // admitsMemory reports whether a memory cycle is taken. One while the chip is
 // busy is (§6-11 forbids it), since a working driver waits too little for a fill.
-func (c *ra8803) admitsMemory(cy cycle) bool {
+func (c *ra8803) admitsMemory(cy core.Cycle) bool {
 	if c.asleep() {
-		c.report(Asleep, "a memory cycle in off mode is lost")
+		c.Report(core.Asleep, "a memory cycle in off mode is lost")
 		return false
 	}
 	if c.indexed {
-		c.report(Sequence, "a memory cycle between a register's index and its value")
+		c.Report(core.Sequence, "a memory cycle between a register's index and its value")
 	}
-	if cy.start < c.busyUntil {
-		c.report(Busy, "a memory cycle while the chip fills memory or writes a character")
+	if cy.Start < c.busyUntil {
+		c.Report(core.Busy, "a memory cycle while the chip fills memory or writes a character")
 	}
 	return true
 }
 
 func (c *ra8803) admitsRegister() bool {
 	if c.index != regNone && c.index != regWLCR && c.asleep() {
-		c.reportf(Asleep, "an access to %s in off mode is lost", c.registers[c.index].name)
+		c.Reportf(core.Asleep, "an access to %s in off mode is lost", c.registers[c.index].name)
 		return false
 	}
 	return c.index != regNone
@@ -178,11 +179,11 @@ func (c *ra8803) writeRegister(b byte) {
 	switch c.index {
 	case regWLCR:
 		if pw := b & ra8803PW; pw != 0 && pw != ra8803PW {
-			c.reportf(Parameter, "WLCR selects power mode %02bb, which does not exist", pw>>6)
+			c.Reportf(core.Parameter, "WLCR selects power mode %02bb, which does not exist", pw>>6)
 		}
 	case ra8803SCCR:
 		if least := byte(16 / c.driverBits); b < least {
-			c.reportf(Parameter, "SCCR is %d, and must be at least %d with %d-bit LCD drivers", b, least, c.driverBits)
+			c.Reportf(core.Parameter, "SCCR is %d, and must be at least %d with %d-bit LCD drivers", b, least, c.driverBits)
 		}
 	}
 	c.setRegister(c.index, b)
@@ -225,7 +226,7 @@ func (c *ra8803) setRegister(index, b byte) {
 
 func (c *ra8803) wroteWLCR(old byte) {
 	if c.is(regWLCR, wlcrSRST) {
-		c.reset()
+		c.Reset()
 		return
 	}
 	if c.is(regWLCR, wlcrZDOFF&^old) {
@@ -234,7 +235,7 @@ func (c *ra8803) wroteWLCR(old byte) {
 	}
 	switch wasAsleep := old&ra8803PW != ra8803PW; {
 	case c.asleep():
-		c.wakeAt = never
+		c.wakeAt = core.Never
 		c.debounceKeys() // a key that is not yet reported wakes it too
 		c.restartTouch()
 	case wasAsleep:

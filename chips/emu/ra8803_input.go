@@ -1,5 +1,7 @@
 package emu
 
+import "raiofb/chips/emu/internal/core"
+
 // The key coding and the touch procedure are in an application note that could
 // not be had, so all here but the names of the bits is assumed.
 const (
@@ -23,7 +25,7 @@ func (c *ra8803) scanned() uint64 {
 	return ^uint64(0)
 }
 
-func (c *ra8803) setKey(out, in int, down bool) error {
+func (c *ra8803) SetKey(out, in int, down bool) error {
 	changed, err := c.keys.set(out, in, down, c.scanned())
 	if changed {
 		c.debounceKeys()
@@ -42,7 +44,7 @@ func (c *ra8803) debounceKeys() {
 	}
 	kscr := c.reg[ra8803KSCR]
 	scans, perFrame := int64(2)<<(kscr>>4&3), int64(2)<<(kscr&7)
-	c.keys.settleAt = c.now + c.clocks(scans*c.frameClocks()/perFrame)
+	c.keys.settleAt = c.Now + c.Clocks(scans*c.frameClocks()/perFrame)
 	if c.asleep() {
 		c.keys.settleAt += ra8803ClockStart
 	}
@@ -54,7 +56,7 @@ func (c *ra8803) keysSettled() {
 	if pressed && c.asleep() {
 		c.wake()
 	}
-	c.keys.settleAt, c.keys.reported = never, keys
+	c.keys.settleAt, c.keys.reported = core.Never, keys
 	c.listKeys()
 	c.reg[ra8803INTR] |= ra8803INK & allIf(pressed)
 }
@@ -87,14 +89,14 @@ func (c *ra8803) touchMode() touchMode {
 	return touchIdle
 }
 
-func (c *ra8803) touch(x, y int) error {
+func (c *ra8803) Touch(x, y int) error {
 	err := c.pen.put(x, y)
 	c.noticePen()
 	c.update()
 	return err
 }
 
-func (c *ra8803) lift() {
+func (c *ra8803) Lift() {
 	c.pen.raise()
 	if axis, ok := c.touchMode().axis(); ok {
 		c.latch(axis, false)
@@ -103,15 +105,15 @@ func (c *ra8803) lift() {
 
 // restartTouch follows a change of mode, which abandons any conversion.
 func (c *ra8803) restartTouch() {
-	c.pen.convertAt = never
+	c.pen.convertAt = core.Never
 	c.reg[ra8803TPSR] &^= ra8803ARDY
 	if axis, ok := c.touchMode().axis(); ok {
 		if c.reg[ra8803TPSR]&ra8803TPSRSet != ra8803TPSRSet { // §5-2
-			c.report(Parameter, "a touch is measured while bits 5 and 4 of TPSR are not both set")
+			c.Report(core.Parameter, "a touch is measured while bits 5 and 4 of TPSR are not both set")
 		}
 		c.latch(axis, false)
 		tick := int64(32) << (c.reg[ra8803TPSR] >> 2 & 3)
-		c.pen.convertAt, c.pen.spoiled = c.now+touchSettle+c.clocks(ra8803ConversionTicks*tick), !c.pen.down
+		c.pen.convertAt, c.pen.spoiled = c.Now+touchSettle+c.Clocks(ra8803ConversionTicks*tick), !c.pen.down
 	}
 	c.noticePen()
 }
@@ -128,7 +130,7 @@ func (c *ra8803) noticePen() {
 }
 
 func (c *ra8803) convert() {
-	c.pen.convertAt = never
+	c.pen.convertAt = core.Never
 	if axis, ok := c.touchMode().axis(); ok {
 		c.latch(axis, !c.pen.spoiled && c.reg[ra8803TPSR]&ra8803TPSRSet == ra8803TPSRSet)
 		c.reg[ra8803TPSR] |= ra8803ARDY

@@ -1,5 +1,7 @@
 package emu
 
+import "raiofb/chips/emu/internal/core"
+
 const (
 	ra8803FirstLead = 0xa0   // §5-2, FNCR
 	ra8803UserCodes = 0xfff0 // and on; assumed, as §6-14 gives only their number
@@ -13,7 +15,7 @@ const (
 func (c *ra8803) checkWindows() {
 	c.checkOrder(accessed, ra8803DWLR, regAWLR) // §6-5
 	c.checkOrder(accessed, ra8803DWTR, regAWTR)
-	if c.lit {
+	if c.Lit {
 		c.checkScan()
 	}
 }
@@ -88,7 +90,7 @@ func (c *ra8803) glyph(code uint16) glyph {
 	case code >= ra8803UserCodes:
 		return c.cgramGlyph(int(code-ra8803UserCodes), 2)
 	case !c.is(regFNCR, ra8803TNS) || rom == ra8803NoROM || (rom == ra8803Big5ROM) == c.gb:
-		c.reportf(Parameter, "a full-width character is written while FNCR is %02Xh, which does not suit the font ROM", c.reg[regFNCR])
+		c.Reportf(core.Parameter, "a full-width character is written while FNCR is %02Xh, which does not suit the font ROM", c.reg[regFNCR])
 		return codeBox(code)
 	}
 	return c.romGlyph(c.gb, code)

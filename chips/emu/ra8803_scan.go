@@ -3,6 +3,8 @@ package emu
 import (
 	"image"
 	"math/bits"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // A glass of 128 rows needs DWBR one too high, or else this in FRCA (§5-3).
@@ -28,10 +30,10 @@ func (c *ra8803) lastRowWrong() bool {
 // checkScan looks at settings that span registers, once the glass shows them.
 func (c *ra8803) checkScan() {
 	if c.lastRowWrong() {
-		c.report(Parameter, "128 rows need DWBR = 80h, or else FRCA = 0Ch")
+		c.Report(core.Parameter, "128 rows need DWBR = 80h, or else FRCA = 0Ch")
 	}
 	if c.extended() && !c.is(regADSR, ra8803SGCM) { // §5-2, ADSR
-		c.report(Parameter, "an extension mode needs bit 0 of ADSR set")
+		c.Report(core.Parameter, "an extension mode needs bit 0 of ADSR set")
 	}
 }
 
@@ -50,7 +52,7 @@ func (c *ra8803) frameClocks() int64 {
 	return int64(max(c.reg[ra8803SCCR], 1)) * int64(segments/c.driverBits*commons)
 }
 
-func (c *ra8803) frameRate() float64 { return float64(c.hz) / float64(c.frameClocks()) }
+func (c *ra8803) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
 
 // scrolling reports whether the kind of scroll that ADSR selects is enabled.
 func (c *ra8803) scrolling() bool {
@@ -66,9 +68,9 @@ func (c *ra8803) updateScroll() {
 	case !c.scrolling() || c.is(ra8803APSR, ra8803SRFS):
 		c.scroll = scroller{}
 	case c.asleep():
-		c.scroll.run(c.now, 0, 0)
+		c.scroll.run(c.Now, 0, 0)
 	default:
-		c.scroll.run(c.now, c.beat(c.frameClocks()), -1)
+		c.scroll.run(c.Now, c.beat(c.frameClocks()), -1)
 	}
 }
 
@@ -94,19 +96,19 @@ func (c *ra8803) view() view {
 	return v
 }
 
-func (c *ra8803) draw(glass *image.Gray) {
+func (c *ra8803) Draw(glass *image.Gray) {
 	v := c.view()
 	c.drawView(&v, glass)
 	// What goes wrong with 128 rows is not documented, so it is made plain to see.
-	if y := v.area.Dy() - 1; c.lit && c.lastRowWrong() && y >= 0 && y < glass.Rect.Dy() {
+	if y := v.area.Dy() - 1; c.Lit && c.lastRowWrong() && y >= 0 && y < glass.Rect.Dy() {
 		row := glass.Pix[y*glass.Stride:][:glass.Rect.Dx()]
 		for x := range row {
-			row[x] = dotOff - row[x]
+			row[x] = core.DotOff - row[x]
 		}
 	}
 }
 
-func (c *ra8803) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) {
+func (c *ra8803) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	c.visitView(&v, visit)
 }

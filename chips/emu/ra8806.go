@@ -3,6 +3,7 @@ package emu
 import (
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -25,14 +26,14 @@ type ra8806 struct {
 	readyAt   time.Duration // the end of a software reset
 }
 
-var _ inspectable = (*ra8806)(nil)
+var _ core.Inspectable = (*ra8806)(nil)
 
-func newRA8806(b *board, c Config, v variant) (model, error) {
+func newRA8806(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
 	core, err := newTwoPage(b, c, v, &ra8806Registers)
-	return &ra8806{twoPage: core, hasTouch: v.touch, grayLowFirst: c.GrayLowFirst}, err
+	return &ra8806{twoPage: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
 }
 
-func (c *ra8806) reset() {
+func (c *ra8806) Reset() {
 	c.resetRegisters()
 	c.readyAt = 0
 	c.latch(0, false)
@@ -42,8 +43,8 @@ func (c *ra8806) reset() {
 
 func (c *ra8806) asleep() bool { return c.is(regWLCR, wlcrPWR) }
 
-// clockStart is the time until the chip has a clock.
-func (c *ra8806) clockStart() time.Duration {
+// ClockStart is the time until the chip has a clock.
+func (c *ra8806) ClockStart() time.Duration {
 	if c.asleep() {
 		return ra8806CrystalStart
 	}
@@ -53,14 +54,14 @@ func (c *ra8806) clockStart() time.Duration {
 // update derives the output pins, the scroll and the alarm from the rest of the state.
 func (c *ra8806) update() {
 	intr := c.reg[regINTR]
-	c.setOutput(gpio.Int, (intr&(intr>>4)&intrEvents != 0) == c.is(regMISC, miscIntLev))
-	c.setOutput(gpio.Busy, c.busy() == c.is(regMISC, miscBusyLev))
-	c.setLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
+	c.SetOutput(gpio.Int, (intr&(intr>>4)&intrEvents != 0) == c.is(regMISC, miscIntLev))
+	c.SetOutput(gpio.Busy, c.busy() == c.is(regMISC, miscBusyLev))
+	c.SetLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
 	c.updateScroll()
 	c.setAlarm()
 }
 
-func (c *ra8806) state(s *State) {
+func (c *ra8806) State(s *core.State) {
 	s.Asleep = c.asleep()
 	switch { // §6-8
 	case c.is(regPCR, pcrPWMEn) && !c.asleep():
@@ -70,52 +71,54 @@ func (c *ra8806) state(s *State) {
 	}
 }
 
-func (c *ra8806) liveRegisters() []liveRegister { return c.listRegisters(c.hasTouch, c.setRegister) }
+func (c *ra8806) LiveRegisters() []core.LiveRegister {
+	return c.listRegisters(c.hasTouch, c.setRegister)
+}
 
-func (c *ra8806) ring() {
-	if c.now >= c.wakeAt {
+func (c *ra8806) OnAlarm() {
+	if c.Now >= c.wakeAt {
 		c.wake()
 	}
-	if c.now >= c.keys.settleAt {
+	if c.Now >= c.keys.settleAt {
 		c.keysSettled()
 	}
-	if c.now >= c.keys.longAt {
+	if c.Now >= c.keys.longAt {
 		c.keysHeldLong()
 	}
-	if c.now >= c.pen.convertAt {
+	if c.Now >= c.pen.convertAt {
 		c.convert()
 	}
 	c.update()
 }
 
 func (c *ra8806) wake() {
-	c.wakeAt = never
+	c.wakeAt = core.Never
 	c.reg[regWLCR] &^= wlcrPWR
 	c.reg[regINTR] |= intrWake
 	c.debounceKeys()
 	c.restartTouch()
 }
 
-func (c *ra8806) checkReady(cy cycle) {
-	if cy.start < c.readyAt {
-		c.report(NotReady, "a cycle within 3 clocks of a software reset")
+func (c *ra8806) checkReady(cy core.Cycle) {
+	if cy.Start < c.readyAt {
+		c.Report(core.NotReady, "a cycle within 3 clocks of a software reset")
 	}
 }
 
 // checkBusy reports a cycle that starts during a clear or a character (§4-1, §6-7-2).
-func (c *ra8806) checkBusy(cy cycle) (busy bool) {
-	busy = cy.start < c.busyUntil
+func (c *ra8806) checkBusy(cy core.Cycle) (busy bool) {
+	busy = cy.Start < c.busyUntil
 	if busy {
-		c.report(Busy, "a cycle other than a status read while the chip clears memory or writes a character")
+		c.Report(core.Busy, "a cycle other than a status read while the chip clears memory or writes a character")
 	}
 	return busy
 }
 
-func (c *ra8806) write(cy cycle, b byte) {
+func (c *ra8806) Write(cy core.Cycle, b byte) {
 	c.checkReady(cy)
 	busy := c.checkBusy(cy)
 	switch {
-	case cy.rs:
+	case cy.RS:
 		c.selectRegister(b)
 	case c.asleep():
 		c.writeAsleep(b)
@@ -124,7 +127,7 @@ func (c *ra8806) write(cy cycle, b byte) {
 			c.writeMemory(b)
 		}
 	case c.index == regNone:
-		c.report(Sequence, "a data write follows no known register")
+		c.Report(core.Sequence, "a data write follows no known register")
 	default:
 		if b, ok := c.checkValue(b); ok {
 			c.setRegister(c.index, b)
@@ -132,29 +135,29 @@ func (c *ra8806) write(cy cycle, b byte) {
 	}
 }
 
-func (c *ra8806) read(cy cycle) byte {
+func (c *ra8806) Read(cy core.Cycle) byte {
 	c.checkReady(cy)
-	if cy.rs {
+	if cy.RS {
 		return c.status()
 	}
 	c.checkBusy(cy)
 	switch {
 	case c.asleep():
-		c.report(Asleep, "a data read in sleep mode")
+		c.Report(core.Asleep, "a data read in sleep mode")
 	case c.index == regMRCR:
 		b := c.prefetch
 		c.fetch()
 		return b
 	case c.index == regNone:
-		c.report(Sequence, "a data read follows no known register")
+		c.Report(core.Sequence, "a data read follows no known register")
 	case c.index == regMWCR:
-		c.report(Sequence, "a data read follows MWCR; memory is read through MRCR")
+		c.Report(core.Sequence, "a data read follows MWCR; memory is read through MRCR")
 	case c.index == regINTR:
 		return c.reg[regINTR] | intrTouched&allIf(c.touched(c.touchMode()))
 	default:
 		return c.reg[c.index]
 	}
-	return c.noiseByte()
+	return c.NoiseByte()
 }
 
 func (c *ra8806) status() byte {
@@ -177,9 +180,9 @@ func (c *ra8806) selectRegister(index byte) {
 	r := &ra8806Registers[index]
 	switch {
 	case r.name == "" || r.touch && !c.hasTouch:
-		c.reportf(Unknown, "there is no register %02Xh", index)
+		c.Reportf(core.Unknown, "there is no register %02Xh", index)
 	case c.asleep() && index != regWLCR:
-		c.reportf(Asleep, "selecting %s in sleep mode is lost", r.name)
+		c.Reportf(core.Asleep, "selecting %s in sleep mode is lost", r.name)
 	default:
 		c.index = index
 		if index == regMRCR {
@@ -192,11 +195,11 @@ func (c *ra8806) selectRegister(index byte) {
 func (c *ra8806) writeAsleep(b byte) {
 	switch {
 	case c.index != regWLCR:
-		c.report(Asleep, "a data write in sleep mode is lost")
-	case c.wakeAt != never:
-		c.report(Asleep, "a write to WLCR while the chip is still waking is lost")
+		c.Report(core.Asleep, "a data write in sleep mode is lost")
+	case c.wakeAt != core.Never:
+		c.Report(core.Asleep, "a write to WLCR while the chip is still waking is lost")
 	case b&wlcrPWR == 0:
-		c.wakeAt = c.now + ra8806CrystalStart + c.clocks(ra8806WakeClocks)
+		c.wakeAt = c.Now + ra8806CrystalStart + c.Clocks(ra8806WakeClocks)
 		c.update()
 	}
 }
@@ -217,7 +220,7 @@ func (c *ra8806) setRegister(index, b byte) {
 		}
 	case regBGSG, regEDSG, regBGCM, regEDCM:
 		if c.is(regADSR, adsrScrEn) { // §5-2, the note to BGSG
-			c.reportf(Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].name)
+			c.Reportf(core.Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].name)
 		}
 	case regINTR: // 0 clears an event, and 1 leaves it alone
 		c.reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
@@ -236,7 +239,7 @@ func (c *ra8806) setRegister(index, b byte) {
 		}
 	case regFNCR:
 		if b&fncrMCLR != 0 && c.is(regMISC, miscNoFlicker) { // §6-14
-			c.report(Parameter, "memory is cleared while NO_FLICKER is set in MISC")
+			c.Report(core.Parameter, "memory is cleared while NO_FLICKER is set in MISC")
 		}
 		c.wroteFNCR(old)
 	}
@@ -245,8 +248,8 @@ func (c *ra8806) setRegister(index, b byte) {
 
 func (c *ra8806) wroteWLCR(old byte) {
 	if c.is(regWLCR, wlcrSRST) {
-		c.reset()
-		c.readyAt = c.now + c.clocks(ra8806SoftResetClocks)
+		c.Reset()
+		c.readyAt = c.Now + c.Clocks(ra8806SoftResetClocks)
 		return
 	}
 	if c.is(regWLCR, wlcrZDOFF&^old) {
@@ -254,7 +257,7 @@ func (c *ra8806) wroteWLCR(old byte) {
 	}
 	switch {
 	case c.is(regWLCR, wlcrPWR&^old):
-		c.keys.longAt = never
+		c.keys.longAt = core.Never
 		c.debounceKeys() // a key that is down already wakes it too
 		c.restartTouch()
 	case old&wlcrPWR != 0 && !c.asleep(): // only a fault does this

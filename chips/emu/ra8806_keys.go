@@ -1,6 +1,10 @@
 package emu
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 const (
 	noKey   = 0xff // an empty KSDR, §5-2
@@ -11,7 +15,7 @@ const (
 	ra8806LongKeyClocks = 5_000_000 // 0.625 s at 8 MHz for each step of LKEY_T, §5-2 KSCR2
 )
 
-func (c *ra8806) setKey(out, in int, down bool) error {
+func (c *ra8806) SetKey(out, in int, down bool) error {
 	changed, err := c.keys.set(out, in, down, c.scanned())
 	if changed {
 		c.debounceKeys()
@@ -45,7 +49,7 @@ func (c *ra8806) debounceKeys() {
 	kscr1 := c.reg[regKSCR1]
 	scans := int64(4)<<(kscr1>>4&3) + 1
 	scan := int64(c.scannedLines()) * ra8806KOUTClocks << (kscr1 & 7)
-	c.keys.settleAt = c.now + c.clocks(scans*scan)
+	c.keys.settleAt = c.Now + c.Clocks(scans*scan)
 	if c.asleep() {
 		c.keys.settleAt += ra8806CrystalStart
 	}
@@ -55,26 +59,26 @@ func (c *ra8806) keysSettled() {
 	keys := c.scannedKeys()
 	if c.asleep() {
 		if keys == 0 || !c.is(regKSCR2, kscr2KWakEn) { // §6-4
-			c.keys.settleAt = never
+			c.keys.settleAt = core.Never
 			return
 		}
 		c.wake()
 	}
-	c.keys.settleAt = never
+	c.keys.settleAt = core.Never
 	if keys == c.keys.reported {
 		return
 	}
-	c.keys.reported, c.keys.longAt = keys, never
+	c.keys.reported, c.keys.longAt = keys, core.Never
 	c.listKeys(0)
 	c.reg[regINTR] |= intrKey
 	if keys != 0 {
 		steps := int64(c.reg[regKSCR2]>>2&3) + 1
-		c.keys.longAt = c.now + c.clocks(steps*ra8806LongKeyClocks)
+		c.keys.longAt = c.Now + c.Clocks(steps*ra8806LongKeyClocks)
 	}
 }
 
 func (c *ra8806) keysHeldLong() {
-	c.keys.longAt = never
+	c.keys.longAt = core.Never
 	if c.is(regKSCR1, kscr1LKeyEn) && c.scannedKeys() == c.keys.reported {
 		c.listKeys(longKey)
 		c.reg[regINTR] |= intrKey

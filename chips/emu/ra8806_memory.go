@@ -1,5 +1,7 @@
 package emu
 
+import "raiofb/chips/emu/internal/core"
+
 const ra8806FirstLead = 0x80 // §5-2, FNCR
 
 // pages returns the pages that the next access reaches, or 0 for CGRAM.
@@ -39,8 +41,8 @@ func (c *ra8806) moveOn() {
 
 // countCollision counts an access that takes DDRAM from the scan (§6-14).
 func (c *ra8806) countCollision() {
-	if c.lit && !c.is(regMISC, miscNoFlicker) && c.is(regMAMR, mamrAccess) && c.scanning() {
-		c.collisions++
+	if c.Lit && !c.is(regMISC, miscNoFlicker) && c.is(regMAMR, mamrAccess) && c.scanning() {
+		c.Collisions++
 	}
 }
 
@@ -64,10 +66,10 @@ func (c *ra8806) fetch() {
 
 func (c *ra8806) writeText(b byte) {
 	if c.inGray() { // §5-2, MAMR
-		c.report(Parameter, "text is written in gray mode")
+		c.Report(core.Parameter, "text is written in gray mode")
 	}
 	if c.is(regMISC, miscNoFlicker) { // §6-14
-		c.report(Parameter, "text is written while NO_FLICKER is set in MISC")
+		c.Report(core.Parameter, "text is written while NO_FLICKER is set in MISC")
 	}
 	if code, whole := c.collect(b, ra8806FirstLead); whole {
 		c.typeGlyph(c.glyph(code), textStyle{
@@ -91,20 +93,20 @@ func (c *ra8806) glyph(code uint16) glyph {
 	case user && row < 15 && n*halves < c.columns:
 		return c.userGlyph(c.hiddenPage(), row*glyphRows*c.columns+n*halves, halves, 1, c.columns)
 	case c.is(regWLCR, wlcrLinear): // §5-2, WLCR
-		c.report(Parameter, "a full-width character is written while LINEAR is set in WLCR, which needs a custom ROM")
+		c.Report(core.Parameter, "a full-width character is written while LINEAR is set in WLCR, which needs a custom ROM")
 		return codeBox(code)
 	}
 	return c.romGlyph(c.gb, code)
 }
 
 // hiddenPage returns the page that holds user-defined characters (§6-10).
-func (c *ra8806) hiddenPage() *ram {
+func (c *ra8806) hiddenPage() *core.RAM {
 	switch c.displayMode() {
 	case dispDDRAM1:
 		return &c.ddram[1]
 	case dispDDRAM2:
 	default:
-		c.report(Parameter, "a character is taken from DDRAM while both pages are shown")
+		c.Report(core.Parameter, "a character is taken from DDRAM while both pages are shown")
 	}
 	return &c.ddram[0]
 }

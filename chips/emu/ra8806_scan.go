@@ -1,6 +1,10 @@
 package emu
 
-import "image"
+import (
+	"image"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 // lineClocks returns the clocks that a line spends scanning, and in all (§6-2-4).
 func (c *ra8806) lineClocks() (scan, total int64) {
@@ -17,7 +21,7 @@ func (c *ra8806) lineClocks() (scan, total int64) {
 
 func (c *ra8806) scanning() bool {
 	scan, total := c.lineClocks()
-	return c.clocksSince(0)%total < scan
+	return c.ClocksSince(0)%total < scan
 }
 
 func (c *ra8806) frameClocks() int64 {
@@ -25,7 +29,7 @@ func (c *ra8806) frameClocks() int64 {
 	return total * (int64(c.reg[regDWHR]) + 1)
 }
 
-func (c *ra8806) frameRate() float64 { return float64(c.hz) / float64(c.frameClocks()) }
+func (c *ra8806) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
 
 func (c *ra8806) displayWindow() image.Rectangle {
 	return image.Rect(0, 0, int(c.reg[regDWWR])+1, int(c.reg[regDWHR])+1).Intersect(c.page())
@@ -43,7 +47,7 @@ func (c *ra8806) updateScroll() {
 	case c.is(regADSR, adsrScrDir):
 		way = -1
 	}
-	c.scroll.run(c.now, c.beat(c.frameClocks()), way)
+	c.scroll.run(c.Now, c.beat(c.frameClocks()), way)
 }
 
 func (c *ra8806) view() view {
@@ -62,12 +66,12 @@ func (c *ra8806) view() view {
 	return v
 }
 
-func (c *ra8806) draw(glass *image.Gray) {
+func (c *ra8806) Draw(glass *image.Gray) {
 	v := c.view()
 	c.drawView(&v, glass)
 }
 
-func (c *ra8806) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) {
+func (c *ra8806) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	c.visitView(&v, visit)
 }

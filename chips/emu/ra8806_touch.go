@@ -1,6 +1,10 @@
 package emu
 
-import "time"
+import (
+	"time"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 // ra8806Conversion is the time for both axes in auto mode, assumed from the waits
 // in public drivers.
@@ -16,14 +20,14 @@ func (c *ra8806) touchMode() touchMode {
 	return touchMode(c.reg[regTPCR2] & 3)
 }
 
-func (c *ra8806) touch(x, y int) error {
+func (c *ra8806) Touch(x, y int) error {
 	err := c.pen.put(x, y)
 	c.noticePen()
 	c.update()
 	return err
 }
 
-func (c *ra8806) lift() {
+func (c *ra8806) Lift() {
 	c.pen.raise()
 	if axis, ok := c.touchMode().axis(); ok {
 		c.latch(axis, false)
@@ -32,10 +36,10 @@ func (c *ra8806) lift() {
 
 // restartTouch follows a change of mode, which abandons any conversion.
 func (c *ra8806) restartTouch() {
-	c.pen.convertAt = never
+	c.pen.convertAt = core.Never
 	if axis, ok := c.touchMode().axis(); ok {
 		c.latch(axis, false)
-		c.pen.convertAt, c.pen.spoiled = c.now+touchSettle, !c.pen.down
+		c.pen.convertAt, c.pen.spoiled = c.Now+touchSettle, !c.pen.down
 	}
 	c.noticePen()
 }
@@ -45,13 +49,13 @@ func (c *ra8806) noticePen() {
 	switch mode := c.touchMode(); {
 	case c.pen.announce(mode):
 		c.reg[regINTR] |= intrTouch
-	case mode == touchAuto && c.pen.down && c.pen.convertAt == never && !c.is(regINTR, intrTouch):
-		c.pen.convertAt, c.pen.spoiled = c.now+ra8806Conversion, false
+	case mode == touchAuto && c.pen.down && c.pen.convertAt == core.Never && !c.is(regINTR, intrTouch):
+		c.pen.convertAt, c.pen.spoiled = c.Now+ra8806Conversion, false
 	}
 }
 
 func (c *ra8806) convert() {
-	c.pen.convertAt = never
+	c.pen.convertAt = core.Never
 	if axis, ok := c.touchMode().axis(); ok {
 		c.latch(axis, !c.pen.spoiled)
 		return

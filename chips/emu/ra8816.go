@@ -4,21 +4,22 @@ import (
 	"image"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
 // ra8816 models the command set of the RA8816 and RA8815.
 type ra8816 struct {
-	*board
+	*core.Board
 	width, height int
 	largest       image.Point
 	gb            bool
 	paced         bool          // the FAQ's waits apply
 	accessTime    time.Duration // the shortest of them
 
-	offsetDown, offsetMovesWrites bool // as in Config
+	offsetDown, offsetMovesWrites bool // as in emu.Config
 
-	ram, cgram ram
+	ram, cgram core.RAM
 	closed     uint32 // the switches of the key matrix, by key number
 	outside    byte   // the levels that the I/O pins have as inputs
 
@@ -35,7 +36,7 @@ type ra8816State struct {
 	cgByte   int  // of the CGRAM glyph being written or read
 
 	deafUntil               time.Duration // the end of SRST or MCLR
-	deafKind                Kind
+	deafKind                core.Kind
 	freeAt, busyUntil       time.Duration // the end of the latest access, and of a memory write
 	elUntil, scanStart      time.Duration
 	wakeCause               byte // the ISR bit of what is waking the chip; 0 for the host
@@ -46,45 +47,47 @@ type ra8816State struct {
 }
 
 var (
-	_ keypad = (*ra8816)(nil)
-	_ port   = (*ra8816)(nil)
+	_ core.Keypad = (*ra8816)(nil)
+	_ core.Port   = (*ra8816)(nil)
 )
 
-func newRA8816(b *board, c Config, v variant) (model, error) {
+func newRA8816(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
 	return buildRA8816(b, c, v, !c.Bus.Parallel()), nil
 }
 
-func newRA8815(b *board, c Config, v variant) (model, error) { return buildRA8816(b, c, v, true), nil }
+func newRA8815(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
+	return buildRA8816(b, c, v, true), nil
+}
 
-func buildRA8816(b *board, c Config, v variant, paced bool) *ra8816 {
+func buildRA8816(b *core.Board, c core.Options, v core.Variant, paced bool) *ra8816 {
 	return &ra8816{
-		board: b, width: c.Width, height: c.Height, largest: v.sizes[0], gb: c.GB,
+		Board: b, width: c.Width, height: c.Height, largest: v.Sizes[0], gb: c.GB,
 		offsetDown: c.OffsetDown, offsetMovesWrites: c.OffsetMovesWrites,
-		paced: paced, accessTime: b.clocks(ra8816AccessClocks), outside: 0xff,
-		ram: newRAM(b, ra8816Pitch*(ra8816IconRow+1)), cgram: newRAM(b, ra8816CGRAMCount*ra8816GlyphBytes),
+		paced: paced, accessTime: b.Clocks(ra8816AccessClocks), outside: 0xff,
+		ram: core.NewRAM(b, ra8816Pitch*(ra8816IconRow+1)), cgram: core.NewRAM(b, ra8816CGRAMCount*ra8816GlyphBytes),
 	}
 }
 
-func (c *ra8816) reset() {
+func (c *ra8816) Reset() {
 	c.ra8816State = ra8816State{
-		scanStart: c.now, wakeAt: never, busyInterruptAt: never,
-		keys: ra8816Keys{settleAt: never, longAt: never}, scroll: ra8816Scroll{checkAt: never},
+		scanStart: c.Now, wakeAt: core.Never, busyInterruptAt: core.Never,
+		keys: ra8816Keys{settleAt: core.Never, longAt: core.Never}, scroll: ra8816Scroll{checkAt: core.Never},
 	}
 	c.update()
 }
 
-// cycleTime is in the family's busTiming, since it depends on RS alone.
-func (c *ra8816) cycleTime() time.Duration { return 0 }
+// CycleTime is in the family's BusTiming, since it depends on RS alone.
+func (c *ra8816) CycleTime() time.Duration { return 0 }
 
 func (c *ra8816) is(reg int, bits byte) bool { return c.reg[reg]&bits != 0 }
 func (c *ra8816) asleep() bool               { return c.is(r16PWRR, k16SLP) }
 
 // update derives INT, the light and the alarm from the rest of the state.
 func (c *ra8816) update() {
-	c.setLit(c.is(r16PWRR, k16DOFFZ) && !c.asleep() && ra8816Supplies[c.reg[r16DRCRA]>>4])
-	c.setOutput(gpio.Int, !c.interrupting())
+	c.SetLit(c.is(r16PWRR, k16DOFFZ) && !c.asleep() && ra8816Supplies[c.reg[r16DRCRA]>>4])
+	c.SetOutput(gpio.Int, !c.interrupting())
 	c.updateScroll()
-	c.alarm = min(c.wakeAt, c.busyInterruptAt, c.keys.settleAt, c.keys.longAt, c.scroll.interruptAt, c.scroll.checkAt)
+	c.Alarm = min(c.wakeAt, c.busyInterruptAt, c.keys.settleAt, c.keys.longAt, c.scroll.interruptAt, c.scroll.checkAt)
 }
 
 func (c *ra8816) interrupting() bool {
@@ -92,16 +95,16 @@ func (c *ra8816) interrupting() bool {
 		c.is(r16ISR, k16KI) && c.is(r16KEYR, k16IRE) || c.is(r16ISR, k16BI) && c.is(r16MWMR, k16BIEN)
 }
 
-func (c *ra8816) ring() {
-	if c.now >= c.wakeAt {
+func (c *ra8816) OnAlarm() {
+	if c.Now >= c.wakeAt {
 		c.reg[r16PWRR] &^= k16SLP
 		c.reg[r16ISR] |= c.wakeCause
-		c.wakeAt, c.wakeCause = never, 0
+		c.wakeAt, c.wakeCause = core.Never, 0
 		c.debounceKeys()
 	}
-	if c.now >= c.busyInterruptAt {
+	if c.Now >= c.busyInterruptAt {
 		c.reg[r16ISR] |= k16BI
-		c.busyInterruptAt = never
+		c.busyInterruptAt = core.Never
 	}
 	c.ringKeys()
 	c.ringScroll()
@@ -110,72 +113,72 @@ func (c *ra8816) ring() {
 
 // startWaking starts the oscillator. SLP stays set until it runs.
 func (c *ra8816) startWaking(cause byte) {
-	if c.wakeAt == never {
-		c.wakeAt, c.wakeCause = c.now+ra8816Wake, cause
+	if c.wakeAt == core.Never {
+		c.wakeAt, c.wakeCause = c.Now+ra8816Wake, cause
 	}
 }
 
 // hears reports whether the chip takes an access that begins with this cycle.
 // A register access has its index, and one to memory has r16Count.
-func (c *ra8816) hears(cy cycle, index byte) bool {
+func (c *ra8816) hears(cy core.Cycle, index byte) bool {
 	switch {
-	case cy.start < c.deafUntil:
-		c.reportf(c.deafKind, "an access within %v of SRST or MCLR is lost", ra8816Deaf)
-	case c.wakeAt != never && c.wakeCause == 0:
-		c.reportf(Asleep, "an access within %v of clearing SLP is lost", ra8816Wake)
+	case cy.Start < c.deafUntil:
+		c.Reportf(c.deafKind, "an access within %v of SRST or MCLR is lost", ra8816Deaf)
+	case c.wakeAt != core.Never && c.wakeCause == 0:
+		c.Reportf(core.Asleep, "an access within %v of clearing SLP is lost", ra8816Wake)
 	case c.asleep() && index != r16PWRR && index != r16ISR:
-		c.report(Asleep, "an access in sleep mode to anything but PWRR and ISR is lost")
-	case c.paced && cy.start < c.freeAt:
-		c.report(Busy, "an access within 2 clocks of the last is lost")
-	case c.paced && cy.start < c.busyUntil && index != r16ISR:
-		c.report(Busy, "an access within 17 clocks of a character, or 33 of a full-size one, is lost")
+		c.Report(core.Asleep, "an access in sleep mode to anything but PWRR and ISR is lost")
+	case c.paced && cy.Start < c.freeAt:
+		c.Report(core.Busy, "an access within 2 clocks of the last is lost")
+	case c.paced && cy.Start < c.busyUntil && index != r16ISR:
+		c.Report(core.Busy, "an access within 17 clocks of a character, or 33 of a full-size one, is lost")
 	default:
 		return true
 	}
 	return false
 }
 
-func (c *ra8816) write(cy cycle, b byte) {
+func (c *ra8816) Write(cy core.Cycle, b byte) {
 	switch {
-	case cy.rs:
+	case cy.RS:
 		if c.hears(cy, r16Count) {
-			c.freeAt = c.now + c.accessTime
+			c.freeAt = c.Now + c.accessTime
 			c.writeMemory(b)
 		}
 	case !c.indexed:
 		c.selectRegister(cy, b)
 	default:
 		if c.indexed = false; c.index != r16Count {
-			c.freeAt = c.now + c.accessTime
+			c.freeAt = c.Now + c.accessTime
 			c.writeRegister(int(c.index), b)
 		}
 	}
 }
 
-func (c *ra8816) read(cy cycle) byte {
+func (c *ra8816) Read(cy core.Cycle) byte {
 	switch {
-	case cy.rs:
+	case cy.RS:
 		if c.hears(cy, r16Count) {
-			c.freeAt = c.now + c.accessTime
+			c.freeAt = c.Now + c.accessTime
 			return c.readMemory()
 		}
 	case !c.indexed:
-		c.report(Sequence, "a register read comes where an index should")
+		c.Report(core.Sequence, "a register read comes where an index should")
 		c.indexed, c.index = true, r16Count
 	default:
 		if c.indexed = false; c.index != r16Count {
-			c.freeAt = c.now + c.accessTime
+			c.freeAt = c.Now + c.accessTime
 			return c.readRegister(int(c.index))
 		}
 	}
-	return c.noiseByte()
+	return c.NoiseByte()
 }
 
-func (c *ra8816) selectRegister(cy cycle, b byte) {
+func (c *ra8816) selectRegister(cy core.Cycle, b byte) {
 	c.indexed, c.index = true, r16Count
 	index := b & r16IndexBits
 	if b >= r16Count {
-		c.reportf(Unknown, "there is no register %02Xh", b)
+		c.Reportf(core.Unknown, "there is no register %02Xh", b)
 	}
 	if index < r16Count && c.hears(cy, index) {
 		c.index = index
@@ -187,13 +190,13 @@ func (c *ra8816) readRegister(index int) byte {
 	case r16KEYR:
 		return c.keyData()
 	case r16ISR:
-		if c.now < c.busyUntil {
+		if c.Now < c.busyUntil {
 			return c.reg[r16ISR] | k16BF
 		}
 	case r16IODAR:
 		return c.pinLevels()
 	case r16CGMD:
-		return c.cgram.data[c.nextCGRAMByte()]
+		return c.cgram.Data[c.nextCGRAMByte()]
 	}
 	return c.reg[index]
 }
@@ -201,11 +204,11 @@ func (c *ra8816) readRegister(index int) byte {
 func (c *ra8816) writeRegister(index int, b byte) {
 	r := &ra8816Registers[index]
 	if b&^r.bits != 0 {
-		c.reportf(Parameter, "%s has the reserved bits %02Xh set", r.name, b&^r.bits)
+		c.Reportf(core.Parameter, "%s has the reserved bits %02Xh set", r.name, b&^r.bits)
 	}
 	b &= r.bits
 	c.checkValue(index, b)
-	old, wasLit := c.reg[index], c.lit
+	old, wasLit := c.reg[index], c.Lit
 	c.reg[index] = b &^ r.fleeting
 
 	switch index {
@@ -220,17 +223,17 @@ func (c *ra8816) writeRegister(index int, b byte) {
 	case r16KEYR:
 		c.wroteKEYR(old)
 	case r16SWSXR, r16SWSYR, r16SWRXR, r16SWRYR, r16SCOR, r16SCCR:
-		c.scroll.checkAt = c.now + c.clocks(ra8816FrameClocks)
+		c.scroll.checkAt = c.Now + c.Clocks(ra8816FrameClocks)
 	case r16ISR: // 0 clears an event, and 1 leaves it alone
 		c.reg[r16ISR] = old & b
 	case r16ELCR:
-		c.elUntil = c.now + c.clocks(max(2*int64(b&0x0f), 1)*ra8816ELClocks) // table 5-19
+		c.elUntil = c.Now + c.Clocks(max(2*int64(b&0x0f), 1)*ra8816ELClocks) // table 5-19
 	case r16CGMI:
 		c.cgByte = 0
 	case r16CGMD:
-		c.cgram.store(c.nextCGRAMByte(), b)
+		c.cgram.Store(c.nextCGRAMByte(), b)
 	}
-	if c.update(); c.lit && !wasLit {
+	if c.update(); c.Lit && !wasLit {
 		c.checkMemoryShown()
 	}
 }
@@ -248,47 +251,47 @@ func (c *ra8816) checkValue(index int, b byte) {
 		bad = b >= ra8816Columns
 	case r16DRCRA:
 		if !ra8816Supplies[b>>4] {
-			c.reportf(Parameter, "DRCR_A selects the supplies %04bb, which are no row of table 6-2, so the glass is blank", b>>4)
+			c.Reportf(core.Parameter, "DRCR_A selects the supplies %04bb, which are no row of table 6-2, so the glass is blank", b>>4)
 		}
 	}
 	if bad {
-		c.reportf(Parameter, "%s is %02Xh, which is past what the chip has", ra8816Registers[index].name, b)
+		c.Reportf(core.Parameter, "%s is %02Xh, which is past what the chip has", ra8816Registers[index].name, b)
 	}
 }
 
 func (c *ra8816) wrotePWRR(old, b byte) {
 	if b&k16MCLR != 0 {
 		c.clearMemory()
-		c.deafUntil, c.deafKind = c.now+ra8816Deaf, Busy
+		c.deafUntil, c.deafKind = c.Now+ra8816Deaf, core.Busy
 	}
 	if b&k16SRST != 0 {
-		c.reset()
-		c.deafUntil, c.deafKind, b = c.now+ra8816Deaf, NotReady, 0
+		c.Reset()
+		c.deafUntil, c.deafKind, b = c.Now+ra8816Deaf, core.NotReady, 0
 	}
 	switch {
 	case b&k16SLP != 0:
-		c.wakeAt, c.wakeCause, c.elUntil = never, 0, 0
-		c.keys.settleAt, c.keys.longAt = never, never
+		c.wakeAt, c.wakeCause, c.elUntil = core.Never, 0, 0
+		c.keys.settleAt, c.keys.longAt = core.Never, core.Never
 	case old&k16SLP != 0:
 		c.reg[r16PWRR] |= k16SLP
 		c.startWaking(0)
 	}
 }
 
-func (c *ra8816) state(s *State) {
+func (c *ra8816) State(s *core.State) {
 	s.Asleep = c.asleep()
 	s.Contrast = float64(c.reg[r16CSTR]&k16CT) / k16CT
-	s.EL = c.is(r16ELCR, k16ELEN) && c.now < c.elUntil
+	s.EL = c.is(r16ELCR, k16ELEN) && c.Now < c.elUntil
 	s.Icons = c.icons()
 	s.PinOutputs, s.PinLevels = c.reg[r16IODR], c.pinLevels()
 }
 
-func (c *ra8816) liveRegisters() []liveRegister {
-	var live []liveRegister
+func (c *ra8816) LiveRegisters() []core.LiveRegister {
+	var live []core.LiveRegister
 	for i, r := range ra8816Registers {
-		live = append(live, liveRegister{
-			name: r.name, bits: r.bits &^ r.fleeting,
-			flip: func(bit byte) { c.writeRegister(i, c.reg[i]^bit) },
+		live = append(live, core.LiveRegister{
+			Name: r.name, Bits: r.bits &^ r.fleeting,
+			Flip: func(bit byte) { c.writeRegister(i, c.reg[i]^bit) },
 		})
 	}
 	return live

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math/bits"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // The key matrix (§6-6). A key's number is 5*KST + KIN, and its code is that in BCD.
@@ -28,7 +30,7 @@ type ra8816Keys struct {
 
 func (c *ra8816) autoKeys() bool { return c.is(r16KEYR, k16KSB) && c.is(r16KEYR, k16KAUTO) }
 
-func (c *ra8816) setKey(out, in int, down bool) error {
+func (c *ra8816) SetKey(out, in int, down bool) error {
 	if out < 0 || out >= ra8816Strobes || in < 0 || in >= ra8816Returns {
 		return fmt.Errorf("emu: there is no key at KST%d and KIN%d; the matrix is %dx%d", out, in, ra8816Strobes, ra8816Returns)
 	}
@@ -59,12 +61,12 @@ func (c *ra8816) strobe() int {
 	if c.is(r16KEYR, k16KSTBSEL) {
 		return int(c.reg[r16KEYR] & 3)
 	}
-	return int((c.now - c.scanStart) / c.keyPulse() % ra8816Strobes)
+	return int((c.Now - c.scanStart) / c.keyPulse() % ra8816Strobes)
 }
 
 func (c *ra8816) wroteKEYR(old byte) {
 	if !c.autoKeys() {
-		c.keys = ra8816Keys{settleAt: never, longAt: never}
+		c.keys = ra8816Keys{settleAt: core.Never, longAt: core.Never}
 	} else if (old^c.reg[r16KEYR])&^k16IRE != 0 {
 		c.debounceKeys()
 	}
@@ -72,24 +74,24 @@ func (c *ra8816) wroteKEYR(old byte) {
 
 // debounceKeys starts the wait of table 5-7 again.
 func (c *ra8816) debounceKeys() {
-	if c.keys.settleAt = never; c.autoKeys() && !c.asleep() && c.closed != c.keys.steady {
-		c.keys.settleAt = c.now + (8*ra8816Strobes*c.keyPulse())<<(c.reg[r16KEYR]>>5&3)
+	if c.keys.settleAt = core.Never; c.autoKeys() && !c.asleep() && c.closed != c.keys.steady {
+		c.keys.settleAt = c.Now + (8*ra8816Strobes*c.keyPulse())<<(c.reg[r16KEYR]>>5&3)
 	}
 }
 
 func (c *ra8816) ringKeys() {
 	k := &c.keys
-	if c.now >= k.settleAt {
+	if c.Now >= k.settleAt {
 		named := cmp.Or(c.closed&^k.steady, c.closed) // a new key before those still held
-		k.steady, k.settleAt, k.longAt, k.code = c.closed, never, never, ra8816Released
+		k.steady, k.settleAt, k.longAt, k.code = c.closed, core.Never, core.Never, ra8816Released
 		if named != 0 {
 			k.number = bits.TrailingZeros32(named)
-			k.code, k.longAt = bcd(k.number), c.now+ra8816LongTime
+			k.code, k.longAt = bcd(k.number), c.Now+ra8816LongTime
 		}
 		c.reg[r16ISR] |= k16KI
 	}
-	if c.now >= k.longAt {
-		k.code, k.longAt = bcd(k.number+ra8816LongKey), never
+	if c.Now >= k.longAt {
+		k.code, k.longAt = bcd(k.number+ra8816LongKey), core.Never
 		c.reg[r16ISR] |= k16KI
 	}
 }
@@ -113,7 +115,7 @@ func (c *ra8816) pinLevels() byte {
 	return c.reg[r16IODAR]&c.reg[r16IODR] | c.outside&^c.reg[r16IODR]
 }
 
-func (c *ra8816) setPin(n int, high bool) error {
+func (c *ra8816) SetPin(n int, high bool) error {
 	if n < 0 || n >= ra8816Pins {
 		return fmt.Errorf("emu: there is no pin IO%d; the pins are IO0 to IO%d", n, ra8816Pins-1)
 	}

@@ -1,5 +1,7 @@
 package emu
 
+import "raiofb/chips/emu/internal/core"
+
 // ra8816Duties is the rows of the display, by the RS field of SYSR (table 5-3).
 var ra8816Duties = [4]int{32, 48, 54, 64}
 
@@ -36,7 +38,7 @@ func (c *ra8816) cursor() (x, y int, ok bool) {
 // cursorForAccess is like cursor, and reports one that has no place.
 func (c *ra8816) cursorForAccess() (x, y int, ok bool) {
 	if x, y, ok = c.cursor(); !ok {
-		c.report(Address, "the cursor is outside the memory")
+		c.Report(core.Address, "the cursor is outside the memory")
 	}
 	return x, y, ok
 }
@@ -75,10 +77,10 @@ func (c *ra8816) writeMemory(b byte) {
 	if !ok {
 		return
 	}
-	done := c.now
+	done := c.Now
 	switch {
 	case c.mode() == k16Graphics:
-		c.ram.store(c.addressed(x, y), b)
+		c.ram.Store(c.addressed(x, y), b)
 		if c.advance(1, 1); c.paced {
 			done = c.freeAt
 		}
@@ -87,21 +89,21 @@ func (c *ra8816) writeMemory(b byte) {
 		return
 	case c.lead != 0:
 		c.drawGlyph(x, y, c.fullSize(uint16(c.lead)<<8|uint16(b)))
-		c.lead, done = 0, done+c.clocks(ra8816FullClocks)
+		c.lead, done = 0, done+c.Clocks(ra8816FullClocks)
 	default:
 		c.drawGlyph(x, y, c.halfSize(b))
-		done += c.clocks(ra8816HalfClocks)
+		done += c.Clocks(ra8816HalfClocks)
 	}
 	if c.busyUntil = done; c.is(r16MWMR, k16BIEN) {
 		c.busyInterruptAt = done
-		c.ring()
+		c.OnAlarm()
 	}
 }
 
 // dropHalfCode starts a new character, in writing and in reading.
 func (c *ra8816) dropHalfCode() {
 	if c.lead != 0 {
-		c.report(Sequence, "the cursor or mode is set between the two bytes of a full-size code")
+		c.Report(core.Sequence, "the cursor or mode is set between the two bytes of a full-size code")
 	}
 	c.lead, c.cellByte = 0, 0
 }
@@ -120,21 +122,21 @@ func (c *ra8816) halfSize(code byte) glyph {
 func (c *ra8816) fullSize(code uint16) glyph {
 	if n := int(code) - ra8816CGRAMCode; n >= 0 && n < ra8816CGRAMCount {
 		at := n * ra8816GlyphBytes
-		if c.cgram.hasNoise(at, ra8816GlyphBytes) {
-			c.reportf(Unwritten, "the glyph %04Xh is used before all of it is written", code)
+		if c.cgram.HasNoise(at, ra8816GlyphBytes) {
+			c.Reportf(core.Unwritten, "the glyph %04Xh is used before all of it is written", code)
 		}
 		g := glyph{width: 16, height: 16}
 		for y := range g.rows { // the left half first, as memory is read (§5-2)
-			g.rows[y] = uint16(c.cgram.data[at+y])<<8 | uint16(c.cgram.data[at+16+y])
+			g.rows[y] = uint16(c.cgram.Data[at+y])<<8 | uint16(c.cgram.Data[at+16+y])
 		}
 		return g
 	}
 	if c.is(r16SYSR, k16GBEN) != c.gb {
-		c.report(Parameter, "GB_EN of SYSR does not match the font ROM")
+		c.Report(core.Parameter, "GB_EN of SYSR does not match the font ROM")
 	}
 	g, ok := fullGlyph(c.gb, code)
 	if !ok {
-		c.reportf(Parameter, "the font ROM has no glyph %04Xh", code)
+		c.Reportf(core.Parameter, "the font ROM has no glyph %04Xh", code)
 	}
 	return g
 }
@@ -168,11 +170,11 @@ func (c *ra8816) drawGlyph(x, y int, g glyph) {
 	}
 	right, bottom := c.room(x, y)
 	if columns, _ := c.display(); g.width > 8 && (x == columns-1 || x == right-1) {
-		c.report(Parameter, "a full-size character starts in the last column, and is cut")
+		c.Report(core.Parameter, "a full-size character starts in the last column, and is cut")
 	}
 	for column := range min(g.width/8, right-x) {
 		for row := range min(g.height, bottom-y) {
-			c.ram.store(c.addressed(x+column, y+row), g.bits(column, row)^invert)
+			c.ram.Store(c.addressed(x+column, y+row), g.bits(column, row)^invert)
 		}
 	}
 	c.advance(g.width/8, g.height)
@@ -182,7 +184,7 @@ func (c *ra8816) drawGlyph(x, y int, g glyph) {
 func (c *ra8816) readMemory() byte {
 	x, y, ok := c.cursorForAccess()
 	if !ok {
-		return c.noiseByte()
+		return c.NoiseByte()
 	}
 	right, bottom := c.room(x, y)
 	width, height := c.cell()
@@ -192,17 +194,17 @@ func (c *ra8816) readMemory() byte {
 		c.advance(width, height)
 	}
 	if x >= right || y >= bottom {
-		return c.noiseByte()
+		return c.NoiseByte()
 	}
-	return c.ram.data[c.addressed(x, y)]
+	return c.ram.Data[c.addressed(x, y)]
 }
 
 // clearMemory clears the 1170 bytes that §7-2 calls display RAM, and so not the scroll buffers.
 func (c *ra8816) clearMemory() {
 	for x := range ra8816Columns {
 		for y := range ra8816Rows {
-			c.ram.store(y*ra8816Pitch+x, 0)
+			c.ram.Store(y*ra8816Pitch+x, 0)
 		}
-		c.ram.store(ra8816IconRow*ra8816Pitch+x, 0)
+		c.ram.Store(ra8816IconRow*ra8816Pitch+x, 0)
 	}
 }

@@ -5,57 +5,58 @@ import (
 	"slices"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
 var ra8816Cycle = [2]time.Duration{200 * time.Nanosecond, 400 * time.Nanosecond} // §9-3-1: registers, memory
 
-var ra8815Family = family{
-	timing: busTiming{ // §9-3-1, table 9-4
-		strobe:       90 * time.Nanosecond,
-		addressSetup: 10 * time.Nanosecond,
-		addressHold:  10 * time.Nanosecond,
-		dataSetup:    10 * time.Nanosecond,
-		dataHold:     10 * time.Nanosecond,
-		access:       50 * time.Nanosecond,
-		disable:      10 * time.Nanosecond,
-		cycle:        ra8816Cycle,
+var ra8815Family = core.Family{
+	Timing: core.BusTiming{ // §9-3-1, table 9-4
+		Strobe:       90 * time.Nanosecond,
+		AddressSetup: 10 * time.Nanosecond,
+		AddressHold:  10 * time.Nanosecond,
+		DataSetup:    10 * time.Nanosecond,
+		DataHold:     10 * time.Nanosecond,
+		Access:       50 * time.Nanosecond,
+		Disable:      10 * time.Nanosecond,
+		Cycle:        ra8816Cycle,
 	},
-	timing6800: busTiming{ // §9-3-1, table 9-3
-		strobe:    90 * time.Nanosecond,
-		rwMargin:  10 * time.Nanosecond,
-		dataSetup: 10 * time.Nanosecond,
-		dataHold:  10 * time.Nanosecond,
-		access:    50 * time.Nanosecond,
-		disable:   10 * time.Nanosecond,
-		cycle:     ra8816Cycle,
+	Timing6800: core.BusTiming{ // §9-3-1, table 9-3
+		Strobe:    90 * time.Nanosecond,
+		RWMargin:  10 * time.Nanosecond,
+		DataSetup: 10 * time.Nanosecond,
+		DataHold:  10 * time.Nanosecond,
+		Access:    50 * time.Nanosecond,
+		Disable:   10 * time.Nanosecond,
+		Cycle:     ra8816Cycle,
 	},
-	buses: []busKind{
-		bus8080x4, bus6800x8, bus6800x4,
-		{protocol: gpio.ThreeWire}, {protocol: gpio.FourWireA}, {protocol: gpio.FourWireB},
+	Buses: []core.BusKind{
+		core.Bus8080x4, core.Bus6800x8, core.Bus6800x4,
+		{Protocol: gpio.ThreeWire}, {Protocol: gpio.FourWireA}, {Protocol: gpio.FourWireB},
 	},
-	pins:      gpio.Int,
-	resetWait: 150 * time.Millisecond, // §9-3-3
-	build:     newRA8815,
+	Pins:      gpio.Int,
+	ResetWait: 150 * time.Millisecond, // §9-3-3
+	Build:     newRA8815,
 }
 
 // The RA8816 has all that the RA8815 has, and I2C.
-var ra8816Family = func() family {
+var ra8816Family = func() core.Family {
 	f := ra8815Family
-	f.buses, f.build = append(slices.Clone(f.buses), busKind{protocol: gpio.BusI2C}), newRA8816
+	f.Buses, f.Build = append(slices.Clone(f.Buses), core.BusKind{Protocol: gpio.BusI2C}), newRA8816
 	return f
 }()
 
 // The usual clocks are from §6-3 and question 6 of the FAQ, the highest from
 // §9-2, and the reset pulse from §9-3-3. No lowest clock is given.
-var ra8816Variants = []variant{
+var ra8816Variants = []core.Variant{
 	{
-		names: []string{"ra8816"}, family: &ra8816Family, sizes: []image.Point{{144, 64}},
-		minClock: 30e3, maxClock: 105e3, defaultClock: 55e3, resetTime: 30 * time.Millisecond,
+		Names: []string{"ra8816"}, Family: &ra8816Family, Sizes: []image.Point{{144, 64}},
+		MinClock: 30e3, MaxClock: 105e3, DefaultClock: 55e3, ResetTime: 30 * time.Millisecond,
 	},
 	{
-		names: []string{"ra8815"}, family: &ra8815Family, sizes: []image.Point{{128, 32}},
-		minClock: 30e3, maxClock: 105e3, defaultClock: 45e3, resetTime: 30 * time.Millisecond,
+		Names: []string{"ra8815"}, Family: &ra8815Family, Sizes: []image.Point{{128, 32}},
+		MinClock: 30e3, MaxClock: 105e3, DefaultClock: 45e3, ResetTime: 30 * time.Millisecond,
 	},
 }
 

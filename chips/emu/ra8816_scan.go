@@ -3,14 +3,16 @@ package emu
 import (
 	"image"
 	"math/bits"
+
+	"raiofb/chips/emu/internal/core"
 )
 
-func (c *ra8816) frameRate() float64 { return float64(c.hz) / ra8816FrameClocks }
+func (c *ra8816) FrameRate() float64 { return float64(c.Hz) / ra8816FrameClocks }
 
 // blinkedOff reports whether things that blink are hidden now (table 5-18).
 func (c *ra8816) blinkedOff() bool {
 	frames := (int64(c.reg[r16BLTR]&0x0f) + 1) * 8
-	return c.clocksSince(c.scanStart)/(frames*ra8816FrameClocks)%2 == 1
+	return c.ClocksSince(c.scanStart)/(frames*ra8816FrameClocks)%2 == 1
 }
 
 // A ra8816View is how the grid maps to the display, in dots, at one instant.
@@ -80,10 +82,10 @@ func (v *ra8816View) source(x, y int) (_, _ int) {
 // dots returns the eight dots of the display from x, after scrolling.
 func (c *ra8816) dots(v *ra8816View, x, y int) byte {
 	sx, sy := v.source(x, y)
-	dots := c.ram.data[sy*ra8816Pitch+sx/8]
+	dots := c.ram.Data[sy*ra8816Pitch+sx/8]
 	if odd := sx % 8; odd != 0 {
 		sx, _ = v.source(x+7, y)
-		dots = dots<<odd | c.ram.data[sy*ra8816Pitch+sx/8]>>(8-odd)
+		dots = dots<<odd | c.ram.Data[sy*ra8816Pitch+sx/8]>>(8-odd)
 	}
 	return dots
 }
@@ -99,8 +101,8 @@ func (c *ra8816) cursorShape() image.Rectangle {
 	return image.Rect(x*8, y+rows-height, (x+columns)*8, y+rows)
 }
 
-func (c *ra8816) draw(glass *image.Gray) {
-	if !c.lit {
+func (c *ra8816) Draw(glass *image.Gray) {
+	if !c.Lit {
 		return
 	}
 	v := c.view()
@@ -131,9 +133,9 @@ func (c *ra8816) draw(glass *image.Gray) {
 				dots = ^dots
 			}
 			if c.is(r16DRCRA, k16SDIR) {
-				paint(line, v.size.X-8-x, bits.Reverse8(dots))
+				core.Paint(line, v.size.X-8-x, bits.Reverse8(dots))
 			} else {
-				paint(line, x, dots)
+				core.Paint(line, x, dots)
 			}
 		}
 	}
@@ -150,7 +152,7 @@ func (c *ra8816) mirrored(dir byte, at, length int) int {
 // icons returns the row that COMS drives (§7-4).
 func (c *ra8816) icons() []bool {
 	icons := make([]bool, c.width)
-	if !c.lit {
+	if !c.Lit {
 		return icons
 	}
 	columns, _ := c.display()
@@ -159,12 +161,12 @@ func (c *ra8816) icons() []bool {
 		if c.is(r16DRCRA, k16IDIR) {
 			x = c.mirrored(k16SDIR, seg, columns*8)
 		}
-		icons[seg] = c.ram.data[ra8816IconRow*ra8816Pitch+x/8]<<(x%8)&0x80 != 0
+		icons[seg] = c.ram.Data[ra8816IconRow*ra8816Pitch+x/8]<<(x%8)&0x80 != 0
 	}
 	return icons
 }
 
-func (c *ra8816) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) {
+func (c *ra8816) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	for com := range min(v.size.Y, c.height) {
 		y := c.mirrored(k16CDIR, com, v.size.Y)
@@ -180,11 +182,11 @@ func (c *ra8816) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) 
 
 func (c *ra8816) checkMemoryShown() {
 	columns, _ := c.display()
-	noise := c.ram.hasNoise(ra8816IconRow*ra8816Pitch, min(columns, (c.width+7)/8))
-	c.visitShown(func(r *ram, addr int, dots image.Rectangle) {
-		noise = noise || dots.Min.X < c.width && !r.written[addr]
+	noise := c.ram.HasNoise(ra8816IconRow*ra8816Pitch, min(columns, (c.width+7)/8))
+	c.VisitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
+		noise = noise || dots.Min.X < c.width && !r.Written[addr]
 	})
 	if noise {
-		c.report(Unwritten, noiseShown)
+		c.Report(core.Unwritten, core.NoiseShown)
 	}
 }

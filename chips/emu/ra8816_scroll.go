@@ -3,6 +3,8 @@ package emu
 import (
 	"image"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // ra8816Scroll is the state of auto scroll (§7-5, §7-6). The position is worked
@@ -51,7 +53,7 @@ func (c *ra8816) scrolled() int64 {
 	if s.step == 0 {
 		return s.before
 	}
-	return s.before + c.clocksSince(s.since)/s.period*s.step
+	return s.before + c.ClocksSince(s.since)/s.period*s.step
 }
 
 func (c *ra8816) updateScroll() {
@@ -64,36 +66,36 @@ func (c *ra8816) updateScroll() {
 	}
 	if step != s.step || period != s.period {
 		s.before = c.scrolled()
-		s.step, s.period, s.since = step, period, c.now
+		s.step, s.period, s.since = step, period, c.Now
 	}
 	if !c.is(r16SCCR, k16SCRMD) {
 		s.before = 0
 	}
 
-	s.interruptAt = never
+	s.interruptAt = core.Never
 	if step != 0 && c.is(r16SCCR, k16SCRINTEN) && !c.is(r16ISR, k16SCRI) {
 		unit := [...]int64{1, 1, 8, 16}[c.reg[r16SCCR]>>6] // SCR_IMD
 		goal := (c.scrolled()/unit + 1) * unit
-		s.interruptAt = s.since + c.clocks((goal-s.before+step-1)/step*period)
+		s.interruptAt = s.since + c.Clocks((goal-s.before+step-1)/step*period)
 	}
 }
 
 func (c *ra8816) ringScroll() {
-	if c.now >= c.scroll.interruptAt {
+	if c.Now >= c.scroll.interruptAt {
 		c.reg[r16ISR] |= k16SCRI
 	}
-	if c.now < c.scroll.checkAt {
+	if c.Now < c.scroll.checkAt {
 		return
 	}
-	c.scroll.checkAt = never
+	c.scroll.checkAt = core.Never
 	offset, auto := int(c.reg[r16SCOR]), c.is(r16SCCR, k16SCRMD)
 	switch v := c.view(); {
 	case offset == 0 && !auto:
 	case v.window != c.scrollWindow():
-		c.report(Parameter, "the scroll window reaches past the display")
+		c.Report(core.Parameter, "the scroll window reaches past the display")
 	case v.vertical && offset > k16SR: // §5-2, SCOR
-		c.reportf(Parameter, "SCOR is %d, and a vertical offset has only six bits", offset)
+		c.Reportf(core.Parameter, "SCOR is %d, and a vertical offset has only six bits", offset)
 	case !auto && offset > v.length: // §5-2, SCOR; question 4 turns round to reach the buffer's end
-		c.reportf(Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.length)
+		c.Reportf(core.Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.length)
 	}
 }

@@ -1,6 +1,10 @@
 package emu
 
-import "time"
+import (
+	"time"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 // ra8835ListTimeout is how long a parameter list may pause before it counts as
 // cut short, and its settings are checked as they stand. It is long enough for
@@ -34,31 +38,31 @@ type ra8835Registers struct {
 
 // ra8835 models the command set of the RA8835A, SED1330, SED1335 and S1D13700.
 type ra8835 struct {
-	*board
+	*core.Board
 	ra8835Registers
 	traits        *ra8835Traits
 	clockDivide   int64
 	width, height int
 	splitAtSL     bool
-	ram           ram
+	ram           core.RAM
 	cycleBase     time.Duration
 }
 
-func (c *ra8835) reset() {
+func (c *ra8835) Reset() {
 	if c.traits.resetValues != nil {
 		c.ra8835Registers = *c.traits.resetValues
 	} else {
 		c.ra8835Registers = c.noiseRegisters()
 	}
-	c.scanStart = c.now
-	c.alarm = never
+	c.scanStart = c.Now
+	c.Alarm = core.Never
 }
 
 // noiseRegisters stands in for reset values that the datasheet does not give.
 // Drivers that work rely on HDOT SCR being 0 and CSRDIR being right.
 func (c *ra8835) noiseRegisters() ra8835Registers {
-	n := c.noiseByte
-	word := func() uint16 { return uint16(c.noise.Uint32()) }
+	n := c.NoiseByte
+	word := func() uint16 { return uint16(c.Noise.Uint32()) }
 	return ra8835Registers{
 		mode: n(), fx: n() & 0x0f, fy: n() & 0x0f, cr: n(), tcr: n(), lf: n(), ap: word(),
 		sad: [4]uint16{word(), word(), word(), word()}, sl: [2]byte{n(), n()},
@@ -67,7 +71,7 @@ func (c *ra8835) noiseRegisters() ra8835Registers {
 	}
 }
 
-func (c *ra8835) cycleTime() time.Duration {
+func (c *ra8835) CycleTime() time.Duration {
 	if !c.traits.cycleByCommand {
 		return 0
 	}
@@ -78,18 +82,18 @@ func (c *ra8835) cycleTime() time.Duration {
 	return c.cycleBase + ra8835SlowCycle
 }
 
-func (c *ra8835) write(cy cycle, b byte) {
+func (c *ra8835) Write(cy core.Cycle, b byte) {
 	switch {
-	case cy.rs:
+	case cy.RS:
 		c.command(b)
 	case c.asleep && c.op != opSystemSet:
-		c.report(Asleep, "a data write in sleep mode is lost")
+		c.Report(core.Asleep, "a data write in sleep mode is lost")
 	case c.op == opMWRITE:
-		c.ram.store(c.access(), b)
+		c.ram.Store(c.access(), b)
 	case c.op == opNone:
-		c.report(Sequence, "a data write follows no known command")
+		c.Report(core.Sequence, "a data write follows no known command")
 	case c.n >= c.traits.commands[c.op].params:
-		c.reportf(Sequence, "%s gets more data than it takes", c.traits.commands[c.op].name)
+		c.Reportf(core.Sequence, "%s gets more data than it takes", c.traits.commands[c.op].name)
 	default:
 		c.n++
 		c.parameter(c.n, b)
@@ -99,23 +103,23 @@ func (c *ra8835) write(cy cycle, b byte) {
 	}
 }
 
-func (c *ra8835) read(cy cycle) byte {
+func (c *ra8835) Read(cy core.Cycle) byte {
 	switch {
 	case c.asleep:
-		c.report(Asleep, "a read in sleep mode")
-	case !cy.rs && c.traits.hasStatus:
+		c.Report(core.Asleep, "a read in sleep mode")
+	case !cy.RS && c.traits.hasStatus:
 		return c.status()
-	case !cy.rs:
-		c.report(Sequence, "a status read, and the chip has no status")
+	case !cy.RS:
+		c.Report(core.Sequence, "a status read, and the chip has no status")
 	case c.op == opMREAD:
-		return c.ram.data[c.access()]
+		return c.ram.Data[c.access()]
 	case c.op == opCSRR && c.n < 2:
 		c.n++
 		return byte(c.csr >> (8 * (c.n - 1)))
 	default:
-		c.report(Sequence, "a data read that neither MREAD nor CSRR asked for")
+		c.Report(core.Sequence, "a data read that neither MREAD nor CSRR asked for")
 	}
-	return c.noiseByte()
+	return c.NoiseByte()
 }
 
 func (c *ra8835) command(op byte) {
@@ -126,19 +130,19 @@ func (c *ra8835) command(op byte) {
 	c.op, c.n = opNone, 0
 	name := c.traits.commands[op].name
 	if name == "" {
-		c.reportf(Unknown, "there is no command %02Xh", op)
+		c.Reportf(core.Unknown, "there is no command %02Xh", op)
 		return
 	}
 	if c.asleep && op != opSystemSet && op != opSleepIn { // §7-2-2
-		c.reportf(Asleep, "%s in sleep mode is lost", name)
+		c.Reportf(core.Asleep, "%s in sleep mode is lost", name)
 		return
 	}
 	c.op = op
 	switch op {
 	case opSystemSet:
-		if c.lit { // §6-2-1-1; S1D13700 §10.3.1
-			c.scanRestarts++
-			c.report(Restart, "SYSTEM SET restarts the scan while the display is lit")
+		if c.Lit { // §6-2-1-1; S1D13700 §10.3.1
+			c.ScanRestarts++
+			c.Report(core.Restart, "SYSTEM SET restarts the scan while the display is lit")
 		}
 		if !c.traits.restartsAtP1 {
 			c.restartScan()
@@ -156,17 +160,17 @@ func (c *ra8835) command(op byte) {
 		c.csrdir, c.have.csrdir = op, true
 	case opMWRITE, opMREAD:
 		if !c.have.csrdir && c.traits.resetValues == nil {
-			c.reportf(Unwritten, "%s comes before CSRDIR, which has no reset value", name)
+			c.Reportf(core.Unwritten, "%s comes before CSRDIR, which has no reset value", name)
 		}
 	}
-	c.setLit(c.on)
+	c.SetLit(c.on)
 }
 
 // restartScan resets the timing generator and switches the display off (§6-2-1-1).
 func (c *ra8835) restartScan() {
 	c.on = false
-	c.scanStart = c.now
-	c.setLit(false)
+	c.scanStart = c.Now
+	c.SetLit(false)
 }
 
 // parameter takes parameter Pn of the latest command.
@@ -204,7 +208,7 @@ func (c *ra8835) systemSet(n int, b byte) {
 	case 1:
 		c.mode, c.asleep = c.field(b, c.traits.modeBits), false // §6-2-2
 		if c.traits.modeOnes&^b != 0 {
-			c.reportf(Parameter, "SYSTEM SET P1 is %02Xh, and needs bit 4 set", b)
+			c.Reportf(core.Parameter, "SYSTEM SET P1 is %02Xh, and needs bit 4 set", b)
 		}
 		if c.traits.restartsAtP1 {
 			c.restartScan()
@@ -250,34 +254,34 @@ func (c *ra8835) cursorForm(n int, b byte) {
 	if n == 1 {
 		c.crx = c.field(b, 0x0f)
 		if c.have.system && c.crx > c.fx { // §6-3-3-1
-			c.reportf(Parameter, "CRX is %d, and may be at most FX, which is %d", c.crx, c.fx)
+			c.Reportf(core.Parameter, "CRX is %d, and may be at most FX, which is %d", c.crx, c.fx)
 		}
 		return
 	}
 	c.cry, c.blockCursor = c.field(b, csrformCM|0x0f)&^csrformCM, b&csrformCM != 0
 	if c.cry < c.traits.minCRY {
-		c.reportf(Parameter, "CRY is %d, and must be at least %d", c.cry, c.traits.minCRY)
+		c.Reportf(core.Parameter, "CRY is %d, and must be at least %d", c.cry, c.traits.minCRY)
 	}
 	if c.traits.cryWithinFY && c.cry > c.fy {
-		c.reportf(Parameter, "CRY is %d, and may be at most FY, which is %d", c.cry, c.fy)
+		c.Reportf(core.Parameter, "CRY is %d, and may be at most FY, which is %d", c.cry, c.fy)
 	}
 }
 
 // field returns the defined bits of the current parameter, and reports any others.
 func (c *ra8835) field(b, defined byte) byte {
 	if b&^defined != 0 {
-		c.reportf(Parameter, "%s P%d has the undefined bits %02Xh set", c.traits.commands[c.op].name, c.n, b&^defined)
+		c.Reportf(core.Parameter, "%s P%d has the undefined bits %02Xh set", c.traits.commands[c.op].name, c.n, b&^defined)
 	}
 	return b & defined
 }
 
 // access returns the place in memory under the cursor, and moves the cursor on.
 func (c *ra8835) access() int {
-	if int(c.csr) >= len(c.ram.data) {
-		c.report(Address, "the cursor is past the fitted memory, which mirrors")
+	if int(c.csr) >= len(c.ram.Data) {
+		c.Report(core.Address, "the cursor is past the fitted memory, which mirrors")
 	}
 	if c.on && !c.traits.snowFree(c) {
-		c.collisions++
+		c.Collisions++
 	}
 	at := c.mirror(c.csr)
 	switch c.csrdir {
@@ -294,10 +298,10 @@ func (c *ra8835) access() int {
 }
 
 func (c *ra8835) mirror(addr uint16) int {
-	if int(addr) < len(c.ram.data) {
+	if int(addr) < len(c.ram.Data) {
 		return int(addr)
 	}
-	return int(addr) % len(c.ram.data)
+	return int(addr) % len(c.ram.Data)
 }
 
 func setByte(word uint16, high bool, b byte) uint16 {

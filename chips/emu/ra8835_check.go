@@ -1,18 +1,20 @@
 package emu
 
+import "raiofb/chips/emu/internal/core"
+
 // postpone marks a check as due when the parameter list ends, so that the state
 // between two parameters is never reported.
 func (c *ra8835) postpone(check *bool) {
 	*check = true
-	c.alarm = c.now + ra8835ListTimeout
+	c.Alarm = c.Now + ra8835ListTimeout
 }
 
-func (c *ra8835) ring() { c.settle() }
+func (c *ra8835) OnAlarm() { c.settle() }
 
 // settle makes the checks that are due.
 func (c *ra8835) settle() {
 	due := c.due
-	c.due, c.alarm = ra8835Checks{}, never
+	c.due, c.Alarm = ra8835Checks{}, core.Never
 	if due.line {
 		c.checkLine()
 	}
@@ -33,21 +35,21 @@ type ra8835Checks struct {
 
 func (c *ra8835) checkLine() {
 	if c.cr > sysMaxCR {
-		c.reportf(Parameter, "C/R is %d, and may be at most %d", c.cr, sysMaxCR)
+		c.Reportf(core.Parameter, "C/R is %d, and may be at most %d", c.cr, sysMaxCR)
 	}
 	if least := int(c.cr) + c.traits.minBlank; int(c.tcr) < least {
-		c.reportf(Parameter, "TC/R is %d, and must be at least C/R + %d, which is %d", c.tcr, c.traits.minBlank, least)
+		c.Reportf(core.Parameter, "TC/R is %d, and must be at least C/R + %d, which is %d", c.tcr, c.traits.minBlank, least)
 	}
 	if c.tcr > c.traits.maxTCR {
-		c.reportf(Parameter, "TC/R is %d, and may be at most %d", c.tcr, c.traits.maxTCR)
+		c.Reportf(core.Parameter, "TC/R is %d, and may be at most %d", c.tcr, c.traits.maxTCR)
 	}
 	if c.ap > c.traits.maxAP {
-		c.reportf(Parameter, "AP is %04Xh, and may be at most %04Xh", c.ap, c.traits.maxAP)
+		c.Reportf(core.Parameter, "AP is %04Xh, and may be at most %04Xh", c.ap, c.traits.maxAP)
 	}
 	if c.lf == 0 { // §2: the least duty is 1/2
-		c.report(Parameter, "L/F is 0, and a frame needs two lines")
+		c.Report(core.Parameter, "L/F is 0, and a frame needs two lines")
 	} else if c.mode&sysWS != 0 && c.lf%2 == 0 { // §6-2-1-12
-		c.reportf(Parameter, "L/F is %d, and must be odd for a dual panel", c.lf)
+		c.Reportf(core.Parameter, "L/F is %d, and must be odd for a dual panel", c.lf)
 	}
 }
 
@@ -55,13 +57,13 @@ func (c *ra8835) checkOverlay() {
 	const allGraphics = ovlayDM1 | ovlayDM2
 	modes := c.ovlay & allGraphics
 	if modes != 0 && modes != allGraphics && !c.traits.mixesBlocks { // §6-3-5-2
-		c.report(Parameter, "DM1 and DM2 of OVLAY differ")
+		c.Report(core.Parameter, "DM1 and DM2 of OVLAY differ")
 	}
 	if modes != allGraphics && c.ovlay&ovlayOV != 0 { // §6-3-5-3
-		c.report(Parameter, "OVLAY asks for three layers in text mode")
+		c.Report(core.Parameter, "OVLAY asks for three layers in text mode")
 	}
 	if c.ovlay&ovlayMX == ovlayPriority && !c.traits.hasPriority {
-		c.report(Parameter, "MX of OVLAY is 11b, which is reserved")
+		c.Report(core.Parameter, "MX of OVLAY is 11b, which is reserved")
 	}
 }
 
@@ -78,14 +80,14 @@ func (c *ra8835) checkSetUp() {
 		{c.have.attrs, "the parameter of DISP ON/OFF"},
 	} {
 		if !s.have && c.traits.resetValues == nil {
-			c.reportf(Unwritten, "the display is switched on before %s, which has no reset value", s.name)
+			c.Reportf(core.Unwritten, "the display is switched on before %s, which has no reset value", s.name)
 		}
 	}
 	if c.attrs&3 != attrOff && c.ovlay&ovlayDM1 != 0 && !c.blockCursor { // §6-3-3-3
-		c.report(Parameter, "the cursor is shown in graphics mode with CM clear")
+		c.Report(core.Parameter, "the cursor is shown in graphics mode with CM clear")
 	}
 	if c.traits.allCGInRAM && c.mode&sysM0 != 0 && c.sag != 0 && c.showsText() { // S1D13700 §13.3
-		c.reportf(Parameter, "CGRAM ADR is %04Xh, and must be 0 while M0 is set", c.sag)
+		c.Reportf(core.Parameter, "CGRAM ADR is %04Xh, and must be 0 while M0 is set", c.sag)
 	}
 }
 
@@ -98,17 +100,17 @@ func (c *ra8835) checkMemoryShown(forNoise bool) {
 			if l.attr == attrOff {
 				continue
 			}
-			size := len(c.ram.data)
+			size := len(c.ram.Data)
 			past = past || size < ra8835MaxMemory && int(l.addr)+n > size
 			for i := 0; forNoise && !noise && i < n; i++ {
-				noise = !c.ram.written[c.mirror(l.addr+uint16(i))]
+				noise = !c.ram.Written[c.mirror(l.addr+uint16(i))]
 			}
 		}
 	}
 	if past {
-		c.report(Address, "the scan runs past the fitted memory, which mirrors")
+		c.Report(core.Address, "the scan runs past the fitted memory, which mirrors")
 	}
 	if noise {
-		c.report(Unwritten, noiseShown)
+		c.Report(core.Unwritten, core.NoiseShown)
 	}
 }

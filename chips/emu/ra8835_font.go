@@ -21,7 +21,7 @@ func (c *ra8835) glyphRow(code byte, row int) byte {
 	case code < 0xe0 && c.mode&sysM0 == 0:
 		return ra8835Font()[code][row]
 	}
-	return c.ram.data[c.mirror(base+uint16(int(code)*height+row))]
+	return c.ram.Data[c.mirror(base+uint16(int(code)*height+row))]
 }
 
 // ra8835Font stands in for the internal ROM of §8-7, with glyphs of the same size.

@@ -3,11 +3,13 @@ package emu
 import (
 	"fmt"
 	"image"
+
+	"raiofb/chips/emu/internal/core"
 )
 
-func (c *ra8835) state(s *State) { s.Asleep = c.asleep }
+func (c *ra8835) State(s *core.State) { s.Asleep = c.asleep }
 
-func (c *ra8835) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) {
+func (c *ra8835) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	n := c.bytesShown()
 	for y := range c.linesShown() {
 		for _, l := range c.layersAt(y) {
@@ -23,19 +25,19 @@ func (c *ra8835) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) 
 	}
 }
 
-func (c *ra8835) liveRegisters() []liveRegister {
-	field := func(name string, bits byte, r *byte) liveRegister {
-		return liveRegister{name, bits, func(bit byte) { *r ^= bit }}
+func (c *ra8835) LiveRegisters() []core.LiveRegister {
+	field := func(name string, bits byte, r *byte) core.LiveRegister {
+		return core.LiveRegister{Name: name, Bits: bits, Flip: func(bit byte) { *r ^= bit }}
 	}
-	live := []liveRegister{
+	live := []core.LiveRegister{
 		field("SYSTEM SET P1", c.traits.modeBits&^sysOne, &c.mode), field("FX", 0x0f, &c.fx), field("FY", 0x0f, &c.fy),
 		field("C/R", 0xff, &c.cr), field("TC/R", 0xff, &c.tcr), field("L/F", 0xff, &c.lf),
 		field("SL1", 0xff, &c.sl[0]), field("SL2", 0xff, &c.sl[1]), field("DISP P1", 0xff, &c.attrs),
 		field("CRX", 0x0f, &c.crx), field("CRY", 0x0f, &c.cry), field("OVLAY", 0x1f, &c.ovlay),
 		field("HDOT SCR", 0x07, &c.hdot), field("CSRDIR", 0x03, &c.csrdir),
-		{"DISP ON/OFF", 1, func(byte) {
+		{Name: "DISP ON/OFF", Bits: 1, Flip: func(byte) {
 			c.on = !c.on && !c.asleep
-			c.setLit(c.on)
+			c.SetLit(c.on)
 		}},
 	}
 	if c.traits.commands[opGRAYSCALE].name != "" {
@@ -43,8 +45,8 @@ func (c *ra8835) liveRegisters() []liveRegister {
 	}
 	word := func(name string, r *uint16) {
 		live = append(live,
-			liveRegister{name + "L", 0xff, func(bit byte) { *r ^= uint16(bit) }},
-			liveRegister{name + "H", 0xff, func(bit byte) { *r ^= uint16(bit) << 8 }})
+			core.LiveRegister{Name: name + "L", Bits: 0xff, Flip: func(bit byte) { *r ^= uint16(bit) }},
+			core.LiveRegister{Name: name + "H", Bits: 0xff, Flip: func(bit byte) { *r ^= uint16(bit) << 8 }})
 	}
 	word("AP", &c.ap)
 	word("SAG", &c.sag)

@@ -3,35 +3,37 @@ package emu
 import (
 	"image"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
-var ra8835Family = family{
-	timing: busTiming{ // §10-3-1, the stricter column
-		strobe:      150 * time.Nanosecond,
-		addressHold: 10 * time.Nanosecond,
-		dataSetup:   120 * time.Nanosecond,
-		dataHold:    5 * time.Nanosecond,
-		access:      80 * time.Nanosecond,
-		disable:     55 * time.Nanosecond,
+var ra8835Family = core.Family{
+	Timing: core.BusTiming{ // §10-3-1, the stricter column
+		Strobe:      150 * time.Nanosecond,
+		AddressHold: 10 * time.Nanosecond,
+		DataSetup:   120 * time.Nanosecond,
+		DataHold:    5 * time.Nanosecond,
+		Access:      80 * time.Nanosecond,
+		Disable:     55 * time.Nanosecond,
 	},
-	timing6800: busTiming{ // §10-3-2, the stricter column
-		strobe:       150 * time.Nanosecond,
-		addressSetup: 10 * time.Nanosecond,
-		dataSetup:    120 * time.Nanosecond,
-		access:       130 * time.Nanosecond,
-		disable:      75 * time.Nanosecond,
+	Timing6800: core.BusTiming{ // §10-3-2, the stricter column
+		Strobe:       150 * time.Nanosecond,
+		AddressSetup: 10 * time.Nanosecond,
+		DataSetup:    120 * time.Nanosecond,
+		Access:       130 * time.Nanosecond,
+		Disable:      75 * time.Nanosecond,
 	},
-	buses:     []busKind{bus6800x8},
-	resetWait: 3 * time.Millisecond, // §7-8
-	build:     ra8835aTraits.newModel,
+	Buses:     []core.BusKind{core.Bus6800x8},
+	ResetWait: 3 * time.Millisecond, // §7-8
+	Build:     ra8835aTraits.newModel,
 }
 
 // sed1330Family has the strobe and the address set-up that U8g2 quotes from the
 // datasheet of Seiko's G242C, an SED1330 module.
-var sed1330Family = func() family {
+var sed1330Family = func() core.Family {
 	f := ra8835Family
-	for _, t := range []*busTiming{&f.timing, &f.timing6800} {
-		t.strobe, t.addressSetup = 220*time.Nanosecond, 30*time.Nanosecond
+	for _, t := range []*core.BusTiming{&f.Timing, &f.Timing6800} {
+		t.Strobe, t.AddressSetup = 220*time.Nanosecond, 30*time.Nanosecond
 	}
 	return f
 }()
@@ -41,10 +43,10 @@ var ra8835Sizes = []image.Point{{640, 256}} // §2
 // The RA8835A's clock range is from §10-2 and its reset pulse from §7-8. The
 // Epson parts have the reset pulses that LCDproc gives them; their highest clock
 // is assumed to be that of §10-3-3.
-var ra8835Variants = []variant{
-	{names: []string{"ra8835a", "ra8835"}, family: &ra8835Family, sizes: ra8835Sizes, minClock: 1e6, maxClock: 18e6, resetClocks: 10},
-	{names: []string{"sed1330"}, family: &sed1330Family, sizes: ra8835Sizes, minClock: 1e6, maxClock: 10e6, resetTime: time.Millisecond},
-	{names: []string{"sed1335"}, family: &sed1330Family, sizes: ra8835Sizes, minClock: 1e6, maxClock: 10e6, resetTime: 200 * time.Microsecond},
+var ra8835Variants = []core.Variant{
+	{Names: []string{"ra8835a", "ra8835"}, Family: &ra8835Family, Sizes: ra8835Sizes, MinClock: 1e6, MaxClock: 18e6, ResetClocks: 10},
+	{Names: []string{"sed1330"}, Family: &sed1330Family, Sizes: ra8835Sizes, MinClock: 1e6, MaxClock: 10e6, ResetTime: time.Millisecond},
+	{Names: []string{"sed1335"}, Family: &sed1330Family, Sizes: ra8835Sizes, MinClock: 1e6, MaxClock: 10e6, ResetTime: 200 * time.Microsecond},
 }
 
 // The cycle time is four clocks, the shortest strobe and one of these (§10-3-1 and §10-3-3, at 3.3 V).

@@ -1,6 +1,10 @@
 package emu
 
-import "image"
+import (
+	"image"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 // A layerLine is what one layer puts on one line of the glass.
 type layerLine struct {
@@ -23,17 +27,17 @@ func (c *ra8835) frameClocks() int64 {
 	return c.lineClocks() * (int64(c.lf) + 1)
 }
 
-func (c *ra8835) frameRate() float64 {
+func (c *ra8835) FrameRate() float64 {
 	if !c.have.system {
 		return 0
 	}
-	return float64(c.hz) / float64(c.frameClocks())
+	return float64(c.Hz) / float64(c.frameClocks())
 }
 
 // status has only one defined bit (§7-7).
 func (c *ra8835) status() byte {
-	s := c.noiseByte() &^ ra8835Scanning
-	if c.clocksSince(c.scanStart)%c.lineClocks() < (int64(c.cr)+1)*ra8835ByteClocks {
+	s := c.NoiseByte() &^ ra8835Scanning
+	if c.ClocksSince(c.scanStart)%c.lineClocks() < (int64(c.cr)+1)*ra8835ByteClocks {
 		s |= ra8835Scanning
 	}
 	return s
@@ -41,7 +45,7 @@ func (c *ra8835) status() byte {
 
 // ra8835SnowFree follows §7-7.
 func ra8835SnowFree(c *ra8835) bool {
-	byteTime := c.clocksSince(c.scanStart) % c.lineClocks() / ra8835ByteClocks
+	byteTime := c.ClocksSince(c.scanStart) % c.lineClocks() / ra8835ByteClocks
 	return byteTime > int64(c.cr)+ra8835SnowLead && byteTime <= int64(c.tcr)-ra8835SnowTail
 }
 
@@ -134,11 +138,11 @@ func (c *ra8835) blockLine(block, y int) layerLine {
 	return l
 }
 
-func (c *ra8835) draw(glass *image.Gray) {
+func (c *ra8835) Draw(glass *image.Gray) {
 	if !c.on || c.depth != 0 { // gray is not modelled
 		return
 	}
-	frame := c.clocksSince(c.scanStart) / c.frameClocks()
+	frame := c.ClocksSince(c.scanStart) / c.frameClocks()
 	n := c.bytesShown()
 	for y := range c.linesShown() {
 		layers := c.layersAt(y)
@@ -146,13 +150,13 @@ func (c *ra8835) draw(glass *image.Gray) {
 		x := -int(c.hdot) // §8-4
 		if plain := c.plainLine(&layers, n); plain != nil {
 			for i, dots := range plain {
-				paint(row, x+8*i, dots)
+				core.Paint(row, x+8*i, dots)
 			}
 			continue
 		}
 		for i := range n {
 			dots := c.compose(&layers, uint16(i), frame) | c.cursorDots(&layers, uint16(i), frame)
-			paint(row, x, dots&^(0xff>>c.byteWidth(i)))
+			core.Paint(row, x, dots&^(0xff>>c.byteWidth(i)))
 			x += c.byteWidth(i)
 		}
 	}
@@ -164,10 +168,10 @@ func (c *ra8835) plainLine(layers *[3]layerLine, n int) []byte {
 	l, at := layers[0], c.mirror(layers[0].addr)
 	if l.attr != attrSteady || l.text || layers[1].attr != attrOff || layers[2].attr != attrOff ||
 		c.attrs&3 != attrOff || c.ovlay&ovlayMX == ovlayAND || c.fx != 7 ||
-		at+n > len(c.ram.data) || int(l.addr)+n > ra8835MaxMemory {
+		at+n > len(c.ram.Data) || int(l.addr)+n > ra8835MaxMemory {
 		return nil
 	}
-	return c.ram.data[at : at+n]
+	return c.ram.Data[at : at+n]
 }
 
 // compose mixes the i-th bytes of the layers (§6-3-5-1).
@@ -177,7 +181,7 @@ func (c *ra8835) compose(layers *[3]layerLine, i uint16, frame int64) byte {
 		if l.attr == attrOff {
 			continue
 		}
-		ink[k] = c.ram.data[c.mirror(l.addr+i)]
+		ink[k] = c.ram.Data[c.mirror(l.addr+i)]
 		if l.text {
 			ink[k] = c.glyphRow(ink[k], l.row)
 		}

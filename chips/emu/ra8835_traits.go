@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // ra8835Traits is where the chips of this command set differ, other than at their pins.
@@ -49,7 +51,7 @@ var ra8835aTraits = ra8835Traits{
 	cycleByCommand: true, // §10-3-1
 }
 
-func (t *ra8835Traits) newModel(b *board, c Config, v variant) (model, error) {
+func (t *ra8835Traits) newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
 	size := cmp.Or(t.memory, c.Memory, ra8835DefaultMemory)
 	if size < ra8835MinMemory || size > ra8835MaxMemory {
 		return nil, fmt.Errorf("cannot have %d bytes of display memory; it must be from %d to %d",
@@ -60,7 +62,7 @@ func (t *ra8835Traits) newModel(b *board, c Config, v variant) (model, error) {
 		return nil, fmt.Errorf("cannot divide the clock by %d; the straps select 4, 8 or 16", divide)
 	}
 	return &ra8835{
-		board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide), splitAtSL: c.SplitAtSL,
-		ram: newRAM(b, size), cycleBase: b.clocks(ra8835CycleClocks) + v.family.timing.strobe,
+		Board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide), splitAtSL: c.SplitAtSL,
+		ram: core.NewRAM(b, size), cycleBase: b.Clocks(ra8835CycleClocks) + v.Family.Timing.Strobe,
 	}, nil
 }

@@ -1,6 +1,10 @@
 package emu
 
-import "time"
+import (
+	"time"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 // RA8835A §10-2 note 3 and RA8806A §8-2 note 4 warn of DC on the glass after "a
 // few seconds" of reset.
@@ -8,8 +12,8 @@ const longestReset = 2 * time.Second
 
 // A resetGate is the reset pin. It stands between the bus and the model.
 type resetGate struct {
-	*board
-	model
+	*core.Board
+	core.Model
 	shortest, wait time.Duration
 	bus            bus
 	cable          *cable
@@ -23,14 +27,14 @@ type resetGate struct {
 	writes, reads, pulses int
 }
 
-func newResetGate(b *board, m model, wiring *cable, v variant) resetGate {
+func newResetGate(b *core.Board, m core.Model, wiring *cable, v core.Variant) resetGate {
 	return resetGate{
-		board:    b,
-		model:    m,
+		Board:    b,
+		Model:    m,
 		cable:    wiring,
-		shortest: max(b.clocks(v.resetClocks), v.resetTime),
-		wait:     v.family.resetWait,
-		readyAt:  v.family.resetWait,
+		shortest: max(b.Clocks(v.ResetClocks), v.ResetTime),
+		wait:     v.Family.ResetWait,
+		readyAt:  v.Family.ResetWait,
 	}
 }
 
@@ -41,62 +45,62 @@ func (g *resetGate) hold(held bool) {
 	}
 	g.held = held
 	if held {
-		g.since, g.needs, g.tooLong = g.now, g.shortest, false
-		if m, ok := g.model.(interface{ clockStart() time.Duration }); ok {
-			g.needs += m.clockStart()
+		g.since, g.needs, g.tooLong = g.Now, g.shortest, false
+		if m, ok := g.Model.(interface{ ClockStart() time.Duration }); ok {
+			g.needs += m.ClockStart()
 		}
 		g.pulses++
 		g.restart()
 		return
 	}
-	if d := g.now - g.since; d < g.needs {
-		g.reportf(ResetPulse, "reset is low for %v, and needs %v", d, g.needs)
+	if d := g.Now - g.since; d < g.needs {
+		g.Reportf(core.ResetPulse, "reset is low for %v, and needs %v", d, g.needs)
 	}
-	g.readyAt = g.now + g.wait
+	g.readyAt = g.Now + g.wait
 }
 
 // restart does what the module's own power-on reset does.
 func (g *resetGate) restart() {
-	g.reset()
-	g.setLit(false)
+	g.Reset()
+	g.SetLit(false)
 	g.bus.restart()
-	g.readyAt = g.now + g.wait
+	g.readyAt = g.Now + g.wait
 }
 
 func (g *resetGate) checkLongPulse() {
-	if !g.tooLong && !g.muted && g.now-g.since > longestReset {
+	if !g.tooLong && !g.Muted && g.Now-g.since > longestReset {
 		g.tooLong = true
-		g.log.add(ResetPulse, g.since+longestReset, "reset is low for seconds, which puts DC on the glass")
+		g.Log(core.ResetPulse, g.since+longestReset, "reset is low for seconds, which puts DC on the glass")
 	}
 }
 
 // admits reports whether the cycle reaches the model. An early one does, since
 // the wait is a worst case that a real chip usually beats.
-func (g *resetGate) admits(c cycle) bool {
+func (g *resetGate) admits(c core.Cycle) bool {
 	if g.cable.unplugged {
 		return false
 	}
 	if g.held {
-		g.report(InReset, "a cycle while reset is low is lost")
+		g.Report(core.InReset, "a cycle while reset is low is lost")
 		return false
 	}
-	if c.start < g.readyAt {
-		g.reportf(NotReady, "a cycle within %v of power-on or reset", g.wait)
+	if c.Start < g.readyAt {
+		g.Reportf(core.NotReady, "a cycle within %v of power-on or reset", g.wait)
 	}
 	return true
 }
 
-func (g *resetGate) write(c cycle, b byte) {
+func (g *resetGate) Write(c core.Cycle, b byte) {
 	g.writes++
 	if g.admits(c) {
-		g.model.write(c, b)
+		g.Model.Write(c, b)
 	}
 }
 
-func (g *resetGate) read(c cycle) byte {
+func (g *resetGate) Read(c core.Cycle) byte {
 	g.reads++
 	if g.admits(c) {
-		return g.model.read(c)
+		return g.Model.Read(c)
 	}
-	return g.noiseByte()
+	return g.NoiseByte()
 }

@@ -3,46 +3,48 @@ package emu
 import (
 	"image"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // The S1D13700F01 with indirect addressing is the ra8835 model with other traits.
 
-var s1d13700Variants = []variant{{
-	names:     []string{"s1d13700"},
-	family:    &s1d13700Family,
-	sizes:     []image.Point{{640, 240}}, // §2.3
-	minClock:  1e6,                       // assumed; table 15-1 goes down to 1.66 MHz
-	maxClock:  60e6,                      // §7.1.1
-	resetTime: time.Millisecond,          // §7.2, t2
+var s1d13700Variants = []core.Variant{{
+	Names:     []string{"s1d13700"},
+	Family:    &s1d13700Family,
+	Sizes:     []image.Point{{640, 240}}, // §2.3
+	MinClock:  1e6,                       // assumed; table 15-1 goes down to 1.66 MHz
+	MaxClock:  60e6,                      // §7.1.1
+	ResetTime: time.Millisecond,          // §7.2, t2
 }}
 
-var s1d13700Family = family{
-	timing:     s1d13700Timing(14 * time.Nanosecond), // §7.3.2, t8
-	timing6800: s1d13700Timing(55 * time.Nanosecond), // §7.3.5, t8
-	buses:      []busKind{bus6800x8},
-	resetWait:  3 * time.Millisecond, // §7.2, t1
-	build:      s1d13700Traits.newModel,
+var s1d13700Family = core.Family{
+	Timing:     s1d13700Timing(14 * time.Nanosecond), // §7.3.2, t8
+	Timing6800: s1d13700Timing(55 * time.Nanosecond), // §7.3.5, t8
+	Buses:      []core.BusKind{core.Bus6800x8},
+	ResetWait:  3 * time.Millisecond, // §7.2, t1
+	Build:      s1d13700Traits.newModel,
 }
 
 // s1d13700Timing is the stricter column of §7.3.2 and §7.3.5, which differ only
 // in t8. Each cycle time, t10, is the sum of t11 and t12, so it needs no check.
-func s1d13700Timing(disable time.Duration) busTiming {
-	return busTiming{
-		addressSetup: 5 * time.Nanosecond,  // t1, t2
-		addressHold:  7 * time.Nanosecond,  // t5, t6
-		dataSetup:    5 * time.Nanosecond,  // t3
-		dataHold:     5 * time.Nanosecond,  // t7
-		access:       20 * time.Nanosecond, // t9
-		disable:      disable,
-		writeToWrite: 2 * time.Nanosecond, // t12
-		writeToRead:  2 * time.Nanosecond, // t12
-		clocks: busClocks{
-			strobe:       5, // t11
-			dataSetup:    2, // t3
-			access:       4, // t9
-			afterRead:    1, // t12
-			writeToWrite: 2, // t12
-			writeToRead:  5, // t12
+func s1d13700Timing(disable time.Duration) core.BusTiming {
+	return core.BusTiming{
+		AddressSetup: 5 * time.Nanosecond,  // t1, t2
+		AddressHold:  7 * time.Nanosecond,  // t5, t6
+		DataSetup:    5 * time.Nanosecond,  // t3
+		DataHold:     5 * time.Nanosecond,  // t7
+		Access:       20 * time.Nanosecond, // t9
+		Disable:      disable,
+		WriteToWrite: 2 * time.Nanosecond, // t12
+		WriteToRead:  2 * time.Nanosecond, // t12
+		Clocks: core.BusClocks{
+			Strobe:       5, // t11
+			DataSetup:    2, // t3
+			Access:       4, // t9
+			AfterRead:    1, // t12
+			WriteToWrite: 2, // t12
+			WriteToRead:  5, // t12
 		},
 	}
 }
@@ -100,16 +102,16 @@ func (c *ra8835) checkListEnd() {
 		return
 	}
 	if c.n < length {
-		c.reportf(Sequence, "%s is cut short after %d of its %d bytes", command.name, c.n, length)
+		c.Reportf(core.Sequence, "%s is cut short after %d of its %d bytes", command.name, c.n, length)
 	}
 }
 
 func (c *ra8835) grayscale(b byte) {
 	c.depth = c.field(b, grayscaleBPP)
 	if c.depth == grayscaleBPP {
-		c.report(Parameter, "GRAYSCALE selects depth 11b, which is reserved")
+		c.Report(core.Parameter, "GRAYSCALE selects depth 11b, which is reserved")
 	} else if c.depth != 0 {
-		c.reportf(Parameter, "GRAYSCALE selects %d bits a dot, which is not modelled", 1<<c.depth)
+		c.Reportf(core.Parameter, "GRAYSCALE selects %d bits a dot, which is not modelled", 1<<c.depth)
 	}
 }
 
@@ -137,7 +139,7 @@ func s1d13700SnowFree(c *ra8835) bool {
 		return true
 	}
 	line := c.lineClocks()
-	intoPause := c.clocksSince(c.scanStart)%line - (line - s1d13700PauseClocks(c))
+	intoPause := c.ClocksSince(c.scanStart)%line - (line - s1d13700PauseClocks(c))
 	window := (int64(c.tcr) - int64(c.cr) - s1d13700SnowTail) * c.clockDivide
 	return intoPause >= 0 && intoPause < window
 }

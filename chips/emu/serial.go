@@ -3,6 +3,7 @@ package emu
 import (
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -29,8 +30,8 @@ const (
 // The chip takes a bit on each rise of SCK: RW, RS unless it has a wire, the
 // index if RS is low, and the data.
 type serialBus struct {
-	*board
-	chip    device
+	*core.Board
+	chip    core.Device
 	cable   *cable
 	shifter shifter
 	input   gpio.Signals // the pin that carries the host's bits
@@ -47,7 +48,7 @@ type serialBus struct {
 
 // A serialFrame is the state of one access.
 type serialFrame struct {
-	cycle
+	core.Cycle
 	clocks    int // that the chip has seen
 	read      bool
 	bits      uint32 // those from the host
@@ -59,9 +60,9 @@ type serialFrame struct {
 
 const serialTiedHigh = gpio.CS | gpio.SCK | gpio.Dir
 
-func newSerialBus(b *board, chip device, wiring *cable, c Config) *serialBus {
+func newSerialBus(b *core.Board, chip core.Device, wiring *cable, c Config) *serialBus {
 	s := &serialBus{
-		board: b, chip: chip, cable: wiring, shifter: newShifter(c), input: pinDB1, period: serialCycle, rsFirst: c.RSFirst,
+		Board: b, chip: chip, cable: wiring, shifter: newShifter(c), input: pinDB1, period: serialCycle, rsFirst: c.RSFirst,
 		wires: wires{level: serialTiedHigh}, clockAt: -serialPulse,
 	}
 	switch c.Bus {
@@ -73,7 +74,7 @@ func newSerialBus(b *board, chip device, wiring *cable, c Config) *serialBus {
 	return s
 }
 
-func (s *serialBus) restart() { s.frame = serialFrame{cycle: cycle{start: s.frame.start}} }
+func (s *serialBus) restart() { s.frame = serialFrame{Cycle: core.Cycle{Start: s.frame.Start}} }
 
 func (s *serialBus) loose() gpio.Signals {
 	if s.wires.driven&pinDB1 != 0 {
@@ -103,10 +104,10 @@ func (s *serialBus) change(to wires) {
 	s.wires = to
 	changed := (from.level ^ to.level) | (from.driven^to.driven)&(pinDB1|pinDB2)
 	wasDriving := s.frame.driving
-	s.shifter.follow(from, to, s.now)
+	s.shifter.follow(from, to, s.Now)
 
 	if changed&gpio.CS != 0 && changed&gpio.SCK != 0 {
-		s.report(Timing, "CS changes together with SCK")
+		s.Report(core.Timing, "CS changes together with SCK")
 	}
 	if changed&gpio.CS != 0 && to.low(gpio.CS) {
 		s.beginFrame()
@@ -115,15 +116,15 @@ func (s *serialBus) change(to wires) {
 		if from.low(gpio.CS) || to.low(gpio.CS) {
 			s.clock(from, to.high(gpio.SCK))
 		} else if to.driven&gpio.CS == 0 && from.driven&to.driven&gpio.SCK != 0 {
-			s.report(Floating, "CS floats while SCK runs")
+			s.Report(core.Floating, "CS floats while SCK runs")
 		}
-		s.clockAt = s.now
+		s.clockAt = s.Now
 	}
 	if changed&(s.input|s.rsWire) != 0 || s.shifter.fitted && changed&gpio.Dir != 0 {
-		if s.now < s.dataFree {
-			s.reportf(Timing, "the data changes within %v of the rise of SCK (tDH)", serialDataHold)
+		if s.Now < s.dataFree {
+			s.Reportf(core.Timing, "the data changes within %v of the rise of SCK (tDH)", serialDataHold)
 		}
-		s.dataReady = max(s.now, s.shifter.ready) + serialDataSetup
+		s.dataReady = max(s.Now, s.shifter.ready) + serialDataSetup
 	}
 	if changed&gpio.CS != 0 && to.high(gpio.CS) {
 		s.endFrame()
@@ -132,15 +133,15 @@ func (s *serialBus) change(to wires) {
 }
 
 func (s *serialBus) beginFrame() {
-	if s.now < s.nextFrame {
-		s.reportf(Timing, "a frame takes %v, and needs %v (tCYC)", s.now-s.frame.start, s.period)
+	if s.Now < s.nextFrame {
+		s.Reportf(core.Timing, "a frame takes %v, and needs %v (tCYC)", s.Now-s.frame.Start, s.period)
 	}
-	s.frame, s.nextFrame = serialFrame{cycle: cycle{start: s.now}}, s.now+s.period
+	s.frame, s.nextFrame = serialFrame{Cycle: core.Cycle{Start: s.Now}}, s.Now+s.period
 }
 
 func (s *serialBus) endFrame() {
 	if n := s.frame.clocks; n > 0 && n < s.header()+8 {
-		s.reportf(Sequence, "a frame ends after %d clocks, before its data does", n)
+		s.Reportf(core.Sequence, "a frame ends after %d clocks, before its data does", n)
 	}
 	s.frame.driving = false
 }
@@ -151,7 +152,7 @@ func (s *serialBus) header() int {
 	if s.rsWire != 0 {
 		n = 1
 	}
-	if !s.frame.rs {
+	if !s.frame.RS {
 		n += 8
 	}
 	return n
@@ -160,11 +161,11 @@ func (s *serialBus) header() int {
 // clock is an edge of SCK inside a frame. The lines are in w as they were before it.
 func (s *serialBus) clock(w wires, rises bool) {
 	f := &s.frame
-	if d := s.now - f.start; d < serialSelectSetup {
-		s.reportf(Timing, "CS is set up for %v, and needs %v (tCSH)", d, serialSelectSetup)
+	if d := s.Now - f.Start; d < serialSelectSetup {
+		s.Reportf(core.Timing, "CS is set up for %v, and needs %v (tCSH)", d, serialSelectSetup)
 	}
-	if d := s.now - s.clockAt; d < serialPulse {
-		s.reportf(Timing, "a pulse of SCK lasts %v, and needs %v (tCKL, tCKH)", d, serialPulse)
+	if d := s.Now - s.clockAt; d < serialPulse {
+		s.Reportf(core.Timing, "a pulse of SCK lasts %v, and needs %v (tCKL, tCKH)", d, serialPulse)
 	}
 	if rises {
 		s.checkBit(w)
@@ -175,7 +176,7 @@ func (s *serialBus) clock(w wires, rises bool) {
 		f.driving, f.unsampled = true, true
 		f.was, f.out = f.out, f.answer<<n&0x80 != 0
 		if s.shifter.blocksReads(s.wires) {
-			s.report(Direction, "the shifter points to the chip during a read")
+			s.Report(core.Direction, "the shifter points to the chip during a read")
 		}
 	}
 }
@@ -187,17 +188,17 @@ func (s *serialBus) checkBit(w wires) {
 	}
 	switch {
 	case s.shifter.blocksWrites(w):
-		s.report(Direction, "the shifter points to the host during a write")
+		s.Report(core.Direction, "the shifter points to the host during a write")
 	case w.driven&s.input == 0:
-		s.report(Floating, "the serial data floats at a rise of SCK")
+		s.Report(core.Floating, "the serial data floats at a rise of SCK")
 	case s.rsWire&^w.driven != 0:
-		s.report(Floating, "RS floats during a frame")
-	case s.now < s.dataReady:
-		s.reportf(Timing, "the data is set up for %v, and needs %v (tDS)", s.now-s.dataReady+serialDataSetup, serialDataSetup)
-	case s.rsWire != 0 && s.frame.clocks > 0 && w.high(s.rsWire) != s.frame.rs:
-		s.report(Timing, "RS changes during a frame")
+		s.Report(core.Floating, "RS floats during a frame")
+	case s.Now < s.dataReady:
+		s.Reportf(core.Timing, "the data is set up for %v, and needs %v (tDS)", s.Now-s.dataReady+serialDataSetup, serialDataSetup)
+	case s.rsWire != 0 && s.frame.clocks > 0 && w.high(s.rsWire) != s.frame.RS:
+		s.Report(core.Timing, "RS changes during a frame")
 	}
-	s.dataFree = s.now + serialDataHold
+	s.dataFree = s.Now + serialDataHold
 }
 
 // take shifts a bit in, and makes the cycles once their bytes are complete.
@@ -209,25 +210,25 @@ func (s *serialBus) take(w wires) {
 	}
 	switch f.clocks++; {
 	case f.clocks == 1:
-		f.read, f.rs = bit, s.rsWire != 0 && w.high(s.rsWire)
+		f.read, f.RS = bit, s.rsWire != 0 && w.high(s.rsWire)
 	case f.clocks == 2 && s.rsWire == 0 && s.rsFirst:
-		f.read, f.rs = bit, f.read
+		f.read, f.RS = bit, f.read
 	case f.clocks == 2 && s.rsWire == 0:
-		f.rs = bit
+		f.RS = bit
 	}
 	switch data := f.clocks - s.header(); {
 	case data == 0 && f.read:
-		if !f.rs {
-			s.chip.write(f.cycle, byte(f.bits))
+		if !f.RS {
+			s.chip.Write(f.Cycle, byte(f.bits))
 		}
-		f.answer = s.chip.read(f.cycle)
+		f.answer = s.chip.Read(f.Cycle)
 	case data == 8 && !f.read:
-		if !f.rs {
-			s.chip.write(f.cycle, byte(f.bits>>8))
+		if !f.RS {
+			s.chip.Write(f.Cycle, byte(f.bits>>8))
 		}
-		s.chip.write(f.cycle, byte(f.bits))
+		s.chip.Write(f.Cycle, byte(f.bits))
 	case data > 8:
-		s.report(Sequence, "a frame goes on after its data")
+		s.Report(core.Sequence, "a frame goes on after its data")
 	}
 }
 
@@ -236,13 +237,13 @@ func (s *serialBus) checkDrivers(from, to wires, chip bool) {
 	host := (from.driven|to.driven)&pinDB1 != 0
 	switch {
 	case s.input != pinDB1 && host:
-		s.report(Contention, "the host drives SDO, an output of the chip")
+		s.Report(core.Contention, "the host drives SDO, an output of the chip")
 	case !s.shifter.fitted && host && chip:
-		s.report(Contention, "the host drives SDA while the chip answers, which it does until CS rises")
-	case host && s.shifter.drivesHost(from, to, s.now):
-		s.report(Contention, "the host and the shifter both drive SDA")
-	case chip && s.shifter.drivesChip(from, to, s.now):
-		s.report(Contention, "the shifter drives SDA while the chip answers, which it does until CS rises")
+		s.Report(core.Contention, "the host drives SDA while the chip answers, which it does until CS rises")
+	case host && s.shifter.drivesHost(from, to, s.Now):
+		s.Report(core.Contention, "the host and the shifter both drive SDA")
+	case chip && s.shifter.drivesChip(from, to, s.Now):
+		s.Report(core.Contention, "the shifter drives SDA while the chip answers, which it does until CS rises")
 	}
 }
 
@@ -261,14 +262,14 @@ func (s *serialBus) sense(mask gpio.Signals) gpio.Signals {
 // sample returns the chip's bit, or the one before if the host mistimes it.
 func (s *serialBus) sample() bool {
 	f := &s.frame
-	switch d := s.now - s.clockAt; {
+	switch d := s.Now - s.clockAt; {
 	case s.wires.high(gpio.SCK):
 		if f.unsampled {
-			s.report(Timing, "the data is sampled after SCK has risen")
+			s.Report(core.Timing, "the data is sampled after SCK has risen")
 			return f.was
 		}
 	case d < serialAccess:
-		s.reportf(Timing, "the data is sampled %v after SCK falls, and needs %v (tOS)", d, serialAccess)
+		s.Reportf(core.Timing, "the data is sampled %v after SCK falls, and needs %v (tOS)", d, serialAccess)
 		return f.was
 	}
 	f.unsampled = false

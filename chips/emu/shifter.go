@@ -3,6 +3,7 @@ package emu
 import (
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -69,9 +70,9 @@ func (s *shifter) blocksWrites(w wires) bool { return s.fitted && w.low(gpio.Dir
 func (s *shifter) blocksReads(w wires) bool { return s.fitted && w.high(gpio.Dir) }
 
 // checkSample reports a sample that the host takes before a turn is over.
-func (s *shifter) checkSample(b *board) (valid bool) {
-	if b.now < s.ready {
-		b.reportf(Timing, "the data is sampled %v before the shifter has turned (tdis, ten)", s.ready-b.now)
+func (s *shifter) checkSample(b *core.Board) (valid bool) {
+	if b.Now < s.ready {
+		b.Reportf(core.Timing, "the data is sampled %v before the shifter has turned (tdis, ten)", s.ready-b.Now)
 	}
-	return b.now >= s.ready
+	return b.Now >= s.ready
 }

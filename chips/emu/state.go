@@ -4,6 +4,7 @@ import (
 	"image"
 	"time"
 
+	"raiofb/chips/emu/internal/core"
 	"raiofb/gpio"
 )
 
@@ -25,9 +26,12 @@ type State struct {
 func (p *Panel) State() State {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	s := State{On: p.board.lit, Contrast: -1, BacklightLine: p.side&gpio.Backlight != 0}
-	p.model.state(&s)
-	return s
+	s := core.State{Contrast: -1}
+	p.model.State(&s)
+	return State{
+		On: p.board.Lit, Asleep: s.Asleep, Contrast: s.Contrast, PWM: s.PWM, EL: s.EL,
+		BacklightLine: p.side&gpio.Backlight != 0, Icons: s.Icons, PinOutputs: s.PinOutputs, PinLevels: s.PinLevels,
+	}
 }
 
 // Stats are a panel's counters since New.
@@ -49,8 +53,8 @@ func (p *Panel) Stats() Stats {
 	defer p.mu.Unlock()
 	b := &p.board
 	return Stats{
-		Writes: p.gate.writes, Reads: p.gate.reads, Elapsed: b.now, FrameRate: p.model.frameRate(),
-		Collisions: b.collisions, Dark: b.darkSoFar(), Resets: p.gate.pulses, ScanRestarts: b.scanRestarts,
+		Writes: p.gate.writes, Reads: p.gate.reads, Elapsed: b.Now, FrameRate: p.model.FrameRate(),
+		Collisions: b.Collisions, Dark: b.DarkSoFar(), Resets: p.gate.pulses, ScanRestarts: b.ScanRestarts,
 	}
 }
 
@@ -62,8 +66,8 @@ func (p *Panel) TakeWritten() []image.Rectangle {
 	defer p.mu.Unlock()
 	width := p.config.Width
 	var marks []bool
-	p.visitShown(func(r *ram, addr int, dots image.Rectangle) {
-		if !r.fresh[addr] {
+	p.visitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
+		if !r.Fresh[addr] {
 			return
 		}
 		if marks == nil {
@@ -75,19 +79,19 @@ func (p *Panel) TakeWritten() []image.Rectangle {
 			}
 		}
 	})
-	for _, r := range p.board.rams {
-		clear(r.fresh)
+	for _, r := range p.board.RAMs {
+		clear(r.Fresh)
 	}
 	return rectangles(marks, width)
 }
 
-// visitShown visits the bytes of memory that are on the glass now.
-func (p *Panel) visitShown(visit func(r *ram, addr int, dots image.Rectangle)) {
-	if !p.board.lit {
+// VisitShown visits the bytes of memory that are on the glass now.
+func (p *Panel) visitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
+	if !p.board.Lit {
 		return
 	}
 	glass := image.Rect(0, 0, p.config.Width, p.config.Height)
-	p.model.visitShown(func(r *ram, addr int, dots image.Rectangle) {
+	p.model.VisitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
 		if dots = dots.Intersect(glass); !dots.Empty() {
 			visit(r, addr, dots)
 		}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // Registers that the RA8806 and the RA8803 have in the same place, under the
@@ -85,15 +87,15 @@ const (
 // memory behind a cursor and a window, a character generator, a scan that mixes
 // the pages, a key matrix and a pen. Its files cite the RA8806A's specification.
 type twoPage struct {
-	*board
+	*core.Board
 	registers     *[256]twoPageRegister
 	columns, rows int // of a page, in bytes and dots
 	driverBits    int
 	gb            bool
 	minCycle      time.Duration
 
-	ddram [2]ram
-	cgram ram
+	ddram [2]core.RAM
+	cgram core.RAM
 	reg   [256]byte
 	index byte
 
@@ -109,17 +111,17 @@ type twoPage struct {
 	addrs [widestGlass / 16]int // room for lineAddresses
 }
 
-func newTwoPage(b *board, c Config, v variant, registers *[256]twoPageRegister) (twoPage, error) {
+func newTwoPage(b *core.Board, c core.Options, v core.Variant, registers *[256]twoPageRegister) (twoPage, error) {
 	driverBits := cmp.Or(c.DriverBits, 4)
 	if driverBits != 4 && driverBits != 8 { // §4-3, DW
 		return twoPage{}, fmt.Errorf("cannot feed %d-bit LCD drivers; they must take 4 or 8 bits", driverBits)
 	}
-	columns, rows := v.page().X/8, v.page().Y
+	columns, rows := pageSize(v).X/8, pageSize(v).Y
 	return twoPage{
-		board: b, registers: registers, columns: columns, rows: rows, driverBits: driverBits, gb: c.GB,
-		minCycle: b.clocks(twoPageCycleClocks),
-		ddram:    [2]ram{newRAM(b, columns*rows), newRAM(b, columns*rows)},
-		cgram:    newRAM(b, cgramSize),
+		Board: b, registers: registers, columns: columns, rows: rows, driverBits: driverBits, gb: c.GB,
+		minCycle: b.Clocks(twoPageCycleClocks),
+		ddram:    [2]core.RAM{core.NewRAM(b, columns*rows), core.NewRAM(b, columns*rows)},
+		cgram:    core.NewRAM(b, cgramSize),
 	}, nil
 }
 
@@ -130,22 +132,22 @@ func (c *twoPage) resetRegisters() {
 	c.index = regNone
 	c.checked = false
 	c.busyUntil = 0
-	c.wakeAt = never
+	c.wakeAt = core.Never
 	c.text, c.scroll = typist{}, scroller{}
 	c.keys.forget()
-	c.pen.announced, c.pen.convertAt = false, never
+	c.pen.announced, c.pen.convertAt = false, core.Never
 }
 
-func (c *twoPage) cycleTime() time.Duration { return c.minCycle }
+func (c *twoPage) CycleTime() time.Duration { return c.minCycle }
 func (c *twoPage) is(reg, bits byte) bool   { return c.reg[reg]&bits != 0 }
-func (c *twoPage) busy() bool               { return c.now < c.busyUntil }
+func (c *twoPage) busy() bool               { return c.Now < c.busyUntil }
 func (c *twoPage) page() image.Rectangle    { return image.Rect(0, 0, c.columns, c.rows) }
 
 // setAlarm asks for a ring when the next thing is due.
 func (c *twoPage) setAlarm() {
-	c.alarm = min(c.wakeAt, c.keys.settleAt, c.keys.longAt, c.pen.convertAt)
+	c.Alarm = min(c.wakeAt, c.keys.settleAt, c.keys.longAt, c.pen.convertAt)
 	if c.busy() {
-		c.alarm = min(c.alarm, c.busyUntil)
+		c.Alarm = min(c.Alarm, c.busyUntil)
 	} else {
 		c.reg[regFNCR] &^= fncrMCLR
 	}
@@ -157,24 +159,25 @@ func (c *twoPage) checkValue(b byte) (byte, bool) {
 	r := &c.registers[c.index]
 	switch most := [...]int{anyValue: 0xff, aColumn: c.columns - 1, aRow: c.rows - 1, aFirstColumn: c.columns - 2, aFirstRow: c.rows - 2}[r.limit]; {
 	case r.readOnly:
-		c.reportf(Sequence, "a write to %s, which can only be read", r.name)
+		c.Reportf(core.Sequence, "a write to %s, which can only be read", r.name)
 		return 0, false
 	case int(b) > most:
-		c.reportf(Parameter, "%s is %02Xh, and may be at most %02Xh", r.name, b, most)
+		c.Reportf(core.Parameter, "%s is %02Xh, and may be at most %02Xh", r.name, b, most)
 	case b&r.reserved != 0:
-		c.reportf(Parameter, "%s has the reserved bits %02Xh set", r.name, b&r.reserved)
+		c.Reportf(core.Parameter, "%s has the reserved bits %02Xh set", r.name, b&r.reserved)
 	case b&r.ones != r.ones:
-		c.reportf(Parameter, "%s has the bits %02Xh clear, which must be set", r.name, r.ones&^b)
+		c.Reportf(core.Parameter, "%s has the bits %02Xh clear, which must be set", r.name, r.ones&^b)
 	}
 	return b &^ r.reserved, true
 }
 
-// listRegisters makes the model's liveRegisters from its way of setting one.
-func (c *twoPage) listRegisters(hasTouch bool, set func(index, b byte)) []liveRegister {
-	var list []liveRegister
+// listRegisters makes the model's LiveRegisters from its way of setting one.
+func (c *twoPage) listRegisters(hasTouch bool, set func(index, b byte)) []core.LiveRegister {
+	var list []core.LiveRegister
 	for i := range c.registers {
 		if r := &c.registers[i]; r.name != "" && !r.readOnly && (hasTouch || !r.touch) {
-			list = append(list, liveRegister{r.name, ^(r.reserved | r.volatile), func(bit byte) { set(byte(i), c.reg[i]^bit) }})
+			flip := func(bit byte) { set(byte(i), c.reg[i]^bit) }
+			list = append(list, core.LiveRegister{Name: r.name, Bits: ^(r.reserved | r.volatile), Flip: flip})
 		}
 	}
 	return list

@@ -3,6 +3,8 @@ package emu
 import (
 	"fmt"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 const matrixLines = 8 // of outputs, and of inputs (§4-3)
@@ -16,7 +18,9 @@ type keyMatrix struct {
 }
 
 // forget leaves only the switches.
-func (k *keyMatrix) forget() { *k = keyMatrix{closed: k.closed, settleAt: never, longAt: never} }
+func (k *keyMatrix) forget() {
+	*k = keyMatrix{closed: k.closed, settleAt: core.Never, longAt: core.Never}
+}
 
 // set works a switch, and reports whether that changes one of the scanned keys.
 func (k *keyMatrix) set(out, in int, down bool, scanned uint64) (changed bool, err error) {
@@ -90,9 +94,9 @@ func (c *twoPage) reading(axis int, good bool) int {
 	const span = touchMax + 1
 	v := c.pen.at[axis]
 	if good {
-		return min(max(v+c.noise.IntN(3)-1, 0), touchMax)
+		return min(max(v+c.Noise.IntN(3)-1, 0), touchMax)
 	}
-	return (v + span/8 + c.noise.IntN(span*3/4)) % span
+	return (v + span/8 + c.Noise.IntN(span*3/4)) % span
 }
 
 // touched is the chip's flag for a pen that is down, which means something only
@@ -101,5 +105,5 @@ func (c *twoPage) touched(mode touchMode) bool {
 	if mode == touchOff || mode == touchWait {
 		return mode == touchWait && c.pen.down
 	}
-	return c.noiseByte()&1 != 0
+	return c.NoiseByte()&1 != 0
 }

@@ -1,6 +1,10 @@
 package emu
 
-import "image"
+import (
+	"image"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 const (
 	cgramSize = 512 // §6-10
@@ -38,7 +42,7 @@ func (c *twoPage) cursor() image.Point           { return image.Pt(int(c.reg[reg
 func (c *twoPage) checkOrder(when string, regs ...byte) {
 	for i, high := range regs[1:] {
 		if low := regs[i]; c.reg[low] > c.reg[high] {
-			c.reportf(Parameter, "%s while %s is greater than %s", when, c.registers[low].name, c.registers[high].name)
+			c.Reportf(core.Parameter, "%s while %s is greater than %s", when, c.registers[low].name, c.registers[high].name)
 		}
 	}
 }
@@ -60,7 +64,7 @@ func (c *twoPage) address() (int, bool) {
 	c.checkCursor()
 	at := c.cursor()
 	if at.X >= c.columns || at.Y >= c.rows {
-		c.report(Address, "memory is accessed with the cursor outside it")
+		c.Report(core.Address, "memory is accessed with the cursor outside it")
 		return 0, false
 	}
 	return at.Y*c.columns + at.X, true
@@ -97,17 +101,17 @@ func (c *twoPage) advance(downFirst bool) {
 // store writes to the pages that have a bit in pages.
 func (c *twoPage) store(pages byte, addr int, b byte) {
 	if pages&1 != 0 {
-		c.ddram[0].store(addr, b)
+		c.ddram[0].Store(addr, b)
 	}
 	if pages&2 != 0 {
-		c.ddram[1].store(addr, b)
+		c.ddram[1].Store(addr, b)
 	}
 }
 
 // poke writes the byte under the cursor, in the pages or else in CGRAM.
 func (c *twoPage) poke(pages, b byte, inverse bool) {
 	if pages == 0 {
-		c.cgram.store(c.cgramAddress(), b)
+		c.cgram.Store(c.cgramAddress(), b)
 	} else if addr, ok := c.address(); ok {
 		c.store(pages, addr, b^allIf(inverse))
 	}
@@ -116,13 +120,13 @@ func (c *twoPage) poke(pages, b byte, inverse bool) {
 // peek reads the byte under the cursor. Of both pages, it reads the first.
 func (c *twoPage) peek(pages byte) byte {
 	if pages == 0 {
-		return c.cgram.data[c.cgramAddress()]
+		return c.cgram.Data[c.cgramAddress()]
 	}
 	addr, ok := c.address()
 	if !ok {
-		return c.noiseByte()
+		return c.NoiseByte()
 	}
-	return c.ddram[^pages&1].data[addr]
+	return c.ddram[^pages&1].Data[addr]
 }
 
 // allIf returns a byte with every bit the same as on.
@@ -141,7 +145,7 @@ func (c *twoPage) wroteFNCR(old byte) {
 		return
 	}
 	if c.busy() {
-		c.report(Busy, "a clear is lost while the chip is busy")
+		c.Report(core.Busy, "a clear is lost while the chip is busy")
 		c.reg[regFNCR] &= old | ^byte(fncrMCLR)
 		return
 	}
@@ -153,5 +157,5 @@ func (c *twoPage) wroteFNCR(old byte) {
 			c.store(c.reg[regMAMR], y*c.columns+x, c.reg[regPNTR])
 		}
 	}
-	c.busyUntil = c.now + c.clocks(clearStartClocks+clearClocksPerByte*int64(window.Dx()*window.Dy()))
+	c.busyUntil = c.Now + c.Clocks(clearStartClocks+clearClocksPerByte*int64(window.Dx()*window.Dy()))
 }

@@ -5,6 +5,8 @@ import (
 	"image"
 	"math/bits"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // Values of bits 6 to 4 of MAMR (§5-2).
@@ -24,7 +26,7 @@ func (c *twoPage) extended() bool    { return c.displayMode() >= dispWide }
 
 func (c *twoPage) checkDisplayMode() {
 	if mode := c.displayMode(); mode > dispBoth && mode < dispWide {
-		c.reportf(Parameter, "MAMR selects display mode %03bb, which does not exist", mode)
+		c.Reportf(core.Parameter, "MAMR selects display mode %03bb, which does not exist", mode)
 	}
 }
 
@@ -48,7 +50,7 @@ type view struct {
 
 // beat is the time of a step of a scroll, and of each half of a blink (§5-2, BTMR).
 func (c *twoPage) beat(frameClocks int64) time.Duration {
-	return c.clocks(frameClocks) * time.Duration(max(c.reg[regBTMR], 1))
+	return c.Clocks(frameClocks) * time.Duration(max(c.reg[regBTMR], 1))
 }
 
 // underline returns the place of a cursor under a character (§6-12-4).
@@ -101,7 +103,7 @@ func (c *twoPage) scan(v *view, visit func(scanLine)) {
 		return
 	}
 	size = size.Add(second)
-	steps := c.scroll.at(c.now)
+	steps := c.scroll.at(c.Now)
 	for part, pages := range parts {
 		for y := v.area.Min.Y; y < v.area.Max.Y && pages != 0; y++ {
 			line := scanLine{pages, y, c.lineAddresses(v, y, steps), second.Mul(part).Add(image.Pt(0, y-v.area.Min.Y)), 8}
@@ -139,8 +141,8 @@ func (c *twoPage) lineAddresses(v *view, y int, steps int64) []int {
 
 // drawView draws the glass.
 func (c *twoPage) drawView(v *view, glass *image.Gray) {
-	offBeat := c.now/v.beat%2 == 1
-	if !c.lit || offBeat && c.is(regWLCR, wlcrGBLK) {
+	offBeat := c.Now/v.beat%2 == 1
+	if !c.Lit || offBeat && c.is(regWLCR, wlcrGBLK) {
 		return
 	}
 	if !c.is(regWCCR, wccrCurEn) || offBeat && c.is(regWCCR, wccrCurBlk) {
@@ -164,7 +166,7 @@ func (c *twoPage) drawView(v *view, glass *image.Gray) {
 				coarse, fine = bits.Reverse8(coarse), bits.Reverse8(fine)
 			}
 			const each = 0x0101010101010101
-			binary.LittleEndian.PutUint64(shades[line.at.X+i*line.step:], shadesOf[coarse]&(dotLight*each)|shadesOf[fine]&(dotDark*each))
+			binary.LittleEndian.PutUint64(shades[line.at.X+i*line.step:], core.ShadesOf[coarse]&(core.DotLight*each)|core.ShadesOf[fine]&(core.DotDark*each))
 		}
 		left := min(line.at.X, line.at.X+(len(line.addrs)-1)*line.step)
 		if row := glass.Pix[line.at.Y*glass.Stride:][:glass.Rect.Dx()]; left < len(row) {
@@ -176,7 +178,7 @@ func (c *twoPage) drawView(v *view, glass *image.Gray) {
 // compose returns the eight dots that the scan makes of one address, as the
 // high and the low bits of their levels.
 func (c *twoPage) compose(v *view, pages byte, addr int) (coarse, fine byte) {
-	a, b := c.ddram[0].data[addr], c.ddram[1].data[addr]
+	a, b := c.ddram[0].Data[addr], c.ddram[1].Data[addr]
 	switch {
 	case pages == dispDDRAM1:
 		return a, a
@@ -197,8 +199,8 @@ func (c *twoPage) compose(v *view, pages byte, addr int) (coarse, fine byte) {
 // evenBits gathers bits 6, 4, 2 and 0.
 func evenBits(b byte) byte { return b>>3&8 | b>>2&4 | b>>1&2 | b&1 }
 
-// visitView is visitShown for a view.
-func (c *twoPage) visitView(v *view, visit func(r *ram, addr int, dots image.Rectangle)) {
+// visitView is VisitShown for a view.
+func (c *twoPage) visitView(v *view, visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	halves := v.packed && c.displayMode() == dispGray
 	reverse := c.is(regADSR, adsrBitInv) != v.mirrorX
 	c.scan(v, func(line scanLine) {
@@ -223,10 +225,10 @@ func (c *twoPage) checkMemoryShown(area image.Rectangle) {
 	noise := false
 	c.scan(&view{area: area}, func(line scanLine) {
 		for page := range c.ddram {
-			noise = noise || line.pages&(1<<page) != 0 && c.ddram[page].hasNoise(line.addrs[0], len(line.addrs))
+			noise = noise || line.pages&(1<<page) != 0 && c.ddram[page].HasNoise(line.addrs[0], len(line.addrs))
 		}
 	})
 	if noise {
-		c.report(Unwritten, noiseShown)
+		c.Report(core.Unwritten, core.NoiseShown)
 	}
 }

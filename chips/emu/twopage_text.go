@@ -1,6 +1,10 @@
 package emu
 
-import "image"
+import (
+	"image"
+
+	"raiofb/chips/emu/internal/core"
+)
 
 const (
 	// A character takes this long, with the second part for each unit of its
@@ -29,7 +33,7 @@ type textStyle struct {
 // wroteCursor starts afresh, as a write to CURX or CURY does (§6-12-2).
 func (c *twoPage) wroteCursor() {
 	if c.text.lead != 0 {
-		c.report(Sequence, "the cursor is set between the two bytes of a character")
+		c.Report(core.Sequence, "the cursor is set between the two bytes of a character")
 	}
 	c.text.lead, c.text.begun = 0, false
 }
@@ -49,25 +53,25 @@ func (c *twoPage) collect(b, firstLead byte) (code uint16, whole bool) {
 func (c *twoPage) romGlyph(gb bool, code uint16) glyph {
 	g, ok := fullGlyph(gb, code)
 	if !ok {
-		c.reportf(Parameter, "there is no character %04Xh", code)
+		c.Reportf(core.Parameter, "there is no character %04Xh", code)
 	}
 	return g
 }
 
 // userGlyph reads a character of one or two bytes' width from memory, in which
 // its rows are rowStep apart and its halves halfStep.
-func (c *twoPage) userGlyph(r *ram, addr, halves, halfStep, rowStep int) glyph {
+func (c *twoPage) userGlyph(r *core.RAM, addr, halves, halfStep, rowStep int) glyph {
 	g := glyph{width: 8 * halves, height: glyphRows}
 	noise := false
 	for half := range halves {
 		for y := range g.rows {
 			at := addr + half*halfStep + y*rowStep
-			g.rows[y] |= uint16(r.data[at]) << (8 - 8*half)
-			noise = noise || r.hasNoise(at, 1)
+			g.rows[y] |= uint16(r.Data[at]) << (8 - 8*half)
+			noise = noise || r.HasNoise(at, 1)
 		}
 	}
 	if noise {
-		c.report(Unwritten, "a user-defined character is shown from memory not written since power-on")
+		c.Report(core.Unwritten, "a user-defined character is shown from memory not written since power-on")
 	}
 	return g
 }
@@ -127,7 +131,7 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 	if wide {
 		clocks = max(clocks, 2*(characterStartClocks+characterUnitClocks))
 	}
-	c.busyUntil = max(c.busyUntil, c.now+c.clocks(int64(clocks)))
+	c.busyUntil = max(c.busyUntil, c.Now+c.Clocks(int64(clocks)))
 }
 
 // stamp stores a glyph in a cell, whose X runs along the line of text.
@@ -137,7 +141,7 @@ func (c *twoPage) stamp(g *glyph, cell image.Rectangle, scale image.Point, style
 	}
 	inside := cell.Intersect(c.activeWindow())
 	if inside != cell {
-		c.report(Parameter, "a character does not fit in the active window")
+		c.Report(core.Parameter, "a character does not fit in the active window")
 	}
 	for y := inside.Min.Y; y < inside.Max.Y; y++ {
 		for x := inside.Min.X; x < inside.Max.X; x++ {

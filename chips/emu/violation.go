@@ -3,6 +3,8 @@ package emu
 import (
 	"fmt"
 	"time"
+
+	"raiofb/chips/emu/internal/core"
 )
 
 // Kind is a class of breach of the datasheet.
@@ -10,24 +12,25 @@ type Kind int
 
 // The kinds of violation.
 const (
-	Timing     Kind = iota + 1 // an interval on the bus is too short, or two edges race
-	Contention                 // two outputs drive one line
-	Direction                  // the level shifter points the wrong way in a cycle
-	Strobes                    // RD and WR are low together
-	Floating                   // a cycle depends on a line that nothing drives
-	Busy                       // a cycle while the chip is busy
-	Asleep                     // a cycle that the sleeping chip cannot take
-	InReset                    // a cycle while the reset pin is low
-	NotReady                   // a cycle before the wait after power-on or reset is over
-	ResetPulse                 // a reset pulse is too short, or lasts for seconds
-	Unknown                    // a command or register that the chip lacks
-	Sequence                   // a data cycle that the last command does not take
-	Parameter                  // an illegal value, or an illegal combination of values
-	Address                    // an address past the fitted memory
-	Unwritten                  // the chip uses memory or a setting that was never written
-	Restart                    // SYSTEM SET restarts the scan while the display is lit
-	kindEnd
+	Timing     Kind = Kind(core.Timing)     // an interval on the bus is too short, or two edges race
+	Contention Kind = Kind(core.Contention) // two outputs drive one line
+	Direction  Kind = Kind(core.Direction)  // the level shifter points the wrong way in a cycle
+	Strobes    Kind = Kind(core.Strobes)    // RD and WR are low together
+	Floating   Kind = Kind(core.Floating)   // a cycle depends on a line that nothing drives
+	Busy       Kind = Kind(core.Busy)       // a cycle while the chip is busy
+	Asleep     Kind = Kind(core.Asleep)     // a cycle that the sleeping chip cannot take
+	InReset    Kind = Kind(core.InReset)    // a cycle while the reset pin is low
+	NotReady   Kind = Kind(core.NotReady)   // a cycle before the wait after power-on or reset is over
+	ResetPulse Kind = Kind(core.ResetPulse) // a reset pulse is too short, or lasts for seconds
+	Unknown    Kind = Kind(core.Unknown)    // a command or register that the chip lacks
+	Sequence   Kind = Kind(core.Sequence)   // a data cycle that the last command does not take
+	Parameter  Kind = Kind(core.Parameter)  // an illegal value, or an illegal combination of values
+	Address    Kind = Kind(core.Address)    // an address past the fitted memory
+	Unwritten  Kind = Kind(core.Unwritten)  // the chip uses memory or a setting that was never written
+	Restart    Kind = Kind(core.Restart)    // SYSTEM SET restarts the scan while the display is lit
 )
+
+const kindEnd = Restart + 1
 
 var kindNames = [kindEnd]string{
 	Timing: "timing", Contention: "contention", Direction: "direction", Strobes: "strobes",
@@ -72,7 +75,8 @@ type violationLog struct {
 	index [kindEnd]map[string]int
 }
 
-func (l *violationLog) add(kind Kind, at time.Duration, text string) {
+func (l *violationLog) add(k core.Kind, at time.Duration, text string) {
+	kind := Kind(k)
 	i, seen := l.index[kind][text]
 	if !seen && len(l.index[kind]) >= textsPerKind {
 		text = overflowText

@@ -1,0 +1,39 @@
+package core
+
+import "slices"
+
+// A RAM is display memory that knows which bytes still hold power-on noise, and
+// which were written since the last TakeWritten. Its copies share their bytes.
+type RAM struct {
+	Data           []byte
+	Written, Fresh []bool
+}
+
+// NewRAM returns memory that holds noise, and does again after each loss of power.
+func NewRAM(b *Board, size int) RAM {
+	r := RAM{Data: make([]byte, size), Written: make([]bool, size), Fresh: make([]bool, size)}
+	r.Forget(b)
+	b.RAMs = append(b.RAMs, r)
+	return r
+}
+
+// Forget fills the memory with noise, as a loss of power does.
+func (r *RAM) Forget(b *Board) {
+	for i := range r.Data {
+		r.Data[i] = b.NoiseByte()
+	}
+	clear(r.Written)
+}
+
+// Store writes one byte.
+func (r *RAM) Store(addr int, b byte) {
+	r.Data[addr], r.Written[addr], r.Fresh[addr] = b, true, true
+}
+
+// HasNoise reports whether any of the n bytes from addr was never written.
+func (r *RAM) HasNoise(addr, n int) bool {
+	return slices.Contains(r.Written[addr:addr+n], false)
+}
+
+// NoiseShown is the text of a violation that every model reports.
+const NoiseShown = "the display is switched on while it shows memory not written since power-on"
