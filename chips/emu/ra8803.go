@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/font"
 	"raiofb/gpio"
 )
 
@@ -22,7 +23,7 @@ type ra8803 struct {
 
 	indexed   bool // the next register cycle is the second of a pair
 	penWoke   bool // a touch is waking the chip
-	romRead   glyph
+	romRead   font.Glyph
 	romUnread int // bytes of romRead
 }
 

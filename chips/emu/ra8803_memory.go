@@ -1,6 +1,9 @@
 package emu
 
-import "raiofb/chips/emu/internal/core"
+import (
+	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/font"
+)
 
 const (
 	ra8803FirstLead = 0xa0   // §5-2, FNCR
@@ -41,9 +44,9 @@ func (c *ra8803) writeMemory(b byte) {
 
 func (c *ra8803) readMemory() byte {
 	if c.romUnread > 0 && c.is(ra8803APSR, ra8803OAR) {
-		n := c.romRead.width/8*glyphRows - c.romUnread
+		n := c.romRead.Width/8*glyphRows - c.romUnread
 		c.romUnread--
-		return c.romRead.bits(n/glyphRows, n%glyphRows)
+		return c.romRead.Bits(n/glyphRows, n%glyphRows)
 	}
 	b := c.peek(c.pages())
 	c.moveOn(ra8803ARI)
@@ -75,7 +78,7 @@ func (c *ra8803) writeText(b byte, style textStyle) {
 	g := c.glyph(code)
 	c.reg[regFNCR] &^= fncrASC       // "auto clear", §5-2
 	if c.is(ra8803APSR, ra8803OAR) { // §6-6 does not say how the ROM is read
-		c.romRead, c.romUnread = g, g.width/8*glyphRows
+		c.romRead, c.romUnread = g, g.Width/8*glyphRows
 		return
 	}
 	c.typeGlyph(g, style)
@@ -83,15 +86,15 @@ func (c *ra8803) writeText(b byte, style textStyle) {
 	c.update()
 }
 
-func (c *ra8803) glyph(code uint16) glyph {
+func (c *ra8803) glyph(code uint16) font.Glyph {
 	switch rom := c.reg[regFNCR] & ra8803RM; {
 	case code <= 0xff:
-		return halfGlyph(latin1+fontBlock(c.reg[regFNCR]&fncrBlock), byte(code))
+		return font.Half(font.Latin1+font.Block(c.reg[regFNCR]&fncrBlock), byte(code))
 	case code >= ra8803UserCodes:
 		return c.cgramGlyph(int(code-ra8803UserCodes), 2)
 	case !c.is(regFNCR, ra8803TNS) || rom == ra8803NoROM || (rom == ra8803Big5ROM) == c.gb:
 		c.Reportf(core.Parameter, "a full-width character is written while FNCR is %02Xh, which does not suit the font ROM", c.reg[regFNCR])
-		return codeBox(code)
+		return font.CodeBox(code)
 	}
 	return c.romGlyph(c.gb, code)
 }

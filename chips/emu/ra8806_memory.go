@@ -1,6 +1,9 @@
 package emu
 
-import "raiofb/chips/emu/internal/core"
+import (
+	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/font"
+)
 
 const ra8806FirstLead = 0x80 // §5-2, FNCR
 
@@ -80,21 +83,21 @@ func (c *ra8806) writeText(b byte) {
 }
 
 // glyph finds a character in the ROM, or in memory by table 6-28.
-func (c *ra8806) glyph(code uint16) glyph {
+func (c *ra8806) glyph(code uint16) font.Glyph {
 	high, n := int(code>>8), int(code&0xff)
 	row, halves := high&15, 1+high>>4&1
 	switch user := high>>5 == ra8806FirstLead>>5; {
 	case high == 0 && c.is(regFNCR, fncrISO8859):
-		return halfGlyph(latin1+fontBlock(c.reg[regFNCR]&fncrBlock), byte(n))
+		return font.Half(font.Latin1+font.Block(c.reg[regFNCR]&fncrBlock), byte(n))
 	case high == 0:
-		return halfGlyph(ownBlock+fontBlock(c.reg[regFNCR]&fncrBlock), byte(n))
+		return font.Half(font.OwnBlock+font.Block(c.reg[regFNCR]&fncrBlock), byte(n))
 	case user && row == 15 && n*halves < cgramSize/glyphRows:
 		return c.cgramGlyph(n, halves)
 	case user && row < 15 && n*halves < c.columns:
 		return c.userGlyph(c.hiddenPage(), row*glyphRows*c.columns+n*halves, halves, 1, c.columns)
 	case c.is(regWLCR, wlcrLinear): // §5-2, WLCR
 		c.Report(core.Parameter, "a full-width character is written while LINEAR is set in WLCR, which needs a custom ROM")
-		return codeBox(code)
+		return font.CodeBox(code)
 	}
 	return c.romGlyph(c.gb, code)
 }

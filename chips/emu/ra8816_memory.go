@@ -1,6 +1,9 @@
 package emu
 
-import "raiofb/chips/emu/internal/core"
+import (
+	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/font"
+)
 
 // ra8816Duties is the rows of the display, by the RS field of SYSR (table 5-3).
 var ra8816Duties = [4]int{32, 48, 54, 64}
@@ -109,32 +112,32 @@ func (c *ra8816) dropHalfCode() {
 }
 
 // halfSize looks a code up in the tables of §6-9. The two big ones differ from 80h on.
-func (c *ra8816) halfSize(code byte) glyph {
+func (c *ra8816) halfSize(code byte) font.Glyph {
 	switch {
 	case c.mode() == k16Small:
-		return smallGlyph(ownBlock, code)
+		return font.Small(font.OwnBlock, code)
 	case c.is(r16MWMR, k16ASCS) && code >= 0x80:
-		return halfGlyph(ownBlock+1, code)
+		return font.Half(font.OwnBlock+1, code)
 	}
-	return halfGlyph(ownBlock, code)
+	return font.Half(font.OwnBlock, code)
 }
 
-func (c *ra8816) fullSize(code uint16) glyph {
+func (c *ra8816) fullSize(code uint16) font.Glyph {
 	if n := int(code) - ra8816CGRAMCode; n >= 0 && n < ra8816CGRAMCount {
 		at := n * ra8816GlyphBytes
 		if c.cgram.HasNoise(at, ra8816GlyphBytes) {
 			c.Reportf(core.Unwritten, "the glyph %04Xh is used before all of it is written", code)
 		}
-		g := glyph{width: 16, height: 16}
-		for y := range g.rows { // the left half first, as memory is read (§5-2)
-			g.rows[y] = uint16(c.cgram.Data[at+y])<<8 | uint16(c.cgram.Data[at+16+y])
+		g := font.Glyph{Width: 16, Height: 16}
+		for y := range g.Rows { // the left half first, as memory is read (§5-2)
+			g.Rows[y] = uint16(c.cgram.Data[at+y])<<8 | uint16(c.cgram.Data[at+16+y])
 		}
 		return g
 	}
 	if c.is(r16SYSR, k16GBEN) != c.gb {
 		c.Report(core.Parameter, "GB_EN of SYSR does not match the font ROM")
 	}
-	g, ok := fullGlyph(c.gb, code)
+	g, ok := font.Full(c.gb, code)
 	if !ok {
 		c.Reportf(core.Parameter, "the font ROM has no glyph %04Xh", code)
 	}
@@ -160,24 +163,24 @@ func (c *ra8816) room(x, y int) (right, bottom int) {
 	return right, bottom
 }
 
-func (c *ra8816) drawGlyph(x, y int, g glyph) {
+func (c *ra8816) drawGlyph(x, y int, g font.Glyph) {
 	if c.is(r16MWMR, k16BOLD) {
-		g.embolden()
+		g.Embolden()
 	}
 	var invert byte
 	if c.is(r16MWMR, k16FontINV) {
 		invert = 0xff
 	}
 	right, bottom := c.room(x, y)
-	if columns, _ := c.display(); g.width > 8 && (x == columns-1 || x == right-1) {
+	if columns, _ := c.display(); g.Width > 8 && (x == columns-1 || x == right-1) {
 		c.Report(core.Parameter, "a full-size character starts in the last column, and is cut")
 	}
-	for column := range min(g.width/8, right-x) {
-		for row := range min(g.height, bottom-y) {
-			c.ram.Store(c.addressed(x+column, y+row), g.bits(column, row)^invert)
+	for column := range min(g.Width/8, right-x) {
+		for row := range min(g.Height, bottom-y) {
+			c.ram.Store(c.addressed(x+column, y+row), g.Bits(column, row)^invert)
 		}
 	}
-	c.advance(g.width/8, g.height)
+	c.advance(g.Width/8, g.Height)
 }
 
 // readMemory gives the cell under the cursor, by columns and from the top (§5-2).

@@ -1,6 +1,10 @@
 package emu
 
-import "sync"
+import (
+	"sync"
+
+	"raiofb/chips/emu/internal/font"
+)
 
 // glyphRow returns one row of a character's bitmap (§7-16, §7-17).
 func (c *ra8835) glyphRow(code byte, row int) byte {
@@ -26,23 +30,23 @@ func (c *ra8835) glyphRow(code byte, row int) byte {
 
 // ra8835Font stands in for the internal ROM of §8-7, with glyphs of the same size.
 var ra8835Font = sync.OnceValue(func() *[256][16]byte {
-	var font [256][16]byte
+	var rom [256][16]byte
 	for code := 0x10; code < 0x20; code++ {
-		copy(font[code][:], []byte{0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc})
+		copy(rom[code][:], []byte{0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc})
 	}
 	for code := '!'; code <= '~'; code++ {
-		g := drawSmall(code)
-		for y := range g.height {
-			font[code][y] = g.bits(0, y)
+		g := font.DrawSmall(code)
+		for y := range g.Height {
+			rom[code][y] = g.Bits(0, y)
 		}
 	}
 	// The rest are boxes with their code inside, so that each looks different.
 	box := func(code byte) [16]byte {
 		return [16]byte{0xf8, 0x88 | code>>6<<4, 0x88, 0x88 | code>>3&7<<4, 0x88, 0x88 | code&7<<4, 0xf8}
 	}
-	font[0x7f] = box(0x7f)
+	rom[0x7f] = box(0x7f)
 	for code := byte(0xa1); code < 0xe0; code++ {
-		font[code] = box(code)
+		rom[code] = box(code)
 	}
-	return &font
+	return &rom
 })

@@ -4,6 +4,7 @@ import (
 	"image"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/font"
 )
 
 const (
@@ -50,8 +51,8 @@ func (c *twoPage) collect(b, firstLead byte) (code uint16, whole bool) {
 }
 
 // romGlyph looks a full-width code up in the ROM, by the rule of GB or of Big5.
-func (c *twoPage) romGlyph(gb bool, code uint16) glyph {
-	g, ok := fullGlyph(gb, code)
+func (c *twoPage) romGlyph(gb bool, code uint16) font.Glyph {
+	g, ok := font.Full(gb, code)
 	if !ok {
 		c.Reportf(core.Parameter, "there is no character %04Xh", code)
 	}
@@ -60,13 +61,13 @@ func (c *twoPage) romGlyph(gb bool, code uint16) glyph {
 
 // userGlyph reads a character of one or two bytes' width from memory, in which
 // its rows are rowStep apart and its halves halfStep.
-func (c *twoPage) userGlyph(r *core.RAM, addr, halves, halfStep, rowStep int) glyph {
-	g := glyph{width: 8 * halves, height: glyphRows}
+func (c *twoPage) userGlyph(r *core.RAM, addr, halves, halfStep, rowStep int) font.Glyph {
+	g := font.Glyph{Width: 8 * halves, Height: glyphRows}
 	noise := false
 	for half := range halves {
-		for y := range g.rows {
+		for y := range g.Rows {
 			at := addr + half*halfStep + y*rowStep
-			g.rows[y] |= uint16(r.Data[at]) << (8 - 8*half)
+			g.Rows[y] |= uint16(r.Data[at]) << (8 - 8*half)
 			noise = noise || r.HasNoise(at, 1)
 		}
 	}
@@ -77,16 +78,16 @@ func (c *twoPage) userGlyph(r *core.RAM, addr, halves, halfStep, rowStep int) gl
 }
 
 // cgramGlyph reads the nth character of that width (§6-10-1).
-func (c *twoPage) cgramGlyph(n, halves int) glyph {
+func (c *twoPage) cgramGlyph(n, halves int) font.Glyph {
 	return c.userGlyph(&c.cgram, n*halves*glyphRows, halves, glyphRows, 1)
 }
 
 // typeGlyph writes a character at the cursor, and moves the cursor on. Rotation
 // exchanges the axes, which also mirrors; CDIR undoes that (§6-9-4).
-func (c *twoPage) typeGlyph(g glyph, style textStyle) {
+func (c *twoPage) typeGlyph(g font.Glyph, style textStyle) {
 	c.checkCursor()
 	if c.is(regWCCR, wccrBold) {
-		g.embolden()
+		g.Embolden()
 	}
 	along := rightwards
 	across := downwards
@@ -97,8 +98,8 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 		gap = int(c.reg[regCHWI] >> 3 & 1)
 	}
 	scale := image.Pt(int(c.reg[regFVHT]>>6)+1, int(c.reg[regFVHT]>>4&3)+1)
-	width, height := g.width*scale.X/along.dots, glyphRows*scale.Y/across.dots
-	wide := g.width > 8
+	width, height := g.Width*scale.X/along.dots, glyphRows*scale.Y/across.dots
+	wide := g.Width > 8
 
 	at, line := int(c.reg[along.cursor]), int(c.reg[across.cursor])
 	newLine := func() {
@@ -135,7 +136,7 @@ func (c *twoPage) typeGlyph(g glyph, style textStyle) {
 }
 
 // stamp stores a glyph in a cell, whose X runs along the line of text.
-func (c *twoPage) stamp(g *glyph, cell image.Rectangle, scale image.Point, style textStyle) {
+func (c *twoPage) stamp(g *font.Glyph, cell image.Rectangle, scale image.Point, style textStyle) {
 	if style.rotated {
 		cell = image.Rect(cell.Min.Y, cell.Min.X, cell.Max.Y, cell.Max.X)
 	}
@@ -151,7 +152,7 @@ func (c *twoPage) stamp(g *glyph, cell image.Rectangle, scale image.Point, style
 				if style.rotated {
 					u, v = v, u
 				}
-				if g.dot(u/scale.X, v/scale.Y) {
+				if g.Dot(u/scale.X, v/scale.Y) {
 					dots ^= 0x80 >> bit
 				}
 			}

@@ -1,4 +1,4 @@
-package emu
+package font
 
 import (
 	"image"
@@ -30,15 +30,15 @@ func faceDots(face *basicfont.Face, r rune) (dots []image.Point) {
 	return dots
 }
 
-// drawSmall shrinks ASCII from 6x13 to 5x7 by merging rows and columns, after
+// DrawSmall shrinks ASCII from 6x13 to 5x7 by merging rows and columns, after
 // raising any descender onto the baseline. Any other character is a box that
 // holds its 16 bits.
-func drawSmall(r rune) glyph {
-	g := glyph{width: 8, height: 8}
+func DrawSmall(r rune) Glyph {
+	g := Glyph{Width: 8, Height: 8}
 	switch {
 	case unicode.IsSpace(r):
 	case r == '!': // shrinking would close its gap
-		g.rows = [16]uint16{0x2000, 0x2000, 0x2000, 0x2000, 0x2000, 0, 0x2000}
+		g.Rows = [16]uint16{0x2000, 0x2000, 0x2000, 0x2000, 0x2000, 0, 0x2000}
 	case r > ' ' && r <= '~':
 		column := [6]int{0, 1, 2, 2, 3, 4}
 		row := [11]int{0, 0, 0, 1, 1, 2, 3, 4, 5, 5, 6}
@@ -48,17 +48,17 @@ func drawSmall(r rune) glyph {
 			g.set(column[d.X], row[max(d.Y-raise, 0)])
 		}
 	default:
-		g.rows[1], g.rows[6] = 0xfc00, 0xfc00
+		g.Rows[1], g.Rows[6] = 0xfc00, 0xfc00
 		for i := range 4 {
-			g.rows[2+i] = 0x8400 | uint16(r>>(12-4*i)&15)<<11
+			g.Rows[2+i] = 0x8400 | uint16(r>>(12-4*i)&15)<<11
 		}
 	}
 	return g
 }
 
 // drawHalf takes a character from one of two faces, or spells it in hex.
-func drawHalf(r rune) glyph {
-	g := glyph{width: 8, height: 16}
+func drawHalf(r rune) Glyph {
+	g := Glyph{Width: 8, Height: 16}
 	if unicode.IsSpace(r) {
 		return g
 	}
@@ -78,18 +78,18 @@ func drawHalf(r rune) glyph {
 }
 
 // drawFull spells a character in hex, in a box.
-func drawFull(r rune) glyph {
+func drawFull(r rune) Glyph {
 	if unicode.IsSpace(r) {
-		return glyph{width: 16, height: 16}
+		return Glyph{Width: 16, Height: 16}
 	}
-	return codeBox(uint16(r))
+	return CodeBox(uint16(r))
 }
 
-func codeBox(code uint16) glyph {
-	g := glyph{width: 16, height: 16}
-	g.rows[0], g.rows[14] = 0xfffe, 0xfffe
+func CodeBox(code uint16) Glyph {
+	g := Glyph{Width: 16, Height: 16}
+	g.Rows[0], g.Rows[14] = 0xfffe, 0xfffe
 	for y := 1; y < 14; y++ {
-		g.rows[y] = 0x8002
+		g.Rows[y] = 0x8002
 	}
 	g.spell(code, 3, 2, 6)
 	return g
@@ -102,11 +102,11 @@ var hexDigits = [16]uint16{
 }
 
 // spell writes four hex digits in two rows, from left and top, pitch dots apart.
-func (g *glyph) spell(code uint16, left, top, pitch int) {
+func (g *Glyph) spell(code uint16, left, top, pitch int) {
 	for i := range 4 {
 		digit := hexDigits[code>>(12-4*i)&15]
 		for y := range 5 {
-			g.rows[top+i/2*6+y] |= digit >> (12 - 3*y) & 7 << (13 - left - i%2*pitch)
+			g.Rows[top+i/2*6+y] |= digit >> (12 - 3*y) & 7 << (13 - left - i%2*pitch)
 		}
 	}
 }
