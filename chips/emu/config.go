@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/ra8835"
 	"raiofb/gpio"
 )
 
@@ -80,7 +81,7 @@ func (c Config) busKind() core.BusKind {
 	return core.BusKind{Protocol: c.Bus}
 }
 
-var variants = slices.Concat(ra8835Variants, s1d13700Variants, twoPageVariants, ra8816Variants)
+var variants = slices.Concat(ra8835.Variants, twoPageVariants, ra8816Variants)
 
 func findVariant(name string) (core.Variant, error) {
 	var known []string

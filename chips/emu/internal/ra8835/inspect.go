@@ -1,4 +1,4 @@
-package emu
+package ra8835
 
 import (
 	"fmt"
@@ -7,9 +7,9 @@ import (
 	"raiofb/chips/emu/internal/core"
 )
 
-func (c *ra8835) State(s *core.State) { s.Asleep = c.asleep }
+func (c *model) State(s *core.State) { s.Asleep = c.asleep }
 
-func (c *ra8835) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
+func (c *model) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	n := c.bytesShown()
 	for y := range c.linesShown() {
 		for _, l := range c.layersAt(y) {
@@ -25,7 +25,7 @@ func (c *ra8835) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectang
 	}
 }
 
-func (c *ra8835) LiveRegisters() []core.LiveRegister {
+func (c *model) LiveRegisters() []core.LiveRegister {
 	field := func(name string, bits byte, r *byte) core.LiveRegister {
 		return core.LiveRegister{Name: name, Bits: bits, Flip: func(bit byte) { *r ^= bit }}
 	}

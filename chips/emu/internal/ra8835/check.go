@@ -1,20 +1,20 @@
-package emu
+package ra8835
 
 import "raiofb/chips/emu/internal/core"
 
 // postpone marks a check as due when the parameter list ends, so that the state
 // between two parameters is never reported.
-func (c *ra8835) postpone(check *bool) {
+func (c *model) postpone(check *bool) {
 	*check = true
-	c.Alarm = c.Now + ra8835ListTimeout
+	c.Alarm = c.Now + listTimeout
 }
 
-func (c *ra8835) OnAlarm() { c.settle() }
+func (c *model) OnAlarm() { c.settle() }
 
 // settle makes the checks that are due.
-func (c *ra8835) settle() {
+func (c *model) settle() {
 	due := c.due
-	c.due, c.Alarm = ra8835Checks{}, core.Never
+	c.due, c.Alarm = checks{}, core.Never
 	if due.line {
 		c.checkLine()
 	}
@@ -26,14 +26,14 @@ func (c *ra8835) settle() {
 	}
 }
 
-// ra8835Checks is the checks that wait for the end of a parameter list.
-type ra8835Checks struct {
+// checks is the checks that wait for the end of a parameter list.
+type checks struct {
 	line    bool // the geometry in SYSTEM SET
 	inRange bool // the scan stays inside the fitted memory
 	shown   bool // that, and nothing shown is noise
 }
 
-func (c *ra8835) checkLine() {
+func (c *model) checkLine() {
 	if c.cr > sysMaxCR {
 		c.Reportf(core.Parameter, "C/R is %d, and may be at most %d", c.cr, sysMaxCR)
 	}
@@ -53,7 +53,7 @@ func (c *ra8835) checkLine() {
 	}
 }
 
-func (c *ra8835) checkOverlay() {
+func (c *model) checkOverlay() {
 	const allGraphics = ovlayDM1 | ovlayDM2
 	modes := c.ovlay & allGraphics
 	if modes != 0 && modes != allGraphics && !c.traits.mixesBlocks { // §6-3-5-2
@@ -68,7 +68,7 @@ func (c *ra8835) checkOverlay() {
 }
 
 // checkSetUp looks at the settings that the scan uses.
-func (c *ra8835) checkSetUp() {
+func (c *model) checkSetUp() {
 	for _, s := range [...]struct {
 		have bool
 		name string
@@ -92,7 +92,7 @@ func (c *ra8835) checkSetUp() {
 }
 
 // checkMemoryShown looks at the bytes that reach the glass.
-func (c *ra8835) checkMemoryShown(forNoise bool) {
+func (c *model) checkMemoryShown(forNoise bool) {
 	var past, noise bool
 	n := c.bytesShown()
 	for y := range c.linesShown() {
@@ -101,7 +101,7 @@ func (c *ra8835) checkMemoryShown(forNoise bool) {
 				continue
 			}
 			size := len(c.ram.Data)
-			past = past || size < ra8835MaxMemory && int(l.addr)+n > size
+			past = past || size < maxMemory && int(l.addr)+n > size
 			for i := 0; forNoise && !noise && i < n; i++ {
 				noise = !c.ram.Written[c.mirror(l.addr+uint16(i))]
 			}

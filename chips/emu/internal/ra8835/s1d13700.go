@@ -1,4 +1,4 @@
-package emu
+package ra8835
 
 import (
 	"image"
@@ -7,7 +7,7 @@ import (
 	"raiofb/chips/emu/internal/core"
 )
 
-// The S1D13700F01 with indirect addressing is the ra8835 model with other traits.
+// The S1D13700F01 with indirect addressing is the same model with other traits.
 
 var s1d13700Variants = []core.Variant{{
 	Names:     []string{"s1d13700"},
@@ -57,7 +57,7 @@ const (
 	s1d13700SnowTail      = 3 // §7.3.6, note 3
 )
 
-var s1d13700Traits = ra8835Traits{
+var s1d13700Traits = traits{
 	commands:     s1d13700Commands(),
 	memory:       32 << 10,        // §2.1
 	clockDivides: []int{4, 8, 16}, // §5.3
@@ -65,7 +65,7 @@ var s1d13700Traits = ra8835Traits{
 	snowFree:     s1d13700SnowFree,
 
 	// §10.3: REG[00h] is 10h, power save is on, and all else is 0.
-	resetValues: &ra8835Registers{mode: sysOne, csrdir: opCSRRight, asleep: true},
+	resetValues: &registers{mode: sysOne, csrdir: opCSRRight, asleep: true},
 
 	// §10.3.1. Bit 4 of P1 may be either: it is 0 in table 11-5 and 1 in §15.1.
 	modeBits: sysIV | sysOne | sysWS | sysM2 | sysM0,
@@ -81,16 +81,16 @@ var s1d13700Traits = ra8835Traits{
 }
 
 // s1d13700Commands is table 11-1.
-func s1d13700Commands() *[256]ra8835Command {
-	commands := ra8835Commands
+func s1d13700Commands() *[256]commandInfo {
+	commands := ra8835aCommands
 	commands[opSleepIn].name = "POWER SAVE"
-	commands[opGRAYSCALE] = ra8835Command{name: "GRAYSCALE", params: 1}
+	commands[opGRAYSCALE] = commandInfo{name: "GRAYSCALE", params: 1}
 	return &commands
 }
 
 // checkListEnd reports a command that is left before its last byte, unless the
 // datasheet itself stops there.
-func (c *ra8835) checkListEnd() {
+func (c *model) checkListEnd() {
 	command := c.traits.commands[c.op]
 	length := command.params
 	switch {
@@ -106,7 +106,7 @@ func (c *ra8835) checkListEnd() {
 	}
 }
 
-func (c *ra8835) grayscale(b byte) {
+func (c *model) grayscale(b byte) {
 	c.depth = c.field(b, grayscaleBPP)
 	if c.depth == grayscaleBPP {
 		c.Report(core.Parameter, "GRAYSCALE selects depth 11b, which is reserved")
@@ -116,7 +116,7 @@ func (c *ra8835) grayscale(b byte) {
 }
 
 // s1d13700LineClocks is 2 ClockDiv F, by §15.1.1 for 1 bpp.
-func s1d13700LineClocks(c *ra8835) int64 {
+func s1d13700LineClocks(c *model) int64 {
 	fx := int64(c.fx) + 1
 	group := int64(8) // dots in a unit of B
 	if fx < 8 {
@@ -129,12 +129,12 @@ func s1d13700LineClocks(c *ra8835) int64 {
 }
 
 // s1d13700PauseClocks is the pause at the end of a line: 2 ClockDiv A (§12.2.3, §15.1.1).
-func s1d13700PauseClocks(c *ra8835) int64 {
+func s1d13700PauseClocks(c *model) int64 {
 	return 2 * c.clockDivide * max(int64(c.tcr)-int64(c.cr), 0)
 }
 
 // s1d13700SnowFree follows §12.2.3: only text flickers. The DIV of §7.3.6 is half of ClockDiv.
-func s1d13700SnowFree(c *ra8835) bool {
+func s1d13700SnowFree(c *model) bool {
 	if !c.showsText() {
 		return true
 	}

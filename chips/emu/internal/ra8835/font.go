@@ -1,4 +1,4 @@
-package emu
+package ra8835
 
 import (
 	"sync"
@@ -7,12 +7,12 @@ import (
 )
 
 // glyphRow returns one row of a character's bitmap (§7-16, §7-17).
-func (c *ra8835) glyphRow(code byte, row int) byte {
+func (c *model) glyphRow(code byte, row int) byte {
 	height := 8
 	if c.mode&sysM2 != 0 {
 		height = 16
 	}
-	base := uint16(ra8835ExternalCG)
+	base := uint16(externalCG)
 	switch {
 	case row >= height:
 		return 0
@@ -23,13 +23,13 @@ func (c *ra8835) glyphRow(code byte, row int) byte {
 	case code >= 0xe0 && c.mode&sysM1 != 0: // CG RAM2, §7-16-1
 		base, code = c.sag, code&^0x40
 	case code < 0xe0 && c.mode&sysM0 == 0:
-		return ra8835Font()[code][row]
+		return fontROM()[code][row]
 	}
 	return c.ram.Data[c.mirror(base+uint16(int(code)*height+row))]
 }
 
-// ra8835Font stands in for the internal ROM of §8-7, with glyphs of the same size.
-var ra8835Font = sync.OnceValue(func() *[256][16]byte {
+// fontROM stands in for the internal ROM of §8-7, with glyphs of the same size.
+var fontROM = sync.OnceValue(func() *[256][16]byte {
 	var rom [256][16]byte
 	for code := 0x10; code < 0x20; code++ {
 		copy(rom[code][:], []byte{0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc, 0xfc})

@@ -1,4 +1,8 @@
-package emu
+// Package ra8835 models the command set of the RA8835A, SED1330, SED1335 and S1D13700.
+//
+// Section numbers refer to RAiO's RA8835A specification 1.0, and in s1d13700.go to
+// Epson's S1D13700F01 specification 4.03.
+package ra8835
 
 import (
 	"time"
@@ -6,13 +10,13 @@ import (
 	"raiofb/chips/emu/internal/core"
 )
 
-// ra8835ListTimeout is how long a parameter list may pause before it counts as
+// listTimeout is how long a parameter list may pause before it counts as
 // cut short, and its settings are checked as they stand. It is long enough for
 // a host that is descheduled between two parameters.
-const ra8835ListTimeout = time.Second
+const listTimeout = time.Second
 
-// ra8835Registers is the state that a reset leaves undefined or clears.
-type ra8835Registers struct {
+// registers is the state that a reset leaves undefined or clears.
+type registers struct {
 	mode, fx, fy byte // SYSTEM SET P1, P2 and P3
 	cr, tcr, lf  byte
 	ap           uint16
@@ -33,14 +37,14 @@ type ra8835Registers struct {
 	n    int  // its data cycles so far
 	low  byte // the first half of a two-byte parameter
 	have struct{ system, scroll, ovlay, hdot, csrdir, attrs bool }
-	due  ra8835Checks
+	due  checks
 }
 
-// ra8835 models the command set of the RA8835A, SED1330, SED1335 and S1D13700.
-type ra8835 struct {
+// model is one chip. Its traits say which.
+type model struct {
 	*core.Board
-	ra8835Registers
-	traits        *ra8835Traits
+	registers
+	traits        *traits
 	clockDivide   int64
 	width, height int
 	splitAtSL     bool
@@ -48,11 +52,11 @@ type ra8835 struct {
 	cycleBase     time.Duration
 }
 
-func (c *ra8835) Reset() {
+func (c *model) Reset() {
 	if c.traits.resetValues != nil {
-		c.ra8835Registers = *c.traits.resetValues
+		c.registers = *c.traits.resetValues
 	} else {
-		c.ra8835Registers = c.noiseRegisters()
+		c.registers = c.noiseRegisters()
 	}
 	c.scanStart = c.Now
 	c.Alarm = core.Never
@@ -60,10 +64,10 @@ func (c *ra8835) Reset() {
 
 // noiseRegisters stands in for reset values that the datasheet does not give.
 // Drivers that work rely on HDOT SCR being 0 and CSRDIR being right.
-func (c *ra8835) noiseRegisters() ra8835Registers {
+func (c *model) noiseRegisters() registers {
 	n := c.NoiseByte
 	word := func() uint16 { return uint16(c.Noise.Uint32()) }
-	return ra8835Registers{
+	return registers{
 		mode: n(), fx: n() & 0x0f, fy: n() & 0x0f, cr: n(), tcr: n(), lf: n(), ap: word(),
 		sad: [4]uint16{word(), word(), word(), word()}, sl: [2]byte{n(), n()},
 		attrs: n(), crx: n() & 0x0f, cry: n() & 0x0f, blockCursor: n()&1 != 0,
@@ -71,18 +75,18 @@ func (c *ra8835) noiseRegisters() ra8835Registers {
 	}
 }
 
-func (c *ra8835) CycleTime() time.Duration {
+func (c *model) CycleTime() time.Duration {
 	if !c.traits.cycleByCommand {
 		return 0
 	}
 	switch c.op {
 	case opMWRITE, opMREAD, opSystemSet, opSleepIn:
-		return c.cycleBase + ra8835FastCycle
+		return c.cycleBase + fastCycle
 	}
-	return c.cycleBase + ra8835SlowCycle
+	return c.cycleBase + slowCycle
 }
 
-func (c *ra8835) Write(cy core.Cycle, b byte) {
+func (c *model) Write(cy core.Cycle, b byte) {
 	switch {
 	case cy.RS:
 		c.command(b)
@@ -103,7 +107,7 @@ func (c *ra8835) Write(cy core.Cycle, b byte) {
 	}
 }
 
-func (c *ra8835) Read(cy core.Cycle) byte {
+func (c *model) Read(cy core.Cycle) byte {
 	switch {
 	case c.asleep:
 		c.Report(core.Asleep, "a read in sleep mode")
@@ -122,7 +126,7 @@ func (c *ra8835) Read(cy core.Cycle) byte {
 	return c.NoiseByte()
 }
 
-func (c *ra8835) command(op byte) {
+func (c *model) command(op byte) {
 	if c.traits.wholeLists {
 		c.checkListEnd()
 	}
@@ -167,14 +171,14 @@ func (c *ra8835) command(op byte) {
 }
 
 // restartScan resets the timing generator and switches the display off (§6-2-1-1).
-func (c *ra8835) restartScan() {
+func (c *model) restartScan() {
 	c.on = false
 	c.scanStart = c.Now
 	c.SetLit(false)
 }
 
 // parameter takes parameter Pn of the latest command.
-func (c *ra8835) parameter(n int, b byte) {
+func (c *model) parameter(n int, b byte) {
 	word := uint16(b)<<8 | uint16(c.low)
 	c.low = b
 	switch c.op {
@@ -203,7 +207,7 @@ func (c *ra8835) parameter(n int, b byte) {
 	}
 }
 
-func (c *ra8835) systemSet(n int, b byte) {
+func (c *model) systemSet(n int, b byte) {
 	switch n {
 	case 1:
 		c.mode, c.asleep = c.field(b, c.traits.modeBits), false // §6-2-2
@@ -232,7 +236,7 @@ func (c *ra8835) systemSet(n int, b byte) {
 
 // scroll takes a parameter of SCROLL, in the high byte of word. An address
 // changes only with its second byte (§6-1 note 1b).
-func (c *ra8835) scroll(n int, word uint16) {
+func (c *model) scroll(n int, word uint16) {
 	switch n {
 	case 2:
 		c.sad[0] = word
@@ -250,7 +254,7 @@ func (c *ra8835) scroll(n int, word uint16) {
 	c.postpone(&c.due.inRange)
 }
 
-func (c *ra8835) cursorForm(n int, b byte) {
+func (c *model) cursorForm(n int, b byte) {
 	if n == 1 {
 		c.crx = c.field(b, 0x0f)
 		if c.have.system && c.crx > c.fx { // §6-3-3-1
@@ -268,7 +272,7 @@ func (c *ra8835) cursorForm(n int, b byte) {
 }
 
 // field returns the defined bits of the current parameter, and reports any others.
-func (c *ra8835) field(b, defined byte) byte {
+func (c *model) field(b, defined byte) byte {
 	if b&^defined != 0 {
 		c.Reportf(core.Parameter, "%s P%d has the undefined bits %02Xh set", c.traits.commands[c.op].name, c.n, b&^defined)
 	}
@@ -276,7 +280,7 @@ func (c *ra8835) field(b, defined byte) byte {
 }
 
 // access returns the place in memory under the cursor, and moves the cursor on.
-func (c *ra8835) access() int {
+func (c *model) access() int {
 	if int(c.csr) >= len(c.ram.Data) {
 		c.Report(core.Address, "the cursor is past the fitted memory, which mirrors")
 	}
@@ -297,7 +301,7 @@ func (c *ra8835) access() int {
 	return at
 }
 
-func (c *ra8835) mirror(addr uint16) int {
+func (c *model) mirror(addr uint16) int {
 	if int(addr) < len(c.ram.Data) {
 		return int(addr)
 	}

@@ -1,4 +1,4 @@
-package emu
+package ra8835
 
 import (
 	"image"
@@ -16,18 +16,18 @@ type layerLine struct {
 }
 
 // lineClocks is the length of a line.
-func (c *ra8835) lineClocks() int64 { return c.traits.lineClocks(c) }
+func (c *model) lineClocks() int64 { return c.traits.lineClocks(c) }
 
-// ra8835LineClocks is the formula of §8-1-1.
-func ra8835LineClocks(c *ra8835) int64 {
-	return (int64(c.tcr)+1)*ra8835ByteClocks + 1
+// ra8835aLineClocks is the formula of §8-1-1.
+func ra8835aLineClocks(c *model) int64 {
+	return (int64(c.tcr)+1)*byteClocks + 1
 }
 
-func (c *ra8835) frameClocks() int64 {
+func (c *model) frameClocks() int64 {
 	return c.lineClocks() * (int64(c.lf) + 1)
 }
 
-func (c *ra8835) FrameRate() float64 {
+func (c *model) FrameRate() float64 {
 	if !c.have.system {
 		return 0
 	}
@@ -35,23 +35,23 @@ func (c *ra8835) FrameRate() float64 {
 }
 
 // status has only one defined bit (§7-7).
-func (c *ra8835) status() byte {
-	s := c.NoiseByte() &^ ra8835Scanning
-	if c.ClocksSince(c.scanStart)%c.lineClocks() < (int64(c.cr)+1)*ra8835ByteClocks {
-		s |= ra8835Scanning
+func (c *model) status() byte {
+	s := c.NoiseByte() &^ statusScanning
+	if c.ClocksSince(c.scanStart)%c.lineClocks() < (int64(c.cr)+1)*byteClocks {
+		s |= statusScanning
 	}
 	return s
 }
 
-// ra8835SnowFree follows §7-7.
-func ra8835SnowFree(c *ra8835) bool {
-	byteTime := c.ClocksSince(c.scanStart) % c.lineClocks() / ra8835ByteClocks
-	return byteTime > int64(c.cr)+ra8835SnowLead && byteTime <= int64(c.tcr)-ra8835SnowTail
+// ra8835aSnowFree follows §7-7.
+func ra8835aSnowFree(c *model) bool {
+	byteTime := c.ClocksSince(c.scanStart) % c.lineClocks() / byteClocks
+	return byteTime > int64(c.cr)+snowLead && byteTime <= int64(c.tcr)-snowTail
 }
 
 // byteWidth is how many dots the i-th byte of a line shows. A character wider
 // than 8 dots takes two bytes (§6-2-1-7).
-func (c *ra8835) byteWidth(i int) int {
+func (c *model) byteWidth(i int) int {
 	w := int(c.fx) + 1
 	if w > 8 && i%2 == 1 {
 		return w - 8
@@ -60,7 +60,7 @@ func (c *ra8835) byteWidth(i int) int {
 }
 
 // bytesShown is how many bytes of a line reach the glass.
-func (c *ra8835) bytesShown() int {
+func (c *model) bytesShown() int {
 	n := 0
 	for x := -int(c.hdot); x < c.width && n <= int(c.cr); n++ {
 		x += c.byteWidth(n)
@@ -68,16 +68,16 @@ func (c *ra8835) bytesShown() int {
 	return n
 }
 
-func (c *ra8835) linesShown() int {
+func (c *model) linesShown() int {
 	return min(int(c.lf)+1, c.height)
 }
 
-func (c *ra8835) threeLayers() bool {
+func (c *model) threeLayers() bool {
 	return c.ovlay&ovlayOV != 0 && c.mode&sysWS == 0
 }
 
 // showsText reports whether a block of text is switched on.
-func (c *ra8835) showsText() bool {
+func (c *model) showsText() bool {
 	const row = 1 // the first that a text block has whatever IV is
 	first, third := c.blockLine(0, row), c.blockLine(2, row)
 	return first.text && first.attr != attrOff || third.text && third.attr != attrOff
@@ -85,7 +85,7 @@ func (c *ra8835) showsText() bool {
 
 // blockLines is the height of the first or second screen block. §6-3-2-2 says SL + 1,
 // but its tables and the examples of §8-1 set SL to the height itself.
-func (c *ra8835) blockLines(block int) int {
+func (c *model) blockLines(block int) int {
 	if c.splitAtSL {
 		return int(c.sl[block])
 	}
@@ -93,7 +93,7 @@ func (c *ra8835) blockLines(block int) int {
 }
 
 // layersAt gives the screen blocks on line y (§6-3-2-2, tables 12 and 13).
-func (c *ra8835) layersAt(y int) (layers [3]layerLine) {
+func (c *model) layersAt(y int) (layers [3]layerLine) {
 	if half := (int(c.lf) + 1) / 2; c.mode&sysWS != 0 && y >= half {
 		// The lower panel's blocks take their height from L/F, not from SL1 and SL2.
 		return [3]layerLine{c.blockLine(2, y-half), c.blockLine(3, y-half)}
@@ -120,7 +120,7 @@ func (c *ra8835) layersAt(y int) (layers [3]layerLine) {
 }
 
 // blockLine gives line y of the screen block that starts at c.sad[block].
-func (c *ra8835) blockLine(block, y int) layerLine {
+func (c *model) blockLine(block, y int) layerLine {
 	// Blocks 2 and 4 share one FP field (§6-3-1-3), and are always graphics (§6-3-5-2).
 	l := layerLine{present: true, attr: c.attrs >> [...]int{2, 4, 6, 4}[block] & 3}
 	l.text = block == 0 && c.ovlay&ovlayDM1 == 0 || block == 2 && c.ovlay&ovlayDM2 == 0
@@ -138,7 +138,7 @@ func (c *ra8835) blockLine(block, y int) layerLine {
 	return l
 }
 
-func (c *ra8835) Draw(glass *image.Gray) {
+func (c *model) Draw(glass *image.Gray) {
 	if !c.on || c.depth != 0 { // gray is not modelled
 		return
 	}
@@ -164,18 +164,18 @@ func (c *ra8835) Draw(glass *image.Gray) {
 
 // plainLine returns a line's n bytes of memory if they go to the glass as they
 // are, as in most frames, and otherwise nil.
-func (c *ra8835) plainLine(layers *[3]layerLine, n int) []byte {
+func (c *model) plainLine(layers *[3]layerLine, n int) []byte {
 	l, at := layers[0], c.mirror(layers[0].addr)
 	if l.attr != attrSteady || l.text || layers[1].attr != attrOff || layers[2].attr != attrOff ||
 		c.attrs&3 != attrOff || c.ovlay&ovlayMX == ovlayAND || c.fx != 7 ||
-		at+n > len(c.ram.Data) || int(l.addr)+n > ra8835MaxMemory {
+		at+n > len(c.ram.Data) || int(l.addr)+n > maxMemory {
 		return nil
 	}
 	return c.ram.Data[at : at+n]
 }
 
 // compose mixes the i-th bytes of the layers (§6-3-5-1).
-func (c *ra8835) compose(layers *[3]layerLine, i uint16, frame int64) byte {
+func (c *model) compose(layers *[3]layerLine, i uint16, frame int64) byte {
 	var ink, lit [3]byte // a layer's dots, and the same unless it has flashed off
 	for k, l := range layers {
 		if l.attr == attrOff {
@@ -202,7 +202,7 @@ func (c *ra8835) compose(layers *[3]layerLine, i uint16, frame int64) byte {
 }
 
 // cursorDots is the cursor's share of the i-th byte of a line (§6-3-3, §7-11-3).
-func (c *ra8835) cursorDots(layers *[3]layerLine, i uint16, frame int64) byte {
+func (c *model) cursorDots(layers *[3]layerLine, i uint16, frame int64) byte {
 	fc := c.attrs & 3
 	if fc == attrOff {
 		return 0

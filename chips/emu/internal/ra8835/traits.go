@@ -1,4 +1,4 @@
-package emu
+package ra8835
 
 import (
 	"cmp"
@@ -8,15 +8,15 @@ import (
 	"raiofb/chips/emu/internal/core"
 )
 
-// ra8835Traits is where the chips of this command set differ, other than at their pins.
-type ra8835Traits struct {
-	commands     *[256]ra8835Command
+// traits is where the chips of this command set differ, other than at their pins.
+type traits struct {
+	commands     *[256]commandInfo
 	memory       int   // bytes in the chip; 0 if the module supplies them
 	clockDivides []int // what straps can divide the clock by; nil if there are none
-	lineClocks   func(*ra8835) int64
+	lineClocks   func(*model) int64
 	// snowFree reports whether the host can have the memory now without the scan missing it.
-	snowFree    func(*ra8835) bool
-	resetValues *ra8835Registers // nil if the datasheet gives none
+	snowFree    func(*model) bool
+	resetValues *registers // nil if the datasheet gives none
 
 	modeBits, modeOnes byte // the bits of SYSTEM SET P1 that exist, and that must be set
 	minBlank           int  // TC/R - C/R
@@ -34,10 +34,10 @@ type ra8835Traits struct {
 	allCGInRAM     bool // every glyph that is not in the ROM is at SAG, under its own code
 }
 
-var ra8835aTraits = ra8835Traits{
-	commands:   &ra8835Commands,
-	lineClocks: ra8835LineClocks,
-	snowFree:   ra8835SnowFree,
+var ra8835aTraits = traits{
+	commands:   &ra8835aCommands,
+	lineClocks: ra8835aLineClocks,
+	snowFree:   ra8835aSnowFree,
 
 	modeBits: sysIV | sysOne | sysWS | sysM2 | sysM1 | sysM0, // §6-2-1
 	modeOnes: sysOne,                                         // §6-2-1
@@ -51,18 +51,18 @@ var ra8835aTraits = ra8835Traits{
 	cycleByCommand: true, // §10-3-1
 }
 
-func (t *ra8835Traits) newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	size := cmp.Or(t.memory, c.Memory, ra8835DefaultMemory)
-	if size < ra8835MinMemory || size > ra8835MaxMemory {
+func (t *traits) newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
+	size := cmp.Or(t.memory, c.Memory, defaultMemory)
+	if size < minMemory || size > maxMemory {
 		return nil, fmt.Errorf("cannot have %d bytes of display memory; it must be from %d to %d",
-			size, ra8835MinMemory, ra8835MaxMemory)
+			size, minMemory, maxMemory)
 	}
 	divide := cmp.Or(c.ClockDivide, s1d13700DefaultDivide)
 	if t.clockDivides != nil && !slices.Contains(t.clockDivides, divide) {
 		return nil, fmt.Errorf("cannot divide the clock by %d; the straps select 4, 8 or 16", divide)
 	}
-	return &ra8835{
+	return &model{
 		Board: b, traits: t, width: c.Width, height: c.Height, clockDivide: int64(divide), splitAtSL: c.SplitAtSL,
-		ram: core.NewRAM(b, size), cycleBase: b.Clocks(ra8835CycleClocks) + v.Family.Timing.Strobe,
+		ram: core.NewRAM(b, size), cycleBase: b.Clocks(cycleClocks) + v.Family.Timing.Strobe,
 	}, nil
 }
