@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/ra8816"
 	"raiofb/chips/emu/internal/ra8835"
 	"raiofb/gpio"
 )
@@ -81,7 +82,7 @@ func (c Config) busKind() core.BusKind {
 	return core.BusKind{Protocol: c.Bus}
 }
 
-var variants = slices.Concat(ra8835.Variants, twoPageVariants, ra8816Variants)
+var variants = slices.Concat(ra8835.Variants, twoPageVariants, ra8816.Variants)
 
 func findVariant(name string) (core.Variant, error) {
 	var known []string

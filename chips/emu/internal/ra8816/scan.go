@@ -1,4 +1,4 @@
-package emu
+package ra8816
 
 import (
 	"image"
@@ -7,16 +7,16 @@ import (
 	"raiofb/chips/emu/internal/core"
 )
 
-func (c *ra8816) FrameRate() float64 { return float64(c.Hz) / ra8816FrameClocks }
+func (c *model) FrameRate() float64 { return float64(c.Hz) / frameClocks }
 
 // blinkedOff reports whether things that blink are hidden now (table 5-18).
-func (c *ra8816) blinkedOff() bool {
-	frames := (int64(c.reg[r16BLTR]&0x0f) + 1) * 8
-	return c.ClocksSince(c.scanStart)/(frames*ra8816FrameClocks)%2 == 1
+func (c *model) blinkedOff() bool {
+	frames := (int64(c.reg[regBLTR]&0x0f) + 1) * 8
+	return c.ClocksSince(c.scanStart)/(frames*frameClocks)%2 == 1
 }
 
-// A ra8816View is how the grid maps to the display, in dots, at one instant.
-type ra8816View struct {
+// A view is how the grid maps to the display, in dots, at one instant.
+type view struct {
 	size     image.Point
 	window   image.Rectangle // of the scroll registers
 	vertical bool
@@ -25,24 +25,24 @@ type ra8816View struct {
 	shift    int // how far along the ring the window starts
 }
 
-func (c *ra8816) view() ra8816View {
+func (c *model) view() view {
 	columns, rows := c.display()
-	v := ra8816View{size: image.Pt(columns*8, rows), vertical: c.is(r16SCCR, k16Vertical)}
+	v := view{size: image.Pt(columns*8, rows), vertical: c.is(regSCCR, bitVertical)}
 	v.window = c.scrollWindow().Intersect(image.Rectangle{Max: v.size})
 	v.length = v.window.Dx()
 	if v.vertical {
 		v.length = v.window.Dy()
 	}
 	v.span = v.length
-	if c.is(r16SCCR, k16SBUF) {
-		v.span += ra8816Buffer
+	if c.is(regSCCR, bitSBUF) {
+		v.span += bufferDots
 	}
 	if v.window.Empty() {
 		return v
 	}
-	offset, backward := c.reg[r16SCOR], c.is(r16SCCR, k16Backward)
+	offset, backward := c.reg[regSCOR], c.is(regSCCR, bitBackward)
 	if v.vertical {
-		offset &= k16SR
+		offset &= bitSR
 	}
 	if c.offsetDown && c.offsetsRows() {
 		backward = !backward
@@ -55,10 +55,10 @@ func (c *ra8816) view() ra8816View {
 }
 
 // along returns the row or column of the grid that lies n dots from the start of the window.
-func (v *ra8816View) along(n int) int {
-	from, buffer := v.window.Min.X, ra8816Columns*8
+func (v *view) along(n int) int {
+	from, buffer := v.window.Min.X, displayColumns*8
 	if v.vertical {
-		from, buffer = v.window.Min.Y, ra8816Rows
+		from, buffer = v.window.Min.Y, displayRows
 	}
 	at := (n + v.shift) % v.span
 	if at >= v.length {
@@ -68,7 +68,7 @@ func (v *ra8816View) along(n int) int {
 }
 
 // source returns the dot of the grid that a dot of the display shows.
-func (v *ra8816View) source(x, y int) (_, _ int) {
+func (v *view) source(x, y int) (_, _ int) {
 	switch w := v.window; {
 	case v.shift == 0 || !image.Pt(x, y).In(w):
 		return x, y
@@ -80,28 +80,28 @@ func (v *ra8816View) source(x, y int) (_, _ int) {
 }
 
 // dots returns the eight dots of the display from x, after scrolling.
-func (c *ra8816) dots(v *ra8816View, x, y int) byte {
+func (c *model) dots(v *view, x, y int) byte {
 	sx, sy := v.source(x, y)
-	dots := c.ram.Data[sy*ra8816Pitch+sx/8]
+	dots := c.ram.Data[sy*pitch+sx/8]
 	if odd := sx % 8; odd != 0 {
 		sx, _ = v.source(x+7, y)
-		dots = dots<<odd | c.ram.Data[sy*ra8816Pitch+sx/8]>>(8-odd)
+		dots = dots<<odd | c.ram.Data[sy*pitch+sx/8]>>(8-odd)
 	}
 	return dots
 }
 
 // cursorShape returns the dots of the visible cursor (§7-3-2, §7-3-3).
-func (c *ra8816) cursorShape() image.Rectangle {
+func (c *model) cursorShape() image.Rectangle {
 	x, y, ok := c.cursor()
-	if !ok || !c.is(r16CURCR, k16CUREN) || c.is(r16CURCR, k16BLK) && c.blinkedOff() {
+	if !ok || !c.is(regCURCR, bitCUREN) || c.is(regCURCR, bitBLK) && c.blinkedOff() {
 		return image.Rectangle{}
 	}
 	columns, rows := c.cell()
-	height := int(c.reg[r16CURCR]>>4)%rows + 1
+	height := int(c.reg[regCURCR]>>4)%rows + 1
 	return image.Rect(x*8, y+rows-height, (x+columns)*8, y+rows)
 }
 
-func (c *ra8816) Draw(glass *image.Gray) {
+func (c *model) Draw(glass *image.Gray) {
 	if !c.Lit {
 		return
 	}
@@ -116,11 +116,11 @@ func (c *ra8816) Draw(glass *image.Gray) {
 		return image.Rectangle{Max: v.size}
 	}
 	cursor := c.cursorShape()
-	inverse := area(c.is(r16BLTR, k16INV), c.is(r16SWRYR, k16PINV))
-	hidden := area(c.is(r16BLTR, k16BLKEN) && c.blinkedOff(), c.is(r16BLTR, k16PBKEN))
+	inverse := area(c.is(regBLTR, bitINV), c.is(regSWRYR, bitPINV))
+	hidden := area(c.is(regBLTR, bitBLKEN) && c.blinkedOff(), c.is(regBLTR, bitPBKEN))
 
 	for com := range min(v.size.Y, c.height) {
-		line, y := glass.Pix[com*glass.Stride:][:c.width], c.mirrored(k16CDIR, com, v.size.Y)
+		line, y := glass.Pix[com*glass.Stride:][:c.width], c.mirrored(bitCDIR, com, v.size.Y)
 		for x := 0; x < v.size.X; x += 8 {
 			dots, at := c.dots(&v, x, y), image.Pt(x, y)
 			if at.In(hidden) {
@@ -132,7 +132,7 @@ func (c *ra8816) Draw(glass *image.Gray) {
 			if at.In(inverse) {
 				dots = ^dots
 			}
-			if c.is(r16DRCRA, k16SDIR) {
+			if c.is(regDRCRA, bitSDIR) {
 				core.Paint(line, v.size.X-8-x, bits.Reverse8(dots))
 			} else {
 				core.Paint(line, x, dots)
@@ -142,15 +142,15 @@ func (c *ra8816) Draw(glass *image.Gray) {
 }
 
 // mirrored turns a place round within the display window, if CDIR or SDIR says so.
-func (c *ra8816) mirrored(dir byte, at, length int) int {
-	if c.is(r16DRCRA, dir) {
+func (c *model) mirrored(dir byte, at, length int) int {
+	if c.is(regDRCRA, dir) {
 		return length - 1 - at
 	}
 	return at
 }
 
 // icons returns the row that COMS drives (§7-4).
-func (c *ra8816) icons() []bool {
+func (c *model) icons() []bool {
 	icons := make([]bool, c.width)
 	if !c.Lit {
 		return icons
@@ -158,31 +158,31 @@ func (c *ra8816) icons() []bool {
 	columns, _ := c.display()
 	for seg := range min(c.width, columns*8) {
 		x := seg
-		if c.is(r16DRCRA, k16IDIR) {
-			x = c.mirrored(k16SDIR, seg, columns*8)
+		if c.is(regDRCRA, bitIDIR) {
+			x = c.mirrored(bitSDIR, seg, columns*8)
 		}
-		icons[seg] = c.ram.Data[ra8816IconRow*ra8816Pitch+x/8]<<(x%8)&0x80 != 0
+		icons[seg] = c.ram.Data[iconRow*pitch+x/8]<<(x%8)&0x80 != 0
 	}
 	return icons
 }
 
-func (c *ra8816) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
+func (c *model) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	for com := range min(v.size.Y, c.height) {
-		y := c.mirrored(k16CDIR, com, v.size.Y)
+		y := c.mirrored(bitCDIR, com, v.size.Y)
 		for x := 0; x < v.size.X; {
 			sx, sy := v.source(x, y)
 			n := min(8-sx%8, 8-x%8)
-			left := min(c.mirrored(k16SDIR, x, v.size.X), c.mirrored(k16SDIR, x+n-1, v.size.X))
-			visit(&c.ram, sy*ra8816Pitch+sx/8, image.Rect(left, com, left+n, com+1))
+			left := min(c.mirrored(bitSDIR, x, v.size.X), c.mirrored(bitSDIR, x+n-1, v.size.X))
+			visit(&c.ram, sy*pitch+sx/8, image.Rect(left, com, left+n, com+1))
 			x += n
 		}
 	}
 }
 
-func (c *ra8816) checkMemoryShown() {
+func (c *model) checkMemoryShown() {
 	columns, _ := c.display()
-	noise := c.ram.HasNoise(ra8816IconRow*ra8816Pitch, min(columns, (c.width+7)/8))
+	noise := c.ram.HasNoise(iconRow*pitch, min(columns, (c.width+7)/8))
 	c.VisitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
 		noise = noise || dots.Min.X < c.width && !r.Written[addr]
 	})

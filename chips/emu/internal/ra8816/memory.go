@@ -1,45 +1,45 @@
-package emu
+package ra8816
 
 import (
 	"raiofb/chips/emu/internal/core"
 	"raiofb/chips/emu/internal/font"
 )
 
-// ra8816Duties is the rows of the display, by the RS field of SYSR (table 5-3).
-var ra8816Duties = [4]int{32, 48, 54, 64}
+// duties is the rows of the display, by the RS field of SYSR (table 5-3).
+var duties = [4]int{32, 48, 54, 64}
 
 // display returns the size of the display window, in bytes and rows.
-func (c *ra8816) display() (columns, rows int) {
-	sysr := c.reg[r16SYSR]
-	return min((int(sysr>>4)+1)*2, ra8816Columns), ra8816Duties[sysr&3]
+func (c *model) display() (columns, rows int) {
+	sysr := c.reg[regSYSR]
+	return min((int(sysr>>4)+1)*2, displayColumns), duties[sysr&3]
 }
 
-func (c *ra8816) mode() byte { return c.reg[r16MWMR] & 3 }
+func (c *model) mode() byte { return c.reg[regMWMR] & 3 }
 
 // cell returns the size of what the cursor points at in this mode, in bytes and rows.
-func (c *ra8816) cell() (columns, rows int) {
+func (c *model) cell() (columns, rows int) {
 	return [...]int{1, 1, 1, 2}[c.mode()], [...]int{1, 8, 16, 16}[c.mode()]
 }
 
-// ra8816Column gives the column of the grid for a value of X-CUR, or -1.
-func ra8816Column(x byte) int {
+// column gives the column of the grid for a value of X-CUR, or -1.
+func column(x byte) int {
 	switch {
-	case x < ra8816Columns:
+	case x < displayColumns:
 		return int(x)
-	case x == ra8816BufferX || x == ra8816BufferX+1:
-		return int(x) - ra8816BufferX + ra8816Columns
+	case x == bufferX || x == bufferX+1:
+		return int(x) - bufferX + displayColumns
 	}
 	return -1
 }
 
 // cursor returns the cursor's place in the grid, and whether it has one.
-func (c *ra8816) cursor() (x, y int, ok bool) {
-	x, y = ra8816Column(c.reg[r16XCUR]), int(c.reg[r16YCUR])
-	return x, y, x >= 0 && y <= ra8816IconRow
+func (c *model) cursor() (x, y int, ok bool) {
+	x, y = column(c.reg[regXCUR]), int(c.reg[regYCUR])
+	return x, y, x >= 0 && y <= iconRow
 }
 
 // cursorForAccess is like cursor, and reports one that has no place.
-func (c *ra8816) cursorForAccess() (x, y int, ok bool) {
+func (c *model) cursorForAccess() (x, y int, ok bool) {
 	if x, y, ok = c.cursor(); !ok {
 		c.Report(core.Address, "the cursor is outside the memory")
 	}
@@ -48,63 +48,63 @@ func (c *ra8816) cursorForAccess() (x, y int, ok bool) {
 
 // advance moves the cursor past a cell (§7-3-1). BMOD adds or selects the scroll
 // buffer that lies in the direction of scrolling (table 5-4).
-func (c *ra8816) advance(width, height int) {
+func (c *model) advance(width, height int) {
 	columns, rows := c.display()
-	x, y := int(c.reg[r16XCUR])+width, int(c.reg[r16YCUR])
-	only, both := c.is(r16MWMR, k16BMOD1), c.is(r16MWMR, k16BMOD0)
-	below := c.is(r16SCCR, k16Vertical)
+	x, y := int(c.reg[regXCUR])+width, int(c.reg[regYCUR])
+	only, both := c.is(regMWMR, bitBMOD1), c.is(regMWMR, bitBMOD0)
+	below := c.is(regSCCR, bitVertical)
 
 	switch {
-	case x < columns || x == ra8816BufferX+1:
-	case x < ra8816BufferX && (only || both) && !below:
-		x = ra8816BufferX
+	case x < columns || x == bufferX+1:
+	case x < bufferX && (only || both) && !below:
+		x = bufferX
 	default:
 		if x = 0; only && !below {
-			x = ra8816BufferX
+			x = bufferX
 		}
 		switch next := y + height; {
-		case y == ra8816IconRow:
-		case next < rows || y >= ra8816Rows && next < ra8816IconRow:
+		case y == iconRow:
+		case next < rows || y >= displayRows && next < iconRow:
 			y = next
-		case below && (only || both && y < ra8816Rows):
-			y = ra8816Rows
+		case below && (only || both && y < displayRows):
+			y = displayRows
 		default:
 			y = 0
 		}
 	}
-	c.reg[r16XCUR], c.reg[r16YCUR] = byte(x), byte(y)
+	c.reg[regXCUR], c.reg[regYCUR] = byte(x), byte(y)
 }
 
-func (c *ra8816) writeMemory(b byte) {
+func (c *model) writeMemory(b byte) {
 	x, y, ok := c.cursorForAccess()
 	if !ok {
 		return
 	}
 	done := c.Now
 	switch {
-	case c.mode() == k16Graphics:
+	case c.mode() == modeGraphics:
 		c.ram.Store(c.addressed(x, y), b)
 		if c.advance(1, 1); c.paced {
 			done = c.freeAt
 		}
-	case c.mode() == k16Full && c.lead == 0 && b >= 0x80:
+	case c.mode() == modeFull && c.lead == 0 && b >= 0x80:
 		c.lead = b
 		return
 	case c.lead != 0:
 		c.drawGlyph(x, y, c.fullSize(uint16(c.lead)<<8|uint16(b)))
-		c.lead, done = 0, done+c.Clocks(ra8816FullClocks)
+		c.lead, done = 0, done+c.Clocks(fullClocks)
 	default:
 		c.drawGlyph(x, y, c.halfSize(b))
-		done += c.Clocks(ra8816HalfClocks)
+		done += c.Clocks(halfClocks)
 	}
-	if c.busyUntil = done; c.is(r16MWMR, k16BIEN) {
+	if c.busyUntil = done; c.is(regMWMR, bitBIEN) {
 		c.busyInterruptAt = done
 		c.OnAlarm()
 	}
 }
 
 // dropHalfCode starts a new character, in writing and in reading.
-func (c *ra8816) dropHalfCode() {
+func (c *model) dropHalfCode() {
 	if c.lead != 0 {
 		c.Report(core.Sequence, "the cursor or mode is set between the two bytes of a full-size code")
 	}
@@ -112,20 +112,20 @@ func (c *ra8816) dropHalfCode() {
 }
 
 // halfSize looks a code up in the tables of §6-9. The two big ones differ from 80h on.
-func (c *ra8816) halfSize(code byte) font.Glyph {
+func (c *model) halfSize(code byte) font.Glyph {
 	switch {
-	case c.mode() == k16Small:
+	case c.mode() == modeSmall:
 		return font.Small(font.OwnBlock, code)
-	case c.is(r16MWMR, k16ASCS) && code >= 0x80:
+	case c.is(regMWMR, bitASCS) && code >= 0x80:
 		return font.Half(font.OwnBlock+1, code)
 	}
 	return font.Half(font.OwnBlock, code)
 }
 
-func (c *ra8816) fullSize(code uint16) font.Glyph {
-	if n := int(code) - ra8816CGRAMCode; n >= 0 && n < ra8816CGRAMCount {
-		at := n * ra8816GlyphBytes
-		if c.cgram.HasNoise(at, ra8816GlyphBytes) {
+func (c *model) fullSize(code uint16) font.Glyph {
+	if n := int(code) - cgramCode; n >= 0 && n < cgramCount {
+		at := n * glyphBytes
+		if c.cgram.HasNoise(at, glyphBytes) {
 			c.Reportf(core.Unwritten, "the glyph %04Xh is used before all of it is written", code)
 		}
 		g := font.Glyph{Width: 16, Height: 16}
@@ -134,7 +134,7 @@ func (c *ra8816) fullSize(code uint16) font.Glyph {
 		}
 		return g
 	}
-	if c.is(r16SYSR, k16GBEN) != c.gb {
+	if c.is(regSYSR, bitGBEN) != c.gb {
 		c.Report(core.Parameter, "GB_EN of SYSR does not match the font ROM")
 	}
 	g, ok := font.Full(c.gb, code)
@@ -144,31 +144,31 @@ func (c *ra8816) fullSize(code uint16) font.Glyph {
 	return g
 }
 
-func (c *ra8816) nextCGRAMByte() int {
-	at := int(c.reg[r16CGMI])*ra8816GlyphBytes + c.cgByte
-	c.cgByte = (c.cgByte + 1) % ra8816GlyphBytes
+func (c *model) nextCGRAMByte() int {
+	at := int(c.reg[regCGMI])*glyphBytes + c.cgByte
+	c.cgByte = (c.cgByte + 1) % glyphBytes
 	return at
 }
 
 // room returns the edges of the part of the grid that has (x, y) in it: the
 // display, a scroll buffer or the icons.
-func (c *ra8816) room(x, y int) (right, bottom int) {
-	right, bottom = ra8816Columns, ra8816Rows
+func (c *model) room(x, y int) (right, bottom int) {
+	right, bottom = displayColumns, displayRows
 	if x >= right {
-		right = ra8816Pitch
+		right = pitch
 	}
 	if y >= bottom {
-		bottom = max(y+1, ra8816IconRow)
+		bottom = max(y+1, iconRow)
 	}
 	return right, bottom
 }
 
-func (c *ra8816) drawGlyph(x, y int, g font.Glyph) {
-	if c.is(r16MWMR, k16BOLD) {
+func (c *model) drawGlyph(x, y int, g font.Glyph) {
+	if c.is(regMWMR, bitBOLD) {
 		g.Embolden()
 	}
 	var invert byte
-	if c.is(r16MWMR, k16FontINV) {
+	if c.is(regMWMR, bitFontINV) {
 		invert = 0xff
 	}
 	right, bottom := c.room(x, y)
@@ -184,7 +184,7 @@ func (c *ra8816) drawGlyph(x, y int, g font.Glyph) {
 }
 
 // readMemory gives the cell under the cursor, by columns and from the top (§5-2).
-func (c *ra8816) readMemory() byte {
+func (c *model) readMemory() byte {
 	x, y, ok := c.cursorForAccess()
 	if !ok {
 		return c.NoiseByte()
@@ -203,11 +203,11 @@ func (c *ra8816) readMemory() byte {
 }
 
 // clearMemory clears the 1170 bytes that §7-2 calls display RAM, and so not the scroll buffers.
-func (c *ra8816) clearMemory() {
-	for x := range ra8816Columns {
-		for y := range ra8816Rows {
-			c.ram.Store(y*ra8816Pitch+x, 0)
+func (c *model) clearMemory() {
+	for x := range displayColumns {
+		for y := range displayRows {
+			c.ram.Store(y*pitch+x, 0)
 		}
-		c.ram.Store(ra8816IconRow*ra8816Pitch+x, 0)
+		c.ram.Store(iconRow*pitch+x, 0)
 	}
 }
