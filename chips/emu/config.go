@@ -82,7 +82,7 @@ func (c Config) busKind() core.BusKind {
 	return core.BusKind{Protocol: c.Bus}
 }
 
-var variants = slices.Concat(ra8835.Variants, twoPageVariants, ra8816.Variants)
+var variants = slices.Concat(ra8835.Variants, ra8806Variants, ra8803Variants, ra8816.Variants)
 
 func findVariant(name string) (core.Variant, error) {
 	var known []string

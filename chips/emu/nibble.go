@@ -3,7 +3,7 @@ package emu
 import "raiofb/chips/emu/internal/core"
 
 // A nibbler makes the chip's byte cycles out of those of a 4-bit bus, high nibble
-// first unless lowFirst. It only counts strobes, so one that is lost leaves it out of
+// first unless LowFirst. It only counts strobes, so one that is lost leaves it out of
 // step until the next loss or a reset.
 type nibbler struct {
 	*core.Board

@@ -6,6 +6,7 @@ import (
 
 	"raiofb/chips/emu/internal/core"
 	"raiofb/chips/emu/internal/font"
+	"raiofb/chips/emu/internal/twopage"
 	"raiofb/gpio"
 )
 
@@ -17,7 +18,7 @@ const ra8803ClockStart = 10 * time.Millisecond
 
 // ra8803 models the command set of the RA8803 and RA8822.
 type ra8803 struct {
-	twoPage
+	twopage.Chip
 	height int // of the glass
 	pll    bool
 
@@ -30,13 +31,13 @@ type ra8803 struct {
 var _ core.Inspectable = (*ra8803)(nil)
 
 func newRA8803(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := newTwoPage(b, c, v, &ra8803Registers)
+	core, err := twopage.New(b, c, v, &ra8803Registers)
 	b.Outputs, b.Pins = 0, 0 // both are active high, so power-on makes no edge
-	return &ra8803{twoPage: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(ra8803PLL, c.Clock)}, err
+	return &ra8803{Chip: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(ra8803PLL, c.Clock)}, err
 }
 
 func (c *ra8803) Reset() {
-	c.resetRegisters()
+	c.ResetRegisters()
 	c.indexed = false
 	c.penWoke = false
 	c.romUnread = 0
@@ -46,55 +47,55 @@ func (c *ra8803) Reset() {
 
 func (c *ra8803) selectClock() {
 	if c.pll {
-		c.Hz = int64(ra8803PLL[c.reg[regMISC]&ra8803CKB])
-		c.minCycle = c.Clocks(twoPageCycleClocks)
+		c.Hz = int64(ra8803PLL[c.Reg[twopage.RegMISC]&ra8803CKB])
+		c.MinCycle = c.Clocks(twopage.CycleClocks)
 	}
 }
 
-func (c *ra8803) asleep() bool { return c.reg[regWLCR]&ra8803PW != ra8803PW }
+func (c *ra8803) asleep() bool { return c.Reg[twopage.RegWLCR]&ra8803PW != ra8803PW }
 
 // update derives the output pins, the scroll and the alarm from the rest of the
 // state. BUSY works only while some interrupt is enabled (§5-2, INTR).
 func (c *ra8803) update() {
-	intr, activeHigh := c.reg[ra8803INTR], c.is(regMISC, miscIntLev)
+	intr, activeHigh := c.Reg[ra8803INTR], c.Is(twopage.RegMISC, twopage.MiscIntLev)
 	c.SetOutput(gpio.Int, (intr&(intr>>4) != 0) == activeHigh)
-	c.SetOutput(gpio.Busy, (c.busy() && intr&^ra8803Flags != 0) == activeHigh)
-	c.SetLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
+	c.SetOutput(gpio.Busy, (c.Busy() && intr&^ra8803Flags != 0) == activeHigh)
+	c.SetLit(c.Is(twopage.RegWLCR, twopage.WlcrZDOFF) && !c.asleep())
 	c.updateScroll()
-	c.setAlarm()
+	c.SetAlarm()
 }
 
 func (c *ra8803) State(s *core.State) {
 	s.Asleep = c.asleep()
-	if !s.Asleep && !c.is(ra8803LCCR, ra8803DZEN) { // §6-8
-		s.Contrast = float64(c.reg[ra8803LCCR]&ra8803DAC) / ra8803DAC
+	if !s.Asleep && !c.Is(ra8803LCCR, ra8803DZEN) { // §6-8
+		s.Contrast = float64(c.Reg[ra8803LCCR]&ra8803DAC) / ra8803DAC
 	}
 }
 
-func (c *ra8803) LiveRegisters() []core.LiveRegister { return c.listRegisters(true, c.setRegister) }
+func (c *ra8803) LiveRegisters() []core.LiveRegister { return c.ListRegisters(true, c.setRegister) }
 
 func (c *ra8803) OnAlarm() {
-	if c.Now >= c.wakeAt {
+	if c.Now >= c.WakeAt {
 		c.wake()
 	}
-	if c.Now >= c.keys.settleAt {
+	if c.Now >= c.Keys.SettleAt {
 		c.keysSettled()
 	}
-	if c.Now >= c.pen.convertAt {
+	if c.Now >= c.Pen.ConvertAt {
 		c.convert()
 	}
 	c.update()
 }
 
 // startWaking starts the clock, by any of the three ways in §6-12-2.
-func (c *ra8803) startWaking() { c.wakeAt = min(c.wakeAt, c.Now+ra8803ClockStart) }
+func (c *ra8803) startWaking() { c.WakeAt = min(c.WakeAt, c.Now+ra8803ClockStart) }
 
 func (c *ra8803) wake() {
-	c.wakeAt = core.Never
-	c.reg[regWLCR] |= ra8803PW
+	c.WakeAt = core.Never
+	c.Reg[twopage.RegWLCR] |= ra8803PW
 	if c.penWoke {
 		c.penWoke = false
-		c.reg[ra8803INTR] |= ra8803INT
+		c.Reg[ra8803INTR] |= ra8803INT
 	}
 	c.debounceKeys()
 	c.restartTouch()
@@ -113,13 +114,13 @@ func (c *ra8803) Write(cy core.Cycle, b byte) {
 			c.writeMemory(b)
 		}
 	case !c.secondOfPair():
-		c.index = b
-		if c.registers[b].name == "" {
+		c.Index = b
+		if c.Registers[b].Name == "" {
 			c.Reportf(core.Unknown, "there is no register %02Xh", b)
-			c.index = regNone
+			c.Index = twopage.RegNone
 		}
 	case c.admitsRegister():
-		if b, ok := c.checkValue(b); ok {
+		if b, ok := c.CheckValue(b); ok {
 			c.writeRegister(b)
 		}
 	}
@@ -133,7 +134,7 @@ func (c *ra8803) Read(cy core.Cycle) byte {
 		}
 	case !c.secondOfPair():
 		c.Report(core.Sequence, "a register is read with no index before it")
-		c.index = regNone
+		c.Index = twopage.RegNone
 	case c.admitsRegister():
 		return c.readRegister()
 	}
@@ -150,62 +151,62 @@ func (c *ra8803) admitsMemory(cy core.Cycle) bool {
 	if c.indexed {
 		c.Report(core.Sequence, "a memory cycle between a register's index and its value")
 	}
-	if cy.Start < c.busyUntil {
+	if cy.Start < c.BusyUntil {
 		c.Report(core.Busy, "a memory cycle while the chip fills memory or writes a character")
 	}
 	return true
 }
 
 func (c *ra8803) admitsRegister() bool {
-	if c.index != regNone && c.index != regWLCR && c.asleep() {
-		c.Reportf(core.Asleep, "an access to %s in off mode is lost", c.registers[c.index].name)
+	if c.Index != twopage.RegNone && c.Index != twopage.RegWLCR && c.asleep() {
+		c.Reportf(core.Asleep, "an access to %s in off mode is lost", c.Registers[c.Index].Name)
 		return false
 	}
-	return c.index != regNone
+	return c.Index != twopage.RegNone
 }
 
 func (c *ra8803) readRegister() byte {
-	b := c.reg[c.index]
-	switch c.index {
+	b := c.Reg[c.Index]
+	switch c.Index {
 	case ra8803INTR:
-		c.reg[ra8803INTR] &^= ra8803Flags
+		c.Reg[ra8803INTR] &^= ra8803Flags
 		c.update()
 	case ra8803TPSR:
-		b |= ra8803ADET & allIf(c.touched(c.touchMode()))
+		b |= ra8803ADET & twopage.AllIf(c.Touched(c.touchMode()))
 	}
 	return b
 }
 
 func (c *ra8803) writeRegister(b byte) {
-	switch c.index {
-	case regWLCR:
+	switch c.Index {
+	case twopage.RegWLCR:
 		if pw := b & ra8803PW; pw != 0 && pw != ra8803PW {
 			c.Reportf(core.Parameter, "WLCR selects power mode %02bb, which does not exist", pw>>6)
 		}
 	case ra8803SCCR:
-		if least := byte(16 / c.driverBits); b < least {
-			c.Reportf(core.Parameter, "SCCR is %d, and must be at least %d with %d-bit LCD drivers", b, least, c.driverBits)
+		if least := byte(16 / c.DriverBits); b < least {
+			c.Reportf(core.Parameter, "SCCR is %d, and must be at least %d with %d-bit LCD drivers", b, least, c.DriverBits)
 		}
 	}
-	c.setRegister(c.index, b)
+	c.setRegister(c.Index, b)
 }
 
 func (c *ra8803) setRegister(index, b byte) {
-	old := c.reg[index]
-	c.reg[index], c.checked = b, false
+	old := c.Reg[index]
+	c.Reg[index], c.Checked = b, false
 	switch index {
-	case regCURX, regCURY:
-		c.wroteCursor()
+	case twopage.RegCURX, twopage.RegCURY:
+		c.WroteCursor()
 		c.noticeCursor()
 		return
-	case regWLCR:
+	case twopage.RegWLCR:
 		c.wroteWLCR(old)
-	case regMISC:
+	case twopage.RegMISC:
 		c.selectClock()
-	case regMAMR:
-		c.checkDisplayMode()
+	case twopage.RegMAMR:
+		c.CheckDisplayMode()
 	case ra8803INTR:
-		c.reg[index] = b&^ra8803Flags | old&ra8803Flags
+		c.Reg[index] = b&^ra8803Flags | old&ra8803Flags
 	case ra8803KSCR:
 		if b != old {
 			c.debounceKeys()
@@ -215,32 +216,32 @@ func (c *ra8803) setRegister(index, b byte) {
 			c.restartTouch()
 		}
 	case ra8803TPSR:
-		c.reg[index] = b&^(ra8803ARDY|ra8803ADET) | old&ra8803ARDY
-	case regFNCR:
-		if b&fncrMCLR != 0 {
+		c.Reg[index] = b&^(ra8803ARDY|ra8803ADET) | old&ra8803ARDY
+	case twopage.RegFNCR:
+		if b&twopage.FncrMCLR != 0 {
 			c.checkWindows()
 		}
-		c.wroteFNCR(old)
+		c.WroteFNCR(old)
 	}
 	c.update()
 }
 
 func (c *ra8803) wroteWLCR(old byte) {
-	if c.is(regWLCR, wlcrSRST) {
+	if c.Is(twopage.RegWLCR, twopage.WlcrSRST) {
 		c.Reset()
 		return
 	}
-	if c.is(regWLCR, wlcrZDOFF&^old) {
-		c.checkMemoryShown(c.displayWindow())
+	if c.Is(twopage.RegWLCR, twopage.WlcrZDOFF&^old) {
+		c.CheckMemoryShown(c.displayWindow())
 		c.checkScan()
 	}
 	switch wasAsleep := old&ra8803PW != ra8803PW; {
 	case c.asleep():
-		c.wakeAt = core.Never
+		c.WakeAt = core.Never
 		c.debounceKeys() // a key that is not yet reported wakes it too
 		c.restartTouch()
 	case wasAsleep:
-		c.reg[regWLCR] &^= ra8803PW
+		c.Reg[twopage.RegWLCR] &^= ra8803PW
 		c.startWaking()
 	}
 }

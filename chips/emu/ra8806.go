@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/twopage"
 	"raiofb/gpio"
 )
 
@@ -17,7 +18,7 @@ const (
 
 // ra8806 models the command set of the RA8806 and RA8806A.
 type ra8806 struct {
-	twoPage
+	twopage.Chip
 	hasTouch     bool
 	grayLowFirst bool
 
@@ -29,19 +30,19 @@ type ra8806 struct {
 var _ core.Inspectable = (*ra8806)(nil)
 
 func newRA8806(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := newTwoPage(b, c, v, &ra8806Registers)
-	return &ra8806{twoPage: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
+	core, err := twopage.New(b, c, v, &ra8806Registers)
+	return &ra8806{Chip: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
 }
 
 func (c *ra8806) Reset() {
-	c.resetRegisters()
+	c.ResetRegisters()
 	c.readyAt = 0
 	c.latch(0, false)
 	c.latch(1, false)
 	c.update()
 }
 
-func (c *ra8806) asleep() bool { return c.is(regWLCR, wlcrPWR) }
+func (c *ra8806) asleep() bool { return c.Is(twopage.RegWLCR, wlcrPWR) }
 
 // ClockStart is the time until the chip has a clock.
 func (c *ra8806) ClockStart() time.Duration {
@@ -53,48 +54,48 @@ func (c *ra8806) ClockStart() time.Duration {
 
 // update derives the output pins, the scroll and the alarm from the rest of the state.
 func (c *ra8806) update() {
-	intr := c.reg[regINTR]
-	c.SetOutput(gpio.Int, (intr&(intr>>4)&intrEvents != 0) == c.is(regMISC, miscIntLev))
-	c.SetOutput(gpio.Busy, c.busy() == c.is(regMISC, miscBusyLev))
-	c.SetLit(c.is(regWLCR, wlcrZDOFF) && !c.asleep())
+	intr := c.Reg[regINTR]
+	c.SetOutput(gpio.Int, (intr&(intr>>4)&intrEvents != 0) == c.Is(twopage.RegMISC, twopage.MiscIntLev))
+	c.SetOutput(gpio.Busy, c.Busy() == c.Is(twopage.RegMISC, miscBusyLev))
+	c.SetLit(c.Is(twopage.RegWLCR, twopage.WlcrZDOFF) && !c.asleep())
 	c.updateScroll()
-	c.setAlarm()
+	c.SetAlarm()
 }
 
 func (c *ra8806) State(s *core.State) {
 	s.Asleep = c.asleep()
 	switch { // §6-8
-	case c.is(regPCR, pcrPWMEn) && !c.asleep():
-		s.PWM = (float64(c.reg[regPDCR]) + 1) / 256
-	case c.is(regPCR, pcrDisLev):
+	case c.Is(regPCR, pcrPWMEn) && !c.asleep():
+		s.PWM = (float64(c.Reg[regPDCR]) + 1) / 256
+	case c.Is(regPCR, pcrDisLev):
 		s.PWM = 1
 	}
 }
 
 func (c *ra8806) LiveRegisters() []core.LiveRegister {
-	return c.listRegisters(c.hasTouch, c.setRegister)
+	return c.ListRegisters(c.hasTouch, c.setRegister)
 }
 
 func (c *ra8806) OnAlarm() {
-	if c.Now >= c.wakeAt {
+	if c.Now >= c.WakeAt {
 		c.wake()
 	}
-	if c.Now >= c.keys.settleAt {
+	if c.Now >= c.Keys.SettleAt {
 		c.keysSettled()
 	}
-	if c.Now >= c.keys.longAt {
+	if c.Now >= c.Keys.LongAt {
 		c.keysHeldLong()
 	}
-	if c.Now >= c.pen.convertAt {
+	if c.Now >= c.Pen.ConvertAt {
 		c.convert()
 	}
 	c.update()
 }
 
 func (c *ra8806) wake() {
-	c.wakeAt = core.Never
-	c.reg[regWLCR] &^= wlcrPWR
-	c.reg[regINTR] |= intrWake
+	c.WakeAt = core.Never
+	c.Reg[twopage.RegWLCR] &^= wlcrPWR
+	c.Reg[regINTR] |= intrWake
 	c.debounceKeys()
 	c.restartTouch()
 }
@@ -107,7 +108,7 @@ func (c *ra8806) checkReady(cy core.Cycle) {
 
 // checkBusy reports a cycle that starts during a clear or a character (§4-1, §6-7-2).
 func (c *ra8806) checkBusy(cy core.Cycle) (busy bool) {
-	busy = cy.Start < c.busyUntil
+	busy = cy.Start < c.BusyUntil
 	if busy {
 		c.Report(core.Busy, "a cycle other than a status read while the chip clears memory or writes a character")
 	}
@@ -122,15 +123,15 @@ func (c *ra8806) Write(cy core.Cycle, b byte) {
 		c.selectRegister(b)
 	case c.asleep():
 		c.writeAsleep(b)
-	case c.index == regMWCR:
+	case c.Index == regMWCR:
 		if !busy {
 			c.writeMemory(b)
 		}
-	case c.index == regNone:
+	case c.Index == twopage.RegNone:
 		c.Report(core.Sequence, "a data write follows no known register")
 	default:
-		if b, ok := c.checkValue(b); ok {
-			c.setRegister(c.index, b)
+		if b, ok := c.CheckValue(b); ok {
+			c.setRegister(c.Index, b)
 		}
 	}
 }
@@ -144,25 +145,25 @@ func (c *ra8806) Read(cy core.Cycle) byte {
 	switch {
 	case c.asleep():
 		c.Report(core.Asleep, "a data read in sleep mode")
-	case c.index == regMRCR:
+	case c.Index == regMRCR:
 		b := c.prefetch
 		c.fetch()
 		return b
-	case c.index == regNone:
+	case c.Index == twopage.RegNone:
 		c.Report(core.Sequence, "a data read follows no known register")
-	case c.index == regMWCR:
+	case c.Index == regMWCR:
 		c.Report(core.Sequence, "a data read follows MWCR; memory is read through MRCR")
-	case c.index == regINTR:
-		return c.reg[regINTR] | intrTouched&allIf(c.touched(c.touchMode()))
+	case c.Index == regINTR:
+		return c.Reg[regINTR] | intrTouched&twopage.AllIf(c.Touched(c.touchMode()))
 	default:
-		return c.reg[c.index]
+		return c.Reg[c.Index]
 	}
 	return c.NoiseByte()
 }
 
 func (c *ra8806) status() byte {
-	s := c.reg[regINTR] & intrEvents
-	if c.busy() {
+	s := c.Reg[regINTR] & intrEvents
+	if c.Busy() {
 		s |= statusMBUSY
 	}
 	if c.asleep() {
@@ -174,17 +175,17 @@ func (c *ra8806) status() byte {
 }
 
 func (c *ra8806) selectRegister(index byte) {
-	c.index = regNone
-	c.checked = false
+	c.Index = twopage.RegNone
+	c.Checked = false
 	c.rightHalf = false
 	r := &ra8806Registers[index]
 	switch {
-	case r.name == "" || r.touch && !c.hasTouch:
+	case r.Name == "" || r.Touch && !c.hasTouch:
 		c.Reportf(core.Unknown, "there is no register %02Xh", index)
-	case c.asleep() && index != regWLCR:
-		c.Reportf(core.Asleep, "selecting %s in sleep mode is lost", r.name)
+	case c.asleep() && index != twopage.RegWLCR:
+		c.Reportf(core.Asleep, "selecting %s in sleep mode is lost", r.Name)
 	default:
-		c.index = index
+		c.Index = index
 		if index == regMRCR {
 			c.fetch()
 		}
@@ -194,70 +195,70 @@ func (c *ra8806) selectRegister(index byte) {
 // writeAsleep takes the one bit that can be written in sleep mode (§6-6-4).
 func (c *ra8806) writeAsleep(b byte) {
 	switch {
-	case c.index != regWLCR:
+	case c.Index != twopage.RegWLCR:
 		c.Report(core.Asleep, "a data write in sleep mode is lost")
-	case c.wakeAt != core.Never:
+	case c.WakeAt != core.Never:
 		c.Report(core.Asleep, "a write to WLCR while the chip is still waking is lost")
 	case b&wlcrPWR == 0:
-		c.wakeAt = c.Now + ra8806CrystalStart + c.Clocks(ra8806WakeClocks)
+		c.WakeAt = c.Now + ra8806CrystalStart + c.Clocks(ra8806WakeClocks)
 		c.update()
 	}
 }
 
 func (c *ra8806) setRegister(index, b byte) {
-	old := c.reg[index]
-	c.reg[index] = b
+	old := c.Reg[index]
+	c.Reg[index] = b
 	switch index {
-	case regCURX, regCURY:
-		c.wroteCursor()
+	case twopage.RegCURX, twopage.RegCURY:
+		c.WroteCursor()
 		return
-	case regWLCR:
+	case twopage.RegWLCR:
 		c.wroteWLCR(old)
-	case regADSR:
+	case twopage.RegADSR:
 		if b&adsrScrEn != 0 { // §5-2, BGSG
-			c.checkOrder("scrolling is enabled", regBGSG, regEDSG)
-			c.checkOrder("scrolling is enabled", regBGCM, regEDCM)
+			c.CheckOrder("scrolling is enabled", twopage.RegBGSG, regEDSG)
+			c.CheckOrder("scrolling is enabled", twopage.RegBGCM, twopage.RegEDCM)
 		}
-	case regBGSG, regEDSG, regBGCM, regEDCM:
-		if c.is(regADSR, adsrScrEn) { // §5-2, the note to BGSG
-			c.Reportf(core.Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].name)
+	case twopage.RegBGSG, regEDSG, twopage.RegBGCM, twopage.RegEDCM:
+		if c.Is(twopage.RegADSR, adsrScrEn) { // §5-2, the note to BGSG
+			c.Reportf(core.Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].Name)
 		}
 	case regINTR: // 0 clears an event, and 1 leaves it alone
-		c.reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
+		c.Reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
 		c.noticePen()
-	case regMAMR:
-		c.checkDisplayMode()
+	case twopage.RegMAMR:
+		c.CheckDisplayMode()
 	case regKSCR1:
 		if b != old {
 			c.debounceKeys()
 		}
 	case regKSCR2:
-		c.reg[regKSCR2] = b&^kscr2KeyNo | old&kscr2KeyNo
+		c.Reg[regKSCR2] = b&^kscr2KeyNo | old&kscr2KeyNo
 	case regTPCR1, regTPCR2:
 		if b != old {
 			c.restartTouch()
 		}
-	case regFNCR:
-		if b&fncrMCLR != 0 && c.is(regMISC, miscNoFlicker) { // §6-14
+	case twopage.RegFNCR:
+		if b&twopage.FncrMCLR != 0 && c.Is(twopage.RegMISC, miscNoFlicker) { // §6-14
 			c.Report(core.Parameter, "memory is cleared while NO_FLICKER is set in MISC")
 		}
-		c.wroteFNCR(old)
+		c.WroteFNCR(old)
 	}
 	c.update()
 }
 
 func (c *ra8806) wroteWLCR(old byte) {
-	if c.is(regWLCR, wlcrSRST) {
+	if c.Is(twopage.RegWLCR, twopage.WlcrSRST) {
 		c.Reset()
 		c.readyAt = c.Now + c.Clocks(ra8806SoftResetClocks)
 		return
 	}
-	if c.is(regWLCR, wlcrZDOFF&^old) {
-		c.checkMemoryShown(c.displayWindow())
+	if c.Is(twopage.RegWLCR, twopage.WlcrZDOFF&^old) {
+		c.CheckMemoryShown(c.displayWindow())
 	}
 	switch {
-	case c.is(regWLCR, wlcrPWR&^old):
-		c.keys.longAt = core.Never
+	case c.Is(twopage.RegWLCR, wlcrPWR&^old):
+		c.Keys.LongAt = core.Never
 		c.debounceKeys() // a key that is down already wakes it too
 		c.restartTouch()
 	case old&wlcrPWR != 0 && !c.asleep(): // only a fault does this

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/twopage"
 )
 
 const (
@@ -16,7 +17,7 @@ const (
 )
 
 func (c *ra8806) SetKey(out, in int, down bool) error {
-	changed, err := c.keys.set(out, in, down, c.scanned())
+	changed, err := c.Keys.Set(out, in, down, c.scanned())
 	if changed {
 		c.debounceKeys()
 		c.update()
@@ -27,73 +28,73 @@ func (c *ra8806) SetKey(out, in int, down bool) error {
 // scannedLines is the number of KOUT lines in use.
 func (c *ra8806) scannedLines() int {
 	switch {
-	case !c.is(regKSCR1, kscr1KeyEn):
+	case !c.Is(regKSCR1, kscr1KeyEn):
 		return 0
-	case c.is(regKSCR1, kscr1Key4x8):
+	case c.Is(regKSCR1, kscr1Key4x8):
 		return 4
 	}
-	return matrixLines
+	return twopage.MatrixLines
 }
 
-func (c *ra8806) scanned() uint64     { return ^(^uint64(0) << (c.scannedLines() * matrixLines)) }
-func (c *ra8806) scannedKeys() uint64 { return c.keys.closed & c.scanned() }
+func (c *ra8806) scanned() uint64     { return ^(^uint64(0) << (c.scannedLines() * twopage.MatrixLines)) }
+func (c *ra8806) scannedKeys() uint64 { return c.Keys.Closed & c.scanned() }
 
 // debounceKeys starts the wait for the matrix to be steady: the programmed
 // number of scans and one more (§6-7-1).
 func (c *ra8806) debounceKeys() {
-	if !c.is(regKSCR1, kscr1KeyEn) {
-		c.keys.forget()
+	if !c.Is(regKSCR1, kscr1KeyEn) {
+		c.Keys.Forget()
 		c.listKeys(0)
 		return
 	}
-	kscr1 := c.reg[regKSCR1]
+	kscr1 := c.Reg[regKSCR1]
 	scans := int64(4)<<(kscr1>>4&3) + 1
 	scan := int64(c.scannedLines()) * ra8806KOUTClocks << (kscr1 & 7)
-	c.keys.settleAt = c.Now + c.Clocks(scans*scan)
+	c.Keys.SettleAt = c.Now + c.Clocks(scans*scan)
 	if c.asleep() {
-		c.keys.settleAt += ra8806CrystalStart
+		c.Keys.SettleAt += ra8806CrystalStart
 	}
 }
 
 func (c *ra8806) keysSettled() {
 	keys := c.scannedKeys()
 	if c.asleep() {
-		if keys == 0 || !c.is(regKSCR2, kscr2KWakEn) { // §6-4
-			c.keys.settleAt = core.Never
+		if keys == 0 || !c.Is(regKSCR2, kscr2KWakEn) { // §6-4
+			c.Keys.SettleAt = core.Never
 			return
 		}
 		c.wake()
 	}
-	c.keys.settleAt = core.Never
-	if keys == c.keys.reported {
+	c.Keys.SettleAt = core.Never
+	if keys == c.Keys.Reported {
 		return
 	}
-	c.keys.reported, c.keys.longAt = keys, core.Never
+	c.Keys.Reported, c.Keys.LongAt = keys, core.Never
 	c.listKeys(0)
-	c.reg[regINTR] |= intrKey
+	c.Reg[regINTR] |= intrKey
 	if keys != 0 {
-		steps := int64(c.reg[regKSCR2]>>2&3) + 1
-		c.keys.longAt = c.Now + c.Clocks(steps*ra8806LongKeyClocks)
+		steps := int64(c.Reg[regKSCR2]>>2&3) + 1
+		c.Keys.LongAt = c.Now + c.Clocks(steps*ra8806LongKeyClocks)
 	}
 }
 
 func (c *ra8806) keysHeldLong() {
-	c.keys.longAt = core.Never
-	if c.is(regKSCR1, kscr1LKeyEn) && c.scannedKeys() == c.keys.reported {
+	c.Keys.LongAt = core.Never
+	if c.Is(regKSCR1, kscr1LKeyEn) && c.scannedKeys() == c.Keys.Reported {
 		c.listKeys(longKey)
-		c.reg[regINTR] |= intrKey
+		c.Reg[regINTR] |= intrKey
 	}
 }
 
 // listKeys puts the lowest codes in KSDR0 to KSDR2, and their number in KSCR2.
 func (c *ra8806) listKeys(flag byte) {
-	keys := c.keys.reported
-	c.reg[regKSCR2] = c.reg[regKSCR2]&^kscr2KeyNo | byte(min(bits.OnesCount64(keys), ra8806KeyRegisters))
+	keys := c.Keys.Reported
+	c.Reg[regKSCR2] = c.Reg[regKSCR2]&^kscr2KeyNo | byte(min(bits.OnesCount64(keys), ra8806KeyRegisters))
 	for i := range ra8806KeyRegisters {
-		c.reg[regKSDR0+i] = noKey
+		c.Reg[regKSDR0+i] = noKey
 		if keys != 0 {
 			n := byte(bits.TrailingZeros64(keys))
-			c.reg[regKSDR0+i] = flag | n/matrixLines<<4 | n%matrixLines
+			c.Reg[regKSDR0+i] = flag | n/twopage.MatrixLines<<4 | n%twopage.MatrixLines
 			keys &= keys - 1
 		}
 	}

@@ -3,6 +3,7 @@ package emu
 import (
 	"raiofb/chips/emu/internal/core"
 	"raiofb/chips/emu/internal/font"
+	"raiofb/chips/emu/internal/twopage"
 )
 
 const ra8806FirstLead = 0x80 // §5-2, FNCR
@@ -11,7 +12,7 @@ const ra8806FirstLead = 0x80 // §5-2, FNCR
 func (c *ra8806) pages() byte {
 	switch {
 	case !c.inGray():
-		return c.reg[regMAMR] & mamrAccess
+		return c.Reg[twopage.RegMAMR] & twopage.MamrAccess
 	case c.rightHalf:
 		return 2
 	}
@@ -19,43 +20,45 @@ func (c *ra8806) pages() byte {
 }
 
 // inGray reports whether each place of the cursor takes two bytes (§6-9-2).
-func (c *ra8806) inGray() bool { return c.displayMode() == dispGray && c.is(regMAMR, mamrAccess) }
+func (c *ra8806) inGray() bool {
+	return c.DisplayMode() == twopage.DispGray && c.Is(twopage.RegMAMR, twopage.MamrAccess)
+}
 
 // moveOn moves the cursor past a byte of graphics.
 func (c *ra8806) moveOn() {
-	switch down := c.is(regMAMR, mamrCurHV); {
-	case c.is(regWCCR, wccrCurInc):
+	switch down := c.Is(twopage.RegMAMR, mamrCurHV); {
+	case c.Is(twopage.RegWCCR, wccrCurInc):
 	case !c.inGray():
-		c.advance(down)
+		c.Advance(down)
 	case down: // figure 6-41
-		if c.step(downwards) {
+		if c.Step(twopage.Downwards) {
 			c.rightHalf = !c.rightHalf
 			if !c.rightHalf {
-				c.step(rightwards)
+				c.Step(twopage.Rightwards)
 			}
 		}
 	default: // figure 6-40
 		c.rightHalf = !c.rightHalf
 		if !c.rightHalf {
-			c.advance(false)
+			c.Advance(false)
 		}
 	}
 }
 
 // countCollision counts an access that takes DDRAM from the scan (§6-14).
 func (c *ra8806) countCollision() {
-	if c.Lit && !c.is(regMISC, miscNoFlicker) && c.is(regMAMR, mamrAccess) && c.scanning() {
+	if c.Lit && !c.Is(twopage.RegMISC, miscNoFlicker) && c.Is(twopage.RegMAMR, twopage.MamrAccess) && c.scanning() {
 		c.Collisions++
 	}
 }
 
 func (c *ra8806) writeMemory(b byte) {
 	c.countCollision()
-	if c.is(regWLCR, wlcrTextMD) && c.is(regMAMR, mamrAccess) {
+	if c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && c.Is(twopage.RegMAMR, twopage.MamrAccess) {
 		c.writeText(b)
 		return
 	}
-	c.poke(c.pages(), b, c.is(regWCCR, wccrBitRev))
+	c.WriteAtCursor(c.pages(), b, c.Is(twopage.RegWCCR, wccrBitRev))
 	c.moveOn()
 }
 
@@ -63,7 +66,7 @@ func (c *ra8806) writeMemory(b byte) {
 // gets (§5-2, MRCR).
 func (c *ra8806) fetch() {
 	c.countCollision()
-	c.prefetch = c.peek(c.pages())
+	c.prefetch = c.ReadAtCursor(c.pages())
 	c.moveOn()
 }
 
@@ -71,12 +74,12 @@ func (c *ra8806) writeText(b byte) {
 	if c.inGray() { // §5-2, MAMR
 		c.Report(core.Parameter, "text is written in gray mode")
 	}
-	if c.is(regMISC, miscNoFlicker) { // §6-14
+	if c.Is(twopage.RegMISC, miscNoFlicker) { // §6-14
 		c.Report(core.Parameter, "text is written while NO_FLICKER is set in MISC")
 	}
-	if code, whole := c.collect(b, ra8806FirstLead); whole {
-		c.typeGlyph(c.glyph(code), textStyle{
-			inverse: c.is(regWCCR, wccrBitRev), rotated: c.is(regWCCR, wccrT90Deg), stay: c.is(regWCCR, wccrCurInc),
+	if code, whole := c.Collect(b, ra8806FirstLead); whole {
+		c.WriteGlyph(c.glyph(code), twopage.TextStyle{
+			Inverse: c.Is(twopage.RegWCCR, wccrBitRev), Rotated: c.Is(twopage.RegWCCR, wccrT90Deg), Stay: c.Is(twopage.RegWCCR, wccrCurInc),
 		})
 		c.update()
 	}
@@ -87,29 +90,29 @@ func (c *ra8806) glyph(code uint16) font.Glyph {
 	high, n := int(code>>8), int(code&0xff)
 	row, halves := high&15, 1+high>>4&1
 	switch user := high>>5 == ra8806FirstLead>>5; {
-	case high == 0 && c.is(regFNCR, fncrISO8859):
-		return font.Half(font.Latin1+font.Block(c.reg[regFNCR]&fncrBlock), byte(n))
+	case high == 0 && c.Is(twopage.RegFNCR, fncrISO8859):
+		return font.Half(font.Latin1+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
 	case high == 0:
-		return font.Half(font.OwnBlock+font.Block(c.reg[regFNCR]&fncrBlock), byte(n))
-	case user && row == 15 && n*halves < cgramSize/glyphRows:
-		return c.cgramGlyph(n, halves)
-	case user && row < 15 && n*halves < c.columns:
-		return c.userGlyph(c.hiddenPage(), row*glyphRows*c.columns+n*halves, halves, 1, c.columns)
-	case c.is(regWLCR, wlcrLinear): // §5-2, WLCR
+		return font.Half(font.OwnBlock+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
+	case user && row == 15 && n*halves < twopage.CGRAMSize/twopage.GlyphRows:
+		return c.CGRAMGlyph(n, halves)
+	case user && row < 15 && n*halves < c.Columns:
+		return c.UserGlyph(c.hiddenPage(), row*twopage.GlyphRows*c.Columns+n*halves, halves, 1, c.Columns)
+	case c.Is(twopage.RegWLCR, wlcrLinear): // §5-2, WLCR
 		c.Report(core.Parameter, "a full-width character is written while LINEAR is set in WLCR, which needs a custom ROM")
 		return font.CodeBox(code)
 	}
-	return c.romGlyph(c.gb, code)
+	return c.ROMGlyph(c.GB, code)
 }
 
 // hiddenPage returns the page that holds user-defined characters (§6-10).
 func (c *ra8806) hiddenPage() *core.RAM {
-	switch c.displayMode() {
-	case dispDDRAM1:
-		return &c.ddram[1]
-	case dispDDRAM2:
+	switch c.DisplayMode() {
+	case twopage.DispDDRAM1:
+		return &c.DDRAM[1]
+	case twopage.DispDDRAM2:
 	default:
 		c.Report(core.Parameter, "a character is taken from DDRAM while both pages are shown")
 	}
-	return &c.ddram[0]
+	return &c.DDRAM[0]
 }

@@ -4,19 +4,20 @@ import (
 	"image"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/twopage"
 )
 
 // lineClocks returns the clocks that a line spends scanning, and in all (§6-2-4).
 func (c *ra8806) lineClocks() (scan, total int64) {
-	xck := int64(8) >> (c.reg[regMISC] >> 2 & 3)
-	shifts := int64(c.reg[regDWWR]) + 1
-	if c.driverBits == 4 {
+	xck := int64(8) >> (c.Reg[twopage.RegMISC] >> 2 & 3)
+	shifts := int64(c.Reg[twopage.RegDWWR]) + 1
+	if c.DriverBits == 4 {
 		shifts *= 2
 	}
-	if c.extended() {
+	if c.Extended() {
 		shifts *= 2
 	}
-	return shifts * xck, (shifts + int64(c.reg[regITCR])) * xck
+	return shifts * xck, (shifts + int64(c.Reg[regITCR])) * xck
 }
 
 func (c *ra8806) scanning() bool {
@@ -26,52 +27,52 @@ func (c *ra8806) scanning() bool {
 
 func (c *ra8806) frameClocks() int64 {
 	_, total := c.lineClocks()
-	return total * (int64(c.reg[regDWHR]) + 1)
+	return total * (int64(c.Reg[twopage.RegDWHR]) + 1)
 }
 
 func (c *ra8806) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
 
 func (c *ra8806) displayWindow() image.Rectangle {
-	return image.Rect(0, 0, int(c.reg[regDWWR])+1, int(c.reg[regDWHR])+1).Intersect(c.page())
+	return image.Rect(0, 0, int(c.Reg[twopage.RegDWWR])+1, int(c.Reg[twopage.RegDWHR])+1).Intersect(c.PageArea())
 }
 
 // updateScroll follows ADSR (§5-2).
 func (c *ra8806) updateScroll() {
 	way := int64(1)
 	switch {
-	case !c.is(regADSR, adsrScrEn):
-		c.scroll = scroller{}
+	case !c.Is(twopage.RegADSR, adsrScrEn):
+		c.Scroll = twopage.Scroller{}
 		return
-	case c.is(regADSR, adsrScrPend) || c.asleep():
+	case c.Is(twopage.RegADSR, adsrScrPend) || c.asleep():
 		way = 0
-	case c.is(regADSR, adsrScrDir):
+	case c.Is(twopage.RegADSR, adsrScrDir):
 		way = -1
 	}
-	c.scroll.run(c.Now, c.beat(c.frameClocks()), way)
+	c.Scroll.Run(c.Now, c.BlinkPeriod(c.frameClocks()), way)
 }
 
-func (c *ra8806) view() view {
-	v := view{
-		area: c.displayWindow(), invert: c.is(regWLCR, wlcrGINV), packed: true, lowFirst: c.grayLowFirst,
-		mirrorX: c.is(regMISC, miscSDIR), mirrorY: c.is(regMISC, miscCDIR),
-		beat: c.beat(c.frameClocks()), cursor: c.underline(1), cursorDots: 0xff,
+func (c *ra8806) view() twopage.View {
+	v := twopage.View{
+		Area: c.displayWindow(), Invert: c.Is(twopage.RegWLCR, wlcrGINV), Packed: true, LowFirst: c.grayLowFirst,
+		MirrorX: c.Is(twopage.RegMISC, miscSDIR), MirrorY: c.Is(twopage.RegMISC, miscCDIR),
+		BlinkPeriod: c.BlinkPeriod(c.frameClocks()), Cursor: c.Underline(1), CursorDots: 0xff,
 	}
-	if c.is(regADSR, adsrScrEn) {
-		v.scrolled, v.scrollsDown = c.span(regBGSG, regBGCM, regEDSG, regEDCM), c.is(regADSR, adsrScrHV)
+	if c.Is(twopage.RegADSR, adsrScrEn) {
+		v.Scrolled, v.ScrollsDown = c.Span(twopage.RegBGSG, twopage.RegBGCM, regEDSG, twopage.RegEDCM), c.Is(twopage.RegADSR, adsrScrHV)
 	}
-	if c.is(regWCCR, wccrT90Deg) { // §6-12-4
-		v.cursor.Min.Y = v.cursor.Max.Y - glyphRows
-		v.cursorDots <<= 7 - c.reg[regCHWI]>>4&7
+	if c.Is(twopage.RegWCCR, wccrT90Deg) { // §6-12-4
+		v.Cursor.Min.Y = v.Cursor.Max.Y - twopage.GlyphRows
+		v.CursorDots <<= 7 - c.Reg[twopage.RegCHWI]>>4&7
 	}
 	return v
 }
 
 func (c *ra8806) Draw(glass *image.Gray) {
 	v := c.view()
-	c.drawView(&v, glass)
+	c.DrawView(&v, glass)
 }
 
 func (c *ra8806) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
-	c.visitView(&v, visit)
+	c.VisitView(&v, visit)
 }
