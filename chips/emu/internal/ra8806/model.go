@@ -1,4 +1,7 @@
-package emu
+// Package ra8806 models the command set of the RA8806 and RA8806A.
+//
+// Section numbers refer to the RA8806A specification 1.0.
+package ra8806
 
 import (
 	"time"
@@ -9,15 +12,15 @@ import (
 )
 
 const (
-	ra8806SoftResetClocks = 3 // §5-2, WLCR
+	softResetClocks = 3 // §5-2, WLCR
 
 	// Waking takes the crystal's start and a debounce (§6-7-1).
-	ra8806CrystalStart = 3500 * time.Microsecond
-	ra8806WakeClocks   = 1024
+	crystalStart = 3500 * time.Microsecond
+	wakeClocks   = 1024
 )
 
-// ra8806 models the command set of the RA8806 and RA8806A.
-type ra8806 struct {
+// model is one chip.
+type model struct {
 	twopage.Chip
 	hasTouch     bool
 	grayLowFirst bool
@@ -27,14 +30,14 @@ type ra8806 struct {
 	readyAt   time.Duration // the end of a software reset
 }
 
-var _ core.Inspectable = (*ra8806)(nil)
+var _ core.Inspectable = (*model)(nil)
 
-func newRA8806(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := twopage.New(b, c, v, &ra8806Registers)
-	return &ra8806{Chip: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
+func newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
+	core, err := twopage.New(b, c, v, &registers)
+	return &model{Chip: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
 }
 
-func (c *ra8806) Reset() {
+func (c *model) Reset() {
 	c.ResetRegisters()
 	c.readyAt = 0
 	c.latch(0, false)
@@ -42,18 +45,18 @@ func (c *ra8806) Reset() {
 	c.update()
 }
 
-func (c *ra8806) asleep() bool { return c.Is(twopage.RegWLCR, wlcrPWR) }
+func (c *model) asleep() bool { return c.Is(twopage.RegWLCR, wlcrPWR) }
 
 // ClockStart is the time until the chip has a clock.
-func (c *ra8806) ClockStart() time.Duration {
+func (c *model) ClockStart() time.Duration {
 	if c.asleep() {
-		return ra8806CrystalStart
+		return crystalStart
 	}
 	return 0
 }
 
 // update derives the output pins, the scroll and the alarm from the rest of the state.
-func (c *ra8806) update() {
+func (c *model) update() {
 	intr := c.Reg[regINTR]
 	c.SetOutput(gpio.Int, (intr&(intr>>4)&intrEvents != 0) == c.Is(twopage.RegMISC, twopage.MiscIntLev))
 	c.SetOutput(gpio.Busy, c.Busy() == c.Is(twopage.RegMISC, miscBusyLev))
@@ -62,7 +65,7 @@ func (c *ra8806) update() {
 	c.SetAlarm()
 }
 
-func (c *ra8806) State(s *core.State) {
+func (c *model) State(s *core.State) {
 	s.Asleep = c.asleep()
 	switch { // §6-8
 	case c.Is(regPCR, pcrPWMEn) && !c.asleep():
@@ -72,11 +75,11 @@ func (c *ra8806) State(s *core.State) {
 	}
 }
 
-func (c *ra8806) LiveRegisters() []core.LiveRegister {
+func (c *model) LiveRegisters() []core.LiveRegister {
 	return c.ListRegisters(c.hasTouch, c.setRegister)
 }
 
-func (c *ra8806) OnAlarm() {
+func (c *model) OnAlarm() {
 	if c.Now >= c.WakeAt {
 		c.wake()
 	}
@@ -92,7 +95,7 @@ func (c *ra8806) OnAlarm() {
 	c.update()
 }
 
-func (c *ra8806) wake() {
+func (c *model) wake() {
 	c.WakeAt = core.Never
 	c.Reg[twopage.RegWLCR] &^= wlcrPWR
 	c.Reg[regINTR] |= intrWake
@@ -100,14 +103,14 @@ func (c *ra8806) wake() {
 	c.restartTouch()
 }
 
-func (c *ra8806) checkReady(cy core.Cycle) {
+func (c *model) checkReady(cy core.Cycle) {
 	if cy.Start < c.readyAt {
 		c.Report(core.NotReady, "a cycle within 3 clocks of a software reset")
 	}
 }
 
 // checkBusy reports a cycle that starts during a clear or a character (§4-1, §6-7-2).
-func (c *ra8806) checkBusy(cy core.Cycle) (busy bool) {
+func (c *model) checkBusy(cy core.Cycle) (busy bool) {
 	busy = cy.Start < c.BusyUntil
 	if busy {
 		c.Report(core.Busy, "a cycle other than a status read while the chip clears memory or writes a character")
@@ -115,7 +118,7 @@ func (c *ra8806) checkBusy(cy core.Cycle) (busy bool) {
 	return busy
 }
 
-func (c *ra8806) Write(cy core.Cycle, b byte) {
+func (c *model) Write(cy core.Cycle, b byte) {
 	c.checkReady(cy)
 	busy := c.checkBusy(cy)
 	switch {
@@ -136,7 +139,7 @@ func (c *ra8806) Write(cy core.Cycle, b byte) {
 	}
 }
 
-func (c *ra8806) Read(cy core.Cycle) byte {
+func (c *model) Read(cy core.Cycle) byte {
 	c.checkReady(cy)
 	if cy.RS {
 		return c.status()
@@ -161,7 +164,7 @@ func (c *ra8806) Read(cy core.Cycle) byte {
 	return c.NoiseByte()
 }
 
-func (c *ra8806) status() byte {
+func (c *model) status() byte {
 	s := c.Reg[regINTR] & intrEvents
 	if c.Busy() {
 		s |= statusMBUSY
@@ -174,11 +177,11 @@ func (c *ra8806) status() byte {
 	return s
 }
 
-func (c *ra8806) selectRegister(index byte) {
+func (c *model) selectRegister(index byte) {
 	c.Index = twopage.RegNone
 	c.Checked = false
 	c.rightHalf = false
-	r := &ra8806Registers[index]
+	r := &registers[index]
 	switch {
 	case r.Name == "" || r.Touch && !c.hasTouch:
 		c.Reportf(core.Unknown, "there is no register %02Xh", index)
@@ -193,19 +196,19 @@ func (c *ra8806) selectRegister(index byte) {
 }
 
 // writeAsleep takes the one bit that can be written in sleep mode (§6-6-4).
-func (c *ra8806) writeAsleep(b byte) {
+func (c *model) writeAsleep(b byte) {
 	switch {
 	case c.Index != twopage.RegWLCR:
 		c.Report(core.Asleep, "a data write in sleep mode is lost")
 	case c.WakeAt != core.Never:
 		c.Report(core.Asleep, "a write to WLCR while the chip is still waking is lost")
 	case b&wlcrPWR == 0:
-		c.WakeAt = c.Now + ra8806CrystalStart + c.Clocks(ra8806WakeClocks)
+		c.WakeAt = c.Now + crystalStart + c.Clocks(wakeClocks)
 		c.update()
 	}
 }
 
-func (c *ra8806) setRegister(index, b byte) {
+func (c *model) setRegister(index, b byte) {
 	old := c.Reg[index]
 	c.Reg[index] = b
 	switch index {
@@ -221,7 +224,7 @@ func (c *ra8806) setRegister(index, b byte) {
 		}
 	case twopage.RegBGSG, regEDSG, twopage.RegBGCM, twopage.RegEDCM:
 		if c.Is(twopage.RegADSR, adsrScrEn) { // §5-2, the note to BGSG
-			c.Reportf(core.Sequence, "%s is written while scrolling is enabled, and must be set before", ra8806Registers[index].Name)
+			c.Reportf(core.Sequence, "%s is written while scrolling is enabled, and must be set before", registers[index].Name)
 		}
 	case regINTR: // 0 clears an event, and 1 leaves it alone
 		c.Reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
@@ -247,10 +250,10 @@ func (c *ra8806) setRegister(index, b byte) {
 	c.update()
 }
 
-func (c *ra8806) wroteWLCR(old byte) {
+func (c *model) wroteWLCR(old byte) {
 	if c.Is(twopage.RegWLCR, twopage.WlcrSRST) {
 		c.Reset()
-		c.readyAt = c.Now + c.Clocks(ra8806SoftResetClocks)
+		c.readyAt = c.Now + c.Clocks(softResetClocks)
 		return
 	}
 	if c.Is(twopage.RegWLCR, twopage.WlcrZDOFF&^old) {

@@ -1,4 +1,4 @@
-package emu
+package ra8806
 
 import (
 	"math/bits"
@@ -11,12 +11,12 @@ const (
 	noKey   = 0xff // an empty KSDR, §5-2
 	longKey = 0x80 // §6-4, table 6-11
 
-	ra8806KeyRegisters  = 3         // §6-4
-	ra8806KOUTClocks    = 160       // 16 µs at 10 MHz with KF = 0, §5-2 KSCR1
-	ra8806LongKeyClocks = 5_000_000 // 0.625 s at 8 MHz for each step of LKEY_T, §5-2 KSCR2
+	keyRegisters  = 3         // §6-4
+	KOUTClocks    = 160       // 16 µs at 10 MHz with KF = 0, §5-2 KSCR1
+	longKeyClocks = 5_000_000 // 0.625 s at 8 MHz for each step of LKEY_T, §5-2 KSCR2
 )
 
-func (c *ra8806) SetKey(out, in int, down bool) error {
+func (c *model) SetKey(out, in int, down bool) error {
 	changed, err := c.Keys.Set(out, in, down, c.scanned())
 	if changed {
 		c.debounceKeys()
@@ -26,7 +26,7 @@ func (c *ra8806) SetKey(out, in int, down bool) error {
 }
 
 // scannedLines is the number of KOUT lines in use.
-func (c *ra8806) scannedLines() int {
+func (c *model) scannedLines() int {
 	switch {
 	case !c.Is(regKSCR1, kscr1KeyEn):
 		return 0
@@ -36,12 +36,12 @@ func (c *ra8806) scannedLines() int {
 	return twopage.MatrixLines
 }
 
-func (c *ra8806) scanned() uint64     { return ^(^uint64(0) << (c.scannedLines() * twopage.MatrixLines)) }
-func (c *ra8806) scannedKeys() uint64 { return c.Keys.Closed & c.scanned() }
+func (c *model) scanned() uint64     { return ^(^uint64(0) << (c.scannedLines() * twopage.MatrixLines)) }
+func (c *model) scannedKeys() uint64 { return c.Keys.Closed & c.scanned() }
 
 // debounceKeys starts the wait for the matrix to be steady: the programmed
 // number of scans and one more (§6-7-1).
-func (c *ra8806) debounceKeys() {
+func (c *model) debounceKeys() {
 	if !c.Is(regKSCR1, kscr1KeyEn) {
 		c.Keys.Forget()
 		c.listKeys(0)
@@ -49,14 +49,14 @@ func (c *ra8806) debounceKeys() {
 	}
 	kscr1 := c.Reg[regKSCR1]
 	scans := int64(4)<<(kscr1>>4&3) + 1
-	scan := int64(c.scannedLines()) * ra8806KOUTClocks << (kscr1 & 7)
+	scan := int64(c.scannedLines()) * KOUTClocks << (kscr1 & 7)
 	c.Keys.SettleAt = c.Now + c.Clocks(scans*scan)
 	if c.asleep() {
-		c.Keys.SettleAt += ra8806CrystalStart
+		c.Keys.SettleAt += crystalStart
 	}
 }
 
-func (c *ra8806) keysSettled() {
+func (c *model) keysSettled() {
 	keys := c.scannedKeys()
 	if c.asleep() {
 		if keys == 0 || !c.Is(regKSCR2, kscr2KWakEn) { // §6-4
@@ -74,11 +74,11 @@ func (c *ra8806) keysSettled() {
 	c.Reg[regINTR] |= intrKey
 	if keys != 0 {
 		steps := int64(c.Reg[regKSCR2]>>2&3) + 1
-		c.Keys.LongAt = c.Now + c.Clocks(steps*ra8806LongKeyClocks)
+		c.Keys.LongAt = c.Now + c.Clocks(steps*longKeyClocks)
 	}
 }
 
-func (c *ra8806) keysHeldLong() {
+func (c *model) keysHeldLong() {
 	c.Keys.LongAt = core.Never
 	if c.Is(regKSCR1, kscr1LKeyEn) && c.scannedKeys() == c.Keys.Reported {
 		c.listKeys(longKey)
@@ -87,10 +87,10 @@ func (c *ra8806) keysHeldLong() {
 }
 
 // listKeys puts the lowest codes in KSDR0 to KSDR2, and their number in KSCR2.
-func (c *ra8806) listKeys(flag byte) {
+func (c *model) listKeys(flag byte) {
 	keys := c.Keys.Reported
-	c.Reg[regKSCR2] = c.Reg[regKSCR2]&^kscr2KeyNo | byte(min(bits.OnesCount64(keys), ra8806KeyRegisters))
-	for i := range ra8806KeyRegisters {
+	c.Reg[regKSCR2] = c.Reg[regKSCR2]&^kscr2KeyNo | byte(min(bits.OnesCount64(keys), keyRegisters))
+	for i := range keyRegisters {
 		c.Reg[regKSDR0+i] = noKey
 		if keys != 0 {
 			n := byte(bits.TrailingZeros64(keys))

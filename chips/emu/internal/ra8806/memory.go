@@ -1,4 +1,4 @@
-package emu
+package ra8806
 
 import (
 	"raiofb/chips/emu/internal/core"
@@ -6,10 +6,10 @@ import (
 	"raiofb/chips/emu/internal/twopage"
 )
 
-const ra8806FirstLead = 0x80 // §5-2, FNCR
+const firstLead = 0x80 // §5-2, FNCR
 
 // pages returns the pages that the next access reaches, or 0 for CGRAM.
-func (c *ra8806) pages() byte {
+func (c *model) pages() byte {
 	switch {
 	case !c.inGray():
 		return c.Reg[twopage.RegMAMR] & twopage.MamrAccess
@@ -20,12 +20,12 @@ func (c *ra8806) pages() byte {
 }
 
 // inGray reports whether each place of the cursor takes two bytes (§6-9-2).
-func (c *ra8806) inGray() bool {
+func (c *model) inGray() bool {
 	return c.DisplayMode() == twopage.DispGray && c.Is(twopage.RegMAMR, twopage.MamrAccess)
 }
 
 // moveOn moves the cursor past a byte of graphics.
-func (c *ra8806) moveOn() {
+func (c *model) moveOn() {
 	switch down := c.Is(twopage.RegMAMR, mamrCurHV); {
 	case c.Is(twopage.RegWCCR, wccrCurInc):
 	case !c.inGray():
@@ -46,13 +46,13 @@ func (c *ra8806) moveOn() {
 }
 
 // countCollision counts an access that takes DDRAM from the scan (§6-14).
-func (c *ra8806) countCollision() {
+func (c *model) countCollision() {
 	if c.Lit && !c.Is(twopage.RegMISC, miscNoFlicker) && c.Is(twopage.RegMAMR, twopage.MamrAccess) && c.scanning() {
 		c.Collisions++
 	}
 }
 
-func (c *ra8806) writeMemory(b byte) {
+func (c *model) writeMemory(b byte) {
 	c.countCollision()
 	if c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && c.Is(twopage.RegMAMR, twopage.MamrAccess) {
 		c.writeText(b)
@@ -64,20 +64,20 @@ func (c *ra8806) writeMemory(b byte) {
 
 // fetch reads ahead, which leaves the cursor past the next byte that the host
 // gets (§5-2, MRCR).
-func (c *ra8806) fetch() {
+func (c *model) fetch() {
 	c.countCollision()
 	c.prefetch = c.ReadAtCursor(c.pages())
 	c.moveOn()
 }
 
-func (c *ra8806) writeText(b byte) {
+func (c *model) writeText(b byte) {
 	if c.inGray() { // §5-2, MAMR
 		c.Report(core.Parameter, "text is written in gray mode")
 	}
 	if c.Is(twopage.RegMISC, miscNoFlicker) { // §6-14
 		c.Report(core.Parameter, "text is written while NO_FLICKER is set in MISC")
 	}
-	if code, whole := c.Collect(b, ra8806FirstLead); whole {
+	if code, whole := c.Collect(b, firstLead); whole {
 		c.WriteGlyph(c.glyph(code), twopage.TextStyle{
 			Inverse: c.Is(twopage.RegWCCR, wccrBitRev), Rotated: c.Is(twopage.RegWCCR, wccrT90Deg), Stay: c.Is(twopage.RegWCCR, wccrCurInc),
 		})
@@ -86,10 +86,10 @@ func (c *ra8806) writeText(b byte) {
 }
 
 // glyph finds a character in the ROM, or in memory by table 6-28.
-func (c *ra8806) glyph(code uint16) font.Glyph {
+func (c *model) glyph(code uint16) font.Glyph {
 	high, n := int(code>>8), int(code&0xff)
 	row, halves := high&15, 1+high>>4&1
-	switch user := high>>5 == ra8806FirstLead>>5; {
+	switch user := high>>5 == firstLead>>5; {
 	case high == 0 && c.Is(twopage.RegFNCR, fncrISO8859):
 		return font.Half(font.Latin1+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
 	case high == 0:
@@ -106,7 +106,7 @@ func (c *ra8806) glyph(code uint16) font.Glyph {
 }
 
 // hiddenPage returns the page that holds user-defined characters (§6-10).
-func (c *ra8806) hiddenPage() *core.RAM {
+func (c *model) hiddenPage() *core.RAM {
 	switch c.DisplayMode() {
 	case twopage.DispDDRAM1:
 		return &c.DDRAM[1]

@@ -1,4 +1,4 @@
-package emu
+package ra8806
 
 import (
 	"image"
@@ -8,7 +8,7 @@ import (
 )
 
 // lineClocks returns the clocks that a line spends scanning, and in all (§6-2-4).
-func (c *ra8806) lineClocks() (scan, total int64) {
+func (c *model) lineClocks() (scan, total int64) {
 	xck := int64(8) >> (c.Reg[twopage.RegMISC] >> 2 & 3)
 	shifts := int64(c.Reg[twopage.RegDWWR]) + 1
 	if c.DriverBits == 4 {
@@ -20,24 +20,24 @@ func (c *ra8806) lineClocks() (scan, total int64) {
 	return shifts * xck, (shifts + int64(c.Reg[regITCR])) * xck
 }
 
-func (c *ra8806) scanning() bool {
+func (c *model) scanning() bool {
 	scan, total := c.lineClocks()
 	return c.ClocksSince(0)%total < scan
 }
 
-func (c *ra8806) frameClocks() int64 {
+func (c *model) frameClocks() int64 {
 	_, total := c.lineClocks()
 	return total * (int64(c.Reg[twopage.RegDWHR]) + 1)
 }
 
-func (c *ra8806) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
+func (c *model) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
 
-func (c *ra8806) displayWindow() image.Rectangle {
+func (c *model) displayWindow() image.Rectangle {
 	return image.Rect(0, 0, int(c.Reg[twopage.RegDWWR])+1, int(c.Reg[twopage.RegDWHR])+1).Intersect(c.PageArea())
 }
 
 // updateScroll follows ADSR (§5-2).
-func (c *ra8806) updateScroll() {
+func (c *model) updateScroll() {
 	way := int64(1)
 	switch {
 	case !c.Is(twopage.RegADSR, adsrScrEn):
@@ -51,7 +51,7 @@ func (c *ra8806) updateScroll() {
 	c.Scroll.Run(c.Now, c.BlinkPeriod(c.frameClocks()), way)
 }
 
-func (c *ra8806) view() twopage.View {
+func (c *model) view() twopage.View {
 	v := twopage.View{
 		Area: c.displayWindow(), Invert: c.Is(twopage.RegWLCR, wlcrGINV), Packed: true, LowFirst: c.grayLowFirst,
 		MirrorX: c.Is(twopage.RegMISC, miscSDIR), MirrorY: c.Is(twopage.RegMISC, miscCDIR),
@@ -67,12 +67,12 @@ func (c *ra8806) view() twopage.View {
 	return v
 }
 
-func (c *ra8806) Draw(glass *image.Gray) {
+func (c *model) Draw(glass *image.Gray) {
 	v := c.view()
 	c.DrawView(&v, glass)
 }
 
-func (c *ra8806) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
+func (c *model) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	c.VisitView(&v, visit)
 }

@@ -1,4 +1,4 @@
-package emu
+package ra8806
 
 import "raiofb/chips/emu/internal/twopage"
 
@@ -24,8 +24,8 @@ const (
 	regPDCR  = 0xd1
 )
 
-// ra8806Registers is from §5-2.
-var ra8806Registers = [256]twopage.Register{
+// registers is from §5-2.
+var registers = [256]twopage.Register{
 	twopage.RegWLCR: {Name: "WLCR", Reserved: 0x10, Volatile: twopage.WlcrSRST},
 	twopage.RegMISC: {Name: "MISC", Reset: 0x04},
 	twopage.RegADSR: {Name: "ADSR", Reserved: 0x70},

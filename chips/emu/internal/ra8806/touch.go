@@ -1,4 +1,4 @@
-package emu
+package ra8806
 
 import (
 	"time"
@@ -7,11 +7,11 @@ import (
 	"raiofb/chips/emu/internal/twopage"
 )
 
-// ra8806Conversion is the time for both axes in auto mode, assumed from the waits
+// conversion is the time for both axes in auto mode, assumed from the waits
 // in public drivers.
-const ra8806Conversion = time.Millisecond
+const conversion = time.Millisecond
 
-func (c *ra8806) touchMode() twopage.TouchMode {
+func (c *model) touchMode() twopage.TouchMode {
 	switch {
 	case !c.Is(regTPCR1, tpcr1Enable) || c.asleep():
 		return twopage.TouchOff
@@ -21,14 +21,14 @@ func (c *ra8806) touchMode() twopage.TouchMode {
 	return twopage.TouchMode(c.Reg[regTPCR2] & 3)
 }
 
-func (c *ra8806) Touch(x, y int) error {
+func (c *model) Touch(x, y int) error {
 	err := c.Pen.Put(x, y)
 	c.noticePen()
 	c.update()
 	return err
 }
 
-func (c *ra8806) Lift() {
+func (c *model) Lift() {
 	c.Pen.Lift()
 	if axis, ok := c.touchMode().Axis(); ok {
 		c.latch(axis, false)
@@ -36,7 +36,7 @@ func (c *ra8806) Lift() {
 }
 
 // restartTouch follows a change of mode, which abandons any conversion.
-func (c *ra8806) restartTouch() {
+func (c *model) restartTouch() {
 	c.Pen.ConvertAt = core.Never
 	if axis, ok := c.touchMode().Axis(); ok {
 		c.latch(axis, false)
@@ -46,16 +46,16 @@ func (c *ra8806) restartTouch() {
 }
 
 // noticePen does what wait mode and auto mode do about a pen that is down.
-func (c *ra8806) noticePen() {
+func (c *model) noticePen() {
 	switch mode := c.touchMode(); {
 	case c.Pen.Announce(mode):
 		c.Reg[regINTR] |= intrTouch
 	case mode == twopage.TouchAuto && c.Pen.Down && c.Pen.ConvertAt == core.Never && !c.Is(regINTR, intrTouch):
-		c.Pen.ConvertAt, c.Pen.Interrupted = c.Now+ra8806Conversion, false
+		c.Pen.ConvertAt, c.Pen.Interrupted = c.Now+conversion, false
 	}
 }
 
-func (c *ra8806) convert() {
+func (c *model) convert() {
 	c.Pen.ConvertAt = core.Never
 	if axis, ok := c.touchMode().Axis(); ok {
 		c.latch(axis, !c.Pen.Interrupted)
@@ -67,7 +67,7 @@ func (c *ra8806) convert() {
 }
 
 // latch stores a reading of one axis.
-func (c *ra8806) latch(axis int, good bool) {
+func (c *model) latch(axis int, good bool) {
 	v := c.Reading(axis, good)
 	c.Reg[regTPXR+axis] = byte(v >> 2)
 	c.Reg[regTPZR] = c.Reg[regTPZR]&^(3<<(2*axis)) | byte(v&3)<<(2*axis)
