@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"raiofb/chips/emu/internal/core"
+	"raiofb/chips/emu/internal/ra8803"
 	"raiofb/chips/emu/internal/ra8806"
 	"raiofb/chips/emu/internal/ra8816"
 	"raiofb/chips/emu/internal/ra8835"
@@ -83,7 +84,7 @@ func (c Config) busKind() core.BusKind {
 	return core.BusKind{Protocol: c.Bus}
 }
 
-var variants = slices.Concat(ra8835.Variants, ra8806.Variants, ra8803Variants, ra8816.Variants)
+var variants = slices.Concat(ra8835.Variants, ra8806.Variants, ra8803.Variants, ra8816.Variants)
 
 func findVariant(name string) (core.Variant, error) {
 	var known []string

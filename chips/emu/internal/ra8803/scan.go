@@ -1,4 +1,4 @@
-package emu
+package ra8803
 
 import (
 	"image"
@@ -10,63 +10,63 @@ import (
 
 // A glass of 128 rows needs DWBR one too high, or else this in FRCA (§5-3).
 const (
-	ra8803OddRows = 128
-	ra8803OddFRCA = 0x0c
+	oddRows = 128
+	oddFRCA = 0x0c
 )
 
 // bottom returns the number of the row after the last one scanned.
-func (c *ra8803) bottom() int {
+func (c *model) bottom() int {
 	rows := int(c.Reg[twopage.RegDWHR]) + 1
-	if rows == ra8803OddRows+1 && c.height != rows && c.DisplayMode() != twopage.DispTall {
-		return ra8803OddRows
+	if rows == oddRows+1 && c.height != rows && c.DisplayMode() != twopage.DispTall {
+		return oddRows
 	}
 	return rows
 }
 
 // lastRowWrong reports whether 128 rows are set up like any other number.
-func (c *ra8803) lastRowWrong() bool {
-	return c.Reg[twopage.RegDWHR] == ra8803OddRows-1 && c.Reg[ra8803FRCA] != ra8803OddFRCA && c.DisplayMode() != twopage.DispTall
+func (c *model) lastRowWrong() bool {
+	return c.Reg[twopage.RegDWHR] == oddRows-1 && c.Reg[regFRCA] != oddFRCA && c.DisplayMode() != twopage.DispTall
 }
 
 // checkScan looks at settings that span registers, once the glass shows them.
-func (c *ra8803) checkScan() {
+func (c *model) checkScan() {
 	if c.lastRowWrong() {
 		c.Report(core.Parameter, "128 rows need DWBR = 80h, or else FRCA = 0Ch")
 	}
-	if c.Extended() && !c.Is(twopage.RegADSR, ra8803SGCM) { // §5-2, ADSR
+	if c.Extended() && !c.Is(twopage.RegADSR, bitSGCM) { // §5-2, ADSR
 		c.Report(core.Parameter, "an extension mode needs bit 0 of ADSR set")
 	}
 }
 
-func (c *ra8803) displayWindow() image.Rectangle {
-	window := c.Span(ra8803DWLR, ra8803DWTR, twopage.RegDWWR, twopage.RegDWHR)
+func (c *model) displayWindow() image.Rectangle {
+	window := c.Span(regDWLR, regDWTR, twopage.RegDWWR, twopage.RegDWHR)
 	return window.Intersect(image.Rect(0, 0, c.Columns, c.bottom()))
 }
 
 // frameClocks turns round the formula for SCCR (§5-2).
-func (c *ra8803) frameClocks() int64 {
-	segments := max(int(c.Reg[twopage.RegDWWR])+1-int(c.Reg[ra8803DWLR]), 1) * 8
+func (c *model) frameClocks() int64 {
+	segments := max(int(c.Reg[twopage.RegDWWR])+1-int(c.Reg[regDWLR]), 1) * 8
 	if c.Extended() {
 		segments *= 2
 	}
-	commons := max(c.bottom()-int(c.Reg[ra8803DWTR]), 1)
-	return int64(max(c.Reg[ra8803SCCR], 1)) * int64(segments/c.DriverBits*commons)
+	commons := max(c.bottom()-int(c.Reg[regDWTR]), 1)
+	return int64(max(c.Reg[regSCCR], 1)) * int64(segments/c.DriverBits*commons)
 }
 
-func (c *ra8803) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
+func (c *model) FrameRate() float64 { return float64(c.Hz) / float64(c.frameClocks()) }
 
 // scrolling reports whether the kind of scroll that ADSR selects is enabled.
-func (c *ra8803) scrolling() bool {
-	if c.Is(twopage.RegADSR, ra8803SGCM) {
-		return c.Is(twopage.RegADSR, ra8803AUSG)
+func (c *model) scrolling() bool {
+	if c.Is(twopage.RegADSR, bitSGCM) {
+		return c.Is(twopage.RegADSR, bitAUSG)
 	}
-	return c.Is(twopage.RegADSR, ra8803AUCM)
+	return c.Is(twopage.RegADSR, bitAUCM)
 }
 
 // updateScroll moves the picture left or up; the figures that show the way are lost.
-func (c *ra8803) updateScroll() {
+func (c *model) updateScroll() {
 	switch {
-	case !c.scrolling() || c.Is(ra8803APSR, ra8803SRFS):
+	case !c.scrolling() || c.Is(regAPSR, bitSRFS):
 		c.Scroll = twopage.Scroller{}
 	case c.asleep():
 		c.Scroll.Run(c.Now, 0, 0)
@@ -75,17 +75,17 @@ func (c *ra8803) updateScroll() {
 	}
 }
 
-func (c *ra8803) view() twopage.View {
+func (c *model) view() twopage.View {
 	v := twopage.View{
-		Area: c.displayWindow(), Invert: !c.Is(twopage.RegWLCR, ra8803DV),
+		Area: c.displayWindow(), Invert: !c.Is(twopage.RegWLCR, bitDV),
 		BlinkPeriod: c.BlinkPeriod(c.frameClocks()), Cursor: c.Underline(1), CursorDots: 0xff,
 	}
-	if c.Is(twopage.RegWCCR, ra8803CSD) && c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && c.Text.LastWide { // §7-5-3
+	if c.Is(twopage.RegWCCR, bitCSD) && c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && c.Text.LastWide { // §7-5-3
 		v.Cursor = c.Underline(2)
 	}
 	switch {
 	case !c.scrolling():
-	case c.Is(twopage.RegADSR, ra8803SGCM): // §7-8
+	case c.Is(twopage.RegADSR, bitSGCM): // §7-8
 		v.Scrolled = c.Span(twopage.RegBGSG, twopage.RegBGCM, twopage.RegDWWR, twopage.RegEDCM)
 	default: // §7-9
 		v.Scrolled, v.ScrollsDown = v.Area, true
@@ -97,7 +97,7 @@ func (c *ra8803) view() twopage.View {
 	return v
 }
 
-func (c *ra8803) Draw(glass *image.Gray) {
+func (c *model) Draw(glass *image.Gray) {
 	v := c.view()
 	c.DrawView(&v, glass)
 	// What goes wrong with 128 rows is not documented, so it is made plain to see.
@@ -109,7 +109,7 @@ func (c *ra8803) Draw(glass *image.Gray) {
 	}
 }
 
-func (c *ra8803) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
+func (c *model) VisitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	v := c.view()
 	c.VisitView(&v, visit)
 }

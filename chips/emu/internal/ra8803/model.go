@@ -1,4 +1,7 @@
-package emu
+// Package ra8803 models the command set of the RA8803 and RA8822.
+//
+// Section numbers refer to RAiO's RA8803/8822 specification 2.5.
+package ra8803
 
 import (
 	"slices"
@@ -10,14 +13,14 @@ import (
 	"raiofb/gpio"
 )
 
-// ra8803PLL is the clock for each value of CKB (§5-2, MISC).
-var ra8803PLL = []int{3e6, 4e6, 8e6, 12e6}
+// pllClocks is the clock for each value of CKB (§5-2, MISC).
+var pllClocks = []int{3e6, 4e6, 8e6, 12e6}
 
-// ra8803ClockStart is the time to leave off mode, which is assumed.
-const ra8803ClockStart = 10 * time.Millisecond
+// clockStartTime is the time to leave off mode, which is assumed.
+const clockStartTime = 10 * time.Millisecond
 
-// ra8803 models the command set of the RA8803 and RA8822.
-type ra8803 struct {
+// model is one chip.
+type model struct {
 	twopage.Chip
 	height int // of the glass
 	pll    bool
@@ -28,15 +31,15 @@ type ra8803 struct {
 	romUnread int // bytes of romRead
 }
 
-var _ core.Inspectable = (*ra8803)(nil)
+var _ core.Inspectable = (*model)(nil)
 
-func newRA8803(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := twopage.New(b, c, v, &ra8803Registers)
+func newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
+	core, err := twopage.New(b, c, v, &registers)
 	b.Outputs, b.Pins = 0, 0 // both are active high, so power-on makes no edge
-	return &ra8803{Chip: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(ra8803PLL, c.Clock)}, err
+	return &model{Chip: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(pllClocks, c.Clock)}, err
 }
 
-func (c *ra8803) Reset() {
+func (c *model) Reset() {
 	c.ResetRegisters()
 	c.indexed = false
 	c.penWoke = false
@@ -45,36 +48,36 @@ func (c *ra8803) Reset() {
 	c.update()
 }
 
-func (c *ra8803) selectClock() {
+func (c *model) selectClock() {
 	if c.pll {
-		c.Hz = int64(ra8803PLL[c.Reg[twopage.RegMISC]&ra8803CKB])
+		c.Hz = int64(pllClocks[c.Reg[twopage.RegMISC]&bitCKB])
 		c.MinCycle = c.Clocks(twopage.CycleClocks)
 	}
 }
 
-func (c *ra8803) asleep() bool { return c.Reg[twopage.RegWLCR]&ra8803PW != ra8803PW }
+func (c *model) asleep() bool { return c.Reg[twopage.RegWLCR]&bitPW != bitPW }
 
 // update derives the output pins, the scroll and the alarm from the rest of the
 // state. BUSY works only while some interrupt is enabled (§5-2, INTR).
-func (c *ra8803) update() {
-	intr, activeHigh := c.Reg[ra8803INTR], c.Is(twopage.RegMISC, twopage.MiscIntLev)
+func (c *model) update() {
+	intr, activeHigh := c.Reg[regINTR], c.Is(twopage.RegMISC, twopage.MiscIntLev)
 	c.SetOutput(gpio.Int, (intr&(intr>>4) != 0) == activeHigh)
-	c.SetOutput(gpio.Busy, (c.Busy() && intr&^ra8803Flags != 0) == activeHigh)
+	c.SetOutput(gpio.Busy, (c.Busy() && intr&^intrFlags != 0) == activeHigh)
 	c.SetLit(c.Is(twopage.RegWLCR, twopage.WlcrZDOFF) && !c.asleep())
 	c.updateScroll()
 	c.SetAlarm()
 }
 
-func (c *ra8803) State(s *core.State) {
+func (c *model) State(s *core.State) {
 	s.Asleep = c.asleep()
-	if !s.Asleep && !c.Is(ra8803LCCR, ra8803DZEN) { // §6-8
-		s.Contrast = float64(c.Reg[ra8803LCCR]&ra8803DAC) / ra8803DAC
+	if !s.Asleep && !c.Is(regLCCR, bitDZEN) { // §6-8
+		s.Contrast = float64(c.Reg[regLCCR]&bitDAC) / bitDAC
 	}
 }
 
-func (c *ra8803) LiveRegisters() []core.LiveRegister { return c.ListRegisters(true, c.setRegister) }
+func (c *model) LiveRegisters() []core.LiveRegister { return c.ListRegisters(true, c.setRegister) }
 
-func (c *ra8803) OnAlarm() {
+func (c *model) OnAlarm() {
 	if c.Now >= c.WakeAt {
 		c.wake()
 	}
@@ -88,26 +91,26 @@ func (c *ra8803) OnAlarm() {
 }
 
 // startWaking starts the clock, by any of the three ways in §6-12-2.
-func (c *ra8803) startWaking() { c.WakeAt = min(c.WakeAt, c.Now+ra8803ClockStart) }
+func (c *model) startWaking() { c.WakeAt = min(c.WakeAt, c.Now+clockStartTime) }
 
-func (c *ra8803) wake() {
+func (c *model) wake() {
 	c.WakeAt = core.Never
-	c.Reg[twopage.RegWLCR] |= ra8803PW
+	c.Reg[twopage.RegWLCR] |= bitPW
 	if c.penWoke {
 		c.penWoke = false
-		c.Reg[ra8803INTR] |= ra8803INT
+		c.Reg[regINTR] |= bitINT
 	}
 	c.debounceKeys()
 	c.restartTouch()
 }
 
 // secondOfPair counts a register cycle. Nothing else tells an index from a value.
-func (c *ra8803) secondOfPair() bool {
+func (c *model) secondOfPair() bool {
 	c.indexed = !c.indexed
 	return !c.indexed
 }
 
-func (c *ra8803) Write(cy core.Cycle, b byte) {
+func (c *model) Write(cy core.Cycle, b byte) {
 	switch {
 	case cy.RS:
 		if c.admitsMemory(cy) {
@@ -126,7 +129,7 @@ func (c *ra8803) Write(cy core.Cycle, b byte) {
 	}
 }
 
-func (c *ra8803) Read(cy core.Cycle) byte {
+func (c *model) Read(cy core.Cycle) byte {
 	switch {
 	case cy.RS:
 		if c.admitsMemory(cy) {
@@ -143,7 +146,7 @@ func (c *ra8803) Read(cy core.Cycle) byte {
 
 // admitsMemory reports whether a memory cycle is taken. One while the chip is
 // busy is (§6-11 forbids it), since a working driver waits too little for a fill.
-func (c *ra8803) admitsMemory(cy core.Cycle) bool {
+func (c *model) admitsMemory(cy core.Cycle) bool {
 	if c.asleep() {
 		c.Report(core.Asleep, "a memory cycle in off mode is lost")
 		return false
@@ -157,7 +160,7 @@ func (c *ra8803) admitsMemory(cy core.Cycle) bool {
 	return true
 }
 
-func (c *ra8803) admitsRegister() bool {
+func (c *model) admitsRegister() bool {
 	if c.Index != twopage.RegNone && c.Index != twopage.RegWLCR && c.asleep() {
 		c.Reportf(core.Asleep, "an access to %s in off mode is lost", c.Registers[c.Index].Name)
 		return false
@@ -165,25 +168,25 @@ func (c *ra8803) admitsRegister() bool {
 	return c.Index != twopage.RegNone
 }
 
-func (c *ra8803) readRegister() byte {
+func (c *model) readRegister() byte {
 	b := c.Reg[c.Index]
 	switch c.Index {
-	case ra8803INTR:
-		c.Reg[ra8803INTR] &^= ra8803Flags
+	case regINTR:
+		c.Reg[regINTR] &^= intrFlags
 		c.update()
-	case ra8803TPSR:
-		b |= ra8803ADET & twopage.AllIf(c.Touched(c.touchMode()))
+	case regTPSR:
+		b |= bitADET & twopage.AllIf(c.Touched(c.touchMode()))
 	}
 	return b
 }
 
-func (c *ra8803) writeRegister(b byte) {
+func (c *model) writeRegister(b byte) {
 	switch c.Index {
 	case twopage.RegWLCR:
-		if pw := b & ra8803PW; pw != 0 && pw != ra8803PW {
+		if pw := b & bitPW; pw != 0 && pw != bitPW {
 			c.Reportf(core.Parameter, "WLCR selects power mode %02bb, which does not exist", pw>>6)
 		}
-	case ra8803SCCR:
+	case regSCCR:
 		if least := byte(16 / c.DriverBits); b < least {
 			c.Reportf(core.Parameter, "SCCR is %d, and must be at least %d with %d-bit LCD drivers", b, least, c.DriverBits)
 		}
@@ -191,7 +194,7 @@ func (c *ra8803) writeRegister(b byte) {
 	c.setRegister(c.Index, b)
 }
 
-func (c *ra8803) setRegister(index, b byte) {
+func (c *model) setRegister(index, b byte) {
 	old := c.Reg[index]
 	c.Reg[index], c.Checked = b, false
 	switch index {
@@ -205,18 +208,18 @@ func (c *ra8803) setRegister(index, b byte) {
 		c.selectClock()
 	case twopage.RegMAMR:
 		c.CheckDisplayMode()
-	case ra8803INTR:
-		c.Reg[index] = b&^ra8803Flags | old&ra8803Flags
-	case ra8803KSCR:
+	case regINTR:
+		c.Reg[index] = b&^intrFlags | old&intrFlags
+	case regKSCR:
 		if b != old {
 			c.debounceKeys()
 		}
-	case ra8803TPCR:
+	case regTPCR:
 		if b != old {
 			c.restartTouch()
 		}
-	case ra8803TPSR:
-		c.Reg[index] = b&^(ra8803ARDY|ra8803ADET) | old&ra8803ARDY
+	case regTPSR:
+		c.Reg[index] = b&^(bitARDY|bitADET) | old&bitARDY
 	case twopage.RegFNCR:
 		if b&twopage.FncrMCLR != 0 {
 			c.checkWindows()
@@ -226,7 +229,7 @@ func (c *ra8803) setRegister(index, b byte) {
 	c.update()
 }
 
-func (c *ra8803) wroteWLCR(old byte) {
+func (c *model) wroteWLCR(old byte) {
 	if c.Is(twopage.RegWLCR, twopage.WlcrSRST) {
 		c.Reset()
 		return
@@ -235,13 +238,13 @@ func (c *ra8803) wroteWLCR(old byte) {
 		c.CheckMemoryShown(c.displayWindow())
 		c.checkScan()
 	}
-	switch wasAsleep := old&ra8803PW != ra8803PW; {
+	switch wasAsleep := old&bitPW != bitPW; {
 	case c.asleep():
 		c.WakeAt = core.Never
 		c.debounceKeys() // a key that is not yet reported wakes it too
 		c.restartTouch()
 	case wasAsleep:
-		c.Reg[twopage.RegWLCR] &^= ra8803PW
+		c.Reg[twopage.RegWLCR] &^= bitPW
 		c.startWaking()
 	}
 }
