@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"flag"
+	"fmt"
 	"io/fs"
 	"os"
 	"regexp"
@@ -13,6 +14,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/gpio"
+	"raiofb/internal/bytesize"
 	"raiofb/internal/config"
 	"raiofb/internal/driver"
 	"raiofb/internal/textfile"
@@ -42,7 +44,7 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 	bus := flags.String("bus", string(gpio.Bus8080), "the `BUS`: 8080, 6800, 3-wire, 4-wire-a, 4-wire-b or i2c")
 	bits := flags.Int("bits", 0, "the `WIDTH` of a parallel bus, 4 or 8 (default 8)")
 	gray := flags.Bool("gray", false, "four gray levels, on the RA8806, RA8803 and RA8822")
-	var memory textfile.Size
+	var memory sizeFlag
 	flags.Var(&memory, "memory", "the `SIZE` of an RA8835A's display memory (default 32KB; for play, as in a config)")
 	return func() (p chips.Panel, err error) {
 		if *chip == "" || *size == "" {
@@ -176,4 +178,18 @@ func forAtMost(ctx context.Context, d time.Duration) (context.Context, context.C
 		return context.WithCancel(ctx)
 	}
 	return context.WithTimeout(ctx, d)
+}
+
+// sizeFlag is a flag.Value for a number of bytes.
+type sizeFlag int64
+
+func (s sizeFlag) String() string { return bytesize.Format(int64(s)) }
+
+func (s *sizeFlag) Set(text string) error {
+	n, ok := bytesize.Parse(text)
+	if !ok {
+		return fmt.Errorf("%q is not a size such as 64KB or 10MB", textfile.Excerpt(text))
+	}
+	*s = sizeFlag(n)
+	return nil
 }

@@ -15,7 +15,6 @@ import (
 	"raiofb/internal/config"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon"
-	"raiofb/internal/textfile"
 	"raiofb/internal/trace"
 	"raiofb/internal/viewer"
 	"raiofb/internal/wiring"
@@ -35,7 +34,7 @@ func runCommand() command {
 			load := configFlag(flags)
 			service := flags.Bool("service", false, "for systemd: log without times, back off after failures, and exit with 78 if the config is wrong")
 			tracePath := flags.String("trace", "", "record the bus in `FILE`; it will hold what is shown and typed")
-			traceLimit := textfile.Size(trace.DefaultLimit)
+			traceLimit := sizeFlag(trace.DefaultLimit)
 			flags.Var(&traceLimit, "trace-limit", "stop recording at this `SIZE`")
 			return func(ctx context.Context, c console, _ []string) (err error) {
 				saveMemory()

@@ -87,15 +87,6 @@ func TestDamagedGzip(t *testing.T) {
 	}
 }
 
-func TestSize(t *testing.T) {
-	for text, want := range map[string]Size{"500": 500, "64KB": 64 << 10, "64 k": 64 << 10, "1.5MiB": 3 << 19, "1gb": 1 << 30, "": -1, "-1": -1, "1TB": -1, "MB": -1} {
-		got := Size(-1)
-		if err := got.Set(text); got != want || (err != nil) != (want < 0) {
-			t.Errorf("%q is %d, %v; want %d", text, got, err, want)
-		}
-	}
-}
-
 func FuzzUnpackLines(f *testing.F) {
 	for _, data := range saved.Ways("a # b\nc\n") {
 		f.Add(data)

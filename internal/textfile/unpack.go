@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"raiofb/internal/bytesize"
 )
 
 // Unpack returns the contents of r, unpacked if they are gzip, and fails once
@@ -89,5 +91,5 @@ func (l *limited) Read(p []byte) (int, error) {
 type tooLong int64
 
 func (t tooLong) Error() string {
-	return fmt.Sprintf("the file holds more than the limit of %v", Size(t))
+	return fmt.Sprintf("the file holds more than the limit of %s", bytesize.Format(int64(t)))
 }

@@ -9,7 +9,7 @@ import (
 	"syscall"
 	"time"
 
-	"raiofb/internal/textfile"
+	"raiofb/internal/bytesize"
 )
 
 // The limits that Create accepts, in bytes.
@@ -39,7 +39,7 @@ type File struct {
 // Create starts a trace of at most limit bytes, which only its owner can read.
 func Create(path string, limit int64) (*File, error) {
 	if limit < MinLimit || limit > MaxLimit {
-		return nil, fmt.Errorf("a trace's limit is from %v to %v, not %v", textfile.Size(MinLimit), textfile.Size(MaxLimit), textfile.Size(limit))
+		return nil, fmt.Errorf("a trace's limit is from %v to %v, not %v", bytesize.Format(MinLimit), bytesize.Format(MaxLimit), bytesize.Format(limit))
 	}
 	// O_NONBLOCK makes a pipe with no reader an error, not an endless wait.
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|syscall.O_NONBLOCK, 0o600)
@@ -107,7 +107,7 @@ func (s *spool) Write(line []byte) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.taken+int64(len(line)) > s.limit-lastWords {
-		s.stop(fmt.Errorf("the trace reached its limit of %v", textfile.Size(s.limit)))
+		s.stop(fmt.Errorf("the trace reached its limit of %v", bytesize.Format(s.limit)))
 	} else if len(s.backlog) > maxBacklog {
 		s.stop(errors.New("the trace could not be written as fast as the bus ran"))
 	}
