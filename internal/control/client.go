@@ -15,6 +15,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/config"
+	"raiofb/internal/queue"
 )
 
 // ErrNoDaemon says that nothing listens on a socket.
@@ -101,25 +102,9 @@ func (c *Client) receive() {
 			r = Reply{Error: fmt.Sprintf("the answer is not a raiofb daemon's: %v", err)}
 		}
 		if r.Input != nil {
-			Offer(c.readings, r.Input.input())
+			queue.Push(c.readings, r.Input.input())
 		} else {
-			Offer(c.replies, r)
-		}
-	}
-}
-
-// Offer queues v without waiting; a full queue loses its oldest. Only one
-// goroutine may offer to a queue.
-func Offer[T any](queue chan T, v T) {
-	for {
-		select {
-		case queue <- v:
-			return
-		default:
-		}
-		select {
-		case <-queue:
-		default:
+			queue.Push(c.replies, r)
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/control"
+	"raiofb/internal/queue"
 )
 
 // loanTimeout bounds a borrower's wait for the bus.
@@ -129,7 +130,7 @@ func (s *session) report(in chips.Input) {
 		return
 	}
 	for _, l := range s.loans {
-		control.Offer(l.readings, in)
+		queue.Push(l.readings, in)
 	}
 }
 

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"raiofb/internal/control"
+	"raiofb/internal/queue"
 )
 
 const (
@@ -95,6 +95,6 @@ func (f *feed) publish(message []byte) {
 	}
 	f.latest = message
 	for scenes := range f.clients {
-		control.Offer(scenes, message)
+		queue.Push(scenes, message)
 	}
 }
