@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"raiofb/fbdev"
-	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 	"raiofb/internal/config"
 	"raiofb/internal/daemon"
 	"raiofb/internal/daemon/daemontest"
@@ -174,7 +174,7 @@ func TestCalibrateImports(t *testing.T) {
 		{"--pointercal own", 0, "import it with --on-top", image.Pt(319-500, 239-300)},
 	} {
 		out := strings.Join(strings.Fields(s.run(line+c.args, c.status, "")), " ")
-		saved, err := calibrate.Load("state/lcd.calibration")
+		saved, err := calibration.Load("state/lcd.calibration")
 		if got := saved.Dot(image.Pt(500, 300)); got != c.want || err != nil || !strings.Contains(out, c.says) {
 			t.Errorf("%s: %v, %v; want %v\n%s", c.args, got, err, c.want, out)
 		}

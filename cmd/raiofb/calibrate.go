@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon"
@@ -138,7 +139,7 @@ func importFile(ctx context.Context, path string, read func(string, io.Reader) (
 
 // adopt saves a calibration, and has any daemon use it.
 func adopt(c console, cfg *config.Config, found input.Calibration) error {
-	if err := calibrate.Save(cfg.CalibrationPath, found); err != nil {
+	if err := calibration.Save(cfg.CalibrationPath, found); err != nil {
 		return err
 	}
 	fmt.Fprintf(c.out, "saved %s\n", cfg.CalibrationPath)

@@ -5,7 +5,7 @@ import (
 	"os"
 	"testing"
 
-	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 )
 
 const calibrateLine = "calibrate --config lcd.toml "
@@ -14,7 +14,7 @@ const calibrateLine = "calibrate --config lcd.toml "
 func (s shell) wantSaved(want image.Point) {
 	s.Helper()
 	const path = "state/lcd.calibration"
-	saved, err := calibrate.Load(path)
+	saved, err := calibration.Load(path)
 	s.check(err, os.Remove(path))
 	if got := saved.Dot(image.Pt(300, 200)); got != want {
 		s.Errorf("the saved calibration gives %v, want %v", got, want)

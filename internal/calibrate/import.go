@@ -1,3 +1,5 @@
+// Package calibrate finds the map from a touch panel's raw readings to the dots of the
+// glass: by asking for touches, or from the settings of tslib, libinput or Xorg.
 package calibrate
 
 import (
@@ -9,10 +11,14 @@ import (
 	"slices"
 	"strings"
 
+	"raiofb/internal/calibration"
 	"raiofb/internal/input"
 	"raiofb/internal/mono"
 	"raiofb/internal/textfile"
 )
+
+// maxFile is the size of the largest file to import, in bytes.
+const maxFile = 64 << 10
 
 // rawRange is the number of values that the chips' 10-bit converters give.
 const rawRange = 1024
@@ -87,7 +93,7 @@ func (im Importer) finish(steps ...input.Calibration) (input.Calibration, error)
 		first = chain(*im.OnTop, inverse(toGlass(im.Picture)))
 	}
 	c := chain(first, steps...)
-	if err := check(c); err != nil {
+	if err := calibration.Check(c); err != nil {
 		return input.Calibration{}, err
 	}
 	x, y := apply(inverse(c), float64(im.Picture.Width)/2, float64(im.Picture.Height)/2)
@@ -121,7 +127,7 @@ func numberList(text string) ([]float64, error) {
 	if len(fields) == 1 || len(fields) > 1 && all(fields, isRow) {
 		fields = strings.Split(strings.Join(fields, ","), ",")
 	}
-	return numbers(fields)
+	return textfile.Numbers(fields)
 }
 
 func all[T any](list []T, test func(T) bool) bool {

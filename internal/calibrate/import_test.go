@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"raiofb/internal/calibration"
 	"raiofb/internal/input"
 	"raiofb/internal/mono"
 	"raiofb/internal/textfile/saved"
@@ -108,7 +109,7 @@ func FuzzImport(f *testing.F) {
 	f.Add(`LIBINPUT_CALIBRATION_MATRIX="0 -1 1 1 0 0"`)
 	f.Fuzz(func(t *testing.T, text string) {
 		usable := func(c input.Calibration, err error) {
-			if _, bad := parse("f", bytes.NewReader(format(c))); err == nil && bad != nil {
+			if bad := calibration.Check(c); err == nil && bad != nil {
 				t.Errorf("%q gave what cannot be loaded: %v", text, bad)
 			}
 		}

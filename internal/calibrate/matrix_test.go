@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"raiofb/internal/calibration"
 	"raiofb/internal/input"
 	"raiofb/internal/textfile/saved"
 )
@@ -230,7 +231,7 @@ func FuzzMatrix(f *testing.F) {
 			return
 		}
 		again, err := turned(0).Libinput(spell("# UDEV=\"OTHER\" TRANS \"OTHER9\"\n") + text)
-		if again != got || err != nil || check(got) != nil {
+		if again != got || err != nil || calibration.Check(got) != nil {
 			t.Errorf("%q gives %v, and after a comment %v (%v)", text, got, again, err)
 		}
 	})

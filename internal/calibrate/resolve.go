@@ -42,7 +42,7 @@ func (f *findings) resolve() ([]setting, error) {
 func withoutIdentityTransformations(settings []setting) []setting {
 	var calibrations []setting
 	for _, s := range settings {
-		if s.stage == calibration {
+		if s.stage == inLibinput {
 			calibrations = append(calibrations, s)
 		} else if s.matrix != scale(1, 1) {
 			return settings
@@ -55,7 +55,7 @@ func withoutIdentityTransformations(settings []setting) []setting {
 }
 
 func (f *findings) mayUseEvdev(taken []setting) bool {
-	usesLibinput := slices.Contains(f.drivers, "libinput") || taken[0].stage == calibration
+	usesLibinput := slices.Contains(f.drivers, "libinput") || taken[0].stage == inLibinput
 	return slices.Contains(f.drivers, "evdev") || !usesLibinput
 }
 

@@ -15,15 +15,15 @@ import (
 type stage int
 
 const (
-	calibration    stage = iota // in libinput
-	transformation              // in the X server
+	inLibinput stage = iota // a calibration matrix
+	inXServer               // a transformation matrix
 )
 
 func stageOf(name string) stage {
 	if strings.Contains(strings.ToLower(name), "transformation") {
-		return transformation
+		return inXServer
 	}
-	return calibration
+	return inLibinput
 }
 
 // precedence is what a setting does to an earlier one for the same device and stage.
@@ -89,9 +89,9 @@ func (s *setting) parse() error {
 	case flat && math.Abs(v[8]-1) <= rounding:
 	case s.anyLastRow && s.flaw == "":
 		s.note = "libinput ignores the last row, and so does this import"
-	case s.stage == transformation && !flat:
+	case s.stage == inXServer && !flat:
 		return errors.New("the last row gives a perspective, which a calibration cannot hold; it must be 0 0 1")
-	case s.stage == transformation && v[8] != 0: // X divides by it
+	case s.stage == inXServer && v[8] != 0: // X divides by it
 		s.matrix = chain(s.matrix, scale(1/v[8], 1/v[8]))
 	default:
 		return errors.New("the last three of nine numbers must be 0 0 1; a matrix is given row by row")
@@ -125,7 +125,7 @@ func countFlaw(value string) string {
 
 func (s setting) describe(w io.Writer, file string) {
 	kind := "calibration"
-	if s.stage == transformation {
+	if s.stage == inXServer {
 		kind = "transformation"
 	}
 	fmt.Fprintf(w, "%s:%d: %s matrix %s\n", file, s.line, kind, strings.Trim(fmt.Sprint(s.matrix), "[]"))

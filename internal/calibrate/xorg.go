@@ -62,7 +62,7 @@ func (f *findings) readOption(section *xorgSection, name string, s setting) bool
 			return false
 		}
 		s.stage = stageOf(xorgName(name))
-		s.anyLastRow = s.stage == calibration
+		s.anyLastRow = s.stage == inLibinput
 		s.flaw = cmp.Or(spacingFlaw(s.value), countFlaw(s.value))
 		section.settings = append(section.settings, s)
 	case "calibration", "swapaxes", "invertx", "inverty":
@@ -88,7 +88,7 @@ func (f *findings) addSection(section xorgSection) {
 			}
 			isSet[s.stage] = true
 		}
-		if s.stage == calibration && section.driver != "" && section.driver != "libinput" {
+		if s.stage == inLibinput && section.driver != "" && section.driver != "libinput" {
 			s.flaw = "only the libinput driver reads CalibrationMatrix"
 		}
 		if !slices.Contains([]string{"", "inputclass", "inputdevice"}, section.kind) {

@@ -15,7 +15,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/gpio"
-	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 	"raiofb/internal/input"
 	"raiofb/internal/mono"
 )
@@ -270,7 +270,7 @@ func TestSavedCalibrationWins(t *testing.T) {
 	if got, saved, err := c.Calibration(); got != own || saved || err != nil {
 		t.Errorf("with no file: %v, %v, %v", got, saved, err)
 	}
-	if err := calibrate.Save(path, stored); err != nil {
+	if err := calibration.Save(path, stored); err != nil {
 		t.Fatal(err)
 	}
 	if got, saved, err := c.Calibration(); got != stored || !saved || err != nil {

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"time"
 
-	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 	"raiofb/internal/input"
 )
 
@@ -28,7 +28,7 @@ func (c *Config) Calibration() (_ input.Calibration, saved bool, _ error) {
 	if c.Touch == nil {
 		return input.Calibration{}, false, nil
 	}
-	stored, err := calibrate.Load(c.CalibrationPath)
+	stored, err := calibration.Load(c.CalibrationPath)
 	if err == nil {
 		return stored, true, nil
 	} else if errors.Is(err, fs.ErrNotExist) {

@@ -15,7 +15,7 @@ import (
 
 	"raiofb/chips"
 	"raiofb/chips/emu"
-	"raiofb/internal/calibrate"
+	"raiofb/internal/calibration"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
 	"raiofb/internal/daemon"
@@ -30,7 +30,7 @@ func TestReload(t *testing.T) {
 		wantError(r, r.Rewrite(first+"lvel = 3"), "did you mean level?")
 
 		// Levels and the calibration change in place.
-		r.Must(calibrate.Save(r.Config.CalibrationPath, input.Calibration{0.001, 0, 100, 0, 0.001, 50}))
+		r.Must(calibration.Save(r.Config.CalibrationPath, input.Calibration{0.001, 0, 100, 0, 0.001, 50}))
 		r.Must(r.Rewrite(strings.Replace(first, "level = 10", "level = 100", 1)))
 		r.Must(r.Module.Touch(200, 200))
 		wantEvents(r, "touch 100 50")

@@ -1,6 +1,6 @@
-// Package calibrate finds, imports and keeps the map from a touch panel's raw
-// readings to the dots of the glass. docs/commands.md gives the file's format.
-package calibrate
+// Package calibration reads and writes the file that keeps the map from a touch panel's
+// raw readings to the dots of the glass. docs/commands.md gives its format.
+package calibration
 
 import (
 	"errors"
@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"os"
-	"strconv"
 	"strings"
 
 	"raiofb/internal/input"
@@ -18,7 +17,7 @@ import (
 
 const (
 	magic   = "raiofb-calibration"
-	maxFile = 64 << 10 // bytes, also for a file to import
+	maxFile = 64 << 10 // bytes
 )
 
 // Load reads a saved calibration. The error matches os.ErrNotExist if there is none.
@@ -33,7 +32,7 @@ func Load(path string) (_ input.Calibration, err error) {
 
 // Save replaces the file whole, and returns once it is on the disk.
 func Save(path string, c input.Calibration) error {
-	if err := check(c); err != nil {
+	if err := Check(c); err != nil {
 		return fmt.Errorf("save %s: %w", path, err)
 	}
 	return outfile.Keep(path, format(c))
@@ -67,7 +66,7 @@ func parse(name string, r io.Reader) (input.Calibration, error) {
 		case len(fields) != 4:
 			return fmt.Errorf("%s needs 3 numbers, not %d", expected[row-1], len(fields)-1)
 		}
-		values, err := numbers(fields[1:])
+		values, err := textfile.Numbers(fields[1:])
 		copy(c[3*(row-2):], values)
 		return err
 	})
@@ -77,27 +76,14 @@ func parse(name string, r io.Reader) (input.Calibration, error) {
 	if row < len(expected) {
 		return input.Calibration{}, fmt.Errorf("%s: the %s line is missing; run raiofb calibrate again", name, expected[row])
 	}
-	if err := check(c); err != nil {
+	if err := Check(c); err != nil {
 		return input.Calibration{}, fmt.Errorf("%s: %w", name, err)
 	}
 	return c, nil
 }
 
-// numbers takes a decimal comma for a point.
-func numbers(fields []string) ([]float64, error) {
-	values := make([]float64, len(fields))
-	for i, field := range fields {
-		v, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "\u2212", "-").Replace(field), 64)
-		if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, fmt.Errorf("%q is not a number", textfile.Excerpt(field))
-		}
-		values[i] = v
-	}
-	return values, nil
-}
-
-// check refuses a map that no touch panel has, and one whose dots overflow an int.
-func check(c input.Calibration) error {
+// Check refuses a map that no touch panel has, and one whose dots overflow an int.
+func Check(c input.Calibration) error {
 	for _, v := range c {
 		if !(math.Abs(v) <= 1e5) {
 			return fmt.Errorf("%v is too large for a calibration", v)
