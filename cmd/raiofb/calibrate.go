@@ -12,11 +12,11 @@ import (
 	"strings"
 	"time"
 
+	"raiofb/internal/borrow"
 	"raiofb/internal/calibrate"
 	"raiofb/internal/calibration"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
-	"raiofb/internal/daemon"
 	"raiofb/internal/input"
 	"raiofb/internal/outfile"
 )
@@ -82,7 +82,7 @@ func canCalibrate(cfg *config.Config) error {
 }
 
 func touchTargets(ctx context.Context, c console, cfg *config.Config, timeout time.Duration) (_ input.Calibration, err error) {
-	loan, err := daemon.Borrow(ctx, cfg)
+	loan, err := borrow.Take(ctx, cfg)
 	if err != nil {
 		return input.Calibration{}, err
 	}

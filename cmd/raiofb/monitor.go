@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"raiofb/chips"
-	"raiofb/internal/daemon"
+	"raiofb/internal/borrow"
+	"raiofb/internal/control"
 	"raiofb/internal/input"
 	"raiofb/uinput"
 )
@@ -42,9 +43,9 @@ func monitorCommand() command {
 				if m.calibration, _, err = cfg.Calibration(); err != nil {
 					fmt.Fprintf(c.err, "raiofb monitor: %v; using the config's edges\n", err)
 				}
-				reach := daemon.Watch
+				reach := borrow.Watch
 				if *grab {
-					reach = daemon.Borrow
+					reach = borrow.Take
 				}
 				loan, err := reach(ctx, cfg)
 				if err != nil {
@@ -66,7 +67,7 @@ type monitor struct {
 	last        chips.Input
 }
 
-func (m *monitor) run(ctx context.Context, c console, readings daemon.Loan) error {
+func (m *monitor) run(ctx context.Context, c console, readings control.Loan) error {
 	fmt.Fprintln(c.err, "Press keys or touch the glass. Ctrl-C stops.")
 	start := time.Now()
 	for {

@@ -13,9 +13,9 @@ import (
 	"time"
 
 	"raiofb/chips"
+	"raiofb/internal/borrow"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
-	"raiofb/internal/daemon"
 	"raiofb/internal/mono"
 	"raiofb/internal/pattern"
 	"raiofb/internal/picture"
@@ -70,7 +70,7 @@ func patternCommand() command {
 				if *out != "" {
 					return saveBitmap(*out, chosen[0].Draw(cfg.Picture))
 				}
-				loan, err := daemon.Borrow(ctx, cfg)
+				loan, err := borrow.Take(ctx, cfg)
 				if err != nil {
 					return err
 				}
@@ -97,7 +97,7 @@ func saveBitmap(path string, b *chips.Bitmap) error {
 
 // showPatterns goes round until ctx ends. A lone pattern is shown again too, which
 // costs no bus cycle and tells of a daemon that has gone.
-func showPatterns(ctx context.Context, w io.Writer, glass daemon.Loan, o mono.Options, all []pattern.Pattern, each time.Duration) error {
+func showPatterns(ctx context.Context, w io.Writer, glass control.Loan, o mono.Options, all []pattern.Pattern, each time.Duration) error {
 	turn := time.NewTicker(each)
 	defer turn.Stop()
 	for i := 0; ; i++ {

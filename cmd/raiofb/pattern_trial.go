@@ -11,9 +11,9 @@ import (
 	"text/tabwriter"
 	"time"
 
+	"raiofb/internal/borrow"
 	"raiofb/internal/config"
 	"raiofb/internal/control"
-	"raiofb/internal/daemon"
 	"raiofb/internal/panel"
 	"raiofb/internal/pattern"
 	"raiofb/internal/picture"
@@ -29,7 +29,7 @@ func runTrial(ctx context.Context, w io.Writer, cfg *config.Config, trial patter
 	if out != "" {
 		return picture.Save(out, expected)
 	}
-	loan, err := daemon.Borrow(ctx, cfg)
+	loan, err := borrow.Take(ctx, cfg)
 	if err != nil {
 		return err
 	}

@@ -15,10 +15,7 @@ import (
 // loanTimeout bounds a borrower's wait for the bus.
 const loanTimeout = 30 * time.Second
 
-// Loan is a use of a panel beside or in place of the apps'.
-type Loan = control.Loan
-
-// loan is a Loan within the daemon's process.
+// loan is a control.Loan within the daemon's process.
 type loan struct {
 	daemon    *Daemon
 	exclusive bool
@@ -28,7 +25,7 @@ type loan struct {
 }
 
 // Lend implements control.Handler.
-func (d *Daemon) Lend(ctx context.Context, exclusive bool) (Loan, error) {
+func (d *Daemon) Lend(ctx context.Context, exclusive bool) (control.Loan, error) {
 	l := &loan{daemon: d, exclusive: exclusive, readings: make(chan chips.Input, 256)}
 	err := d.call(ctx, func(s *session) error {
 		switch {

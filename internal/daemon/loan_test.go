@@ -6,14 +6,14 @@ import (
 	"time"
 
 	"raiofb/chips"
-	"raiofb/internal/daemon"
+	"raiofb/internal/control"
 	"raiofb/internal/daemon/daemontest"
 )
 
 func TestLoans(t *testing.T) {
 	daemontest.Run(t, setup{Config: small("ra8806", "[sleep]\nafter = \"5s\"")}, func(r *rig) {
 		picture := noise(r)
-		lend := func(exclusive bool) daemon.Loan {
+		lend := func(exclusive bool) control.Loan {
 			l, err := r.Daemon.Lend(context.Background(), exclusive)
 			r.Must(err)
 			return l
@@ -29,7 +29,7 @@ func TestLoans(t *testing.T) {
 		}
 		r.Press(1, 0, true)
 		wantEvents(r, "")
-		for _, l := range []daemon.Loan{watcher, borrower} {
+		for _, l := range []control.Loan{watcher, borrower} {
 			if in, err := l.Next(context.Background()); err != nil || in.Keys != chips.Key(1, 0) || in.Raw.String() == "" {
 				r.Errorf("the reading is %+v, %v", in, err)
 			}

@@ -16,7 +16,6 @@ import (
 	"raiofb/chips/emu"
 	"raiofb/gpio"
 	"raiofb/internal/control"
-	"raiofb/internal/daemon"
 	"raiofb/internal/daemon/daemontest"
 )
 
@@ -58,7 +57,7 @@ type model struct {
 	picture *image.Gray
 	text    *image.Gray // the glass with the message, over a white picture
 	blank   bool
-	loan    daemon.Loan
+	loan    control.Loan
 	faulty  bool // a fault may not have been healed yet
 	asleep  bool // nothing has happened that may wake it
 	jams    []jam

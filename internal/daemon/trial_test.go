@@ -10,14 +10,13 @@ import (
 
 	"raiofb/chips"
 	"raiofb/internal/control"
-	"raiofb/internal/daemon"
 	"raiofb/internal/daemon/daemontest"
 )
 
 var trials = map[string]string{"ra8816": "scroll_offset", "ra8835a": "split_screen"}
 
 // try starts a trial, and returns its loan and its picture.
-func try(r *rig, setting string) (daemon.Loan, *image.Gray) {
+func try(r *rig, setting string) (control.Loan, *image.Gray) {
 	r.Helper()
 	before := r.Module.Glass()
 	loan, err := r.Daemon.Lend(context.Background(), true)
