@@ -12,12 +12,12 @@ import (
 	"raiofb/chips"
 	"raiofb/chips/emu"
 	"raiofb/internal/config"
-	"raiofb/internal/daemon"
 	"raiofb/internal/driver"
 	"raiofb/internal/mono"
 	"raiofb/internal/outfile"
 	"raiofb/internal/panel"
 	"raiofb/internal/picture"
+	"raiofb/internal/play"
 	"raiofb/internal/trace"
 )
 
@@ -70,7 +70,7 @@ func playCommand() command {
 	}
 }
 
-// player runs the daemon's loop on a file of frames, and watches the glass.
+// player plays a file of frames, and watches the glass.
 type player struct {
 	spec   chips.Panel
 	wiring config.Bus
@@ -100,7 +100,7 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 
 	options := mono.Options{Width: p.spec.Width, Height: p.spec.Height, Gray: p.spec.Gray}
 	source := &playedFrames{decoder: decoder, options: options, fit: p.fit, converter: mono.New(options)}
-	err = daemon.Play(ctx, lcd, options, source, func(n int) error {
+	err = play.Run(ctx, lcd, options, source, func(n int) error {
 		if p.frames, p.last = n, p.module.Stats(); n == 1 {
 			p.first = p.last
 		}

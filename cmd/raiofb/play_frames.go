@@ -12,18 +12,18 @@ import (
 	"raiofb/internal/picture"
 )
 
-// playedFrames is a daemon.Source of the pictures of a file. It knows what the glass
+// playedFrames is a play.Source of the pictures of a file. It knows what the glass
 // should make of each.
 type playedFrames struct {
 	decoder   *picture.Decoder
 	options   mono.Options
 	fit       bool
-	converter *mono.Converter // beside the daemon's
+	converter *mono.Converter // a second one, to check the glass against
 	count     int
 	want      *chips.Bitmap // of the latest frame
 }
 
-// Next implements daemon.Source.
+// Next implements play.Source.
 func (f *playedFrames) Next(context.Context) (fbdev.Frame, error) {
 	p, err := f.decoder.Next()
 	if err != nil {

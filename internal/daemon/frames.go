@@ -112,7 +112,7 @@ func (s *session) arrive(a arrival) (time.Duration, error) {
 			s.newPicture()
 		}
 		return 0, nil
-	case s.strict || errors.Is(err, io.EOF):
+	case errors.Is(err, io.EOF):
 		return 0, err
 	case err.Error() != f.problem:
 		f.problem = err.Error()

@@ -10,10 +10,9 @@ import (
 
 // session is all that the goroutine in Run owns.
 type session struct {
-	cfg    *config.Config
-	opts   *Options
-	log    *slog.Logger
-	strict bool // a failure of the source or the panel ends it
+	cfg  *config.Config
+	opts *Options
+	log  *slog.Logger
 
 	// What the config has opened. A reload replaces each only if it has changed.
 	frames  *frames

@@ -21,6 +21,7 @@ import (
 	"raiofb/internal/daemon/daemontest"
 	"raiofb/internal/panel"
 	"raiofb/internal/picture"
+	"raiofb/internal/play"
 )
 
 var clearAll = request{Op: control.OpMessage}
@@ -234,7 +235,7 @@ func TestTheSnapshotAndViewOfARealPanelHaveTheShownPicture(t *testing.T) {
 	d, err := daemon.Open(cfg, daemon.Options{
 		NoSocket: true,
 		OpenSource: func() daemon.Source {
-			return &onceOnly{Source: daemon.NewPlayback(128, 64, func() (*chips.Bitmap, error) { return app, nil })}
+			return &onceOnly{Source: play.NewBitmaps(128, 64, func() (*chips.Bitmap, error) { return app, nil })}
 		},
 		OpenPanel: func(cfg *config.Config) (*panel.Panel, error) {
 			p, err := panel.Open(cfg.Name, cfg.Panel, cfg.Bus, nil)

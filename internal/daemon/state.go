@@ -154,7 +154,7 @@ func (s *session) fail(err error) error {
 	switch {
 	case errors.As(err, new(fatal)):
 		return err
-	case s.strict || linesGone(err):
+	case linesGone(err):
 		return fmt.Errorf("use the panel: %w", err)
 	}
 	s.noteFailure(err)

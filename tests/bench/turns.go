@@ -10,9 +10,9 @@ import (
 	"raiofb/chips"
 	"raiofb/gpio"
 	"raiofb/internal/config"
-	"raiofb/internal/daemon"
 	"raiofb/internal/mono"
 	"raiofb/internal/panel"
+	"raiofb/internal/play"
 	"raiofb/tests/workloads"
 )
 
@@ -77,7 +77,7 @@ func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err er
 		}
 	}
 	left := frames
-	source := daemon.NewPlayback(spec.Width, spec.Height, func() (*chips.Bitmap, error) {
+	source := play.NewBitmaps(spec.Width, spec.Height, func() (*chips.Bitmap, error) {
 		if len(left) == 0 {
 			return nil, io.EOF
 		}
@@ -86,7 +86,7 @@ func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err er
 		return next, nil
 	})
 	total := 0
-	err = daemon.Play(context.Background(), lcd, mono.Options{Width: spec.Width, Height: spec.Height}, source, func(n int) (err error) {
+	err = play.Run(context.Background(), lcd, mono.Options{Width: spec.Width, Height: spec.Height}, source, func(n int) (err error) {
 		if n > 1 {
 			total += lines.turns
 		}

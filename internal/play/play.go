@@ -1,0 +1,48 @@
+// Package play sends frames to a panel as the daemon does, but every one of them, with
+// no pacing, input or repair.
+package play
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"raiofb/fbdev"
+	"raiofb/internal/mono"
+	"raiofb/internal/panel"
+)
+
+// Source gives frames, and then io.EOF.
+type Source interface {
+	Next(ctx context.Context) (fbdev.Frame, error)
+}
+
+// Run sends the frames to a panel that has been initialised, until they run out or ctx
+// ends. It calls shown once frame n, counted from 1, is on the glass.
+func Run(ctx context.Context, p *panel.Panel, options mono.Options, source Source, shown func(n int) error) error {
+	converter := mono.New(options)
+	for n := 1; ctx.Err() == nil; n++ {
+		frame, err := source.Next(ctx)
+		if errors.Is(err, io.EOF) || ctx.Err() != nil {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		picture, err := converter.Convert(frame)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(p.Draw(picture, noPause), p.Idle()); err != nil {
+			return fmt.Errorf("use the panel: %w", err)
+		}
+		if err := shown(n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// noPause has a driver cut its updates into the same pieces as for the daemon.
+func noPause() error { return nil }
