@@ -128,6 +128,16 @@ func (s *session) newPicture() {
 	s.followBrightness()
 }
 
+// draw sends the picture, if that is due.
+func (s *session) draw() error {
+	if !s.pending.draw {
+		return nil
+	}
+	s.pending.draw = false
+	s.pending.snapshot = true
+	return s.meter.draw(s.panel.Panel, s.wanted(), s.pause)
+}
+
 // blankStart gives a program that only uses the chip's text and effects a blank ground.
 func (s *session) blankStart() {
 	if start := s.frames.start; start != nil {

@@ -256,7 +256,7 @@ func TestTheSnapshotAndViewOfARealPanelHaveTheShownPicture(t *testing.T) {
 		must(err)
 		reply, err := d.Do(t.Context(), request{Op: control.OpSnapshot})
 		must(err)
-		view, err := d.Look(t.Context())
+		view, err := d.View(t.Context())
 		must(err)
 		glass := picture.Dots(module.Glass())
 		if !reflect.DeepEqual(reply.Picture, glass) || !reflect.DeepEqual(view.Picture, glass) {

@@ -95,7 +95,7 @@ func TestAReloadEndsTheTrialAndAppliesItsSetting(t *testing.T) {
 			r.Must(r.Rewrite(strings.Replace(small(chip, ""), "[bus]", setting+" = true\n[bus]", 1)))
 			r.WantGlass(picture)
 			wantError(r, loan.(control.Trier).TrySetting(setting), "not been borrowed")
-			view, err := r.Daemon.Look(context.Background())
+			view, err := r.Daemon.View(context.Background())
 			r.Must(err)
 			if p := view.Config.Panel; !p.ScrollOffset && !p.SplitScreen {
 				r.Errorf("%s is not in effect", setting)

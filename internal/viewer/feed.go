@@ -66,7 +66,7 @@ func (f *feed) leave(scenes chan []byte) {
 func (f *feed) watch(ctx context.Context) {
 	for first := true; ctx.Err() == nil; first = false {
 		rest := realEvery
-		if view, err := f.panel.Look(ctx); err == nil { // the daemon logs its own failures
+		if view, err := f.panel.View(ctx); err == nil { // the daemon logs its own failures
 			began := time.Now()
 			s := newScene(view)
 			if first { // that is all that was written while nobody looked

@@ -44,7 +44,7 @@ func newHand(panel Panel) hand { return hand{panel: panel, held: map[contact]*cl
 func (h *hand) do(ctx context.Context, c *client, a action) error {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	view, err := h.panel.Look(ctx)
+	view, err := h.panel.View(ctx)
 	if err != nil {
 		return err
 	}
@@ -159,7 +159,7 @@ func (h *hand) stay(ctx context.Context, readings int) {
 		if module.Stats().Elapsed >= steady {
 			readings--
 		}
-		if _, err := h.panel.Look(ctx); err != nil {
+		if _, err := h.panel.View(ctx); err != nil {
 			return
 		}
 	}

@@ -62,9 +62,9 @@ type counting struct {
 	looks *atomic.Int32
 }
 
-func (c counting) Look(ctx context.Context) (daemon.View, error) {
+func (c counting) View(ctx context.Context) (daemon.View, error) {
 	c.looks.Add(1)
-	return c.Panel.Look(ctx)
+	return c.Panel.View(ctx)
 }
 
 // small returns a module with all of its input, and a glass that is quick to draw.

@@ -107,7 +107,7 @@ func TestReadingTheKeysIsNotACostOfAFrame(t *testing.T) {
 			r.Press(0, 0, held)
 			r.Pass(50 * time.Millisecond)
 			r.Show(r.NewArtist(1).Noise())
-			v, err := r.Daemon.Look(r.Context())
+			v, err := r.Daemon.View(r.Context())
 			r.Must(err)
 			costs = append(costs, v.Costs[len(v.Costs)-1])
 		})

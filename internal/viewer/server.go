@@ -38,7 +38,7 @@ var page embed.FS
 
 // Panel is a running daemon.
 type Panel interface {
-	Look(ctx context.Context) (daemon.View, error)
+	View(ctx context.Context) (daemon.View, error)
 	Do(ctx context.Context, r control.Request) (control.Reply, error)
 }
 

@@ -1,0 +1,58 @@
+package daemon
+
+import (
+	"slices"
+
+	"raiofb/chips"
+	"raiofb/chips/emu"
+	"raiofb/internal/panel"
+)
+
+// keptCosts is how many updates a meter keeps the cost of.
+const keptCosts = 120
+
+// meter counts the bus cycles of an emulator's latest updates. It counts nothing on
+// a real panel.
+type meter struct {
+	costs    [keptCosts]int
+	count    int
+	forInput int // cycles so far that read keys and touch, which can come in mid-update
+}
+
+// draw sends a picture, and records what that cost.
+func (m *meter) draw(p *panel.Panel, picture *chips.Bitmap, pause func() error) error {
+	if p.Emulator == nil {
+		return p.Draw(picture, pause)
+	}
+	before := cycles(p.Emulator) - m.forInput
+	err := p.Draw(picture, pause)
+	m.add(cycles(p.Emulator) - m.forInput - before)
+	return err
+}
+
+// poll takes a reading, and keeps it out of the cost of an update.
+func (m *meter) poll(p *panel.Panel) (chips.Input, error) {
+	if p.Emulator == nil {
+		return p.Poll()
+	}
+	before := cycles(p.Emulator)
+	reading, err := p.Poll()
+	m.forInput += cycles(p.Emulator) - before
+	return reading, err
+}
+
+func (m *meter) add(cost int) {
+	if m.count == len(m.costs) {
+		m.count = copy(m.costs[:], m.costs[1:])
+	}
+	m.costs[m.count] = cost
+	m.count++
+}
+
+// latest returns the costs, oldest first.
+func (m *meter) latest() []int { return slices.Clone(m.costs[:m.count]) }
+
+func cycles(module *emu.Panel) int {
+	stats := module.Stats()
+	return stats.Writes + stats.Reads
+}
