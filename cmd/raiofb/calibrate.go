@@ -87,7 +87,7 @@ func touchTargets(ctx context.Context, c console, cfg *config.Config, timeout ti
 		return input.Calibration{}, err
 	}
 	defer func() { err = errors.Join(err, loan.Close()) }()
-	return calibrate.Session{Panel: loan, Picture: cfg.Picture, Timeout: timeout, Out: c.out}.Run(ctx)
+	return calibrate.Session{Screen: loan, Picture: cfg.Picture, Timeout: timeout, Out: c.out}.Run(ctx)
 }
 
 func importCalibration(ctx context.Context, c console, cfg *config.Config, pointercal, libinput string, onTop bool) (found input.Calibration, err error) {

@@ -116,7 +116,7 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	cfg.Framebuffer.Path = filepath.Join(dir, "fb")
 	size := cfg.Picture.View()
-	app, err := demo.Open(cfg.Framebuffer.Path, demo.Panel{
+	app, err := demo.Open(cfg.Framebuffer.Path, demo.Options{
 		Title: fmt.Sprintf("raiofb %s %dx%d", strings.ToUpper(cfg.Panel.Chip.Name), size.X, size.Y),
 		Size:  size, Keys: cfg.Keypad != nil, Touch: cfg.Touch != nil, Gray: cfg.Panel.Gray,
 	}, c.out)

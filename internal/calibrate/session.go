@@ -16,8 +16,8 @@ import (
 	"raiofb/internal/pattern"
 )
 
-// Panel is the glass and its touch panel.
-type Panel interface {
+// Screen is the glass and its touch panel.
+type Screen interface {
 	Show(*chips.Bitmap) error
 	// Next waits for a reading. There is one for each change, and a stream of them
 	// during a touch.
@@ -32,7 +32,7 @@ const (
 
 // Session is one calibration by hand.
 type Session struct {
-	Panel   Panel
+	Screen  Screen
 	Picture mono.Options
 	// Timeout is the longest wait for each touch.
 	Timeout time.Duration
@@ -58,7 +58,7 @@ func (s Session) Run(ctx context.Context) (input.Calibration, error) {
 	var samples []sample
 	for i, dot := range dots {
 		caption := fmt.Sprintf("Touch cross %d of %d", i+1, len(dots))
-		if err := s.Panel.Show(pattern.Target(s.Picture, dot, caption)); err != nil {
+		if err := s.Screen.Show(pattern.Target(s.Picture, dot, caption)); err != nil {
 			return input.Calibration{}, err
 		}
 		fmt.Fprintf(s.Out, "%s, at %d,%d\n", caption, dot.X, dot.Y)
@@ -133,5 +133,5 @@ func (s Session) next(ctx context.Context, lifted time.Time) (chips.Input, error
 		ctx, cancel = context.WithDeadline(ctx, lifted.Add(bounce))
 		defer cancel()
 	}
-	return s.Panel.Next(ctx)
+	return s.Screen.Next(ctx)
 }

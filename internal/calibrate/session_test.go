@@ -67,11 +67,11 @@ func (h *hand) Next(ctx context.Context) (chips.Input, error) {
 	return in, nil
 }
 
-func (h *hand) calibrate(t *testing.T, glass mono.Options, p Panel) (c input.Calibration, said string, err error) {
+func (h *hand) calibrate(t *testing.T, glass mono.Options, p Screen) (c input.Calibration, said string, err error) {
 	h.noise = rand.New(rand.NewPCG(1, 2))
 	var out strings.Builder
 	synctest.Test(t, func(t *testing.T) {
-		c, err = Session{Panel: p, Picture: glass, Timeout: 10 * time.Second, Out: &out}.Run(t.Context())
+		c, err = Session{Screen: p, Picture: glass, Timeout: 10 * time.Second, Out: &out}.Run(t.Context())
 	})
 	return c, out.String(), err
 }
@@ -115,7 +115,7 @@ func (idle) Show(*chips.Bitmap) error { return nil }
 func TestBadRuns(t *testing.T) {
 	glass := mono.Options{Width: 320, Height: 240}
 	usual := input.Edges{Left: 936, Right: 92, Top: 896, Bottom: 108}.Calibration(320, 240)
-	refused := func(h *hand, p Panel, want string) {
+	refused := func(h *hand, p Screen, want string) {
 		t.Helper()
 		if _, _, err := h.calibrate(t, glass, p); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("slips %v: got %v, want %s", h.slips, err, want)

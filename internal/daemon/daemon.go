@@ -28,7 +28,7 @@ type Options struct {
 	// and for panel.Open. The caller of OpenPanel keeps an emulator's clock going.
 	OpenSource func() Source
 	Devices    Devices
-	OpenPanel  func(*config.Config) (*panel.Panel, error)
+	OpenPanel  func(*config.Config) (*panel.Device, error)
 	Tap        panel.Tap
 	NoSocket   bool
 	// Configure sets up what lives outside the daemon, before a config is opened or

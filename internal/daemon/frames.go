@@ -135,7 +135,7 @@ func (s *session) draw() error {
 	}
 	s.pending.draw = false
 	s.pending.snapshot = true
-	return s.meter.draw(s.panel.Panel, s.wanted(), s.pause)
+	return s.meter.draw(s.panel.Device, s.wanted(), s.pause)
 }
 
 // blankStart gives a program that only uses the chip's text and effects a blank ground.

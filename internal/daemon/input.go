@@ -154,7 +154,7 @@ func (s *session) judgeInterrupt(now time.Time) {
 func (s *session) poll() error {
 	in := &s.input
 	began := time.Now()
-	reading, err := s.meter.poll(s.panel.Panel)
+	reading, err := s.meter.poll(s.panel.Device)
 	if err != nil {
 		return fmt.Errorf("read keys and touch: %w", err)
 	}

@@ -20,7 +20,7 @@ type meter struct {
 }
 
 // draw sends a picture, and records what that cost.
-func (m *meter) draw(p *panel.Panel, picture *chips.Bitmap, pause func() error) error {
+func (m *meter) draw(p *panel.Device, picture *chips.Bitmap, pause func() error) error {
 	if p.Emulator == nil {
 		return p.Draw(picture, pause)
 	}
@@ -31,7 +31,7 @@ func (m *meter) draw(p *panel.Panel, picture *chips.Bitmap, pause func() error) 
 }
 
 // poll takes a reading, and keeps it out of the cost of an update.
-func (m *meter) poll(p *panel.Panel) (chips.Input, error) {
+func (m *meter) poll(p *panel.Device) (chips.Input, error) {
 	if p.Emulator == nil {
 		return p.Poll()
 	}

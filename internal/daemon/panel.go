@@ -12,7 +12,7 @@ import (
 
 // openedPanel is a panel, and the clock of an emulated one.
 type openedPanel struct {
-	*panel.Panel
+	*panel.Device
 	stopClock func() // nil if there is none to stop
 }
 
@@ -22,14 +22,14 @@ func openPanel(cfg *config.Config, opts *Options) (*openedPanel, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &openedPanel{Panel: p}, nil
+		return &openedPanel{Device: p}, nil
 	}
 	p, err := panel.Open(cfg.Name, cfg.Panel, cfg.Bus, opts.Tap)
 	if err != nil {
 		return nil, err
 	}
 	if p.Emulator == nil {
-		return &openedPanel{Panel: p}, nil
+		return &openedPanel{Device: p}, nil
 	}
 	return &openedPanel{p, keepTime(p.Emulator, cfg.HasInput())}, nil
 }

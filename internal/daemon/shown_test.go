@@ -237,7 +237,7 @@ func TestTheSnapshotAndViewOfARealPanelHaveTheShownPicture(t *testing.T) {
 		OpenSource: func() daemon.Source {
 			return &onceOnly{Source: play.NewBitmaps(128, 64, func() (*chips.Bitmap, error) { return app, nil })}
 		},
-		OpenPanel: func(cfg *config.Config) (*panel.Panel, error) {
+		OpenPanel: func(cfg *config.Config) (*panel.Device, error) {
 			p, err := panel.Open(cfg.Name, cfg.Panel, cfg.Bus, nil)
 			if err == nil { // the daemon takes it for a real one
 				module = p.Emulator

@@ -12,8 +12,8 @@ import (
 	"raiofb/uinput"
 )
 
-// Panel is what the app knows of where it runs.
-type Panel struct {
+// Options is what the app knows of where it runs.
+type Options struct {
 	Title       string
 	Size        image.Point
 	Keys, Touch bool
@@ -47,7 +47,7 @@ const (
 // app has a clock, a moving chart, some grays, a line that answers the keys, and
 // ink that follows the pen.
 type app struct {
-	Panel
+	Options
 	canvas canvas
 	layout layout
 
@@ -67,9 +67,9 @@ type app struct {
 	penDown bool
 }
 
-func newApp(p Panel, now time.Time) *app {
+func newApp(p Options, now time.Time) *app {
 	all := image.Rectangle{Max: p.Size}
-	return &app{Panel: p, canvas: canvas{image.NewGray(all)}, layout: arrange(p), now: now, gain: mostGain - 1, ink: image.NewAlpha(all)}
+	return &app{Options: p, canvas: canvas{image.NewGray(all)}, layout: arrange(p), now: now, gain: mostGain - 1, ink: image.NewAlpha(all)}
 }
 
 func (a *app) tick(now time.Time) {

@@ -42,7 +42,7 @@ type Demo struct {
 var longAgo = time.Unix(1e9, 0)
 
 // Open creates the framebuffer file, of XRGB8888 pixels.
-func Open(path string, p Panel, out io.Writer) (*Demo, error) {
+func Open(path string, p Options, out io.Writer) (*Demo, error) {
 	width, height := p.Size.X, p.Size.Y
 	file, err := fbdev.OpenFile(path, width, height, fbdev.XRGB8888(), config.DefaultPoll)
 	if err != nil {

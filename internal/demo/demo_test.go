@@ -50,7 +50,7 @@ func TestEveryKeyShowsAtEverySize(t *testing.T) {
 		t.Fatal("the keypad has no keys")
 	}
 	for _, size := range []image.Point{{128, 32}, {128, 48}, {144, 64}, {240, 64}, {160, 128}, {240, 160}, {320, 240}, {640, 240}, {320, 480}} {
-		a := newApp(Panel{Title: "raiofb", Size: size, Keys: true, Touch: size.X > 144}, time.Time{})
+		a := newApp(Options{Title: "raiofb", Size: size, Keys: true, Touch: size.X > 144}, time.Time{})
 		l := a.layout
 		parts := []image.Rectangle{l.title, l.chart, l.ball, l.pad, l.grays, l.keys}
 		for i, r := range parts {
@@ -75,7 +75,7 @@ func TestEveryKeyShowsAtEverySize(t *testing.T) {
 func TestATinyGlassDoesNoHarm(t *testing.T) {
 	for width := 1; width < 70; width += 3 {
 		for height := 1; height < 70; height += 2 {
-			a := newApp(Panel{Title: "raiofb x", Size: image.Pt(width, height), Keys: true, Touch: true}, time.Time{})
+			a := newApp(Options{Title: "raiofb x", Size: image.Pt(width, height), Keys: true, Touch: true}, time.Time{})
 			click(t, a, "1", "ENTER")
 			a.handle(event{down: true, at: image.Pt(width-1, height-1)})
 			if picture := a.draw(); picture.Pix[len(picture.Pix)-1] != black {
@@ -86,7 +86,7 @@ func TestATinyGlassDoesNoHarm(t *testing.T) {
 }
 
 func TestWhatKeysAndThePenDo(t *testing.T) {
-	a := newApp(Panel{Size: image.Pt(320, 240), Keys: true, Touch: true}, time.Time{})
+	a := newApp(Options{Size: image.Pt(320, 240), Keys: true, Touch: true}, time.Time{})
 	l := a.layout
 	for _, step := range []struct {
 		what    string
@@ -139,7 +139,7 @@ func TestADrawingReplacesTheAppAndStays(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				var out strings.Builder
 				path := filepath.Join(t.TempDir(), "fb")
-				d, err := Open(path, Panel{Size: image.Pt(64, 32)}, &out)
+				d, err := Open(path, Options{Size: image.Pt(64, 32)}, &out)
 				must(t, err)
 				for range 3 {
 					if frame, err := d.Next(t.Context()); err != nil || frame.Pix[0] != black {
@@ -167,7 +167,7 @@ func TestADrawingReplacesTheAppAndStays(t *testing.T) {
 
 func TestInputNeverWaitsForTheApp(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		d, err := Open(filepath.Join(t.TempDir(), "fb"), Panel{Size: image.Pt(64, 32)}, io.Discard)
+		d, err := Open(filepath.Join(t.TempDir(), "fb"), Options{Size: image.Pt(64, 32)}, io.Discard)
 		must(t, err)
 		for range 2 * backlog { // a wait would be a deadlock, which fails the test
 			must(t, device(d.events).Lift())
@@ -178,7 +178,7 @@ func TestInputNeverWaitsForTheApp(t *testing.T) {
 
 func TestTheRampRisesInThePanelsOwnLevels(t *testing.T) {
 	for gray, step := range map[bool]byte{false: 255, true: 85} {
-		a := newApp(Panel{Size: image.Pt(320, 240), Gray: gray}, time.Time{})
+		a := newApp(Options{Size: image.Pt(320, 240), Gray: gray}, time.Time{})
 		last, strip := -1, a.layout.grays.Inset(2)
 		for x := strip.Max.X - 200; x+16 <= strip.Max.X; x += 32 {
 			sum := 0

@@ -22,7 +22,7 @@ const (
 // layout is the parts of the picture. One that has no room is empty.
 type layout struct{ title, chart, ball, pad, grays, keys image.Rectangle }
 
-func arrange(p Panel) (l layout) {
+func arrange(p Options) (l layout) {
 	gap, line := 2, cellHeight
 	if p.Size.Y >= 120 {
 		gap, line = 4, cellHeight+4

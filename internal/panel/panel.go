@@ -11,9 +11,9 @@ import (
 	"raiofb/internal/driver"
 )
 
-// Panel is a module on its bus, with its driver. The optional interfaces of
+// Device is a module on its bus, with its driver. The optional interfaces of
 // package chips are found on Display.
-type Panel struct {
+type Device struct {
 	chips.Display
 	*Link
 }
@@ -23,17 +23,17 @@ type Tap func(chips.Port) chips.Port
 
 // Open claims the pins, or makes the emulator, and leaves the bus idle. The
 // chip is not touched until Init. The tap may be nil.
-func Open(name string, spec chips.Panel, wiring config.Bus, tap Tap) (*Panel, error) {
+func Open(name string, spec chips.Panel, wiring config.Bus, tap Tap) (*Device, error) {
 	return open(spec, tap, func() (*Link, error) { return Claim(name, spec, wiring) })
 }
 
 // OpenOn is Open on an emulator that the caller has made. Lines, if not nil,
 // stands between the bus and the module, and carries I2C too if it is a gpio.I2C.
-func OpenOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring config.Bus, tap Tap) (*Panel, error) {
+func OpenOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring config.Bus, tap Tap) (*Device, error) {
 	return open(spec, tap, func() (*Link, error) { return ClaimOn(module, lines, spec, wiring) })
 }
 
-func open(spec chips.Panel, tap Tap, claim func() (*Link, error)) (*Panel, error) {
+func open(spec chips.Panel, tap Tap, claim func() (*Link, error)) (*Device, error) {
 	family, err := driver.For(spec.Chip)
 	if err != nil {
 		return nil, err
@@ -53,11 +53,11 @@ func open(spec chips.Panel, tap Tap, claim func() (*Link, error)) (*Panel, error
 	if err != nil {
 		return nil, errors.Join(err, link.Close())
 	}
-	return &Panel{Display: display, Link: link}, nil
+	return &Device{Display: display, Link: link}, nil
 }
 
 // Start initialises the chip, with pauses if the driver has a use for them.
-func (p *Panel) Start(pause func() error) error {
+func (p *Device) Start(pause func() error) error {
 	if starter, ok := p.Display.(chips.Starter); ok {
 		return starter.Start(pause)
 	}
@@ -65,7 +65,7 @@ func (p *Panel) Start(pause func() error) error {
 }
 
 // Poll reads the keypad and the touch panel, if the chip has any.
-func (p *Panel) Poll() (chips.Input, error) {
+func (p *Device) Poll() (chips.Input, error) {
 	if poller, ok := p.Display.(chips.Poller); ok {
 		return poller.Poll()
 	}
@@ -73,7 +73,7 @@ func (p *Panel) Poll() (chips.Input, error) {
 }
 
 // Warning says how the driver falls short of what was asked of it, or is nil.
-func (p *Panel) Warning() error {
+func (p *Device) Warning() error {
 	if warner, ok := p.Display.(chips.Warner); ok {
 		return warner.Warning()
 	}
@@ -81,7 +81,7 @@ func (p *Panel) Warning() error {
 }
 
 // SendMessage shows a message, or clears it, with pauses if the driver has a use for them.
-func (p *Panel) SendMessage(m *chips.Message, pause func() error) error {
+func (p *Device) SendMessage(m *chips.Message, pause func() error) error {
 	switch driver := p.Display.(type) {
 	case chips.MessageSender:
 		return driver.SendMessage(m, pause)
@@ -92,7 +92,7 @@ func (p *Panel) SendMessage(m *chips.Message, pause func() error) error {
 }
 
 // SetEffects replaces the effects.
-func (p *Panel) SetEffects(e chips.Effects) error {
+func (p *Device) SetEffects(e chips.Effects) error {
 	if writer, ok := p.Display.(chips.Writer); ok {
 		return writer.SetEffects(e)
 	}

@@ -33,7 +33,7 @@ func ra8816(t *testing.T, bus gpio.Protocol, bits int) chips.Panel {
 }
 
 // shows reports whether a picture gets to the glass.
-func shows(p *panel.Panel) bool {
+func shows(p *panel.Device) bool {
 	b := chips.NewBitmap(32, 32)
 	b.SetDot(3, 4, true)
 	return errors.Join(p.Init(), p.Draw(b, nil)) == nil && bytes.Equal(picture.Dots(p.Emulator.Glass()).Pix, b.Pix)

@@ -20,7 +20,7 @@ type Source interface {
 
 // Run sends the frames to a panel that has been initialised, until they run out or ctx
 // ends. It calls shown once frame n, counted from 1, is on the glass.
-func Run(ctx context.Context, p *panel.Panel, options mono.Options, source Source, shown func(n int) error) error {
+func Run(ctx context.Context, p *panel.Device, options mono.Options, source Source, shown func(n int) error) error {
 	converter := mono.New(options)
 	for n := 1; ctx.Err() == nil; n++ {
 		frame, err := source.Next(ctx)

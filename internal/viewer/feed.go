@@ -20,7 +20,7 @@ const (
 // feed looks at the panel while it has clients, once for all of them. It never
 // waits for one: a client that is behind gets only the newest scene.
 type feed struct {
-	panel Panel
+	panel Daemon
 
 	turn sync.Mutex // held through join and leave, so that there is one watcher at most
 	stop func()

@@ -31,7 +31,7 @@ var errRealPanel = errors.New("this is a real panel, and the viewer only shows i
 // hand works an emulator's switches and pen for all clients. A contact belongs
 // to the client that closed it.
 type hand struct {
-	panel Panel
+	panel Daemon
 
 	mu    sync.Mutex
 	view  daemon.View // as of the latest action
@@ -39,7 +39,7 @@ type hand struct {
 	moved bool // the pen has moved since it last stayed
 }
 
-func newHand(panel Panel) hand { return hand{panel: panel, held: map[contact]*client{}} }
+func newHand(panel Daemon) hand { return hand{panel: panel, held: map[contact]*client{}} }
 
 func (h *hand) do(ctx context.Context, c *client, a action) error {
 	h.mu.Lock()
@@ -144,7 +144,7 @@ func (h *hand) set(which contact, closed bool) error {
 	return module.SetKey(int(which/matrixLines), int(which%matrixLines), closed)
 }
 
-// stay waits for the debounce and so many readings. Each Look has the daemon take
+// stay waits for the debounce and so many readings. Each View has the daemon take
 // a reading that is due.
 func (h *hand) stay(ctx context.Context, readings int) {
 	ctx, cancel := context.WithTimeout(ctx, longestStay)

@@ -58,13 +58,13 @@ type rig struct {
 
 // counting is a panel that counts how often it is looked at.
 type counting struct {
-	Panel
+	Daemon
 	looks *atomic.Int32
 }
 
 func (c counting) View(ctx context.Context) (daemon.View, error) {
 	c.looks.Add(1)
-	return c.Panel.View(ctx)
+	return c.Daemon.View(ctx)
 }
 
 // small returns a module with all of its input, and a glass that is quick to draw.
@@ -82,7 +82,7 @@ func run(t *testing.T, m daemontest.Module, test func(*rig)) {
 	daemontest.Run(t, daemontest.Setup{Config: m.Config()}, func(base *daemontest.Rig) { view(base, base.Daemon, test) })
 }
 
-func view(base *daemontest.Rig, panel Panel, test func(*rig)) {
+func view(base *daemontest.Rig, panel Daemon, test func(*rig)) {
 	r := &rig{Rig: base, listener: pipes{make(chan net.Conn), make(chan struct{})}}
 	r.server = serve(r.listener, host, token, counting{panel, &r.looks})
 	defer func() {

@@ -159,7 +159,7 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 		base.App.Repeat()
 		d, err := daemon.Open(base.Config, daemon.Options{
 			NoSocket: true, Devices: base.Events, OpenSource: func() daemon.Source { return base.App },
-			OpenPanel: func(cfg *config.Config) (*panel.Panel, error) {
+			OpenPanel: func(cfg *config.Config) (*panel.Device, error) {
 				p, err := panel.OpenOn(base.Module, nil, cfg.Panel, cfg.Bus, nil)
 				if err == nil {
 					p.Emulator = nil

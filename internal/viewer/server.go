@@ -36,8 +36,8 @@ const (
 //go:embed page
 var page embed.FS
 
-// Panel is a running daemon.
-type Panel interface {
+// Daemon is what the viewer needs of a running daemon.
+type Daemon interface {
 	View(ctx context.Context) (daemon.View, error)
 	Do(ctx context.Context, r control.Request) (control.Reply, error)
 }
@@ -58,7 +58,7 @@ type Server struct {
 }
 
 // Listen serves the panel at a TCP address, under a new token.
-func Listen(address string, panel Panel) (*Server, error) {
+func Listen(address string, panel Daemon) (*Server, error) {
 	listener, err := bind(address)
 	if err != nil {
 		return nil, err
@@ -75,7 +75,7 @@ func bind(address string) (net.Listener, error) {
 }
 
 // serve takes over a listener. asked is its address as the user gave it.
-func serve(listener net.Listener, asked, token string, panel Panel) *Server {
+func serve(listener net.Listener, asked, token string, panel Daemon) *Server {
 	ctx, stop := context.WithCancel(context.Background())
 	s := &Server{feed: feed{panel: panel}, hand: newHand(panel), seats: make(chan struct{}, maxClients), stop: stop}
 	s.bound, _ = listener.Addr().(*net.TCPAddr)

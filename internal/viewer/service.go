@@ -27,7 +27,7 @@ type Announce func(address string, exposed bool)
 
 // Follow starts, moves or stops the viewer. After an error, or a call of undo, it
 // is back at the address that it had.
-func (s *Service) Follow(panel Panel, setting config.Viewer, announce Announce) (undo func(), err error) {
+func (s *Service) Follow(panel Daemon, setting config.Viewer, announce Announce) (undo func(), err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	old := s.now
@@ -58,7 +58,7 @@ func (s *Service) Follow(panel Panel, setting config.Viewer, announce Announce) 
 }
 
 // move closes first, since the new address may overlap the old.
-func (s *Service) move(panel Panel, to place) error {
+func (s *Service) move(panel Daemon, to place) error {
 	s.stop()
 	if !to.setting.Enabled {
 		return nil

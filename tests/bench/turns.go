@@ -103,7 +103,7 @@ func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err er
 }
 
 // repairRound does what the daemon does every 3 s, in one step.
-func repairRound(lcd *panel.Panel, round int) error {
+func repairRound(lcd *panel.Device, round int) error {
 	const parts = 15
 	chip, ok := lcd.Display.(chips.Repairer)
 	if !ok {

@@ -89,7 +89,7 @@ func (r *Rig) start(s Setup) {
 		r.App.Repeat()
 		return r.App
 	}
-	opts.OpenPanel = func(cfg *config.Config) (*panel.Panel, error) {
+	opts.OpenPanel = func(cfg *config.Config) (*panel.Device, error) {
 		if r.RefusePanel != nil {
 			return nil, r.RefusePanel
 		}

@@ -168,7 +168,7 @@ func (kernel) Float(gpio.Signals) error                 { return nil }
 func (kernel) Sense(gpio.Signals) (gpio.Signals, error) { return 0, nil }
 func (kernel) Wait(time.Duration)                       {}
 
-func openPanel(cfg *config.Config) (*panel.Panel, error) {
+func openPanel(cfg *config.Config) (*panel.Device, error) {
 	dir, err := os.MkdirTemp("", "raiofb-bench")
 	if err != nil {
 		return nil, err

@@ -27,8 +27,8 @@ const (
 	patience = time.Minute
 )
 
-// Panel is an emulated module. One that is also a [gpio.I2C] is on the I2C bus.
-type Panel interface {
+// Module is an emulated module. One that is also a [gpio.I2C] is on the I2C bus.
+type Module interface {
 	gpio.Lines
 	Interrupts() <-chan struct{}
 }
@@ -41,7 +41,7 @@ type Wiring map[gpio.Signals]int
 type Relay struct {
 	file          *os.File
 	wires         []wire
-	panel         Panel
+	panel         Module
 	stop, stopped chan struct{}
 
 	mu              sync.Mutex    // guards the rest
@@ -58,7 +58,7 @@ type wire struct {
 
 // Connect wires a panel to the lines, which all start as inputs. There can be
 // one connection at a time.
-func Connect(panel Panel, wiring Wiring) (*Relay, error) {
+func Connect(panel Module, wiring Wiring) (*Relay, error) {
 	now, err := Now()
 	if err != nil {
 		return nil, err
