@@ -13,9 +13,7 @@ import (
 
 // Driver drives one chip. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
 // Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
-type Driver struct{ *shared }
-
-type shared = twopage.Driver
+type Driver struct{ core *twopage.Driver }
 
 // UsualContrast is the DAC's level until SetContrast. It is 0Fh in LCCR, as after a
 // reset (§5-2) and as two drivers for real modules have it.

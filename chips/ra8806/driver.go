@@ -10,9 +10,7 @@ import (
 
 // Driver drives one chip. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
 // Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
-type Driver struct{ *shared }
-
-type shared = twopage.Driver
+type Driver struct{ core *twopage.Driver }
 
 // New checks p and returns its driver. No pin moves until Init.
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
