@@ -22,7 +22,7 @@ func TestAModuleStandsForItsChipSizeMemoryAndScan(t *testing.T) {
 		if p.Chip.Name != m.Chip || p.Width != m.Width || p.Height != m.Height || p.Memory != m.Memory || p.LineLength != m.LineLength {
 			t.Errorf("%s: %+v", m, p)
 		}
-		slowest := 4_000_000 // as docs/wiring.md promises
+		slowest := 4_000_000 // as docs/modules.md promises
 		if m.Chip == "s1d13700" {
 			slowest = 8_000_000
 		}

@@ -1,5 +1,5 @@
 // Package modules lists the LCD modules whose chip, size, scan and connector are known.
-// docs/wiring.md gives the source of each.
+// docs/modules.md gives the source of each.
 package modules
 
 import (

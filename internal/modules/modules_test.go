@@ -39,7 +39,7 @@ func TestConnectorsAreThoseOfTheSheets(t *testing.T) {
 }
 
 func TestTheManualListsEachModuleAsItIsDriven(t *testing.T) {
-	manual, err := os.ReadFile("../../docs/wiring.md")
+	manual, err := os.ReadFile("../../docs/modules.md")
 	if err != nil {
 		t.Fatal(err)
 	}
