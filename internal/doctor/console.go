@@ -16,7 +16,7 @@ func (m Machine) console(cfg *config.Config, running bool) (findings []Finding) 
 	}
 	switch where := m.Console(cfg.Name); {
 	case where != nil && where.Front != where.TTY && cfg.Keypad != nil:
-		findings = append(findings, Finding{Warn, "console", where.String(), "switch to it, or keep the keypad off a desktop as install.md shows"})
+		findings = append(findings, Finding{Warn, "console", where.String(), "switch to it, or keep the keypad off a desktop as service.md shows"})
 	case where != nil:
 		findings = append(findings, Finding{OK, "console", where.String(), ""})
 	case running:

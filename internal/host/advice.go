@@ -1,5 +1,5 @@
 // Package host knows the machine around the daemon: its kernel, its
-// framebuffers and its console. docs/install.md describes what it does to them.
+// framebuffers and its console. docs/service.md describes what it does to them.
 package host
 
 import (
