@@ -55,6 +55,7 @@ test-tools:
 	go test -tags tools -count=1 -run Assembly ./gpio
 	go test -tags tools -count=1 -v -run OCR ./tests/screens
 	go test -tags tools -count=1 -run Sigrok ./cmd/raiofb
+	go test -tags tools -count=1 -run Library ./tests/docs
 	go test -tags browser -count=1 ./tests/browser
 
 # The host's steps fill the time that the guests leave.

@@ -19,6 +19,12 @@ type Picture struct {
 // New returns the picture of an image, which must not be empty.
 func New(img image.Image) Picture { return Picture{image: img} }
 
+// FromImage is New for an image of any size. It refuses one beyond the limits of a file.
+func FromImage(img image.Image) (Picture, error) {
+	size := img.Bounds().Size()
+	return New(img), checkSize(size.X, size.Y, 0)
+}
+
 // Size returns the size of the upright picture, in pixels.
 func (p Picture) Size() image.Point { return p.orientation.transpose(p.image.Bounds().Size()) }
 
