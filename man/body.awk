@@ -7,7 +7,7 @@ code || /^```/ { print; next }
 NR == 1 || /^!\[/ || /^<!--/ { next }
 
 {
-	while (match($0, /\[[^][]*\]\([^)]*\)/)) {
+	while (match($0, /\[([^][]|\[[^][]*\])*\]\([^)]*\)/)) {
 		text = substr($0, RSTART + 1, RLENGTH - 1)
 		sub(/\]\(.*/, "", text)
 		$0 = substr($0, 1, RSTART - 1) text substr($0, RSTART + RLENGTH)

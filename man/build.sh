@@ -9,16 +9,21 @@ folder=$2
 here=$(dirname "$0")
 date=$(date -u -d "@${SOURCE_DATE_EPOCH:-$(date +%s)}" +%F)
 
-# page NAME SECTION BODY puts docs/BODY in the place of the line @BODY@ of man/NAME.md.
+# page NAME SECTION makes man/NAME.md a man page. A line @FILE@ stands for docs/FILE.
 page() {
-	awk -f "$here/body.awk" "$here/../docs/$3" >"$folder/$1.body"
 	{
 		echo "% \"$1\" $2 \"$date\" \"raiofb $version\""
-		sed -e "/^@BODY@$/{r $folder/$1.body" -e 'd;}' "$here/$1.md"
-	} | go-md2man >"$folder/$1.$2"
-	rm "$folder/$1.body"
+		while IFS= read -r line; do
+			case $line in
+			@*@) awk -f "$here/body.awk" "$here/../docs/$(echo "$line" | tr -d @)" ;;
+			*) printf '%s\n' "$line" ;;
+			esac
+		done <"$here/$1.md"
+	} >"$folder/$1.source"
+	go-md2man -in "$folder/$1.source" -out "$folder/$1.$2"
+	rm "$folder/$1.source"
 }
 
 mkdir -p "$folder"
-page raiofb 8 commands.md
-page raiofb.conf 5 config.md
+page raiofb 8
+page raiofb.conf 5

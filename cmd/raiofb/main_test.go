@@ -53,7 +53,6 @@ func (s shell) read(name string) string {
 
 func TestHelpLeadsWithAnExampleAndIsInTheManual(t *testing.T) {
 	s := shell{t}
-	manual := s.read("../../docs/commands.md")
 	overview := s.run("--help", 0, "")
 	for _, cmd := range commands() {
 		help := s.run(cmd.name+" --help", 0, "raiofb "+cmd.name)
@@ -63,14 +62,25 @@ func TestHelpLeadsWithAnExampleAndIsInTheManual(t *testing.T) {
 		if !strings.HasPrefix(overview, "Example: raiofb ") || !strings.Contains(overview, "\n  "+cmd.name+" ") {
 			t.Errorf("the overview lacks an example, or %s", cmd.name)
 		}
-		names := []string{"raiofb " + cmd.name}
-		if cmd.raw == nil {
-			names = append(names, regexp.MustCompile(`(?m)^  --?[a-z-]+`).FindAllString(help, -1)...)
+		page := "commands.md"
+		if cmd.name == "ctl" {
+			page = "control.md"
 		}
-		for _, name := range names {
-			if !strings.Contains(manual, strings.TrimSpace(name)) {
-				t.Errorf("docs/commands.md lacks %s of %s", name, cmd.name)
-			}
+		s.wantDocumented(page, "raiofb "+cmd.name, help)
+	}
+	for _, verb := range ctlVerbs() {
+		s.wantDocumented("control.md", "| `"+strings.TrimPrefix(verb.name, "ctl "), s.run(verb.name+" --help", 0, ""))
+	}
+}
+
+// wantDocumented checks that a page of the manual has a name, and each flag of its help.
+func (s shell) wantDocumented(page, name, help string) {
+	s.Helper()
+	manual := s.read("../../docs/" + page)
+	flags := regexp.MustCompile(`(?m)^  --?[a-z-]+`).FindAllString(help, -1)
+	for _, word := range append(flags, name) {
+		if !strings.Contains(manual, strings.TrimSpace(word)) {
+			s.Errorf("docs/%s lacks %s of %s", page, word, name)
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Package control is a daemon's Unix socket, from both ends: one line of JSON
-// for each request and each reply. docs/control.md is its reference.
+// for each request and each reply. docs/socket.md is its reference.
 package control
 
 import (

@@ -89,13 +89,23 @@ func TestManPagesHoldEveryCommandAndKey(t *testing.T) {
 	root := unpack(t, "amd64")
 	page := func(name string) string { return sh(t, "MANWIDTH=80 man --nh --nj -M %s/usr/share/man %s", root, name) }
 	wantIn(t, page("8 raiofb"), commands(t, root+"/usr/bin/raiofb")...)
+	verbs := regexp.MustCompile(`(?m)^  ([a-z]+) `).FindAllStringSubmatch(sh(t, "%s/usr/bin/raiofb ctl --help", root), -1)
+	if len(verbs) < 10 {
+		t.Fatalf("the help of ctl lists %v", verbs)
+	}
+	_, ctl, _ := strings.Cut(page("8 raiofb"), "\nCTL\n")
+	for _, verb := range verbs {
+		wantIn(t, ctl, "\n       "+verb[1])
+	}
 
 	config := page("5 raiofb.conf")
 	for _, m := range regexp.MustCompile("(?m)^\\| `([a-z_]+)`").FindAllStringSubmatch(read(t, checkout+"/docs/config.md"), -1) {
 		wantIn(t, config, "\n       "+m[1])
 	}
-	if strings.Contains(config, "|--") || strings.Contains(config, "](") {
-		t.Errorf("Markdown is left in:\n%s", config)
+	for _, text := range []string{config, page("8 raiofb")} {
+		if strings.Contains(text, "|--") || strings.Contains(text, "](") || strings.Contains(text, ".md#") {
+			t.Errorf("Markdown is left in:\n%s", text)
+		}
 	}
 }
 
