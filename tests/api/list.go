@@ -135,7 +135,11 @@ func (l *lister) text(t types.Type) string {
 		// One line has all the methods, because a new one breaks other people's implementations.
 		var methods []string
 		for m := range t.Methods() {
-			methods = append(methods, m.Name()+" "+l.text(m.Type()))
+			if m.Exported() {
+				methods = append(methods, m.Name()+" "+l.text(m.Type()))
+			} else if !slices.Contains(methods, "unexported") {
+				methods = append(methods, "unexported")
+			}
 		}
 		return "interface{" + strings.Join(methods, "; ") + "}"
 	}

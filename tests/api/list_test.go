@@ -51,6 +51,8 @@ func TestOnlyBreakingChangesAreReported(t *testing.T) {
 		{"type T struct{ A int }", "type T struct{ A int; b []int }", true},
 		{"type e struct{ A int }; type T struct{ e }", "type T struct{}", true},
 		{"type I interface{ M() }", "type I interface{ M(); N() }", true},
+		{"type I interface{ M() }", "type I interface{ M(); n() }", true},
+		{"type I interface{ m() }", "type I interface{ n(); o() }", false},
 		{"type T int; func (T) M() {}", "type T int; func (*T) M() {}", true},
 		{"type T int; func (*T) M() {}", "type T int; func (T) M() {}", false},
 		{moved + "type T struct{ inner.T }", "type T struct{}", true},
