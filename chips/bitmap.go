@@ -53,7 +53,8 @@ func (b *Bitmap) Level(x, y int) int {
 	if !b.has(x, y) {
 		return 0
 	}
-	i, shift, fine := y*b.Stride+x>>3, 7-x&7, b.Fine
+	i, shift := y*b.Stride+x>>3, 7-x&7
+	fine := b.Fine
 	if fine == nil {
 		fine = b.Pix
 	}

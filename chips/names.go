@@ -51,7 +51,8 @@ func Lookup(name string) (Variant, error) {
 		for _, own := range namesOf(v) {
 			code, ok := strings.CutPrefix(marking, own)
 			if ok && len(own) > longest && partCode.MatchString(code) && !partNumber.MatchString(code) {
-				found, longest = v, len(own)
+				found = v
+				longest = len(own)
 			}
 		}
 	}
@@ -84,9 +85,10 @@ func unknownChip(name, marking string) error {
 	for _, number := range partNumber.FindAllString(marking, -1) {
 		typed = append(typed, sorted(number))
 	}
+	sameDigits := func(own string) bool { return slices.Contains(typed, sorted(partNumber.FindString(own))) }
 	var guesses []string
 	for _, v := range variants() {
-		if slices.ContainsFunc(namesOf(v), func(own string) bool { return slices.Contains(typed, sorted(partNumber.FindString(own))) }) {
+		if slices.ContainsFunc(namesOf(v), sameDigits) {
 			guesses = append(guesses, v.Name)
 		}
 	}

@@ -69,7 +69,9 @@ func variants() []Variant {
 	// Epson's originals. No module is known to run one above 10 MHz. Beyond that
 	// and the strobe, their limits are taken to be the RA8835A's, which is unverified.
 	sed1330 := ra8835a
-	sed1330.Name, sed1330.LongStrobe, sed1330.MaxClock = "sed1330", true, 10*mhz
+	sed1330.Name = "sed1330"
+	sed1330.LongStrobe = true
+	sed1330.MaxClock = 10 * mhz
 	sed1335 := sed1330
 	sed1335.Name = "sed1335"
 	// S1D13700F01 §2, §5.3, §7.1.1, §7.2. It has no status flag, and 32 KB of its own.
@@ -88,7 +90,8 @@ func variants() []Variant {
 		BusyPin: true, IntPin: true, DriverBitsPin: true, TwoPages: true, ChineseROM: true, NoSnow: true, TurnsScan: true,
 	}
 	ra8806 := ra8806a
-	ra8806.Name, ra8806.Touch = "ra8806", true
+	ra8806.Name = "ra8806"
+	ra8806.Touch = true
 
 	// RA8803/8822 §2, §6-1, §5-2 (MISC, KSCR, LCCR). It gives no reset pulse; this
 	// is the shortest that a working driver uses.
@@ -99,7 +102,8 @@ func variants() []Variant {
 		BusyPin: true, IntPin: true, DriverBitsPin: true, TwoPages: true, ChineseROM: true,
 	}
 	ra8822 := ra8803
-	ra8822.Name, ra8822.MaxWidth, ra8822.MaxHeight = "ra8822", 240, 160
+	ra8822.Name = "ra8822"
+	ra8822.MaxWidth, ra8822.MaxHeight = 240, 160
 
 	// RA8816 §2, §6-1, §9-3-3. Its oscillator is given as 45, 55 and 85 to 105 kHz
 	// (table 5-19, §6-3, table 9-2); waits are safe if it is taken to be slow.
@@ -113,8 +117,11 @@ func variants() []Variant {
 	}
 	// RA8815/RA8816 FAQ, questions 6 and 8. That it has no I2C is an inference.
 	ra8815 := ra8816
-	ra8815.Name, ra8815.MaxWidth, ra8815.MaxHeight, ra8815.OwnClock = "ra8815", 128, 32, 45*khz
-	ra8815.Buses, ra8815.LongStrobe = slices.Concat(parallel, serial), true
+	ra8815.Name = "ra8815"
+	ra8815.MaxWidth, ra8815.MaxHeight = 128, 32
+	ra8815.OwnClock = 45 * khz
+	ra8815.Buses = slices.Concat(parallel, serial)
+	ra8815.LongStrobe = true
 
 	return []Variant{ra8835a, sed1330, sed1335, s1d13700, ra8806, ra8806a, ra8803, ra8822, ra8816, ra8815}
 }
