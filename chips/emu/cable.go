@@ -23,7 +23,8 @@ func (p *Panel) Miswire(m Miswiring) error {
 	defer p.mu.Unlock()
 	kind := p.config.busKind()
 	lines := gpio.Signals(1)<<kind.Bits - 1
-	switch stray := (m.StuckHigh | m.StuckLow | m.Swapped | m.Shorted) &^ lines; {
+	stray := (m.StuckHigh | m.StuckLow | m.Swapped | m.Shorted) &^ lines
+	switch {
 	case stray != 0:
 		return fmt.Errorf("emu: cannot miswire %v, which is no data line of the %v bus", stray, kind)
 	case m.StuckHigh&m.StuckLow != 0:
@@ -54,7 +55,8 @@ func (c *cable) strobe() int {
 	}
 	times := 1
 	for i := range c.glitches {
-		if c.glitches[i].after--; c.glitches[i].after < 0 {
+		c.glitches[i].after--
+		if c.glitches[i].after < 0 {
 			times = c.glitches[i].times
 		}
 	}

@@ -106,7 +106,8 @@ func (c Config) check(v core.Variant) error {
 		return fmt.Errorf("cannot run at %d Hz; the clock must be from %g to %g MHz",
 			c.Clock, float64(v.MinClock)/1e6, float64(v.MaxClock)/1e6)
 	}
-	if buses := append([]core.BusKind{core.Bus8080x8}, v.Family.Buses...); !slices.Contains(buses, c.busKind()) {
+	buses := append([]core.BusKind{core.Bus8080x8}, v.Family.Buses...)
+	if !slices.Contains(buses, c.busKind()) {
 		var names []string
 		for _, k := range buses {
 			names = append(names, k.String())

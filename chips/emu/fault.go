@@ -111,7 +111,8 @@ func (f FlipMemory) strike(p *Panel) (string, error) {
 	for len(shown) > 0 && len(flipped) < max(f.Bits, 1) {
 		i := p.chance.IntN(len(shown))
 		s := shown[i]
-		shown[i], shown = shown[len(shown)-1], shown[:len(shown)-1]
+		shown[i] = shown[len(shown)-1]
+		shown = shown[:len(shown)-1]
 		if !flipped[s.b] {
 			flipped[s.b] = true
 			*s.b ^= 0x80 >> p.chance.IntN(widest)
@@ -158,10 +159,12 @@ func (f Stuck) strike(p *Panel) (string, error) {
 		return "", err
 	}
 	b := &p.board
-	b.Stuck, b.StuckAt = b.Stuck|f.Pin, b.StuckAt&^f.Pin
+	b.Stuck |= f.Pin
+	b.StuckAt &^= f.Pin
 	level := "low"
 	if f.High {
-		b.StuckAt, level = b.StuckAt|f.Pin, "high"
+		b.StuckAt |= f.Pin
+		level = "high"
 	}
 	b.UpdatePins()
 	return fmt.Sprintf("%v stuck %s", f.Pin, level), nil
@@ -209,7 +212,8 @@ func (f Unplug) strike(p *Panel) (string, error) {
 	if f.Reads < IdleLast || f.Reads > IdleNoise {
 		return "", fmt.Errorf("there is no idle level %d", f.Reads)
 	}
-	p.idle, p.cable.unplugged = f.Reads, true
+	p.idle = f.Reads
+	p.cable.unplugged = true
 	p.board.SetLoose(true, f.Reads == IdleZeros, f.Reads == IdleOnes)
 	p.gate.restart()
 	return "unplugged", nil

@@ -47,7 +47,8 @@ func (p *Panel) Transfer(address int, write, read []byte) error {
 		p.advance(i2cBit + i2cByte) // the repeated start, and the address again
 	}
 	for i := range read {
-		if read[i] = 0xff; i < reads { // SDA is pulled up
+		read[i] = 0xff // SDA is pulled up
+		if i < reads {
 			read[i] = p.gate.Read(core.Cycle{RS: cy.RS, Start: p.board.Now})
 		}
 		p.advance(i2cByte)

@@ -16,10 +16,12 @@ type nibbler struct {
 	held    byte
 }
 
-// second reports whether this strobe is the second of its byte.
-func (n *nibbler) second(cy core.Cycle, reading bool) bool {
-	if n.begun = !n.begun; n.begun {
-		n.first, n.reading = cy, reading
+// countStrobe counts a strobe, and reports whether it is the second of its byte.
+func (n *nibbler) countStrobe(cy core.Cycle, reading bool) (second bool) {
+	n.begun = !n.begun
+	if n.begun {
+		n.first = cy
+		n.reading = reading
 		return false
 	}
 	if cy.RS != n.first.RS || reading != n.reading {
@@ -37,7 +39,7 @@ func (n *nibbler) ordered(b byte) byte {
 }
 
 func (n *nibbler) Write(cy core.Cycle, nibble byte) {
-	if n.second(cy, false) {
+	if second := n.countStrobe(cy, false); second {
 		n.Device.Write(core.Cycle{RS: cy.RS, Start: n.first.Start}, n.ordered(n.held&0xf0|nibble))
 	} else {
 		n.held = nibble << 4
@@ -45,7 +47,7 @@ func (n *nibbler) Write(cy core.Cycle, nibble byte) {
 }
 
 func (n *nibbler) Read(cy core.Cycle) byte {
-	if n.second(cy, true) {
+	if second := n.countStrobe(cy, true); second {
 		return n.held & 0x0f
 	}
 	n.held = n.ordered(n.Device.Read(cy))

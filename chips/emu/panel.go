@@ -159,7 +159,8 @@ func (p *Panel) advance(d time.Duration) {
 	b := &p.board
 	until := b.Now + min(max(d, 0), core.EndOfTime-b.Now)
 	for b.Alarm <= until {
-		b.Now, b.Alarm = max(b.Now, b.Alarm), core.Never
+		b.Now = max(b.Now, b.Alarm)
+		b.Alarm = core.Never
 		p.model.OnAlarm()
 	}
 	b.Now = until

@@ -48,12 +48,15 @@ func newParallelBus(b *core.Board, chip core.Device, wiring *cable, c Config, f 
 		lines: gpio.Data, tiedHigh: strobePins | gpio.Dir,
 	}
 	if c.Bus == gpio.Bus6800 {
-		p.motorola, p.timing, p.tiedHigh = true, f.Timing6800, gpio.Dir
+		p.motorola = true
+		p.timing = f.Timing6800
+		p.tiedHigh = gpio.Dir
 	}
 	p.timing.AddClocks(b)
 	if c.BusBits == 4 {
 		p.nibbles = &nibbler{Board: b, Device: chip, lowFirst: c.LowNibbleFirst}
-		p.chip, p.lines = p.nibbles, gpio.Nibble
+		p.chip = p.nibbles
+		p.lines = gpio.Nibble
 	}
 	p.wires.level = p.tiedHigh
 	return p
@@ -152,9 +155,13 @@ func (b *parallelBus) change(to wires) {
 }
 
 func (b *parallelBus) changeAddress(changed gpio.Signals, inStrobe bool) {
-	names, setup, free := changed&addressPins, b.timing.AddressSetup, b.addressFree
+	names := changed & addressPins
+	setup := b.timing.AddressSetup
+	free := b.addressFree
 	if b.motorola && changed&pinRW != 0 {
-		names, setup, free = names|gpio.RW, max(setup, b.timing.RWMargin), max(free, b.rwFree)
+		names |= gpio.RW
+		setup = max(setup, b.timing.RWMargin)
+		free = max(free, b.rwFree)
 	}
 	if inStrobe {
 		b.Reportf(core.Timing, "%v changes during a strobe, or together with its edge", names)
@@ -177,7 +184,9 @@ func (b *parallelBus) beginCycle(earliest time.Duration) {
 	if b.wires.driven&gpio.RS == 0 {
 		b.Report(core.Floating, "RS floats during a cycle")
 	}
-	b.start, b.answered, b.unsampled = b.Now, false, false
+	b.start = b.Now
+	b.answered = false
+	b.unsampled = false
 }
 
 func (b *parallelBus) planNextCycle(rs bool) {
@@ -195,7 +204,8 @@ func (b *parallelBus) beginRead() {
 	}
 	cy := core.Cycle{RS: b.wires.high(gpio.RS), Start: b.start}
 	for range b.cable.strobe() {
-		b.data, b.answered = gpio.Signals(b.chip.Read(cy)), !b.cable.unplugged
+		b.data = gpio.Signals(b.chip.Read(cy))
+		b.answered = !b.cable.unplugged
 	}
 	b.unsampled = true
 	b.planNextCycle(cy.RS)
@@ -228,7 +238,8 @@ func (b *parallelBus) endStrobe() {
 	if d := b.Now - b.start; d < b.timing.Strobe {
 		b.Reportf(core.Timing, "a strobe lasts %v, and needs %v (tCC)", d, b.timing.Strobe)
 	}
-	b.addressFree, b.rwFree = b.Now+b.timing.AddressHold, b.Now+b.timing.RWMargin
+	b.addressFree = b.Now + b.timing.AddressHold
+	b.rwFree = b.Now + b.timing.RWMargin
 }
 
 // checkDrivers looks for two outputs on the data bus, on either side of a shifter.
@@ -263,7 +274,8 @@ func (b *parallelBus) sense(mask gpio.Signals) gpio.Signals {
 // there, they keep the level that the host last gave them.
 func (b *parallelBus) sample() gpio.Signals {
 	w := b.wires
-	switch _, reading := b.strobes(w, w); {
+	_, reading := b.strobes(w, w)
+	switch {
 	case !reading:
 		if b.unsampled {
 			b.Report(core.Timing, "the data is sampled after the read has ended")

@@ -45,7 +45,9 @@ func (g *resetGate) hold(held bool) {
 	}
 	g.held = held
 	if held {
-		g.since, g.needs, g.tooLong = g.Now, g.shortest, false
+		g.since = g.Now
+		g.needs = g.shortest
+		g.tooLong = false
 		if m, ok := g.Model.(interface{ ClockStart() time.Duration }); ok {
 			g.needs += m.ClockStart()
 		}

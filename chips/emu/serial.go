@@ -67,9 +67,11 @@ func newSerialBus(b *core.Board, chip core.Device, wiring *cable, c Config) *ser
 	}
 	switch c.Bus {
 	case gpio.FourWireA:
-		s.rsWire, s.period = pinDB2, serialCycleWire
+		s.rsWire = pinDB2
+		s.period = serialCycleWire
 	case gpio.FourWireB:
-		s.input, s.shifter = pinDB2, shifter{} // no line turns round
+		s.input = pinDB2
+		s.shifter = shifter{} // no line turns round
 	}
 	return s
 }
@@ -136,7 +138,8 @@ func (s *serialBus) beginFrame() {
 	if s.Now < s.nextFrame {
 		s.Reportf(core.Timing, "a frame takes %v, and needs %v (tCYC)", s.Now-s.frame.Start, s.period)
 	}
-	s.frame, s.nextFrame = serialFrame{Cycle: core.Cycle{Start: s.Now}}, s.Now+s.period
+	s.frame = serialFrame{Cycle: core.Cycle{Start: s.Now}}
+	s.nextFrame = s.Now + s.period
 }
 
 func (s *serialBus) endFrame() {
@@ -173,8 +176,10 @@ func (s *serialBus) clock(w wires, rises bool) {
 			s.take(w)
 		}
 	} else if n := f.clocks - s.header(); f.read && n >= 0 && n < 8 {
-		f.driving, f.unsampled = true, true
-		f.was, f.out = f.out, f.answer<<n&0x80 != 0
+		f.driving = true
+		f.unsampled = true
+		f.was = f.out
+		f.out = f.answer<<n&0x80 != 0
 		if s.shifter.blocksReads(s.wires) {
 			s.Report(core.Direction, "the shifter points to the chip during a read")
 		}
@@ -205,14 +210,18 @@ func (s *serialBus) checkBit(w wires) {
 func (s *serialBus) take(w wires) {
 	f := &s.frame
 	bit := w.high(s.input)
-	if f.bits <<= 1; bit {
+	f.bits <<= 1
+	if bit {
 		f.bits |= 1
 	}
-	switch f.clocks++; {
+	f.clocks++
+	switch {
 	case f.clocks == 1:
-		f.read, f.RS = bit, s.rsWire != 0 && w.high(s.rsWire)
+		f.read = bit
+		f.RS = s.rsWire != 0 && w.high(s.rsWire)
 	case f.clocks == 2 && s.rsWire == 0 && s.rsFirst:
-		f.read, f.RS = bit, f.read
+		f.RS = f.read // the first bit was RS, and this one is RW
+		f.read = bit
 	case f.clocks == 2 && s.rsWire == 0:
 		f.RS = bit
 	}
@@ -250,7 +259,8 @@ func (s *serialBus) checkDrivers(from, to wires, chip bool) {
 func (s *serialBus) sense(mask gpio.Signals) gpio.Signals {
 	levels := s.wires.level
 	if mask&s.loose() != 0 && s.frame.driving && !s.cable.unplugged && !s.shifter.blocksReads(s.wires) {
-		if levels &^= pinDB1; s.sample() {
+		levels &^= pinDB1
+		if s.sample() {
 			levels |= pinDB1
 		}
 	}

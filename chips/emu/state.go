@@ -92,7 +92,8 @@ func (p *Panel) visitShown(visit func(r *core.RAM, addr int, dots image.Rectangl
 	}
 	glass := image.Rect(0, 0, p.config.Width, p.config.Height)
 	p.model.VisitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
-		if dots = dots.Intersect(glass); !dots.Empty() {
+		dots = dots.Intersect(glass)
+		if !dots.Empty() {
 			visit(r, addr, dots)
 		}
 	})
