@@ -92,7 +92,8 @@ func (b *Board) NoiseByte() byte {
 
 // SetOutput sets the level at which the chip drives BUSY or INT.
 func (b *Board) SetOutput(pin gpio.Signals, high bool) {
-	if b.Outputs &^= pin; high {
+	b.Outputs &^= pin
+	if high {
 		b.Outputs |= pin
 	}
 	b.UpdatePins()
@@ -100,11 +101,13 @@ func (b *Board) SetOutput(pin gpio.Signals, high bool) {
 
 // SetLoose cuts BUSY and INT off from the chip, or joins them to it again.
 func (b *Board) SetLoose(loose, pulledLow, pulledHigh bool) {
-	if b.loose = loose; pulledLow {
+	b.loose = loose
+	switch {
+	case pulledLow:
 		b.looseAt = 0
-	} else if pulledHigh {
+	case pulledHigh:
 		b.looseAt = OutputPins
-	} else {
+	default:
 		b.looseAt = b.Pins
 	}
 	b.UpdatePins()
@@ -130,7 +133,9 @@ func (b *Board) UpdatePins() {
 func (b *Board) SetLit(lit bool) {
 	if lit != b.Lit {
 		b.dark = b.DarkSoFar()
-		b.Lit, b.wasLit, b.litChanged = lit, true, b.Now
+		b.Lit = lit
+		b.wasLit = true
+		b.litChanged = b.Now
 	}
 }
 

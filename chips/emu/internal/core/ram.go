@@ -27,7 +27,9 @@ func (r *RAM) Forget(b *Board) {
 
 // Store writes one byte.
 func (r *RAM) Store(addr int, b byte) {
-	r.Data[addr], r.Written[addr], r.Fresh[addr] = b, true, true
+	r.Data[addr] = b
+	r.Written[addr] = true
+	r.Fresh[addr] = true
 }
 
 // HasNoise reports whether any of the n bytes from addr was never written.
