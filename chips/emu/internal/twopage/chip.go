@@ -63,9 +63,11 @@ func (c *Chip) ResetRegisters() {
 	c.Checked = false
 	c.BusyUntil = 0
 	c.WakeAt = core.Never
-	c.Text, c.Scroll = textState{}, Scroller{}
+	c.Text = textState{}
+	c.Scroll = Scroller{}
 	c.Keys.Forget()
-	c.Pen.announced, c.Pen.ConvertAt = false, core.Never
+	c.Pen.announced = false
+	c.Pen.ConvertAt = core.Never
 }
 
 // CycleTime implements core.Device.
@@ -94,7 +96,14 @@ func (c *Chip) SetAlarm() {
 // returns the value that the register takes, or false if it takes none.
 func (c *Chip) CheckValue(b byte) (byte, bool) {
 	r := &c.Registers[c.Index]
-	switch most := [...]int{limitNone: 0xff, LimitColumn: c.Columns - 1, LimitRow: c.rows - 1, LimitFirstColumn: c.Columns - 2, LimitFirstRow: c.rows - 2}[r.Limit]; {
+	most := [...]int{
+		limitNone:        0xff,
+		LimitColumn:      c.Columns - 1,
+		LimitRow:         c.rows - 1,
+		LimitFirstColumn: c.Columns - 2,
+		LimitFirstRow:    c.rows - 2,
+	}[r.Limit]
+	switch {
 	case r.ReadOnly:
 		c.Reportf(core.Sequence, "a write to %s, which can only be read", r.Name)
 		return 0, false

@@ -75,11 +75,16 @@ func (p *pen) Put(x, y int) error {
 	if x < 0 || x > touchMax || y < 0 || y > touchMax {
 		return fmt.Errorf("emu: cannot touch at %d,%d; both values go from 0 to %d", x, y, touchMax)
 	}
-	p.at, p.Down = [2]int{x, y}, true
+	p.at = [2]int{x, y}
+	p.Down = true
 	return nil
 }
 
-func (p *pen) Lift() { p.Down, p.announced, p.Interrupted = false, false, true }
+func (p *pen) Lift() {
+	p.Down = false
+	p.announced = false
+	p.Interrupted = true
+}
 
 // Announce reports whether wait mode finds a touch that it has not found before.
 func (p *pen) Announce(mode TouchMode) bool {

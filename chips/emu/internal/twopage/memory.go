@@ -93,11 +93,13 @@ func (c *Chip) Advance(downFirst bool) {
 		next := (c.cgramAddress() + 1) % CGRAMSize
 		c.Reg[RegCURX], c.Reg[RegCURY] = byte(next&31), byte(next>>5)
 	case downFirst:
-		if c.Step(Downwards) {
+		if wrapped := c.Step(Downwards); wrapped {
 			c.Step(Rightwards)
 		}
-	case c.Step(Rightwards):
-		c.Step(Downwards)
+	default:
+		if wrapped := c.Step(Rightwards); wrapped {
+			c.Step(Downwards)
+		}
 	}
 }
 

@@ -95,15 +95,18 @@ type scanLine struct {
 // scan visits each line: once, or once for each half of an extended glass (§6-13).
 func (c *Chip) scan(v *View, visit func(scanLine)) {
 	size := image.Pt(v.Area.Dx()*8, v.Area.Dy())
-	parts, second := [2]byte{c.DisplayMode()}, image.Point{}
+	parts := [2]byte{c.DisplayMode()}
+	var second image.Point // where the second half starts on the glass
 	switch c.DisplayMode() {
 	case DispGray:
 		parts[0] = dispBoth
 	case DispDDRAM1, DispDDRAM2, dispBoth:
 	case dispWide:
-		parts, second = [2]byte{DispDDRAM1, DispDDRAM2}, image.Pt(size.X, 0)
+		parts = [2]byte{DispDDRAM1, DispDDRAM2}
+		second = image.Pt(size.X, 0)
 	case DispTall:
-		parts, second = [2]byte{DispDDRAM1, DispDDRAM2}, image.Pt(0, size.Y)
+		parts = [2]byte{DispDDRAM1, DispDDRAM2}
+		second = image.Pt(0, size.Y)
 	default:
 		return
 	}
@@ -111,9 +114,16 @@ func (c *Chip) scan(v *View, visit func(scanLine)) {
 	steps := c.Scroll.at(c.Now)
 	for part, pages := range parts {
 		for y := v.Area.Min.Y; y < v.Area.Max.Y && pages != 0; y++ {
-			line := scanLine{pages, y, c.lineAddresses(v, y, steps), second.Mul(part).Add(image.Pt(0, y-v.Area.Min.Y)), 8}
+			line := scanLine{
+				pages: pages,
+				row:   y,
+				addrs: c.lineAddresses(v, y, steps),
+				at:    second.Mul(part).Add(image.Pt(0, y-v.Area.Min.Y)),
+				step:  8,
+			}
 			if v.MirrorX { // §6-2-3
-				line.at.X, line.step = size.X-8-line.at.X, -8
+				line.at.X = size.X - 8 - line.at.X
+				line.step = -8
 			}
 			if v.MirrorY {
 				line.at.Y = size.Y - 1 - line.at.Y
@@ -153,7 +163,8 @@ func (c *Chip) DrawView(v *View, glass *image.Gray) {
 	if !c.Is(RegWCCR, wccrCurEn) || blinkedOff && c.Is(RegWCCR, wccrCurBlk) {
 		v.Cursor = image.Rectangle{}
 	}
-	reverse, invert := c.Is(RegADSR, adsrBitInv) != v.MirrorX, AllIf(v.Invert)
+	reverse := c.Is(RegADSR, adsrBitInv) != v.MirrorX
+	invert := AllIf(v.Invert)
 	c.scan(v, func(line scanLine) {
 		if line.at.Y >= glass.Rect.Dy() {
 			return

@@ -37,7 +37,8 @@ func (c *Chip) WroteCursor() {
 	if c.Text.lead != 0 {
 		c.Report(core.Sequence, "the cursor is set between the two bytes of a character")
 	}
-	c.Text.lead, c.Text.begun = 0, false
+	c.Text.lead = 0
+	c.Text.begun = false
 }
 
 // Collect takes a byte of text, and returns the code once it is whole. A byte
@@ -47,7 +48,8 @@ func (c *Chip) Collect(b, firstLead byte) (code uint16, whole bool) {
 		c.Text.lead = b
 		return 0, false
 	}
-	code, c.Text.lead = uint16(c.Text.lead)<<8|uint16(b), 0
+	code = uint16(c.Text.lead)<<8 | uint16(b)
+	c.Text.lead = 0
 	return code, true
 }
 
@@ -104,14 +106,16 @@ func (c *Chip) WriteGlyph(g font.Glyph, style TextStyle) {
 
 	at, line := int(c.Reg[along.cursor]), int(c.Reg[across.cursor])
 	newLine := func() {
-		at, c.Text.origin = int(c.Reg[along.first]), int(c.Reg[along.first])
+		at = int(c.Reg[along.first])
+		c.Text.origin = at
 		line += height + gap
 		if line+height-1 > int(c.Reg[across.last]) {
 			line = int(c.Reg[across.first])
 		}
 	}
 	if !c.Text.begun {
-		c.Text.begun, c.Text.origin = true, at
+		c.Text.begun = true
+		c.Text.origin = at
 	}
 	if wide && c.Is(RegWCCR, wccrFullOfs) {
 		at += modulo(int64(c.Text.origin-at), width)
