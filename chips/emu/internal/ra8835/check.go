@@ -14,7 +14,8 @@ func (c *model) OnAlarm() { c.settle() }
 // settle makes the checks that are due.
 func (c *model) settle() {
 	due := c.due
-	c.due, c.Alarm = checks{}, core.Never
+	c.due = checks{}
+	c.Alarm = core.Never
 	if due.line {
 		c.checkLine()
 	}

@@ -21,7 +21,8 @@ func (c *model) glyphRow(code byte, row int) byte {
 	case c.traits.allCGInRAM && (code >= 0xe0 || c.mode&sysM0 != 0):
 		base = c.sag
 	case code >= 0xe0 && c.mode&sysM1 != 0: // CG RAM2, §7-16-1
-		base, code = c.sag, code&^0x40
+		base = c.sag
+		code &^= 0x40
 	case code < 0xe0 && c.mode&sysM0 == 0:
 		return fontROM()[code][row]
 	}

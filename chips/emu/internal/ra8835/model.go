@@ -131,7 +131,8 @@ func (c *model) command(op byte) {
 		c.checkListEnd()
 	}
 	c.settle()
-	c.op, c.n = opNone, 0
+	c.op = opNone
+	c.n = 0
 	name := c.traits.commands[op].name
 	if name == "" {
 		c.Reportf(core.Unknown, "there is no command %02Xh", op)
@@ -152,7 +153,8 @@ func (c *model) command(op byte) {
 			c.restartScan()
 		}
 	case opSleepIn:
-		c.on, c.asleep = false, true
+		c.on = false
+		c.asleep = true
 	case opDispOff:
 		c.on = false
 	case opDispOn:
@@ -161,7 +163,8 @@ func (c *model) command(op byte) {
 			c.postpone(&c.due.shown)
 		}
 	case opCSRRight, opCSRLeft, opCSRUp, opCSRDown:
-		c.csrdir, c.have.csrdir = op, true
+		c.csrdir = op
+		c.have.csrdir = true
 	case opMWRITE, opMREAD:
 		if !c.have.csrdir && c.traits.resetValues == nil {
 			c.Reportf(core.Unwritten, "%s comes before CSRDIR, which has no reset value", name)
@@ -194,11 +197,14 @@ func (c *model) parameter(n int, b byte) {
 		}
 	case opDispOn, opDispOff:
 		c.due.shown = c.due.shown || c.on && b&^3 != c.attrs&^3
-		c.attrs, c.have.attrs = b, true
+		c.attrs = b
+		c.have.attrs = true
 	case opHDOTSCR:
-		c.hdot, c.have.hdot = c.field(b, 0x07), true
+		c.hdot = c.field(b, 0x07)
+		c.have.hdot = true
 	case opOVLAY:
-		c.ovlay, c.have.ovlay = c.field(b, 0x1f), true
+		c.ovlay = c.field(b, 0x1f)
+		c.have.ovlay = true
 		c.checkOverlay()
 	case opCSRFORM:
 		c.cursorForm(n, b)
@@ -210,7 +216,8 @@ func (c *model) parameter(n int, b byte) {
 func (c *model) systemSet(n int, b byte) {
 	switch n {
 	case 1:
-		c.mode, c.asleep = c.field(b, c.traits.modeBits), false // §6-2-2
+		c.mode = c.field(b, c.traits.modeBits)
+		c.asleep = false // §6-2-2
 		if c.traits.modeOnes&^b != 0 {
 			c.Reportf(core.Parameter, "SYSTEM SET P1 is %02Xh, and needs bit 4 set", b)
 		}
@@ -241,7 +248,8 @@ func (c *model) scroll(n int, word uint16) {
 	case 2:
 		c.sad[0] = word
 	case 3:
-		c.sl[0], c.have.scroll = byte(word>>8), true
+		c.sl[0] = byte(word >> 8)
+		c.have.scroll = true
 	case 5:
 		c.sad[1] = word
 	case 6:
@@ -262,7 +270,8 @@ func (c *model) cursorForm(n int, b byte) {
 		}
 		return
 	}
-	c.cry, c.blockCursor = c.field(b, csrformCM|0x0f)&^csrformCM, b&csrformCM != 0
+	c.cry = c.field(b, csrformCM|0x0f) &^ csrformCM
+	c.blockCursor = b&csrformCM != 0
 	if c.cry < c.traits.minCRY {
 		c.Reportf(core.Parameter, "CRY is %d, and must be at least %d", c.cry, c.traits.minCRY)
 	}

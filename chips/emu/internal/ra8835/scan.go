@@ -165,7 +165,8 @@ func (c *model) Draw(glass *image.Gray) {
 // plainLine returns a line's n bytes of memory if they go to the glass as they
 // are, as in most frames, and otherwise nil.
 func (c *model) plainLine(layers *[3]layerLine, n int) []byte {
-	l, at := layers[0], c.mirror(layers[0].addr)
+	l := layers[0]
+	at := c.mirror(l.addr)
 	if l.attr != attrSteady || l.text || layers[1].attr != attrOff || layers[2].attr != attrOff ||
 		c.attrs&3 != attrOff || c.ovlay&ovlayMX == ovlayAND || c.fx != 7 ||
 		at+n > len(c.ram.Data) || int(l.addr)+n > maxMemory {

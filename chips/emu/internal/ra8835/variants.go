@@ -34,7 +34,8 @@ var ra8835aFamily = core.Family{
 var sed1330Family = func() core.Family {
 	f := ra8835aFamily
 	for _, t := range []*core.BusTiming{&f.Timing, &f.Timing6800} {
-		t.Strobe, t.AddressSetup = 220*time.Nanosecond, 30*time.Nanosecond
+		t.Strobe = 220 * time.Nanosecond
+		t.AddressSetup = 30 * time.Nanosecond
 	}
 	return f
 }()
