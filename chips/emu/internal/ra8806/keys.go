@@ -69,7 +69,8 @@ func (c *model) keysSettled() {
 	if keys == c.Keys.Reported {
 		return
 	}
-	c.Keys.Reported, c.Keys.LongAt = keys, core.Never
+	c.Keys.Reported = keys
+	c.Keys.LongAt = core.Never
 	c.listKeys(0)
 	c.Reg[regINTR] |= intrKey
 	if keys != 0 {

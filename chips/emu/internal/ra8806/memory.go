@@ -31,7 +31,7 @@ func (c *model) moveOn() {
 	case !c.inGray():
 		c.Advance(down)
 	case down: // figure 6-41
-		if c.Step(twopage.Downwards) {
+		if wrapped := c.Step(twopage.Downwards); wrapped {
 			c.rightHalf = !c.rightHalf
 			if !c.rightHalf {
 				c.Step(twopage.Rightwards)

@@ -58,7 +58,8 @@ func (c *model) view() twopage.View {
 		BlinkPeriod: c.BlinkPeriod(c.frameClocks()), Cursor: c.Underline(1), CursorDots: 0xff,
 	}
 	if c.Is(twopage.RegADSR, adsrScrEn) {
-		v.Scrolled, v.ScrollsDown = c.Span(twopage.RegBGSG, twopage.RegBGCM, regEDSG, twopage.RegEDCM), c.Is(twopage.RegADSR, adsrScrHV)
+		v.Scrolled = c.Span(twopage.RegBGSG, twopage.RegBGCM, regEDSG, twopage.RegEDCM)
+		v.ScrollsDown = c.Is(twopage.RegADSR, adsrScrHV)
 	}
 	if c.Is(twopage.RegWCCR, wccrT90Deg) { // §6-12-4
 		v.Cursor.Min.Y = v.Cursor.Max.Y - twopage.GlyphRows

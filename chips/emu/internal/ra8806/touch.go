@@ -40,18 +40,22 @@ func (c *model) restartTouch() {
 	c.Pen.ConvertAt = core.Never
 	if axis, ok := c.touchMode().Axis(); ok {
 		c.latch(axis, false)
-		c.Pen.ConvertAt, c.Pen.Interrupted = c.Now+twopage.TouchSettle, !c.Pen.Down
+		c.Pen.ConvertAt = c.Now + twopage.TouchSettle
+		c.Pen.Interrupted = !c.Pen.Down
 	}
 	c.noticePen()
 }
 
 // noticePen does what wait mode and auto mode do about a pen that is down.
 func (c *model) noticePen() {
-	switch mode := c.touchMode(); {
-	case c.Pen.Announce(mode):
+	mode := c.touchMode()
+	newTouch := c.Pen.Announce(mode)
+	switch {
+	case newTouch:
 		c.Reg[regINTR] |= intrTouch
 	case mode == twopage.TouchAuto && c.Pen.Down && c.Pen.ConvertAt == core.Never && !c.Is(regINTR, intrTouch):
-		c.Pen.ConvertAt, c.Pen.Interrupted = c.Now+conversion, false
+		c.Pen.ConvertAt = c.Now + conversion
+		c.Pen.Interrupted = false
 	}
 }
 
