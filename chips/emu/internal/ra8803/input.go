@@ -59,7 +59,8 @@ func (c *model) keysSettled() {
 	if pressed && c.asleep() {
 		c.wake()
 	}
-	c.Keys.SettleAt, c.Keys.Reported = core.Never, keys
+	c.Keys.SettleAt = core.Never
+	c.Keys.Reported = keys
 	c.listKeys()
 	c.Reg[regINTR] |= bitINK & twopage.AllIf(pressed)
 }
@@ -116,18 +117,20 @@ func (c *model) restartTouch() {
 		}
 		c.latch(axis, false)
 		tick := int64(32) << (c.Reg[regTPSR] >> 2 & 3)
-		c.Pen.ConvertAt, c.Pen.Interrupted = c.Now+twopage.TouchSettle+c.Clocks(conversionTicks*tick), !c.Pen.Down
+		c.Pen.ConvertAt = c.Now + twopage.TouchSettle + c.Clocks(conversionTicks*tick)
+		c.Pen.Interrupted = !c.Pen.Down
 	}
 	c.noticePen()
 }
 
 func (c *model) noticePen() {
-	switch {
-	case !c.Pen.Announce(c.touchMode()):
-	case c.asleep():
+	if newTouch := c.Pen.Announce(c.touchMode()); !newTouch {
+		return
+	}
+	if c.asleep() {
 		c.penWoke = true
 		c.startWaking()
-	default:
+	} else {
 		c.Reg[regINTR] |= bitINT
 	}
 }
@@ -143,7 +146,8 @@ func (c *model) convert() {
 // latch stores a reading of one axis, if the converter's output is enabled.
 func (c *model) latch(axis int, good bool) {
 	if c.Is(regTPCR, bitAZOE) {
-		v, shift := c.Reading(axis, good), 6-4*axis
+		v := c.Reading(axis, good)
+		shift := 6 - 4*axis
 		c.Reg[regTPXR+axis] = byte(v >> 2)
 		c.Reg[regTPZR] = c.Reg[regTPZR]&^(3<<shift) | byte(v&3)<<shift
 	}

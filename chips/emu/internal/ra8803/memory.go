@@ -34,7 +34,8 @@ func (c *model) pages() byte {
 }
 
 func (c *model) writeMemory(b byte) {
-	pages, inverse := c.pages(), !c.Is(twopage.RegWCCR, bitWDI)
+	pages := c.pages()
+	inverse := !c.Is(twopage.RegWCCR, bitWDI)
 	if c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && pages != 0 {
 		c.writeText(b, twopage.TextStyle{Inverse: inverse, Stay: !c.Is(twopage.RegWCCR, bitAWI)})
 		return
@@ -79,7 +80,8 @@ func (c *model) writeText(b byte, style twopage.TextStyle) {
 	g := c.glyph(code)
 	c.Reg[twopage.RegFNCR] &^= twopage.FncrASC // "auto clear", §5-2
 	if c.Is(regAPSR, bitOAR) {                 // §6-6 does not say how the ROM is read
-		c.romRead, c.romUnread = g, g.Width/8*twopage.GlyphRows
+		c.romRead = g
+		c.romUnread = g.Width / 8 * twopage.GlyphRows
 		return
 	}
 	c.WriteGlyph(g, style)

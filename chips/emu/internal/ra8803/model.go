@@ -35,7 +35,9 @@ var _ core.Inspectable = (*model)(nil)
 
 func newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
 	core, err := twopage.New(b, c, v, &registers)
-	b.Outputs, b.Pins = 0, 0 // both are active high, so power-on makes no edge
+	// BUSY and INT start active high, so they are low at power-on and make no edge.
+	b.Outputs = 0
+	b.Pins = 0
 	return &model{Chip: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(pllClocks, c.Clock)}, err
 }
 
@@ -60,7 +62,8 @@ func (c *model) asleep() bool { return c.Reg[twopage.RegWLCR]&bitPW != bitPW }
 // update derives the output pins, the scroll and the alarm from the rest of the
 // state. BUSY works only while some interrupt is enabled (§5-2, INTR).
 func (c *model) update() {
-	intr, activeHigh := c.Reg[regINTR], c.Is(twopage.RegMISC, twopage.MiscIntLev)
+	intr := c.Reg[regINTR]
+	activeHigh := c.Is(twopage.RegMISC, twopage.MiscIntLev)
 	c.SetOutput(gpio.Int, (intr&(intr>>4) != 0) == activeHigh)
 	c.SetOutput(gpio.Busy, (c.Busy() && intr&^intrFlags != 0) == activeHigh)
 	c.SetLit(c.Is(twopage.RegWLCR, twopage.WlcrZDOFF) && !c.asleep())
@@ -104,19 +107,23 @@ func (c *model) wake() {
 	c.restartTouch()
 }
 
-// secondOfPair counts a register cycle. Nothing else tells an index from a value.
-func (c *model) secondOfPair() bool {
+// countRegisterCycle counts a register cycle, and reports whether it takes the place
+// of an index. Only the count tells an index from a value.
+func (c *model) countRegisterCycle() (isIndex bool) {
 	c.indexed = !c.indexed
-	return !c.indexed
+	return c.indexed
 }
 
 func (c *model) Write(cy core.Cycle, b byte) {
-	switch {
-	case cy.RS:
+	if cy.RS {
 		if c.admitsMemory(cy) {
 			c.writeMemory(b)
 		}
-	case !c.secondOfPair():
+		return
+	}
+	isIndex := c.countRegisterCycle()
+	switch {
+	case isIndex:
 		c.Index = b
 		if c.Registers[b].Name == "" {
 			c.Reportf(core.Unknown, "there is no register %02Xh", b)
@@ -130,12 +137,15 @@ func (c *model) Write(cy core.Cycle, b byte) {
 }
 
 func (c *model) Read(cy core.Cycle) byte {
-	switch {
-	case cy.RS:
+	if cy.RS {
 		if c.admitsMemory(cy) {
 			return c.readMemory()
 		}
-	case !c.secondOfPair():
+		return c.NoiseByte()
+	}
+	isIndex := c.countRegisterCycle()
+	switch {
+	case isIndex:
 		c.Report(core.Sequence, "a register is read with no index before it")
 		c.Index = twopage.RegNone
 	case c.admitsRegister():
@@ -196,7 +206,8 @@ func (c *model) writeRegister(b byte) {
 
 func (c *model) setRegister(index, b byte) {
 	old := c.Reg[index]
-	c.Reg[index], c.Checked = b, false
+	c.Reg[index] = b
+	c.Checked = false
 	switch index {
 	case twopage.RegCURX, twopage.RegCURY:
 		c.WroteCursor()

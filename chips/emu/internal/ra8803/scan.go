@@ -88,7 +88,8 @@ func (c *model) view() twopage.View {
 	case c.Is(twopage.RegADSR, bitSGCM): // §7-8
 		v.Scrolled = c.Span(twopage.RegBGSG, twopage.RegBGCM, twopage.RegDWWR, twopage.RegEDCM)
 	default: // §7-9
-		v.Scrolled, v.ScrollsDown = v.Area, true
+		v.Scrolled = v.Area
+		v.ScrollsDown = true
 	}
 	// Of eight frames, page 1 has one for each 1 in PNTR, and page 2 the rest
 	// (§7-10). The shares are rounded to thirds.
