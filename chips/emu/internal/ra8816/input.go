@@ -74,7 +74,8 @@ func (c *model) wroteKEYR(old byte) {
 
 // debounceKeys starts the wait of table 5-7 again.
 func (c *model) debounceKeys() {
-	if c.keys.settleAt = core.Never; c.autoKeys() && !c.asleep() && c.closed != c.keys.steady {
+	c.keys.settleAt = core.Never
+	if c.autoKeys() && !c.asleep() && c.closed != c.keys.steady {
 		c.keys.settleAt = c.Now + (8*strobes*c.keyPulse())<<(c.reg[regKEYR]>>5&3)
 	}
 }
@@ -83,15 +84,20 @@ func (c *model) keyAlarms() {
 	k := &c.keys
 	if c.Now >= k.settleAt {
 		named := cmp.Or(c.closed&^k.steady, c.closed) // a new key before those still held
-		k.steady, k.settleAt, k.longAt, k.code = c.closed, core.Never, core.Never, released
+		k.steady = c.closed
+		k.settleAt = core.Never
+		k.longAt = core.Never
+		k.code = released
 		if named != 0 {
 			k.number = bits.TrailingZeros32(named)
-			k.code, k.longAt = bcd(k.number), c.Now+longTime
+			k.code = bcd(k.number)
+			k.longAt = c.Now + longTime
 		}
 		c.reg[regISR] |= bitKI
 	}
 	if c.Now >= k.longAt {
-		k.code, k.longAt = bcd(k.number+longKey), core.Never
+		k.code = bcd(k.number + longKey)
+		k.longAt = core.Never
 		c.reg[regISR] |= bitKI
 	}
 }
@@ -123,7 +129,8 @@ func (c *model) SetPin(n int, high bool) error {
 	if high == (c.outside&pin != 0) {
 		return nil
 	}
-	switch c.outside ^= pin; {
+	c.outside ^= pin
+	switch {
 	case c.is(regIODR, pin):
 	case !c.asleep():
 		c.reg[regISR] |= bitIOI

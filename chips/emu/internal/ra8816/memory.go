@@ -40,7 +40,8 @@ func (c *model) cursor() (x, y int, ok bool) {
 
 // cursorForAccess is like cursor, and reports one that has no place.
 func (c *model) cursorForAccess() (x, y int, ok bool) {
-	if x, y, ok = c.cursor(); !ok {
+	x, y, ok = c.cursor()
+	if !ok {
 		c.Report(core.Address, "the cursor is outside the memory")
 	}
 	return x, y, ok
@@ -59,7 +60,8 @@ func (c *model) advance(width, height int) {
 	case x < bufferX && (only || both) && !below:
 		x = bufferX
 	default:
-		if x = 0; only && !below {
+		x = 0
+		if only && !below {
 			x = bufferX
 		}
 		switch next := y + height; {
@@ -84,7 +86,8 @@ func (c *model) writeMemory(b byte) {
 	switch {
 	case c.mode() == modeGraphics:
 		c.ram.Store(c.addressed(x, y), b)
-		if c.advance(1, 1); c.paced {
+		c.advance(1, 1)
+		if c.paced {
 			done = c.freeAt
 		}
 	case c.mode() == modeFull && c.lead == 0 && b >= 0x80:
@@ -92,12 +95,14 @@ func (c *model) writeMemory(b byte) {
 		return
 	case c.lead != 0:
 		c.drawGlyph(x, y, c.fullSize(uint16(c.lead)<<8|uint16(b)))
-		c.lead, done = 0, done+c.Clocks(fullClocks)
+		c.lead = 0
+		done += c.Clocks(fullClocks)
 	default:
 		c.drawGlyph(x, y, c.halfSize(b))
 		done += c.Clocks(halfClocks)
 	}
-	if c.busyUntil = done; c.is(regMWMR, bitBIEN) {
+	c.busyUntil = done
+	if c.is(regMWMR, bitBIEN) {
 		c.busyInterruptAt = done
 		c.OnAlarm()
 	}
@@ -108,7 +113,8 @@ func (c *model) dropHalfCode() {
 	if c.lead != 0 {
 		c.Report(core.Sequence, "the cursor or mode is set between the two bytes of a full-size code")
 	}
-	c.lead, c.cellByte = 0, 0
+	c.lead = 0
+	c.cellByte = 0
 }
 
 // halfSize looks a code up in the tables of §6-9. The two big ones differ from 80h on.
@@ -192,7 +198,8 @@ func (c *model) readMemory() byte {
 	right, bottom := c.room(x, y)
 	width, height := c.cell()
 	x, y = x+c.cellByte/height, y+c.cellByte%height
-	if c.cellByte++; c.cellByte >= width*height {
+	c.cellByte++
+	if c.cellByte >= width*height {
 		c.cellByte = 0
 		c.advance(width, height)
 	}

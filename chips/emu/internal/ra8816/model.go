@@ -103,7 +103,8 @@ func (c *model) OnAlarm() {
 	if c.Now >= c.wakeAt {
 		c.reg[regPWRR] &^= bitSLP
 		c.reg[regISR] |= c.wakeCause
-		c.wakeAt, c.wakeCause = core.Never, 0
+		c.wakeAt = core.Never
+		c.wakeCause = 0
 		c.debounceKeys()
 	}
 	if c.Now >= c.busyInterruptAt {
@@ -118,7 +119,8 @@ func (c *model) OnAlarm() {
 // startWaking starts the oscillator. SLP stays set until it runs.
 func (c *model) startWaking(cause byte) {
 	if c.wakeAt == core.Never {
-		c.wakeAt, c.wakeCause = c.Now+wakeTime, cause
+		c.wakeAt = c.Now + wakeTime
+		c.wakeCause = cause
 	}
 }
 
@@ -152,7 +154,8 @@ func (c *model) Write(cy core.Cycle, b byte) {
 	case !c.indexed:
 		c.selectRegister(cy, b)
 	default:
-		if c.indexed = false; c.index != regCount {
+		c.indexed = false
+		if c.index != regCount {
 			c.freeAt = c.Now + c.accessTime
 			c.writeRegister(int(c.index), b)
 		}
@@ -168,9 +171,11 @@ func (c *model) Read(cy core.Cycle) byte {
 		}
 	case !c.indexed:
 		c.Report(core.Sequence, "a register read comes where an index should")
-		c.indexed, c.index = true, regCount
+		c.indexed = true
+		c.index = regCount
 	default:
-		if c.indexed = false; c.index != regCount {
+		c.indexed = false
+		if c.index != regCount {
 			c.freeAt = c.Now + c.accessTime
 			return c.readRegister(int(c.index))
 		}
@@ -179,7 +184,8 @@ func (c *model) Read(cy core.Cycle) byte {
 }
 
 func (c *model) selectRegister(cy core.Cycle, b byte) {
-	c.indexed, c.index = true, regCount
+	c.indexed = true
+	c.index = regCount
 	index := b & regIndexBits
 	if b >= regCount {
 		c.Reportf(core.Unknown, "there is no register %02Xh", b)
@@ -212,7 +218,8 @@ func (c *model) writeRegister(index int, b byte) {
 	}
 	b &= r.bits
 	c.checkValue(index, b)
-	old, wasLit := c.reg[index], c.Lit
+	old := c.reg[index]
+	wasLit := c.Lit
 	c.reg[index] = b &^ r.volatile
 
 	switch index {
@@ -237,7 +244,8 @@ func (c *model) writeRegister(index int, b byte) {
 	case regCGMD:
 		c.cgram.Store(c.nextCGRAMByte(), b)
 	}
-	if c.update(); c.Lit && !wasLit {
+	c.update()
+	if c.Lit && !wasLit {
 		c.checkMemoryShown()
 	}
 }
@@ -266,16 +274,22 @@ func (c *model) checkValue(index int, b byte) {
 func (c *model) wrotePWRR(old, b byte) {
 	if b&bitMCLR != 0 {
 		c.clearMemory()
-		c.resetUntil, c.resetKind = c.Now+resetTime, core.Busy
+		c.resetUntil = c.Now + resetTime
+		c.resetKind = core.Busy
 	}
 	if b&bitSRST != 0 {
 		c.Reset()
-		c.resetUntil, c.resetKind, b = c.Now+resetTime, core.NotReady, 0
+		c.resetUntil = c.Now + resetTime
+		c.resetKind = core.NotReady
+		b = 0
 	}
 	switch {
 	case b&bitSLP != 0:
-		c.wakeAt, c.wakeCause, c.elUntil = core.Never, 0, 0
-		c.keys.settleAt, c.keys.longAt = core.Never, core.Never
+		c.wakeAt = core.Never
+		c.wakeCause = 0
+		c.elUntil = 0
+		c.keys.settleAt = core.Never
+		c.keys.longAt = core.Never
 	case old&bitSLP != 0:
 		c.reg[regPWRR] |= bitSLP
 		c.startWaking(0)
@@ -287,7 +301,8 @@ func (c *model) State(s *core.State) {
 	s.Contrast = float64(c.reg[regCSTR]&bitCT) / bitCT
 	s.EL = c.is(regELCR, bitELEN) && c.Now < c.elUntil
 	s.Icons = c.icons()
-	s.PinOutputs, s.PinLevels = c.reg[regIODR], c.pinLevels()
+	s.PinOutputs = c.reg[regIODR]
+	s.PinLevels = c.pinLevels()
 }
 
 func (c *model) LiveRegisters() []core.LiveRegister {

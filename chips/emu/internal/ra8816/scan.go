@@ -40,7 +40,8 @@ func (c *model) view() view {
 	if v.window.Empty() {
 		return v
 	}
-	offset, backward := c.reg[regSCOR], c.is(regSCCR, bitBackward)
+	offset := c.reg[regSCOR]
+	backward := c.is(regSCCR, bitBackward)
 	if v.vertical {
 		offset &= bitSR
 	}
@@ -120,9 +121,11 @@ func (c *model) Draw(glass *image.Gray) {
 	hidden := area(c.is(regBLTR, bitBLKEN) && c.blinkedOff(), c.is(regBLTR, bitPBKEN))
 
 	for com := range min(v.size.Y, c.height) {
-		line, y := glass.Pix[com*glass.Stride:][:c.width], c.mirrored(bitCDIR, com, v.size.Y)
+		line := glass.Pix[com*glass.Stride:][:c.width]
+		y := c.mirrored(bitCDIR, com, v.size.Y)
 		for x := 0; x < v.size.X; x += 8 {
-			dots, at := c.dots(&v, x, y), image.Pt(x, y)
+			dots := c.dots(&v, x, y)
+			at := image.Pt(x, y)
 			if at.In(hidden) {
 				dots = 0
 			}

@@ -66,7 +66,9 @@ func (c *model) updateScroll() {
 	}
 	if step != s.step || period != s.period {
 		s.before = c.scrolled()
-		s.step, s.period, s.since = step, period, c.Now
+		s.step = step
+		s.period = period
+		s.since = c.Now
 	}
 	if !c.is(regSCCR, bitSCRMD) {
 		s.before = 0
@@ -88,7 +90,8 @@ func (c *model) scrollAlarms() {
 		return
 	}
 	c.scroll.checkAt = core.Never
-	offset, auto := int(c.reg[regSCOR]), c.is(regSCCR, bitSCRMD)
+	offset := int(c.reg[regSCOR])
+	auto := c.is(regSCCR, bitSCRMD)
 	switch v := c.view(); {
 	case offset == 0 && !auto:
 	case v.window != c.scrollWindow():

@@ -43,7 +43,8 @@ var ra8815Family = core.Family{
 // The RA8816 has all that the RA8815 has, and I2C.
 var ra8816Family = func() core.Family {
 	f := ra8815Family
-	f.Buses, f.Build = append(slices.Clone(f.Buses), core.BusKind{Protocol: gpio.BusI2C}), newRA8816
+	f.Buses = append(slices.Clone(f.Buses), core.BusKind{Protocol: gpio.BusI2C})
+	f.Build = newRA8816
 	return f
 }()
 
