@@ -32,11 +32,11 @@ func NewGrayBitmap(width, height int) *Bitmap {
 	return b
 }
 
-func (b *Bitmap) has(x, y int) bool { return uint(x) < uint(b.Width) && uint(y) < uint(b.Height) }
+func (b *Bitmap) contains(x, y int) bool { return uint(x) < uint(b.Width) && uint(y) < uint(b.Height) }
 
 // Dot reports whether a dot is on. Those outside the bitmap are off.
 func (b *Bitmap) Dot(x, y int) bool {
-	return b.has(x, y) && b.Pix[y*b.Stride+x>>3]&(0x80>>(x&7)) != 0
+	return b.contains(x, y) && b.Pix[y*b.Stride+x>>3]&(0x80>>(x&7)) != 0
 }
 
 // SetDot switches a dot fully on or off. Those outside the bitmap are ignored.
@@ -50,7 +50,7 @@ func (b *Bitmap) SetDot(x, y int, on bool) {
 
 // Level returns a dot's gray, from 0 (off) to 3 (fully on).
 func (b *Bitmap) Level(x, y int) int {
-	if !b.has(x, y) {
+	if !b.contains(x, y) {
 		return 0
 	}
 	i, shift := y*b.Stride+x>>3, 7-x&7
@@ -63,7 +63,7 @@ func (b *Bitmap) Level(x, y int) int {
 
 // SetLevel gives a dot a gray from 0 to 3. Without Fine, 2 and 3 are on.
 func (b *Bitmap) SetLevel(x, y, level int) {
-	if !b.has(x, y) {
+	if !b.contains(x, y) {
 		return
 	}
 	i, shift := y*b.Stride+x>>3, 7-x&7

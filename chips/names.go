@@ -16,11 +16,11 @@ func Names() []string {
 	return names
 }
 
-// otherNames gives the chip that each is driven as. Epson renamed its two.
-var otherNames = map[string]string{"ra8835": "ra8835a", "s1d13300": "sed1330", "s1d13305": "sed1335"}
+// aliases gives the chip that each is driven as. Epson renamed its two.
+var aliases = map[string]string{"ra8835": "ra8835a", "s1d13300": "sed1330", "s1d13305": "sed1335"}
 
-// otherKinds are chips that modules of the same look carry.
-var otherKinds = []struct {
+// unsupportedKinds are chips that modules of the same look carry.
+var unsupportedKinds = []struct {
 	names *regexp.Regexp
 	kind  string
 }{
@@ -34,7 +34,7 @@ var otherKinds = []struct {
 }
 
 var (
-	maker = regexp.MustCompile(`^(raio|seiko|epson)+`)
+	makerPrefix = regexp.MustCompile(`^(raio|seiko|epson)+`)
 	// partCode is what follows a chip's name in its marking: the package, the
 	// revision and the font ROM, as in P3N, F0A or L2N-T.
 	partCode   = regexp.MustCompile(`^([a-z_#-][a-z0-9_#-]{0,11})?$`)
@@ -44,15 +44,15 @@ var (
 // Lookup finds a chip by its name or its full marking, such as SED1335F0A, in any
 // letter case. The RA8835 is driven as an RA8835A.
 func Lookup(name string) (Variant, error) {
-	marking := maker.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(name)), ""), "")
+	marking := makerPrefix.ReplaceAllString(strings.Join(strings.Fields(strings.ToLower(name)), ""), "")
 	var found Variant
 	longest := 0
 	for _, v := range variants() {
-		for _, own := range namesOf(v) {
-			code, ok := strings.CutPrefix(marking, own)
-			if ok && len(own) > longest && partCode.MatchString(code) && !partNumber.MatchString(code) {
+		for _, chipName := range namesOf(v) {
+			code, ok := strings.CutPrefix(marking, chipName)
+			if ok && len(chipName) > longest && partCode.MatchString(code) && !partNumber.MatchString(code) {
 				found = v
-				longest = len(own)
+				longest = len(chipName)
 			}
 		}
 	}
@@ -64,7 +64,7 @@ func Lookup(name string) (Variant, error) {
 
 func namesOf(v Variant) []string {
 	names := []string{v.Name}
-	for other, name := range otherNames {
+	for other, name := range aliases {
 		if name == v.Name {
 			names = append(names, other)
 		}
@@ -76,16 +76,16 @@ func namesOf(v Variant) []string {
 // other digit makes another chip.
 func unknownChip(name, marking string) error {
 	known := strings.Join(Names(), ", ")
-	for _, other := range otherKinds {
+	for _, other := range unsupportedKinds {
 		if other.names.MatchString(marking) {
 			return fmt.Errorf("%q is another kind of chip, %s, which raiofb does not drive; it drives %s", name, other.kind, known)
 		}
 	}
 	var typed []string
 	for _, number := range partNumber.FindAllString(marking, -1) {
-		typed = append(typed, sorted(number))
+		typed = append(typed, sortDigits(number))
 	}
-	sameDigits := func(own string) bool { return slices.Contains(typed, sorted(partNumber.FindString(own))) }
+	sameDigits := func(chipName string) bool { return slices.Contains(typed, sortDigits(partNumber.FindString(chipName))) }
 	var guesses []string
 	for _, v := range variants() {
 		if slices.ContainsFunc(namesOf(v), sameDigits) {
@@ -98,4 +98,4 @@ func unknownChip(name, marking string) error {
 	return fmt.Errorf("unknown chip %q; the chips are %s; did you mean %s?", name, known, strings.Join(guesses, " or "))
 }
 
-func sorted(digits string) string { return string(slices.Sorted(slices.Values([]byte(digits)))) }
+func sortDigits(digits string) string { return string(slices.Sorted(slices.Values([]byte(digits)))) }
