@@ -56,7 +56,7 @@ func (f BrownOut) strike(p *Panel) (string, error) {
 		return "brown-out, memory kept", nil
 	}
 	for _, r := range p.board.RAMs {
-		r.Forget(&p.board)
+		r.Randomize(&p.board)
 	}
 	return "brown-out, memory lost", nil
 }
@@ -214,7 +214,7 @@ func (f Unplug) strike(p *Panel) (string, error) {
 	}
 	p.idle = f.Reads
 	p.cable.unplugged = true
-	p.board.SetLoose(true, f.Reads == IdleZeros, f.Reads == IdleOnes)
+	p.board.SetUnplugged(true, f.Reads == IdleZeros, f.Reads == IdleOnes)
 	p.gate.restart()
 	return "unplugged", nil
 }
@@ -228,6 +228,6 @@ func (Plug) strike(p *Panel) (string, error) {
 	}
 	p.cable.unplugged = false
 	_, err := BrownOut{LoseMemory: true}.strike(p)
-	p.board.SetLoose(false, false, false)
+	p.board.SetUnplugged(false, false, false)
 	return "plugged in", err
 }

@@ -67,7 +67,7 @@ func (p *Panel) TakeWritten() []image.Rectangle {
 	width := p.config.Width
 	var marks []bool
 	p.visitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
-		if !r.Fresh[addr] {
+		if !r.Dirty[addr] {
 			return
 		}
 		if marks == nil {
@@ -80,7 +80,7 @@ func (p *Panel) TakeWritten() []image.Rectangle {
 		}
 	})
 	for _, r := range p.board.RAMs {
-		clear(r.Fresh)
+		clear(r.Dirty)
 	}
 	return rectangles(marks, width)
 }

@@ -36,8 +36,8 @@ type Board struct {
 	Outputs        gpio.Signals // BUSY and INT as the chip drives them
 	Pins           gpio.Signals // and as the host sees them
 	Stuck, StuckAt gpio.Signals
-	loose          bool
-	looseAt        gpio.Signals
+	unplugged      bool
+	floatingAt     gpio.Signals
 	Edges          chan struct{}
 
 	Collisions   int // memory accesses that made snow
@@ -99,16 +99,16 @@ func (b *Board) SetOutput(pin gpio.Signals, high bool) {
 	b.UpdatePins()
 }
 
-// SetLoose cuts BUSY and INT off from the chip, or joins them to it again.
-func (b *Board) SetLoose(loose, pulledLow, pulledHigh bool) {
-	b.loose = loose
+// SetUnplugged cuts BUSY and INT off from the chip, or joins them to it again.
+func (b *Board) SetUnplugged(unplugged, pulledLow, pulledHigh bool) {
+	b.unplugged = unplugged
 	switch {
 	case pulledLow:
-		b.looseAt = 0
+		b.floatingAt = 0
 	case pulledHigh:
-		b.looseAt = OutputPins
+		b.floatingAt = OutputPins
 	default:
-		b.looseAt = b.Pins
+		b.floatingAt = b.Pins
 	}
 	b.UpdatePins()
 }
@@ -116,8 +116,8 @@ func (b *Board) SetLoose(loose, pulledLow, pulledHigh bool) {
 // UpdatePins works out what the host sees of BUSY and INT.
 func (b *Board) UpdatePins() {
 	pins := b.Outputs
-	if b.loose {
-		pins = b.looseAt
+	if b.unplugged {
+		pins = b.floatingAt
 	}
 	pins = pins&^b.Stuck | b.StuckAt&b.Stuck
 	if b.Pins&^pins&gpio.Int != 0 {

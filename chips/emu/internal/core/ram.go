@@ -6,19 +6,19 @@ import "slices"
 // which were written since the last TakeWritten. Its copies share their bytes.
 type RAM struct {
 	Data           []byte
-	Written, Fresh []bool
+	Written, Dirty []bool
 }
 
 // NewRAM returns memory that holds noise, and does again after each loss of power.
 func NewRAM(b *Board, size int) RAM {
-	r := RAM{Data: make([]byte, size), Written: make([]bool, size), Fresh: make([]bool, size)}
-	r.Forget(b)
+	r := RAM{Data: make([]byte, size), Written: make([]bool, size), Dirty: make([]bool, size)}
+	r.Randomize(b)
 	b.RAMs = append(b.RAMs, r)
 	return r
 }
 
-// Forget fills the memory with noise, as a loss of power does.
-func (r *RAM) Forget(b *Board) {
+// Randomize fills the memory with noise, as a loss of power does.
+func (r *RAM) Randomize(b *Board) {
 	for i := range r.Data {
 		r.Data[i] = b.NoiseByte()
 	}
@@ -29,7 +29,7 @@ func (r *RAM) Forget(b *Board) {
 func (r *RAM) Store(addr int, b byte) {
 	r.Data[addr] = b
 	r.Written[addr] = true
-	r.Fresh[addr] = true
+	r.Dirty[addr] = true
 }
 
 // HasNoise reports whether any of the n bytes from addr was never written.
