@@ -12,7 +12,7 @@ type bus interface {
 	// sense returns the levels of the bus's lines as the host sees them.
 	sense(mask gpio.Signals) gpio.Signals
 	// loose returns the lines that only the chip could give a level to.
-	loose() gpio.Signals
+	floating() gpio.Signals
 	// restart forgets a byte or frame that has been begun.
 	restart()
 }
@@ -64,5 +64,5 @@ type noPins struct{}
 func (noPins) drive(_, _ gpio.Signals)         {}
 func (noPins) float(gpio.Signals)              {}
 func (noPins) sense(gpio.Signals) gpio.Signals { return 0 }
-func (noPins) loose() gpio.Signals             { return 0 }
+func (noPins) floating() gpio.Signals          { return 0 }
 func (noPins) restart()                        {}

@@ -48,8 +48,8 @@ type cable struct {
 // A glitch is a strobe that the chip will see some number of times other than once.
 type glitch struct{ after, times int }
 
-// strobe returns how many times the chip sees the strobe that the host makes now.
-func (c *cable) strobe() int {
+// countStrobe returns how many times the chip sees the strobe that the host makes now.
+func (c *cable) countStrobe() int {
 	if len(c.glitches) == 0 {
 		return 1
 	}
@@ -64,10 +64,10 @@ func (c *cable) strobe() int {
 	return times
 }
 
-func (c *cable) toChip(data gpio.Signals) gpio.Signals { return c.swap(c.pull(data)) }
-func (c *cable) toHost(data gpio.Signals) gpio.Signals { return c.pull(c.swap(data)) }
+func (c *cable) toChip(data gpio.Signals) gpio.Signals { return c.swap(c.applyShorts(data)) }
+func (c *cable) toHost(data gpio.Signals) gpio.Signals { return c.applyShorts(c.swap(data)) }
 
-func (c *cable) pull(data gpio.Signals) gpio.Signals {
+func (c *cable) applyShorts(data gpio.Signals) gpio.Signals {
 	data = data&^c.StuckLow | c.StuckHigh
 	if data&c.Shorted != c.Shorted {
 		data &^= c.Shorted &^ c.StuckHigh

@@ -16,7 +16,7 @@ import (
 // are the types in this package.
 type Fault interface {
 	// strike returns what it did.
-	strike(p *Panel) (string, error)
+	inject(p *Panel) (string, error)
 }
 
 // Inject makes a fault happen now. Where it strikes follows from Config.Seed. A
@@ -29,7 +29,7 @@ func (p *Panel) Inject(f Fault) error {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.board.Muted = true
-	what, err := f.strike(p)
+	what, err := f.inject(p)
 	p.board.Muted = p.cable.unplugged
 	if err != nil {
 		return fmt.Errorf("emu: %s: %w", p.config.Chip, err)
@@ -50,7 +50,7 @@ type BrownOut struct {
 	LoseMemory bool // the memory turns to noise too
 }
 
-func (f BrownOut) strike(p *Panel) (string, error) {
+func (f BrownOut) inject(p *Panel) (string, error) {
 	p.gate.restart()
 	if !f.LoseMemory {
 		return "brown-out, memory kept", nil
@@ -64,14 +64,14 @@ func (f BrownOut) strike(p *Panel) (string, error) {
 // FlipRegister inverts a random bit of a random register that holds a setting.
 type FlipRegister struct{}
 
-func (FlipRegister) strike(p *Panel) (string, error) {
+func (FlipRegister) inject(p *Panel) (string, error) {
 	if p.gate.held || p.cable.unplugged {
 		return "", errors.New("no register holds a setting while the chip is unplugged or in reset")
 	}
 	live := slices.DeleteFunc(p.model.LiveRegisters(), func(r core.LiveRegister) bool { return r.Bits == 0 })
-	r := live[p.chance.IntN(len(live))]
+	r := live[p.faultRand.IntN(len(live))]
 	rest := r.Bits
-	for range p.chance.IntN(bits.OnesCount8(rest)) {
+	for range p.faultRand.IntN(bits.OnesCount8(rest)) {
 		rest &= rest - 1
 	}
 	n := bits.TrailingZeros8(rest)
@@ -85,7 +85,7 @@ type FlipMemory struct {
 	Bits int // 0 means 1; at most one for each byte shown
 }
 
-func (f FlipMemory) strike(p *Panel) (string, error) {
+func (f FlipMemory) inject(p *Panel) (string, error) {
 	if f.Bits < 0 {
 		return "", fmt.Errorf("cannot flip %d bits", f.Bits)
 	}
@@ -109,13 +109,13 @@ func (f FlipMemory) strike(p *Panel) (string, error) {
 	var places []string
 	flipped := map[*byte]bool{} // the scan may read a byte more than once
 	for len(shown) > 0 && len(flipped) < max(f.Bits, 1) {
-		i := p.chance.IntN(len(shown))
+		i := p.faultRand.IntN(len(shown))
 		s := shown[i]
 		shown[i] = shown[len(shown)-1]
 		shown = shown[:len(shown)-1]
 		if !flipped[s.b] {
 			flipped[s.b] = true
-			*s.b ^= 0x80 >> p.chance.IntN(widest)
+			*s.b ^= 0x80 >> p.faultRand.IntN(widest)
 			places = append(places, s.dots.Min.String())
 		}
 	}
@@ -128,16 +128,16 @@ type LostStrobe struct {
 	After int // how many get through first
 }
 
-func (f LostStrobe) strike(p *Panel) (string, error) { return p.spoilStrobe(f.After, 0, "lost") }
+func (f LostStrobe) inject(p *Panel) (string, error) { return p.addGlitch(f.After, 0, "lost") }
 
 // DoubledStrobe is like [LostStrobe], but the chip sees the strobe or clock twice.
 type DoubledStrobe struct {
 	After int // how many get through first
 }
 
-func (f DoubledStrobe) strike(p *Panel) (string, error) { return p.spoilStrobe(f.After, 2, "doubled") }
+func (f DoubledStrobe) inject(p *Panel) (string, error) { return p.addGlitch(f.After, 2, "doubled") }
 
-func (p *Panel) spoilStrobe(after, times int, what string) (string, error) {
+func (p *Panel) addGlitch(after, times int, what string) (string, error) {
 	if p.config.Bus == gpio.BusI2C {
 		return "", errors.New("I2C has no strobe to lose or double")
 	}
@@ -154,7 +154,7 @@ type Stuck struct {
 	High bool
 }
 
-func (f Stuck) strike(p *Panel) (string, error) {
+func (f Stuck) inject(p *Panel) (string, error) {
 	if err := p.checkOutput(f.Pin); err != nil {
 		return "", err
 	}
@@ -175,7 +175,7 @@ type Unstuck struct {
 	Pin gpio.Signals
 }
 
-func (f Unstuck) strike(p *Panel) (string, error) {
+func (f Unstuck) inject(p *Panel) (string, error) {
 	if err := p.checkOutput(f.Pin); err != nil {
 		return "", err
 	}
@@ -208,7 +208,7 @@ type Unplug struct {
 	Reads Idle
 }
 
-func (f Unplug) strike(p *Panel) (string, error) {
+func (f Unplug) inject(p *Panel) (string, error) {
 	if f.Reads < IdleLast || f.Reads > IdleNoise {
 		return "", fmt.Errorf("there is no idle level %d", f.Reads)
 	}
@@ -222,12 +222,12 @@ func (f Unplug) strike(p *Panel) (string, error) {
 // Plug puts an unplugged module back, in its power-on state.
 type Plug struct{}
 
-func (Plug) strike(p *Panel) (string, error) {
+func (Plug) inject(p *Panel) (string, error) {
 	if !p.cable.unplugged {
 		return "", errors.New("the module is not unplugged")
 	}
 	p.cable.unplugged = false
-	_, err := BrownOut{LoseMemory: true}.strike(p)
+	_, err := BrownOut{LoseMemory: true}.inject(p)
 	p.board.SetUnplugged(false, false, false)
 	return "plugged in", err
 }

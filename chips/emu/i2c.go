@@ -29,11 +29,11 @@ func (p *Panel) Transfer(address int, write, read []byte) error {
 	if p.config.I2CRSHighest {
 		straps, rs = address&maxIICA, address > maxIICA
 	}
-	ours := p.config.Bus == gpio.BusI2C && straps == p.config.Address
-	if ours && p.gate.held {
+	addressed := p.config.Bus == gpio.BusI2C && straps == p.config.Address
+	if addressed && p.gate.held {
 		p.board.Report(core.InReset, "an I2C message while reset is low is not acknowledged")
 	}
-	if !ours || p.gate.held || p.cable.unplugged {
+	if !addressed || p.gate.held || p.cable.unplugged {
 		return fmt.Errorf("emu: I2C address %#02x: %w", address, gpio.ErrNoAck)
 	}
 

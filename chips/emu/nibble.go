@@ -2,10 +2,10 @@ package emu
 
 import "raiofb/chips/emu/internal/core"
 
-// A nibbler makes the chip's byte cycles out of those of a 4-bit bus, high nibble
+// A nibbleAdapter makes the chip's byte cycles out of those of a 4-bit bus, high nibble
 // first unless LowFirst. It only counts strobes, so one that is lost leaves it out of
 // step until the next loss or a reset.
-type nibbler struct {
+type nibbleAdapter struct {
 	*core.Board
 	core.Device
 	lowFirst bool
@@ -17,7 +17,7 @@ type nibbler struct {
 }
 
 // countStrobe counts a strobe, and reports whether it is the second of its byte.
-func (n *nibbler) countStrobe(cy core.Cycle, reading bool) (second bool) {
+func (n *nibbleAdapter) countStrobe(cy core.Cycle, reading bool) (second bool) {
 	n.begun = !n.begun
 	if n.begun {
 		n.first = cy
@@ -31,14 +31,14 @@ func (n *nibbler) countStrobe(cy core.Cycle, reading bool) (second bool) {
 }
 
 // ordered converts between a byte and its nibbles in the order of the bus.
-func (n *nibbler) ordered(b byte) byte {
+func (n *nibbleAdapter) ordered(b byte) byte {
 	if n.lowFirst {
 		return b<<4 | b>>4
 	}
 	return b
 }
 
-func (n *nibbler) Write(cy core.Cycle, nibble byte) {
+func (n *nibbleAdapter) Write(cy core.Cycle, nibble byte) {
 	if second := n.countStrobe(cy, false); second {
 		n.Device.Write(core.Cycle{RS: cy.RS, Start: n.first.Start}, n.ordered(n.held&0xf0|nibble))
 	} else {
@@ -46,7 +46,7 @@ func (n *nibbler) Write(cy core.Cycle, nibble byte) {
 	}
 }
 
-func (n *nibbler) Read(cy core.Cycle) byte {
+func (n *nibbleAdapter) Read(cy core.Cycle) byte {
 	if second := n.countStrobe(cy, true); second {
 		return n.held & 0x0f
 	}

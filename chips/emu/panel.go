@@ -24,19 +24,19 @@ type Panel struct {
 	dataLines gpio.Signals
 	inverted  gpio.Signals // between the host and the bus
 
-	mu    sync.Mutex // guards all below
-	board core.Board
-	bus   bus
-	gate  resetGate
-	model core.Model
-	cable cable
-	side  gpio.Signals // levels of the lines that belong to no bus
+	mu          sync.Mutex // guards all below
+	board       core.Board
+	bus         bus
+	gate        resetGate
+	model       core.Model
+	cable       cable
+	otherLevels gpio.Signals // levels of the lines that belong to no bus
 
 	// The data lines that the host drives, and those that it drove and has released.
 	dataDriven, dataReleased gpio.Signals
 
 	violations violationLog
-	chance     *rand.Rand // for faults, so that they leave the chip's noise alone
+	faultRand  *rand.Rand // for faults, so that they leave the chip's noise alone
 	idle       Idle
 	lastFault  string
 }
@@ -58,7 +58,7 @@ func New(c Config) (*Panel, error) {
 		return nil, fmt.Errorf("emu: %s: %w", c.Chip, err)
 	}
 	p := &Panel{config: c, variant: v, dataLines: c.busKind().DataLines(), inverted: c.invertedLines()}
-	p.chance = rand.New(rand.NewPCG(c.Seed, 1))
+	p.faultRand = rand.New(rand.NewPCG(c.Seed, 1))
 	p.board = core.NewBoard(c.Clock, c.Seed, p.violations.add)
 	p.model, err = v.Family.Build(&p.board, c.options(), v)
 	if err != nil {
@@ -87,7 +87,7 @@ func (p *Panel) Drive(mask, levels gpio.Signals) error {
 	if out := mask & (gpio.Busy | gpio.Int); out != 0 {
 		p.board.Reportf(core.Contention, "the host drives %v, an output of the chip", out)
 	}
-	p.side = p.side&^mask | levels&mask&gpio.Backlight
+	p.otherLevels = p.otherLevels&^mask | levels&mask&gpio.Backlight
 	p.bus.drive(mask, levels^p.inverted)
 	return nil
 }
@@ -104,7 +104,7 @@ func (p *Panel) Float(mask gpio.Signals) error {
 	if mask&gpio.Reset != 0 {
 		p.gate.hold(false)
 	}
-	p.side &^= mask
+	p.otherLevels &^= mask
 	p.bus.float(mask)
 	return nil
 }
@@ -114,9 +114,9 @@ func (p *Panel) Float(mask gpio.Signals) error {
 func (p *Panel) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	levels := (p.bus.sense(mask) ^ p.inverted) | p.board.Pins | p.side
+	levels := (p.bus.sense(mask) ^ p.inverted) | p.board.Pins | p.otherLevels
 	if p.cable.unplugged {
-		levels = p.senseLoose(levels)
+		levels = p.senseUnplugged(levels)
 	}
 	if !p.gate.held {
 		levels |= gpio.Reset
@@ -124,16 +124,16 @@ func (p *Panel) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	return levels & mask, nil
 }
 
-// senseLoose changes the levels that an unplugged module no longer drives.
-func (p *Panel) senseLoose(levels gpio.Signals) gpio.Signals {
-	loose := p.bus.loose() | core.OutputPins&^p.board.Stuck
+// senseUnplugged changes the levels that an unplugged module no longer drives.
+func (p *Panel) senseUnplugged(levels gpio.Signals) gpio.Signals {
+	floating := p.bus.floating() | core.OutputPins&^p.board.Stuck
 	switch p.idle {
 	case IdleOnes:
-		return levels | loose
+		return levels | floating
 	case IdleZeros:
-		return levels &^ loose
+		return levels &^ floating
 	case IdleNoise:
-		return levels&^loose | gpio.Signals(p.chance.Uint32())&loose
+		return levels&^floating | gpio.Signals(p.faultRand.Uint32())&floating
 	}
 	return levels
 }

@@ -19,10 +19,10 @@ const (
 type parallelBus struct {
 	*core.Board
 	chip     core.Device
-	nibbles  *nibbler // the same as chip on a 4-bit bus, and else nil
+	nibbles  *nibbleAdapter // the same as chip on a 4-bit bus, and else nil
 	cable    *cable
 	timing   core.BusTiming
-	motorola bool
+	is6800   bool
 	shifter  shifter
 	lines    gpio.Signals // the data lines that there are
 	tiedHigh gpio.Signals
@@ -37,7 +37,7 @@ type parallelBus struct {
 	// The earliest legal times for a strobe to begin and to end.
 	nextCycle, addressReady, dataReady time.Duration
 	// The same for what follows a strobe.
-	addressFree, rwFree, dataFree, chipOff time.Duration
+	addressFree, rwFree, dataFree, chipFree time.Duration
 	// The same for the next write and the next read, by the end of the last strobe.
 	nextWrite, nextRead time.Duration
 }
@@ -48,13 +48,13 @@ func newParallelBus(b *core.Board, chip core.Device, wiring *cable, c Config, f 
 		lines: gpio.Data, tiedHigh: strobePins | gpio.Dir,
 	}
 	if c.Bus == gpio.Bus6800 {
-		p.motorola = true
+		p.is6800 = true
 		p.timing = f.Timing6800
 		p.tiedHigh = gpio.Dir
 	}
 	p.timing.AddClocks(b)
 	if c.BusBits == 4 {
-		p.nibbles = &nibbler{Board: b, Device: chip, lowFirst: c.LowNibbleFirst}
+		p.nibbles = &nibbleAdapter{Board: b, Device: chip, lowFirst: c.LowNibbleFirst}
 		p.chip = p.nibbles
 		p.lines = gpio.Nibble
 	}
@@ -68,7 +68,7 @@ func (b *parallelBus) restart() {
 	}
 }
 
-func (b *parallelBus) loose() gpio.Signals { return b.lines &^ b.wires.driven }
+func (b *parallelBus) floating() gpio.Signals { return b.lines &^ b.wires.driven }
 
 // pinsOf gives the chip's pins for some of the host's lines.
 func (b *parallelBus) pinsOf(mask, levels gpio.Signals) (_, _ gpio.Signals) {
@@ -95,7 +95,7 @@ func (b *parallelBus) strobes(from, to wires) (write, read bool) {
 	switch {
 	case low&gpio.CS == 0:
 		return false, false
-	case !b.motorola:
+	case !b.is6800:
 		return low&gpio.WR != 0, low&gpio.RD != 0
 	case high&pinE == 0:
 		return false, false
@@ -114,26 +114,26 @@ func (b *parallelBus) change(to wires) {
 	if changed == 0 {
 		return
 	}
-	b.shifter.follow(from, to, b.Now)
+	b.shifter.trackDir(from, to, b.Now)
 	wrote, read := b.strobes(from, from)
 	writes, reads := b.strobes(to, to)
 	mayWrite, mayRead := b.strobes(from, to)
 
-	if changed&addressPins != 0 || b.motorola && changed&pinRW != 0 {
+	if changed&addressPins != 0 || b.is6800 && changed&pinRW != 0 {
 		b.changeAddress(changed, mayWrite || mayRead)
 	}
-	if !b.motorola && mayWrite && mayRead && (!wrote || !read) {
+	if !b.is6800 && mayWrite && mayRead && (!wrote || !read) {
 		b.Report(core.Strobes, "RD and WR are low together")
 	}
 
 	// On a 6800 bus R/W alone latches nothing: a write that turns into a read is lost.
-	latches := wrote && !writes && (!b.motorola || !reads)
+	latches := wrote && !writes && (!b.is6800 || !reads)
 	if latches {
 		b.endWrite(from)
 	}
 	if read && !reads {
 		b.endStrobe()
-		b.chipOff = b.Now + b.timing.Disable
+		b.chipFree = b.Now + b.timing.Disable
 		b.nextWrite = b.Now + b.timing.AfterRead
 		b.nextRead = b.nextWrite
 	}
@@ -149,7 +149,7 @@ func (b *parallelBus) change(to wires) {
 	if reads && !read {
 		b.beginRead()
 	}
-	if chip := mayRead || b.Now < b.chipOff; chip || b.shifter.fitted {
+	if chip := mayRead || b.Now < b.chipFree; chip || b.shifter.fitted {
 		b.checkDrivers(from, to, chip)
 	}
 }
@@ -158,7 +158,7 @@ func (b *parallelBus) changeAddress(changed gpio.Signals, inStrobe bool) {
 	names := changed & addressPins
 	setup := b.timing.AddressSetup
 	free := b.addressFree
-	if b.motorola && changed&pinRW != 0 {
+	if b.is6800 && changed&pinRW != 0 {
 		names |= gpio.RW
 		setup = max(setup, b.timing.RWMargin)
 		free = max(free, b.rwFree)
@@ -203,7 +203,7 @@ func (b *parallelBus) beginRead() {
 		b.Report(core.Direction, "the shifter points to the chip during a read")
 	}
 	cy := core.Cycle{RS: b.wires.high(gpio.RS), Start: b.start}
-	for range b.cable.strobe() {
+	for range b.cable.countStrobe() {
 		b.data = gpio.Signals(b.chip.Read(cy))
 		b.answered = !b.cable.unplugged
 	}
@@ -217,15 +217,15 @@ func (b *parallelBus) endWrite(w wires) {
 	if b.shifter.blocksWrites(w) {
 		b.Report(core.Direction, "the shifter points to the host during a write")
 	} else {
-		if loose := b.lines &^ w.driven; loose != 0 {
-			b.Reportf(core.Floating, "a write with %v floating", loose)
+		if floating := b.lines &^ w.driven; floating != 0 {
+			b.Reportf(core.Floating, "a write with %v floating", floating)
 		} else if b.Now < b.dataReady {
 			b.Reportf(core.Timing, "the data is set up for %v, and needs %v (tDS)", b.Now-b.dataReady+b.timing.DataSetup, b.timing.DataSetup)
 		}
 		b.data = b.cable.toChip(w.level & b.lines)
 	}
 	cy := core.Cycle{RS: w.high(gpio.RS), Start: b.start}
-	for range b.cable.strobe() {
+	for range b.cable.countStrobe() {
 		b.chip.Write(cy, byte(b.data))
 	}
 	b.dataFree = b.Now + b.timing.DataHold
@@ -262,7 +262,7 @@ func (b *parallelBus) checkDrivers(from, to wires, chip bool) {
 func (b *parallelBus) sense(mask gpio.Signals) gpio.Signals {
 	w := b.wires
 	levels := w.level
-	if inputs := mask & b.loose(); inputs != 0 {
+	if inputs := mask & b.floating(); inputs != 0 {
 		levels = levels&^inputs | b.sample()&inputs
 	}
 	_, levels = alias(pinE, levels, pinE, gpio.E)
@@ -288,5 +288,5 @@ func (b *parallelBus) sample() gpio.Signals {
 			return b.cable.toHost(b.data)
 		}
 	}
-	return b.cable.pull(w.level)
+	return b.cable.applyShorts(w.level)
 }

@@ -14,27 +14,27 @@ const longestReset = 2 * time.Second
 type resetGate struct {
 	*core.Board
 	core.Model
-	shortest, wait time.Duration
-	bus            bus
-	cable          *cable
+	basePulse, wait time.Duration
+	bus             bus
+	cable           *cable
 
-	held    bool
-	since   time.Duration
-	needs   time.Duration // the least for this pulse
-	tooLong bool          // this pulse has been reported
-	readyAt time.Duration
+	held         bool
+	heldSince    time.Duration
+	minPulse     time.Duration // the least for this pulse
+	longReported bool          // this pulse has been reported
+	readyAt      time.Duration
 
 	writes, reads, pulses int
 }
 
 func newResetGate(b *core.Board, m core.Model, wiring *cable, v core.Variant) resetGate {
 	return resetGate{
-		Board:    b,
-		Model:    m,
-		cable:    wiring,
-		shortest: max(b.Clocks(v.ResetClocks), v.ResetTime),
-		wait:     v.Family.ResetWait,
-		readyAt:  v.Family.ResetWait,
+		Board:     b,
+		Model:     m,
+		cable:     wiring,
+		basePulse: max(b.Clocks(v.ResetClocks), v.ResetTime),
+		wait:      v.Family.ResetWait,
+		readyAt:   v.Family.ResetWait,
 	}
 }
 
@@ -45,18 +45,18 @@ func (g *resetGate) hold(held bool) {
 	}
 	g.held = held
 	if held {
-		g.since = g.Now
-		g.needs = g.shortest
-		g.tooLong = false
+		g.heldSince = g.Now
+		g.minPulse = g.basePulse
+		g.longReported = false
 		if m, ok := g.Model.(interface{ ClockStart() time.Duration }); ok {
-			g.needs += m.ClockStart()
+			g.minPulse += m.ClockStart()
 		}
 		g.pulses++
 		g.restart()
 		return
 	}
-	if d := g.Now - g.since; d < g.needs {
-		g.Reportf(core.ResetPulse, "reset is low for %v, and needs %v", d, g.needs)
+	if d := g.Now - g.heldSince; d < g.minPulse {
+		g.Reportf(core.ResetPulse, "reset is low for %v, and needs %v", d, g.minPulse)
 	}
 	g.readyAt = g.Now + g.wait
 }
@@ -70,15 +70,15 @@ func (g *resetGate) restart() {
 }
 
 func (g *resetGate) checkLongPulse() {
-	if !g.tooLong && !g.Muted && g.Now-g.since > longestReset {
-		g.tooLong = true
-		g.Log(core.ResetPulse, g.since+longestReset, "reset is low for seconds, which puts DC on the glass")
+	if !g.longReported && !g.Muted && g.Now-g.heldSince > longestReset {
+		g.longReported = true
+		g.Log(core.ResetPulse, g.heldSince+longestReset, "reset is low for seconds, which puts DC on the glass")
 	}
 }
 
-// admits reports whether the cycle reaches the model. An early one does, since
+// accepts reports whether the cycle reaches the model. An early one does, since
 // the wait is a worst case that a real chip usually beats.
-func (g *resetGate) admits(c core.Cycle) bool {
+func (g *resetGate) accepts(c core.Cycle) bool {
 	if g.cable.unplugged {
 		return false
 	}
@@ -94,14 +94,14 @@ func (g *resetGate) admits(c core.Cycle) bool {
 
 func (g *resetGate) Write(c core.Cycle, b byte) {
 	g.writes++
-	if g.admits(c) {
+	if g.accepts(c) {
 		g.Model.Write(c, b)
 	}
 }
 
 func (g *resetGate) Read(c core.Cycle) byte {
 	g.reads++
-	if g.admits(c) {
+	if g.accepts(c) {
 		return g.Model.Read(c)
 	}
 	return g.NoiseByte()

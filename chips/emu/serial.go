@@ -49,13 +49,13 @@ type serialBus struct {
 // A serialFrame is the state of one access.
 type serialFrame struct {
 	core.Cycle
-	clocks    int // that the chip has seen
-	read      bool
-	bits      uint32 // those from the host
-	answer    byte
-	driving   bool // the chip drives pinDB1
-	out, was  bool // its bit, and the one before
-	unsampled bool
+	clocks        int // that the chip has seen
+	read          bool
+	bits          uint32 // those from the host
+	answer        byte
+	driving       bool // the chip drives pinDB1
+	out, previous bool // its bit, and the one before
+	unsampled     bool
 }
 
 const serialTiedHigh = gpio.CS | gpio.SCK | gpio.Dir
@@ -78,7 +78,7 @@ func newSerialBus(b *core.Board, chip core.Device, wiring *cable, c Config) *ser
 
 func (s *serialBus) restart() { s.frame = serialFrame{Cycle: core.Cycle{Start: s.frame.Start}} }
 
-func (s *serialBus) loose() gpio.Signals {
+func (s *serialBus) floating() gpio.Signals {
 	if s.wires.driven&pinDB1 != 0 {
 		return 0
 	}
@@ -106,7 +106,7 @@ func (s *serialBus) change(to wires) {
 	s.wires = to
 	changed := (from.level ^ to.level) | (from.driven^to.driven)&(pinDB1|pinDB2)
 	wasDriving := s.frame.driving
-	s.shifter.follow(from, to, s.Now)
+	s.shifter.trackDir(from, to, s.Now)
 
 	if changed&gpio.CS != 0 && changed&gpio.SCK != 0 {
 		s.Report(core.Timing, "CS changes together with SCK")
@@ -172,13 +172,13 @@ func (s *serialBus) clock(w wires, rises bool) {
 	}
 	if rises {
 		s.checkBit(w)
-		for range s.cable.strobe() {
-			s.take(w)
+		for range s.cable.countStrobe() {
+			s.shiftIn(w)
 		}
 	} else if n := f.clocks - s.header(); f.read && n >= 0 && n < 8 {
 		f.driving = true
 		f.unsampled = true
-		f.was = f.out
+		f.previous = f.out
 		f.out = f.answer<<n&0x80 != 0
 		if s.shifter.blocksReads(s.wires) {
 			s.Report(core.Direction, "the shifter points to the chip during a read")
@@ -206,8 +206,8 @@ func (s *serialBus) checkBit(w wires) {
 	s.dataFree = s.Now + serialDataHold
 }
 
-// take shifts a bit in, and makes the cycles once their bytes are complete.
-func (s *serialBus) take(w wires) {
+// shiftIn shifts a bit in, and makes the cycles once their bytes are complete.
+func (s *serialBus) shiftIn(w wires) {
 	f := &s.frame
 	bit := w.high(s.input)
 	f.bits <<= 1
@@ -258,7 +258,7 @@ func (s *serialBus) checkDrivers(from, to wires, chip bool) {
 
 func (s *serialBus) sense(mask gpio.Signals) gpio.Signals {
 	levels := s.wires.level
-	if mask&s.loose() != 0 && s.frame.driving && !s.cable.unplugged && !s.shifter.blocksReads(s.wires) {
+	if mask&s.floating() != 0 && s.frame.driving && !s.cable.unplugged && !s.shifter.blocksReads(s.wires) {
 		levels &^= pinDB1
 		if s.sample() {
 			levels |= pinDB1
@@ -276,11 +276,11 @@ func (s *serialBus) sample() bool {
 	case s.wires.high(gpio.SCK):
 		if f.unsampled {
 			s.Report(core.Timing, "the data is sampled after SCK has risen")
-			return f.was
+			return f.previous
 		}
 	case d < serialAccess:
 		s.Reportf(core.Timing, "the data is sampled %v after SCK falls, and needs %v (tOS)", d, serialAccess)
-		return f.was
+		return f.previous
 	}
 	f.unsampled = false
 	return f.out

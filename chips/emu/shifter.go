@@ -40,8 +40,8 @@ func (c Config) invertedLines() gpio.Signals {
 	return 0
 }
 
-// follow starts a turn if a change of the wires asks for one.
-func (s *shifter) follow(from, to wires, now time.Duration) {
+// trackDir starts a turn if a change of the wires asks for one.
+func (s *shifter) trackDir(from, to wires, now time.Duration) {
 	if !s.fitted || from.high(gpio.Dir) == to.high(gpio.Dir) {
 		return
 	}

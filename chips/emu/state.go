@@ -30,7 +30,7 @@ func (p *Panel) State() State {
 	p.model.State(&s)
 	return State{
 		On: p.board.Lit, Asleep: s.Asleep, Contrast: s.Contrast, PWM: s.PWM, EL: s.EL,
-		BacklightLine: p.side&gpio.Backlight != 0, Icons: s.Icons, PinOutputs: s.PinOutputs, PinLevels: s.PinLevels,
+		BacklightLine: p.otherLevels&gpio.Backlight != 0, Icons: s.Icons, PinOutputs: s.PinOutputs, PinLevels: s.PinLevels,
 	}
 }
 
