@@ -28,9 +28,9 @@ type Block int
 
 // The first block of each kind.
 const (
-	Latin1     Block = 0 // to 3: ISO 8859-1 to -4
-	OwnBlock   Block = 4 // to 7: RAiO's own tables, of which only the first has ASCII
-	blockCount       = 8
+	Latin1      Block = 0 // to 3: ISO 8859-1 to -4
+	VendorBlock Block = 4 // to 7: RAiO's own tables, of which only the first has ASCII
+	blockCount        = 8
 )
 
 // character decodes a code. One that is no known character gets a rune of its
@@ -38,9 +38,9 @@ const (
 func (b Block) character(code byte) rune {
 	r := utf8.RuneError
 	switch {
-	case b < OwnBlock:
+	case b < VendorBlock:
 		r = [...]*charmap.Charmap{charmap.ISO8859_1, charmap.ISO8859_2, charmap.ISO8859_3, charmap.ISO8859_4}[b].DecodeByte(code)
-	case b == OwnBlock && code < utf8.RuneSelf:
+	case b == VendorBlock && code < utf8.RuneSelf:
 		r = rune(code)
 	}
 	if r == utf8.RuneError || unicode.IsControl(r) {

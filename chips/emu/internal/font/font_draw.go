@@ -15,14 +15,14 @@ const lookalikes = "\u00adĐ"
 
 // faceDots lists the dots of a character, or none if the face lacks it.
 func faceDots(face *basicfont.Face, r rune) (dots []image.Point) {
-	const inked = 0x6000 // of 0xffff; thin strokes of a smoothed face are faint
+	const minAlpha = 0x6000 // of 0xffff; thin strokes of a smoothed face are faint
 	box, mask, origin, _, ok := face.Glyph(fixed.Point26_6{}, r)
 	if !ok {
 		return nil
 	}
 	for y := range min(box.Dy(), 16) {
 		for x := range min(box.Dx(), 8) {
-			if _, _, _, alpha := mask.At(origin.X+x, origin.Y+y).RGBA(); alpha >= inked {
+			if _, _, _, alpha := mask.At(origin.X+x, origin.Y+y).RGBA(); alpha >= minAlpha {
 				dots = append(dots, image.Pt(x, y))
 			}
 		}
@@ -68,7 +68,7 @@ func drawHalf(r rune) Glyph {
 	}
 	dots := faceDots(face, r)
 	if len(dots) == 0 || strings.ContainsRune(lookalikes, r) {
-		g.spell(uint16(r), 0, 3, 4)
+		g.drawHex(uint16(r), 0, 3, 4)
 		return g
 	}
 	for _, d := range dots {
@@ -91,7 +91,7 @@ func CodeBox(code uint16) Glyph {
 	for y := 1; y < 14; y++ {
 		g.Rows[y] = 0x8002
 	}
-	g.spell(code, 3, 2, 6)
+	g.drawHex(code, 3, 2, 6)
 	return g
 }
 
@@ -101,8 +101,8 @@ var hexDigits = [16]uint16{
 	0o75757, 0o75717, 0o25755, 0o65656, 0o34443, 0o65556, 0o74647, 0o74644,
 }
 
-// spell writes four hex digits in two rows, from left and top, pitch dots apart.
-func (g *Glyph) spell(code uint16, left, top, pitch int) {
+// drawHex writes four hex digits in two rows, from left and top, pitch dots apart.
+func (g *Glyph) drawHex(code uint16, left, top, pitch int) {
 	for i := range 4 {
 		digit := hexDigits[code>>(12-4*i)&15]
 		for y := range 5 {

@@ -93,7 +93,7 @@ func (c *model) glyph(code uint16) font.Glyph {
 	case high == 0 && c.Is(twopage.RegFNCR, fncrISO8859):
 		return font.Half(font.Latin1+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
 	case high == 0:
-		return font.Half(font.OwnBlock+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
+		return font.Half(font.VendorBlock+font.Block(c.Reg[twopage.RegFNCR]&twopage.FncrBlock), byte(n))
 	case user && row == 15 && n*halves < twopage.CGRAMSize/twopage.GlyphRows:
 		return c.CGRAMGlyph(n, halves)
 	case user && row < 15 && n*halves < c.Columns:

@@ -121,11 +121,11 @@ func (c *model) dropHalfCode() {
 func (c *model) halfSize(code byte) font.Glyph {
 	switch {
 	case c.mode() == modeSmall:
-		return font.Small(font.OwnBlock, code)
+		return font.Small(font.VendorBlock, code)
 	case c.is(regMWMR, bitASCS) && code >= 0x80:
-		return font.Half(font.OwnBlock+1, code)
+		return font.Half(font.VendorBlock+1, code)
 	}
-	return font.Half(font.OwnBlock, code)
+	return font.Half(font.VendorBlock, code)
 }
 
 func (c *model) fullSize(code uint16) font.Glyph {
