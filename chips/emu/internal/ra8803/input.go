@@ -12,8 +12,8 @@ const (
 
 	// Values of the switches in TPCR.
 	waitSwitches = 0x8
-	XSwitches    = 0x3
-	YSwitches    = 0xc
+	xSwitches    = 0x3
+	ySwitches    = 0xc
 
 	conversionTicks = 12 // of the converter's clock: ten bits, and two to sample
 )
@@ -41,8 +41,8 @@ func (c *model) SetKey(out, in int, down bool) error {
 // number of scans, which come at a multiple of the frame rate (§5-2, KSCR).
 func (c *model) debounceKeys() {
 	if !c.Is(regKSCR, bitKEN) {
-		c.Keys.Forget()
-		c.listKeys()
+		c.Keys.ResetScan()
+		c.setKeyRegisters()
 		return
 	}
 	kscr := c.Reg[regKSCR]
@@ -61,12 +61,12 @@ func (c *model) keysSettled() {
 	}
 	c.Keys.SettleAt = core.Never
 	c.Keys.Reported = keys
-	c.listKeys()
+	c.setKeyRegisters()
 	c.Reg[regINTR] |= bitINK & twopage.AllIf(pressed)
 }
 
-// listKeys marks each line that has a closed switch on it.
-func (c *model) listKeys() {
+// setKeyRegisters marks each line that has a closed switch on it.
+func (c *model) setKeyRegisters() {
 	c.Reg[regKSDR], c.Reg[regKSER] = 0, 0
 	for out := range twopage.MatrixLines {
 		ins := byte(c.Keys.Reported >> (out * twopage.MatrixLines))
@@ -85,9 +85,9 @@ func (c *model) touchMode() twopage.TouchMode {
 		return twopage.TouchWait
 	case c.asleep():
 		return twopage.TouchOff
-	case switches == XSwitches:
+	case switches == xSwitches:
 		return twopage.TouchLatchX
-	case switches == YSwitches:
+	case switches == ySwitches:
 		return twopage.TouchLatchY
 	}
 	return twopage.TouchIdle
@@ -95,7 +95,7 @@ func (c *model) touchMode() twopage.TouchMode {
 
 func (c *model) Touch(x, y int) error {
 	err := c.Pen.Put(x, y)
-	c.noticePen()
+	c.checkPen()
 	c.update()
 	return err
 }
@@ -120,11 +120,11 @@ func (c *model) restartTouch() {
 		c.Pen.ConvertAt = c.Now + twopage.TouchSettle + c.Clocks(conversionTicks*tick)
 		c.Pen.Interrupted = !c.Pen.Down
 	}
-	c.noticePen()
+	c.checkPen()
 }
 
-func (c *model) noticePen() {
-	if newTouch := c.Pen.Announce(c.touchMode()); !newTouch {
+func (c *model) checkPen() {
+	if newTouch := c.Pen.DetectTouch(c.touchMode()); !newTouch {
 		return
 	}
 	if c.asleep() {

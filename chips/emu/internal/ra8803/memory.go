@@ -17,8 +17,8 @@ const (
 
 // checkWindows makes the checks that the RA8806 has no need of, before memory is used.
 func (c *model) checkWindows() {
-	c.CheckOrder(twopage.Accessed, regDWLR, twopage.RegAWLR) // §6-5
-	c.CheckOrder(twopage.Accessed, regDWTR, twopage.RegAWTR)
+	c.CheckOrder(twopage.OnAccess, regDWLR, twopage.RegAWLR) // §6-5
+	c.CheckOrder(twopage.OnAccess, regDWTR, twopage.RegAWTR)
 	if c.Lit {
 		c.checkScan()
 	}
@@ -37,11 +37,11 @@ func (c *model) writeMemory(b byte) {
 	pages := c.pages()
 	inverse := !c.Is(twopage.RegWCCR, bitWDI)
 	if c.Is(twopage.RegWLCR, twopage.WlcrTextMD) && pages != 0 {
-		c.writeText(b, twopage.TextStyle{Inverse: inverse, Stay: !c.Is(twopage.RegWCCR, bitAWI)})
+		c.writeText(b, twopage.TextStyle{Inverse: inverse, KeepCursor: !c.Is(twopage.RegWCCR, bitAWI)})
 		return
 	}
 	c.WriteAtCursor(pages, b, inverse)
-	c.moveOn(bitAWI)
+	c.advanceCursor(bitAWI)
 }
 
 func (c *model) readMemory() byte {
@@ -51,20 +51,20 @@ func (c *model) readMemory() byte {
 		return c.romRead.Bits(n/twopage.GlyphRows, n%twopage.GlyphRows)
 	}
 	b := c.ReadAtCursor(c.pages())
-	c.moveOn(bitARI)
+	c.advanceCursor(bitARI)
 	return b
 }
 
-// moveOn moves the cursor past a byte, if that bit of WCCR is set.
-func (c *model) moveOn(enable byte) {
+// advanceCursor moves the cursor past a byte, if that bit of WCCR is set.
+func (c *model) advanceCursor(enable byte) {
 	if c.Is(twopage.RegWCCR, enable) {
 		c.Advance(!c.Is(twopage.RegMAMR, bitGIM))
-		c.noticeCursor()
+		c.raiseCursorFlags()
 	}
 }
 
-// noticeCursor raises the flags for the place that the cursor has come to (§6-11).
-func (c *model) noticeCursor() {
+// raiseCursorFlags raises the flags for the place that the cursor has come to (§6-11).
+func (c *model) raiseCursorFlags() {
 	flags := bitINX&twopage.AllIf(c.Reg[twopage.RegCURX] == c.Reg[regINTX]) | bitINY&twopage.AllIf(c.Reg[twopage.RegCURY] == c.Reg[regINTY])
 	if flags&^c.Reg[regINTR] != 0 {
 		c.Reg[regINTR] |= flags
@@ -73,7 +73,7 @@ func (c *model) noticeCursor() {
 }
 
 func (c *model) writeText(b byte, style twopage.TextStyle) {
-	code, whole := c.Collect(b, firstLead)
+	code, whole := c.CollectCode(b, firstLead)
 	if !whole {
 		return
 	}
@@ -85,7 +85,7 @@ func (c *model) writeText(b byte, style twopage.TextStyle) {
 		return
 	}
 	c.WriteGlyph(g, style)
-	c.noticeCursor()
+	c.raiseCursorFlags()
 	c.update()
 }
 

@@ -34,11 +34,11 @@ type model struct {
 var _ core.Inspectable = (*model)(nil)
 
 func newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := twopage.New(b, c, v, &registers)
+	chip, err := twopage.New(b, c, v, &registers)
 	// BUSY and INT start active high, so they are low at power-on and make no edge.
 	b.Outputs = 0
 	b.Pins = 0
-	return &model{Chip: core, height: c.Height, pll: !c.ExternalClock && slices.Contains(pllClocks, c.Clock)}, err
+	return &model{Chip: chip, height: c.Height, pll: !c.ExternalClock && slices.Contains(pllClocks, c.Clock)}, err
 }
 
 func (c *model) Reset() {
@@ -116,7 +116,7 @@ func (c *model) countRegisterCycle() (isIndex bool) {
 
 func (c *model) Write(cy core.Cycle, b byte) {
 	if cy.RS {
-		if c.admitsMemory(cy) {
+		if c.acceptsMemory(cy) {
 			c.writeMemory(b)
 		}
 		return
@@ -129,7 +129,7 @@ func (c *model) Write(cy core.Cycle, b byte) {
 			c.Reportf(core.Unknown, "there is no register %02Xh", b)
 			c.Index = twopage.RegNone
 		}
-	case c.admitsRegister():
+	case c.acceptsRegister():
 		if b, ok := c.CheckValue(b); ok {
 			c.writeRegister(b)
 		}
@@ -138,7 +138,7 @@ func (c *model) Write(cy core.Cycle, b byte) {
 
 func (c *model) Read(cy core.Cycle) byte {
 	if cy.RS {
-		if c.admitsMemory(cy) {
+		if c.acceptsMemory(cy) {
 			return c.readMemory()
 		}
 		return c.NoiseByte()
@@ -148,15 +148,15 @@ func (c *model) Read(cy core.Cycle) byte {
 	case isIndex:
 		c.Report(core.Sequence, "a register is read with no index before it")
 		c.Index = twopage.RegNone
-	case c.admitsRegister():
+	case c.acceptsRegister():
 		return c.readRegister()
 	}
 	return c.NoiseByte()
 }
 
-// admitsMemory reports whether a memory cycle is taken. One while the chip is
+// acceptsMemory reports whether a memory cycle is taken. One while the chip is
 // busy is (§6-11 forbids it), since a working driver waits too little for a fill.
-func (c *model) admitsMemory(cy core.Cycle) bool {
+func (c *model) acceptsMemory(cy core.Cycle) bool {
 	if c.asleep() {
 		c.Report(core.Asleep, "a memory cycle in off mode is lost")
 		return false
@@ -170,7 +170,7 @@ func (c *model) admitsMemory(cy core.Cycle) bool {
 	return true
 }
 
-func (c *model) admitsRegister() bool {
+func (c *model) acceptsRegister() bool {
 	if c.Index != twopage.RegNone && c.Index != twopage.RegWLCR && c.asleep() {
 		c.Reportf(core.Asleep, "an access to %s in off mode is lost", c.Registers[c.Index].Name)
 		return false
@@ -211,7 +211,7 @@ func (c *model) setRegister(index, b byte) {
 	switch index {
 	case twopage.RegCURX, twopage.RegCURY:
 		c.WroteCursor()
-		c.noticeCursor()
+		c.raiseCursorFlags()
 		return
 	case twopage.RegWLCR:
 		c.wroteWLCR(old)

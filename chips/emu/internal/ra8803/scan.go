@@ -10,22 +10,22 @@ import (
 
 // A glass of 128 rows needs DWBR one too high, or else this in FRCA (§5-3).
 const (
-	oddRows = 128
-	oddFRCA = 0x0c
+	quirkRows = 128
+	quirkFRCA = 0x0c
 )
 
 // bottom returns the number of the row after the last one scanned.
 func (c *model) bottom() int {
 	rows := int(c.Reg[twopage.RegDWHR]) + 1
-	if rows == oddRows+1 && c.height != rows && c.DisplayMode() != twopage.DispTall {
-		return oddRows
+	if rows == quirkRows+1 && c.height != rows && c.DisplayMode() != twopage.DispTall {
+		return quirkRows
 	}
 	return rows
 }
 
 // lastRowWrong reports whether 128 rows are set up like any other number.
 func (c *model) lastRowWrong() bool {
-	return c.Reg[twopage.RegDWHR] == oddRows-1 && c.Reg[regFRCA] != oddFRCA && c.DisplayMode() != twopage.DispTall
+	return c.Reg[twopage.RegDWHR] == quirkRows-1 && c.Reg[regFRCA] != quirkFRCA && c.DisplayMode() != twopage.DispTall
 }
 
 // checkScan looks at settings that span registers, once the glass shows them.

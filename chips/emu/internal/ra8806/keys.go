@@ -12,7 +12,7 @@ const (
 	longKey = 0x80 // §6-4, table 6-11
 
 	keyRegisters  = 3         // §6-4
-	KOUTClocks    = 160       // 16 µs at 10 MHz with KF = 0, §5-2 KSCR1
+	koutClocks    = 160       // 16 µs at 10 MHz with KF = 0, §5-2 KSCR1
 	longKeyClocks = 5_000_000 // 0.625 s at 8 MHz for each step of LKEY_T, §5-2 KSCR2
 )
 
@@ -43,13 +43,13 @@ func (c *model) scannedKeys() uint64 { return c.Keys.Closed & c.scanned() }
 // number of scans and one more (§6-7-1).
 func (c *model) debounceKeys() {
 	if !c.Is(regKSCR1, kscr1KeyEn) {
-		c.Keys.Forget()
-		c.listKeys(0)
+		c.Keys.ResetScan()
+		c.setKeyRegisters(0)
 		return
 	}
 	kscr1 := c.Reg[regKSCR1]
 	scans := int64(4)<<(kscr1>>4&3) + 1
-	scan := int64(c.scannedLines()) * KOUTClocks << (kscr1 & 7)
+	scan := int64(c.scannedLines()) * koutClocks << (kscr1 & 7)
 	c.Keys.SettleAt = c.Now + c.Clocks(scans*scan)
 	if c.asleep() {
 		c.Keys.SettleAt += crystalStart
@@ -71,7 +71,7 @@ func (c *model) keysSettled() {
 	}
 	c.Keys.Reported = keys
 	c.Keys.LongAt = core.Never
-	c.listKeys(0)
+	c.setKeyRegisters(0)
 	c.Reg[regINTR] |= intrKey
 	if keys != 0 {
 		steps := int64(c.Reg[regKSCR2]>>2&3) + 1
@@ -82,13 +82,13 @@ func (c *model) keysSettled() {
 func (c *model) keysHeldLong() {
 	c.Keys.LongAt = core.Never
 	if c.Is(regKSCR1, kscr1LKeyEn) && c.scannedKeys() == c.Keys.Reported {
-		c.listKeys(longKey)
+		c.setKeyRegisters(longKey)
 		c.Reg[regINTR] |= intrKey
 	}
 }
 
-// listKeys puts the lowest codes in KSDR0 to KSDR2, and their number in KSCR2.
-func (c *model) listKeys(flag byte) {
+// setKeyRegisters puts the lowest codes in KSDR0 to KSDR2, and their number in KSCR2.
+func (c *model) setKeyRegisters(flag byte) {
 	keys := c.Keys.Reported
 	c.Reg[regKSCR2] = c.Reg[regKSCR2]&^kscr2KeyNo | byte(min(bits.OnesCount64(keys), keyRegisters))
 	for i := range keyRegisters {

@@ -24,8 +24,8 @@ func (c *model) inGray() bool {
 	return c.DisplayMode() == twopage.DispGray && c.Is(twopage.RegMAMR, twopage.MamrAccess)
 }
 
-// moveOn moves the cursor past a byte of graphics.
-func (c *model) moveOn() {
+// advanceCursor moves the cursor past a byte of graphics.
+func (c *model) advanceCursor() {
 	switch down := c.Is(twopage.RegMAMR, mamrCurHV); {
 	case c.Is(twopage.RegWCCR, wccrCurInc):
 	case !c.inGray():
@@ -59,7 +59,7 @@ func (c *model) writeMemory(b byte) {
 		return
 	}
 	c.WriteAtCursor(c.pages(), b, c.Is(twopage.RegWCCR, wccrBitRev))
-	c.moveOn()
+	c.advanceCursor()
 }
 
 // fetch reads ahead, which leaves the cursor past the next byte that the host
@@ -67,7 +67,7 @@ func (c *model) writeMemory(b byte) {
 func (c *model) fetch() {
 	c.countCollision()
 	c.prefetch = c.ReadAtCursor(c.pages())
-	c.moveOn()
+	c.advanceCursor()
 }
 
 func (c *model) writeText(b byte) {
@@ -77,9 +77,9 @@ func (c *model) writeText(b byte) {
 	if c.Is(twopage.RegMISC, miscNoFlicker) { // §6-14
 		c.Report(core.Parameter, "text is written while NO_FLICKER is set in MISC")
 	}
-	if code, whole := c.Collect(b, firstLead); whole {
+	if code, whole := c.CollectCode(b, firstLead); whole {
 		c.WriteGlyph(c.glyph(code), twopage.TextStyle{
-			Inverse: c.Is(twopage.RegWCCR, wccrBitRev), Rotated: c.Is(twopage.RegWCCR, wccrT90Deg), Stay: c.Is(twopage.RegWCCR, wccrCurInc),
+			Inverse: c.Is(twopage.RegWCCR, wccrBitRev), Rotated: c.Is(twopage.RegWCCR, wccrT90Deg), KeepCursor: c.Is(twopage.RegWCCR, wccrCurInc),
 		})
 		c.update()
 	}

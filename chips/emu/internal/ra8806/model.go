@@ -33,8 +33,8 @@ type model struct {
 var _ core.Inspectable = (*model)(nil)
 
 func newModel(b *core.Board, c core.Options, v core.Variant) (core.Model, error) {
-	core, err := twopage.New(b, c, v, &registers)
-	return &model{Chip: core, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
+	chip, err := twopage.New(b, c, v, &registers)
+	return &model{Chip: chip, hasTouch: v.Touch, grayLowFirst: c.GrayLowFirst}, err
 }
 
 func (c *model) Reset() {
@@ -228,7 +228,7 @@ func (c *model) setRegister(index, b byte) {
 		}
 	case regINTR: // 0 clears an event, and 1 leaves it alone
 		c.Reg[regINTR] = b&(intrEvents<<4) | b&old&intrEvents
-		c.noticePen()
+		c.checkPen()
 	case twopage.RegMAMR:
 		c.CheckDisplayMode()
 	case regKSCR1:

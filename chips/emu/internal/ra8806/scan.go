@@ -38,17 +38,17 @@ func (c *model) displayWindow() image.Rectangle {
 
 // updateScroll follows ADSR (§5-2).
 func (c *model) updateScroll() {
-	way := int64(1)
+	direction := int64(1)
 	switch {
 	case !c.Is(twopage.RegADSR, adsrScrEn):
 		c.Scroll = twopage.Scroller{}
 		return
 	case c.Is(twopage.RegADSR, adsrScrPend) || c.asleep():
-		way = 0
+		direction = 0
 	case c.Is(twopage.RegADSR, adsrScrDir):
-		way = -1
+		direction = -1
 	}
-	c.Scroll.Run(c.Now, c.BlinkPeriod(c.frameClocks()), way)
+	c.Scroll.Run(c.Now, c.BlinkPeriod(c.frameClocks()), direction)
 }
 
 func (c *model) view() twopage.View {

@@ -7,9 +7,9 @@ import (
 	"raiofb/chips/emu/internal/twopage"
 )
 
-// conversion is the time for both axes in auto mode, assumed from the waits
+// autoConversionTime is the time for both axes in auto mode, assumed from the waits
 // in public drivers.
-const conversion = time.Millisecond
+const autoConversionTime = time.Millisecond
 
 func (c *model) touchMode() twopage.TouchMode {
 	switch {
@@ -23,7 +23,7 @@ func (c *model) touchMode() twopage.TouchMode {
 
 func (c *model) Touch(x, y int) error {
 	err := c.Pen.Put(x, y)
-	c.noticePen()
+	c.checkPen()
 	c.update()
 	return err
 }
@@ -43,18 +43,18 @@ func (c *model) restartTouch() {
 		c.Pen.ConvertAt = c.Now + twopage.TouchSettle
 		c.Pen.Interrupted = !c.Pen.Down
 	}
-	c.noticePen()
+	c.checkPen()
 }
 
-// noticePen does what wait mode and auto mode do about a pen that is down.
-func (c *model) noticePen() {
+// checkPen does what wait mode and auto mode do about a pen that is down.
+func (c *model) checkPen() {
 	mode := c.touchMode()
-	newTouch := c.Pen.Announce(mode)
+	newTouch := c.Pen.DetectTouch(mode)
 	switch {
 	case newTouch:
 		c.Reg[regINTR] |= intrTouch
 	case mode == twopage.TouchAuto && c.Pen.Down && c.Pen.ConvertAt == core.Never && !c.Is(regINTR, intrTouch):
-		c.Pen.ConvertAt = c.Now + conversion
+		c.Pen.ConvertAt = c.Now + autoConversionTime
 		c.Pen.Interrupted = false
 	}
 }

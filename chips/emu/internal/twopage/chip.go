@@ -65,8 +65,8 @@ func (c *Chip) ResetRegisters() {
 	c.WakeAt = core.Never
 	c.Text = textState{}
 	c.Scroll = Scroller{}
-	c.Keys.Forget()
-	c.Pen.announced = false
+	c.Keys.ResetScan()
+	c.Pen.detected = false
 	c.Pen.ConvertAt = core.Never
 }
 

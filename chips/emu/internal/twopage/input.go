@@ -18,8 +18,8 @@ type keyMatrix struct {
 	LongAt   time.Duration
 }
 
-// Forget leaves only the switches.
-func (k *keyMatrix) Forget() {
+// ResetScan leaves only the switches.
+func (k *keyMatrix) ResetScan() {
 	*k = keyMatrix{Closed: k.Closed, SettleAt: core.Never, LongAt: core.Never}
 }
 
@@ -66,7 +66,7 @@ func (m TouchMode) Axis() (int, bool) {
 type pen struct {
 	at          [2]int // X, then Y
 	Down        bool
-	announced   bool // wait mode has raised the event for this touch
+	detected    bool // wait mode has raised the event for this touch
 	Interrupted bool // the pen was up at some time during the conversion
 	ConvertAt   time.Duration
 }
@@ -82,16 +82,16 @@ func (p *pen) Put(x, y int) error {
 
 func (p *pen) Lift() {
 	p.Down = false
-	p.announced = false
+	p.detected = false
 	p.Interrupted = true
 }
 
-// Announce reports whether wait mode finds a touch that it has not found before.
-func (p *pen) Announce(mode TouchMode) bool {
-	if mode != TouchWait || !p.Down || p.announced {
+// DetectTouch reports whether wait mode finds a touch that it has not found before.
+func (p *pen) DetectTouch(mode TouchMode) bool {
+	if mode != TouchWait || !p.Down || p.detected {
 		return false
 	}
-	p.announced = true
+	p.detected = true
 	return true
 }
 

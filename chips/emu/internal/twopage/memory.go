@@ -49,16 +49,16 @@ func (c *Chip) CheckOrder(when string, regs ...byte) {
 	}
 }
 
-// Accessed is the occasion on which CheckOrder is most often called.
-const Accessed = "memory is accessed"
+// OnAccess is the occasion on which CheckOrder is most often called.
+const OnAccess = "memory is accessed"
 
 // checkCursor holds the cursor and the windows to §6-2-1. It runs when they are
 // used, since their registers can only be written one at a time.
 func (c *Chip) checkCursor() {
 	if !c.Checked {
 		c.Checked = true
-		c.CheckOrder(Accessed, RegAWLR, RegCURX, RegAWRR, RegDWWR)
-		c.CheckOrder(Accessed, RegAWTR, RegCURY, RegAWBR, RegDWHR)
+		c.CheckOrder(OnAccess, RegAWLR, RegCURX, RegAWRR, RegDWWR)
+		c.CheckOrder(OnAccess, RegAWTR, RegCURY, RegAWBR, RegDWHR)
 	}
 }
 
@@ -154,8 +154,8 @@ func (c *Chip) WroteFNCR(old byte) {
 		c.Reg[RegFNCR] &= old | ^byte(FncrMCLR)
 		return
 	}
-	c.CheckOrder(Accessed, RegAWLR, RegAWRR, RegDWWR)
-	c.CheckOrder(Accessed, RegAWTR, RegAWBR, RegDWHR)
+	c.CheckOrder(OnAccess, RegAWLR, RegAWRR, RegDWWR)
+	c.CheckOrder(OnAccess, RegAWTR, RegAWBR, RegDWHR)
 	window := c.activeWindow()
 	for y := window.Min.Y; y < window.Max.Y; y++ {
 		for x := window.Min.X; x < window.Max.X; x++ {

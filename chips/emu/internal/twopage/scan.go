@@ -66,20 +66,20 @@ func (c *Chip) Underline(bytes int) image.Rectangle {
 type Scroller struct {
 	steps         int64 // until since
 	since, period time.Duration
-	way           int64 // 1 for right or down, -1 for left or up, 0 while it is held
+	direction     int64 // 1 for right or down, -1 for left or up, 0 while it is held
 }
 
 func (s *Scroller) at(now time.Duration) int64 {
-	if s.way == 0 {
+	if s.direction == 0 {
 		return s.steps
 	}
-	return s.steps + s.way*int64((now-s.since)/s.period)
+	return s.steps + s.direction*int64((now-s.since)/s.period)
 }
 
 // Run takes a step each period from now on, in the direction way.
-func (s *Scroller) Run(now, period time.Duration, way int64) {
-	if period != s.period || way != s.way {
-		*s = Scroller{steps: s.at(now), since: now, period: period, way: way}
+func (s *Scroller) Run(now, period time.Duration, direction int64) {
+	if period != s.period || direction != s.direction {
+		*s = Scroller{steps: s.at(now), since: now, period: period, direction: direction}
 	}
 }
 

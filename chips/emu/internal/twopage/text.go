@@ -29,7 +29,7 @@ type textState struct {
 // A TextStyle is the settings for text whose bits differ between the chips.
 type TextStyle struct {
 	Inverse, Rotated bool
-	Stay             bool // the cursor does not move
+	KeepCursor       bool // the cursor does not move
 }
 
 // WroteCursor starts afresh, as a write to CURX or CURY does (§6-12-2).
@@ -41,9 +41,9 @@ func (c *Chip) WroteCursor() {
 	c.Text.begun = false
 }
 
-// Collect takes a byte of text, and returns the code once it is whole. A byte
+// CollectCode takes a byte of text, and returns the code once it is whole. A byte
 // from firstLead on begins a code of two, unless ASC is set (§5-2, FNCR).
-func (c *Chip) Collect(b, firstLead byte) (code uint16, whole bool) {
+func (c *Chip) CollectCode(b, firstLead byte) (code uint16, whole bool) {
 	if c.Text.lead == 0 && b >= firstLead && !c.Is(RegFNCR, FncrASC) {
 		c.Text.lead = b
 		return 0, false
@@ -128,7 +128,7 @@ func (c *Chip) WriteGlyph(g font.Glyph, style TextStyle) {
 	if at > int(c.Reg[along.last]) {
 		newLine()
 	}
-	if !style.Stay {
+	if !style.KeepCursor {
 		c.Reg[along.cursor], c.Reg[across.cursor] = byte(at), byte(line)
 	}
 
