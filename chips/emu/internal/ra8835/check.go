@@ -9,10 +9,10 @@ func (c *model) postpone(check *bool) {
 	c.Alarm = c.Now + listTimeout
 }
 
-func (c *model) OnAlarm() { c.settle() }
+func (c *model) OnAlarm() { c.runDueChecks() }
 
-// settle makes the checks that are due.
-func (c *model) settle() {
+// runDueChecks makes the checks that are due.
+func (c *model) runDueChecks() {
 	due := c.due
 	c.due = checks{}
 	c.Alarm = core.Never

@@ -93,7 +93,7 @@ func (c *model) Write(cy core.Cycle, b byte) {
 	case c.asleep && c.op != opSystemSet:
 		c.Report(core.Asleep, "a data write in sleep mode is lost")
 	case c.op == opMWRITE:
-		c.ram.Store(c.access(), b)
+		c.ram.Store(c.nextAddress(), b)
 	case c.op == opNone:
 		c.Report(core.Sequence, "a data write follows no known command")
 	case c.n >= c.traits.commands[c.op].params:
@@ -102,7 +102,7 @@ func (c *model) Write(cy core.Cycle, b byte) {
 		c.n++
 		c.parameter(c.n, b)
 		if c.n == c.traits.commands[c.op].params {
-			c.settle()
+			c.runDueChecks()
 		}
 	}
 }
@@ -116,7 +116,7 @@ func (c *model) Read(cy core.Cycle) byte {
 	case !cy.RS:
 		c.Report(core.Sequence, "a status read, and the chip has no status")
 	case c.op == opMREAD:
-		return c.ram.Data[c.access()]
+		return c.ram.Data[c.nextAddress()]
 	case c.op == opCSRR && c.n < 2:
 		c.n++
 		return byte(c.csr >> (8 * (c.n - 1)))
@@ -130,7 +130,7 @@ func (c *model) command(op byte) {
 	if c.traits.wholeLists {
 		c.checkListEnd()
 	}
-	c.settle()
+	c.runDueChecks()
 	c.op = opNone
 	c.n = 0
 	name := c.traits.commands[op].name
@@ -200,10 +200,10 @@ func (c *model) parameter(n int, b byte) {
 		c.attrs = b
 		c.have.attrs = true
 	case opHDOTSCR:
-		c.hdot = c.field(b, 0x07)
+		c.hdot = c.definedBits(b, 0x07)
 		c.have.hdot = true
 	case opOVLAY:
-		c.ovlay = c.field(b, 0x1f)
+		c.ovlay = c.definedBits(b, 0x1f)
 		c.have.ovlay = true
 		c.checkOverlay()
 	case opCSRFORM:
@@ -216,7 +216,7 @@ func (c *model) parameter(n int, b byte) {
 func (c *model) systemSet(n int, b byte) {
 	switch n {
 	case 1:
-		c.mode = c.field(b, c.traits.modeBits)
+		c.mode = c.definedBits(b, c.traits.modeBits)
 		c.asleep = false // §6-2-2
 		if c.traits.modeOnes&^b != 0 {
 			c.Reportf(core.Parameter, "SYSTEM SET P1 is %02Xh, and needs bit 4 set", b)
@@ -225,9 +225,9 @@ func (c *model) systemSet(n int, b byte) {
 			c.restartScan()
 		}
 	case 2:
-		c.fx = c.field(b, sysWF|0x0f) &^ sysWF
+		c.fx = c.definedBits(b, sysWF|0x0f) &^ sysWF
 	case 3:
-		c.fy = c.field(b, 0x0f)
+		c.fy = c.definedBits(b, 0x0f)
 	case 4:
 		c.cr = b
 		c.postpone(&c.due.line)
@@ -264,13 +264,13 @@ func (c *model) scroll(n int, word uint16) {
 
 func (c *model) cursorForm(n int, b byte) {
 	if n == 1 {
-		c.crx = c.field(b, 0x0f)
+		c.crx = c.definedBits(b, 0x0f)
 		if c.have.system && c.crx > c.fx { // §6-3-3-1
 			c.Reportf(core.Parameter, "CRX is %d, and may be at most FX, which is %d", c.crx, c.fx)
 		}
 		return
 	}
-	c.cry = c.field(b, csrformCM|0x0f) &^ csrformCM
+	c.cry = c.definedBits(b, csrformCM|0x0f) &^ csrformCM
 	c.blockCursor = b&csrformCM != 0
 	if c.cry < c.traits.minCRY {
 		c.Reportf(core.Parameter, "CRY is %d, and must be at least %d", c.cry, c.traits.minCRY)
@@ -280,16 +280,16 @@ func (c *model) cursorForm(n int, b byte) {
 	}
 }
 
-// field returns the defined bits of the current parameter, and reports any others.
-func (c *model) field(b, defined byte) byte {
+// definedBits returns the defined bits of the current parameter, and reports any others.
+func (c *model) definedBits(b, defined byte) byte {
 	if b&^defined != 0 {
 		c.Reportf(core.Parameter, "%s P%d has the undefined bits %02Xh set", c.traits.commands[c.op].name, c.n, b&^defined)
 	}
 	return b & defined
 }
 
-// access returns the place in memory under the cursor, and moves the cursor on.
-func (c *model) access() int {
+// nextAddress returns the place in memory under the cursor, and moves the cursor on.
+func (c *model) nextAddress() int {
 	if int(c.csr) >= len(c.ram.Data) {
 		c.Report(core.Address, "the cursor is past the fitted memory, which mirrors")
 	}

@@ -85,8 +85,8 @@ const (
 const (
 	attrOff = iota
 	attrSteady
-	attrFlash     // every 32 frames
-	attrFlashElse // every 64 frames for the cursor, every 4 for a block
+	attrFlash      // every 32 frames
+	attrFlashOther // every 64 frames for the cursor, every 4 for a block
 )
 
 // OVLAY (§6-3-5).

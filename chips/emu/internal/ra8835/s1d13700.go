@@ -107,7 +107,7 @@ func (c *model) checkListEnd() {
 }
 
 func (c *model) grayscale(b byte) {
-	c.depth = c.field(b, grayscaleBPP)
+	c.depth = c.definedBits(b, grayscaleBPP)
 	if c.depth == grayscaleBPP {
 		c.Report(core.Parameter, "GRAYSCALE selects depth 11b, which is reserved")
 	} else if c.depth != 0 {

@@ -187,7 +187,7 @@ func (c *model) compose(layers *[3]layerLine, i uint16, frame int64) byte {
 			ink[k] = c.glyphRow(ink[k], l.row)
 		}
 		// §6-3-1-3
-		if l.attr == attrSteady || l.attr == attrFlash && frame%32 < 16 || l.attr == attrFlashElse && frame%4 < 2 {
+		if l.attr == attrSteady || l.attr == attrFlash && frame%32 < 16 || l.attr == attrFlashOther && frame%4 < 2 {
 			lit[k] = ink[k]
 		}
 	}
