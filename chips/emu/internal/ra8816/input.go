@@ -11,13 +11,13 @@ import (
 
 // The key matrix (§6-6). A key's number is 5*KST + KIN, and its code is that in BCD.
 const (
-	strobes  = 4
-	returns  = 5
-	longKey  = 20   // added to the number, table 6-4
-	released = 0x42 // table 5-9
-	longTime = time.Second
-	keyPulse = 256 * time.Microsecond // with KF = 0, table 5-8
-	pins     = 8                      // §6-7
+	strobes     = 4
+	returns     = 5
+	longKey     = 20   // added to the number, table 6-4
+	released    = 0x42 // table 5-9
+	longKeyTime = time.Second
+	keyPulse    = 256 * time.Microsecond // with KF = 0, table 5-8
+	pins        = 8                      // §6-7
 )
 
 // keyScan is the state of the automatic key scan.
@@ -83,15 +83,15 @@ func (c *model) debounceKeys() {
 func (c *model) keyAlarms() {
 	k := &c.keys
 	if c.Now >= k.settleAt {
-		named := cmp.Or(c.closed&^k.steady, c.closed) // a new key before those still held
+		candidates := cmp.Or(c.closed&^k.steady, c.closed) // a new key before those still held
 		k.steady = c.closed
 		k.settleAt = core.Never
 		k.longAt = core.Never
 		k.code = released
-		if named != 0 {
-			k.number = bits.TrailingZeros32(named)
+		if candidates != 0 {
+			k.number = bits.TrailingZeros32(candidates)
 			k.code = bcd(k.number)
-			k.longAt = c.Now + longTime
+			k.longAt = c.Now + longKeyTime
 		}
 		c.reg[regISR] |= bitKI
 	}
@@ -118,7 +118,7 @@ func (c *model) keyData() byte {
 }
 
 func (c *model) pinLevels() byte {
-	return c.reg[regIODAR]&c.reg[regIODR] | c.outside&^c.reg[regIODR]
+	return c.reg[regIODAR]&c.reg[regIODR] | c.inputLevels&^c.reg[regIODR]
 }
 
 func (c *model) SetPin(n int, high bool) error {
@@ -126,10 +126,10 @@ func (c *model) SetPin(n int, high bool) error {
 		return fmt.Errorf("emu: there is no pin IO%d; the pins are IO0 to IO%d", n, pins-1)
 	}
 	pin := byte(1) << n
-	if high == (c.outside&pin != 0) {
+	if high == (c.inputLevels&pin != 0) {
 		return nil
 	}
-	c.outside ^= pin
+	c.inputLevels ^= pin
 	switch {
 	case c.is(regIODR, pin):
 	case !c.asleep():

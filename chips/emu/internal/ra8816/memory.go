@@ -52,23 +52,23 @@ func (c *model) cursorForAccess() (x, y int, ok bool) {
 func (c *model) advance(width, height int) {
 	columns, rows := c.display()
 	x, y := int(c.reg[regXCUR])+width, int(c.reg[regYCUR])
-	only, both := c.is(regMWMR, bitBMOD1), c.is(regMWMR, bitBMOD0)
+	bufferOnly, withBuffer := c.is(regMWMR, bitBMOD1), c.is(regMWMR, bitBMOD0)
 	below := c.is(regSCCR, bitVertical)
 
 	switch {
 	case x < columns || x == bufferX+1:
-	case x < bufferX && (only || both) && !below:
+	case x < bufferX && (bufferOnly || withBuffer) && !below:
 		x = bufferX
 	default:
 		x = 0
-		if only && !below {
+		if bufferOnly && !below {
 			x = bufferX
 		}
 		switch next := y + height; {
 		case y == iconRow:
 		case next < rows || y >= displayRows && next < iconRow:
 			y = next
-		case below && (only || both && y < displayRows):
+		case below && (bufferOnly || withBuffer && y < displayRows):
 			y = displayRows
 		default:
 			y = 0
@@ -85,9 +85,9 @@ func (c *model) writeMemory(b byte) {
 	done := c.Now
 	switch {
 	case c.mode() == modeGraphics:
-		c.ram.Store(c.addressed(x, y), b)
+		c.ram.Store(c.hostAddress(x, y), b)
 		c.advance(1, 1)
-		if c.paced {
+		if c.needsWaits {
 			done = c.freeAt
 		}
 	case c.mode() == modeFull && c.lead == 0 && b >= 0x80:
@@ -156,9 +156,9 @@ func (c *model) nextCGRAMByte() int {
 	return at
 }
 
-// room returns the edges of the part of the grid that has (x, y) in it: the
+// regionEdges returns the edges of the part of the grid that has (x, y) in it: the
 // display, a scroll buffer or the icons.
-func (c *model) room(x, y int) (right, bottom int) {
+func (c *model) regionEdges(x, y int) (right, bottom int) {
 	right, bottom = displayColumns, displayRows
 	if x >= right {
 		right = pitch
@@ -177,13 +177,13 @@ func (c *model) drawGlyph(x, y int, g font.Glyph) {
 	if c.is(regMWMR, bitFontINV) {
 		invert = 0xff
 	}
-	right, bottom := c.room(x, y)
+	right, bottom := c.regionEdges(x, y)
 	if columns, _ := c.display(); g.Width > 8 && (x == columns-1 || x == right-1) {
 		c.Report(core.Parameter, "a full-size character starts in the last column, and is cut")
 	}
 	for column := range min(g.Width/8, right-x) {
 		for row := range min(g.Height, bottom-y) {
-			c.ram.Store(c.addressed(x+column, y+row), g.Bits(column, row)^invert)
+			c.ram.Store(c.hostAddress(x+column, y+row), g.Bits(column, row)^invert)
 		}
 	}
 	c.advance(g.Width/8, g.Height)
@@ -195,7 +195,7 @@ func (c *model) readMemory() byte {
 	if !ok {
 		return c.NoiseByte()
 	}
-	right, bottom := c.room(x, y)
+	right, bottom := c.regionEdges(x, y)
 	width, height := c.cell()
 	x, y = x+c.cellByte/height, y+c.cellByte%height
 	c.cellByte++
@@ -206,7 +206,7 @@ func (c *model) readMemory() byte {
 	if x >= right || y >= bottom {
 		return c.NoiseByte()
 	}
-	return c.ram.Data[c.addressed(x, y)]
+	return c.ram.Data[c.hostAddress(x, y)]
 }
 
 // clearMemory clears the 1170 bytes that §7-2 calls display RAM, and so not the scroll buffers.

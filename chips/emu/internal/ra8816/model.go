@@ -18,14 +18,14 @@ type model struct {
 	width, height int
 	largest       image.Point
 	gb            bool
-	paced         bool          // the FAQ's waits apply
+	needsWaits    bool          // the FAQ's waits apply
 	accessTime    time.Duration // the shortest of them
 
 	offsetDown, offsetMovesWrites bool // as in emu.Config
 
-	ram, cgram core.RAM
-	closed     uint32 // the switches of the key matrix, by key number
-	outside    byte   // the levels that the I/O pins have as inputs
+	ram, cgram  core.RAM
+	closed      uint32 // the switches of the key matrix, by key number
+	inputLevels byte   // the levels that the I/O pins have as inputs
 
 	resetState
 }
@@ -63,11 +63,11 @@ func newRA8815(b *core.Board, c core.Options, v core.Variant) (core.Model, error
 	return buildRA8816(b, c, v, true), nil
 }
 
-func buildRA8816(b *core.Board, c core.Options, v core.Variant, paced bool) *model {
+func buildRA8816(b *core.Board, c core.Options, v core.Variant, needsWaits bool) *model {
 	return &model{
 		Board: b, width: c.Width, height: c.Height, largest: v.Sizes[0], gb: c.GB,
 		offsetDown: c.OffsetDown, offsetMovesWrites: c.OffsetMovesWrites,
-		paced: paced, accessTime: b.Clocks(accessClocks), outside: 0xff,
+		needsWaits: needsWaits, accessTime: b.Clocks(accessClocks), inputLevels: 0xff,
 		ram: core.NewRAM(b, pitch*(iconRow+1)), cgram: core.NewRAM(b, cgramCount*glyphBytes),
 	}
 }
@@ -134,9 +134,9 @@ func (c *model) accepts(cy core.Cycle, index byte) bool {
 		c.Reportf(core.Asleep, "an access within %v of clearing SLP is lost", wakeTime)
 	case c.asleep() && index != regPWRR && index != regISR:
 		c.Report(core.Asleep, "an access in sleep mode to anything but PWRR and ISR is lost")
-	case c.paced && cy.Start < c.freeAt:
+	case c.needsWaits && cy.Start < c.freeAt:
 		c.Report(core.Busy, "an access within 2 clocks of the last is lost")
-	case c.paced && cy.Start < c.busyUntil && index != regISR:
+	case c.needsWaits && cy.Start < c.busyUntil && index != regISR:
 		c.Report(core.Busy, "an access within 17 clocks of a character, or 33 of a full-size one, is lost")
 	default:
 		return true

@@ -84,9 +84,9 @@ func (v *view) source(x, y int) (_, _ int) {
 func (c *model) dots(v *view, x, y int) byte {
 	sx, sy := v.source(x, y)
 	dots := c.ram.Data[sy*pitch+sx/8]
-	if odd := sx % 8; odd != 0 {
+	if bitOffset := sx % 8; bitOffset != 0 {
 		sx, _ = v.source(x+7, y)
-		dots = dots<<odd | c.ram.Data[sy*pitch+sx/8]>>(8-odd)
+		dots = dots<<bitOffset | c.ram.Data[sy*pitch+sx/8]>>(8-bitOffset)
 	}
 	return dots
 }

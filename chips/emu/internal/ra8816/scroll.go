@@ -31,9 +31,9 @@ func (c *model) offsetsRows() bool {
 	return c.is(regSCCR, bitVertical) && !c.is(regSCCR, bitSCRMD)
 }
 
-// addressed returns the byte of memory that the host reaches at a place of the cursor.
+// hostAddress returns the byte of memory that the host reaches at a place of the cursor.
 // If writes move with the offset, the buffer's rows are those that follow the window's.
-func (c *model) addressed(x, y int) int {
+func (c *model) hostAddress(x, y int) int {
 	if !c.offsetMovesWrites || !c.offsetsRows() {
 		return y*pitch + x
 	}
