@@ -1,5 +1,15 @@
-// Package chips says what the RAiO controllers offer and what their drivers
-// need. The drivers are in the packages below it, one for each command set.
+// Package chips holds the types that the drivers of the RAiO LCD controllers share.
+// The drivers are the packages ra8835, ra8806, ra8803 and ra8816 below it, one for
+// each command set.
+//
+// To start, find the chip with [Lookup], describe the module in a [Panel], and put
+// its bus in a [Port]. Pass both to New in the package that [Variant.Family] names.
+// Every driver is a [Display], which draws a [Bitmap]. A driver also implements the
+// interfaces for whatever else its chip can do, such as [Poller] for keys and touch,
+// and [Writer] for text. "Glass" means the LCD itself, and a "dot" is one of its pixels.
+//
+// A section number follows the name of the chip whose datasheet it refers to. Each
+// driver's package gives the title and version of that datasheet.
 //
 // A driver is used by one goroutine at a time.
 package chips
@@ -25,8 +35,8 @@ type Reader interface {
 	Read(rs bool, data []byte) error
 }
 
-// Port is a driver's connection to its chip. Every field but Bus is nil where
-// the line behind it is not wired.
+// Port is a driver's connection to its chip. Bus is required. Reader, Reset and Busy are
+// nil if the line that they need is not wired.
 type Port struct {
 	Bus    Bus
 	Reader Reader
@@ -37,13 +47,13 @@ type Port struct {
 	// Nibble sends half of a write, to bring a chip on a 4-bit bus back into step.
 	// It is nil on other buses.
 	Nibble func(rs bool, nibble byte) error
-	// Int says that the host hears of each falling edge of the INT pin.
+	// Int is true if the host is notified of each falling edge of the INT pin.
 	Int bool
-	// Now reads the clock by which Bus waits. If it is nil, a Reader that is a
-	// gpio.Clock stands in. NoSnow needs one. An RA8816 times its held keys by it,
-	// or else by the real clock.
+	// Now reads the clock that Bus.Wait uses. If Now is nil and Reader is a gpio.Clock, that
+	// clock is used. Panel.NoSnow needs one of the two. The RA8816 driver times held keys by
+	// it, or by the real clock if there is neither.
 	Now func() time.Duration
-	// Times is the speed of Bus, by which a driver chooses the quickest of its means.
+	// Times is the speed of Bus, which a driver uses to choose the fastest way to update the glass.
 	// If it is zero, the bus is taken to run as the driver's BusTiming asks.
 	Times gpio.Times
 }

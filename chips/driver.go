@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// Display is what every driver does. A driver also has those of the interfaces
-// below that its chip has a use for.
+// Display is what every driver does. A driver also implements those of this package's
+// other interfaces that apply to its chip.
 type Display interface {
 	// Init brings the chip from any state to a blank picture with the display on:
 	// awake, with no message, effect or icon. Contrast, backlight and pins are as
@@ -23,16 +23,16 @@ type Display interface {
 
 // Starter is a Display whose Init clears memory byte by byte, which takes long on slow pins.
 type Starter interface {
-	// Start is Init with a pause, as for Draw, but the pause must not call the driver.
+	// Start is like Init, but calls pause as Draw does. Here pause must not call the driver.
 	// If it returns an error, the chip needs another Init.
 	Start(pause func() error) error
 }
 
-// Sleeper saves power.
+// Sleeper is a driver that can put its chip to sleep to save power.
 type Sleeper interface {
-	// SetSleep blanks the glass and stops as much of the chip as still lets a key
-	// or a touch be noticed, or brings everything back as it was. In between, only
-	// Poll and Init may be called.
+	// SetSleep(true) blanks the glass and stops as much of the chip as it can while still
+	// detecting a key or a touch. SetSleep(false) restores everything. While the chip is
+	// asleep, the only other methods that may be called are Poll and Init.
 	SetSleep(asleep bool) error
 }
 
@@ -47,8 +47,8 @@ type Poller interface {
 // the first Init it only records them.
 type Dimmer interface {
 	SetContrast(level float64) error
-	// SetBacklight by the EL route is on for any level above 0, and must be
-	// repeated within 12 s, or the chip's timer puts the light out.
+	// SetBacklight sets the backlight's level. With the EL route, any level above 0 is on, and
+	// the call must be repeated within 12 s, or the chip's timer switches the light off.
 	SetBacklight(level float64) error
 }
 
@@ -61,8 +61,8 @@ type Indicator interface {
 // Writer has a font ROM and effects.
 type Writer interface {
 	// SetMessage shows m in place of any earlier message; nil clears it. If the
-	// chip has no spare layer, the message has the glass, and Draw sends nothing.
-	// Call Draw afterwards, since the picture may have had to make room.
+	// chip has no spare layer, the message replaces the picture, and Draw sends nothing. Call
+	// Draw afterwards, since the message may have displaced the picture from its memory.
 	SetMessage(m *Message) error
 	// SetEffects replaces the effects. Call Draw afterwards, for the same reason.
 	SetEffects(e Effects) error
@@ -70,29 +70,29 @@ type Writer interface {
 
 // MessageSender is a Writer whose keys can be read while it sends a message.
 type MessageSender interface {
-	// SendMessage is SetMessage with a pause, as for Draw. If the pause ends it, what the
-	// glass shows is uncertain until the next message or Init.
+	// SendMessage is like SetMessage, but calls pause as Draw does. If pause returns an error,
+	// what the glass shows is undefined until the next message or Init.
 	SendMessage(m *Message, pause func() error) error
 }
 
 // Ticker is a Writer that can show a Message with Ticker set.
 type Ticker interface {
 	// StepTicker gives the chip the text that comes into view next, and returns the
-	// time from this call to the next. That is 0 if no ticker is showing. A late call
-	// only holds the text up. Pause is as for Draw.
+	// time until the next call is due, or 0 if no ticker is showing. A late call only delays
+	// the text. It calls pause as Draw does.
 	StepTicker(pause func() error) (next time.Duration, err error)
 }
 
-// Mixer can have a picture on the layer that a Writer has for messages.
+// Mixer can show a second picture on the layer that a Writer uses for messages.
 type Mixer interface {
 	// SetLayer shows b over the picture, in place of any message or earlier layer.
 	// SetMessage replaces or clears it. It is refused where the picture leaves no
-	// layer spare. Pause is as for Draw. Call Draw afterwards, as for a message.
+	// layer spare. It calls pause as Draw does. Call Draw afterwards, as after SetMessage.
 	SetLayer(b *Bitmap, mix Mix, pause func() error) error
 }
 
-// Repairer undoes what interference does to a chip. On a healthy panel none of
-// it shows, and no key or touch is lost.
+// Repairer undoes what interference does to a chip. On a healthy panel its methods have no
+// visible effect, and lose no key or touch.
 type Repairer interface {
 	// Check gives ErrAbsent or ErrUpset if the chip needs Init. It finds nothing
 	// where the port cannot read.
@@ -100,7 +100,8 @@ type Repairer interface {
 	// Refresh brings the bus protocol into step, as far as can be done without a
 	// reset, and gives every register the value that it should have.
 	Refresh() error
-	// Scrub writes one of so many parts of the memory in use again, counted from 0.
+	// Scrub divides the memory in use into the given number of parts, and rewrites one of
+	// them. The first is part 0.
 	Scrub(part, parts int, pause func() error) error
 }
 
@@ -123,13 +124,13 @@ type RegisterAccess interface {
 	WriteRegister(address byte, values []byte) error
 }
 
-// Warner can fall short of what its Panel asks for, and go on.
+// Warner is a driver that keeps working when it cannot do all that its Panel asks for.
 type Warner interface {
-	// Warning says how it does so now, or is nil.
+	// Warning describes what the driver cannot do at present, or returns nil.
 	Warning() error
 }
 
-// What a driver's errors may match.
+// Errors that a driver's errors may match with errors.Is.
 var (
 	// ErrAbsent says that no chip answers.
 	ErrAbsent = errors.New("no chip answers")
@@ -139,12 +140,13 @@ var (
 	ErrRefused = errors.New("refused")
 )
 
-// Refusal is a reason that matches ErrRefused.
+// Refusal is an error that says why a request was refused. It matches ErrRefused.
 type Refusal string
 
 // Refusef formats a Refusal.
 func Refusef(format string, args ...any) error { return Refusal(fmt.Sprintf(format, args...)) }
 
+// Error returns the reason.
 func (r Refusal) Error() string { return string(r) }
 
 // Is makes a Refusal match ErrRefused.

@@ -45,7 +45,7 @@ type Input struct {
 	Woke bool
 	// Partial says that more keys may be held than the chip can report.
 	Partial bool
-	// Raw is the registers behind this reading, for people to look at.
+	// Raw is the registers that this reading was decoded from, for diagnostics.
 	Raw Registers
 }
 

@@ -41,4 +41,5 @@ type LimitError struct {
 	Reason string
 }
 
+// Error returns Reason.
 func (e *LimitError) Error() string { return e.Reason }

@@ -5,10 +5,9 @@ import (
 	"time"
 )
 
-// Message is text in a chip's own font. Places are dots of the glass, counted
-// from the corner that Panel.FlipX and FlipY make the top left. The zero value of
-// each field but Text suits every chip; a chip refuses any other value that it
-// cannot show.
+// Message is text in a chip's own font. Positions are in dots of the glass, counted from
+// the corner that Panel.FlipX and FlipY make the top left. The zero value of each field
+// but Text suits every chip; a chip refuses any other value that it cannot show.
 type Message struct {
 	// Text is UTF-8. A line ends at \n or at the edge of the glass.
 	Text string `json:"text"`
@@ -28,7 +27,7 @@ type Message struct {
 	Bold    bool `json:"bold,omitempty"`
 	Inverse bool `json:"inverse,omitempty"`
 	Rotate  bool `json:"rotate,omitempty"` // turn the text by 90 degrees
-	Blink   bool `json:"blink,omitempty"`  // the message alone; Effects.Blink is the whole glass
+	Blink   bool `json:"blink,omitempty"`  // blink only the message; Effects.Blink blinks the whole glass
 	// Pattern fills each byte of the message's layer that holds no text.
 	Pattern byte `json:"pattern,omitempty"`
 	// Cursor is shown after the last character, CursorHeight rows high; 0 is the
@@ -37,7 +36,7 @@ type Message struct {
 	CursorHeight int    `json:"cursor_height,omitempty"`
 	// Ticker moves one line of text of any length through the glass, from right to
 	// left, again and again. Period is the time in which it moves by one dot; 0 takes a
-	// default. See the interface Ticker.
+	// default. It needs a driver that is a [Ticker].
 	Ticker bool          `json:"ticker,omitempty"`
 	Period time.Duration `json:"period,omitempty"`
 	// Glyphs gives characters of Text a picture of their own, of the size of a
@@ -68,7 +67,7 @@ const (
 	Alone Mix = "alone" // the picture is hidden
 )
 
-// Cursor is how the text cursor shows. The zero value is not at all.
+// Cursor is how the text cursor shows. The zero value hides it.
 type Cursor string
 
 // The cursors.
@@ -77,7 +76,7 @@ const (
 	Blinking Cursor = "blinking"
 )
 
-// Effects is what a chip does to the glass by itself. The zero value is nothing.
+// Effects is what a chip does to the glass by itself. The zero value is no effect.
 type Effects struct {
 	Invert bool      `json:"invert,omitempty"`
 	Blink  bool      `json:"blink,omitempty"`

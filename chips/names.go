@@ -16,10 +16,11 @@ func Names() []string {
 	return names
 }
 
-// aliases gives the chip that each is driven as. Epson renamed its two.
+// aliases maps other names to the chip that each is driven as. The S1D names are Epson's
+// later names for the SED1330 and SED1335.
 var aliases = map[string]string{"ra8835": "ra8835a", "s1d13300": "sed1330", "s1d13305": "sed1335"}
 
-// unsupportedKinds are chips that modules of the same look carry.
+// unsupportedKinds matches chips that are found on similar-looking modules.
 var unsupportedKinds = []struct {
 	names *regexp.Regexp
 	kind  string
@@ -72,8 +73,9 @@ func namesOf(v Variant) []string {
 	return names
 }
 
-// unknownChip suggests a chip only if its number has the digits that were typed: one
-// other digit makes another chip.
+// unknownChip returns the error for a name that Lookup does not know. It suggests a chip
+// only if its part number has the typed digits, in any order, because a number that
+// differs in one digit belongs to a different chip.
 func unknownChip(name, marking string) error {
 	known := strings.Join(Names(), ", ")
 	for _, other := range unsupportedKinds {

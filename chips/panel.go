@@ -24,10 +24,10 @@ type Panel struct {
 	DualPanel   bool
 	Gray        bool // pictures have four grays
 	GB          bool // the font ROM is the simplified Chinese one (-S), not Big5 (-T)
-	// FlipX and FlipY say that the viewer sees the glass mirrored from left to right,
-	// and from top to bottom; with both it is upside down. Messages, effects and icons
-	// are then placed, and read, as the viewer sees them. A Bitmap is in dots of the glass
-	// either way. They need Variant.TurnsScan.
+	// FlipX and FlipY say that the viewer sees the glass mirrored from left to right, and from
+	// top to bottom; with both it is upside down. Messages, effects and icons are then placed,
+	// and read, as the viewer sees them. A Bitmap is in dots of the glass either way. They
+	// need Variant.TurnsScan.
 	FlipX, FlipY bool
 
 	Bus     gpio.Protocol
@@ -43,7 +43,7 @@ type Panel struct {
 	ScrollOffset, SplitScreen bool
 	// LightSleep makes sleep switch the display off and leave the chip running.
 	LightSleep bool
-	// DropSpare keeps Scrub from ever writing memory that is out of sight.
+	// DropSpare stops Scrub from writing memory that is not shown on the glass.
 	DropSpare bool
 
 	Contrast, Backlight Route
@@ -53,8 +53,8 @@ type Panel struct {
 	Keypad Matrix // the zero value is no keypad
 	// AutoKeys lets an RA8816 scan by itself: one key at a time, for less traffic.
 	AutoKeys bool
-	// KeyScan is what is wanted of the chip's own scan; the chip does the nearest that
-	// it can. A field that is 0 takes the driver's default.
+	// KeyScan is the timing requested for the chip's own key scan. The chip uses the nearest
+	// that it supports. A field that is 0 takes the driver's default.
 	KeyScan KeyScan
 	// KeyPins are inputs with a switch to ground, and OutputPins are outputs.
 	KeyPins, OutputPins byte
@@ -67,7 +67,8 @@ type Panel struct {
 	Assume map[string]int
 }
 
-// UsualClockDivide is the middle one of the S1D13700's three.
+// UsualClockDivide is the default for Panel.ClockDivide: the middle one of the S1D13700's
+// three dividers.
 const UsualClockDivide = 8
 
 // Route is the part of a chip that sets the contrast or the backlight. The zero
@@ -95,7 +96,7 @@ type Power struct {
 	InvertLines int
 }
 
-// Voltages is what a glass gets, in volts.
+// Voltages is the drive voltages of a glass, in volts.
 type Voltages struct {
 	V0      float64 // the highest level of the drive
 	On, Off float64 // RMS, across a dot
@@ -104,7 +105,7 @@ type Voltages struct {
 // Supply says which voltages come from outside the chip, RA8816 table 6-2.
 type Supply int
 
-// The rows of that table.
+// The supplies, which are the rows of RA8816 table 6-2.
 const (
 	Internal Supply = iota
 	ExternalVLCD
@@ -114,7 +115,8 @@ const (
 	ExternalV0ToV4
 )
 
-// Assumption is a fact about a chip that no source confirms, as a setting.
+// Assumption is something that a driver assumes about its chip and that no source
+// confirms. Panel.Assume can override it.
 type Assumption struct {
 	Name    string
 	About   string // what it decides, for a user
@@ -124,7 +126,7 @@ type Assumption struct {
 	Max     int
 }
 
-// In returns the value that holds for p.
+// In returns the assumption's value in p.Assume, or else its default.
 func (a Assumption) In(p Panel) int {
 	if v, ok := p.Assume[a.Name]; ok {
 		return v

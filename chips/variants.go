@@ -24,7 +24,7 @@ type Variant struct {
 	Family              Family
 	MaxWidth, MaxHeight int           // of one page of display memory
 	MinClock, MaxClock  int           // Hz
-	OwnClock            int           // Hz; what a chip that needs no fast crystal runs at unless told otherwise
+	OwnClock            int           // Hz; the default clock of a chip that needs no fast crystal
 	ClockDivides        []int         // what straps can divide the clock by for the scan
 	ResetPulse          time.Duration // shortest, at the slowest clock
 	Buses               []gpio.Protocol
@@ -46,7 +46,7 @@ type Variant struct {
 	DCInSleep           bool // stopping its clock leaves DC on the glass, unless the module cuts the LCD supply
 	LongStrobe          bool // its bus is slower than its family's datasheet says
 	DriverBitsPin       bool // a pin selects a 4-bit or 8-bit bus to the segment drivers
-	ScrollOffset        bool // a register turns the rows of its picture as a ring
+	ScrollOffset        bool // a register scrolls its picture vertically, wrapping the rows round
 	SplitScreen         bool // it can show one block of memory above another
 }
 
@@ -66,8 +66,8 @@ func variants() []Variant {
 		ResetPulse: time.Millisecond, Buses: parallel, ExternalMemory: true, DualPanel: true, NoSnow: true, DCInSleep: true,
 		SplitScreen: true,
 	}
-	// Epson's originals. No module is known to run one above 10 MHz. Beyond that
-	// and the strobe, their limits are taken to be the RA8835A's, which is unverified.
+	// Epson's originals. No module is known to run one above 10 MHz. Apart from the clock and
+	// the strobe, their limits are taken to be the RA8835A's, which is unverified.
 	sed1330 := ra8835a
 	sed1330.Name = "sed1330"
 	sed1330.LongStrobe = true
