@@ -2,8 +2,8 @@ package family
 
 import "time"
 
-// Bus is the way to a chip that may not be listening. It keeps its errors to
-// itself: after one it does nothing, and reads give 0.
+// Bus is a connection to a chip that may not respond. Its methods return no errors: after
+// an error they do nothing, and Read returns 0.
 type Bus interface {
 	Write(rs bool, data ...byte)
 	Read(rs bool) byte
@@ -14,28 +14,30 @@ type Bus interface {
 	Reset()
 }
 
-// Probe is the little of a chip's commands that a test of the bus needs. It is
-// apart from the driver, which rightly gives up on a chip that answers wrongly.
+// Probe is the few commands of a chip that a test of the bus needs. It is separate from
+// the driver, because the driver stops at the first wrong answer.
 type Probe interface {
 	// Wake ends sleep, and leaves the display off.
 	Wake(b Bus)
-	// Cells lists places that hold any byte and do no harm. A bad line garbles the
-	// way to some of them, and spares others.
+	// Cells lists registers that can hold any byte without harm. A faulty data line corrupts
+	// the commands that reach some of them, but not those that reach others.
 	Cells(b Bus) []Cell
-	// Counts reports whether the chip's cursor carries from each bit to the next.
-	// Swapped lines pass any echo, since reading swaps them back, but not this.
+	// Counts reports whether the chip's cursor carries from each bit to the next as it
+	// increments. This detects swapped data lines. Writing a value and reading it back does
+	// not, since the read swaps them back.
 	Counts(b Bus) bool
-	// Glance reads what needs no command, if anything does.
+	// Glance makes one read that needs no command first, such as a status read, and discards
+	// the result. It does nothing if the chip has no such read.
 	Glance(b Bus)
-	// Paired reports whether only counting cycles tells an index from a value.
+	// Paired reports whether the chip tells a register's index from its value only by counting cycles.
 	Paired() bool
-	// Inspect checks what is left once the bus is known to work.
+	// Inspect makes the remaining checks, once the bus is known to work.
 	Inspect(b Bus) []Finding
 }
 
 // Cell is a register that gives back what is stored in it.
 type Cell struct {
-	// Path is the bytes that must arrive unharmed for the cell to answer.
+	// Path is the command or index bytes that must reach the chip intact for Store and Fetch to work.
 	Path  []byte
 	Store func(value byte)
 	Fetch func() byte
