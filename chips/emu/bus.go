@@ -11,9 +11,9 @@ type bus interface {
 	float(mask gpio.Signals)
 	// sense returns the levels of the bus's lines as the host sees them.
 	sense(mask gpio.Signals) gpio.Signals
-	// loose returns the lines that only the chip could give a level to.
+	// floating returns the data lines that the host does not drive.
 	floating() gpio.Signals
-	// restart forgets a byte or frame that has been begun.
+	// restart discards a partly transferred byte or frame.
 	restart()
 }
 
@@ -40,14 +40,14 @@ func (w wires) drive(mask, levels gpio.Signals) wires {
 	return wires{driven: w.driven | mask, level: w.level&^mask | levels&mask}
 }
 
-// float lets go of some lines. Those in kept stay at their level, those in
+// float stops driving the lines in mask. Those in kept stay at their level, those in
 // tiedHigh go high, and the rest go low.
 func (w wires) float(mask, kept, tiedHigh gpio.Signals) wires {
 	tied := mask &^ kept
 	return wires{driven: w.driven &^ mask, level: w.level&^tied | tiedHigh&tied}
 }
 
-// alias makes the line from, if mask has it, stand for the pin to.
+// alias handles a pin with two names. If mask includes from, it adds to, with the level of from.
 func alias(mask, levels, from, to gpio.Signals) (_, _ gpio.Signals) {
 	switch {
 	case mask&from == 0:

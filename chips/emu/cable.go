@@ -9,7 +9,7 @@ import (
 )
 
 // Miswiring is a set of mistakes in the data lines of a parallel bus. Each field
-// is a set of lines. The zero value is a sound cable.
+// is a set of lines. The zero value is a correct cable.
 type Miswiring struct {
 	StuckHigh, StuckLow gpio.Signals
 	Swapped             gpio.Signals // two lines that change places
@@ -48,7 +48,8 @@ type cable struct {
 // A glitch is a strobe that the chip will see some number of times other than once.
 type glitch struct{ after, times int }
 
-// countStrobe returns how many times the chip sees the strobe that the host makes now.
+// countStrobe counts down to each glitch, and returns how many times the chip sees the
+// strobe that the host makes now.
 func (c *cable) countStrobe() int {
 	if len(c.glitches) == 0 {
 		return 1
@@ -67,6 +68,7 @@ func (c *cable) countStrobe() int {
 func (c *cable) toChip(data gpio.Signals) gpio.Signals { return c.swap(c.applyShorts(data)) }
 func (c *cable) toHost(data gpio.Signals) gpio.Signals { return c.applyShorts(c.swap(data)) }
 
+// applyShorts applies the stuck lines and the lines that are shorted together.
 func (c *cable) applyShorts(data gpio.Signals) gpio.Signals {
 	data = data&^c.StuckLow | c.StuckHigh
 	if data&c.Shorted != c.Shorted {

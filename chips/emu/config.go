@@ -48,17 +48,18 @@ type Config struct {
 	// Shifter puts a level shifter on the data bus, or on SDA. It passes from host
 	// to chip while gpio.Dir is high or undriven, and from chip to host while it is low.
 	Shifter bool
-	// ShifterReadHigh gives it the other polarity: from chip to host while gpio.Dir is
-	// high, and from host to chip while it is low or undriven.
+	// ShifterReadHigh gives the shifter the other polarity: from chip to host while gpio.Dir
+	// is high, and from host to chip while it is low or undriven.
 	ShifterReadHigh bool
-	// ShifterTiming makes it take a real transceiver's time to turn. Without it, it turns at once.
+	// ShifterTiming makes the shifter take as long as a real transceiver to change direction.
+	// Otherwise it changes at once.
 	ShifterTiming bool
 	// Turn is how long the host takes to change the direction of the data lines, or
 	// of SDA. It passes before a Float releases any that the host drives, and
 	// before a Drive takes any of those back.
 	Turn time.Duration
-	// SplitAtSL gives the first two screen blocks of the RA8835A family SL1 and SL2
-	// lines, and not one more, so that block 3 begins on row SL.
+	// SplitAtSL makes the first two screen blocks of the RA8835A family SL1 and SL2 lines
+	// high, instead of SL1 + 1 and SL2 + 1, so that block 3 begins on row SL.
 	SplitAtSL bool
 	// OffsetDown makes a vertical offset in an RA8816's SCOR move the picture against
 	// the direction in SCCR: down, for "down to up". Auto scroll is not affected.
@@ -66,14 +67,14 @@ type Config struct {
 	// OffsetMovesWrites makes an RA8816's cursor address the rows as that offset
 	// shows them, and not fixed rows of memory.
 	OffsetMovesWrites bool
-	// LowNibbleFirst, RSFirst and I2CRSHighest are the other readings of the buses: a
-	// 4-bit bus carries the low half first, a serial frame starts with RS and then RW, and
-	// RS is the highest bit of an I2C address.
+	// LowNibbleFirst, RSFirst and I2CRSHighest select the other interpretations of the
+	// datasheets. In that order, they mean that a 4-bit bus carries the low half first, a
+	// serial frame starts with RS and then RW, and RS is the highest bit of an I2C address.
 	LowNibbleFirst, RSFirst, I2CRSHighest bool
 	// GrayLowFirst puts the leftmost dot of an RA8806's gray byte in bits 1:0.
 	GrayLowFirst bool
 	// Seed chooses the noise in memory, in registers that have no documented
-	// reset value and in touch readings, and where faults strike.
+	// reset value and in touch readings, and which bits the faults flip.
 	Seed uint64
 }
 
@@ -97,7 +98,7 @@ func findVariant(name string) (core.Variant, error) {
 	return core.Variant{}, fmt.Errorf("unknown chip %q; the chips are %s", name, strings.Join(known, ", "))
 }
 
-// check looks at the settings that every chip has.
+// check validates the settings that every chip has.
 func (c Config) check(v core.Variant) error {
 	if err := v.CheckSize(c.Width, c.Height); err != nil {
 		return err

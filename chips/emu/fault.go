@@ -15,12 +15,12 @@ import (
 // A Fault is something that goes wrong with a module, or its cure. The faults
 // are the types in this package.
 type Fault interface {
-	// strike returns what it did.
+	// inject applies the fault, and returns a description for LastFault.
 	inject(p *Panel) (string, error)
 }
 
-// Inject makes a fault happen now. Where it strikes follows from Config.Seed. A
-// fault that the chip or its bus cannot have is an error, and changes nothing.
+// Inject makes a fault happen now. Its random choices follow from Config.Seed. A fault
+// that the chip or its bus cannot have is an error, and changes nothing.
 // The fault itself is no violation, but what the host does after it may be.
 func (p *Panel) Inject(f Fault) error {
 	if f == nil {
@@ -97,7 +97,7 @@ func (f FlipMemory) inject(p *Panel) (string, error) {
 	p.visitShown(func(r *core.RAM, addr int, dots image.Rectangle) {
 		shown = append(shown, shownByte{&r.Data[addr], dots})
 	})
-	// A byte that an edge cuts has bits that do not show.
+	// Leave out the bytes that are cut off at an edge, since some of their bits do not show.
 	widest := 0
 	for _, s := range shown {
 		widest = max(widest, min(s.dots.Dx(), 8))
@@ -194,7 +194,7 @@ func (p *Panel) checkOutput(pin gpio.Signals) error {
 // Idle is what the host reads from lines that nothing drives.
 type Idle int
 
-// The ways in which loose lines read.
+// The levels that floating lines can read as.
 const (
 	IdleLast  Idle = iota // the level last driven on them
 	IdleOnes              // high

@@ -3,8 +3,8 @@ package emu
 import "raiofb/chips/emu/internal/core"
 
 // A nibbleAdapter makes the chip's byte cycles out of those of a 4-bit bus, high nibble
-// first unless LowFirst. It only counts strobes, so one that is lost leaves it out of
-// step until the next loss or a reset.
+// first unless lowFirst is set. It only counts strobes, so one that is lost leaves it out
+// of step until the next loss or a reset.
 type nibbleAdapter struct {
 	*core.Board
 	core.Device

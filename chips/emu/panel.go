@@ -22,7 +22,7 @@ type Panel struct {
 	config    Config
 	variant   core.Variant
 	dataLines gpio.Signals
-	inverted  gpio.Signals // between the host and the bus
+	inverted  gpio.Signals // lines whose level at the host is the opposite of that in the bus
 
 	mu          sync.Mutex // guards all below
 	board       core.Board
@@ -36,7 +36,7 @@ type Panel struct {
 	dataDriven, dataReleased gpio.Signals
 
 	violations violationLog
-	faultRand  *rand.Rand // for faults, so that they leave the chip's noise alone
+	faultRand  *rand.Rand // separate from the board's noise, so that faults do not change its sequence
 	idle       Idle
 	lastFault  string
 }
@@ -46,8 +46,8 @@ var (
 	_ gpio.I2C   = (*Panel)(nil)
 )
 
-// New returns a module that was powered on at virtual time 0. It has its own
-// power-on reset, and needs the chip's wait after reset from then.
+// New returns a module that was powered on at virtual time 0. The module resets itself at
+// power-on, so the host must let the chip's wait after reset pass before the first cycle.
 func New(c Config) (*Panel, error) {
 	v, err := findVariant(c.Chip)
 	if err != nil {
@@ -170,8 +170,8 @@ func (p *Panel) advance(d time.Duration) {
 }
 
 // Glass returns a new image of what the panel shows now: 0 for a dot that is
-// on, 255 for one that is off, and 85 and 170 for the grays between. It is blank while the display is off, asleep or
-// in reset.
+// on, 255 for one that is off, and 85 and 170 for the two grays. It is blank while the
+// display is off, asleep or in reset.
 func (p *Panel) Glass() *image.Gray {
 	glass := image.NewGray(image.Rect(0, 0, p.config.Width, p.config.Height))
 	glass.Pix[0] = core.DotOff

@@ -24,7 +24,7 @@ type parallelBus struct {
 	timing   core.BusTiming
 	is6800   bool
 	shifter  shifter
-	lines    gpio.Signals // the data lines that there are
+	lines    gpio.Signals // the data lines: D0 to D7, or D0 to D3
 	tiedHigh gpio.Signals
 
 	wires wires
@@ -36,9 +36,11 @@ type parallelBus struct {
 
 	// The earliest legal times for a strobe to begin and to end.
 	nextCycle, addressReady, dataReady time.Duration
-	// The same for what follows a strobe.
-	addressFree, rwFree, dataFree, chipFree time.Duration
-	// The same for the next write and the next read, by the end of the last strobe.
+	// The earliest times after a strobe at which the address, R/W and the data may change, and
+	// the time at which the chip stops driving the data.
+	addressFree, rwFree, dataFree, chipReleases time.Duration
+	// The earliest times for the next write and the next read, counted from the end of the
+	// last strobe.
 	nextWrite, nextRead time.Duration
 }
 
@@ -103,7 +105,8 @@ func (b *parallelBus) strobes(from, to wires) (write, read bool) {
 	return low&pinRW != 0, high&pinRW != 0
 }
 
-// change moves the wires to a new state, and checks the worst order of doing so.
+// change moves the wires to a new state, and checks the timing for the worst order in
+// which the lines could change.
 func (b *parallelBus) change(to wires) {
 	from := b.wires
 	b.wires = to
@@ -133,7 +136,7 @@ func (b *parallelBus) change(to wires) {
 	}
 	if read && !reads {
 		b.endStrobe()
-		b.chipFree = b.Now + b.timing.Disable
+		b.chipReleases = b.Now + b.timing.Disable
 		b.nextWrite = b.Now + b.timing.AfterRead
 		b.nextRead = b.nextWrite
 	}
@@ -149,7 +152,7 @@ func (b *parallelBus) change(to wires) {
 	if reads && !read {
 		b.beginRead()
 	}
-	if chip := mayRead || b.Now < b.chipFree; chip || b.shifter.fitted {
+	if chip := mayRead || b.Now < b.chipReleases; chip || b.shifter.fitted {
 		b.checkDrivers(from, to, chip)
 	}
 }

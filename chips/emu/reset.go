@@ -10,7 +10,8 @@ import (
 // few seconds" of reset.
 const longestReset = 2 * time.Second
 
-// A resetGate is the reset pin. It stands between the bus and the model.
+// A resetGate models the reset pin. It passes cycles from the bus to the model, except
+// while the chip is in reset or unplugged.
 type resetGate struct {
 	*core.Board
 	core.Model
@@ -20,7 +21,7 @@ type resetGate struct {
 
 	held         bool
 	heldSince    time.Duration
-	minPulse     time.Duration // the least for this pulse
+	minPulse     time.Duration // basePulse, plus the time for a stopped clock to start
 	longReported bool          // this pulse has been reported
 	readyAt      time.Duration
 
@@ -76,8 +77,8 @@ func (g *resetGate) checkLongPulse() {
 	}
 }
 
-// accepts reports whether the cycle reaches the model. An early one does, since
-// the wait is a worst case that a real chip usually beats.
+// accepts reports whether the cycle reaches the model. A cycle that comes too soon after
+// reset does, since the wait is a worst case that a real chip usually beats.
 func (g *resetGate) accepts(c core.Cycle) bool {
 	if g.cable.unplugged {
 		return false

@@ -42,19 +42,20 @@ type serialBus struct {
 	wires wires
 	frame serialFrame
 
-	// When SCK last changed, and the earliest legal times for other things.
+	// When SCK last changed, and the earliest legal times for the next frame, for latching the
+	// data and for changing it.
 	clockAt, nextFrame, dataReady, dataFree time.Duration
 }
 
 // A serialFrame is the state of one access.
 type serialFrame struct {
 	core.Cycle
-	clocks        int // that the chip has seen
+	clocks        int // rises of SCK that the chip has seen
 	read          bool
-	bits          uint32 // those from the host
+	bits          uint32 // the bits shifted in from the host
 	answer        byte
 	driving       bool // the chip drives pinDB1
-	out, previous bool // its bit, and the one before
+	out, previous bool // the bit that the chip drives, and the one before
 	unsampled     bool
 }
 
@@ -161,7 +162,7 @@ func (s *serialBus) header() int {
 	return n
 }
 
-// clock is an edge of SCK inside a frame. The lines are in w as they were before it.
+// clock handles an edge of SCK inside a frame. The lines in w are as they were before the edge.
 func (s *serialBus) clock(w wires, rises bool) {
 	f := &s.frame
 	if d := s.Now - f.Start; d < serialSelectSetup {
@@ -186,7 +187,7 @@ func (s *serialBus) clock(w wires, rises bool) {
 	}
 }
 
-// checkBit looks at the lines that the chip is about to latch.
+// checkBit checks the lines that the chip is about to latch.
 func (s *serialBus) checkBit(w wires) {
 	if s.frame.driving {
 		return

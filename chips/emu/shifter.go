@@ -21,7 +21,8 @@ type shifter struct {
 	fitted          bool
 	disable, enable time.Duration
 
-	// After a turn, when it lets go of each side, and when its output is valid.
+	// The times after a change of direction at which the shifter stops driving each side, and
+	// at which its output is valid.
 	hostFree, chipFree, ready time.Duration
 }
 
@@ -40,7 +41,7 @@ func (c Config) invertedLines() gpio.Signals {
 	return 0
 }
 
-// trackDir starts a turn if a change of the wires asks for one.
+// trackDir starts a change of direction if gpio.Dir has changed.
 func (s *shifter) trackDir(from, to wires, now time.Duration) {
 	if !s.fitted || from.high(gpio.Dir) == to.high(gpio.Dir) {
 		return

@@ -85,7 +85,7 @@ func (p *Panel) TakeWritten() []image.Rectangle {
 	return rectangles(marks, width)
 }
 
-// VisitShown visits the bytes of memory that are on the glass now.
+// visitShown visits the bytes of memory that are on the glass now.
 func (p *Panel) visitShown(visit func(r *core.RAM, addr int, dots image.Rectangle)) {
 	if !p.board.Lit {
 		return
@@ -99,10 +99,11 @@ func (p *Panel) visitShown(visit func(r *core.RAM, addr int, dots image.Rectangl
 	})
 }
 
-// rectangles covers the marks with their runs, and joins each run to an equal one above it.
+// rectangles covers the marked dots with rectangles. Each horizontal run of marks is one,
+// unless it can extend a rectangle with the same edges that ends on the row above.
 func rectangles(marks []bool, width int) []image.Rectangle {
 	var list []image.Rectangle
-	latest := make([]int, width) // for each left edge, 1 + its last place in list
+	latest := make([]int, width) // for each left edge, 1 + the index in list of the latest rectangle
 	for y := range len(marks) / width {
 		row := marks[y*width:][:width]
 		for x := 0; x < width; x++ {

@@ -63,7 +63,8 @@ func (v Violation) String() string {
 	return fmt.Sprintf("%v: %s (at %v)", v.Kind, v.Text, v.At)
 }
 
-// The limit is by kind, so that a flood of one cannot hide another.
+// The number of different texts is limited for each kind, so that many violations of one
+// kind cannot hide those of another.
 const (
 	textsPerKind = 32
 	overflowText = "others of this kind, not listed"
