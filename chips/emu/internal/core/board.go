@@ -41,10 +41,10 @@ type Board struct {
 	Edges          chan struct{}
 
 	Collisions   int // memory accesses that made snow
-	ScanRestarts int // while lit
+	ScanRestarts int // restarts of the scan while the glass was lit
 	Lit, wasLit  bool
 	litChanged   time.Duration
-	dark         time.Duration // until litChanged
+	dark         time.Duration // total time unlit, up to litChanged
 }
 
 // NewBoard returns a board at time 0, whose violations go to log.
@@ -99,7 +99,8 @@ func (b *Board) SetOutput(pin gpio.Signals, high bool) {
 	b.UpdatePins()
 }
 
-// SetUnplugged cuts BUSY and INT off from the chip, or joins them to it again.
+// SetUnplugged disconnects BUSY and INT from the chip, or connects them again. While they
+// are disconnected they keep their last level, unless they are pulled low or high.
 func (b *Board) SetUnplugged(unplugged, pulledLow, pulledHigh bool) {
 	b.unplugged = unplugged
 	switch {

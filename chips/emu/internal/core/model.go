@@ -40,9 +40,9 @@ type Model interface {
 type Inspectable interface {
 	// State fills in what the chip has. Contrast starts negative.
 	State(s *State)
-	// VisitShown calls visit for each byte of memory that the scan reads, with
-	// the dots that it decides. They may reach past the glass. It is called only
-	// while the display is lit.
+	// VisitShown calls visit for each byte of memory that the scan reads, with the dots that
+	// the byte controls. They may lie beyond the glass. It is called only while the display is
+	// lit.
 	VisitShown(visit func(r *RAM, addr int, dots image.Rectangle))
 	// LiveRegisters lists the registers that hold a setting.
 	LiveRegisters() []LiveRegister
@@ -61,8 +61,8 @@ type State struct {
 type LiveRegister struct {
 	Name string
 	Bits byte // those that exist and keep their value
-	// Flip inverts a bit, and leaves the model's pins and alarm true to the new
-	// value. Violations that it reports are dropped.
+	// Flip inverts a bit, and updates the model's pins and alarm to match. Violations that it
+	// reports are dropped.
 	Flip func(bit byte)
 }
 

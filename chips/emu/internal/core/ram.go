@@ -2,14 +2,15 @@ package core
 
 import "slices"
 
-// A RAM is display memory that knows which bytes still hold power-on noise, and
-// which were written since the last TakeWritten. Its copies share their bytes.
+// A RAM is display memory. Written marks the bytes that no longer hold power-on noise, and
+// Dirty those written since the last TakeWritten. Copies of a RAM share their bytes.
 type RAM struct {
 	Data           []byte
 	Written, Dirty []bool
 }
 
-// NewRAM returns memory that holds noise, and does again after each loss of power.
+// NewRAM returns memory that holds noise, and adds it to the board so that a loss of power
+// randomizes it again.
 func NewRAM(b *Board, size int) RAM {
 	r := RAM{Data: make([]byte, size), Written: make([]bool, size), Dirty: make([]bool, size)}
 	r.Randomize(b)

@@ -28,7 +28,7 @@ func (k BusKind) String() string {
 	return string(k.Protocol)
 }
 
-// DataLines returns the lines that the host turns round for a read.
+// DataLines returns the lines that the host switches to inputs for a read.
 func (k BusKind) DataLines() gpio.Signals {
 	switch {
 	case k.Protocol.Parallel():
