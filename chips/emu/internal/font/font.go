@@ -1,6 +1,6 @@
-// Package font stands in for RAiO's font ROMs, which cannot be had. A code is
-// decoded to the character that it stands for, and that character gets a glyph
-// that no other has.
+// Package font stands in for RAiO's font ROMs, whose contents are not available. A code is
+// decoded to the character that it stands for, and that character gets a glyph that no
+// other has.
 package font
 
 import (
@@ -70,7 +70,7 @@ func Small(b Block, code byte) Glyph { return smallFont()[b][code] }
 func Half(b Block, code byte) Glyph { return halfFont()[b][code] }
 
 // Full returns the 16x16 glyph of a code in the GB ROM or the Big5 ROM, and
-// whether the ROM has one. If not, the glyph is the code in white on black.
+// whether the ROM has one. If it has none, the glyph is the code's CodeBox, inverted.
 func Full(gb bool, code uint16) (g Glyph, ok bool) {
 	high, low := byte(code>>8), byte(code)
 	var set encoding.Encoding

@@ -10,7 +10,8 @@ import (
 	"golang.org/x/image/math/fixed"
 )
 
-// lookalikes are spelt in hex: the soft hyphen, and the twin of the letter eth.
+// lookalikes are drawn as their codes in hex, because the face draws them like other
+// characters: the soft hyphen like a hyphen, and D with a stroke like the letter eth.
 const lookalikes = "\u00adĐ"
 
 // faceDots lists the dots of a character, or none if the face lacks it.
@@ -56,7 +57,7 @@ func DrawSmall(r rune) Glyph {
 	return g
 }
 
-// drawHalf takes a character from one of two faces, or spells it in hex.
+// drawHalf takes a character from one of two faces, or draws its code in hex.
 func drawHalf(r rune) Glyph {
 	g := Glyph{Width: 8, Height: 16}
 	if unicode.IsSpace(r) {
@@ -77,7 +78,7 @@ func drawHalf(r rune) Glyph {
 	return g
 }
 
-// drawFull spells a character in hex, in a box.
+// drawFull draws a character's code in hex, in a box.
 func drawFull(r rune) Glyph {
 	if unicode.IsSpace(r) {
 		return Glyph{Width: 16, Height: 16}
@@ -85,6 +86,7 @@ func drawFull(r rune) Glyph {
 	return CodeBox(uint16(r))
 }
 
+// CodeBox returns a 16x16 glyph that shows a code in hex, in a box.
 func CodeBox(code uint16) Glyph {
 	g := Glyph{Width: 16, Height: 16}
 	g.Rows[0], g.Rows[14] = 0xfffe, 0xfffe
@@ -95,7 +97,7 @@ func CodeBox(code uint16) Glyph {
 	return g
 }
 
-// hexDigits are 3x5 dots each, a row to an octal digit.
+// hexDigits are 3x5 dots each, with one octal digit for each row.
 var hexDigits = [16]uint16{
 	0o75557, 0o26227, 0o71747, 0o71717, 0o55711, 0o74717, 0o74757, 0o71122,
 	0o75757, 0o75717, 0o25755, 0o65656, 0o34443, 0o65556, 0o74647, 0o74644,
