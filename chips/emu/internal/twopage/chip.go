@@ -36,7 +36,7 @@ type Chip struct {
 	Keys   keyMatrix
 	Pen    pen
 
-	addrs [widestGlass / 16]int // room for lineAddresses
+	addrs [widestGlass / 16]int // the buffer that lineAddresses returns
 }
 
 // New returns a chip with noise in its memory. Its registers are yet to be reset.
@@ -117,7 +117,8 @@ func (c *Chip) CheckValue(b byte) (byte, bool) {
 	return b &^ r.Reserved, true
 }
 
-// ListRegisters makes the model's LiveRegisters from its way of setting one.
+// ListRegisters builds a model's LiveRegisters. Flipping a bit calls set, the model's
+// register write.
 func (c *Chip) ListRegisters(hasTouch bool, set func(index, b byte)) []core.LiveRegister {
 	var list []core.LiveRegister
 	for i := range c.Registers {

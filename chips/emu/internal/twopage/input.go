@@ -13,17 +13,17 @@ const MatrixLines = 8
 // A keyMatrix is the switches of a keypad. A set of keys has bit 8*out + in for each.
 type keyMatrix struct {
 	Closed   uint64 // the switches
-	Reported uint64 // what the scan last made of them
+	Reported uint64 // the keys that the scan last found closed
 	SettleAt time.Duration
 	LongAt   time.Duration
 }
 
-// ResetScan leaves only the switches.
+// ResetScan clears the state of the scan, and keeps that of the switches.
 func (k *keyMatrix) ResetScan() {
 	*k = keyMatrix{Closed: k.Closed, SettleAt: core.Never, LongAt: core.Never}
 }
 
-// Set works a switch, and reports whether that changes one of the scanned keys.
+// Set closes or opens a switch, and reports whether that changes one of the scanned keys.
 func (k *keyMatrix) Set(out, in int, down bool, scanned uint64) (changed bool, err error) {
 	if out < 0 || out >= MatrixLines || in < 0 || in >= MatrixLines {
 		return false, fmt.Errorf("emu: no key at KOUT%d and KIN%d; both go from 0 to %d", out, in, MatrixLines-1)
@@ -36,7 +36,7 @@ func (k *keyMatrix) Set(out, in int, down bool, scanned uint64) (changed bool, e
 	return (before^k.Closed)&scanned != 0, nil
 }
 
-// The touch converter. No specification of either chip's could be had, so the time is
+// The touch converter. No specification of it is available for either chip, so the time is
 // assumed from the waits in public RA8806 drivers.
 const (
 	touchMax    = 1<<10 - 1
@@ -86,7 +86,8 @@ func (p *pen) Lift() {
 	p.Interrupted = true
 }
 
-// DetectTouch reports whether wait mode finds a touch that it has not found before.
+// DetectTouch reports whether wait mode finds a new touch, and records it so that each
+// touch is reported once.
 func (p *pen) DetectTouch(mode TouchMode) bool {
 	if mode != TouchWait || !p.Down || p.detected {
 		return false

@@ -40,7 +40,8 @@ func (c *Chip) Span(left, top, right, bottom byte) image.Rectangle {
 func (c *Chip) activeWindow() image.Rectangle { return c.Span(RegAWLR, RegAWTR, RegAWRR, RegAWBR) }
 func (c *Chip) cursor() image.Point           { return image.Pt(int(c.Reg[RegCURX]), int(c.Reg[RegCURY])) }
 
-// CheckOrder reports registers whose values do not rise, or stay level.
+// CheckOrder reports a violation for each register whose value is greater than that of the
+// next in regs. The text of the violation starts with when.
 func (c *Chip) CheckOrder(when string, regs ...byte) {
 	for i, high := range regs[1:] {
 		if low := regs[i]; c.Reg[low] > c.Reg[high] {
@@ -49,10 +50,10 @@ func (c *Chip) CheckOrder(when string, regs ...byte) {
 	}
 }
 
-// OnAccess is the occasion on which CheckOrder is most often called.
+// OnAccess starts the text of CheckOrder's violations during an access to memory.
 const OnAccess = "memory is accessed"
 
-// checkCursor holds the cursor and the windows to §6-2-1. It runs when they are
+// checkCursor checks the cursor and the windows against §6-2-1. It runs when they are
 // used, since their registers can only be written one at a time.
 func (c *Chip) checkCursor() {
 	if !c.Checked {
@@ -122,7 +123,7 @@ func (c *Chip) WriteAtCursor(pages, b byte, inverse bool) {
 	}
 }
 
-// ReadAtCursor reads the byte under the cursor. Of both pages, it reads the first.
+// ReadAtCursor reads the byte under the cursor. If both pages are selected, it reads the first.
 func (c *Chip) ReadAtCursor(pages byte) byte {
 	if pages == 0 {
 		return c.CGRAM.Data[c.cgramAddress()]

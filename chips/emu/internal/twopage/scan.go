@@ -45,8 +45,8 @@ type View struct {
 	BlinkPeriod      time.Duration // of blinking
 	Cursor           image.Rectangle
 	CursorDots       byte
-	// In gray mode, a byte holds four dots if packed is set. Otherwise a dot that
-	// is on in only one page has that page's level, from 0 to 3.
+	// In gray mode, a byte holds four dots if Packed is set. Otherwise a dot that is on in
+	// only one page has that page's level, from 0 to 3.
 	Packed   bool
 	LowFirst bool // the leftmost of those four is in bits 1:0
 	Levels   [2]byte
@@ -62,11 +62,11 @@ func (c *Chip) Underline(bytes int) image.Rectangle {
 	return image.Rect(0, GlyphRows-1-int(c.Reg[RegCHWI]>>4), bytes, GlyphRows).Add(c.cursor())
 }
 
-// A Scroller counts steps without an alarm.
+// A Scroller works out the steps of a scroll from the time, so it needs no alarm.
 type Scroller struct {
-	steps         int64 // until since
+	steps         int64 // the steps taken up to the time in since
 	since, period time.Duration
-	direction     int64 // 1 for right or down, -1 for left or up, 0 while it is held
+	direction     int64 // 1 for right or down, -1 for left or up, 0 while paused
 }
 
 func (s *Scroller) at(now time.Duration) int64 {
@@ -76,7 +76,7 @@ func (s *Scroller) at(now time.Duration) int64 {
 	return s.steps + s.direction*int64((now-s.since)/s.period)
 }
 
-// Run takes a step each period from now on, in the direction way.
+// Run takes a step each period from now on, in the given direction.
 func (s *Scroller) Run(now, period time.Duration, direction int64) {
 	if period != s.period || direction != s.direction {
 		*s = Scroller{steps: s.at(now), since: now, period: period, direction: direction}
@@ -133,8 +133,8 @@ func (c *Chip) scan(v *View, visit func(scanLine)) {
 	}
 }
 
-// lineAddresses lists the bytes that a row shows after so many steps of a scroll
-// (§6-11). The list lasts until the next call.
+// lineAddresses lists the bytes that a row shows after the given steps of a scroll
+// (§6-11). The list is valid until the next call.
 func (c *Chip) lineAddresses(v *View, y int, steps int64) []int {
 	addrs := c.addrs[:v.Area.Dx()]
 	for i := range addrs {

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// A character takes this long, with the second part for each unit of its
-	// enlarged area (§6-9-3), but a full-width one never less than two half-width
-	// ones (§6-7-2, table 6-16).
+	// Writing a character takes characterStartClocks, plus characterUnitClocks for each unit
+	// of its enlarged area (§6-9-3). A full-width character takes at least as long as two
+	// half-width ones (§6-7-2, table 6-16).
 	characterStartClocks = 16
 	characterUnitClocks  = 32
 )
@@ -32,7 +32,7 @@ type TextStyle struct {
 	KeepCursor       bool // the cursor does not move
 }
 
-// WroteCursor starts afresh, as a write to CURX or CURY does (§6-12-2).
+// WroteCursor resets the state of the text, as a write to CURX or CURY does (§6-12-2).
 func (c *Chip) WroteCursor() {
 	if c.Text.lead != 0 {
 		c.Report(core.Sequence, "the cursor is set between the two bytes of a character")
