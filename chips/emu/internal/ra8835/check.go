@@ -31,7 +31,7 @@ func (c *model) runDueChecks() {
 type checks struct {
 	line    bool // the geometry in SYSTEM SET
 	inRange bool // the scan stays inside the fitted memory
-	shown   bool // that, and nothing shown is noise
+	shown   bool // the same as inRange, and all the memory shown has been written
 }
 
 func (c *model) checkLine() {
@@ -68,7 +68,7 @@ func (c *model) checkOverlay() {
 	}
 }
 
-// checkSetUp looks at the settings that the scan uses.
+// checkSetUp checks the settings that the scan uses.
 func (c *model) checkSetUp() {
 	for _, s := range [...]struct {
 		have bool
@@ -92,7 +92,8 @@ func (c *model) checkSetUp() {
 	}
 }
 
-// checkMemoryShown looks at the bytes that reach the glass.
+// checkMemoryShown checks that the bytes shown are inside the fitted memory and, if
+// forNoise is set, that they have been written.
 func (c *model) checkMemoryShown(forNoise bool) {
 	var past, noise bool
 	n := c.bytesShown()

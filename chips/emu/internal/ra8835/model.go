@@ -34,7 +34,7 @@ type registers struct {
 	scanStart  time.Duration
 
 	op   byte // the latest command
-	n    int  // its data cycles so far
+	n    int  // the number of that command's data cycles so far
 	low  byte // the first half of a two-byte parameter
 	have struct{ system, scroll, ovlay, hdot, csrdir, attrs bool }
 	due  checks
@@ -63,7 +63,7 @@ func (c *model) Reset() {
 }
 
 // noiseRegisters stands in for reset values that the datasheet does not give.
-// Drivers that work rely on HDOT SCR being 0 and CSRDIR being right.
+// Drivers that work rely on HDOT SCR being 0 and CSRDIR being "right".
 func (c *model) noiseRegisters() registers {
 	n := c.NoiseByte
 	word := func() uint16 { return uint16(c.Noise.Uint32()) }
@@ -288,7 +288,7 @@ func (c *model) definedBits(b, defined byte) byte {
 	return b & defined
 }
 
-// nextAddress returns the place in memory under the cursor, and moves the cursor on.
+// nextAddress returns the memory address at the cursor, and advances the cursor.
 func (c *model) nextAddress() int {
 	if int(c.csr) >= len(c.ram.Data) {
 		c.Report(core.Address, "the cursor is past the fitted memory, which mirrors")

@@ -41,7 +41,7 @@ const (
 	opNone = 0 // no command since reset, or an unknown one
 )
 
-// An commandInfo is a command's name and number of written parameters.
+// A commandInfo is a command's name and number of written parameters.
 type commandInfo struct {
 	name   string
 	params int

@@ -53,7 +53,7 @@ const (
 	opGRAYSCALE  = 0x60 // §11.1.12
 	grayscaleBPP = 3    // §10.3.4: 1, 2 or 4 bits a dot, or reserved
 
-	s1d13700DefaultDivide = 8 // of §5.3's three
+	s1d13700DefaultDivide = 8 // the middle one of the three in §5.3
 	s1d13700SnowTail      = 3 // §7.3.6, note 3
 )
 
@@ -88,8 +88,8 @@ func s1d13700Commands() *[256]commandInfo {
 	return &commands
 }
 
-// checkListEnd reports a command that is left before its last byte, unless the
-// datasheet itself stops there.
+// checkListEnd reports a command whose parameter list is cut short, unless the datasheet
+// itself ends the list at that point.
 func (c *model) checkListEnd() {
 	command := c.traits.commands[c.op]
 	length := command.params
@@ -125,7 +125,7 @@ func s1d13700LineClocks(c *model) int64 {
 	groups := (int64(c.cr) + 1) * fx / group // B
 	padding := (16 - groups%16) % 16         // D
 	scan := c.clockDivide*groups*2*group/fx + c.clockDivide*padding
-	return max(scan+s1d13700PauseClocks(c), 1) // illegal settings can leave nothing
+	return max(scan+s1d13700PauseClocks(c), 1) // illegal settings can give 0
 }
 
 // s1d13700PauseClocks is the pause at the end of a line: 2 ClockDiv A (§12.2.3, §15.1.1).

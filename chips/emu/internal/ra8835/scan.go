@@ -78,7 +78,7 @@ func (c *model) threeLayers() bool {
 
 // showsText reports whether a block of text is switched on.
 func (c *model) showsText() bool {
-	const row = 1 // the first that a text block has whatever IV is
+	const row = 1 // the first line that a text block covers for either value of IV
 	first, third := c.blockLine(0, row), c.blockLine(2, row)
 	return first.text && first.attr != attrOff || third.text && third.attr != attrOff
 }
@@ -177,7 +177,7 @@ func (c *model) plainLine(layers *[3]layerLine, n int) []byte {
 
 // compose mixes the i-th bytes of the layers (§6-3-5-1).
 func (c *model) compose(layers *[3]layerLine, i uint16, frame int64) byte {
-	var ink, lit [3]byte // a layer's dots, and the same unless it has flashed off
+	var ink, lit [3]byte // each layer's dots; lit is 0 while the layer has flashed off
 	for k, l := range layers {
 		if l.attr == attrOff {
 			continue
@@ -202,7 +202,7 @@ func (c *model) compose(layers *[3]layerLine, i uint16, frame int64) byte {
 	return lit[0] | lit[1] | lit[2]
 }
 
-// cursorDots is the cursor's share of the i-th byte of a line (§6-3-3, §7-11-3).
+// cursorDots returns the dots that the cursor lights in the i-th byte of a line (§6-3-3, §7-11-3).
 func (c *model) cursorDots(layers *[3]layerLine, i uint16, frame int64) byte {
 	fc := c.attrs & 3
 	if fc == attrOff {

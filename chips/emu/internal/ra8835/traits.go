@@ -14,12 +14,12 @@ type traits struct {
 	memory       int   // bytes in the chip; 0 if the module supplies them
 	clockDivides []int // what straps can divide the clock by; nil if there are none
 	lineClocks   func(*model) int64
-	// snowFree reports whether the host can have the memory now without the scan missing it.
+	// snowFree reports whether the host can access memory now without disturbing the scan.
 	snowFree    func(*model) bool
 	resetValues *registers // nil if the datasheet gives none
 
 	modeBits, modeOnes byte // the bits of SYSTEM SET P1 that exist, and that must be set
-	minBlank           int  // TC/R - C/R
+	minBlank           int  // the least TC/R - C/R
 	maxTCR             byte
 	maxAP              uint16
 	minCRY             byte
@@ -27,7 +27,7 @@ type traits struct {
 	hasStatus      bool
 	hasPriority    bool // MX of OVLAY may be 11b
 	cycleByCommand bool // the cycle time depends on the command in force
-	restartsAtP1   bool // of SYSTEM SET, and not at its command byte
+	restartsAtP1   bool // SYSTEM SET restarts the scan at P1, not at its command byte
 	wholeLists     bool // parameter lists may not be cut short
 	cryWithinFY    bool
 	mixesBlocks    bool // one of blocks 1 and 3 may be text and the other graphics
