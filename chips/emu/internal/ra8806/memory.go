@@ -19,7 +19,7 @@ func (c *model) pages() byte {
 	return 1
 }
 
-// inGray reports whether each place of the cursor takes two bytes (§6-9-2).
+// inGray reports whether each position of the cursor takes two bytes (§6-9-2).
 func (c *model) inGray() bool {
 	return c.DisplayMode() == twopage.DispGray && c.Is(twopage.RegMAMR, twopage.MamrAccess)
 }

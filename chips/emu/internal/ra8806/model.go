@@ -26,7 +26,7 @@ type model struct {
 	grayLowFirst bool
 
 	prefetch  byte
-	rightHalf bool          // the next byte of gray is the second of its place
+	rightHalf bool          // the next byte of gray is the second at its cursor position
 	readyAt   time.Duration // the end of a software reset
 }
 

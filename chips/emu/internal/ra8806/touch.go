@@ -35,7 +35,7 @@ func (c *model) Lift() {
 	}
 }
 
-// restartTouch follows a change of mode, which abandons any conversion.
+// restartTouch handles a change of mode, which abandons any conversion.
 func (c *model) restartTouch() {
 	c.Pen.ConvertAt = core.Never
 	if axis, ok := c.touchMode().Axis(); ok {
@@ -46,7 +46,8 @@ func (c *model) restartTouch() {
 	c.checkPen()
 }
 
-// checkPen does what wait mode and auto mode do about a pen that is down.
+// checkPen handles a pen that is down: wait mode raises the touch event, and auto mode
+// starts a conversion.
 func (c *model) checkPen() {
 	mode := c.touchMode()
 	newTouch := c.Pen.DetectTouch(mode)
