@@ -5,8 +5,8 @@ import (
 	"raiofb/chips/emu/internal/twopage"
 )
 
-// The key coding and the touch procedure are in an application note that could
-// not be had, so all here but the names of the bits is assumed.
+// The key coding and the touch procedure are in an application note that is not available,
+// so everything in this file is assumed except the names of the bits.
 const (
 	keys4x4 = 0x0f0f0f0f
 
@@ -107,7 +107,7 @@ func (c *model) Lift() {
 	}
 }
 
-// restartTouch follows a change of mode, which abandons any conversion.
+// restartTouch handles a change of mode, which abandons any conversion.
 func (c *model) restartTouch() {
 	c.Pen.ConvertAt = core.Never
 	c.Reg[regTPSR] &^= bitARDY

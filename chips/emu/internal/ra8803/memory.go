@@ -8,7 +8,7 @@ import (
 
 const (
 	firstLead = 0xa0   // §5-2, FNCR
-	userCodes = 0xfff0 // and on; assumed, as §6-14 gives only their number
+	userCodes = 0xfff0 // the first user-defined code; assumed, as §6-14 gives only their number
 
 	// Values of RM (§5-2, FNCR). The others are both for a GB ROM.
 	big5ROM = 1 << 4
@@ -63,7 +63,7 @@ func (c *model) advanceCursor(enable byte) {
 	}
 }
 
-// raiseCursorFlags raises the flags for the place that the cursor has come to (§6-11).
+// raiseCursorFlags raises INX and INY if the cursor has reached INTX or INTY (§6-11).
 func (c *model) raiseCursorFlags() {
 	flags := bitINX&twopage.AllIf(c.Reg[twopage.RegCURX] == c.Reg[regINTX]) | bitINY&twopage.AllIf(c.Reg[twopage.RegCURY] == c.Reg[regINTY])
 	if flags&^c.Reg[regINTR] != 0 {

@@ -154,8 +154,9 @@ func (c *model) Read(cy core.Cycle) byte {
 	return c.NoiseByte()
 }
 
-// acceptsMemory reports whether a memory cycle is taken. One while the chip is
-// busy is (§6-11 forbids it), since a working driver waits too little for a fill.
+// acceptsMemory reports whether the chip takes a memory cycle. It takes one while it is
+// busy, although §6-11 forbids that, because a driver that is known to work does not wait
+// for the end of a fill.
 func (c *model) acceptsMemory(cy core.Cycle) bool {
 	if c.asleep() {
 		c.Report(core.Asleep, "a memory cycle in off mode is lost")

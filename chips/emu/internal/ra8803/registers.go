@@ -109,7 +109,7 @@ const (
 	// TPCR
 	bitAZEN = 1 << 7
 	bitAZOE = 1 << 6
-	bitSCAN = 1 << 4 // no watch is kept for a touch
+	bitSCAN = 1 << 4 // touch detection is off
 	bitAS   = 0x0f
 
 	// TPSR

@@ -28,7 +28,7 @@ func (c *model) lastRowWrong() bool {
 	return c.Reg[twopage.RegDWHR] == quirkRows-1 && c.Reg[regFRCA] != quirkFRCA && c.DisplayMode() != twopage.DispTall
 }
 
-// checkScan looks at settings that span registers, once the glass shows them.
+// checkScan checks settings that span registers, once the glass shows them.
 func (c *model) checkScan() {
 	if c.lastRowWrong() {
 		c.Report(core.Parameter, "128 rows need DWBR = 80h, or else FRCA = 0Ch")
@@ -43,7 +43,7 @@ func (c *model) displayWindow() image.Rectangle {
 	return window.Intersect(image.Rect(0, 0, c.Columns, c.bottom()))
 }
 
-// frameClocks turns round the formula for SCCR (§5-2).
+// frameClocks solves the formula for SCCR (§5-2) for the length of a frame.
 func (c *model) frameClocks() int64 {
 	segments := max(int(c.Reg[twopage.RegDWWR])+1-int(c.Reg[regDWLR]), 1) * 8
 	if c.Extended() {
@@ -63,7 +63,8 @@ func (c *model) scrolling() bool {
 	return c.Is(twopage.RegADSR, bitAUCM)
 }
 
-// updateScroll moves the picture left or up; the figures that show the way are lost.
+// updateScroll moves the picture left or up; the figures that show the direction are not
+// available.
 func (c *model) updateScroll() {
 	switch {
 	case !c.scrolling() || c.Is(regAPSR, bitSRFS):
@@ -101,7 +102,8 @@ func (c *model) view() twopage.View {
 func (c *model) Draw(glass *image.Gray) {
 	v := c.view()
 	c.DrawView(&v, glass)
-	// What goes wrong with 128 rows is not documented, so it is made plain to see.
+	// What goes wrong with 128 rows is not documented, so the last row is inverted to make the
+	// mistake visible.
 	if y := v.Area.Dy() - 1; c.Lit && c.lastRowWrong() && y >= 0 && y < glass.Rect.Dy() {
 		row := glass.Pix[y*glass.Stride:][:glass.Rect.Dx()]
 		for x := range row {
