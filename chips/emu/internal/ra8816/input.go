@@ -104,7 +104,7 @@ func (c *model) keyAlarms() {
 
 func bcd(n int) byte { return byte(n/10<<4 | n%10) }
 
-// keyData is KSDR.
+// keyData returns the value of KSDR.
 func (c *model) keyData() byte {
 	data := c.keys.code
 	if c.is(regKEYR, bitKSB) && !c.autoKeys() {

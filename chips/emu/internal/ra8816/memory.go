@@ -32,13 +32,13 @@ func column(x byte) int {
 	return -1
 }
 
-// cursor returns the cursor's place in the grid, and whether it has one.
+// cursor returns the cursor's position in the grid, and whether it is inside the grid.
 func (c *model) cursor() (x, y int, ok bool) {
 	x, y = column(c.reg[regXCUR]), int(c.reg[regYCUR])
 	return x, y, x >= 0 && y <= iconRow
 }
 
-// cursorForAccess is like cursor, and reports one that has no place.
+// cursorForAccess is like cursor, but reports a violation if the cursor is outside the grid.
 func (c *model) cursorForAccess() (x, y int, ok bool) {
 	x, y, ok = c.cursor()
 	if !ok {
@@ -117,7 +117,7 @@ func (c *model) dropHalfCode() {
 	c.cellByte = 0
 }
 
-// halfSize looks a code up in the tables of §6-9. The two big ones differ from 80h on.
+// halfSize looks a code up in the tables of §6-9. The two 8x16 tables differ from 80h on.
 func (c *model) halfSize(code byte) font.Glyph {
 	switch {
 	case c.mode() == modeSmall:

@@ -19,7 +19,7 @@ type model struct {
 	largest       image.Point
 	gb            bool
 	needsWaits    bool          // the FAQ's waits apply
-	accessTime    time.Duration // the shortest of them
+	accessTime    time.Duration // the shortest of those waits
 
 	offsetDown, offsetMovesWrites bool // as in emu.Config
 
@@ -80,13 +80,13 @@ func (c *model) Reset() {
 	c.update()
 }
 
-// CycleTime is in the family's BusTiming, since it depends on RS alone.
+// CycleTime returns 0. The cycle time depends on RS alone, so it is in the family's BusTiming.
 func (c *model) CycleTime() time.Duration { return 0 }
 
 func (c *model) is(reg int, bits byte) bool { return c.reg[reg]&bits != 0 }
 func (c *model) asleep() bool               { return c.is(regPWRR, bitSLP) }
 
-// update derives INT, the light and the alarm from the rest of the state.
+// update derives INT, whether the glass is lit, and the alarm from the rest of the state.
 func (c *model) update() {
 	c.SetLit(c.is(regPWRR, bitDOFFZ) && !c.asleep() && supplies[c.reg[regDRCRA]>>4])
 	c.SetOutput(gpio.Int, !c.interrupting())
@@ -125,7 +125,7 @@ func (c *model) startWaking(cause byte) {
 }
 
 // accepts reports whether the chip takes an access that begins with this cycle.
-// A register access has its index, and one to memory has regCount.
+// The index is the register's, or regCount for an access to memory.
 func (c *model) accepts(cy core.Cycle, index byte) bool {
 	switch {
 	case cy.Start < c.resetUntil:

@@ -144,7 +144,7 @@ func (c *model) Draw(glass *image.Gray) {
 	}
 }
 
-// mirrored turns a place round within the display window, if CDIR or SDIR says so.
+// mirrored mirrors a position within the display window, if CDIR or SDIR says so.
 func (c *model) mirrored(dir byte, at, length int) int {
 	if c.is(regDRCRA, dir) {
 		return length - 1 - at

@@ -31,7 +31,7 @@ func (c *model) offsetsRows() bool {
 	return c.is(regSCCR, bitVertical) && !c.is(regSCCR, bitSCRMD)
 }
 
-// hostAddress returns the byte of memory that the host reaches at a place of the cursor.
+// hostAddress returns the byte of memory that the host reaches at a position of the cursor.
 // If writes move with the offset, the buffer's rows are those that follow the window's.
 func (c *model) hostAddress(x, y int) int {
 	if !c.offsetMovesWrites || !c.offsetsRows() {
@@ -98,7 +98,7 @@ func (c *model) scrollAlarms() {
 		c.Report(core.Parameter, "the scroll window reaches past the display")
 	case v.vertical && offset > bitSR: // §5-2, SCOR
 		c.Reportf(core.Parameter, "SCOR is %d, and a vertical offset has only six bits", offset)
-	case !auto && offset > v.length: // §5-2, SCOR; question 4 turns round to reach the buffer's end
+	case !auto && offset > v.length: // §5-2, SCOR; question 4 reverses the direction to reach the buffer's end
 		c.Reportf(core.Parameter, "SCOR is %d, and the scroll window has only %d dots", offset, v.length)
 	}
 }
