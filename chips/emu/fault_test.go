@@ -99,11 +99,16 @@ func TestFaultsFollowTheSeed(t *testing.T) {
 func TestSpoiltStrobes(t *testing.T) {
 	onEveryModule(t, func(c emu.Config) bool { return c.Bus != gpio.BusI2C && c.Chip != "ra8815" }, func(_ *testing.T, h host) {
 		// The fault hits the second strobe of a byte-wide bus, the third nibble, or a frame's last clock.
-		after, lost, doubled := 1, []byte{0x12, 0x56}, []byte{0x12, 0x34, 0x34, 0x56}
+		after := 1
+		lost := []byte{0x12, 0x56}
+		doubled := []byte{0x12, 0x34, 0x34, 0x56}
 		if h.config.BusBits == 4 {
-			after, lost, doubled = 2, []byte{0x12, 0x45}, []byte{0x12, 0x33, 0x45}
+			after = 2
+			lost = []byte{0x12, 0x45}
+			doubled = []byte{0x12, 0x33, 0x45}
 		} else if !h.config.Bus.Parallel() {
-			after, doubled = pick(h.config.Bus == gpio.FourWireA, 12, 10), []byte{0x12, 0x1a, 0x56} // its first bit of data
+			after = pick(h.config.Bus == gpio.FourWireA, 12, 10) // its first bit of data
+			doubled = []byte{0x12, 0x1a, 0x56}
 		}
 		for f, row := range map[emu.Fault][]byte{emu.LostStrobe{After: after}: lost, emu.DoubledStrobe{After: after}: doubled} {
 			h.aim(0, 0)

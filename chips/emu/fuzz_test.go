@@ -49,7 +49,8 @@ const fuzzIndexes = "\x00\x01\x02\x03\x0f\x10\x11\x12\x20\x21\x30\x31\x40\x41\x4
 // step does one thing to the module. Errors are the guards at work, and are ignored.
 func (h host) step(op, a, b, c byte) {
 	lines := gpio.Signals(a) | gpio.Signals(b)<<8 | gpio.Signals(c)<<16
-	switch op %= 32; {
+	op %= 32
+	switch {
 	case op == 0:
 		_ = h.Drive(lines&^gpio.Reset, lines*0x9e3779b1>>8)
 		h.sense(^gpio.Signals(0))
@@ -58,10 +59,15 @@ func (h host) step(op, a, b, c byte) {
 	case op == 2:
 		h.Wait(time.Duration(a) * us << (b % 24))
 	case op == 3:
-		_, _ = h.SetKey(int(a%9), int(b%9), c&1 != 0), h.SetPin(int(a%9), c&2 != 0)
-		_, _ = h.Lift(), h.Touch(int(a)*4, int(b)*5-100)
+		_ = h.SetKey(int(a%9), int(b%9), c&1 != 0)
+		_ = h.SetPin(int(a%9), c&2 != 0)
+		_ = h.Lift()
+		_ = h.Touch(int(a)*4, int(b)*5-100)
 	case op == 4:
-		_, _, _, _ = h.Glass(), h.State(), h.Stats(), h.TakeWritten()
+		h.Glass()
+		h.State()
+		h.Stats()
+		h.TakeWritten()
 	case op == 5:
 		_ = h.Inject([]emu.Fault{emu.FlipRegister{}, emu.FlipMemory{Bits: int(b)}, emu.FlipRegister{}}[a%3])
 	case op == 6:

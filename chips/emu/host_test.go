@@ -30,7 +30,9 @@ type host struct {
 func powerOn(t testing.TB, c emu.Config) host {
 	t.Helper()
 	if strings.HasPrefix(c.Chip, "ra881") {
-		c.Width, c.Height, c.Clock = cmp.Or(c.Width, 128), cmp.Or(c.Height, 32), cmp.Or(c.Clock, 50e3)
+		c.Width = cmp.Or(c.Width, 128)
+		c.Height = cmp.Or(c.Height, 32)
+		c.Clock = cmp.Or(c.Clock, 50e3)
 	}
 	if c.Width == 0 {
 		c.Width, c.Height = 320, 240
@@ -186,7 +188,8 @@ type dots map[image.Point]byte
 func (h host) shown() dots {
 	glass, d := h.Glass(), dots{}
 	for i, shade := range glass.Pix {
-		if x, y := i%glass.Stride, i/glass.Stride; shade == 0 {
+		if shade == 0 {
+			x, y := i%glass.Stride, i/glass.Stride
 			d[image.Pt(x/8, y)] |= 0x80 >> (x % 8)
 		}
 	}

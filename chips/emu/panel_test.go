@@ -43,7 +43,9 @@ func TestNewRefusesWhatTheChipCannotDo(t *testing.T) {
 }
 
 func TestInputThatTheChipLacksIsRefused(t *testing.T) {
-	ra8835, ra8806, ra8806a := graphics8835(t), graphics8806(t), ready(t, emu.Config{Chip: "ra8806a"})
+	ra8835 := graphics8835(t)
+	ra8806 := graphics8806(t)
+	ra8806a := ready(t, emu.Config{Chip: "ra8806a"})
 	ra8816 := ready(t, emu.Config{Chip: "ra8816"})
 	for i, err := range []error{
 		ra8835.SetKey(0, 0, true), ra8835.Touch(1, 1), ra8835.Lift(), ra8806a.Touch(1, 1), ra8806a.Lift(),
@@ -162,10 +164,14 @@ func TestRandomTraffic(t *testing.T) {
 					}
 					h.read(gpio.Signals(r.Uint32()) & gpio.RS)
 					h.Wait(time.Duration(r.IntN(2000)) * us)
-					_, _ = h.SetKey(r.IntN(8), r.IntN(8), r.IntN(4) == 0), h.Touch(r.IntN(1024), r.IntN(1024))
+					_ = h.SetKey(r.IntN(8), r.IntN(8), r.IntN(4) == 0)
+					_ = h.Touch(r.IntN(1024), r.IntN(1024))
 					if i%50 == 0 {
-						_, _ = h.Lift(), h.Drive(gpio.Signals(r.Uint32()), gpio.Signals(r.Uint32()))
-						_, _, _ = h.Float(^gpio.Signals(0)), h.Stats(), h.Violations()
+						_ = h.Lift()
+						_ = h.Drive(gpio.Signals(r.Uint32()), gpio.Signals(r.Uint32()))
+						_ = h.Float(^gpio.Signals(0))
+						h.Stats()
+						h.Violations()
 					}
 					h.Glass()
 				}

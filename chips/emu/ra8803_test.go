@@ -142,7 +142,8 @@ func TestRA8803With128Rows(t *testing.T) {
 		p.at(0, 127)
 		p.put(0x18)
 		p.control(0x04)
-		if picture := (dots{{0, 127}: 0x18}); c.right {
+		picture := dots{{0, 127}: 0x18}
+		if c.right {
 			p.wantGlass(picture)
 			p.wantKinds()
 		} else {

@@ -122,7 +122,8 @@ func TestRA8816StatesOnEveryBus(t *testing.T) {
 // At 48 kHz the host's 40 µs are less than 2 clocks.
 func TestRA8816WaitBetweenAccesses(t *testing.T) {
 	for _, c := range everyModule() {
-		if c.Clock = 48e3; is8816(c) {
+		c.Clock = 48e3
+		if is8816(c) {
 			h := ready(t, c)
 			h.set16(0x10, 0, 0x10, 0x1f)
 			tooSoon := c.Bus != gpio.BusI2C && (c.Chip == "ra8815" || !c.Bus.Parallel())
@@ -265,7 +266,8 @@ func TestRA8816Supplies(t *testing.T) {
 	h.put16(0, 0, 0xff)
 	var lit []byte
 	for supplies := range byte(16) {
-		if h.set16(0x11, supplies<<4); len(h.shown()) > 0 {
+		h.set16(0x11, supplies<<4)
+		if len(h.shown()) > 0 {
 			lit = append(lit, supplies)
 		}
 	}

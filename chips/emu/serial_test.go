@@ -82,7 +82,8 @@ func (h host) header(rs gpio.Signals, index byte, read bool) {
 func (h host) frame(rs gpio.Signals, index, b byte, read bool) byte {
 	defer h.high(gpio.Dir)
 	defer h.high(gpio.CS)
-	if h.header(rs, index, read); !read {
+	h.header(rs, index, read)
+	if !read {
 		h.shift(int(b), 8)
 		return b
 	}

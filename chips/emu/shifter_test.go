@@ -25,7 +25,8 @@ func (h host) pointToChip() {
 
 // forEachPolarity runs twins on a module with a shifter that takes time.
 func forEachPolarity(t *testing.T, c emu.Config, twins []twin) {
-	c.Shifter, c.ShifterTiming = true, true
+	c.Shifter = true
+	c.ShifterTiming = true
 	for _, c.ShifterReadHigh = range []bool{false, true} {
 		t.Run(fmt.Sprint("read high ", c.ShifterReadHigh), func(t *testing.T) {
 			runTwins(t, func(t testing.TB) host { return ready(t, c) }, twins)
@@ -91,7 +92,8 @@ func TestAShiftersPolarity(t *testing.T) {
 			h.float(gpio.Data)
 			h.must(h.Drive(gpio.Dir, dir))
 			want(t, "Dir", h.sense(gpio.Dir), dir)
-			if got := h.readStrobe(); readHigh == (dir != 0) {
+			got := h.readStrobe()
+			if readHigh == (dir != 0) {
 				want(t, "PNTR", got, 0x5a)
 				h.wantKinds()
 			} else {
