@@ -25,8 +25,8 @@ func isPlain(c emu.Config) bool    { return c.Bus == gpio.Bus8080 && c.BusBits =
 func TestBrownOut(t *testing.T) {
 	onEveryModule(t, isPlain, func(t *testing.T, h host) {
 		for _, lose := range []bool{false, true} {
-			h.aim(1, 1)
-			h.stream(0x12, 0x34)
+			h.seek(1, 1)
+			h.writeMemory(0x12, 0x34)
 			h.inject(emu.BrownOut{LoseMemory: lose})
 			h.wantGlass(nil)
 			want(t, "on", h.State().On, false)
@@ -60,15 +60,15 @@ func TestFlipMemoryShows(t *testing.T) {
 
 func TestFlipRegister(t *testing.T) {
 	onEveryModule(t, isPlain, func(t *testing.T, h host) {
-		said, changes := map[string]bool{}, 0
+		flipped, changes := map[string]bool{}, 0
 		for range 200 {
-			h.aim(0, 0)
-			h.stream(0x12, 0x34)
+			h.seek(0, 0)
+			h.writeMemory(0x12, 0x34)
 			before := h.Glass().Pix
 			h.ForgetViolations()
 			h.inject(emu.FlipRegister{})
 			h.wantKinds()
-			said[h.LastFault()] = true
+			flipped[h.LastFault()] = true
 			if !bytes.Equal(before, h.Glass().Pix) {
 				changes++
 			}
@@ -76,14 +76,14 @@ func TestFlipRegister(t *testing.T) {
 			h.Wait(150 * ms)
 			h.switchOn()
 		}
-		if len(said) < 80 || changes < 5 {
-			t.Errorf("200 flips hit %d bits, and changed the glass %d times", len(said), changes)
+		if len(flipped) < 80 || changes < 5 {
+			t.Errorf("200 flips hit %d bits, and changed the glass %d times", len(flipped), changes)
 		}
 	})
 }
 
 func TestFaultsFollowTheSeed(t *testing.T) {
-	story := func(seed uint64) (s string) {
+	faultsFor := func(seed uint64) (s string) {
 		h := ready(t, emu.Config{Chip: "ra8816", Seed: seed})
 		h.switchOn()
 		for _, f := range []emu.Fault{emu.FlipMemory{}, emu.FlipRegister{}, emu.FlipRegister{}} {
@@ -92,11 +92,11 @@ func TestFaultsFollowTheSeed(t *testing.T) {
 		}
 		return s
 	}
-	want(t, "same seed", story(1), story(1))
-	want(t, "other seed, same faults", story(1) == story(2), false)
+	want(t, "same seed", faultsFor(1), faultsFor(1))
+	want(t, "other seed, same faults", faultsFor(1) == faultsFor(2), false)
 }
 
-func TestSpoiltStrobes(t *testing.T) {
+func TestLostAndDoubledStrobes(t *testing.T) {
 	onEveryModule(t, func(c emu.Config) bool { return c.Bus != gpio.BusI2C && c.Chip != "ra8815" }, func(_ *testing.T, h host) {
 		// The fault hits the second strobe of a byte-wide bus, the third nibble, or a frame's last clock.
 		after := 1
@@ -111,9 +111,9 @@ func TestSpoiltStrobes(t *testing.T) {
 			doubled = []byte{0x12, 0x1a, 0x56}
 		}
 		for f, row := range map[emu.Fault][]byte{emu.LostStrobe{After: after}: lost, emu.DoubledStrobe{After: after}: doubled} {
-			h.aim(0, 0)
+			h.seek(0, 0)
 			h.inject(f)
-			h.stream(0x12, 0x34, 0x56)
+			h.writeMemory(0x12, 0x34, 0x56)
 			d := dots{}
 			for x, b := range row {
 				d[image.Pt(x, 0)] = b
@@ -134,7 +134,7 @@ func TestLostIndexPutsPairsOutOfStep(t *testing.T) {
 	h.inject(emu.LostStrobe{})
 	h.set16(0x00, 0x10, 0x1f, 0x10) // taken as 10h 1Fh, and the index 10h
 	want(t, "contrast", h.State().Contrast, 1)
-	h.stream(0)
+	h.writeMemory(0)
 	h.write(0, 0x00)
 	want(t, "contrast after a memory cycle and a value", h.State().Contrast, 0)
 }
@@ -173,8 +173,8 @@ func TestUnplug(t *testing.T) {
 		h.inject(emu.Plug{})
 		h.Wait(150 * ms)
 		h.switchOn()
-		h.aim(1, 2)
-		h.stream(0x81)
+		h.seek(1, 2)
+		h.writeMemory(0x81)
 		h.wantGlass(dots{{1, 2}: 0x81})
 		h.wantKinds()
 	})
@@ -225,11 +225,11 @@ func TestMiswiringActsBothWays(t *testing.T) {
 			{Swapped: 0b0101}: 0b0101, {Shorted: 0b0011}: 0b0100, {Shorted: 0b0101}: 0b0101,
 		} {
 			got |= pick(h.config.BusBits == 4, 0x50, got<<4)
-			h.aim(0, 0)
-			h.stream(0x55, 0x55, 0x55)
-			h.aim(0, 0)
+			h.seek(0, 0)
+			h.writeMemory(0x55, 0x55, 0x55)
+			h.seek(0, 0)
 			h.must(h.Miswire(m))
-			h.stream(0x55)
+			h.writeMemory(0x55)
 			h.must(h.Miswire(emu.Miswiring{}))
 			want(t, "written", h.fetch(0, 0), got)
 
@@ -269,8 +269,8 @@ func TestTakeWritten(t *testing.T) {
 		take(image.Rect(0, 0, 64, 32))
 		take()
 		for _, y := range []byte{3, 4, 9} {
-			h.aim(1, y)
-			h.stream(0, 0)
+			h.seek(1, y)
+			h.writeMemory(0, 0)
 		}
 		take(image.Rect(8, 3, 24, 5), image.Rect(8, 9, 24, 10))
 	})

@@ -36,8 +36,8 @@ func FuzzBus(f *testing.F) {
 		h.inject(emu.Plug{})
 		h.Wait(time.Second)
 		h.switchOn()
-		h.aim(1, 2)
-		h.stream(0x81)
+		h.seek(1, 2)
+		h.writeMemory(0x81)
 		want(t, "the byte written", h.shown()[image.Pt(1, 2)], 0x81)
 	})
 }
@@ -76,7 +76,7 @@ func (h host) step(op, a, b, c byte) {
 		h.pulseReset(time.Duration(b) * ms)
 		h.switchOn()
 	case op < 14:
-		h.stream(a, b, c)
+		h.writeMemory(a, b, c)
 	case op < 16:
 		h.fetch(a%40, b)
 	case h.config.Chip == "ra8816" || h.config.Chip == "ra8815":

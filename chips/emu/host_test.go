@@ -18,7 +18,7 @@ const (
 	ms = time.Millisecond
 )
 
-// A host works a panel's pins, slowly enough for any chip.
+// A host drives a panel's pins, slowly enough for any chip.
 type host struct {
 	*emu.Panel
 	t      testing.TB
@@ -219,8 +219,8 @@ func want[T comparable](t testing.TB, what string, got, want T) {
 
 func repeat(b byte, n int) []byte { return bytes.Repeat([]byte{b}, n) }
 
-// A twin is one piece of traffic in a legal and an illegal form.
-type twin struct {
+// A violationCase is one piece of traffic in a legal and an illegal form.
+type violationCase struct {
 	name string
 	kind emu.Kind
 	run  func(h host, bad bool)
@@ -234,17 +234,17 @@ func pick[T any](bad bool, legal, illegal T) T {
 	return legal
 }
 
-func runTwins(t *testing.T, start func(testing.TB) host, twins []twin) {
-	for _, tw := range twins {
-		t.Run(tw.name, func(t *testing.T) {
+func runViolationCases(t *testing.T, start func(testing.TB) host, cases []violationCase) {
+	for _, vc := range cases {
+		t.Run(vc.name, func(t *testing.T) {
 			h := start(t)
-			tw.run(h, false)
+			vc.run(h, false)
 			h.wantKinds()
 
 			h = start(t)
-			tw.run(h, true)
-			if h.count(tw.kind) == 0 {
-				t.Errorf("violations: got %v, want one of kind %v", h.Violations(), tw.kind)
+			vc.run(h, true)
+			if h.count(vc.kind) == 0 {
+				t.Errorf("violations: got %v, want one of kind %v", h.Violations(), vc.kind)
 			}
 		})
 	}

@@ -76,8 +76,8 @@ func (h host) switchOn() {
 	}
 }
 
-// aim prepares any chip for writes to memory from byte x of row y.
-func (h host) aim(x, y byte) {
+// seek prepares any chip for writes to memory from byte x of row y.
+func (h host) seek(x, y byte) {
 	switch h.config.Chip {
 	case "ra8835a", "s1d13700":
 		h.poke(uint16(y)*8 + uint16(x))
@@ -91,8 +91,8 @@ func (h host) aim(x, y byte) {
 	}
 }
 
-// stream writes memory on any chip, after aim.
-func (h host) stream(data ...byte) {
+// writeMemory writes memory on any chip, after seek.
+func (h host) writeMemory(data ...byte) {
 	switch h.config.Chip {
 	case "ra8835a", "s1d13700", "ra8806":
 		h.write(0, data...)
@@ -107,7 +107,7 @@ func (h host) stream(data ...byte) {
 
 // fetch reads a byte of memory on any chip.
 func (h host) fetch(x, y byte) byte {
-	h.aim(x, y)
+	h.seek(x, y)
 	switch h.config.Chip {
 	case "ra8835a", "s1d13700":
 		h.send(0x43)
@@ -121,9 +121,9 @@ func (h host) fetch(x, y byte) byte {
 
 func TestEveryBusCarriesWritesAndReads(t *testing.T) {
 	onEveryModule(t, nil, func(t *testing.T, h host) {
-		h.aim(2, 3)
+		h.seek(2, 3)
 		before := h.Stats()
-		h.stream(0x12, 0xc5)
+		h.writeMemory(0x12, 0xc5)
 		h.wantGlass(dots{{2, 3}: 0x12, {3, 3}: 0xc5})
 		want(t, "write cycles", h.Stats().Writes-before.Writes, 2)
 		want(t, "read back", h.fetch(3, 3), 0xc5)
@@ -135,8 +135,8 @@ func TestEveryBusCarriesWritesAndReads(t *testing.T) {
 func TestCyclesDoNotAllocate(t *testing.T) {
 	onEveryModule(t, nil, func(t *testing.T, h host) {
 		allocs := testing.AllocsPerRun(10, func() {
-			h.aim(1, 1)
-			h.stream(1, 2, 3)
+			h.seek(1, 1)
+			h.writeMemory(1, 2, 3)
 			h.fetch(1, 1)
 		})
 		want(t, "allocations", allocs, 0)

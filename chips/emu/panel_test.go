@@ -73,7 +73,7 @@ func TestReset(t *testing.T) {
 		{"ra8815", 30 * ms, 150 * ms},
 	} {
 		t.Run(c.chip, func(t *testing.T) {
-			runTwins(t, func(t testing.TB) host { return powerOn(t, emu.Config{Chip: c.chip}) }, []twin{
+			runViolationCases(t, func(t testing.TB) host { return powerOn(t, emu.Config{Chip: c.chip}) }, []violationCase{
 				{"short pulse", emu.ResetPulse, func(h host, bad bool) { h.pulseReset(pick(bad, c.pulse, c.pulse-1)) }},
 				{"held for seconds", emu.ResetPulse, func(h host, bad bool) {
 					h.low(gpio.Reset)

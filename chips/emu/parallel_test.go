@@ -31,15 +31,16 @@ var busLimits = []limits{
 	{"ra8816", gpio.Bus6800, []int{8, 4}, 90, 200, 10, 10, 50, 10, 0, 0, 10, 10},
 }
 
-// Each twin sits on a limit of the datasheet, or one nanosecond short of it.
+// The legal form of each case is exactly at a limit of the datasheet, and the illegal
+// form is one nanosecond short of it.
 func TestBusLimits(t *testing.T) {
 	for _, l := range busLimits {
 		for _, bits := range l.bits {
 			t.Run(fmt.Sprintf("%s/%s/%d", l.chip, l.bus, bits), func(t *testing.T) {
 				c := emu.Config{Chip: l.chip, Bus: l.bus, BusBits: bits}
-				runTwins(t, func(t testing.TB) host { return ready(t, c) }, append(l.timingTwins(), l.wiringTwins()...))
+				runViolationCases(t, func(t testing.TB) host { return ready(t, c) }, append(l.timingCases(), l.wiringCases()...))
 				c.Shifter = true
-				runTwins(t, func(t testing.TB) host { return ready(t, c) }, l.shifterTwins())
+				runViolationCases(t, func(t testing.TB) host { return ready(t, c) }, l.shifterCases())
 			})
 		}
 	}
@@ -94,10 +95,10 @@ func (l limits) read(h host) {
 // flip inverts lines, all in one call.
 func (h host) flip(lines gpio.Signals) { h.must(h.Drive(lines, ^h.sense(lines))) }
 
-// apart is a twin that flips two sets of lines d apart. Its illegal form is 1 ns
+// edgesApart is a case that flips two sets of lines d apart. Its illegal form is 1 ns
 // quicker, or flips both in one call if d is 0.
-func apart(name string, kind emu.Kind, before func(host), first gpio.Signals, d time.Duration, second gpio.Signals) twin {
-	return twin{name, kind, func(h host, bad bool) {
+func edgesApart(name string, kind emu.Kind, before func(host), first gpio.Signals, d time.Duration, second gpio.Signals) violationCase {
+	return violationCase{name, kind, func(h host, bad bool) {
 		before(h)
 		if bad && d == 0 {
 			h.flip(first | second)
@@ -111,7 +112,7 @@ func apart(name string, kind emu.Kind, before func(host), first gpio.Signals, d 
 
 func short(d time.Duration, bad bool) time.Duration { return pick(bad, d, d-1) }
 
-func (l limits) timingTwins() []twin {
+func (l limits) timingCases() []violationCase {
 	wr, rd := gpio.WR, gpio.RD
 	if l.bus == gpio.Bus6800 {
 		wr, rd = gpio.E, gpio.E
@@ -126,15 +127,15 @@ func (l limits) timingTwins() []twin {
 			h.flip(line)
 		}
 	}
-	twins := []twin{
-		apart("RS set-up", emu.Timing, prepareWith(gpio.RS), gpio.RS, l.addressSetup, wr),
-		apart("CS set-up", emu.Timing, prepareWith(gpio.CS), gpio.CS, l.addressSetup, wr),
-		apart("RS hold", emu.Timing, inWrite, wr, l.addressHold, gpio.RS),
-		apart("CS hold", emu.Timing, inWrite, wr, l.addressHold, gpio.CS),
-		apart("write strobe", emu.Timing, l.prepareWrite, wr, l.strobe, wr),
-		apart("read strobe", emu.Timing, l.prepareRead, rd, l.strobe, rd),
-		apart("data hold", emu.Timing, inWrite, wr, l.hold, 1),
-		apart("data set-up", emu.Timing, func(h host) {
+	cases := []violationCase{
+		edgesApart("RS set-up", emu.Timing, prepareWith(gpio.RS), gpio.RS, l.addressSetup, wr),
+		edgesApart("CS set-up", emu.Timing, prepareWith(gpio.CS), gpio.CS, l.addressSetup, wr),
+		edgesApart("RS hold", emu.Timing, inWrite, wr, l.addressHold, gpio.RS),
+		edgesApart("CS hold", emu.Timing, inWrite, wr, l.addressHold, gpio.CS),
+		edgesApart("write strobe", emu.Timing, l.prepareWrite, wr, l.strobe, wr),
+		edgesApart("read strobe", emu.Timing, l.prepareRead, rd, l.strobe, rd),
+		edgesApart("data hold", emu.Timing, inWrite, wr, l.hold, 1),
+		edgesApart("data set-up", emu.Timing, func(h host) {
 			inWrite(h)
 			h.flip(1)
 		}, 1, l.setup, wr),
@@ -164,15 +165,15 @@ func (l limits) timingTwins() []twin {
 		}},
 	}
 	if l.bus == gpio.Bus6800 {
-		twins = append(twins,
-			apart("R/W set-up", emu.Timing, prepareWith(gpio.RW), gpio.RW, l.rwSetup, gpio.E),
-			apart("R/W hold", emu.Timing, inWrite, gpio.E, l.rwHold, gpio.RW))
+		cases = append(cases,
+			edgesApart("R/W set-up", emu.Timing, prepareWith(gpio.RW), gpio.RW, l.rwSetup, gpio.E),
+			edgesApart("R/W hold", emu.Timing, inWrite, gpio.E, l.rwHold, gpio.RW))
 	}
-	return twins
+	return cases
 }
 
-func (l limits) wiringTwins() []twin {
-	twins := []twin{
+func (l limits) wiringCases() []violationCase {
+	cases := []violationCase{
 		{"output disable", emu.Contention, func(h host, bad bool) {
 			l.read(h)
 			h.Wait(short(l.disable, bad))
@@ -202,16 +203,16 @@ func (l limits) wiringTwins() []twin {
 		}},
 	}
 	if l.bus == gpio.Bus8080 {
-		twins = append(twins, twin{"both strobes", emu.Strobes, func(h host, bad bool) {
+		cases = append(cases, violationCase{"both strobes", emu.Strobes, func(h host, bad bool) {
 			h.must(h.Drive(gpio.CS, pick(bad, gpio.CS, 0)))
 			h.low(gpio.RD | gpio.WR)
 		}})
 	}
-	return twins
+	return cases
 }
 
-func (l limits) shifterTwins() []twin {
-	return []twin{
+func (l limits) shifterCases() []violationCase {
+	return []violationCase{
 		{"read with the shifter inwards", emu.Direction, func(h host, bad bool) {
 			l.prepareRead(h)
 			h.high(pick(bad, 0, gpio.Dir))
@@ -226,7 +227,7 @@ func (l limits) shifterTwins() []twin {
 			h.float(pick(bad, gpio.Data, 0))
 			h.low(gpio.Dir)
 		}},
-		apart("shifter turned with the data", emu.Contention, func(h host) { h.low(gpio.Dir) }, gpio.Dir, 0, 1),
+		edgesApart("shifter turned with the data", emu.Contention, func(h host) { h.low(gpio.Dir) }, gpio.Dir, 0, 1),
 		{"shifter against the chip", emu.Contention, func(h host, bad bool) {
 			l.read(h)
 			h.Wait(short(l.disable, bad))
@@ -236,8 +237,8 @@ func (l limits) shifterTwins() []twin {
 }
 
 func TestRA8816MemoryCyclesAreLonger(t *testing.T) {
-	runTwins(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8816", BusBits: 4}) }, []twin{
-		apart("first nibble", emu.Timing, func(h host) {
+	runViolationCases(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8816", BusBits: 4}) }, []violationCase{
+		edgesApart("first nibble", emu.Timing, func(h host) {
 			h.address(gpio.WR, gpio.RS)
 			h.low(gpio.Nibble | gpio.WR)
 			h.Wait(90)

@@ -9,7 +9,7 @@ import (
 )
 
 // wantLines checks INTR's key flag, KSDR and KSER.
-func (p pager) wantLines(flag, outs, ins byte) {
+func (p twoPageHost) wantLines(flag, outs, ins byte) {
 	p.t.Helper()
 	want(p.t, "flag, KSDR and KSER", [3]byte{p.get(0xa0) & 0x80, p.get(0xa2), p.get(0xa3)}, [3]byte{flag, outs, ins})
 }
@@ -125,12 +125,12 @@ func TestRA8803CursorInterrupts(t *testing.T) {
 // §6-12-2.
 func TestRA8803WakesInThreeWays(t *testing.T) {
 	for name, c := range map[string]struct {
-		wake func(p pager)
+		wake func(p twoPageHost)
 		intr byte
 	}{
-		"command": {func(p pager) { p.control(0x04) }, 0x0c},
-		"key":     {func(p pager) { p.must(p.SetKey(2, 2, true)) }, 0x8c},
-		"touch":   {func(p pager) { p.must(p.Touch(5, 5)); p.must(p.Lift()) }, 0x4c},
+		"command": {func(p twoPageHost) { p.control(0x04) }, 0x0c},
+		"key":     {func(p twoPageHost) { p.must(p.SetKey(2, 2, true)) }, 0x8c},
+		"touch":   {func(p twoPageHost) { p.must(p.Touch(5, 5)); p.must(p.Lift()) }, 0x4c},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, enabled := range []bool{true, false} {

@@ -11,73 +11,73 @@ import (
 )
 
 // blank8803 returns an RA8803 at 8 MHz whose INT and BUSY are active low.
-func blank8803(t testing.TB) pager { return blankPager(t, emu.Config{Chip: "ra8803"}) }
+func blank8803(t testing.TB) twoPageHost { return blankTwoPage(t, emu.Config{Chip: "ra8803"}) }
 
 func TestRA8803Violations(t *testing.T) {
-	steps := func(name string, kind emu.Kind, run func(p pager, bad bool)) twin {
-		return twin{name, kind, func(h host, bad bool) { run(pager{h, true}, bad) }}
+	steps := func(name string, kind emu.Kind, run func(p twoPageHost, bad bool)) violationCase {
+		return violationCase{name, kind, func(h host, bad bool) { run(twoPageHost{h, true}, bad) }}
 	}
-	value := func(name string, index, legal, illegal byte) twin {
-		return steps(name, emu.Parameter, func(p pager, bad bool) {
+	value := func(name string, index, legal, illegal byte) violationCase {
+		return steps(name, emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(index, pick(bad, legal, illegal))
 			p.put(0)
 		})
 	}
-	rom := func(name string, fncr byte) twin {
-		return steps(name, emu.Parameter, func(p pager, bad bool) {
+	rom := func(name string, fncr byte) violationCase {
+		return steps(name, emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(0xf0, pick(bad, 0x90, fncr))
 			p.print("\xa5\x40")
 		})
 	}
-	runTwins(t, func(t testing.TB) host { return blank8803(t).host }, []twin{
+	runViolationCases(t, func(t testing.TB) host { return blank8803(t).host }, []violationCase{
 		value("reserved bit", 0x02, 0x30, 0x31),
 		value("power mode", 0x00, 0xc5, 0x85),
 		value("display mode", 0x12, 0xb1, 0xd1),
 		value("SCCR", 0x90, 4, 3),
 		value("FVHT", 0xf1, 0x0f, 0x00),
 		value("active window outside the display window", 0x41, 0, 1),
-		steps("active window above the display window", emu.Parameter, func(p pager, bad bool) {
+		steps("active window above the display window", emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(0x51, 1, 0x50, pick[byte](bad, 1, 0), 0x70, 1)
 			p.put(0)
 		}),
 		value("display window too short", 0x31, 0xef, 0xee),
 		rom("the other ROM", 0xa0),
 		rom("no code conversion", 0x10),
-		steps("extension without SGCM", emu.Parameter, func(p pager, bad bool) {
+		steps("extension without SGCM", emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(0x03, pick[byte](bad, 0x81, 0x80), 0x12, 0xe1)
 			p.put(0)
 		}),
-		steps("TPSR not set up", emu.Parameter, func(p pager, bad bool) { p.set(0xc1, pick[byte](bad, 0x3a, 0x0a), 0xc0, 0xc3) }),
-		steps("unknown register", emu.Unknown, func(p pager, bad bool) { p.set(pick[byte](bad, 0x61, 0x62), 0) }),
-		steps("read-only register", emu.Sequence, func(p pager, bad bool) { p.set(pick[byte](bad, 0xa1, 0xa2), 0) }),
-		steps("read with no index", emu.Sequence, func(p pager, bad bool) { p.read(pick(bad, gpio.RS, 0)) }),
-		steps("memory after an index", emu.Sequence, func(p pager, bad bool) {
+		steps("TPSR not set up", emu.Parameter, func(p twoPageHost, bad bool) { p.set(0xc1, pick[byte](bad, 0x3a, 0x0a), 0xc0, 0xc3) }),
+		steps("unknown register", emu.Unknown, func(p twoPageHost, bad bool) { p.set(pick[byte](bad, 0x61, 0x62), 0) }),
+		steps("read-only register", emu.Sequence, func(p twoPageHost, bad bool) { p.set(pick[byte](bad, 0xa1, 0xa2), 0) }),
+		steps("read with no index", emu.Sequence, func(p twoPageHost, bad bool) { p.read(pick(bad, gpio.RS, 0)) }),
+		steps("memory after an index", emu.Sequence, func(p twoPageHost, bad bool) {
 			p.write(0, repeat(0x60, pick(bad, 0, 1))...)
 			p.put(0)
 		}),
-		steps("memory while busy", emu.Busy, func(p pager, bad bool) {
+		steps("memory while busy", emu.Busy, func(p twoPageHost, bad bool) {
 			p.set(0xf0, 0x98, 0x60, 0)
 			p.Wait(pick(bad, 1200*us, 1100*us))
 			p.put(0)
 		}),
-		steps("fill while busy", emu.Busy, func(p pager, bad bool) {
+		steps("fill while busy", emu.Busy, func(p twoPageHost, bad bool) {
 			p.set(0xf0, 0x98)
 			p.Wait(pick(bad, 1300*us, 100*us))
 			p.set(0xf0, 0x98)
 		}),
-		steps("off mode", emu.Asleep, func(p pager, bad bool) {
+		steps("off mode", emu.Asleep, func(p twoPageHost, bad bool) {
 			p.set(0x00, 0x05)
 			p.get(pick[byte](bad, 0x00, 0xa0))
 		}),
-		steps("still waking", emu.Asleep, func(p pager, bad bool) {
+		steps("still waking", emu.Asleep, func(p twoPageHost, bad bool) {
 			p.set(0x00, 0x05, 0x00, 0xc5)
 			p.Wait(pick(bad, 10*ms, 9*ms))
 			p.put(0)
 		}),
 	})
-	runTwins(t, func(t testing.TB) host {
-		return blankPager(t, emu.Config{Chip: "ra8822", Width: 240, Height: 160}).host
-	}, []twin{
+	runViolationCases(t, func(t testing.TB) host {
+		return blankTwoPage(t, emu.Config{Chip: "ra8822", Width: 240, Height: 160}).host
+	}, []violationCase{
 		value("RA8822 width", 0x21, 0x1d, 0x1e),
 		value("RA8822 height", 0x31, 0x9f, 0xa0),
 	})
@@ -135,7 +135,7 @@ func TestRA8803With128Rows(t *testing.T) {
 		dwbr, frca byte
 		right      bool
 	}{{0x80, 0, true}, {0x7f, 0x0c, true}, {0x7f, 0, false}} {
-		p := pager{powerOn(t, emu.Config{Chip: "ra8822", Width: 240, Height: 128}), true}
+		p := twoPageHost{powerOn(t, emu.Config{Chip: "ra8822", Width: 240, Height: 128}), true}
 		p.Wait(30 * ms)
 		p.set(0x00, 0xc1, 0x10, 0x28, 0x20, 0x1d, 0x21, 0x1d, 0x30, 0x7f, 0x31, c.dwbr, 0x81, c.frca)
 		p.fill(0)
@@ -167,7 +167,7 @@ func TestRA8803ClockAndFrameRate(t *testing.T) {
 		{emu.Config{Clock: 6e6}, 3, 4, 78.1},
 	} {
 		c.config.Chip = "ra8803"
-		p := blankPager(t, c.config)
+		p := blankTwoPage(t, c.config)
 		p.set(0x01, c.misc, 0x90, c.sccr)
 		want(t, "frame rate", math.Round(p.Stats().FrameRate*10)/10, c.hz)
 		p.wantKinds()
@@ -245,7 +245,7 @@ func TestRA8803ASCLastsForOneCharacter(t *testing.T) {
 	p := blank8803(t)
 	p.set(0xf0, 0x94)
 	p.print("\xa5\xa5\x40")
-	p.wantGlass(stamped(stamp{r: '¥'}, stamp{r: '世', x: 8, wide: true}))
+	p.wantGlass(glassWith(placedGlyph{r: '¥'}, placedGlyph{r: '世', x: 8, wide: true}))
 	p.wantKinds()
 }
 

@@ -11,10 +11,10 @@ import (
 
 // These are the program examples of the RA8806A's specification.
 
-func example8806(t testing.TB) pager { return blankPager(t, emu.Config{Chip: "ra8806a"}) }
+func example8806(t testing.TB) twoPageHost { return blankTwoPage(t, emu.Config{Chip: "ra8806a"}) }
 
 // putSlowly writes data after MWCR, with the examples' Delay2us(50) after each byte.
-func (p pager) putSlowly(data ...byte) {
+func (p twoPageHost) putSlowly(data ...byte) {
 	p.send(0xb0)
 	for _, b := range data {
 		p.write(0, b)
@@ -137,13 +137,13 @@ func TestRA8806RotationExample(t *testing.T) {
 	p := example8806(t)
 	p.set(0x10, 0x08, 0x01, 0x05)
 	p.print("RAiO")
-	text := []stamp{{r: 'R'}, {r: 'A', x: 8}, {r: 'i', x: 16}, {r: 'O', x: 24}}
-	p.wantGlass(stamped(text...).moved(turned))
+	text := []placedGlyph{{r: 'R'}, {r: 'A', x: 8}, {r: 'i', x: 16}, {r: 'O', x: 24}}
+	p.wantGlass(glassWith(text...).moved(turned))
 
 	// Enlargement, the line gap and the cursor, as the section goes on to list.
 	p.set(0xf1, 0x40, 0x11, 0x28, 0x10, 0x0c, 0x70, 224)
 	p.print("x\xa5\x40")
-	text = append(text, stamp{r: 'x', x: 224, sx: 1}, stamp{r: '世', y: 24, wide: true, sx: 1})
-	p.wantGlass(stamped(text...).moved(turned).flipped(image.Rect(3, 192, 4, 208), 0xe0))
+	text = append(text, placedGlyph{r: 'x', x: 224, sx: 1}, placedGlyph{r: '世', y: 24, wide: true, sx: 1})
+	p.wantGlass(glassWith(text...).moved(turned).flipped(image.Rect(3, 192, 4, 208), 0xe0))
 	p.wantKinds()
 }

@@ -10,19 +10,19 @@ import (
 )
 
 func TestRA8806TextViolations(t *testing.T) {
-	text := func(name string, kind emu.Kind, run func(p pager, bad bool)) twin {
-		return twin{name, kind, func(h host, bad bool) { run(pager{host: h}, bad) }}
+	text := func(name string, kind emu.Kind, run func(p twoPageHost, bad bool)) violationCase {
+		return violationCase{name, kind, func(h host, bad bool) { run(twoPageHost{host: h}, bad) }}
 	}
-	code := func(name, legal, illegal string) twin {
-		return text(name, emu.Parameter, func(p pager, bad bool) { p.print(pick(bad, legal, illegal)) })
+	code := func(name, legal, illegal string) violationCase {
+		return text(name, emu.Parameter, func(p twoPageHost, bad bool) { p.print(pick(bad, legal, illegal)) })
 	}
-	setting := func(name string, index, legal, illegal byte, codes string) twin {
-		return text(name, emu.Parameter, func(p pager, bad bool) {
+	setting := func(name string, index, legal, illegal byte, codes string) violationCase {
+		return text(name, emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(index, pick(bad, legal, illegal))
 			p.print(codes)
 		})
 	}
-	runTwins(t, graphics8806, []twin{
+	runViolationCases(t, graphics8806, []violationCase{
 		code("no such character", "\xa5\x40", "\xa5\x20"),
 		code("past the half-size characters in DDRAM", "\x8e\x27", "\x8e\x28"),
 		code("past the full-size characters in DDRAM", "\x9e\x13", "\x9e\x14"),
@@ -31,21 +31,21 @@ func TestRA8806TextViolations(t *testing.T) {
 		setting("gray", 0x12, 0x21, 0x01, "A"),
 		setting("no hidden page", 0x12, 0x21, 0x31, "\x80\x00"),
 		setting("past the bottom", 0x70, 224, 225, "A"),
-		text("linear decoding", emu.Parameter, func(p pager, bad bool) {
+		text("linear decoding", emu.Parameter, func(p twoPageHost, bad bool) {
 			p.control(pick[byte](bad, 0x0c, 0x4c))
 			p.put(0xa5, 0x40)
 		}),
-		text("noise in CGRAM", emu.Unwritten, func(p pager, bad bool) {
+		text("noise in CGRAM", emu.Unwritten, func(p twoPageHost, bad bool) {
 			p.layers(0x10)
 			p.put(repeat(0, pick(bad, 16, 15))...)
 			p.layers(0x11)
 			p.print("\x8f\x00")
 		}),
-		text("half a code", emu.Sequence, func(p pager, bad bool) {
+		text("half a code", emu.Sequence, func(p twoPageHost, bad bool) {
 			p.print(pick(bad, "\xa5\x40", "\xa5"))
 			p.at(0, 0)
 		}),
-		text("scroll window inside out", emu.Parameter, func(p pager, bad bool) {
+		text("scroll window inside out", emu.Parameter, func(p twoPageHost, bad bool) {
 			p.set(0x61, 5, 0x62, pick[byte](bad, 5, 4), 0x03, 0x01)
 		}),
 	})
@@ -58,7 +58,7 @@ func TestRA8806CharacterTime(t *testing.T) {
 		code string
 		busy time.Duration
 	}{{0x00, "A", 12 * us}, {0x00, "\xa5\x40", 24 * us}, {0x50, "A", 36 * us}, {0xa0, "\xa5\x40", 76 * us}, {0xf0, "A", 132 * us}} {
-		p := blankPager(t, emu.Config{Chip: "ra8806a", Clock: 4e6})
+		p := blankTwoPage(t, emu.Config{Chip: "ra8806a", Clock: 4e6})
 		p.set(0xf1, c.fvht, 0x00, 0x0c)
 		p.put([]byte(c.code)...) // and waits 1 µs
 		want(t, "MBUSY", p.read(gpio.RS)&0x80, 0x80)
@@ -71,7 +71,7 @@ func TestRA8806CharacterTime(t *testing.T) {
 	p := example8806(t)
 	p.control(0x0c)
 	p.put('A', 'B')
-	p.wantGlass(stamped(stamp{r: 'A'}))
+	p.wantGlass(glassWith(placedGlyph{r: 'A'}))
 	p.wantKinds(emu.Busy)
 }
 
@@ -79,10 +79,10 @@ func TestRA8806OwnBlocksAreNotISO8859(t *testing.T) {
 	p := example8806(t)
 	p.set(0xf0, 0x04)
 	p.print("A")
-	p.wantGlass(stamped(stamp{r: 'A'}))
+	p.wantGlass(glassWith(placedGlyph{r: 'A'}))
 	p.at(0, 0)
 	p.print("\xe9")
-	want(t, "E9h looks like é", maps.Equal(p.shown(), stamped(stamp{r: 'é'})), false)
+	want(t, "E9h looks like é", maps.Equal(p.shown(), glassWith(placedGlyph{r: 'é'})), false)
 }
 
 func TestRA8806GrayOrder(t *testing.T) {

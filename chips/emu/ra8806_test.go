@@ -40,18 +40,18 @@ func graphics8806(t testing.TB) host {
 }
 
 func TestRA8806Violations(t *testing.T) {
-	value := func(name string, kind emu.Kind, index, legal, illegal byte) twin {
-		return twin{name, kind, func(h host, bad bool) { h.send(index, pick(bad, legal, illegal)) }}
+	value := func(name string, kind emu.Kind, index, legal, illegal byte) violationCase {
+		return violationCase{name, kind, func(h host, bad bool) { h.send(index, pick(bad, legal, illegal)) }}
 	}
-	waking := func(name string, then func(host)) twin {
-		return twin{name, emu.Asleep, func(h host, bad bool) {
+	waking := func(name string, then func(host)) violationCase {
+		return violationCase{name, emu.Asleep, func(h host, bad bool) {
 			h.send(0x00, 0x84)
 			h.send(0x00, 0x04)
 			h.Wait(pick(bad, 4*ms, 3*ms))
 			then(h)
 		}}
 	}
-	runTwins(t, graphics8806, []twin{
+	runViolationCases(t, graphics8806, []violationCase{
 		value("CURX", emu.Parameter, 0x60, 0x27, 0x28),
 		value("AWBR", emu.Parameter, 0x30, 0xef, 0xf0),
 		value("reserved bit", emu.Parameter, 0xf0, 0x80, 0xa0),
@@ -119,7 +119,7 @@ func TestRA8806Violations(t *testing.T) {
 			h.read(gpio.RS)
 		}},
 	})
-	runTwins(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8806a"}) }, []twin{
+	runViolationCases(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8806a"}) }, []violationCase{
 		{"touch on the RA8806A", emu.Unknown, func(h host, bad bool) { h.send(pick[byte](bad, 0xd0, 0xc0), 0) }},
 		{"noise shown", emu.Unwritten, func(h host, bad bool) {
 			h.send(0xb0, repeat(0, 9600)...)

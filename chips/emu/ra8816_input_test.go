@@ -79,10 +79,10 @@ func TestRA8816Pins(t *testing.T) {
 func TestRA8816BusyInterrupt(t *testing.T) {
 	h := graphics8816(t)
 	h.set16(0x03, 0x20)
-	h.stream(0)
+	h.writeMemory(0)
 	h.wantISR16(0x01)
 	h.set16(0x03, 0x22)
-	h.stream('A')
+	h.writeMemory('A')
 	want(t, "ISR while busy", h.get16(0x0f), 0x80)
 	h.Wait(17 * 20 * us)
 	h.wantISR16(0x01)
@@ -93,8 +93,8 @@ func TestRA8816Waking(t *testing.T) {
 	key := func(h host) { h.must(h.SetKey(3, 4, true)) }
 	pin := func(h host) { h.must(h.SetPin(2, false)) }
 	for name, c := range map[string]struct {
-		pwrr, isr   byte
-		wakes, deaf func(host)
+		pwrr, isr      byte
+		wakes, ignored func(host)
 	}{
 		"key":  {0x1b, 0x02, key, pin},
 		"pin":  {0x17, 0x08, pin, key},
@@ -105,7 +105,7 @@ func TestRA8816Waking(t *testing.T) {
 			h.switchOn()
 			h.put16(0, 0, 0xff)
 			h.set16(0x07, 0x94, 0x01, c.pwrr)
-			c.deaf(h)
+			c.ignored(h)
 			h.Wait(time.Second)
 			c.wakes(h)
 			h.Wait(249 * ms)

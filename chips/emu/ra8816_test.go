@@ -21,24 +21,24 @@ func graphics8816(t testing.TB) host {
 }
 
 func (h host) put16(x, y byte, data ...byte) {
-	h.aim(x, y)
-	h.stream(data...)
+	h.seek(x, y)
+	h.writeMemory(data...)
 }
 
 func is8816(c emu.Config) bool { return c.Chip == "ra8816" || c.Chip == "ra8815" }
 
 func TestRA8816Violations(t *testing.T) {
-	value := func(name string, index, legal, illegal byte) twin {
-		return twin{name, emu.Parameter, func(h host, bad bool) { h.set16(index, pick(bad, legal, illegal)) }}
+	value := func(name string, index, legal, illegal byte) violationCase {
+		return violationCase{name, emu.Parameter, func(h host, bad bool) { h.set16(index, pick(bad, legal, illegal)) }}
 	}
-	code := func(name string, kind emu.Kind, x byte, legal, illegal string) twin {
-		return twin{name, kind, func(h host, bad bool) {
+	code := func(name string, kind emu.Kind, x byte, legal, illegal string) violationCase {
+		return violationCase{name, kind, func(h host, bad bool) {
 			h.set16(0x03, 0x03)
 			h.put16(x, 0, []byte(pick(bad, legal, illegal))...)
-			h.aim(0, 0)
+			h.seek(0, 0)
 		}}
 	}
-	runTwins(t, graphics8816, []twin{
+	runViolationCases(t, graphics8816, []violationCase{
 		value("segments", 0x02, 0x83, 0x93), value("X-CUR", 0x05, 0x11, 0x12), value("X-CUR in the buffer", 0x05, 0x21, 0x22),
 		value("Y-CUR", 0x06, 0x50, 0x51), value("SWRXR", 0x0a, 0x11, 0x12), value("reserved bit", 0x16, 0x8f, 0x9f),
 		code("code not in the ROM", emu.Parameter, 0, "\xa4\x40", "\xa4\x20"),
@@ -47,7 +47,7 @@ func TestRA8816Violations(t *testing.T) {
 		code("CGRAM not written", emu.Unwritten, 0, "\xa4\x40", "\xff\xf0"),
 		{"wrong ROM", emu.Parameter, func(h host, bad bool) {
 			h.set16(0x03, 0x03, 0x02, pick[byte](bad, 0x70, 0x78))
-			h.stream(0xb0, 0xa1)
+			h.writeMemory(0xb0, 0xa1)
 		}},
 		{"cursor outside", emu.Address, func(h host, bad bool) { h.put16(0, pick[byte](bad, 0x50, 0x51), 0) }},
 		{"read with no index", emu.Sequence, func(h host, bad bool) {
@@ -69,7 +69,7 @@ func TestRA8816Violations(t *testing.T) {
 		{"noise shown", emu.Unwritten, func(h host, bad bool) {
 			h.inject(emu.BrownOut{LoseMemory: true})
 			h.Wait(150 * ms)
-			h.stream(repeat(0, 2*32)...)
+			h.writeMemory(repeat(0, 2*32)...)
 			h.put16(0, 0x50, repeat(0, pick(bad, 2, 1))...)
 			h.set16(0x01, 0x02)
 		}},
@@ -78,8 +78,8 @@ func TestRA8816Violations(t *testing.T) {
 
 func TestRA8816StatesOnEveryBus(t *testing.T) {
 	// An I2C message takes 290 µs, and is early only if all of it is.
-	after := func(name string, kind emu.Kind, wait time.Duration, first func(host)) twin {
-		return twin{name, kind, func(h host, bad bool) {
+	after := func(name string, kind emu.Kind, wait time.Duration, first func(host)) violationCase {
+		return violationCase{name, kind, func(h host, bad bool) {
 			first(h)
 			h.Wait(wait - 40*us - pick(bad, 0, pick(h.config.Bus == gpio.BusI2C, 5*us, 300*us)))
 			h.set16(0x10, 0x1f)
@@ -89,11 +89,11 @@ func TestRA8816StatesOnEveryBus(t *testing.T) {
 	text := func(mode byte, code ...byte) func(host) {
 		return func(h host) {
 			h.set16(0x03, mode)
-			h.stream(code...)
+			h.writeMemory(code...)
 		}
 	}
 	for _, c := range slices.DeleteFunc(everyModule(), func(c emu.Config) bool { return !is8816(c) }) {
-		twins := []twin{
+		cases := []violationCase{
 			after("reset", emu.NotReady, 150*ms, func(h host) {
 				h.pulseReset(30 * ms)
 				h.Wait(40 * us)
@@ -107,15 +107,15 @@ func TestRA8816StatesOnEveryBus(t *testing.T) {
 			{"illegal supply", emu.Parameter, func(h host, bad bool) { h.set16(0x11, pick[byte](bad, 0xb0, 0xd0)) }},
 		}
 		if c.Bus != gpio.BusI2C {
-			twins = append(twins,
+			cases = append(cases,
 				after("SRST", emu.NotReady, 50*us, func(h host) { h.set16(0x01, 0x80) }),
 				after("MCLR", emu.Busy, 50*us, func(h host) { h.set16(0x01, 0x40) }))
 		}
 		if c.Chip == "ra8815" || !c.Bus.Parallel() {
-			twins = append(twins,
+			cases = append(cases,
 				after("half-size", emu.Busy, 17*20*us, text(2, 'A')), after("full-size", emu.Busy, 33*20*us, text(3, 0xa4, 0x40)))
 		}
-		t.Run(moduleName(c), func(t *testing.T) { runTwins(t, func(t testing.TB) host { return ready(t, c) }, twins) })
+		t.Run(moduleName(c), func(t *testing.T) { runViolationCases(t, func(t testing.TB) host { return ready(t, c) }, cases) })
 	}
 }
 
@@ -221,7 +221,7 @@ func TestRA8816CGRAMAndReadingText(t *testing.T) {
 	h.set16(0x03, 0x03)
 	h.put16(2, 1, 0xff, 0xf5)
 	h.wantGlass(d)
-	h.aim(2, 1)
+	h.seek(2, 1)
 	for i := range 32 {
 		want(t, "memory", h.read(gpio.RS), byte(i+1))
 		want(t, "CGMD", h.get16(0x18), byte(i+1))

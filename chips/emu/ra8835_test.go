@@ -36,13 +36,13 @@ func graphics8835(t testing.TB) host {
 }
 
 func TestRA8835Violations(t *testing.T) {
-	command := func(name string, op byte, legal, illegal string) twin {
-		return twin{name, emu.Parameter, func(h host, bad bool) {
+	command := func(name string, op byte, legal, illegal string) violationCase {
+		return violationCase{name, emu.Parameter, func(h host, bad bool) {
 			h.send(op, []byte(pick(bad, legal, illegal))...)
 			h.send(0x4c)
 		}}
 	}
-	runTwins(t, setUp8835, []twin{
+	runViolationCases(t, setUp8835, []violationCase{
 		command("TC/R", 0x40, "\x30\x87\x07\x27\x2b", "\x30\x87\x07\x27\x2a"),
 		command("C/R against the old TC/R", 0x40, "\x30\x87\x07\x2b", "\x30\x87\x07\x2c"),
 		command("C/R", 0x40, "\x30\x87\x07\xef\xff", "\x30\x87\x07\xf0\xff"),
@@ -182,7 +182,7 @@ func TestSED1330NeedsALongerStrobe(t *testing.T) {
 		h.Wait(strobe)
 		h.high(gpio.WR)
 	}
-	runTwins(t, ready, []twin{
+	runViolationCases(t, ready, []violationCase{
 		{"strobe", emu.Timing, func(h host, bad bool) { command(h, 30, pick[time.Duration](bad, 220, 219)) }},
 		{"address set-up", emu.Timing, func(h host, bad bool) { command(h, pick[time.Duration](bad, 30, 29), 220) }},
 	})

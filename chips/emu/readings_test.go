@@ -120,7 +120,7 @@ func TestMCLRClearsDisplayRAMAndNothingElse(t *testing.T) {
 	h.put16(0, 0x40, 0x55)
 	h.set16(0x01, 0x42)
 	h.Wait(50 * us)
-	h.stream(0xaa)
+	h.writeMemory(0xaa)
 	h.wantGlass(dots{{0, 29}: 0x55, {1, 29}: 0xaa})
 	want(t, "icon", h.State().Icons[0], false)
 	want(t, "PWRR", h.get16(0x01), 0x02)

@@ -48,8 +48,8 @@ func TestS1D13700BusTiming(t *testing.T) {
 			h.address(pin, pick(pin == gpio.RD, 0, gpio.RS))
 			h.Wait(us)
 		}
-		limit := func(name string, kind emu.Kind, pin gpio.Signals, least time.Duration, run func(host, time.Duration)) twin {
-			return twin{string(bus) + "/" + name, kind, func(h host, bad bool) {
+		limit := func(name string, kind emu.Kind, pin gpio.Signals, least time.Duration, run func(host, time.Duration)) violationCase {
+			return violationCase{string(bus) + "/" + name, kind, func(h host, bad bool) {
 				prepare(h, pin)
 				run(h, pick(bad, least, least-1))
 			}}
@@ -59,7 +59,7 @@ func TestS1D13700BusTiming(t *testing.T) {
 			h.systemSet13700()
 			return h
 		}
-		runTwins(t, start, []twin{
+		runViolationCases(t, start, []violationCase{
 			limit("strobe", emu.Timing, gpio.WR, 125, func(h host, d time.Duration) { pulse(h, gpio.WR, d) }),
 			limit("address set-up", emu.Timing, gpio.WR, 5, func(h host, d time.Duration) {
 				h.high(gpio.RS)
@@ -123,19 +123,19 @@ func TestS1D13700BusTiming(t *testing.T) {
 }
 
 func TestS1D13700Violations(t *testing.T) {
-	system := func(name, legal, illegal string) twin {
-		return twin{name, emu.Parameter, func(h host, bad bool) { h.systemSet13700([]byte(pick(bad, legal, illegal))...) }}
+	system := func(name, legal, illegal string) violationCase {
+		return violationCase{name, emu.Parameter, func(h host, bad bool) { h.systemSet13700([]byte(pick(bad, legal, illegal))...) }}
 	}
-	command := func(name string, op byte, legal, illegal string) twin {
-		return twin{name, emu.Parameter, func(h host, bad bool) { h.send(op, []byte(pick(bad, legal, illegal))...) }}
+	command := func(name string, op byte, legal, illegal string) violationCase {
+		return violationCase{name, emu.Parameter, func(h host, bad bool) { h.send(op, []byte(pick(bad, legal, illegal))...) }}
 	}
-	length := func(name string, op byte, legal, illegal int) twin {
-		return twin{name + " cut short", emu.Sequence, func(h host, bad bool) {
+	length := func(name string, op byte, legal, illegal int) violationCase {
+		return violationCase{name + " cut short", emu.Sequence, func(h host, bad bool) {
 			h.send(op, repeat(0, pick(bad, legal, illegal))...)
 			h.send(0x4c)
 		}}
 	}
-	runTwins(t, awake13700, []twin{
+	runViolationCases(t, awake13700, []violationCase{
 		system("M1", "\x20", "\x32"),
 		system("least TC/R", "\x30\x87\x07\x27\x29", "\x30\x87\x07\x27\x28"),
 		system("most TC/R", "\x30\x87\x07\x27\xfe", "\x30\x87\x07\x27\xff"),

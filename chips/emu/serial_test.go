@@ -108,19 +108,19 @@ func TestSerialLimits(t *testing.T) {
 			h.low(gpio.SCK)
 			h.Wait(100)
 		}
-		twins := []twin{
-			apart("CS set-up", emu.Timing, func(host) {}, gpio.CS, 20, gpio.SCK),
-			apart("low pulse", emu.Timing, inWrite, gpio.SCK, 100, gpio.SCK),
-			apart("high pulse", emu.Timing, clockLow, gpio.SCK, 100, gpio.SCK),
-			apart("data set-up", emu.Timing, clockLow, out, 20, gpio.SCK),
-			apart("data hold", emu.Timing, clockLow, gpio.SCK, 10, out),
-			apart("CS with the last clock", emu.Timing, func(h host) {
+		cases := []violationCase{
+			edgesApart("CS set-up", emu.Timing, func(host) {}, gpio.CS, 20, gpio.SCK),
+			edgesApart("low pulse", emu.Timing, inWrite, gpio.SCK, 100, gpio.SCK),
+			edgesApart("high pulse", emu.Timing, clockLow, gpio.SCK, 100, gpio.SCK),
+			edgesApart("data set-up", emu.Timing, clockLow, out, 20, gpio.SCK),
+			edgesApart("data hold", emu.Timing, clockLow, gpio.SCK, 10, out),
+			edgesApart("CS with the last clock", emu.Timing, func(h host) {
 				inWrite(h)
 				h.shift(0, 7)
 				h.low(gpio.SCK)
 				h.Wait(100)
 			}, gpio.SCK, 0, gpio.CS),
-			apart("frame time", emu.Timing, func(h host) { h.low(gpio.CS) },
+			edgesApart("frame time", emu.Timing, func(h host) { h.low(gpio.CS) },
 				gpio.CS, pick[time.Duration](bus == gpio.FourWireA, 3600, 3400), gpio.CS),
 			{"access time", emu.Timing, func(h host, bad bool) {
 				inRead(h)
@@ -162,26 +162,26 @@ func TestSerialLimits(t *testing.T) {
 			}},
 		}
 		if bus == gpio.FourWireA {
-			twins = append(twins, twin{"RS changes", emu.Timing, func(h host, bad bool) {
+			cases = append(cases, violationCase{"RS changes", emu.Timing, func(h host, bad bool) {
 				inWrite(h)
 				h.low(pick(bad, 0, gpio.RS))
 				h.shift(0, 1)
-			}}, twin{"floating RS", emu.Floating, func(h host, bad bool) {
+			}}, violationCase{"floating RS", emu.Floating, func(h host, bad bool) {
 				inWrite(h)
 				h.float(pick(bad, 0, gpio.RS))
 				h.shift(0, 1)
 			}})
 		}
 		t.Run(string(bus), func(t *testing.T) {
-			runTwins(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8816", Bus: bus}) }, twins)
+			runViolationCases(t, func(t testing.TB) host { return ready(t, emu.Config{Chip: "ra8816", Bus: bus}) }, cases)
 		})
 	}
 }
 
 func TestShifterOnSDA(t *testing.T) {
-	runTwins(t, func(t testing.TB) host {
+	runViolationCases(t, func(t testing.TB) host {
 		return ready(t, emu.Config{Chip: "ra8816", Bus: gpio.ThreeWire, Shifter: true})
-	}, []twin{
+	}, []violationCase{
 		{"write", emu.Direction, func(h host, bad bool) {
 			h.low(pick(bad, 0, gpio.Dir))
 			h.set16(0x10, 0x5a)

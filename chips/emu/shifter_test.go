@@ -23,20 +23,20 @@ func (h host) pointToChip() {
 	h.must(h.Drive(gpio.Dir, pick(h.config.ShifterReadHigh, gpio.Dir, 0)))
 }
 
-// forEachPolarity runs twins on a module with a shifter that takes time.
-func forEachPolarity(t *testing.T, c emu.Config, twins []twin) {
+// forEachPolarity runs the cases on a module with a shifter that takes time.
+func forEachPolarity(t *testing.T, c emu.Config, cases []violationCase) {
 	c.Shifter = true
 	c.ShifterTiming = true
 	for _, c.ShifterReadHigh = range []bool{false, true} {
 		t.Run(fmt.Sprint("read high ", c.ShifterReadHigh), func(t *testing.T) {
-			runTwins(t, func(t testing.TB) host { return ready(t, c) }, twins)
+			runViolationCases(t, func(t testing.TB) host { return ready(t, c) }, cases)
 		})
 	}
 }
 
 func TestAShifterTakesTimeToTurn(t *testing.T) {
 	const dataSetup, access = 30, 20 // the RA8806's
-	forEachPolarity(t, emu.Config{Chip: "ra8806"}, []twin{
+	forEachPolarity(t, emu.Config{Chip: "ra8806"}, []violationCase{
 		{"the host drives too soon", emu.Contention, func(h host, bad bool) {
 			h.pointToHost()
 			h.Wait(us)
@@ -72,7 +72,7 @@ func TestAShifterTakesTimeToTurn(t *testing.T) {
 }
 
 func TestAShifterOnSDATakesTimeToTurn(t *testing.T) {
-	forEachPolarity(t, emu.Config{Chip: "ra8816", Bus: gpio.ThreeWire}, []twin{
+	forEachPolarity(t, emu.Config{Chip: "ra8816", Bus: gpio.ThreeWire}, []violationCase{
 		{"the host drives too soon", emu.Contention, func(h host, bad bool) {
 			h.pointToHost()
 			h.Wait(us)

@@ -9,22 +9,22 @@ import (
 	"raiofb/gpio"
 )
 
-// A pager is a host that speaks the protocol of an RA8806 or of an RA8803.
-type pager struct {
+// A twoPageHost is a host that speaks the protocol of an RA8806 or of an RA8803.
+type twoPageHost struct {
 	host
-	old bool // an RA8803 or RA8822
+	isRA8803 bool // or an RA8822
 }
 
-// blankPager returns a chip in graphics mode, with both pages clear, that shows
+// blankTwoPage returns a chip in graphics mode, with both pages clear, that shows
 // and accesses the first. Its clock is 8 MHz unless c says otherwise.
-func blankPager(t testing.TB, c emu.Config) pager {
+func blankTwoPage(t testing.TB, c emu.Config) twoPageHost {
 	t.Helper()
 	if c.Clock == 0 {
 		c.Clock = 8e6
 	}
-	p := pager{powerOn(t, c), c.Chip == "ra8803" || c.Chip == "ra8822"}
+	p := twoPageHost{powerOn(t, c), c.Chip == "ra8803" || c.Chip == "ra8822"}
 	p.Wait(30 * ms)
-	if p.old {
+	if p.isRA8803 {
 		p.set(0x00, 0xc1, 0x01, 0x42, 0x03, 0x81, 0x10, 0x28, 0x11, 0x00, 0xf0, pick[byte](c.GB, 0x90, 0xa0))
 	} else {
 		p.set(0xf0, 0x80)
@@ -40,11 +40,11 @@ func blankPager(t testing.TB, c emu.Config) pager {
 	return p
 }
 
-// bothPagers runs a test on a chip of each command set.
-func bothPagers(t *testing.T, c emu.Config, test func(t *testing.T, p pager)) {
+// onBothTwoPageChips runs a test on a chip of each command set.
+func onBothTwoPageChips(t *testing.T, c emu.Config, test func(t *testing.T, p twoPageHost)) {
 	for _, c.Chip = range []string{"ra8806", "ra8803"} {
 		t.Run(c.Chip, func(t *testing.T) {
-			p := blankPager(t, c)
+			p := blankTwoPage(t, c)
 			test(t, p)
 			p.wantKinds()
 		})
@@ -52,8 +52,8 @@ func bothPagers(t *testing.T, c emu.Config, test func(t *testing.T, p pager)) {
 }
 
 // set writes registers, given as pairs of an index and a value.
-func (p pager) set(pairs ...byte) {
-	if p.old {
+func (p twoPageHost) set(pairs ...byte) {
+	if p.isRA8803 {
 		p.write(0, pairs...)
 		return
 	}
@@ -62,24 +62,24 @@ func (p pager) set(pairs ...byte) {
 	}
 }
 
-func (p pager) get(index byte) byte {
-	p.write(pick(p.old, gpio.RS, 0), index)
+func (p twoPageHost) get(index byte) byte {
+	p.write(pick(p.isRA8803, gpio.RS, 0), index)
 	return p.read(0)
 }
 
 // control, cursorBits and layers write WLCR, WCCR and MAMR, with the bits in the RA8806's sense.
-func (p pager) control(b byte)    { p.set(0x00, pick(p.old, b, b^0xc1)) }
-func (p pager) cursorBits(b byte) { p.set(0x10, pick(p.old, b, b^0x28)) }
-func (p pager) layers(b byte)     { p.set(0x12, pick(p.old, b, b^0x80)) }
-func (p pager) at(x, y byte)      { p.set(0x60, x, 0x70, y) }
+func (p twoPageHost) control(b byte)    { p.set(0x00, pick(p.isRA8803, b, b^0xc1)) }
+func (p twoPageHost) cursorBits(b byte) { p.set(0x10, pick(p.isRA8803, b, b^0x28)) }
+func (p twoPageHost) layers(b byte)     { p.set(0x12, pick(p.isRA8803, b, b^0x80)) }
+func (p twoPageHost) at(x, y byte)      { p.set(0x60, x, 0x70, y) }
 
-func (p pager) fill(pattern byte) {
+func (p twoPageHost) fill(pattern byte) {
 	p.set(0xe0, pattern, 0xf0, p.get(0xf0)|0x08)
 	p.Wait(3 * ms)
 }
 
-func (p pager) put(data ...byte) {
-	if p.old {
+func (p twoPageHost) put(data ...byte) {
+	if p.isRA8803 {
 		p.write(gpio.RS, data...)
 	} else {
 		p.send(0xb0, data...)
@@ -87,7 +87,7 @@ func (p pager) put(data ...byte) {
 }
 
 // print writes codes in text mode, with time for the largest character after each byte.
-func (p pager) print(codes string) {
+func (p twoPageHost) print(codes string) {
 	p.control(0x0c)
 	for _, b := range []byte(codes) {
 		p.put(b)
@@ -95,23 +95,23 @@ func (p pager) print(codes string) {
 	}
 }
 
-// waitFrames waits for so many frames, of which a half keeps a test clear of an edge.
-func (p pager) waitFrames(n float64) {
+// waitFrames waits for n frames. An extra half keeps a test away from the frame boundary.
+func (p twoPageHost) waitFrames(n float64) {
 	p.Wait(time.Duration(n / p.Stats().FrameRate * float64(time.Second)))
 }
 
-// A stamp is a character where a test expects it.
-type stamp struct {
+// A placedGlyph is a character where a test expects it.
+type placedGlyph struct {
 	r      rune
 	x, y   int // in dots
 	wide   bool
 	sx, sy int // the scale, less 1
 }
 
-// stamped returns the glass that has these characters on it.
-func stamped(stamps ...stamp) dots {
+// glassWith returns the glass that has these characters on it.
+func glassWith(glyphs ...placedGlyph) dots {
 	d := dots{}
-	for _, s := range stamps {
+	for _, s := range glyphs {
 		g := emu.Glyph(s.r, pick(s.wide, 8, 16), 16)
 		for y := range 16 * (s.sy + 1) {
 			for x := range g.Rect.Dx() * (s.sx + 1) {
@@ -158,7 +158,7 @@ func columns(x, y int, data []byte) dots {
 	return d
 }
 
-func (p pager) wantShades(x, y int, shades ...byte) {
+func (p twoPageHost) wantShades(x, y int, shades ...byte) {
 	p.t.Helper()
 	g := p.Glass()
 	want(p.t, "shades", string(g.Pix[g.PixOffset(x, y):][:len(shades)]), string(shades))

@@ -12,7 +12,7 @@ import (
 )
 
 func TestPagesMixAndInvert(t *testing.T) {
-	bothPagers(t, emu.Config{Width: 8, Height: 1}, func(_ *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{Width: 8, Height: 1}, func(_ *testing.T, p twoPageHost) {
 		p.put(0b11000000)
 		p.layers(0x12)
 		p.at(0, 0)
@@ -33,7 +33,7 @@ func TestPagesMixAndInvert(t *testing.T) {
 }
 
 func TestActiveWindowWrapsAndFills(t *testing.T) {
-	bothPagers(t, emu.Config{}, func(t *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{}, func(t *testing.T, p twoPageHost) {
 		p.set(0x40, 3, 0x20, 4, 0x50, 7, 0x30, 8)
 		p.at(3, 7)
 		p.put(1, 2, 3, 4, 5)
@@ -63,7 +63,7 @@ func TestExtensionModes(t *testing.T) {
 		{"ra8822", 480, 160, 0x60, image.Pt(30, 0)},
 		{"ra8822", 240, 320, 0x70, image.Pt(0, 160)},
 	} {
-		p := blankPager(t, emu.Config{Chip: c.chip, Width: c.width, Height: c.height})
+		p := blankTwoPage(t, emu.Config{Chip: c.chip, Width: c.width, Height: c.height})
 		last := image.Pt(c.width/8-1, c.height-1).Sub(c.second)
 		x, y := byte(last.X), byte(last.Y)
 		p.set(0x20, x, 0x21, x, 0x30, y, 0x31, y)
@@ -81,7 +81,7 @@ func TestExtensionModes(t *testing.T) {
 }
 
 func TestBlinkingAndTheCursor(t *testing.T) {
-	bothPagers(t, emu.Config{}, func(t *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{}, func(t *testing.T, p twoPageHost) {
 		p.put(0x81)
 		p.at(2, 20)
 		p.set(0x11, 0x20, 0x80, 10)
@@ -107,34 +107,34 @@ func TestBlinkingAndTheCursor(t *testing.T) {
 }
 
 func TestTextStyles(t *testing.T) {
-	bothPagers(t, emu.Config{}, func(_ *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{}, func(_ *testing.T, p twoPageHost) {
 		p.at(1, 3)
 		p.print("A \xa5\x40z")
-		p.wantGlass(stamped(stamp{r: 'A', x: 8, y: 3}, stamp{r: '世', x: 24, y: 3, wide: true}, stamp{r: 'z', x: 40, y: 3}))
+		p.wantGlass(glassWith(placedGlyph{r: 'A', x: 8, y: 3}, placedGlyph{r: '世', x: 24, y: 3, wide: true}, placedGlyph{r: 'z', x: 40, y: 3}))
 
 		for size := range 16 {
 			p.fill(0)
-			p.set(0xf1, byte(size<<4)|pick[byte](p.old, 0, 0x0f))
+			p.set(0xf1, byte(size<<4)|pick[byte](p.isRA8803, 0, 0x0f))
 			p.at(0, 0)
 			p.print("\xa5\x40R")
 			sx, sy := size>>2, size&3
-			p.wantGlass(stamped(stamp{r: '世', wide: true, sx: sx, sy: sy}, stamp{r: 'R', x: 16 * (sx + 1), sx: sx, sy: sy}))
+			p.wantGlass(glassWith(placedGlyph{r: '世', wide: true, sx: sx, sy: sy}, placedGlyph{r: 'R', x: 16 * (sx + 1), sx: sx, sy: sy}))
 		}
 
 		p.fill(0)
-		p.set(0xf1, pick[byte](p.old, 0, 0x0f))
+		p.set(0xf1, pick[byte](p.isRA8803, 0, 0x0f))
 		p.at(0, 0)
 		p.cursorBits(0x10)
 		p.print("R")
 		p.cursorBits(0x20)
 		p.print("R")
-		bold := stamped(stamp{r: 'R'}, stamp{r: 'R', x: 1}, stamp{r: 'R', x: 8})
+		bold := glassWith(placedGlyph{r: 'R'}, placedGlyph{r: 'R', x: 1}, placedGlyph{r: 'R', x: 8})
 		p.wantGlass(bold.flipped(image.Rect(1, 0, 2, 16), 0xff))
 	})
 }
 
 func TestTextInEachBlockAndROM(t *testing.T) {
-	bothPagers(t, emu.Config{GB: true}, func(_ *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{GB: true}, func(_ *testing.T, p twoPageHost) {
 		fncr := p.get(0xf0)
 		for block := range byte(4) {
 			p.set(0xf0, fncr|0x04|block)
@@ -142,38 +142,38 @@ func TestTextInEachBlockAndROM(t *testing.T) {
 		}
 		p.set(0xf0, fncr)
 		p.print("\xca\xc0")
-		p.wantGlass(stamped(stamp{r: '¡'}, stamp{r: 'Ą', x: 8}, stamp{r: 'Ħ', x: 16}, stamp{r: 'Ą', x: 24}, stamp{r: '世', x: 32, wide: true}))
+		p.wantGlass(glassWith(placedGlyph{r: '¡'}, placedGlyph{r: 'Ą', x: 8}, placedGlyph{r: 'Ħ', x: 16}, placedGlyph{r: 'Ą', x: 24}, placedGlyph{r: '世', x: 32, wide: true}))
 	})
 }
 
 // The three cases of RA8806A §6-12-2, and the wrap from the last line to the first.
 func TestTextAlignsAndWraps(t *testing.T) {
 	const full = "\xa5\x40"
-	wide := func(column, y int) stamp { return stamp{r: '世', x: column * 8, y: y, wide: true} }
-	bothPagers(t, emu.Config{}, func(_ *testing.T, p pager) {
+	wide := func(column, y int) placedGlyph { return placedGlyph{r: '世', x: column * 8, y: y, wide: true} }
+	onBothTwoPageChips(t, emu.Config{}, func(_ *testing.T, p twoPageHost) {
 		p.set(0x40, 2, 0x20, 10, 0x30, 40, 0x11, 0x03)
 		p.cursorBits(0x40)
 		p.at(5, 0)
 		p.print("a" + full + "b" + full + "c" + full)
-		p.wantGlass(stamped(stamp{r: 'a', x: 40}, wide(7, 0), stamp{r: 'b', x: 72}, wide(2, 20), stamp{r: 'c', x: 32, y: 20}, wide(6, 20)))
+		p.wantGlass(glassWith(placedGlyph{r: 'a', x: 40}, wide(7, 0), placedGlyph{r: 'b', x: 72}, wide(2, 20), placedGlyph{r: 'c', x: 32, y: 20}, wide(6, 20)))
 
 		p.fill(0)
 		p.cursorBits(0)
 		p.at(8, 20)
 		p.print("a" + full + "b")
-		p.wantGlass(stamped(stamp{r: 'a', x: 64, y: 20}, wide(9, 20), stamp{r: 'b', x: 16}))
+		p.wantGlass(glassWith(placedGlyph{r: 'a', x: 64, y: 20}, wide(9, 20), placedGlyph{r: 'b', x: 16}))
 	})
 }
 
 func TestWrittenAreasFollowTheScan(t *testing.T) {
-	bothPagers(t, emu.Config{Width: 640, Height: 240}, func(t *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{Width: 640, Height: 240}, func(t *testing.T, p twoPageHost) {
 		p.layers(0x62)
 		p.TakeWritten()
 		p.at(1, 5)
 		p.put(0, 0)
 		want(t, "written", fmt.Sprint(p.TakeWritten()), "[(328,5)-(344,6)]")
 	})
-	p := blankPager(t, emu.Config{Chip: "ra8806"})
+	p := blankTwoPage(t, emu.Config{Chip: "ra8806"})
 	p.layers(0x01)
 	p.set(0x01, 0x07)
 	p.TakeWritten()
@@ -183,7 +183,7 @@ func TestWrittenAreasFollowTheScan(t *testing.T) {
 }
 
 func TestTwoPageWritesDoNotAllocate(t *testing.T) {
-	bothPagers(t, emu.Config{}, func(t *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{}, func(t *testing.T, p twoPageHost) {
 		data := repeat(0x55, 100)
 		want(t, "allocations", testing.AllocsPerRun(10, func() { p.at(0, 0); p.put(data...) }), 0)
 	})
@@ -194,7 +194,7 @@ func TestTwoPageChipsSurviveAnyRegisters(t *testing.T) {
 	indexes := []byte("\x00\x01\x02\x03\x0f\x10\x11\x12\x12\x20\x21\x30\x31\x40\x41\x50\x51\x60\x61\x62\x70\x71\x72" +
 		"\x80\x90\xa0\xa1\xb1\xc0\xc1\xc4\xe0\xf0\xf1")
 	for seed, chip := range []string{"ra8806", "ra8803", "ra8822"} {
-		p := blankPager(t, emu.Config{Chip: chip, Width: 203, Height: 128})
+		p := blankTwoPage(t, emu.Config{Chip: chip, Width: 203, Height: 128})
 		random := rand.New(rand.NewPCG(uint64(seed), 0))
 		for i := range 6000 {
 			index, value := indexes[random.IntN(len(indexes))], byte(random.Uint32()>>random.IntN(32))
@@ -206,7 +206,7 @@ func TestTwoPageChipsSurviveAnyRegisters(t *testing.T) {
 			p.put(byte(random.Uint32()))
 			p.Wait(time.Duration(random.IntN(300)) * us)
 			p.put(byte(random.Uint32()))
-			p.read(pick(p.old, 0, gpio.RS))
+			p.read(pick(p.isRA8803, 0, gpio.RS))
 			if i%40 == 0 {
 				p.must(p.Inject(emu.FlipRegister{}))
 				p.must(p.SetKey(1, 1, i%80 == 0))
@@ -219,19 +219,19 @@ func TestTwoPageChipsSurviveAnyRegisters(t *testing.T) {
 		}
 		p.pulseReset(100 * ms)
 		p.Wait(30 * ms)
-		want(t, "MAMR after a reset", p.get(0x12), pick[byte](p.old, 0x11, 0x91))
+		want(t, "MAMR after a reset", p.get(0x12), pick[byte](p.isRA8803, 0x11, 0x91))
 	}
 }
 
 func BenchmarkTwoPageGlass(b *testing.B) {
-	p := blankPager(b, emu.Config{Chip: "ra8806"})
+	p := blankTwoPage(b, emu.Config{Chip: "ra8806"})
 	for b.Loop() {
 		p.Glass()
 	}
 }
 
 func TestTwoPageChipsComeBackFromFlippedRegisters(t *testing.T) {
-	bothPagers(t, emu.Config{}, func(t *testing.T, p pager) {
+	onBothTwoPageChips(t, emu.Config{}, func(t *testing.T, p twoPageHost) {
 		p.put(0xff)
 		asleep := 0
 		for range 2000 {
