@@ -98,7 +98,8 @@ func (f *frames) close() error {
 
 // arrive takes a frame, and returns how long to leave the source alone.
 func (s *session) arrive(a arrival) (time.Duration, error) {
-	f, err := s.frames, a.err
+	f := s.frames
+	err := a.err
 	if err == nil {
 		err = f.take(a.frame)
 	}

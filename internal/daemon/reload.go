@@ -107,7 +107,8 @@ func (s *session) openParts(cfg *config.Config) (next parts, err error) {
 }
 
 func (s *session) sameFrames(cfg *config.Config) bool {
-	old, source := s.cfg, s.frames.source
+	old := s.cfg
+	source := s.frames.source
 	return cfg.Framebuffer == old.Framebuffer && pictureOptions(cfg, source) == pictureOptions(old, source) &&
 		cfg.StartPicture == old.StartPicture && cfg.Panel.Chip.Name == old.Panel.Chip.Name // which the start picture shows
 }
@@ -243,7 +244,8 @@ func (s *session) adoptTimes(old *config.Config) {
 
 // adoptLevels keeps a level that a client has set, unless the config has a new one.
 func (s *session) adoptLevels(old *config.Config) {
-	cfg, set := s.cfg, &s.settings
+	cfg := s.cfg
+	set := &s.settings
 	differs := func(a, b config.Level) bool { return a.Present != b.Present || a.Percent != b.Percent }
 	if differs(cfg.Backlight, old.Backlight) {
 		set.backlight = cfg.Backlight.Percent
@@ -271,9 +273,10 @@ func (s *session) adoptGlass(old *config.Config) {
 			s.forgetPicture()
 		}
 	}
-	now, was := s.cfg.Panel, old.Panel
+	newPanel, oldPanel := s.cfg.Panel, old.Panel
 	driverGone := s.panel == nil
-	if now.Width != was.Width || now.Height != was.Height || now.Gray != was.Gray || driverGone && s.trying() {
+	glassChanged := newPanel.Width != oldPanel.Width || newPanel.Height != oldPanel.Height || newPanel.Gray != oldPanel.Gray
+	if glassChanged || driverGone && s.trying() {
 		s.endLoans(func(l *loan) bool { return l.exclusive })
 	}
 }

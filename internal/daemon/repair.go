@@ -68,7 +68,8 @@ func linesGone(err error) bool {
 
 // noteFailure logs a failure in the present state, and sets the time of the next init.
 func (s *session) noteFailure(err error) {
-	r, now := &s.repair, time.Now()
+	r := &s.repair
+	now := time.Now()
 	switch {
 	case s.state == down:
 		s.log.Error("the panel is missing; trying again until it answers", "cause", err)
@@ -115,7 +116,8 @@ func (s *session) checkChip() error {
 
 // maintain does the background repair that is due on a lit panel.
 func (s *session) maintain() error {
-	t, now := &s.timers, time.Now()
+	t := &s.timers
+	now := time.Now()
 	s.judgeInterrupt(now)
 	if due(t.reset, now) {
 		if !s.input.contacts.InUse() {

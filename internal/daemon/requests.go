@@ -135,7 +135,8 @@ func (s *session) change(r control.Request, reply *control.Reply) error {
 
 // prepare checks what it can of a request without the chip.
 func (s *session) prepare(r control.Request, reply *control.Reply) (apply func() error, err error) {
-	set, chip := &s.settings, s.cfg.Panel.Chip.Name
+	set := &s.settings
+	chip := s.cfg.Panel.Chip.Name
 	indicator, canIndicate := s.panel.Display.(chips.Indicator)
 	switch r.Op {
 	case control.OpContrast:

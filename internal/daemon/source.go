@@ -28,7 +28,8 @@ type closingSource interface {
 
 // openSource returns the source that cfg asks for, and the path that apps draw in.
 func openSource(cfg *config.Config, log *slog.Logger) (closingSource, string, error) {
-	fb, view := cfg.Framebuffer, cfg.Picture.View()
+	fb := cfg.Framebuffer
+	view := cfg.Picture.View()
 	switch fb.Source {
 	case config.Device:
 		source, err := fbdev.OpenDevice(fb.Path, fb.Interval)

@@ -10,7 +10,8 @@ import (
 )
 
 func (s *session) status(viewer *string) *control.Status {
-	cfg, set := s.cfg, &s.settings
+	cfg := s.cfg
+	set := &s.settings
 	st := &control.Status{
 		Name: cfg.Name, Config: cfg.Path, PID: os.Getpid(), Chip: cfg.Panel.Chip.Name, Width: cfg.Panel.Width, Height: cfg.Panel.Height,
 		Bus: string(cfg.Panel.Bus), Access: s.panel.Access, Reads: cfg.Bus.Reads, Framebuffer: s.frames.path,
@@ -25,7 +26,8 @@ func (s *session) status(viewer *string) *control.Status {
 		st.Viewer = *viewer
 	}
 	if s.repair.trouble != nil {
-		st.Panel, st.PanelError = control.PanelMissing, s.repair.trouble.Error()
+		st.Panel = control.PanelMissing
+		st.PanelError = s.repair.trouble.Error()
 	} else if cfg.Bus.Reads {
 		st.Panel = control.PanelOK
 	}

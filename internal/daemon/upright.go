@@ -23,7 +23,8 @@ func turnWarning(cfg *config.Config, r control.Request) string {
 	default:
 		return ""
 	}
-	o, chip := cfg.Picture, cfg.Panel.Chip
+	o := cfg.Picture
+	chip := cfg.Panel.Chip
 	flipX, flipY := o.Flips()
 	family, _ := driver.For(chip) // a config that has loaded has a driver
 	switch {

@@ -108,7 +108,8 @@ func (a *App) Next(ctx context.Context) (fbdev.Frame, error) {
 		return fbdev.Frame{}, a.err
 	}
 	f := a.frame
-	f.Top, f.Bottom, f.Blank = min(a.top, a.bottom), a.bottom, a.blank
+	f.Top, f.Bottom = min(a.top, a.bottom), a.bottom
+	f.Blank = a.blank
 	for i := f.Top * f.Width; i < f.Bottom*f.Width; i++ {
 		binary.LittleEndian.PutUint32(f.Pix[4*i:], uint32(a.canvas.Pix[i])*0x010101)
 	}

@@ -36,14 +36,16 @@ func (c *clock) begin() {
 
 func (c *clock) spent(d time.Duration) {
 	c.busy.Add(int64(d))
-	if c.debt += d; c.debt >= lead {
+	c.debt += d
+	if c.debt >= lead {
 		time.Sleep(c.debt)
 		c.debt = 0
 	}
 }
 
 func (c *clock) Drive(mask, levels gpio.Signals) error {
-	if c.begin(); c.pinCost > 0 {
+	c.begin()
+	if c.pinCost > 0 {
 		c.Wait(c.pinCost)
 	}
 	return c.Panel.Drive(mask, levels)

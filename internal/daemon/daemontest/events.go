@@ -46,10 +46,13 @@ func (e *Events) Touchscreen(name string, _, _ int) (daemon.Touchscreen, error) 
 func (e *Events) add(event, what string, down bool) error {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.list = append(e.list, event); e.down == nil {
+	e.list = append(e.list, event)
+	if e.down == nil {
 		e.down = map[string]bool{}
 	}
-	if e.down[what] = true; !down {
+	if down {
+		e.down[what] = true
+	} else {
 		delete(e.down, what)
 	}
 	return nil

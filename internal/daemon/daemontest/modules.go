@@ -115,7 +115,8 @@ func (m Module) Config() string {
 		fmt.Fprintf(&b, "data = [%s]\ncs = 40\n", "0, 1, 2, 3, 4, 5, 6, 7"[:3*m.Bits-2])
 	}
 	lines, forReads := config.Signals(chips.Panel{Bus: m.Bus})
-	if lines |= m.Wired(); m.Reads {
+	lines |= m.Wired()
+	if m.Reads {
 		lines |= forReads
 	}
 	for bit := 8; bit < 32; bit++ {

@@ -48,7 +48,8 @@ func (a *Artist) Touched() *image.Gray {
 // Scrolled returns the last picture with the rows from top to bottom moved up a little, as
 // by a terminal, and noise in those that come free.
 func (a *Artist) Scrolled(top, bottom int) *image.Gray {
-	width, pix := a.canvas.Rect.Dx(), a.canvas.Pix
+	width := a.canvas.Rect.Dx()
+	pix := a.canvas.Pix
 	rows := 1 + a.random.IntN(max((bottom-top)/4, 1))
 	copy(pix[top*width:], pix[(top+rows)*width:bottom*width])
 	a.speckle(image.Rect(0, bottom-rows, width, bottom))
@@ -57,7 +58,8 @@ func (a *Artist) Scrolled(top, bottom int) *image.Gray {
 
 // Next returns the last picture with a change of any kind.
 func (a *Artist) Next() *image.Gray {
-	size, pix := a.canvas.Rect.Max, a.canvas.Pix
+	size := a.canvas.Rect.Max
+	pix := a.canvas.Pix
 	switch a.random.IntN(8) {
 	case 0:
 		a.speckle(a.box(size.X, size.Y))

@@ -84,7 +84,9 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 
 func (r *Rig) start(s Setup) {
 	opts := s.Options
-	opts.Log, opts.Devices, opts.NoSocket = slog.New(slog.NewTextHandler(r.Log, nil)), r.Events, true
+	opts.Log = slog.New(slog.NewTextHandler(r.Log, nil))
+	opts.Devices = r.Events
+	opts.NoSocket = true
 	opts.OpenSource = func() daemon.Source {
 		r.App.Repeat()
 		return r.App
@@ -158,14 +160,17 @@ func (r *Rig) Pass(d time.Duration) {
 
 // Within lets time pass until done, and reports whether that took at most limit.
 func (r *Rig) Within(limit time.Duration, done func() bool) bool {
-	end, step := time.Now().Add(limit), min(max(limit/50, time.Millisecond), time.Second)
-	for synctest.Wait(); !done(); synctest.Wait() {
+	end := time.Now().Add(limit)
+	step := min(max(limit/50, time.Millisecond), time.Second)
+	synctest.Wait()
+	for !done() {
 		if !time.Now().Before(end) {
 			return false
 		}
 		time.Sleep(min(step, time.Until(end)))
 		synctest.Wait()
 		r.clock.catchUp()
+		synctest.Wait()
 	}
 	return true
 }
@@ -231,7 +236,12 @@ func (r *Rig) Press(out, in int, down bool) {
 // TouchDot puts the pen on a dot of the glass, by the default calibration.
 func (r *Rig) TouchDot(p image.Point) {
 	r.Helper()
-	const left, right, top, bottom = 936, 92, 896, 108
+	const (
+		left   = 936
+		right  = 92
+		top    = 896
+		bottom = 108
+	)
 	spec := r.Config.Panel
 	r.Must(r.Module.Touch(left+(right-left)*p.X/(spec.Width-1), top+(bottom-top)*p.Y/(spec.Height-1)))
 }
