@@ -176,7 +176,8 @@ func parseRequest(line []byte) (r Request, err error) {
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(&r); err != nil {
 		return r, fmt.Errorf(`a request is one line of JSON, such as {"op":"status"}: %w`, err)
-	} else if decoder.More() {
+	}
+	if decoder.More() {
 		return r, errors.New("a line holds one request")
 	}
 	if r.Mask != nil {

@@ -138,15 +138,18 @@ func removeStale(path string) error {
 	info, err := os.Lstat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
-	} else if info.Mode().Type() != fs.ModeSocket {
+	}
+	if info.Mode().Type() != fs.ModeSocket {
 		return fmt.Errorf("%s is in the way of the control socket", path)
 	}
 	first, err := Dial(path)
 	if errors.Is(err, ErrNoDaemon) {
 		return os.Remove(path)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	inUse := &InUseError{Socket: path, PID: first.peer()}
@@ -172,7 +175,8 @@ func chgrp(path, name string) error {
 		if err != nil {
 			return err
 		}
-		if gid, err = strconv.Atoi(group.Gid); err != nil {
+		gid, err = strconv.Atoi(group.Gid)
+		if err != nil {
 			return err
 		}
 	}
