@@ -40,7 +40,9 @@ func (f *feed) join() chan []byte {
 		ctx, cancel := context.WithCancel(context.Background())
 		var watcher sync.WaitGroup
 		watcher.Go(func() { f.watch(ctx) })
-		f.clients, f.latest, f.stop = map[chan []byte]bool{}, nil, func() {
+		f.clients = map[chan []byte]bool{}
+		f.latest = nil
+		f.stop = func() {
 			cancel()
 			watcher.Wait()
 		}

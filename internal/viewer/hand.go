@@ -51,7 +51,8 @@ func (h *hand) do(ctx context.Context, c *client, a action) error {
 	if view.Emulator != h.view.Emulator { // a reload has made a new module
 		clear(h.held)
 	}
-	if h.view = view; view.Emulator == nil {
+	h.view = view
+	if view.Emulator == nil {
 		return errRealPanel
 	}
 	switch a.Op {
@@ -84,7 +85,8 @@ func (h *hand) press(ctx context.Context, c *client, key contact) error {
 }
 
 func (h *hand) touch(ctx context.Context, c *client, at image.Point) error {
-	cfg, holder := h.view.Config, h.held[pen]
+	cfg := h.view.Config
+	holder := h.held[pen]
 	switch {
 	case cfg.Touch == nil:
 		return errors.New("this panel has no touch panel")
@@ -97,7 +99,9 @@ func (h *hand) touch(ctx context.Context, c *client, at image.Point) error {
 	if err := h.view.Emulator.Touch(raw.X, raw.Y); err != nil {
 		return err
 	}
-	if h.held[pen], h.moved = c, holder != nil; !h.moved {
+	h.held[pen] = c
+	h.moved = holder != nil
+	if !h.moved {
 		h.stay(ctx, penReadings)
 	}
 	return nil
@@ -168,7 +172,8 @@ func (h *hand) stay(ctx context.Context, readings int) {
 // rawReading returns the reading that a calibration takes to a dot, or the
 // nearest that the 10-bit converter can give.
 func rawReading(c input.Calibration, dot image.Point) image.Point {
-	x, y, det := float64(dot.X)-c[2], float64(dot.Y)-c[5], c[0]*c[4]-c[1]*c[3]
+	x, y := float64(dot.X)-c[2], float64(dot.Y)-c[5]
+	det := c[0]*c[4] - c[1]*c[3]
 	count := func(v float64) int { return int(math.Round(min(max(v, 0), 1023))) }
 	return image.Pt(count((x*c[4]-y*c[1])/det), count((y*c[0]-x*c[3])/det))
 }

@@ -50,7 +50,8 @@ type key struct {
 const bestContrast = 0.5
 
 func newScene(v daemon.View) scene {
-	cfg, mount := v.Config, newMounting(v.Config.Picture)
+	cfg := v.Config
+	mount := newMounting(v.Config.Picture)
 	s := scene{
 		Name: cfg.Name, Chip: strings.ToUpper(cfg.Panel.Chip.Name), Bus: string(cfg.Panel.Bus),
 		Emulated: v.Emulator != nil, Gray: cfg.Panel.Gray, Negative: cfg.Picture.Invert,
@@ -88,9 +89,12 @@ func (s *scene) addEmulator(v daemon.View, mount mounting) {
 		r = mount.shown(r)
 		s.Written = append(s.Written, [4]int{r.Min.X, r.Min.Y, r.Dx(), r.Dy()})
 	}
-	glass, state := v.Emulator.Glass(), v.Emulator.State()
+	glass := v.Emulator.Glass()
+	state := v.Emulator.State()
 	s.Dots = mount.pack(func(x, y int) int { return 3 - int(glass.Pix[y*glass.Stride+x]>>6) })
-	s.Icons, s.Costs, s.Full = state.Icons, v.Costs, (cfg.Panel.Width+7)/8*cfg.Panel.Height
+	s.Icons = state.Icons
+	s.Costs = v.Costs
+	s.Full = (cfg.Panel.Width + 7) / 8 * cfg.Panel.Height
 	if s.Gray {
 		s.Full *= 2
 	}
@@ -98,10 +102,12 @@ func (s *scene) addEmulator(v daemon.View, mount mounting) {
 		s.State = "off"
 	}
 	if cfg.Contrast.Present {
-		s.Contrast, s.Settings["contrast"] = contrast(cfg, state), v.Contrast
+		s.Contrast = contrast(cfg, state)
+		s.Settings["contrast"] = v.Contrast
 	}
 	if cfg.Backlight.Present {
-		s.Backlight, s.Settings["backlight"] = backlight(cfg, state), v.Backlight
+		s.Backlight = backlight(cfg, state)
+		s.Settings["backlight"] = v.Backlight
 		s.Dimmable = cfg.Panel.Backlight == chips.PWM
 	}
 }
@@ -175,8 +181,9 @@ func (m mounting) pack(level func(x, y int) int) []byte {
 	dots := make([]byte, (m.size.X*m.size.Y+3)/4)
 	for y := range m.size.Y {
 		p := m.origin.Add(m.down.Mul(y))
-		for i := y * m.size.X; i < (y+1)*m.size.X; i, p = i+1, p.Add(m.right) {
+		for i := y * m.size.X; i < (y+1)*m.size.X; i++ {
 			dots[i/4] |= byte(level(p.X, p.Y)) << (i % 4 * 2)
+			p = p.Add(m.right)
 		}
 	}
 	return dots

@@ -68,7 +68,8 @@ func (s *Service) move(panel Daemon, to place) error {
 		return err
 	}
 	to.bound = listener.Addr().String()
-	s.server, s.now = serve(listener, to.setting.Listen, to.token, panel), to
+	s.server = serve(listener, to.setting.Listen, to.token, panel)
+	s.now = to
 	return nil
 }
 
@@ -76,7 +77,8 @@ func (s *Service) stop() {
 	if s.server != nil {
 		s.server.Close()
 	}
-	s.server, s.now = nil, place{}
+	s.server = nil
+	s.now = place{}
 }
 
 // Close stops the viewer.

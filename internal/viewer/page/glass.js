@@ -71,7 +71,8 @@ function fit(scene) {
  * @returns {number[]}
  */
 function changedRows(a, b, width) {
-  let [first, last] = [0, a.length - 1];
+  let first = 0;
+  let last = a.length - 1;
   while (first < last && a[first] === b[first]) first++;
   while (last > first && a[last] === b[last]) last--;
   return [Math.floor((4 * first) / width), Math.floor((4 * last + 3) / width)];
@@ -91,7 +92,8 @@ function paint(opacityAt, [red, green, blue], { width, top, rows, scale }) {
   const gap = scale === 1 ? 1 : 1 - Math.min(0.1 * scale - 0.06, 0.6);
   const depth = scale >> 1; // of the shadow
   for (let py = 0, i = 0; py < image.height; py++) {
-    const [y, down] = [top + Math.floor(py / scale), py % scale];
+    const y = top + Math.floor(py / scale);
+    const down = py % scale;
     const above = Math.max(y - Number(down < depth), 0);
     for (let x = 0; x < width; x++) {
       const own = opacityAt(x, y);
@@ -125,7 +127,8 @@ export function drawGlass(scene) {
   const scale = fit(scene);
   const packed = atob(scene.dots);
   const look = [width, height, scale, colour, opacity].join();
-  let [top, last] = [0, height];
+  let top = 0;
+  let last = height;
   if (look === painted.look) [top, last] = changedRows(packed, painted.packed, width);
   else blank(glass, width * scale, height * scale);
   painted = { look, packed };
@@ -152,8 +155,11 @@ export function drawOutlines(scene) {
   const now = performance.now();
   const scale = glass.width / scene.width;
   const context = blank(outlines, glass.width, glass.height);
-  context.strokeStyle = context.fillStyle = scene.negative ? "#ffb020" : "#e0261c";
-  sent = sent.filter((update) => now - (update.at ??= now) < outlineLife);
+  const colour = scene.negative ? "#ffb020" : "#e0261c";
+  context.fillStyle = colour;
+  context.strokeStyle = colour;
+  for (const update of sent) update.at ??= now;
+  sent = sent.filter(({ at = now }) => now - at < outlineLife);
   sent.forEach(({ boxes, at = now }, i) => {
     const strength = (i === sent.length - 1 ? 1 : 0.3) * (1 - ((now - at) / outlineLife) ** 2);
     context.beginPath();

@@ -10,8 +10,11 @@ import { Pen } from "./touch.js";
 
 const main = find("main", HTMLElement);
 const state = find("#state", HTMLElement);
-const [contrast, dimmer, light, sleep, outline] =
-  ["#contrast", "#dimmer", "#light", "#sleep", "#outline"].map((id) => find(id, HTMLInputElement));
+const contrast = find("#contrast", HTMLInputElement);
+const dimmer = find("#dimmer", HTMLInputElement);
+const light = find("#light", HTMLInputElement);
+const sleep = find("#sleep", HTMLInputElement);
+const outline = find("#outline", HTMLInputElement);
 
 const states = { on: "live", off: "display off", asleep: "asleep", missing: "the panel does not answer" };
 const retryAfter = 2000; // ms
@@ -108,7 +111,8 @@ function connect() {
   socket?.close();
   socket = null;
   if (document.hidden) return;
-  const own = (socket = new WebSocket(`ws://${location.host}${location.pathname.replace(/[^/]*$/, "live")}`));
+  const own = new WebSocket(`ws://${location.host}${location.pathname.replace(/[^/]*$/, "live")}`);
+  socket = own;
   own.addEventListener("message", (event) => {
     scene = /** @type {Scene} */ (JSON.parse(event.data));
     if (outline.checked && scene.written) addOutlines(scene.written);
@@ -116,7 +120,8 @@ function connect() {
   });
   own.addEventListener("close", (event) => {
     if (own !== socket) return;
-    scene = drawn = null;
+    scene = null;
+    drawn = null;
     write("#state", event.reason || "no connection: raiofb has stopped, has a new address, or has too many pages open");
     state.className = "";
     main.className = "stale";

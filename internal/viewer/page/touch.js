@@ -29,11 +29,19 @@ export class Pen {
       this.#follow(event);
     });
     surface.addEventListener("pointermove", (event) => this.#follow(event));
-    surface.addEventListener("lostpointercapture", (event) => event.pointerId === this.#holder && this.lift());
-    surface.addEventListener("contextmenu", (event) => this.#holder !== null && event.preventDefault());
+    surface.addEventListener("lostpointercapture", (event) => {
+      if (event.pointerId === this.#holder) this.lift();
+    });
+    surface.addEventListener("contextmenu", (event) => {
+      if (this.#holder !== null) event.preventDefault();
+    });
     surface.addEventListener("keydown", (event) => this.#typed(event));
-    surface.addEventListener("keyup", (event) => event.code === this.#holder && this.lift());
-    surface.addEventListener("blur", () => this.#holder === "Space" && this.lift());
+    surface.addEventListener("keyup", (event) => {
+      if (event.code === this.#holder) this.lift();
+    });
+    surface.addEventListener("blur", () => {
+      if (this.#holder === "Space") this.lift();
+    });
   }
 
   /** @param {Scene} scene */
@@ -73,7 +81,8 @@ export class Pen {
 
   /** @param {...number} to x and y, in dots */
   #move(...to) {
-    const [x, y] = (this.#at = to.map((value, i) => Math.min(Math.max(Math.floor(value), 0), this.#size[i] - 1)));
+    this.#at = to.map((value, i) => Math.min(Math.max(Math.floor(value), 0), this.#size[i] - 1));
+    const [x, y] = this.#at;
     marker.style.left = `${(100 * (x + 0.5)) / this.#size[0]}%`;
     marker.style.top = `${(100 * (y + 0.5)) / this.#size[1]}%`;
     if (this.#holder !== null) this.#send({ op: "touch", x, y });
