@@ -68,7 +68,8 @@ func (t *Touch) Step(now time.Time, touched bool, raw image.Point) error {
 	default:
 		return nil
 	}
-	t.down, t.sentRaw = true, p
+	t.down = true
+	t.sentRaw = p
 	p = t.locate(p)
 	return t.sink.Touch(p.X, p.Y)
 }
