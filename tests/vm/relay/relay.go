@@ -22,7 +22,9 @@ import (
 
 const (
 	// The sizes of struct event, struct reply and the queue in kmod/relay.c.
-	eventSize, replySize, queueLength = 32, 20, 4096
+	eventSize   = 32
+	replySize   = 20
+	queueLength = 4096
 
 	patience = time.Minute
 )
