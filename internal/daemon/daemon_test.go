@@ -12,7 +12,8 @@ import (
 
 func TestFastAppBuildsNoLag(t *testing.T) {
 	daemontest.Run(t, setup{Config: small("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
-		artist, began := r.NewArtist(1), time.Now()
+		artist := r.NewArtist(1)
+		began := time.Now()
 		picture := artist.Noise()
 		r.Show(picture)
 		frameTime := time.Since(began)
@@ -22,7 +23,8 @@ func TestFastAppBuildsNoLag(t *testing.T) {
 			time.Sleep(frameTime / 20)
 		}
 		time.Sleep(2*frameTime + frameTime/5)
-		if r.WantGlass(picture); r.Status().Frames > 20 {
+		r.WantGlass(picture)
+		if r.Status().Frames > 20 {
 			r.Errorf("%d frames were shown in the time of 13", r.Status().Frames)
 		}
 	})
@@ -31,8 +33,10 @@ func TestFastAppBuildsNoLag(t *testing.T) {
 func TestChangeStartsAtOnce(t *testing.T) {
 	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
 		r.Pass(1234 * time.Millisecond)
-		picture, began := r.NewArtist(1).Touched(), time.Now()
-		if r.Show(picture); time.Since(began) > time.Millisecond {
+		picture := r.NewArtist(1).Touched()
+		began := time.Now()
+		r.Show(picture)
+		if time.Since(began) > time.Millisecond {
 			r.Errorf("one character took %v", time.Since(began))
 		}
 		r.WantGlass(picture)
@@ -42,7 +46,9 @@ func TestChangeStartsAtOnce(t *testing.T) {
 func TestOnStop(t *testing.T) {
 	for stop, want := range map[string][3]bool{"off": {}, "keep": {true, true, false}, "sleep": {false, false, true}} {
 		m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
-		m.Size, m.Panel, m.More = "128x64", "on_stop = \""+stop+"\"", "[backlight]\npin = 50"
+		m.Size = "128x64"
+		m.Panel = "on_stop = \"" + stop + "\""
+		m.More = "[backlight]\npin = 50"
 		daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 			if stop != "sleep" {
 				r.Press(0, 0, true)
@@ -62,14 +68,16 @@ func TestSourceFails(t *testing.T) {
 		picture := noise(r)
 		r.App.Fail(fs.ErrNotExist)
 		r.Pass(10 * time.Second)
-		if r.WantGlass(picture); r.Log.Count("no frames") != 1 || r.Status().SourceError == "" {
+		r.WantGlass(picture)
+		if r.Log.Count("no frames") != 1 || r.Status().SourceError == "" {
 			r.Errorf("status %+v", r.Status())
 		}
 		picture = r.NewArtist(2).Noise()
 		r.App.Fail(nil)
 		r.App.Draw(picture)
 		r.Pass(1100 * time.Millisecond)
-		if r.WantGlass(picture); r.Status().SourceError != "" {
+		r.WantGlass(picture)
+		if r.Status().SourceError != "" {
 			r.Errorf("status %+v", r.Status())
 		}
 	})
@@ -79,13 +87,18 @@ func TestWatchdogIsFedInALongUpdate(t *testing.T) {
 	var last time.Time
 	var longest time.Duration
 	s := setup{Config: small("ra8806", ""), PinCost: time.Millisecond}
-	s.Options.AliveEvery, s.Options.Alive = moment, func() { last, longest = time.Now(), max(longest, time.Since(last)) }
+	s.Options.AliveEvery = moment
+	s.Options.Alive = func() {
+		longest = max(longest, time.Since(last))
+		last = time.Now()
+	}
 	daemontest.Run(t, s, func(r *rig) {
 		r.Pass(time.Second)
 		longest = 0
 		noise(r)
 		r.Ask(request{Op: control.OpSleep})
-		if r.Pass(5 * time.Second); longest < moment || longest > 2*moment || time.Since(last) > moment {
+		r.Pass(5 * time.Second)
+		if longest < moment || longest > 2*moment || time.Since(last) > moment {
 			r.Errorf("the longest gap is %v", longest)
 		}
 	})

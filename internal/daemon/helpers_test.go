@@ -21,7 +21,8 @@ const moment = 200 * time.Millisecond
 // small returns the config of a small panel with all of its chip's input.
 func small(chip, more string) string {
 	m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
-	m.Size, m.More = "128x64", more
+	m.Size = "128x64"
+	m.More = more
 	return m.Config()
 }
 

@@ -27,11 +27,13 @@ func TestInputDuringAnUpdate(t *testing.T) {
 	}
 	for _, m := range modules {
 		t.Run(m.String(), func(t *testing.T) {
-			s, keyLimit := setup{Config: m.Config(), PinCost: 34 * time.Microsecond}, limit
+			s := setup{Config: m.Config(), PinCost: 34 * time.Microsecond}
+			keyLimit := limit
 			if !m.Bus.Parallel() {
 				// A serial bus needs the register path, and meets the limit only from the
 				// moment that the chip has debounced the key.
-				s.PinCost, keyLimit = 0, limit+debounce
+				s.PinCost = 0
+				keyLimit = limit + debounce
 			}
 			daemontest.Run(t, s, func(r *rig) {
 				watch, err := r.Daemon.Lend(context.Background(), false)
@@ -44,7 +46,8 @@ func TestInputDuringAnUpdate(t *testing.T) {
 					defer cancel()
 					for began := time.Now(); ; {
 						in, err := watch.Next(ctx)
-						if r.Must(err); seen(in) {
+						r.Must(err)
+						if seen(in) {
 							return time.Since(began)
 						}
 					}
@@ -52,7 +55,8 @@ func TestInputDuringAnUpdate(t *testing.T) {
 				for i := range 40 {
 					r.App.Draw(artist.Noise())
 					time.Sleep(30*time.Millisecond + time.Duration(i)*730*time.Microsecond)
-					if down := i%2 == 0; i%4 < 2 || !m.HasTouch() {
+					down := i%2 == 0
+					if i%4 < 2 || !m.HasTouch() {
 						r.Press(3, 3, down)
 						slowestKey = max(slowestKey, delay(func(in chips.Input) bool { return in.Keys != 0 == down }))
 					} else if down {
@@ -62,7 +66,8 @@ func TestInputDuringAnUpdate(t *testing.T) {
 						r.Must(r.Module.Lift())
 					}
 				}
-				if r.Logf("%v: a key takes %v and a touch %v", m, slowestKey, slowestTouch); slowestKey > keyLimit || slowestTouch > limit {
+				r.Logf("%v: a key takes %v and a touch %v", m, slowestKey, slowestTouch)
+				if slowestKey > keyLimit || slowestTouch > limit {
 					r.Fail()
 				}
 			})

@@ -24,7 +24,8 @@ func TestLoans(t *testing.T) {
 		wantError(r, watcher.Show(chips.NewBitmap(128, 64)), "not been borrowed")
 		wantError(r, borrower.Show(chips.NewBitmap(64, 128)), "128x64")
 		r.Must(borrower.Show(chips.NewBitmap(128, 64)))
-		if r.Pass(10 * time.Second); !r.Dark() || r.Status().Sleep != "" {
+		r.Pass(10 * time.Second)
+		if !r.Dark() || r.Status().Sleep != "" {
 			r.Error("the borrower's picture is not shown")
 		}
 		r.Press(1, 0, true)

@@ -301,7 +301,8 @@ func (m *model) toggleJam() {
 }
 
 func (m *model) set() {
-	level, on := oneOf(m, 0, 30, 90), oneOf(m, true, true, false)
+	level := oneOf(m, 0, 30, 90)
+	on := oneOf(m, true, true, false)
 	type setting struct {
 		request request
 		keep    func()
@@ -390,7 +391,8 @@ func (m *model) glass() *image.Gray {
 }
 
 func (m *model) checkSettings() {
-	status, chip := m.Status(), m.Module.State()
+	status := m.Status()
+	chip := m.Module.State()
 	if status.Panel != control.PanelOK || (status.Message != "") != m.message || *status.Backlight != m.backlight || chip.BacklightLine != (m.backlight > 0) {
 		m.Fatalf("the status is %+v, and the chip %+v", status, chip)
 	}

@@ -26,7 +26,8 @@ import (
 func TestReload(t *testing.T) {
 	first := small("ra8806", "[contrast]\nlevel = 10")
 	daemontest.Run(t, setup{Config: first}, func(r *rig) {
-		picture, resets := noise(r), r.Module.Stats().Resets
+		picture := noise(r)
+		resets := r.Module.Stats().Resets
 		wantError(r, r.Rewrite(first+"lvel = 3"), "did you mean level?")
 
 		// Levels and the calibration change in place.
@@ -34,7 +35,8 @@ func TestReload(t *testing.T) {
 		r.Must(r.Rewrite(strings.Replace(first, "level = 10", "level = 100", 1)))
 		r.Must(r.Module.Touch(200, 200))
 		wantEvents(r, "touch 100 50")
-		if r.WantGlass(picture); r.Module.State().PWM != 1 || r.Module.Stats().Resets != resets || r.Events.Created() != 2 {
+		r.WantGlass(picture)
+		if r.Module.State().PWM != 1 || r.Module.Stats().Resets != resets || r.Events.Created() != 2 {
 			r.Errorf("the chip is %+v, and %d devices were made", r.Module.State(), r.Events.Created())
 		}
 		r.Must(os.WriteFile(r.Config.CalibrationPath, []byte("junk"), 0o600))
@@ -55,7 +57,8 @@ func TestReload(t *testing.T) {
 		// If they cannot be had, the running config stays.
 		refusals := []error{errors.New("no room")}
 		r.Events.Refuse = func(string) (err error) {
-			err, refusals = errors.Join(refusals...), nil
+			err = errors.Join(refusals...)
+			refusals = nil
 			return err
 		}
 		wantError(r, r.Rewrite(first), "no room")
@@ -231,7 +234,8 @@ func TestANewLevelInTheConfigReplacesOnlyThatLevel(t *testing.T) {
 		daemontest.Run(t, setup{Config: first}, func(r *rig) {
 			setAll(r.Ask)
 			r.Must(r.Rewrite(c.config))
-			status, state := r.Status(), r.Module.State()
+			status := r.Status()
+			state := r.Module.State()
 			if *status.Contrast != c.contrast || *status.Backlight != c.backlight ||
 				math.Abs(100*state.Contrast-float64(c.contrast)) > 2 || state.BacklightLine != (c.backlight > 0) {
 				r.Errorf("the contrast is %d and the backlight %d; the chip is %+v", *status.Contrast, *status.Backlight, state)

@@ -18,7 +18,9 @@ func TestResetBringsAllBackOnWriteOnlyWiring(t *testing.T) {
 	for _, name := range chips.Names() {
 		for _, lines := range []gpio.Signals{0, gpio.Reset} {
 			m := daemontest.Usual(name, lines)
-			m.Reads, m.Size, m.More = false, "128x32", "[repair]\nenabled = false"
+			m.Reads = false
+			m.Size = "128x32"
+			m.More = "[repair]\nenabled = false"
 			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 				noise(r)
 				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
@@ -51,7 +53,9 @@ func TestResetOfAMissingPanelSaysSo(t *testing.T) {
 // the glass responds, and their sum over 45 s.
 func worstBurst(t *testing.T, repair string) (worst, sum int) {
 	m := daemontest.Usual("ra8835a", gpio.Reset)
-	m.Reads, m.Size, m.More = false, "320x240", "[repair]\nspare_memory = \"drop\"\n"+repair
+	m.Reads = false
+	m.Size = "320x240"
+	m.More = "[repair]\nspare_memory = \"drop\"\n" + repair
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 		noise(r)
 		r.Pass(3 * time.Second)
@@ -77,7 +81,8 @@ func TestTheScrubIsSpreadOverItsRound(t *testing.T) {
 
 func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
 	m := daemontest.Usual("ra8835a", gpio.Reset)
-	m.Reads, m.Size = false, "128x64"
+	m.Reads = false
+	m.Size = "128x64"
 	daemontest.Run(t, setup{Config: m.Config(), PinCost: 500 * time.Microsecond}, func(r *rig) {
 		artist := r.NewArtist(1)
 		picture := daemontest.White(r.Config.Picture.View())
@@ -95,7 +100,8 @@ func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
 
 func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
 	m := daemontest.Usual("ra8835a", gpio.Reset)
-	m.Size, m.Panel = "128x64", "no_snow = true"
+	m.Size = "128x64"
+	m.Panel = "no_snow = true"
 	for cost, want := range map[time.Duration]int{0: 0, 34 * time.Microsecond: 1} {
 		daemontest.Run(t, setup{Config: m.Config(), PinCost: cost}, func(r *rig) {
 			noise(r)
@@ -115,7 +121,10 @@ func TestMissingAtTheStart(t *testing.T) {
 	s.Options.Missing = func(missing bool) { told = append(told, fmt.Sprint(missing, " after ready ", ready)) }
 	s.Options.Tap = func(p chips.Port) chips.Port {
 		reset := p.Reset
-		p.Reset = func(d time.Duration) error { inits++; return reset(d) }
+		p.Reset = func(d time.Duration) error {
+			inits++
+			return reset(d)
+		}
 		return p
 	}
 	daemontest.Run(t, s, func(r *rig) {
@@ -133,7 +142,8 @@ func TestMissingAtTheStart(t *testing.T) {
 
 		r.Must(r.Module.Inject(emu.Plug{}))
 		r.Pass(3 * time.Second)
-		if r.WantGlass(picture); r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
+		r.WantGlass(picture)
+		if r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
 			r.Errorf("status %+v", r.Status())
 		}
 		if got := strings.Join(told, ", "); got != "true after ready 0, false after ready 1" {
@@ -169,7 +179,8 @@ func TestPeriodicResetIsNoOutage(t *testing.T) {
 			r.WantGlass(picture)
 		},
 		"stop": func(r *rig, _ *image.Gray) {
-			if r.Stop(); !r.Dark() {
+			r.Stop()
+			if !r.Dark() {
 				r.Fatal("the picture is still there after the stop")
 			}
 		},
@@ -183,7 +194,8 @@ func TestPeriodicResetIsNoOutage(t *testing.T) {
 					picture := r.NewArtist(1).Noise()
 					r.App.Draw(picture)
 					time.Sleep(150 * time.Millisecond)
-					if next(r, picture); r.Module.Stats().Resets == resets {
+					next(r, picture)
+					if r.Module.Stats().Resets == resets {
 						r.Fatal("there was no reset")
 					}
 				})

@@ -17,7 +17,8 @@ func TestELStaysLitWithoutRepair(t *testing.T) {
 		if r.Within(2*time.Minute, func() bool { return !r.Module.State().EL }) {
 			r.Error("the light went out")
 		}
-		if r.Ask(request{Op: control.OpBacklight}); r.Module.State().EL {
+		r.Ask(request{Op: control.OpBacklight})
+		if r.Module.State().EL {
 			r.Error("the light is still on")
 		}
 	})
@@ -43,7 +44,8 @@ func TestRequests(t *testing.T) {
 			r.Errorf("the duty is %v", duty)
 		}
 		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Mix: chips.Xor}, For: 7 * time.Second})
-		if r.Pass(6900 * time.Millisecond); r.Differs(picture) == nil || r.Status().Message != "Hi" {
+		r.Pass(6900 * time.Millisecond)
+		if r.Differs(picture) == nil || r.Status().Message != "Hi" {
 			r.Error("the message has gone early")
 		}
 		r.Pass(moment)

@@ -25,12 +25,14 @@ func TestIdleSleep(t *testing.T) {
 		wantSleep(r, "")
 		r.App.Repeat() // no change, so no use
 		r.Pass(11 * time.Second)
-		if wantSleep(r, "idle"); !r.Module.State().Asleep || r.Module.State().BacklightLine {
+		wantSleep(r, "idle")
+		if !r.Module.State().Asleep || r.Module.State().BacklightLine {
 			r.Errorf("the chip is %+v", r.Module.State())
 		}
 		picture := artist.Touched()
 		r.Show(picture)
-		if r.WantGlass(picture); !r.Module.State().BacklightLine {
+		r.WantGlass(picture)
+		if !r.Module.State().BacklightLine {
 			r.Error("the light is still off")
 		}
 	})

@@ -14,8 +14,10 @@ import (
 func onChipsWithSpareMemory(t *testing.T, more string, test func(*rig)) {
 	for _, name := range []string{"ra8835a", "ra8806", "ra8803"} {
 		m := daemontest.Usual(name, gpio.Reset)
-		m.Reads, m.NoInput = false, true
-		m.Size, m.More = "160x64", more
+		m.Reads = false
+		m.NoInput = true
+		m.Size = "160x64"
+		m.More = more
 		t.Run(name, func(t *testing.T) { daemontest.Run(t, setup{Config: m.Config()}, test) })
 	}
 }

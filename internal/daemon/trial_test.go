@@ -106,7 +106,8 @@ func TestAReloadEndsTheTrialAndAppliesItsSetting(t *testing.T) {
 
 func TestARefusedTrialChangesNothing(t *testing.T) {
 	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
-		picture, resets := noise(r), r.Module.Stats().Resets
+		picture := noise(r)
+		resets := r.Module.Stats().Resets
 		loan, err := r.Daemon.Lend(context.Background(), true)
 		r.Must(err)
 		wantError(r, loan.(control.Trier).TrySetting("split_screen"), "this panel has the ra8806")

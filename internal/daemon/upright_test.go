@@ -24,7 +24,8 @@ func seen(t *testing.T, chip, picture string, req request) (view *image.Gray, ic
 		}
 		warning = r.Ask(req).Warning
 		r.Pass(1250 * time.Millisecond) // a scroll's first step
-		glass, row := r.Module.Glass(), r.Module.State().Icons
+		glass := r.Module.Glass()
+		row := r.Module.State().Icons
 		view = daemontest.White(o.View())
 		for i := range view.Pix {
 			dot := o.ToGlass(image.Pt(i%view.Stride, i/view.Stride))
