@@ -37,9 +37,19 @@ func (*fakeDaemon) Do(_ context.Context, r Request) (Reply, error) {
 	}
 	return Reply{Status: &Status{Name: "lcd", Config: "/etc/raiofb/lcd.toml"}}, nil
 }
+
 func (f *fakeDaemon) Lend(context.Context, bool) (Loan, error) { return f, nil }
-func (f *fakeDaemon) Show(b *chips.Bitmap) error               { f.shown <- b; return nil }
-func (f *fakeDaemon) Close() error                             { close(f.closed); return nil }
+
+func (f *fakeDaemon) Show(b *chips.Bitmap) error {
+	f.shown <- b
+	return nil
+}
+
+func (f *fakeDaemon) Close() error {
+	close(f.closed)
+	return nil
+}
+
 func (f *fakeDaemon) Next(ctx context.Context) (chips.Input, error) {
 	select {
 	case in := <-f.readings:
@@ -81,7 +91,8 @@ func dial(t *testing.T, cfg *config.Config) *Client {
 }
 
 func TestSocketIsForOneGroup(t *testing.T) {
-	cfg, gid := socketConfig(t), os.Getegid()
+	cfg := socketConfig(t)
+	gid := os.Getegid()
 	if os.Geteuid() == 0 {
 		gid = 4321
 	}
@@ -125,7 +136,8 @@ func TestWhatIsInTheSocketsPlace(t *testing.T) {
 }
 
 func TestLoan(t *testing.T) {
-	cfg, fake := socketConfig(t), newFake()
+	cfg := socketConfig(t)
+	fake := newFake()
 	start(t, cfg, fake)
 	c := dial(t, cfg)
 	picture := chips.NewGrayBitmap(640, 240)
@@ -159,7 +171,12 @@ func (p pipes) Accept() (net.Conn, error) {
 	}
 	return nil, net.ErrClosed
 }
-func (p pipes) Close() error { close(p); return nil }
+
+func (p pipes) Close() error {
+	close(p)
+	return nil
+}
+
 func (pipes) Addr() net.Addr { return &net.UnixAddr{} }
 
 func (p pipes) connect() net.Conn {
@@ -182,7 +199,8 @@ func TestUnhelpfulClients(t *testing.T) {
 		defer func() { must(t, s.Close()) }()
 
 		for i := range maxClients - 1 {
-			if c := l.connect(); i%2 == 0 { // one that asks and never listens
+			c := l.connect()
+			if i%2 == 0 { // one that asks and never listens
 				_, err := io.WriteString(c, status)
 				must(t, err)
 			}

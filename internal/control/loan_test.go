@@ -16,7 +16,8 @@ const testTimeout = 5 * time.Second
 // lendFor reports whether a loan, which lend takes, is still running after so long.
 func lendFor(t *testing.T, timeout, wait time.Duration, lend func(pipes)) (running bool) {
 	synctest.Test(t, func(t *testing.T) {
-		l, fake := make(pipes), newFake()
+		l := make(pipes)
+		fake := newFake()
 		s := serve(l, fake, timeout)
 		lend(l)
 		time.Sleep(wait)
