@@ -91,7 +91,8 @@ func TestHostNames(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	g, local := newGuard(token, "Panel.example:80", true), netip.MustParseAddr("::ffff:192.0.2.7")
+	g := newGuard(token, "Panel.example:80", true)
+	local := netip.MustParseAddr("::ffff:192.0.2.7")
 	for name, want := range map[string]bool{
 		"localhost": true, "127.0.0.1:1": true, "[::1]:80": true, "[::1]": true, "192.0.2.7:8835": true,
 		"panel.example:80": true, machine + ":80": true, machine + ".local": true,
@@ -120,7 +121,8 @@ func TestSilentConnectionsAreLimitedAndDropped(t *testing.T) {
 		if closed(last) || !closed(r.dial()) {
 			r.Errorf("the limit is not %d connections", maxConnections)
 		}
-		if r.Pass(requestTime + time.Second); !closed(last) {
+		r.Pass(requestTime + time.Second)
+		if !closed(last) {
 			r.Error("a silent connection stays")
 		}
 		if reply, _ := r.request("GET /SECRET/" + ourHost + "|"); reply.StatusCode != 200 {
@@ -139,7 +141,8 @@ func TestPagesAreLimited(t *testing.T) {
 			r.Errorf("one page too many gets %d %s", reply.StatusCode, body)
 		}
 		r.Must(last.pipe.Close())
-		if r.Pass(time.Millisecond); r.open().latest().Chip != "RA8816" {
+		r.Pass(time.Millisecond)
+		if r.open().latest().Chip != "RA8816" {
 			r.Error("a page that takes a free place gets no scene")
 		}
 	})

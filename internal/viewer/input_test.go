@@ -64,7 +64,8 @@ func TestWhatAClientHeldIsReleased(t *testing.T) {
 				p.send(pressA, touch(5, 6))
 				r.wantEvents("KEY_A 1, touch 5 6")
 				leave(r, p)
-				if r.Pass(200 * time.Millisecond); r.Events.Down() != 0 {
+				r.Pass(200 * time.Millisecond)
+				if r.Events.Down() != 0 {
 					r.Errorf("only %q", r.Events.Take())
 				}
 			})
@@ -108,7 +109,8 @@ func TestAWrongActionEndsTheConnectionWithItsReason(t *testing.T) {
 	run(t, small("ra8806", ""), func(r *rig) {
 		for message, want := range wrongActions {
 			p := r.open()
-			if p.send(message); !strings.Contains(p.ended(), want) {
+			p.send(message)
+			if !strings.Contains(p.ended(), want) {
 				r.Errorf("%s: %q, want %q", message, p.ended(), want)
 			}
 			r.Must(p.pipe.Close())
@@ -118,7 +120,8 @@ func TestAWrongActionEndsTheConnectionWithItsReason(t *testing.T) {
 	run(t, small("ra8835a", ""), func(r *rig) {
 		for message, want := range map[string]string{pressA: "no key 0", touch(1, 1): "no touch panel"} {
 			p := r.open()
-			if p.send(message); !strings.Contains(p.ended(), want) {
+			p.send(message)
+			if !strings.Contains(p.ended(), want) {
 				r.Errorf("%s: %q, want %q", message, p.ended(), want)
 			}
 		}

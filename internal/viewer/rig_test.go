@@ -70,7 +70,8 @@ func (c counting) View(ctx context.Context) (daemon.View, error) {
 // small returns a module with all of its input, and a glass that is quick to draw.
 func small(chip, more string) daemontest.Module {
 	m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
-	m.Size, m.More = "128x32", more
+	m.Size = "128x32"
+	m.More = more
 	if chip == "ra8835a" || chip == "ra8806" {
 		m.Size = "128x64"
 	}
@@ -146,12 +147,15 @@ func (r *rig) open() *tab {
 		for err := error(nil); err == nil; {
 			var message []byte
 			var s scene
-			if _, message, err = t.conn.Read(context.Background()); err == nil {
+			_, message, err = t.conn.Read(context.Background())
+			if err == nil {
 				err = json.Unmarshal(message, &s)
 			}
 			t.mu.Lock()
-			if t.err = err; err == nil {
-				t.scene, t.scenes = s, append(t.scenes, s)
+			t.err = err
+			if err == nil {
+				t.scene = s
+				t.scenes = append(t.scenes, s)
 			}
 			t.mu.Unlock()
 		}

@@ -37,7 +37,8 @@ func TestPictureOutlineAndTouchAreUpright(t *testing.T) {
 	for _, mounted := range []string{"", "rotate = 90", "rotate = 180", "rotate = 270\nmirror = \"horizontal\""} {
 		t.Run(mounted, func(t *testing.T) {
 			run(t, small("ra8806", noRepair+"[picture]\n"+mounted), func(r *rig) {
-				p, picture := r.open(), r.NewArtist(1).Noise()
+				p := r.open()
+				picture := r.NewArtist(1).Noise()
 				r.Show(picture)
 				r.wantPicture(p.latest(), picture)
 
@@ -65,12 +66,14 @@ func TestTheGlassComesFromDisplayMemory(t *testing.T) {
 	m := small("ra8803", noRepair)
 	m.Panel = "gray = true"
 	run(t, m, func(r *rig) {
-		p, picture := r.open(), r.NewArtist(1).Noise()
+		p := r.open()
+		picture := r.NewArtist(1).Noise()
 		r.Show(picture)
 		before := p.latest()
 		r.wantPicture(before, picture)
 		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 20}))
-		if r.wantPicture(p.latest(), r.Module.Glass()); string(p.latest().Dots) == string(before.Dots) {
+		r.wantPicture(p.latest(), r.Module.Glass())
+		if string(p.latest().Dots) == string(before.Dots) {
 			r.Error("damaged memory does not show")
 		}
 		if before.Full != 2*128*32/8 {
@@ -140,12 +143,14 @@ func TestLevelsAndSleep(t *testing.T) {
 					r.Errorf("%s, contrast %v, backlight %v, dimmable %v", s.State, s.Contrast, s.Backlight, s.Dimmable)
 				}
 				p.send(`{"op":"sleep"}`)
-				if s = p.latest(); s.State != "asleep" || s.Backlight > 0.01 {
+				s = p.latest()
+				if s.State != "asleep" || s.Backlight > 0.01 {
 					r.Errorf("asleep, it is %s with a backlight of %v", s.State, s.Backlight)
 				}
 				r.wantPicture(s, daemontest.White(r.Config.Picture.View()))
 				p.send(pressA, releaseA)
-				if r.Pass(time.Second); p.latest().State != "on" {
+				r.Pass(time.Second)
+				if p.latest().State != "on" {
 					r.Error("a click does not wake it")
 				}
 			})
@@ -180,18 +185,21 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 			picture := r.NewArtist(1).Noise()
 			r.App.Draw(picture)
 			s := r.open().latest()
-			if r.wantPicture(s, picture); s.Emulated || s.Keys != nil || s.Touch || len(s.Settings) != 0 {
+			r.wantPicture(s, picture)
+			if s.Emulated || s.Keys != nil || s.Touch || len(s.Settings) != 0 {
 				r.Errorf("it offers input: %v, %v, %v", s.Keys, s.Touch, s.Settings)
 			}
 			for _, message := range []string{pressA, touch(1, 1), `{"op":"sleep"}`, `{"op":"contrast","level":0}`} {
 				p := r.open()
-				if p.send(message); !strings.Contains(p.ended(), "only shows its picture") {
+				p.send(message)
+				if !strings.Contains(p.ended(), "only shows its picture") {
 					r.Errorf("%s: %q", message, p.ended())
 				}
 			}
 			r.wantEvents("")
 			reply, err := d.Do(ctx, control.Request{Op: control.OpStatus})
-			if r.Must(err); reply.Status.Sleep != "" || *reply.Status.Contrast != 50 {
+			r.Must(err)
+			if reply.Status.Sleep != "" || *reply.Status.Contrast != 50 {
 				r.Errorf("the status is %+v", reply.Status)
 			}
 		})
@@ -200,10 +208,12 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 
 func TestNoClientNoWorkAndNoChangeNoMessage(t *testing.T) {
 	run(t, small("ra8816", noRepair), func(r *rig) {
-		if r.Pass(time.Minute); r.looks.Load() != 0 {
+		r.Pass(time.Minute)
+		if r.looks.Load() != 0 {
 			r.Errorf("%d looks with no client", r.looks.Load())
 		}
-		p, cycles := r.open(), r.Cycles()
+		p := r.open()
+		cycles := r.Cycles()
 		r.Pass(2 * (pingEvery + patience))
 		if n := len(p.take()); n != 1 || p.ended() != "" || r.Cycles() != cycles {
 			r.Errorf("a still panel takes %d scenes and %d cycles; the end was %q", n, r.Cycles()-cycles, p.ended())
@@ -211,7 +221,8 @@ func TestNoClientNoWorkAndNoChangeNoMessage(t *testing.T) {
 		r.Must(p.pipe.Close())
 		r.Pass(time.Millisecond)
 		looks := r.looks.Load()
-		if r.Pass(time.Minute); looks == 0 || r.looks.Load() != looks {
+		r.Pass(time.Minute)
+		if looks == 0 || r.looks.Load() != looks {
 			r.Errorf("%d looks while it was there, and %d in all", looks, r.looks.Load())
 		}
 	})
@@ -219,11 +230,15 @@ func TestNoClientNoWorkAndNoChangeNoMessage(t *testing.T) {
 
 func TestAStalledClientDelaysNobodyAndIsDropped(t *testing.T) {
 	run(t, small("ra8816", noRepair), func(r *rig) {
-		stalled, lively, artist := r.connect(), r.open(), r.NewArtist(1)
+		stalled := r.connect()
+		lively := r.open()
+		artist := r.NewArtist(1)
 		stalled.send(pressA)
 		for range 5 {
-			picture, began := artist.Next(), time.Now()
-			if r.Show(picture); time.Since(began) > 50*time.Millisecond { // of virtual time
+			picture := artist.Next()
+			began := time.Now()
+			r.Show(picture)
+			if time.Since(began) > 50*time.Millisecond { // of virtual time
 				r.Errorf("a frame takes %v", time.Since(began))
 			}
 			r.WantGlass(picture)
