@@ -30,7 +30,14 @@ func at(ms int) time.Time { return time.Unix(1000, 0).Add(time.Duration(ms) * ti
 // A script has a reading every 100 ms. Each is the switches that are closed, "."
 // for none, or "!" for Release.
 func TestKeypad(t *testing.T) {
-	const a, b, esc, power, shift, f1 = 30, 48, 1, 116, 42, 59
+	const (
+		a     = 30
+		b     = 48
+		esc   = 1
+		power = 116
+		shift = 42
+		f1    = 59
+	)
 	keymap := Keymap{Keys: [8][8]uinput.Key{{a, b, esc, a}, 7: {7: shift}}, Pins: [8]uinput.Key{3: f1},
 		Long: map[uinput.Key]uinput.Key{esc: power}, LongAfter: 300 * time.Millisecond}
 	switches := map[rune]chips.Keys{'a': chips.Key(0, 0), 'b': chips.Key(0, 1), 'e': chips.Key(0, 2), 'A': chips.Key(0, 3), 's': chips.Key(7, 7), 'x': chips.Key(4, 4)}
@@ -52,7 +59,8 @@ func TestKeypad(t *testing.T) {
 			var keys chips.Keys
 			var pins byte
 			for _, name := range reading {
-				if keys |= switches[name]; name == 'p' {
+				keys |= switches[name]
+				if name == 'p' {
 					pins = 1 << 3
 				}
 			}
