@@ -122,7 +122,8 @@ func measureIdle(t *testing.T) {
 		t.Fatalf("the daemon, the screen's process and the kernel's two threads are %v", pids)
 	}
 	eventually(t, func() error {
-		if turns, _ = during(pids...); turns != 0 {
+		turns, _ = during(pids...)
+		if turns != 0 {
 			return fmt.Errorf("%d wake-ups in %v", turns, span)
 		}
 		return nil

@@ -125,7 +125,9 @@ func testModuleModes(t *testing.T) {
 
 	want.pixclock = 39721
 	asked := want
-	asked.xres, asked.yres, asked.xresVirtual, asked.yresVirtual, asked.bitsPerPixel = 640, 480, 640, 1440, 8
+	asked.xres, asked.yres = 640, 480
+	asked.xresVirtual, asked.yresVirtual = 640, 1440
+	asked.bitsPerPixel = 8
 	must(t, ioctl(a.File, fbioPutVScreenInfo, &asked))
 	if asked != want {
 		t.Errorf("another mode becomes %+v, want %+v", asked, want)

@@ -69,7 +69,8 @@ func (p *process) expect(t *testing.T, pattern string) (match []string) {
 		t.Helper()
 		running := p.running()
 		out := p.output(t)[p.matched:]
-		if match = re.FindStringSubmatch(out); match != nil {
+		match = re.FindStringSubmatch(out)
+		if match != nil {
 			p.matched += re.FindStringIndex(out)[1]
 			return nil
 		}

@@ -50,7 +50,8 @@ func saveFilm(t *testing.T) (last *image.Gray) {
 		for i, shade := range last.Pix {
 			frame.Pix[i] = shade & 1
 		}
-		film.Image, film.Delay = append(film.Image, frame), append(film.Delay, 10)
+		film.Image = append(film.Image, frame)
+		film.Delay = append(film.Delay, 10)
 	}
 	var file bytes.Buffer
 	must(t, gif.EncodeAll(&file, &film))

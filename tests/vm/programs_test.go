@@ -114,7 +114,8 @@ func startUdev(t *testing.T) {
 // Their output is sent line by line, as it would be to a terminal.
 func (d desk) shell() *exec.Cmd {
 	cmd := exec.Command("/usr/bin/stdbuf", "-oL", "/usr/bin/dash", "-ec", d.commands)
-	cmd.Dir, cmd.Env = manual, []string{"PATH=/usr/bin:/usr/sbin", "HOME=/tmp", "TERM=linux"}
+	cmd.Dir = manual
+	cmd.Env = []string{"PATH=/usr/bin:/usr/sbin", "HOME=/tmp", "TERM=linux"}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	return cmd
 }

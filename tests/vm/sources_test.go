@@ -52,15 +52,21 @@ func setMode(t *testing.T, a app, depth int, margin uint32) {
 func setSize(t *testing.T, a app, size image.Point, depth int, margin uint32) {
 	t.Helper()
 	info := a.mode(t)
-	info.xres, info.yres, info.xoffset, info.yoffset = uint32(size.X), uint32(size.Y), 0, 0
+	info.xres, info.yres = uint32(size.X), uint32(size.Y)
+	info.xoffset, info.yoffset = 0, 0
 	info.xresVirtual, info.yresVirtual = info.xres+margin, info.yres+margin
-	info.bitsPerPixel, info.colours = uint32(depth), [4][3]uint32{}
+	info.bitsPerPixel = uint32(depth)
+	info.colours = [4][3]uint32{}
 	must(t, ioctl(a.File, fbioPutVScreenInfo, &info))
 }
 
 // checkCrop changes the depth and pans under a running 32-bit daemon.
 func checkCrop(t *testing.T, b board, a app) {
-	const margin, left, top = 32, 37, 21
+	const (
+		margin = 32
+		left   = 37
+		top    = 21
+	)
 	setMode(t, a, 16, 0)
 	b.serveWith(t, b.command(t, daemon32, vfbConfig+fmt.Sprintf(`crop = "%dx%d+%d+%d"`, glassWidth, glassHeight, left, top)))
 	for _, depth := range vfbDepths {

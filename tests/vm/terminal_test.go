@@ -83,7 +83,9 @@ func (c console) print(t *testing.T, text string) {
 func (c console) start(t *testing.T, cmd *exec.Cmd) *process {
 	t.Helper()
 	tty := open(t, consolePath, os.O_RDWR)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = tty, tty, tty
+	cmd.Stdin = tty
+	cmd.Stdout = tty
+	cmd.Stderr = tty
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true}
 	return start(t, cmd)
 }
@@ -113,11 +115,15 @@ func (c console) render(lines ...string) *image.Gray {
 func (c console) checkScreen(t *testing.T, glass *image.Gray, text string) error {
 	screen, err := os.ReadFile("/dev/vcsa1")
 	must(t, err)
-	columns, cursor, cells := int(screen[1]), image.Pt(int(screen[2]), int(screen[3])), screen[4:]
+	columns := int(screen[1])
+	cursor := image.Pt(int(screen[2]), int(screen[3]))
+	cells := screen[4:]
 	want := c.render()
 	var chars []byte
 	for i := range len(cells) / 2 {
-		char, foreground, background := cells[2*i], cells[2*i+1]&15, cells[2*i+1]>>4
+		char := cells[2*i]
+		foreground := cells[2*i+1] & 15
+		background := cells[2*i+1] >> 4
 		chars = append(chars, char)
 		paper := byte(0)
 		if background == lightGrey {

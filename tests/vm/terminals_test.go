@@ -95,7 +95,12 @@ func madeUpRow(glyph, y int) byte {
 
 // madeUpFont returns that font as PSF 2, with ASCII in its place, and é and a line as its last glyphs.
 func madeUpFont(glyphs int) []byte {
-	const hasTable, headerSize, width, height = 1, 32, 6, 10
+	const (
+		hasTable   = 1
+		headerSize = 32
+		width      = 6
+		height     = 10
+	)
 	font := []byte("\x72\xb5\x4a\x86")
 	for _, field := range []int{0, headerSize, hasTable, glyphs, height, height, width} {
 		font = binary.LittleEndian.AppendUint32(font, uint32(field))

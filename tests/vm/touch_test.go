@@ -13,7 +13,12 @@ import (
 )
 
 // The default calibration: raw readings at the outermost dots of the glass.
-const rawLeft, rawRight, rawTop, rawBottom = 936, 92, 896, 108
+const (
+	rawLeft   = 936
+	rawRight  = 92
+	rawTop    = 896
+	rawBottom = 108
+)
 
 // rotation says which pixel of a framebuffer of this size lies under a dot.
 type rotation struct {
