@@ -58,7 +58,8 @@ func onHost(t *testing.T, dir string, args ...string) {
 	ctx, cancel := context.WithTimeout(t.Context(), patience)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
-	cmd.Dir, cmd.WaitDelay = dir, time.Second
+	cmd.Dir = dir
+	cmd.WaitDelay = time.Second
 	if out, err := cmd.CombinedOutput(); err != nil {
 		t.Fatalf("%s: %v\n%s", strings.Join(args, " "), err, out)
 	}
@@ -168,16 +169,21 @@ func (m model) boot(t *testing.T, root, consolePath string) map[string]record {
 		case w.address >= gpioBase && w.address < gpioBase+gpioSize:
 			writes = append(writes, w)
 		case w.address == uartData:
-			if console, line = append(console, byte(w.value)), append(line, byte(w.value)); w.value != '\n' {
+			console = append(console, byte(w.value))
+			line = append(line, byte(w.value))
+			if w.value != '\n' {
 				continue
 			}
 			if bytes.Contains(line, []byte("Kernel panic")) {
 				t.Fatalf("the guest's kernel has panicked; see %s", consolePath)
 			}
 			_, said, _ := strings.Cut(strings.TrimSpace(string(line)), "guest: ")
-			switch line = nil; {
+			line = nil
+			switch {
 			case strings.HasPrefix(said, "begin "):
-				name, log, begun = said[len("begin "):], "", len(writes)
+				name = said[len("begin "):]
+				log = ""
+				begun = len(writes)
 			case said == "end":
 				records[name] = record{log, writes[begun:], writes[:begun]}
 			case said == "finished":

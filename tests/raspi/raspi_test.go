@@ -88,7 +88,9 @@ func noise(seed, width, height int) (*chips.Bitmap, []byte) {
 func TestRaspberryPi3(t *testing.T) {
 	root, out := t.TempDir(), filepath.Join(checkout, "build", "raspi")
 	must(t, os.MkdirAll(out, 0o755))
-	configs, pictures, list := make([]*config.Config, len(runs)), make([]*chips.Bitmap, len(runs)), ""
+	configs := make([]*config.Config, len(runs))
+	pictures := make([]*chips.Bitmap, len(runs))
+	list := ""
 	for i, run := range runs {
 		file := filepath.Join(root, run.name)
 		text := fmt.Sprintf("[framebuffer]\nsource = \"file\"\npath = \"%s.raw\"\n[panel]\non_stop = \"keep\"\n%s\n", run.name, run.config)
@@ -97,7 +99,9 @@ func TestRaspberryPi3(t *testing.T) {
 		must(t, err)
 		dots, pixels := noise(i, cfg.Panel.Width, cfg.Panel.Height)
 		must(t, os.WriteFile(file+".raw", pixels, 0o644))
-		configs[i], pictures[i], list = cfg, dots, list+fmt.Sprintln(run.name, run.gpiomem)
+		configs[i] = cfg
+		pictures[i] = dots
+		list = list + fmt.Sprintln(run.name, run.gpiomem)
 	}
 	must(t, os.WriteFile(root+"/runs", []byte(list), 0o644))
 	records := pi3.boot(t, root, out+"/console.log")

@@ -40,7 +40,8 @@ func (b *block) apply(w write) (touched uint64, modelled bool) {
 				touched |= 1 << (n*pinsPerFSEL + i)
 			}
 		}
-		b.fsel[n], b.known[n] = w.value, true
+		b.fsel[n] = w.value
+		b.known[n] = true
 		return touched, true
 	case offset == gpset0:
 		b.latch |= w.value
