@@ -57,7 +57,8 @@ func waitGlass(t *testing.T, get glassFunc, check func(*image.Gray) error) {
 		}
 	}()
 	eventually(t, func() (err error) {
-		if last, err = get(); err != nil {
+		last, err = get()
+		if err != nil {
 			return err
 		}
 		return check(last)
@@ -89,7 +90,10 @@ func squares(side int) func(x, y int) bool {
 func showsLine(t *testing.T, font, text string) func(*image.Gray) error {
 	psf := []byte(read(t, "/usr/share/raiofb/fonts/"+font+".psf"))
 	field := func(i int) int { return int(binary.LittleEndian.Uint32(psf[4*i:])) }
-	glyphs, size, height, width := psf[field(2):], field(5), field(6), field(7) // PSF 2
+	// The fields are those of a PSF 2 header.
+	glyphs := psf[field(2):]
+	size := field(5)
+	height, width := field(6), field(7)
 	return func(glass *image.Gray) error {
 		for top := 0; top+height <= glass.Rect.Dy(); top += height {
 			same, dots := 0, height*width*len(text)

@@ -100,7 +100,8 @@ type dozing struct {
 
 func (d *dozing) Wait(span time.Duration) {
 	d.Panel.Wait(span)
-	if d.idle++; d.idle > 40 {
+	d.idle++
+	if d.idle > 40 {
 		time.Sleep(100 * time.Millisecond)
 	}
 }
@@ -183,7 +184,8 @@ func waitRunning(t *testing.T, panel, old string) (pid string) {
 	t.Helper()
 	eventually(t, func() error {
 		p := properties(t, panel)
-		if pid = p["MainPID"]; p["SubState"] != "running" || pid == old {
+		pid = p["MainPID"]
+		if p["SubState"] != "running" || pid == old {
 			return fmt.Errorf("raiofb@%s is %v", panel, p)
 		}
 		return nil
