@@ -104,11 +104,13 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	m := all[n%len(all)]
 	switch (n%len(all) + n/len(all)) % 4 {
 	case 0:
-		m.Reads, m.Lines = true, gpio.Reset|gpio.Int|gpio.Busy
+		m.Reads = true
+		m.Lines = gpio.Reset | gpio.Int | gpio.Busy
 	case 1:
 		m.Lines = gpio.Reset
 	case 2:
-		m.Reads, m.Lines = true, []gpio.Signals{0, gpio.Int, gpio.Dir}[random.IntN(3)]
+		m.Reads = true
+		m.Lines = []gpio.Signals{0, gpio.Int, gpio.Dir}[random.IntN(3)]
 	case 3:
 		m.Lines = []gpio.Signals{0, gpio.Busy}[random.IntN(2)]
 	}
@@ -117,7 +119,8 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	case m.Chip.Family == chips.RA8835:
 		m.Size = "320x240"
 	case m.Chip.TwoPages && mode == 0:
-		m.Size, m.Panel = "160x128", "gray = true"
+		m.Size = "160x128"
+		m.Panel = "gray = true"
 	case m.Chip.TwoPages && mode == 1:
 		m.Size = fmt.Sprintf("%dx64", 2*m.Chip.MaxWidth)
 	case m.Chip.TwoPages && mode < 5:
@@ -232,7 +235,8 @@ func (v *victim) suffer() (string, time.Duration) {
 	v.Pass(time.Duration(v.random.Int64N(int64(3 * time.Second))))
 	v.Settle()
 	v.WantGlass(v.picture)
-	healthy, rate := v.Module.State(), v.Module.Stats().FrameRate
+	healthy := v.Module.State()
+	rate := v.Module.Stats().FrameRate
 
 	held := v.module.HasKeys() && v.random.IntN(3) == 0
 	if held {
@@ -354,7 +358,8 @@ func TestEveryModuleMeetsEveryWiring(t *testing.T) {
 		bits         int
 		reads, reset bool
 	}
-	want, met := 4*len(daemontest.Modules()), map[class]bool{}
+	want := 4 * len(daemontest.Modules())
+	met := map[class]bool{}
 	for n := range want {
 		m := moduleFor(n, rand.New(rand.NewPCG(1, 7)))
 		met[class{m.Chip.Name, m.Bus, m.Bits, m.Reads, m.Lines&gpio.Reset != 0}] = true

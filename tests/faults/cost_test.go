@@ -20,7 +20,8 @@ func watchRepair(r *daemontest.Rig) float64 {
 	const period = 45 * time.Second
 	picture := r.NewArtist(1).Noise()
 	r.Show(picture)
-	before, busy := r.Module.Stats(), r.BusTime()
+	before := r.Module.Stats()
+	busy := r.BusTime()
 	r.Pass(period)
 	r.Settle()
 	r.WantGlass(picture)
@@ -38,7 +39,8 @@ func TestRepairIsCheapAndUnseen(t *testing.T) {
 	for _, m := range daemontest.Modules() {
 		for _, reads := range []bool{false, true} {
 			m := m // each parallel subtest needs its own
-			if m.Reads = reads; m.Chip.Family == chips.RA8835 {
+			m.Reads = reads
+			if m.Chip.Family == chips.RA8835 {
 				m.Size = "320x240"
 			}
 			m.NoInput = true // polling is not repair

@@ -15,7 +15,8 @@ import (
 func ringModules(count int) (all []daemontest.Module) {
 	random := rand.New(rand.NewPCG(*firstSeed, 8))
 	for len(all) < count {
-		m, n := moduleFor(random.IntN(1<<16), random), len(all)
+		m := moduleFor(random.IntN(1<<16), random)
+		n := len(all)
 		if m.Chip.Family != chips.RA8816 {
 			continue
 		}

@@ -72,13 +72,16 @@ func (h *hand) move() {
 	switch {
 	case h.touched:
 		h.Must(h.Module.Lift())
-		h.touched, h.expect = false, "lift"
+		h.touched = false
+		h.expect = "lift"
 	case h.key != 0:
 		h.Press(0, h.key-1, false)
-		h.key, h.expect = 0, fmt.Sprintf("KEY_%c 0", '@'+h.key)
+		h.expect = fmt.Sprintf("KEY_%c 0", '@'+h.key)
+		h.key = 0
 	case h.module.HasTouch() && h.random.IntN(2) == 0:
 		h.TouchDot(image.Pt(h.random.IntN(160), h.random.IntN(64)))
-		h.touched, h.expect = true, `touch \d+ \d+`
+		h.touched = true
+		h.expect = `touch \d+ \d+`
 	default:
 		h.key = 1 + h.random.IntN(3)
 		h.Press(0, h.key-1, true)
@@ -88,7 +91,8 @@ func (h *hand) move() {
 
 func soak(r *daemontest.Rig, m daemontest.Module, frames int) {
 	random := rand.New(rand.NewPCG(3, 4))
-	artist, user := r.NewArtist(5), &hand{Rig: r, module: m, random: random}
+	artist := r.NewArtist(5)
+	user := &hand{Rig: r, module: m, random: random}
 	var early footprint
 	for n := range frames {
 		next := artist.Touched
@@ -96,10 +100,12 @@ func soak(r *daemontest.Rig, m daemontest.Module, frames int) {
 			next = artist.Next
 		}
 		picture := next()
-		if r.Show(picture); n%16 == 0 {
+		r.Show(picture)
+		if n%16 == 0 {
 			r.WantGlass(picture)
 		}
-		if r.Pass(time.Duration(random.IntN(8)) * time.Millisecond); m.HasKeys() {
+		r.Pass(time.Duration(random.IntN(8)) * time.Millisecond)
+		if m.HasKeys() {
 			user.move()
 		}
 		if n == frames/5 {
