@@ -53,7 +53,9 @@ func startChromium(dir string) (*chromium, error) {
 		"--disable-background-networking", "--disable-component-update", "--disable-extensions", "--no-proxy-server",
 		"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "about:blank")
 	c.cmd.Env = append(os.Environ(), "HOME="+dir)
-	c.cmd.ExtraFiles, c.cmd.Stderr, c.cmd.WaitDelay = []*os.File{theirIn, theirOut}, &c.log, time.Second
+	c.cmd.ExtraFiles = []*os.File{theirIn, theirOut}
+	c.cmd.Stderr = &c.log
+	c.cmd.WaitDelay = time.Second
 	c.cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if err := errors.Join(c.cmd.Start(), theirIn.Close(), theirOut.Close()); err != nil {
 		return nil, err
@@ -84,7 +86,9 @@ func (c *chromium) listen(r *bufio.Reader) {
 func (c *chromium) stop() string {
 	kill := time.AfterFunc(10*time.Second, func() { _ = syscall.Kill(-c.cmd.Process.Pid, syscall.SIGKILL) })
 	defer kill.Stop()
-	_, _ = c.commands.Close(), c.cmd.Wait() // how it ends is not under test
+	// How Chromium ends is not under test.
+	_ = c.commands.Close()
+	_ = c.cmd.Wait()
 	return c.log.String()
 }
 

@@ -37,11 +37,13 @@ func run(m *testing.M) (status int, err error) {
 	if out, err := exec.Command("go", "build", "-o", binary, "raiofb/cmd/raiofb").CombinedOutput(); err != nil {
 		return 1, fmt.Errorf("build raiofb: %w\n%s", err, out)
 	}
-	if browser, err = startChromium(dir); err != nil {
+	browser, err = startChromium(dir)
+	if err != nil {
 		return 1, fmt.Errorf("start Chromium, which Debian's chromium package has: %w", err)
 	}
 	status = m.Run()
-	if log := browser.stop(); status != 0 {
+	log := browser.stop()
+	if status != 0 {
 		return status, fmt.Errorf("the end of Chromium's log:\n%s", log[max(len(log)-1500, 0):])
 	}
 	return 0, nil

@@ -77,7 +77,8 @@ func (p *page) complaints() (list []string) {
 			}
 			must(p.T, json.Unmarshal(e.Params, &params))
 			to, err := url.Parse(cmp.Or(params.URL, params.Request.URL))
-			if requests++; err != nil || to.Host != p.host {
+			requests++
+			if err != nil || to.Host != p.host {
 				list = append(list, fmt.Sprintf("a request left the page's origin, for %v", to))
 			}
 		}
