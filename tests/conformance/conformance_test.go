@@ -16,7 +16,11 @@ import (
 // mode is a size and the settings that go with it.
 type mode struct{ size, panel string }
 
-const gray, dual, noSnow = "gray = true", "dual_panel = true", "no_snow = true"
+const (
+	gray   = "gray = true"
+	dual   = "dual_panel = true"
+	noSnow = "no_snow = true"
+)
 
 // modes lists the sizes of the datasheets' tables and of known modules, the
 // smallest and the largest, and each display mode.
@@ -73,7 +77,10 @@ func TestEveryChipBusSizeAndMode(t *testing.T) {
 		for j, mode := range modes(m.Chip) {
 			m := m // each parallel subtest needs its own
 			w := wirings[(i+j)%len(wirings)]
-			m.Size, m.Panel, m.Lines, m.Reads = mode.size, mode.panel, w.lines, w.reads || mode.panel == noSnow
+			m.Size = mode.size
+			m.Panel = mode.panel
+			m.Lines = w.lines
+			m.Reads = w.reads || mode.panel == noSnow
 			m.More = fmt.Sprintf("[picture]\nrotate = %d", (i+j)%4*90)
 			if m.Chip.ManualKeys && m.HasKeys() && j%2 == 0 {
 				m.Keypad = `scan = "manual"`
@@ -109,7 +116,8 @@ func conform(r *daemontest.Rig, m daemontest.Module, seed uint64) {
 	if reads := r.Module.Stats().Reads; !m.Reads && reads != 0 {
 		r.Errorf("%d reads on write-only wiring", reads)
 	}
-	if r.Stop(); !r.Dark() {
+	r.Stop()
+	if !r.Dark() {
 		r.Error("the picture is still there after the stop")
 	}
 }
@@ -117,9 +125,11 @@ func conform(r *daemontest.Rig, m daemontest.Module, seed uint64) {
 // checkRepeat sends the same frame again.
 func checkRepeat(r *daemontest.Rig) {
 	for range 3 { // a poll or a round of repair may come in between, but not each time
-		before, frames := r.Cycles(), r.Status().Frames
+		before := r.Cycles()
+		frames := r.Status().Frames
 		r.App.Repeat()
-		if r.Settle(); r.Status().Frames == frames+1 && r.Cycles() == before {
+		r.Settle()
+		if r.Status().Frames == frames+1 && r.Cycles() == before {
 			return
 		}
 	}
@@ -200,7 +210,8 @@ func checkMessage(r *daemontest.Rig, picture *image.Gray) {
 // checkSleep draws while the panel sleeps, and wakes it with a key if it has one.
 func checkSleep(r *daemontest.Rig, m daemontest.Module, picture *image.Gray) {
 	r.Ask(control.Request{Op: control.OpSleep})
-	if r.Show(picture); !r.Dark() {
+	r.Show(picture)
+	if !r.Dark() {
 		r.Fatal("the glass is not dark in sleep")
 	}
 	if m.HasKeys() {

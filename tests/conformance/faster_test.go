@@ -11,7 +11,8 @@ import (
 // scroll shows a terminal, with a fixed header if the screen can be split, and calls look
 // with each picture.
 func scroll(r *daemontest.Rig, seed uint64, look func(*image.Gray)) {
-	artist, p := r.NewArtist(seed), r.Config.Panel
+	artist := r.NewArtist(seed)
+	p := r.Config.Panel
 	header := 0
 	if p.SplitScreen {
 		header = p.Height / 4
@@ -30,7 +31,9 @@ func TestTheFasterSettingsUnderEachReading(t *testing.T) {
 		for j, reading := range m.Readings() {
 			m := m.Faster(reading)
 			w := wirings[(i+j)%len(wirings)]
-			m.Size, m.Lines, m.Reads = sizes[m.Chip.SplitScreen][(i+j)%3], w.lines, w.reads
+			m.Size = sizes[m.Chip.SplitScreen][(i+j)%3]
+			m.Lines = w.lines
+			m.Reads = w.reads
 			if m.Chip.MaxHeight == 64 && (i+j)%2 == 0 {
 				m.Size = []string{"144x64", "96x40"}[i%2]
 			}
@@ -57,7 +60,8 @@ func TestAWrongReadingShowsOnlyWithItsSetting(t *testing.T) {
 		"offset_writes":    {"ra8816", func(c *emu.Config) { c.OffsetMovesWrites = true }},
 	} {
 		plain := daemontest.Usual(c.chip, 0)
-		plain.Size, plain.Reads = "128x64", false
+		plain.Size = "128x64"
+		plain.Reads = false
 		for on, m := range map[bool]daemontest.Module{false: plain, true: plain.Faster("")} {
 			t.Run(name+","+m.String(), func(t *testing.T) {
 				daemontest.Run(t, daemontest.Setup{Config: m.Config(), Module: c.differ}, func(r *daemontest.Rig) {
