@@ -21,7 +21,7 @@ import (
 // ErrNoDaemon says that nothing listens on a socket.
 var ErrNoDaemon = errors.New("no daemon is running")
 
-var errHungUp = errors.New("the daemon closed the connection")
+var errDisconnected = errors.New("the daemon closed the connection")
 
 // keepAliveEvery is well within the least borrow_timeout.
 const keepAliveEvery = 2 * time.Second
@@ -44,7 +44,7 @@ func newClient(conn net.Conn) *Client {
 func Dial(paths ...string) (*Client, error) {
 	failure := ErrNoDaemon
 	for i, path := range paths {
-		conn, err := net.DialTimeout("unix", path, patience)
+		conn, err := net.DialTimeout("unix", path, ioTimeout)
 		switch {
 		case err == nil:
 			return newClient(conn), nil
@@ -118,7 +118,7 @@ func (c *Client) Do(r Request) (Reply, error) {
 	case reply, open := <-c.replies:
 		switch {
 		case !open:
-			return reply, errHungUp
+			return reply, errDisconnected
 		case reply.Error != "":
 			return reply, errors.New(reply.Error)
 		case r.Op == OpStatus && reply.Status == nil:
@@ -131,8 +131,8 @@ func (c *Client) Do(r Request) (Reply, error) {
 			return reply, checkBitmap(reply.Picture)
 		}
 		return reply, nil
-	case <-time.After(workPatience + patience):
-		return Reply{}, errors.Join(sendErr, fmt.Errorf("the daemon has not answered in %v", workPatience+patience))
+	case <-time.After(workTimeout + ioTimeout):
+		return Reply{}, errors.Join(sendErr, fmt.Errorf("the daemon has not answered in %v", workTimeout+ioTimeout))
 	}
 }
 
@@ -167,7 +167,7 @@ func (c *Client) Show(b *chips.Bitmap) error {
 
 // TryContrast implements Dimmer.
 func (c *Client) TryContrast(percent int) error {
-	_, err := c.Do(Request{Op: opTry, Level: percent})
+	_, err := c.Do(Request{Op: opTryContrast, Level: percent})
 	return err
 }
 
@@ -198,14 +198,14 @@ func (c *Client) closeReason() error {
 	if reply := <-c.replies; reply.Error != "" {
 		return errors.New(reply.Error)
 	}
-	return errHungUp
+	return errDisconnected
 }
 
 // Close hangs up, which ends any loan.
 func (c *Client) Close() error { return c.conn.Close() }
 
-// peer returns the daemon's process ID, or 0.
-func (c *Client) peer() (pid int) {
+// peerPID returns the daemon's process ID, or 0.
+func (c *Client) peerPID() (pid int) {
 	if raw, err := c.conn.(*net.UnixConn).SyscallConn(); err == nil {
 		_ = raw.Control(func(fd uintptr) { // on failure, pid stays 0
 			if cred, err := unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED); err == nil {

@@ -212,7 +212,7 @@ func TestUnhelpfulClients(t *testing.T) {
 		if reply := exchange(l.connect(), status); !strings.Contains(reply, "limit of 32 clients") {
 			t.Errorf("one too many: %q", reply)
 		}
-		time.Sleep(patience + time.Second)
+		time.Sleep(ioTimeout + time.Second)
 
 		for line, want := range map[string]string{
 			status:                         `"name":"lcd"`,

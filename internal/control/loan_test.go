@@ -34,13 +34,13 @@ func lendFor(t *testing.T, timeout, wait time.Duration, lend func(pipes)) (runni
 }
 
 func TestASilentBorrowerLosesThePanel(t *testing.T) {
-	var heard string
+	var received string
 	listen := func(op string) func(pipes) {
 		return func(l pipes) {
 			c := l.connect()
 			exchange(c, `{"op":"`+op+`"}`+"\n")
 			go func() {
-				heard, _ = bufio.NewReader(c).ReadString('\n')
+				received, _ = bufio.NewReader(c).ReadString('\n')
 				_, _ = io.Copy(io.Discard, c)
 			}()
 		}
@@ -48,10 +48,10 @@ func TestASilentBorrowerLosesThePanel(t *testing.T) {
 	if !lendFor(t, testTimeout, testTimeout-time.Millisecond, listen(opBorrow)) {
 		t.Error("the loan has ended early")
 	}
-	if lendFor(t, testTimeout, testTimeout, listen(opBorrow)) || !strings.Contains(heard, "silent for 5s") {
-		t.Errorf("the loan goes on, or the borrower is told %q", heard)
+	if lendFor(t, testTimeout, testTimeout, listen(opBorrow)) || !strings.Contains(received, "silent for 5s") {
+		t.Errorf("the loan goes on, or the borrower is told %q", received)
 	}
-	if lendFor(t, testTimeout, testTimeout+patience, func(l pipes) { exchange(l.connect(), `{"op":"borrow"}`+"\n") }) {
+	if lendFor(t, testTimeout, testTimeout+ioTimeout, func(l pipes) { exchange(l.connect(), `{"op":"borrow"}`+"\n") }) {
 		t.Error("a borrower that does not listen keeps the panel")
 	}
 	if !lendFor(t, testTimeout, time.Hour, listen(opWatch)) {

@@ -34,11 +34,11 @@ const (
 	OpReset      = "reset"
 	OpRegister   = "register"
 
-	opWatch      = "watch"
-	opBorrow     = "borrow"
-	opShow       = "show"
-	opTry        = "try_contrast"
-	opTrySetting = "try_setting"
+	opWatch       = "watch"
+	opBorrow      = "borrow"
+	opShow        = "show"
+	opTryContrast = "try_contrast"
+	opTrySetting  = "try_setting"
 )
 
 // Request is one operation and its arguments.

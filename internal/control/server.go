@@ -18,10 +18,10 @@ import (
 const (
 	maxLine    = 256 << 10 // bytes; five times the largest picture
 	maxClients = 32
-	// patience is how long a client may take to send a request or accept a reply.
-	patience = 5 * time.Second
-	// workPatience is how long the daemon may take; a reload restarts the panel.
-	workPatience = 30 * time.Second
+	// ioTimeout is how long a client may take to send a request or accept a reply.
+	ioTimeout = 5 * time.Second
+	// workTimeout is how long the daemon may take; a reload restarts the panel.
+	workTimeout = 30 * time.Second
 )
 
 // Server answers clients, each in a goroutine of its own, so that none can hold
@@ -62,7 +62,7 @@ func (s *Server) Close() error {
 }
 
 func (s *Server) accept(ctx context.Context, h Handler) {
-	seats := make(chan struct{}, maxClients)
+	clientSlots := make(chan struct{}, maxClients)
 	for ctx.Err() == nil {
 		c, err := s.listener.Accept()
 		if err != nil { // closed, or out of descriptors for now
@@ -72,22 +72,22 @@ func (s *Server) accept(ctx context.Context, h Handler) {
 			}
 			continue
 		}
-		client := &conversation{conn: c, handler: h, borrowTimeout: s.borrowTimeout}
+		client := &serverConn{conn: c, handler: h, borrowTimeout: s.borrowTimeout}
 		select {
-		case seats <- struct{}{}:
+		case clientSlots <- struct{}{}:
 			s.wg.Go(func() {
 				client.run(ctx)
-				<-seats
+				<-clientSlots
 			})
 		default:
 			client.send(Reply{Error: fmt.Sprintf("the daemon already has its limit of %d clients", maxClients)})
-			client.hangUp()
+			client.disconnect()
 		}
 	}
 }
 
-// conversation is the daemon's end of one connection.
-type conversation struct {
+// serverConn is the daemon's end of one connection.
+type serverConn struct {
 	conn          net.Conn
 	handler       Handler
 	borrowTimeout time.Duration
@@ -97,14 +97,14 @@ type conversation struct {
 	stream        sync.WaitGroup
 }
 
-func (c *conversation) hangUp() { _ = c.conn.Close() } // nothing is left to tell anyone
+func (c *serverConn) disconnect() { _ = c.conn.Close() } // nothing is left to tell anyone
 
 // send drops a client that does not take the reply.
-func (c *conversation) send(r Reply) {
+func (c *serverConn) send(r Reply) {
 	c.sending.Lock()
 	defer c.sending.Unlock()
 	if writeLine(c.conn, r) != nil {
-		c.hangUp()
+		c.disconnect()
 	}
 }
 
@@ -118,7 +118,7 @@ func writeLine(c net.Conn, v any) error {
 
 // write may be called by several goroutines at once: a connection keeps each call whole.
 func write(c net.Conn, data []byte) error {
-	if err := c.SetWriteDeadline(time.Now().Add(patience)); err != nil {
+	if err := c.SetWriteDeadline(time.Now().Add(ioTimeout)); err != nil {
 		return err
 	}
 	_, err := c.Write(data)
@@ -131,9 +131,9 @@ func readLines(c net.Conn) *bufio.Scanner {
 	return lines
 }
 
-func (c *conversation) run(ctx context.Context) {
+func (c *serverConn) run(ctx context.Context) {
 	ctx, cancel := context.WithCancel(ctx)
-	context.AfterFunc(ctx, c.hangUp)
+	context.AfterFunc(ctx, c.disconnect)
 	defer func() {
 		cancel()
 		c.stream.Wait()
@@ -146,7 +146,7 @@ func (c *conversation) run(ctx context.Context) {
 		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
 			continue
 		}
-		reply, err := c.answer(ctx, lines.Bytes())
+		reply, err := c.handle(ctx, lines.Bytes())
 		if err != nil {
 			reply = Reply{Error: err.Error()}
 		}
@@ -161,10 +161,10 @@ func (c *conversation) run(ctx context.Context) {
 }
 
 // deadline lets a client that only watches stay silent, since it keeps nothing from apps.
-func (c *conversation) deadline() time.Time {
+func (c *serverConn) deadline() time.Time {
 	switch {
 	case c.loan == nil:
-		return time.Now().Add(patience)
+		return time.Now().Add(ioTimeout)
 	case c.borrowed && c.borrowTimeout != 0:
 		return time.Now().Add(c.borrowTimeout)
 	}
@@ -198,12 +198,12 @@ func parseRequest(line []byte) (r Request, err error) {
 	return r, nil
 }
 
-func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
+func (c *serverConn) handle(ctx context.Context, line []byte) (Reply, error) {
 	r, err := parseRequest(line)
 	if err != nil {
 		return Reply{}, err
 	}
-	work, cancel := context.WithTimeout(ctx, workPatience)
+	work, cancel := context.WithTimeout(ctx, workTimeout)
 	defer cancel()
 	switch r.Op {
 	case opWatch, opBorrow:
@@ -214,7 +214,7 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 		if err == nil {
 			c.loan = loan
 			c.borrowed = r.Op == opBorrow
-			c.stream.Go(func() { c.forward(ctx) })
+			c.stream.Go(func() { c.forwardReadings(ctx) })
 		}
 		return Reply{}, err
 	case opShow:
@@ -222,7 +222,7 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 			return Reply{}, errors.New("show needs borrow first")
 		}
 		return Reply{}, c.loan.Show(r.Picture)
-	case opTry:
+	case opTryContrast:
 		dimmer, ok := c.loan.(Dimmer)
 		if !ok {
 			return Reply{}, errors.New("try_contrast needs borrow first")
@@ -238,8 +238,8 @@ func (c *conversation) answer(ctx context.Context, line []byte) (Reply, error) {
 	return c.handler.Do(work, r)
 }
 
-func (c *conversation) forward(ctx context.Context) {
-	defer c.hangUp()
+func (c *serverConn) forwardReadings(ctx context.Context) {
+	defer c.disconnect()
 	for {
 		in, err := c.loan.Next(ctx)
 		if err != nil {

@@ -20,7 +20,7 @@ import (
 )
 
 const (
-	usualGroup = "raiofb"
+	defaultGroup = "raiofb"
 	// maxPath is what sockaddr_un holds.
 	maxPath = len(unix.RawSockaddrUnix{}.Path) - 1
 )
@@ -111,7 +111,7 @@ func listenAt(path, group string) (_ net.Listener, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := share(path, group); err != nil {
+	if err := grantGroup(path, group); err != nil {
 		return nil, errors.Join(err, l.Close())
 	}
 	return l, nil
@@ -145,24 +145,24 @@ func removeStale(path string) error {
 	if info.Mode().Type() != fs.ModeSocket {
 		return fmt.Errorf("%s is in the way of the control socket", path)
 	}
-	first, err := Dial(path)
+	running, err := Dial(path)
 	if errors.Is(err, ErrNoDaemon) {
 		return os.Remove(path)
 	}
 	if err != nil {
 		return err
 	}
-	inUse := &InUseError{Socket: path, PID: first.peer()}
-	if reply, err := first.Do(Request{Op: OpStatus}); err == nil {
+	inUse := &InUseError{Socket: path, PID: running.peerPID()}
+	if reply, err := running.Do(Request{Op: OpStatus}); err == nil {
 		inUse.Config = reply.Status.Config
 	}
-	return errors.Join(inUse, first.Close())
+	return errors.Join(inUse, running.Close())
 }
 
-// share opens the socket to one group. If none was named and the usual one cannot
+// grantGroup opens the socket to one group. If none was named and the usual one cannot
 // be had, it stays with the daemon's own.
-func share(path, name string) error {
-	if err := chgrp(path, cmp.Or(name, usualGroup)); err != nil && name != "" {
+func grantGroup(path, name string) error {
+	if err := chgrp(path, cmp.Or(name, defaultGroup)); err != nil && name != "" {
 		return fmt.Errorf("give the control socket to group %q: %v", name, err) //nolint:errorlint // no other place would do better
 	}
 	return os.Chmod(path, 0o660)
