@@ -12,9 +12,9 @@ const (
 	pinCount = len(Keymap{}.Pins)
 	// touchContact comes after the switches of the matrix and the pins.
 	touchContact = matrixSize + pinCount
-	// penMove is the least move, in raw counts, that tells a hand from a bezel that
+	// minPenMove is the least move, in raw counts, that tells a hand from a bezel that
 	// presses on the panel. It is about ten dots.
-	penMove = 32
+	minPenMove = 32
 )
 
 // Contacts stands between a chip's readings and apps. It keeps back the contacts
@@ -30,12 +30,12 @@ type Contacts struct {
 	// to be taken for stuck.
 	StuckAfter time.Duration
 
-	all          [touchContact + 1]contactState
-	touchAt      image.Point // where the touch has been since its closedAt
-	settledAt    time.Time   // after the last Restart
-	ignoreNewEnd time.Time
-	partialSince time.Time // zero unless the last reading may have lacked keys
-	partialStuck bool      // readings have been so for StuckAfter
+	all            [touchContact + 1]contactState
+	touchAt        image.Point // where the touch has been since its closedAt
+	settledAt      time.Time   // after the last Restart
+	ignoreNewUntil time.Time
+	partialSince   time.Time // zero unless the last reading may have lacked keys
+	partialStuck   bool      // readings have been so for StuckAfter
 }
 
 type contactState struct {
@@ -51,7 +51,7 @@ type Change struct {
 
 // Step takes a reading, and returns it without the contacts that are ignored.
 func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
-	change := Change{Stuck: c.followPartial(now, in.Partial)}
+	change := Change{Stuck: c.trackPartial(now, in.Partial)}
 	for i := range c.all {
 		s := &c.all[i]
 		closed := isClosed(&in, i)
@@ -60,11 +60,11 @@ func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
 		}
 		hidden := in.Partial && i < matrixSize && s.ignored && s.closed
 		closed = closed || hidden
-		moved := i == touchContact && closed && c.followTouch(image.Pt(in.X, in.Y))
+		moved := i == touchContact && closed && c.trackTouch(image.Pt(in.X, in.Y))
 		changed := closed != s.closed || moved
 		switch {
 		case closed && !s.closed && !s.ignored:
-			*s = contactState{closedAt: now, ignored: now.Before(c.ignoreNewEnd)}
+			*s = contactState{closedAt: now, ignored: now.Before(c.ignoreNewUntil)}
 		case moved:
 			s.closedAt = now
 			s.stuck = false
@@ -80,7 +80,7 @@ func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
 			change.Used = change.Used || changed
 			continue
 		}
-		leaveOut(&in, i)
+		removeContact(&in, i)
 		if !closed && now.Sub(s.openedAt) >= c.Settle && !now.Before(c.settledAt) {
 			*s = contactState{}
 		}
@@ -88,8 +88,8 @@ func (c *Contacts) Step(now time.Time, in chips.Input) (chips.Input, Change) {
 	return in, change
 }
 
-// followPartial reports whether readings have just been partial for StuckAfter.
-func (c *Contacts) followPartial(now time.Time, partial bool) bool {
+// trackPartial reports whether readings have just been partial for StuckAfter.
+func (c *Contacts) trackPartial(now time.Time, partial bool) bool {
 	wasStuck := c.partialStuck
 	switch {
 	case !partial:
@@ -101,10 +101,10 @@ func (c *Contacts) followPartial(now time.Time, partial bool) bool {
 	return c.partialStuck && !wasStuck
 }
 
-// followTouch reports whether the touch has left its place.
-func (c *Contacts) followTouch(p image.Point) bool {
+// trackTouch reports whether the touch has left its place.
+func (c *Contacts) trackTouch(p image.Point) bool {
 	d := p.Sub(c.touchAt)
-	if max(d.X, -d.X, d.Y, -d.Y) < penMove {
+	if max(d.X, -d.X, d.Y, -d.Y) < minPenMove {
 		return false
 	}
 	c.touchAt = p
@@ -121,7 +121,7 @@ func isClosed(in *chips.Input, i int) bool {
 	return in.Keys>>i&1 != 0
 }
 
-func leaveOut(in *chips.Input, i int) {
+func removeContact(in *chips.Input, i int) {
 	switch {
 	case i == touchContact:
 		in.Touched = false
@@ -143,15 +143,15 @@ func (c *Contacts) IgnoreClosed() {
 // report it only later.
 func (c *Contacts) IgnoreWaking(now time.Time) {
 	c.IgnoreClosed()
-	c.ignoreNewEnd = now.Add(c.Settle)
+	c.ignoreNewUntil = now.Add(c.Settle)
 }
 
 // Restart says that the chip has just been initialised or woken, so that closed
 // contacts may be missing from its first readings.
 func (c *Contacts) Restart(now time.Time) {
 	c.settledAt = now.Add(c.Settle)
-	if now.Before(c.ignoreNewEnd) {
-		c.ignoreNewEnd = c.settledAt
+	if now.Before(c.ignoreNewUntil) {
+		c.ignoreNewUntil = c.settledAt
 	}
 }
 

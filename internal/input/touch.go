@@ -15,9 +15,9 @@ const (
 	// liftAfter is how long the pen must be away for a stroke to end. Anything
 	// shorter is contact bounce.
 	liftAfter = 15 * time.Millisecond
-	// steady is the largest move, in raw counts, that is taken for noise. A dot
+	// maxNoise is the largest move, in raw counts, that is taken for noise. A dot
 	// is about three counts wide.
-	steady = 2
+	maxNoise = 2
 )
 
 // Touch filters the readings of a resistive panel.
@@ -62,7 +62,7 @@ func (t *Touch) Step(now time.Time, touched bool, raw image.Point) error {
 		p = median(t.recent[1], t.recent[2], t.recent[3])
 	case t.count == 4:
 		p = median(t.recent[0], t.recent[1], t.recent[2])
-		if d := p.Sub(t.sentRaw); max(d.X, -d.X, d.Y, -d.Y) <= steady {
+		if d := p.Sub(t.sentRaw); max(d.X, -d.X, d.Y, -d.Y) <= maxNoise {
 			return nil
 		}
 	default:
