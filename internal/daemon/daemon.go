@@ -91,9 +91,9 @@ func (d *Daemon) listen(cfg *config.Config) (err error) {
 		return nil
 	}
 	d.server, err = control.Serve(cfg, d)
-	first, inUse := errors.AsType[*control.InUseError](err)
-	askedFor := cfg.Control.Socket != "" || cfg.Control.Group != ""
-	if err == nil || askedFor || inUse && (first.Config == "" || control.SameFile(first.Config, cfg.Path)) {
+	running, inUse := errors.AsType[*control.InUseError](err)
+	required := cfg.Control.Socket != "" || cfg.Control.Group != ""
+	if err == nil || required || inUse && (running.Config == "" || control.SameFile(running.Config, cfg.Path)) {
 		return err
 	}
 	d.opts.Log.Warn("no control socket; set socket in [control] to use raiofb ctl", "cause", err)

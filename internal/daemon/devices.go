@@ -63,15 +63,15 @@ type touchDevice struct {
 // takes over those of the session that are right already, so that apps keep them.
 // What it returns with an error is to be closed too.
 func (s *session) openDevices(cfg *config.Config, size image.Point) (d devices, err error) {
-	maker := s.opts.Devices
-	if maker == nil {
-		maker = kernelDevices{}
+	factory := s.opts.Devices
+	if factory == nil {
+		factory = kernelDevices{}
 	}
-	d.keypad, err = s.openKeypad(cfg, maker)
+	d.keypad, err = s.openKeypad(cfg, factory)
 	if err != nil {
 		return d, err
 	}
-	d.touch, err = s.openTouch(cfg, maker, size)
+	d.touch, err = s.openTouch(cfg, factory, size)
 	if err != nil {
 		return d, err
 	}
@@ -79,7 +79,7 @@ func (s *session) openDevices(cfg *config.Config, size image.Point) (d devices, 
 	return d, err
 }
 
-func (s *session) openKeypad(cfg *config.Config, maker Devices) (*keypadDevice, error) {
+func (s *session) openKeypad(cfg *config.Config, factory Devices) (*keypadDevice, error) {
 	k := cfg.Keypad
 	switch {
 	case k == nil:
@@ -87,21 +87,21 @@ func (s *session) openKeypad(cfg *config.Config, maker Devices) (*keypadDevice, 
 	case s.devices.keypad != nil && reflect.DeepEqual(k, s.cfg.Keypad):
 		return s.devices.keypad, nil
 	}
-	keyboard, err := maker.Keyboard("raiofb "+cfg.Name+" keypad", k.Map.All(), k.Repeat)
+	keyboard, err := factory.Keyboard("raiofb "+cfg.Name+" keypad", k.Map.All(), k.Repeat)
 	if err != nil {
 		return nil, err
 	}
 	return &keypadDevice{input.NewKeypad(k.Map, keyboard), keyboard}, nil
 }
 
-func (s *session) openTouch(cfg *config.Config, maker Devices, size image.Point) (*touchDevice, error) {
+func (s *session) openTouch(cfg *config.Config, factory Devices, size image.Point) (*touchDevice, error) {
 	switch {
 	case cfg.Touch == nil:
 		return nil, nil
 	case s.devices.touch != nil && s.devices.touch.size == size:
 		return s.devices.touch, nil
 	}
-	screen, err := maker.Touchscreen("raiofb "+cfg.Name+" touchscreen", size.X, size.Y)
+	screen, err := factory.Touchscreen("raiofb "+cfg.Name+" touchscreen", size.X, size.Y)
 	if err != nil {
 		return nil, err
 	}

@@ -8,8 +8,8 @@ import (
 	"raiofb/fbdev"
 )
 
-// arrival is the result of one Source.Next.
-type arrival struct {
+// fetchResult is the result of one Source.Next.
+type fetchResult struct {
 	frame fbdev.Frame
 	err   error
 }
@@ -18,36 +18,36 @@ type arrival struct {
 // when the last has been dealt with. An app that draws faster than the bus therefore
 // loses frames, and builds no queue.
 type fetcher struct {
-	arrivals chan arrival
-	waits    chan time.Duration
-	cancel   context.CancelFunc
-	done     chan struct{}
+	results chan fetchResult
+	waits   chan time.Duration
+	cancel  context.CancelFunc
+	done    chan struct{}
 }
 
 // startFetcher also asks for the first frame.
 func startFetcher(source Source) *fetcher {
 	ctx, cancel := context.WithCancel(context.Background())
-	f := &fetcher{arrivals: make(chan arrival, 1), waits: make(chan time.Duration, 1), cancel: cancel, done: make(chan struct{})}
-	f.ask(0)
+	f := &fetcher{results: make(chan fetchResult, 1), waits: make(chan time.Duration, 1), cancel: cancel, done: make(chan struct{})}
+	f.fetchAfter(0)
 	go f.run(ctx, source)
 	return f
 }
 
-// ask has one more frame fetched, after a wait.
-func (f *fetcher) ask(wait time.Duration) { f.waits <- wait }
+// fetchAfter has one more frame fetched, after a wait.
+func (f *fetcher) fetchAfter(wait time.Duration) { f.waits <- wait }
 
 func (f *fetcher) run(ctx context.Context, source Source) {
 	defer close(f.done)
-	for f.awaitTurn(ctx) {
+	for f.awaitRequest(ctx) {
 		frame, err := source.Next(ctx)
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			return
 		}
-		f.arrivals <- arrival{frame, err}
+		f.results <- fetchResult{frame, err}
 	}
 }
 
-func (f *fetcher) awaitTurn(ctx context.Context) bool {
+func (f *fetcher) awaitRequest(ctx context.Context) bool {
 	select {
 	case wait := <-f.waits:
 		if wait == 0 {
@@ -64,13 +64,13 @@ func (f *fetcher) awaitTurn(ctx context.Context) bool {
 }
 
 // stop returns once the source is out of use, with any arrival that has not been taken.
-func (f *fetcher) stop() (last arrival, found bool) {
+func (f *fetcher) stop() (last fetchResult, found bool) {
 	f.cancel()
 	<-f.done
 	select {
-	case last = <-f.arrivals:
+	case last = <-f.results:
 		return last, true
 	default:
-		return arrival{}, false
+		return fetchResult{}, false
 	}
 }

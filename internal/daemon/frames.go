@@ -31,13 +31,13 @@ type frames struct {
 	size      image.Point // of the first frame
 	converter *mono.Converter
 
-	picture    *chips.Bitmap
-	start      *chips.Bitmap // shown in its place until something is drawn, or nil
-	startBlank bool          // that has been cleared for the chip's text or effects
-	drawn      bool          // something has been drawn since the source was opened
-	blank      bool          // the framebuffer is blanked
-	brightness int           // that a program has asked for, or noBrightness
-	problem    string        // why no frames come
+	picture      *chips.Bitmap
+	start        *chips.Bitmap // shown in its place until something is drawn, or nil
+	startCleared bool          // that has been cleared for the chip's text or effects
+	drawn        bool          // something has been drawn since the source was opened
+	blank        bool          // the framebuffer is blanked
+	brightness   int           // that a program has asked for, or noBrightness
+	errText      string        // why no frames come
 }
 
 // openFrames opens cfg's source, and takes the first frame.
@@ -57,7 +57,7 @@ func openFrames(cfg *config.Config, opts *Options) (*frames, error) {
 	defer cancel()
 	first, err := f.source.Next(ctx)
 	if err == nil {
-		err = f.take(first)
+		err = f.convert(first)
 	}
 	if err != nil {
 		return nil, errors.Join(fmt.Errorf("take the first frame: %w", err), f.close())
@@ -70,7 +70,7 @@ func openFrames(cfg *config.Config, opts *Options) (*frames, error) {
 	return f, nil
 }
 
-func (f *frames) take(frame fbdev.Frame) error {
+func (f *frames) convert(frame fbdev.Frame) error {
 	picture, err := f.converter.Convert(frame)
 	if err != nil {
 		return err
@@ -96,27 +96,27 @@ func (f *frames) close() error {
 	return f.closer.Close()
 }
 
-// arrive takes a frame, and returns how long to leave the source alone.
-func (s *session) arrive(a arrival) (time.Duration, error) {
+// receiveFrame takes a frame, and returns how long to leave the source alone.
+func (s *session) receiveFrame(result fetchResult) (time.Duration, error) {
 	f := s.frames
-	err := a.err
+	err := result.err
 	if err == nil {
-		err = f.take(a.frame)
+		err = f.convert(result.frame)
 	}
 	switch {
 	case err == nil:
-		if f.problem != "" {
+		if f.errText != "" {
 			s.log.Info("frames are back")
 		}
-		f.problem = ""
+		f.errText = ""
 		if !overdrawn(f.source) {
 			s.newPicture()
 		}
 		return 0, nil
 	case errors.Is(err, io.EOF):
 		return 0, err
-	case err.Error() != f.problem:
-		f.problem = err.Error()
+	case err.Error() != f.errText:
+		f.errText = err.Error()
 		s.log.Warn("no frames; the last picture stays", "cause", err)
 	}
 	return sourceRetry, nil
@@ -125,7 +125,7 @@ func (s *session) arrive(a arrival) (time.Duration, error) {
 func (s *session) newPicture() {
 	s.pending.frame = true
 	s.pending.draw = true
-	s.sleep.frame(s.cfg.Sleep, s.frames.picture, s.frames.blank)
+	s.sleep.followFrame(s.cfg.Sleep, s.frames.picture, s.frames.blank)
 	s.followBrightness()
 }
 
@@ -136,13 +136,13 @@ func (s *session) draw() error {
 	}
 	s.pending.draw = false
 	s.pending.snapshot = true
-	return s.meter.draw(s.panel.Device, s.wanted(), s.pause)
+	return s.meter.draw(s.panel.Device, s.currentPicture(), s.pause)
 }
 
-// blankStart gives a program that only uses the chip's text and effects a blank ground.
-func (s *session) blankStart() {
+// clearStartPicture gives a program that only uses the chip's text and effects a blank ground.
+func (s *session) clearStartPicture() {
 	if start := s.frames.start; start != nil {
-		s.frames.startBlank = true
+		s.frames.startCleared = true
 		clear(start.Pix)
 		clear(start.Fine)
 		s.pending.draw = true

@@ -15,9 +15,9 @@ const (
 	// where INT is not wired or not working. With a chip's debounce and the wait for
 	// a pause in an update, it comes to under 20 ms.
 	pollEvery = 8 * time.Millisecond
-	// landingPoll is the same while a touch is being confirmed. It is also the
+	// minPoll is the same while a touch is being confirmed. It is also the
 	// least, however often INT falls.
-	landingPoll = 4 * time.Millisecond
+	minPoll = 4 * time.Millisecond
 	// stuckPoll is the same while only stuck or ignored contacts are closed. It catches
 	// a 50 ms tap on a chip that raises INT only for the first key.
 	stuckPoll = 25 * time.Millisecond
@@ -70,7 +70,7 @@ func (s *session) configureInput() {
 func (s *session) releaseInput() error {
 	s.input.contacts.IgnoreClosed()
 	if err := s.devices.release(); err != nil {
-		return fatal{err}
+		return fatalError{err}
 	}
 	return nil
 }
@@ -92,22 +92,22 @@ func (s *session) pollSoon() {
 		return
 	}
 	at := time.Now()
-	if soonest := s.input.polledAt.Add(landingPoll); at.Before(soonest) {
+	if soonest := s.input.polledAt.Add(minPoll); at.Before(soonest) {
 		at = soonest
 	}
 	s.timers.poll = earliest(s.timers.poll, at)
 }
 
-// planSleepCheck has a sleeping chip read now and then. One that has lost its settings
+// scheduleSleepCheck has a sleeping chip read now and then. One that has lost its settings
 // raises no INT, and no key could wake it.
-func (s *session) planSleepCheck() {
+func (s *session) scheduleSleepCheck() {
 	if s.state == asleep && s.cfg.HasInput() && s.cfg.Repair.Enabled {
 		s.timers.poll = earliest(s.timers.poll, time.Now().Add(roundEvery))
 	}
 }
 
-// interrupted takes an edge of INT, or the news that the line is lost.
-func (s *session) interrupted(open bool) {
+// handleInterrupt takes an edge of INT, or the news that the line is lost.
+func (s *session) handleInterrupt(open bool) {
 	in := &s.input
 	s.timers.intTest = time.Time{}
 	if !open {
@@ -137,7 +137,7 @@ func (s *session) testInterrupt() error {
 	return err
 }
 
-func (s *session) judgeInterrupt(now time.Time) {
+func (s *session) checkInterruptTest(now time.Time) {
 	in := &s.input
 	if !due(s.timers.intTest, now) || len(in.interrupts) != 0 {
 		return
@@ -159,24 +159,24 @@ func (s *session) poll() error {
 		return fmt.Errorf("read keys and touch: %w", err)
 	}
 	now := time.Now()
-	s.report(reading)
+	s.sendToLoans(reading)
 	in.last = reading
 	in.polledAt = now
 	passed, err := s.route(reading, now)
 	if err != nil {
-		return fatal{err}
+		return fatalError{err}
 	}
 	s.timers.poll = time.Time{}
 	switch {
 	case passed.Touched && !s.devices.inStroke():
-		s.timers.poll = now.Add(landingPoll)
+		s.timers.poll = now.Add(minPoll)
 	case reading.Again || in.polling() || s.devices.inStroke() || in.contacts.InUse():
 		// On a slow bus a reading takes much of the interval; the picture gets the rest.
-		s.timers.poll = now.Add(max(pollEvery-now.Sub(began), landingPoll))
+		s.timers.poll = now.Add(max(pollEvery-now.Sub(began), minPoll))
 	case !in.contacts.AtRest(now):
 		s.timers.poll = now.Add(stuckPoll)
 	default:
-		s.planSleepCheck()
+		s.scheduleSleepCheck()
 	}
 	return nil
 }

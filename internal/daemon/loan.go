@@ -32,7 +32,7 @@ func (d *Daemon) Lend(ctx context.Context, exclusive bool) (control.Loan, error)
 		case ctx.Err() != nil: // nobody is left to end the loan
 			return ctx.Err()
 		case s.state == missing:
-			return fmt.Errorf("the panel is not answering: %w", s.repair.trouble)
+			return fmt.Errorf("the panel is not answering: %w", s.repair.failure)
 		case exclusive && s.borrower() != nil:
 			return errors.New("another command has the panel; end that one first")
 		}
@@ -64,7 +64,7 @@ func (l *loan) Show(b *chips.Bitmap) error {
 			return err
 		}
 		s.endTrial(l)
-		l.picture = s.fit(b)
+		l.picture = s.toBitmap(b)
 		s.pending.draw = true
 		s.sleep.wake()
 		return nil
@@ -121,8 +121,8 @@ func (s *session) borrower() *loan {
 	return nil
 }
 
-// report gives a reading to the loans, unless it says nothing new.
-func (s *session) report(in chips.Input) {
+// sendToLoans gives a reading to the loans, unless it says nothing new.
+func (s *session) sendToLoans(in chips.Input) {
 	if last := s.input.last; !in.Touched && !last.Touched && in.Keys == last.Keys && in.Pins == last.Pins {
 		return
 	}
@@ -132,8 +132,8 @@ func (s *session) report(in chips.Input) {
 }
 
 // endLoans ends the chosen loans. Apps get the glass back, and any contact once it has opened.
-func (s *session) endLoans(chosen func(*loan) bool) {
-	if l := s.borrower(); l != nil && chosen(l) {
+func (s *session) endLoans(match func(*loan) bool) {
+	if l := s.borrower(); l != nil && match(l) {
 		s.endTrial(l)
 		s.pending.contrast = s.pending.contrast || s.settings.trialContrast != nil
 		s.settings.trialContrast = nil
@@ -142,9 +142,9 @@ func (s *session) endLoans(chosen func(*loan) bool) {
 		s.input.contacts.IgnoreClosed()
 	}
 	for _, l := range s.loans {
-		if chosen(l) {
+		if match(l) {
 			close(l.readings)
 		}
 	}
-	s.loans = slices.DeleteFunc(s.loans, chosen)
+	s.loans = slices.DeleteFunc(s.loans, match)
 }

@@ -28,10 +28,10 @@ func earliest(times ...time.Time) (first time.Time) {
 	return first
 }
 
-// fatal is an error that no init of the panel can cure.
-type fatal struct{ error }
+// fatalError is an error that no init of the panel can cure.
+type fatalError struct{ error }
 
-func (f fatal) Unwrap() error { return f.error }
+func (f fatalError) Unwrap() error { return f.error }
 
 // run serves until ctx ends or the source runs out, and then returns nil.
 func (s *session) run(ctx context.Context, requests <-chan request) error {
@@ -40,7 +40,7 @@ func (s *session) run(ctx context.Context, requests <-chan request) error {
 	if s.opts.Alive != nil {
 		s.timers.alive = time.Now()
 	}
-	err := s.settle()
+	err := s.runPending()
 	if err == nil {
 		s.fetcher = startFetcher(s.frames.source)
 		err = s.serve(ctx, requests)
@@ -69,33 +69,33 @@ func (s *session) serve(ctx context.Context, requests <-chan request) (err error
 		case <-ctx.Done():
 			return ctx.Err()
 		case <-timer.C:
-			err = s.settle()
+			err = s.runPending()
 		case _, open := <-s.input.interrupts:
-			s.interrupted(open)
-			err = s.settle()
+			s.handleInterrupt(open)
+			err = s.runPending()
 		case r := <-requests:
-			err = s.answer(r)
-		case a := <-s.fetcher.arrivals:
-			err = s.showArrival(a)
+			err = s.handleRequest(r)
+		case result := <-s.fetcher.results:
+			err = s.showFrame(result)
 		}
 	}
 	return err
 }
 
-func (s *session) showArrival(a arrival) error {
-	wait, err := s.arrive(a)
+func (s *session) showFrame(result fetchResult) error {
+	wait, err := s.receiveFrame(result)
 	if err != nil {
 		return err
 	}
-	if err := s.settle(); err != nil {
+	if err := s.runPending(); err != nil {
 		return err
 	}
-	s.fetcher.ask(wait)
+	s.fetcher.fetchAfter(wait)
 	return nil
 }
 
-// settle does all that is due, leaves the bus idle, and tells the host.
-func (s *session) settle() error {
+// runPending does all that is due, leaves the bus idle, and tells the host.
+func (s *session) runPending() error {
 	s.heartbeat(time.Now())
 	if err := s.advance(); err != nil {
 		if err := s.fail(err); err != nil {
@@ -105,7 +105,7 @@ func (s *session) settle() error {
 	if err := errors.Join(s.panel.Idle(), s.saveSnapshot()); err != nil {
 		return err
 	}
-	s.noteWarning()
+	s.logFirstWarning()
 	if err := s.countFrame(); err != nil {
 		return err
 	}
@@ -141,16 +141,16 @@ func (s *session) saveSnapshot() error {
 	return picture.Save(s.cfg.Bus.Snapshot, s.panel.Emulator.Glass())
 }
 
-// noteWarning logs the driver's first warning. The status has the present one.
-func (s *session) noteWarning() {
+// logFirstWarning logs the driver's first warning. The status has the present one.
+func (s *session) logFirstWarning() {
 	if err := s.panel.Warning(); err != nil && !s.warned {
 		s.warned = true
 		s.log.Warn(err.Error())
 	}
 }
 
-// wanted returns the picture that belongs on the glass.
-func (s *session) wanted() *chips.Bitmap {
+// currentPicture returns the picture that belongs on the glass.
+func (s *session) currentPicture() *chips.Bitmap {
 	if l := s.borrower(); l != nil && l.picture != nil {
 		return l.picture
 	}
@@ -160,21 +160,21 @@ func (s *session) wanted() *chips.Bitmap {
 	return cmp.Or(s.frames.start, s.frames.picture)
 }
 
-// between does what cannot wait for the end of a long update.
-func (s *session) between() error {
+// runUrgent does what cannot wait for the end of a long update.
+func (s *session) runUrgent() error {
 	select {
 	case _, open := <-s.input.interrupts:
-		s.interrupted(open)
+		s.handleInterrupt(open)
 	case <-s.stopping:
 		s.stopping = nil
-		s.giveUpAt = time.Now().Add(lastUpdateTimeout)
+		s.stopDeadline = time.Now().Add(lastUpdateTimeout)
 	default:
 	}
 	now := time.Now()
 	s.heartbeat(now)
 	switch {
-	case due(s.giveUpAt, now):
-		return fatal{errStopped}
+	case due(s.stopDeadline, now):
+		return fatalError{errStopped}
 	case due(s.timers.poll, now):
 		return s.poll()
 	}

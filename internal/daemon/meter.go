@@ -14,9 +14,9 @@ const keptCosts = 120
 // meter counts the bus cycles of an emulator's latest updates. It counts nothing on
 // a real panel.
 type meter struct {
-	costs    [keptCosts]int
-	count    int
-	forInput int // cycles so far that read keys and touch, which can come in mid-update
+	costs       [keptCosts]int
+	count       int
+	inputCycles int // cycles so far that read keys and touch, which can come in mid-update
 }
 
 // draw sends a picture, and records what that cost.
@@ -24,9 +24,9 @@ func (m *meter) draw(p *panel.Device, picture *chips.Bitmap, pause func() error)
 	if p.Emulator == nil {
 		return p.Draw(picture, pause)
 	}
-	before := cycles(p.Emulator) - m.forInput
+	before := cycles(p.Emulator) - m.inputCycles
 	err := p.Draw(picture, pause)
-	m.add(cycles(p.Emulator) - m.forInput - before)
+	m.add(cycles(p.Emulator) - m.inputCycles - before)
 	return err
 }
 
@@ -37,7 +37,7 @@ func (m *meter) poll(p *panel.Device) (chips.Input, error) {
 	}
 	before := cycles(p.Emulator)
 	reading, err := p.Poll()
-	m.forInput += cycles(p.Emulator) - before
+	m.inputCycles += cycles(p.Emulator) - before
 	return reading, err
 }
 

@@ -31,7 +31,7 @@ func openPanel(cfg *config.Config, opts *Options) (*openedPanel, error) {
 	if p.Emulator == nil {
 		return &openedPanel{Device: p}, nil
 	}
-	return &openedPanel{p, keepTime(p.Emulator, cfg.HasInput())}, nil
+	return &openedPanel{p, startEmulatorClock(p.Emulator, cfg.HasInput())}, nil
 }
 
 func (p *openedPanel) close() error {
@@ -41,9 +41,9 @@ func (p *openedPanel) close() error {
 	return p.Close()
 }
 
-// keepTime moves an emulator's clock along with the real one, so that its keys
+// startEmulatorClock moves an emulator's clock along with the real one, so that its keys
 // are debounced and its effects run while the bus is at rest.
-func keepTime(module *emu.Panel, input bool) (stop func()) {
+func startEmulatorClock(module *emu.Panel, input bool) (stop func()) {
 	step := 100 * time.Millisecond
 	if input {
 		step = 4 * time.Millisecond

@@ -25,7 +25,7 @@ func (d *Daemon) Reload(ctx context.Context) error {
 		_, _, err = cfg.Calibration()
 	}
 	if err == nil {
-		err = d.change(ctx, cfg)
+		err = d.switchConfig(ctx, cfg)
 	}
 	if err != nil {
 		d.opts.Log.Error("not reloaded; the running config stays", "cause", err)
@@ -35,7 +35,7 @@ func (d *Daemon) Reload(ctx context.Context) error {
 	return nil
 }
 
-func (d *Daemon) change(ctx context.Context, cfg *config.Config) error {
+func (d *Daemon) switchConfig(ctx context.Context, cfg *config.Config) error {
 	d.reloads.Lock()
 	defer d.reloads.Unlock()
 	undo, err := d.configure(cfg)
@@ -52,8 +52,8 @@ func (d *Daemon) change(ctx context.Context, cfg *config.Config) error {
 	return err
 }
 
-// parts is what a reload has opened. Frames and panel are nil where the session's stay.
-type parts struct {
+// reloadParts is what a reload has opened. Frames and panel are nil where the session's stay.
+type reloadParts struct {
 	frames  *frames
 	devices devices
 	panel   *openedPanel
@@ -65,19 +65,19 @@ func (s *session) reload(cfg *config.Config) error {
 	last, found := s.fetcher.stop()
 	defer func() { s.fetcher = startFetcher(s.frames.source) }()
 	if found {
-		if _, err := s.arrive(last); err != nil {
-			return fatal{err}
+		if _, err := s.receiveFrame(last); err != nil {
+			return fatalError{err}
 		}
 	}
-	next, refusal := s.openParts(cfg)
-	if refusal != nil {
-		return errors.Join(refusal, s.abandon(next))
+	next, openErr := s.openParts(cfg)
+	if openErr != nil {
+		return errors.Join(openErr, s.rollBack(next))
 	}
-	return s.adopt(cfg, next)
+	return s.applyConfig(cfg, next)
 }
 
 // openParts returns what it has opened with an error too.
-func (s *session) openParts(cfg *config.Config) (next parts, err error) {
+func (s *session) openParts(cfg *config.Config) (next reloadParts, err error) {
 	if (cfg.Framebuffer.Source == config.DRM) != (s.cfg.Framebuffer.Source == config.DRM) {
 		// The input devices have to be made anew, on another seat.
 		return next, fmt.Errorf(`a change to or from source = "drm" needs "sudo systemctl restart raiofb@%s"`, cfg.Name)
@@ -93,7 +93,7 @@ func (s *session) openParts(cfg *config.Config) (next parts, err error) {
 		if _, err := os.Lstat(cfg.Framebuffer.Path); cfg.Framebuffer.Source == config.File && errors.Is(err, fs.ErrNotExist) {
 			next.newFile = cfg.Framebuffer.Path
 		}
-		next.frames, err = s.openOtherFrames(cfg)
+		next.frames, err = s.openNewFrames(cfg)
 		if err != nil {
 			return next, err
 		}
@@ -101,7 +101,7 @@ func (s *session) openParts(cfg *config.Config) (next parts, err error) {
 	}
 	next.devices, err = s.openDevices(cfg, size)
 	if err == nil && newPanel {
-		next.panel, err = s.openOtherPanel(cfg)
+		next.panel, err = s.openNewPanel(cfg)
 	}
 	return next, err
 }
@@ -113,9 +113,9 @@ func (s *session) sameFrames(cfg *config.Config) bool {
 		cfg.StartPicture == old.StartPicture && cfg.Panel.Chip.Name == old.Panel.Chip.Name // which the start picture shows
 }
 
-// openOtherFrames first lets go of a framebuffer of the module, which has one owner
+// openNewFrames first lets go of a framebuffer of the module, which has one owner
 // at a time. It keeps its picture and its programs meanwhile.
-func (s *session) openOtherFrames(cfg *config.Config) (*frames, error) {
+func (s *session) openNewFrames(cfg *config.Config) (*frames, error) {
 	if cfg.Framebuffer.Source == config.Module && s.cfg.Framebuffer.Source == config.Module {
 		if err := s.frames.close(); err != nil {
 			return nil, err
@@ -124,10 +124,10 @@ func (s *session) openOtherFrames(cfg *config.Config) (*frames, error) {
 	return openFrames(cfg, s.opts)
 }
 
-// openOtherPanel first lets go of real pins, which have one owner at a time.
-func (s *session) openOtherPanel(cfg *config.Config) (*openedPanel, error) {
+// openNewPanel first lets go of real pins, which have one owner at a time.
+func (s *session) openNewPanel(cfg *config.Config) (*openedPanel, error) {
 	if !cfg.Bus.Emulated && !s.cfg.Bus.Emulated {
-		s.warnOfClose(s.detach())
+		s.logCloseError(s.detach())
 	}
 	p, err := openPanel(cfg, s.opts)
 	if err != nil || cfg.Bus.Snapshot == "" {
@@ -140,20 +140,20 @@ func (s *session) openOtherPanel(cfg *config.Config) (*openedPanel, error) {
 	return p, nil
 }
 
-func (s *session) warnOfClose(err error) {
+func (s *session) logCloseError(err error) {
 	if err != nil {
 		s.log.Warn("a device did not close cleanly", "cause", err)
 	}
 }
 
-// abandon closes what a refused reload has opened, and takes back what it had to let go of.
-func (s *session) abandon(next parts) error {
-	s.warnOfClose(errors.Join(next.devices.closeExcept(s.devices), next.frames.close()))
+// rollBack closes what a refused reload has opened, and takes back what it had to let go of.
+func (s *session) rollBack(next reloadParts) error {
+	s.logCloseError(errors.Join(next.devices.closeExcept(s.devices), next.frames.close()))
 	if next.frames != nil && next.newFile != "" {
-		s.warnOfClose(os.Remove(next.newFile))
+		s.logCloseError(os.Remove(next.newFile))
 	}
 	if err := s.reopen(); err != nil {
-		return fatal{fmt.Errorf("go back to the running config: %w", err)}
+		return fatalError{fmt.Errorf("go back to the running config: %w", err)}
 	}
 	return nil
 }
@@ -176,26 +176,26 @@ func (s *session) reopen() error {
 	return s.attach(p)
 }
 
-// adopt changes over to cfg, and to the parts that have been opened for it.
-func (s *session) adopt(cfg *config.Config, next parts) error {
+// applyConfig changes over to cfg, and to the parts that have been opened for it.
+func (s *session) applyConfig(cfg *config.Config, next reloadParts) error {
 	if next.devices != s.devices {
 		if err := s.releaseInput(); err != nil {
 			return err
 		}
-		s.warnOfClose(s.devices.closeExcept(next.devices))
+		s.logCloseError(s.devices.closeExcept(next.devices))
 		s.devices = next.devices
 	}
 	if next.panel != nil {
-		s.warnOfClose(s.detach())
+		s.logCloseError(s.detach())
 	}
 	old := s.cfg
 	s.cfg = cfg
 	if next.frames != nil {
 		s.useFrames(next.frames)
 	}
-	s.adoptTimes(old)
-	s.adoptLevels(old)
-	s.adoptGlass(old)
+	s.applyTimes(old)
+	s.applyLevels(old)
+	s.applyGlass(old)
 	s.configureInput()
 	if cfg.Control != old.Control {
 		s.log.Warn("changes to [control] take effect at the next start")
@@ -212,38 +212,38 @@ func (s *session) adopt(cfg *config.Config, next parts) error {
 // useFrames brings no start picture back to a framebuffer that has been drawn in.
 func (s *session) useFrames(f *frames) {
 	old := s.frames
-	s.warnOfClose(old.close())
+	s.logCloseError(old.close())
 	if f.path == old.path && old.drawn {
 		f.start = nil
 		f.drawn = true
 	}
 	s.frames = f
-	if old.startBlank {
-		s.blankStart()
+	if old.startCleared {
+		s.clearStartPicture()
 	}
 	s.newPicture()
 }
 
-// adoptTimes follows a change of [sleep] or [repair].
-func (s *session) adoptTimes(old *config.Config) {
+// applyTimes follows a change of [sleep] or [repair].
+func (s *session) applyTimes(old *config.Config) {
 	if s.cfg.Repair != old.Repair {
-		s.planRepair()
-		s.planSleepCheck()
+		s.scheduleRepair()
+		s.scheduleSleepCheck()
 	}
 	if s.cfg.Sleep == old.Sleep {
 		return
 	}
-	s.sleep.remember(s.frames.picture)
+	s.sleep.storePicture(s.frames.picture)
 	switch s.sleep.reason {
 	case "":
 		s.sleep.lastUse = time.Now()
-	case idle:
+	case sleepIdle:
 		s.sleep.reason = "" // advance decides again, by the new idle time
 	}
 }
 
-// adoptLevels keeps a level that a client has set, unless the config has a new one.
-func (s *session) adoptLevels(old *config.Config) {
+// applyLevels keeps a level that a client has set, unless the config has a new one.
+func (s *session) applyLevels(old *config.Config) {
 	cfg := s.cfg
 	set := &s.settings
 	differs := func(a, b config.Level) bool { return a.Present != b.Present || a.Percent != b.Percent }
@@ -264,11 +264,11 @@ func (s *session) adoptLevels(old *config.Config) {
 	s.pending.backlight = s.pending.backlight || cfg.Backlight != old.Backlight
 }
 
-// adoptGlass fits a shown picture to the glass, and ends a loan whose pictures or trial no longer fit.
-func (s *session) adoptGlass(old *config.Config) {
+// applyGlass fits a shown picture to the glass, and ends a loan whose pictures or trial no longer fit.
+func (s *session) applyGlass(old *config.Config) {
 	if p := s.settings.shown; p != nil && s.cfg.Picture != old.Picture {
 		s.pending.layer = true
-		if err := s.adapt(p); err != nil {
+		if err := s.convertPicture(p); err != nil {
 			s.logDropped("show", err)
 			s.forgetPicture()
 		}
@@ -276,7 +276,7 @@ func (s *session) adoptGlass(old *config.Config) {
 	newPanel, oldPanel := s.cfg.Panel, old.Panel
 	driverGone := s.panel == nil
 	glassChanged := newPanel.Width != oldPanel.Width || newPanel.Height != oldPanel.Height || newPanel.Gray != oldPanel.Gray
-	if glassChanged || driverGone && s.trying() {
+	if glassChanged || driverGone && s.inTrial() {
 		s.endLoans(func(l *loan) bool { return l.exclusive })
 	}
 }

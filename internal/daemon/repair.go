@@ -22,13 +22,13 @@ const (
 	spreadSteps = 8
 )
 
-// After a failure the first init is at once. Further ones wait from firstBackOff,
+// After a failure the first init is at once. Further ones wait from minBackOff,
 // doubling, until the panel has been steady again. The wait counts from the end of
 // the last init, so it adds nothing to a fault that a round has been needed to find.
 const (
-	firstBackOff = 125 * time.Millisecond
-	lastBackOff  = 2 * time.Second
-	steadyAfter  = 10 * time.Second
+	minBackOff        = 125 * time.Millisecond
+	maxBackOff        = 2 * time.Second
+	backOffResetAfter = 10 * time.Second
 	// warnEvery keeps a panel that is upset all day from filling the log.
 	warnEvery = time.Minute
 )
@@ -42,19 +42,19 @@ type repair struct {
 	triedAt    time.Time // when the last init ended
 	failedAt   time.Time
 	warnedAt   time.Time
-	trouble    error // the failure that the next init is to cure
+	failure    error // the failure that the next init is to cure
 	recoveries int
 }
 
-// planRepair starts the rounds and the time to the periodic reset anew.
-func (s *session) planRepair() {
+// scheduleRepair starts the rounds and the time to the periodic reset anew.
+func (s *session) scheduleRepair() {
 	cfg := s.cfg.Repair
 	s.repair.step = 0
 	s.repair.steps = spreadSteps
 	if cfg.Burst {
 		s.repair.steps = 1
 	}
-	s.timers.reset = endOf(cfg.ResetEvery)
+	s.timers.reset = deadlineAfter(cfg.ResetEvery)
 	s.timers.repair = time.Time{}
 	if cfg.Enabled {
 		s.timers.repair = time.Now().Add(roundEvery)
@@ -66,42 +66,42 @@ func linesGone(err error) bool {
 	return errors.Is(err, unix.ENODEV) || errors.Is(err, unix.EBADF) || errors.Is(err, fs.ErrClosed)
 }
 
-// noteFailure logs a failure in the present state, and sets the time of the next init.
-func (s *session) noteFailure(err error) {
+// recordFailure logs a failure in the present state, and sets the time of the next init.
+func (s *session) recordFailure(err error) {
 	r := &s.repair
 	now := time.Now()
 	switch {
 	case s.state == down:
 		s.log.Error("the panel is missing; trying again until it answers", "cause", err)
-		s.tellMissing(true)
+		s.notifyMissing(true)
 	case s.state != missing && now.Sub(r.warnedAt) >= warnEvery:
 		r.warnedAt = now
 		s.log.Warn("the panel has failed; initialising it again", "cause", err)
 	}
-	if now.Sub(r.failedAt) >= steadyAfter {
+	if now.Sub(r.failedAt) >= backOffResetAfter {
 		r.backOff = 0
 	}
-	r.trouble = err
+	r.failure = err
 	r.failedAt = now
 	s.timers.retry = r.triedAt.Add(r.backOff)
-	r.backOff = min(max(2*r.backOff, firstBackOff), lastBackOff)
+	r.backOff = min(max(2*r.backOff, minBackOff), maxBackOff)
 }
 
-// noteRecovery takes the news that an init has succeeded, before the state changes.
-func (s *session) noteRecovery() {
+// recordRecovery takes the news that an init has succeeded, before the state changes.
+func (s *session) recordRecovery() {
 	if s.state == missing {
 		s.log.Info("the panel is back")
 	}
 	if s.state == missing || !s.ready {
-		s.tellMissing(false)
+		s.notifyMissing(false)
 	}
-	if s.repair.trouble != nil {
+	if s.repair.failure != nil {
 		s.repair.recoveries++
 	}
-	s.repair.trouble = nil
+	s.repair.failure = nil
 }
 
-func (s *session) tellMissing(missing bool) {
+func (s *session) notifyMissing(missing bool) {
 	if s.opts.Missing != nil {
 		s.opts.Missing(missing)
 	}
@@ -114,11 +114,11 @@ func (s *session) checkChip() error {
 	return nil
 }
 
-// maintain does the background repair that is due on a lit panel.
-func (s *session) maintain() error {
+// runRepair does the background repair that is due on a lit panel.
+func (s *session) runRepair() error {
 	t := &s.timers
 	now := time.Now()
-	s.judgeInterrupt(now)
+	s.checkInterruptTest(now)
 	if due(t.reset, now) {
 		if !s.input.contacts.InUse() {
 			return s.reset()

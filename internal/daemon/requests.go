@@ -45,14 +45,14 @@ type busError struct{ error }
 
 func (e busError) Unwrap() error { return e.error }
 
-func (s *session) answer(r request) error {
+func (s *session) handleRequest(r request) error {
 	result := r.do(s)
 	var err error
-	if errors.As(result, new(busError)) || errors.As(result, new(fatal)) {
+	if errors.As(result, new(busError)) || errors.As(result, new(fatalError)) {
 		err = s.fail(result)
 	}
 	if err == nil {
-		err = s.settle()
+		err = s.runPending()
 	}
 	r.done <- errors.Join(result, err)
 	return err
@@ -69,7 +69,7 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 	}
 	var reply control.Reply
 	err := d.call(ctx, func(s *session) error {
-		if err := s.checkBesideTrial(r.Op); err != nil {
+		if err := s.checkAllowedInTrial(r.Op); err != nil {
 			return err
 		}
 		switch r.Op {
@@ -80,13 +80,13 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 		case control.OpConversion:
 			reply.Conversion = new(s.cfg.Picture)
 		case control.OpSleep:
-			s.sleep.reason = asked
+			s.sleep.reason = sleepAsked
 		case control.OpWake:
 			s.sleep.wake()
 		case control.OpReset:
 			return s.resetOnRequest()
 		default:
-			return s.change(r, &reply)
+			return s.applyRequest(r, &reply)
 		}
 		return nil
 	})
@@ -108,17 +108,17 @@ func (s *session) resetOnRequest() error {
 	return nil
 }
 
-// change makes a request that needs the chip, and wakes the panel for it. One
+// applyRequest makes a request that needs the chip, and wakes the panel for it. One
 // that is refused leaves a sleeping panel asleep, unless it reached a register.
-func (s *session) change(r control.Request, reply *control.Reply) error {
+func (s *session) applyRequest(r control.Request, reply *control.Reply) error {
 	apply, err := s.prepare(r, reply)
 	if err != nil {
 		return err
 	}
 	if !s.state.initialised() {
-		return fmt.Errorf("the panel is not answering: %w", s.repair.trouble)
+		return fmt.Errorf("the panel is not answering: %w", s.repair.failure)
 	}
-	err = s.catchUp()
+	err = s.wakeAndUpdateLayers()
 	if err == nil {
 		err = apply()
 	}
@@ -127,7 +127,7 @@ func (s *session) change(r control.Request, reply *control.Reply) error {
 	} else if err != nil {
 		return busError{err}
 	}
-	reply.Warning = turnWarning(s.cfg, r)
+	reply.Warning = orientationWarning(s.cfg, r)
 	s.pending.snapshot = true
 	s.sleep.wake()
 	return nil
@@ -203,7 +203,7 @@ func switchOne(on *[]int, r control.Request, set func(int, bool) error) error {
 	if err := set(r.Index, r.On); err != nil {
 		return err
 	}
-	listSwitch(on, r.Index, r.On)
+	setListed(on, r.Index, r.On)
 	return nil
 }
 
@@ -211,9 +211,9 @@ func switchOne(on *[]int, r control.Request, set func(int, bool) error) error {
 // that was sent, without the chip's text and effects.
 func (s *session) snapshot() *chips.Bitmap {
 	if module := s.panel.Emulator; module != nil {
-		return s.fit(module.Glass())
+		return s.toBitmap(module.Glass())
 	}
-	return s.fit(s.sent())
+	return s.toBitmap(s.sentPicture())
 }
 
 // checkSize refuses a client's picture that is not for this glass.
@@ -224,8 +224,8 @@ func (s *session) checkSize(b *chips.Bitmap) error {
 	return nil
 }
 
-// fit copies a picture of the glass's size into a bitmap of the panel's depth.
-func (s *session) fit(img image.Image) *chips.Bitmap {
+// toBitmap copies a picture of the glass's size into a bitmap of the panel's depth.
+func (s *session) toBitmap(img image.Image) *chips.Bitmap {
 	p := s.cfg.Panel
 	b := chips.NewBitmap(p.Width, p.Height)
 	if p.Gray {

@@ -34,9 +34,9 @@ type session struct {
 	warned      bool // of what the driver cannot do
 	ready       bool
 
-	stopping <-chan struct{}
-	giveUpAt time.Time    // on an update that outlasts a stop
-	pause    func() error // between, bound once so that a frame allocates nothing
+	stopping     <-chan struct{}
+	stopDeadline time.Time    // on an update that outlasts a stop
+	pause        func() error // between, bound once so that a frame allocates nothing
 }
 
 // pending is the work that waits for settle.
@@ -52,7 +52,7 @@ type pending struct {
 func newSession(cfg *config.Config, opts *Options) *session {
 	s := &session{cfg: cfg, opts: opts, log: opts.Log}
 	s.settings = settings{contrast: cfg.Contrast.Percent, backlight: cfg.Backlight.Percent, brightness: noBrightness}
-	s.pause = s.between
+	s.pause = s.runUrgent
 	return s
 }
 

@@ -10,8 +10,8 @@ import (
 	"raiofb/gpio"
 )
 
-// relightEvery is within what chips.Dimmer allows an EL backlight.
-const relightEvery = 10 * time.Second
+// elRefreshEvery is within what chips.Dimmer allows an EL backlight.
+const elRefreshEvery = 10 * time.Second
 
 // settings is what clients have set. It lasts through sleep, inits and reloads.
 type settings struct {
@@ -19,7 +19,7 @@ type settings struct {
 	brightness          int  // the source's, when it was last followed
 	trialContrast       *int // a borrower's, in place of contrast
 	message             *chips.Message
-	shown               *shown // nil unless a client has put a picture up
+	shown               *shownPicture // nil unless a client has put a picture up
 	effects             chips.Effects
 	icons, pins         []int // those that are on, in order
 }
@@ -28,7 +28,7 @@ type settings struct {
 // never gets the chip's default contrast.
 func (s *session) presetDriver() error {
 	backlight := s.settings.backlight
-	if s.sleep.wanted() {
+	if s.sleep.shouldSleep() {
 		backlight = 0
 	}
 	if err := errors.Join(s.sendContrast(), s.sendBacklight(backlight)); err != nil {
@@ -43,7 +43,7 @@ func (s *session) restoreSettings() error {
 	set := &s.settings
 	if set.message != nil {
 		err := s.sendMessage(set.message)
-		if s.dropped("message", err) {
+		if s.logIfRefused("message", err) {
 			s.forgetMessage()
 		} else if err != nil {
 			return err
@@ -51,7 +51,7 @@ func (s *session) restoreSettings() error {
 	}
 	if set.effects != (chips.Effects{}) {
 		err := s.panel.SetEffects(set.effects)
-		if s.dropped("effects", err) {
+		if s.logIfRefused("effects", err) {
 			set.effects = chips.Effects{}
 		} else if err != nil {
 			return err
@@ -69,8 +69,8 @@ func (s *session) restoreSwitches(verb string, on *[]int, set func(chips.Indicat
 		if ok {
 			err = set(indicator, index, true)
 		}
-		if s.dropped(verb, err) {
-			listSwitch(on, index, false)
+		if s.logIfRefused(verb, err) {
+			setListed(on, index, false)
 		} else if err != nil {
 			return err
 		}
@@ -78,8 +78,8 @@ func (s *session) restoreSwitches(verb string, on *[]int, set func(chips.Indicat
 	return nil
 }
 
-// dropped reports whether err is a refusal of what a verb of ctl has set, and logs that.
-func (s *session) dropped(verb string, err error) bool {
+// logIfRefused reports whether err is a refusal of what a verb of ctl has set, and logs that.
+func (s *session) logIfRefused(verb string, err error) bool {
 	refused := errors.Is(err, chips.ErrRefused)
 	if refused {
 		s.logDropped(verb, err)
@@ -91,8 +91,8 @@ func (s *session) logDropped(verb string, cause error) {
 	s.log.Warn("the new config has no place for what ctl "+verb+" has set", "cause", cause)
 }
 
-// listSwitch keeps the ordered list of the icons or pins that are on.
-func listSwitch(list *[]int, index int, on bool) {
+// setListed keeps the ordered list of the icons or pins that are on.
+func setListed(list *[]int, index int, on bool) {
 	i, found := slices.BinarySearch(*list, index)
 	if on && !found {
 		*list = slices.Insert(*list, i, index)
@@ -125,7 +125,7 @@ func (s *session) updateLevels() error {
 			return err
 		}
 	}
-	if !s.pending.backlight && !due(s.timers.relight, time.Now()) {
+	if !s.pending.backlight && !due(s.timers.elRefresh, time.Now()) {
 		return nil
 	}
 	s.pending.backlight = false
@@ -143,7 +143,7 @@ func (s *session) sendContrast() error {
 }
 
 func (s *session) sendBacklight(percent int) error {
-	s.timers.relight = time.Time{}
+	s.timers.elRefresh = time.Time{}
 	if s.cfg.Bus.Wired&gpio.Backlight != 0 {
 		return s.panel.SetBacklightLine(percent > 0)
 	}
@@ -152,24 +152,24 @@ func (s *session) sendBacklight(percent int) error {
 		return nil
 	}
 	if s.cfg.Panel.Backlight == chips.EL && percent > 0 {
-		s.timers.relight = time.Now().Add(relightEvery)
+		s.timers.elRefresh = time.Now().Add(elRefreshEvery)
 	}
 	return dimmer.SetBacklight(s.cfg.Backlight.Drive(percent))
 }
 
 // setMessage shows m for so long, or until it is cleared if that is 0. Nil clears it.
-func (s *session) setMessage(m *chips.Message, lasts time.Duration) error {
+func (s *session) setMessage(m *chips.Message, duration time.Duration) error {
 	if err := s.sendMessage(m); err != nil {
 		return err
 	}
 	s.settings.message = m
-	s.timers.message = endOf(lasts)
+	s.timers.message = deadlineAfter(duration)
 	s.pending.draw = true
 	if s.settings.shown.mixed() { // it had the message's layer
 		s.forgetPicture()
 	}
 	if m != nil {
-		s.blankStart()
+		s.clearStartPicture()
 	}
 	return nil
 }
@@ -215,17 +215,17 @@ func (s *session) setEffects(e chips.Effects) error {
 	s.settings.effects = e
 	s.pending.draw = true
 	if e != (chips.Effects{}) {
-		s.blankStart()
+		s.clearStartPicture()
 	}
 	return nil
 }
 
-// endOf returns the timer for something that starts now. It is zero if that has no end.
-func endOf(lasts time.Duration) time.Time {
-	if lasts == 0 {
+// deadlineAfter returns the timer for something that starts now. It is zero if that has no end.
+func deadlineAfter(duration time.Duration) time.Time {
+	if duration == 0 {
 		return time.Time{}
 	}
-	return time.Now().Add(lasts)
+	return time.Now().Add(duration)
 }
 
 // expire removes a message or a picture whose time is up.

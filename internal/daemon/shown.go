@@ -11,18 +11,18 @@ import (
 	"raiofb/internal/picture"
 )
 
-// longestName is in characters. No file has a longer one.
-const longestName = 255
+// maxNameLength is in characters. No file has a longer one.
+const maxNameLength = 255
 
-// shown is a picture that a client has put in place of the app's or, with a mix,
+// shownPicture is a picture that a client has put in place of the app's or, with a mix,
 // over it on the chip's spare layer.
-type shown struct {
+type shownPicture struct {
 	control.Shown
-	given picture.Converted
-	dots  *chips.Bitmap // those given, unless a reload has turned or changed the glass
+	original picture.Converted
+	dots     *chips.Bitmap // those given, unless a reload has turned or changed the glass
 }
 
-func (p *shown) mixed() bool { return p != nil && p.Mix != "" }
+func (p *shownPicture) mixed() bool { return p != nil && p.Mix != "" }
 
 // preparePicture takes dots, and not colours, which would add megabytes to the
 // daemon's resident size.
@@ -36,22 +36,22 @@ func (s *session) preparePicture(r control.Request) (apply func() error, err err
 	if r.For < 0 {
 		return nil, errors.New("a picture cannot stay for a negative time")
 	}
-	p := &shown{
-		Shown: control.Shown{Name: fmt.Sprintf("%.*s", longestName, r.Name)},
-		given: picture.Converted{Dots: s.fit(r.Picture), Mask: r.Mask, Options: s.cfg.Picture},
+	p := &shownPicture{
+		Shown:    control.Shown{Name: fmt.Sprintf("%.*s", maxNameLength, r.Name)},
+		original: picture.Converted{Dots: s.toBitmap(r.Picture), Mask: r.Mask, Options: s.cfg.Picture},
 	}
 	if r.Mix != chips.Alone { // which needs no layer
 		p.Mix = r.Mix
 	}
-	if err := s.adapt(p); err != nil {
+	if err := s.convertPicture(p); err != nil {
 		return nil, err
 	}
 	return func() error { return s.setPicture(p, r.For) }, nil
 }
 
-// adapt gives p its dots for this session's glass.
-func (s *session) adapt(p *shown) (err error) {
-	p.dots, err = p.given.For(s.cfg.Picture, p.Mix)
+// convertPicture gives p its dots for this session's glass.
+func (s *session) convertPicture(p *shownPicture) (err error) {
+	p.dots, err = p.original.For(s.cfg.Picture, p.Mix)
 	return err
 }
 
@@ -65,7 +65,7 @@ func (s *session) mixer() (chips.Mixer, error) {
 
 // setPicture shows p in place of any earlier picture, and of any message, which
 // on some chips would hide it.
-func (s *session) setPicture(p *shown, lasts time.Duration) error {
+func (s *session) setPicture(p *shownPicture, duration time.Duration) error {
 	var err error
 	if p.mixed() {
 		err = s.setLayer(p)
@@ -76,12 +76,12 @@ func (s *session) setPicture(p *shown, lasts time.Duration) error {
 		return err
 	}
 	s.settings.shown = p
-	s.timers.picture = endOf(lasts)
+	s.timers.picture = deadlineAfter(duration)
 	s.pending.draw = true
 	return nil
 }
 
-func (s *session) setLayer(p *shown) error {
+func (s *session) setLayer(p *shownPicture) error {
 	mixer, err := s.mixer()
 	if err != nil {
 		return err
@@ -91,7 +91,7 @@ func (s *session) setLayer(p *shown) error {
 	}
 	s.forgetMessage()
 	s.pending.draw = true
-	s.blankStart()
+	s.clearStartPicture()
 	return nil
 }
 
@@ -104,7 +104,7 @@ func (s *session) restoreLayer() error {
 		return nil
 	}
 	err := s.setLayer(s.settings.shown)
-	if s.dropped("show", err) {
+	if s.logIfRefused("show", err) {
 		s.forgetPicture()
 		return nil
 	}
@@ -136,9 +136,9 @@ func (s *session) forgetPicture() {
 	s.pending.draw = true
 }
 
-// sent returns a copy of what the chip has been given to show, without its text and effects.
-func (s *session) sent() *chips.Bitmap {
-	b := new(*s.wanted())
+// sentPicture returns a copy of what the chip has been given to show, without its text and effects.
+func (s *session) sentPicture() *chips.Bitmap {
+	b := new(*s.currentPicture())
 	b.Pix = slices.Clone(b.Pix)
 	b.Fine = slices.Clone(b.Fine)
 	shown := s.settings.shown

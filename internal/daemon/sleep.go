@@ -11,14 +11,14 @@ import (
 
 // Why a panel sleeps.
 const (
-	idle    = "idle"
-	blanked = "blanked"
-	asked   = "asked"
+	sleepIdle    = "idle"
+	sleepBlanked = "blanked"
+	sleepAsked   = "asked"
 )
 
-// blankAgain is how long a panel that was woken stays awake while its framebuffer
+// blankedIdleTime is how long a panel that was woken stays awake while its framebuffer
 // is still blanked, if it has no idle time of its own.
-const blankAgain = 30 * time.Second
+const blankedIdleTime = 30 * time.Second
 
 // sleepPolicy decides whether the panel should sleep, and touches no hardware.
 //
@@ -35,32 +35,32 @@ type sleepPolicy struct {
 	last    []byte // the picture's planes, kept only to see whether it changes
 }
 
-func (p *sleepPolicy) wanted() bool { return p.reason != "" }
+func (p *sleepPolicy) shouldSleep() bool { return p.reason != "" }
 
 func (p *sleepPolicy) wake() {
 	p.reason = ""
 	p.lastUse = time.Now()
 }
 
-// frame follows the framebuffer.
-func (p *sleepPolicy) frame(cfg config.Sleep, b *chips.Bitmap, blank bool) {
+// followFrame follows the framebuffer.
+func (p *sleepPolicy) followFrame(cfg config.Sleep, b *chips.Bitmap, blank bool) {
 	wasBlank := p.blank
 	p.blank = blank
 	switch {
 	case blank && !wasBlank:
-		p.reason = blanked
+		p.reason = sleepBlanked
 	case !blank && wasBlank:
 		p.wake()
 	case !blank && cfg.After != 0 && cfg.DrawingWakes:
-		changed := p.remember(b)
-		if changed && p.reason != asked {
+		changed := p.storePicture(b)
+		if changed && p.reason != sleepAsked {
 			p.wake()
 		}
 	}
 }
 
-// remember keeps a picture, and reports whether it differs from the last.
-func (p *sleepPolicy) remember(b *chips.Bitmap) bool {
+// storePicture keeps a picture, and reports whether it differs from the last.
+func (p *sleepPolicy) storePicture(b *chips.Bitmap) bool {
 	n := len(b.Pix)
 	if len(p.last) >= n && bytes.Equal(p.last[:n], b.Pix) && bytes.Equal(p.last[n:], b.Fine) {
 		return false
@@ -73,9 +73,9 @@ func (p *sleepPolicy) remember(b *chips.Bitmap) bool {
 func (s *session) idleAt() time.Time {
 	after := s.cfg.Sleep.After
 	if s.sleep.blank {
-		after = cmp.Or(after, blankAgain)
+		after = cmp.Or(after, blankedIdleTime)
 	}
-	if after == 0 || s.sleep.wanted() || s.borrower() != nil || s.input.contacts.InUse() {
+	if after == 0 || s.sleep.shouldSleep() || s.borrower() != nil || s.input.contacts.InUse() {
 		return time.Time{}
 	}
 	return s.sleep.lastUse.Add(after)

@@ -84,11 +84,11 @@ func openVFB(cfg *config.Config, log *slog.Logger) (closingSource, string, error
 func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	options := cfg.Picture
 	_, isVFB := source.(vfb)
-	standsIn := isVFB || cfg.Framebuffer.Source == config.DRM
-	if standsIn || cfg.Framebuffer.Source == config.Device {
+	replacesModule := isVFB || cfg.Framebuffer.Source == config.DRM
+	if replacesModule || cfg.Framebuffer.Source == config.Device {
 		options.Cell = cfg.Console.Cell()
 	}
-	if standsIn && options.Dither == mono.Ordered {
+	if replacesModule && options.Dither == mono.Ordered {
 		options.Dither = mono.Console
 	}
 	return options

@@ -45,13 +45,13 @@ type timers struct {
 	poll  time.Time // while initialised
 
 	// These wait while the panel is not lit.
-	intTest time.Time // the end of the wait for a test pulse
-	repair  time.Time
-	reset   time.Time
-	relight time.Time
-	ticker  time.Time // its next step
-	message time.Time // its end, as is the next
-	picture time.Time
+	intTest   time.Time // the end of the wait for a test pulse
+	repair    time.Time
+	reset     time.Time
+	elRefresh time.Time
+	ticker    time.Time // its next step
+	message   time.Time // its end, as is the next
+	picture   time.Time
 }
 
 // nextDue returns when advance next has work without an event, or zero.
@@ -63,10 +63,10 @@ func (s *session) nextDue() time.Time {
 	case dark, asleep:
 		return earliest(t.alive, t.poll)
 	}
-	if s.trying() {
-		return earliest(t.alive, t.poll, t.relight)
+	if s.inTrial() {
+		return earliest(t.alive, t.poll, t.elRefresh)
 	}
-	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.relight, t.ticker, t.message, t.picture)
+	return earliest(t.alive, t.poll, s.idleAt(), t.intTest, t.repair, t.reset, t.elRefresh, t.ticker, t.message, t.picture)
 }
 
 // advance does all that is due, and brings the panel to the state that it should be in.
@@ -79,16 +79,16 @@ func (s *session) advance() error {
 			return err
 		}
 	}
-	if err := s.between(); err != nil {
+	if err := s.runUrgent(); err != nil {
 		return err
 	}
-	if s.trying() {
+	if s.inTrial() {
 		return s.updateLevels()
 	}
 	if due(s.idleAt(), time.Now()) {
-		s.sleep.reason = idle
+		s.sleep.reason = sleepIdle
 	}
-	if s.sleep.wanted() {
+	if s.sleep.shouldSleep() {
 		return s.enterSleep()
 	}
 	if err := s.light(); err != nil {
@@ -97,7 +97,7 @@ func (s *session) advance() error {
 	if err := s.stepTicker(); err != nil {
 		return err
 	}
-	return s.maintain()
+	return s.runRepair()
 }
 
 // requireInit has a working chip initialised before its next use.
@@ -124,17 +124,17 @@ func (s *session) initialise() error {
 	if err != nil {
 		return err
 	}
-	s.noteRecovery()
+	s.recordRecovery()
 	s.state = lit
 	s.pending.draw = true
 	s.pending.contrast = true
 	s.pending.backlight = true
-	s.planRepair()
+	s.scheduleRepair()
 	s.restartInput()
-	if s.trying() {
+	if s.inTrial() {
 		return s.showTrial()
 	}
-	if s.sleep.wanted() {
+	if s.sleep.shouldSleep() {
 		if err := s.darken(); err != nil {
 			return err
 		}
@@ -152,12 +152,12 @@ func (s *session) initialise() error {
 // After any other, no key stays down and an init is planned.
 func (s *session) fail(err error) error {
 	switch {
-	case errors.As(err, new(fatal)):
+	case errors.As(err, new(fatalError)):
 		return err
 	case linesGone(err):
 		return fmt.Errorf("use the panel: %w", err)
 	}
-	s.noteFailure(err)
+	s.recordFailure(err)
 	if s.state.initialised() {
 		s.state = down
 	} else {
@@ -196,7 +196,7 @@ func (s *session) enterSleep() error {
 		return err
 	}
 	err := s.sleepChip()
-	s.planSleepCheck()
+	s.scheduleSleepCheck()
 	return err
 }
 
@@ -223,9 +223,9 @@ func (s *session) wakeChip() error {
 	return s.checkChip()
 }
 
-// catchUp wakes the chip, and does what has fallen due to its layers meanwhile.
-func (s *session) catchUp() error {
-	if s.trying() {
+// wakeAndUpdateLayers wakes the chip, and does what has fallen due to its layers meanwhile.
+func (s *session) wakeAndUpdateLayers() error {
+	if s.inTrial() {
 		return nil
 	}
 	if err := s.wakeChip(); err != nil {
@@ -239,7 +239,7 @@ func (s *session) catchUp() error {
 
 // light sends the picture, and only then lights the glass.
 func (s *session) light() error {
-	if err := s.catchUp(); err != nil {
+	if err := s.wakeAndUpdateLayers(); err != nil {
 		return err
 	}
 	if err := s.draw(); err != nil {
@@ -250,7 +250,7 @@ func (s *session) light() error {
 		s.pending.backlight = true
 		s.pending.snapshot = true
 		s.timers.intTest = time.Time{}
-		s.planRepair()
+		s.scheduleRepair()
 		if err := s.panel.SetDisplay(true); err != nil {
 			return err
 		}
@@ -261,7 +261,7 @@ func (s *session) light() error {
 // reset starts a working chip over. It does so in one go, so that no request and
 // no stop finds the panel down.
 func (s *session) reset() error {
-	if err := s.initialise(); err != nil || s.trying() {
+	if err := s.initialise(); err != nil || s.inTrial() {
 		return err
 	}
 	return s.light()

@@ -15,7 +15,7 @@ func (s *session) status(viewer *string) *control.Status {
 	st := &control.Status{
 		Name: cfg.Name, Config: cfg.Path, PID: os.Getpid(), Chip: cfg.Panel.Chip.Name, Width: cfg.Panel.Width, Height: cfg.Panel.Height,
 		Bus: string(cfg.Panel.Bus), Access: s.panel.Access, Reads: cfg.Bus.Reads, Framebuffer: s.frames.path,
-		Panel: control.PanelUnchecked, SourceError: s.frames.problem, Sleep: s.sleep.reason,
+		Panel: control.PanelUnchecked, SourceError: s.frames.errText, Sleep: s.sleep.reason,
 		Effects: set.effects, Icons: slices.Clone(set.icons), PinsHigh: slices.Clone(set.pins),
 		Frames: s.framesShown, Recoveries: s.repair.recoveries,
 	}
@@ -25,9 +25,9 @@ func (s *session) status(viewer *string) *control.Status {
 	if viewer != nil {
 		st.Viewer = *viewer
 	}
-	if s.repair.trouble != nil {
+	if s.repair.failure != nil {
 		st.Panel = control.PanelMissing
-		st.PanelError = s.repair.trouble.Error()
+		st.PanelError = s.repair.failure.Error()
 	} else if cfg.Bus.Reads {
 		st.Panel = control.PanelOK
 	}

@@ -32,8 +32,8 @@ func (l *loan) TrySetting(name string) error {
 	})
 }
 
-// trying reports whether a trial has the chip.
-func (s *session) trying() bool {
+// inTrial reports whether a trial has the chip.
+func (s *session) inTrial() bool {
 	l := s.borrower()
 	return l != nil && l.trial != nil
 }
@@ -52,10 +52,10 @@ func (s *session) endTrial(l *loan) {
 	}
 }
 
-// checkBesideTrial refuses a request that would spoil a trial.
-func (s *session) checkBesideTrial(op string) error {
-	spoils := []string{control.OpSleep, control.OpIcon, control.OpPicture, control.OpMessage, control.OpEffects, control.OpRegister}
-	if s.trying() && slices.Contains(spoils, op) {
+// checkAllowedInTrial refuses a request that would spoil a trial.
+func (s *session) checkAllowedInTrial(op string) error {
+	conflicting := []string{control.OpSleep, control.OpIcon, control.OpPicture, control.OpMessage, control.OpEffects, control.OpRegister}
+	if s.inTrial() && slices.Contains(conflicting, op) {
 		return errors.New("raiofb pattern is trying a setting on the panel; end that first")
 	}
 	return nil

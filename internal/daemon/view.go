@@ -31,12 +31,12 @@ func (d *Daemon) View(ctx context.Context) (View, error) {
 	var v View
 	err := d.call(ctx, func(s *session) error {
 		v = View{
-			Config: s.cfg, Calibration: s.input.calibration, Asleep: s.sleep.wanted(), Missing: s.repair.trouble != nil,
+			Config: s.cfg, Calibration: s.input.calibration, Asleep: s.sleep.shouldSleep(), Missing: s.repair.failure != nil,
 			Contrast: s.settings.contrast, Backlight: s.settings.backlight,
 			Emulator: s.panel.Emulator, Costs: s.meter.latest(),
 		}
 		if v.Emulator == nil {
-			v.Picture = s.sent()
+			v.Picture = s.sentPicture()
 		}
 		return nil
 	})
