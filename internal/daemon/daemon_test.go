@@ -11,14 +11,14 @@ import (
 )
 
 func TestFastAppBuildsNoLag(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
-		artist := r.NewArtist(1)
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
+		generator := r.NewPictureGenerator(1)
 		began := time.Now()
-		picture := artist.Noise()
+		picture := generator.Noise()
 		r.Show(picture)
 		frameTime := time.Since(began)
 		for range 200 {
-			picture = artist.Noise()
+			picture = generator.Noise()
 			r.App.Draw(picture)
 			time.Sleep(frameTime / 20)
 		}
@@ -31,9 +31,9 @@ func TestFastAppBuildsNoLag(t *testing.T) {
 }
 
 func TestChangeStartsAtOnce(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
 		r.Pass(1234 * time.Millisecond)
-		picture := r.NewArtist(1).Touched()
+		picture := r.NewPictureGenerator(1).SmallChange()
 		began := time.Now()
 		r.Show(picture)
 		if time.Since(began) > time.Millisecond {
@@ -45,7 +45,7 @@ func TestChangeStartsAtOnce(t *testing.T) {
 
 func TestOnStop(t *testing.T) {
 	for stop, want := range map[string][3]bool{"off": {}, "keep": {true, true, false}, "sleep": {false, false, true}} {
-		m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
+		m := daemontest.DefaultModule("ra8806a", gpio.Reset|gpio.Int)
 		m.Size = "128x64"
 		m.Panel = "on_stop = \"" + stop + "\""
 		m.More = "[backlight]\npin = 50"
@@ -64,15 +64,15 @@ func TestOnStop(t *testing.T) {
 }
 
 func TestSourceFails(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
-		picture := noise(r)
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
+		picture := showNoise(r)
 		r.App.Fail(fs.ErrNotExist)
 		r.Pass(10 * time.Second)
 		r.WantGlass(picture)
 		if r.Log.Count("no frames") != 1 || r.Status().SourceError == "" {
 			r.Errorf("status %+v", r.Status())
 		}
-		picture = r.NewArtist(2).Noise()
+		picture = r.NewPictureGenerator(2).Noise()
 		r.App.Fail(nil)
 		r.App.Draw(picture)
 		r.Pass(1100 * time.Millisecond)
@@ -86,8 +86,8 @@ func TestSourceFails(t *testing.T) {
 func TestWatchdogIsFedInALongUpdate(t *testing.T) {
 	var last time.Time
 	var longest time.Duration
-	s := setup{Config: small("ra8806", ""), PinCost: time.Millisecond}
-	s.Options.AliveEvery = moment
+	s := setup{Config: smallConfig("ra8806", ""), PinCost: time.Millisecond}
+	s.Options.AliveEvery = shortWait
 	s.Options.Alive = func() {
 		longest = max(longest, time.Since(last))
 		last = time.Now()
@@ -95,10 +95,10 @@ func TestWatchdogIsFedInALongUpdate(t *testing.T) {
 	daemontest.Run(t, s, func(r *rig) {
 		r.Pass(time.Second)
 		longest = 0
-		noise(r)
-		r.Ask(request{Op: control.OpSleep})
+		showNoise(r)
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(5 * time.Second)
-		if longest < moment || longest > 2*moment || time.Since(last) > moment {
+		if longest < shortWait || longest > 2*shortWait || time.Since(last) > shortWait {
 			r.Errorf("the longest gap is %v", longest)
 		}
 	})
@@ -112,20 +112,20 @@ func TestWatchdogIsFedInALongInit(t *testing.T) {
 		{"ra8835a", ""}, {"ra8806", ""}, {"ra8806", "fill_clocks = 0"}, {"ra8803", ""}, {"ra8816", ""},
 	} {
 		t.Run(c.chip+" "+c.assume, func(t *testing.T) {
-			m := daemontest.Usual(c.chip, gpio.Reset)
+			m := daemontest.DefaultModule(c.chip, gpio.Reset)
 			m.Assume = c.assume
-			var beats []time.Time
+			var heartbeats []time.Time
 			s := setup{Config: m.Config(), PinCost: expanderCost}
 			s.Options.AliveEvery = time.Second
-			s.Options.Alive = func() { beats = append(beats, time.Now()) }
+			s.Options.Alive = func() { heartbeats = append(heartbeats, time.Now()) }
 			daemontest.Run(t, s, func(r *rig) {
 				r.Pass(2 * time.Second)
 				r.Stop()
-				if len(beats) < 2 {
-					r.Fatalf("%d heartbeats", len(beats))
+				if len(heartbeats) < 2 {
+					r.Fatalf("%d heartbeats", len(heartbeats))
 				}
-				for i := range beats[1:] {
-					if gap := beats[i+1].Sub(beats[i]); gap > 2*time.Second {
+				for i := range heartbeats[1:] {
+					if gap := heartbeats[i+1].Sub(heartbeats[i]); gap > 2*time.Second {
 						r.Errorf("no heartbeat for %v", gap)
 					}
 				}

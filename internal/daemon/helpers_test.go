@@ -16,11 +16,11 @@ type (
 	request = control.Request
 )
 
-const moment = 200 * time.Millisecond
+const shortWait = 200 * time.Millisecond
 
-// small returns the config of a small panel with all of its chip's input.
-func small(chip, more string) string {
-	m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
+// smallConfig returns the config of a small panel with all of its chip's input.
+func smallConfig(chip, more string) string {
+	m := daemontest.DefaultModule(chip, gpio.Reset|gpio.Int)
 	m.Size = "128x64"
 	m.More = more
 	return m.Config()
@@ -28,7 +28,7 @@ func small(chip, more string) string {
 
 func wantEvents(r *rig, want string) {
 	r.Helper()
-	r.Pass(moment)
+	r.Pass(shortWait)
 	if got := r.Events.Take(); got != want {
 		r.Fatalf("events: %q, want %q", got, want)
 	}
@@ -48,8 +48,8 @@ func wantSleep(r *rig, reason string) {
 	}
 }
 
-func noise(r *rig) *image.Gray {
-	picture := r.NewArtist(1).Noise()
+func showNoise(r *rig) *image.Gray {
+	picture := r.NewPictureGenerator(1).Noise()
 	r.Show(picture)
 	return picture
 }
@@ -57,6 +57,6 @@ func noise(r *rig) *image.Gray {
 func tap(r *rig) {
 	for _, down := range []bool{true, false} {
 		r.Press(0, 0, down)
-		r.Pass(2 * moment)
+		r.Pass(2 * shortWait)
 	}
 }

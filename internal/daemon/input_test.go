@@ -19,9 +19,9 @@ func TestInputDuringAnUpdate(t *testing.T) {
 	const limit, debounce = 20 * time.Millisecond, 8 * time.Millisecond
 	var modules []daemontest.Module
 	for _, lines := range []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset} {
-		serial := daemontest.Usual("ra8816", lines)
+		serial := daemontest.DefaultModule("ra8816", lines)
 		serial.Bus = gpio.ThreeWire
-		modules = append(modules, daemontest.Usual("ra8806", lines), daemontest.Usual("ra8803", lines), daemontest.Usual("ra8816", lines), serial)
+		modules = append(modules, daemontest.DefaultModule("ra8806", lines), daemontest.DefaultModule("ra8803", lines), daemontest.DefaultModule("ra8816", lines), serial)
 		serial.Keypad = `scan = "manual"`
 		modules = append(modules, serial)
 	}
@@ -38,7 +38,7 @@ func TestInputDuringAnUpdate(t *testing.T) {
 			daemontest.Run(t, s, func(r *rig) {
 				watch, err := r.Daemon.Lend(context.Background(), false)
 				r.Must(err)
-				artist := r.NewArtist(1)
+				generator := r.NewPictureGenerator(1)
 				var slowestKey, slowestTouch time.Duration
 				// delay returns how long after a change the daemon has read it.
 				delay := func(seen func(chips.Input) bool) time.Duration {
@@ -53,7 +53,7 @@ func TestInputDuringAnUpdate(t *testing.T) {
 					}
 				}
 				for i := range 40 {
-					r.App.Draw(artist.Noise())
+					r.App.Draw(generator.Noise())
 					time.Sleep(30*time.Millisecond + time.Duration(i)*730*time.Microsecond)
 					down := i%2 == 0
 					if i%4 < 2 || !m.HasTouch() {
@@ -77,7 +77,7 @@ func TestInputDuringAnUpdate(t *testing.T) {
 
 func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
 	for chip, debounce := range map[string]time.Duration{"ra8806a": 250 * time.Millisecond, "ra8803": 110 * time.Millisecond, "ra8816": 260 * time.Millisecond} {
-		m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
+		m := daemontest.DefaultModule(chip, gpio.Reset|gpio.Int)
 		m.Size = "128x64"
 		m.Keypad = fmt.Sprintf("debounce = %q", debounce)
 		t.Run(chip, func(t *testing.T) {
@@ -90,7 +90,7 @@ func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
 				}
 				press(debounce / 2)
 				wantEvents(r, "")
-				r.Ask(request{Op: control.OpSleep})
+				r.MustDo(request{Op: control.OpSleep})
 				r.Pass(time.Second)
 				press(time.Second)
 				wantSleep(r, "")
@@ -103,16 +103,16 @@ func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
 }
 
 func TestATapDuringAMessageArrives(t *testing.T) {
-	serial := daemontest.Usual("ra8816", gpio.Reset|gpio.Int)
+	serial := daemontest.DefaultModule("ra8816", gpio.Reset|gpio.Int)
 	serial.Bus = gpio.ThreeWire
 	polled := serial
 	polled.Lines = gpio.Reset
-	for _, m := range []daemontest.Module{serial, polled, daemontest.Usual("ra8806", gpio.Reset|gpio.Int), daemontest.Usual("ra8803", gpio.Reset)} {
+	for _, m := range []daemontest.Module{serial, polled, daemontest.DefaultModule("ra8806", gpio.Reset|gpio.Int), daemontest.DefaultModule("ra8803", gpio.Reset)} {
 		t.Run(m.String(), func(t *testing.T) {
 			daemontest.Run(t, setup{Config: m.Config(), PinCost: 34 * time.Microsecond}, func(r *rig) {
 				long := &chips.Message{Text: strings.Repeat("0123456789", 7), Pattern: 0xaa}
 				began := time.Now()
-				r.Ask(request{Op: control.OpMessage, Message: long})
+				r.MustDo(request{Op: control.OpMessage, Message: long})
 				takes := time.Since(began)
 				for start := time.Duration(0); start < takes; start += takes / 10 {
 					sent := make(chan error)
@@ -150,7 +150,7 @@ func (s scripted) Poll() (chips.Input, error) {
 // While the chip has an event that has not been read, INT stays low and gives no new edge.
 func TestAReadingThatAsksForAnotherGetsIt(t *testing.T) {
 	readings := make(chan chips.Input, 3)
-	s := setup{Config: small("ra8806a", "[repair]\nenabled = false")}
+	s := setup{Config: smallConfig("ra8806a", "[repair]\nenabled = false")}
 	s.Wrap = func(d chips.Display) chips.Display { return scripted{d, readings} }
 	daemontest.Run(t, s, func(r *rig) {
 		r.Pass(time.Second)

@@ -11,8 +11,8 @@ import (
 )
 
 func TestLoans(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "[sleep]\nafter = \"5s\"")}, func(r *rig) {
-		picture := noise(r)
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "[sleep]\nafter = \"5s\"")}, func(r *rig) {
+		picture := showNoise(r)
 		lend := func(exclusive bool) control.Loan {
 			l, err := r.Daemon.Lend(context.Background(), exclusive)
 			r.Must(err)
@@ -25,7 +25,7 @@ func TestLoans(t *testing.T) {
 		wantError(r, borrower.Show(chips.NewBitmap(64, 128)), "128x64")
 		r.Must(borrower.Show(chips.NewBitmap(128, 64)))
 		r.Pass(10 * time.Second)
-		if !r.Dark() || r.Status().Sleep != "" {
+		if !r.GlassEmpty() || r.Status().Sleep != "" {
 			r.Error("the borrower's picture is not shown")
 		}
 		r.Press(1, 0, true)
@@ -37,7 +37,7 @@ func TestLoans(t *testing.T) {
 		}
 		r.Must(borrower.Close())
 		r.WantGlass(picture)
-		r.Pass(moment)
+		r.Pass(shortWait)
 		r.Press(1, 0, false)
 		wantEvents(r, "")
 		tap(r)

@@ -48,20 +48,20 @@ func (o options) config(m daemontest.Module) string {
 // model is what a user may expect of a daemon after a series of events.
 type model struct {
 	*rig
-	module  daemontest.Module
-	random  *rand.Rand
-	artist  *daemontest.Artist
-	history []string
+	module    daemontest.Module
+	random    *rand.Rand
+	generator *daemontest.PictureGenerator
+	history   []string
 
-	options options
-	picture *image.Gray
-	text    *image.Gray // the glass with the message, over a white picture
-	blank   bool
-	loan    control.Loan
-	faulty  bool // a fault may not have been healed yet
-	asleep  bool // nothing has happened that may wake it
-	jams    []jam
-	closed  map[string]bool // of the jams
+	options  options
+	picture  *image.Gray
+	text     *image.Gray // the glass with the message, over a white picture
+	blank    bool
+	loan     control.Loan
+	faulty   bool // a fault may not have been healed yet
+	asleep   bool // nothing has happened that may wake it
+	contacts []stuckContact
+	closed   map[string]bool // of the jams
 
 	contrast, backlight int
 	message, icon, pin  bool
@@ -71,7 +71,7 @@ var alarm = request{Op: control.OpMessage, Message: &chips.Message{Text: "ALARM"
 
 func modelModule(n uint64) daemontest.Module {
 	names := []string{"ra8806", "ra8816", "ra8803", "ra8806a", "ra8816", "ra8835a", "ra8816"}
-	m := daemontest.Usual(names[n%7], []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset | gpio.Int, gpio.Reset, gpio.Int}[n%4])
+	m := daemontest.DefaultModule(names[n%7], []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset | gpio.Int, gpio.Reset, gpio.Int}[n%4])
 	m.Size = "64x32"
 	switch n % 7 {
 	case 4:
@@ -91,7 +91,7 @@ func TestAnySequenceOfEventsLeavesAWorkingPanel(t *testing.T) {
 			first := options{contrast: 40, backlight: 100, key: "A", idle: "never", resetEvery: "never", deep: true, threshold: 128}
 			daemontest.Run(t, setup{Config: first.config(module), Seed: seed}, func(r *rig) {
 				m := newModel(r, module, first, seed)
-				defer m.explain()
+				defer m.logHistory()
 				for range 6 {
 					for range 1 + m.random.IntN(8) {
 						m.step()
@@ -105,35 +105,35 @@ func TestAnySequenceOfEventsLeavesAWorkingPanel(t *testing.T) {
 
 func newModel(r *rig, module daemontest.Module, o options, seed uint64) *model {
 	m := &model{
-		rig: r, module: module, random: rand.New(rand.NewPCG(seed, 2)), artist: r.NewArtist(seed), closed: map[string]bool{},
+		rig: r, module: module, random: rand.New(rand.NewPCG(seed, 2)), generator: r.NewPictureGenerator(seed), closed: map[string]bool{},
 		options: o, contrast: o.contrast, backlight: o.backlight, picture: daemontest.White(r.Config.Picture.View()),
 	}
-	r.Ask(alarm)
+	r.MustDo(alarm)
 	m.text = r.Module.Glass()
-	if r.Dark() {
+	if r.GlassEmpty() {
 		r.Fatal("the message does not show")
 	}
-	r.Ask(clearAll)
+	r.MustDo(clearAll)
 	if module.HasKeys() {
-		m.jams = append(m.jams, jam{name: "keys[3][3] KEY_Z", set: jamKey})
+		m.contacts = append(m.contacts, stuckContact{name: "keys[3][3] KEY_Z", set: setStuckKey})
 	}
 	if module.HasTouch() {
-		m.jams = append(m.jams, jam{name: "touch", set: jamTouch})
+		m.contacts = append(m.contacts, stuckContact{name: "touch", set: setStuckTouch})
 	}
 	if module.Chip.Pins != 0 {
-		m.jams = append(m.jams, jam{name: "io5 KEY_F1", set: jamPin})
+		m.contacts = append(m.contacts, stuckContact{name: "io5 KEY_F1", set: setStuckPin})
 	}
 	return m
 }
 
-func (m *model) explain() {
+func (m *model) logHistory() {
 	if m.Failed() {
 		m.Module.ForgetViolations()
 		m.Logf("after:\n%s", strings.Join(m.history, "\n"))
 	}
 }
 
-func (m *model) note(format string, args ...any) {
+func (m *model) record(format string, args ...any) {
 	m.history = append(m.history, time.Now().Format("04:05.000 ")+fmt.Sprintf(format, args...))
 }
 
@@ -141,8 +141,8 @@ func oneOf[T any](m *model, choices ...T) T { return choices[m.random.IntN(len(c
 
 func (m *model) step() {
 	oneOf(m, m.draw, m.toggleBlank, m.sleep, m.sleep, m.wake, m.toggleLoan, m.reload, m.reload, m.refusedReload,
-		m.fault, m.toggleJam, m.toggleJam, m.set, m.set)()
-	m.Pass(oneOf(m, 0, 0, 5*time.Millisecond, 50*time.Millisecond, moment, 4*time.Second, 12*time.Second))
+		m.fault, m.toggleContact, m.toggleContact, m.set, m.set)()
+	m.Pass(oneOf(m, 0, 0, 5*time.Millisecond, 50*time.Millisecond, shortWait, 4*time.Second, 12*time.Second))
 	if m.asleep && m.Status().Sleep == "" {
 		m.Fatal("the panel has woken by itself")
 	}
@@ -172,35 +172,35 @@ func (m *model) succeeded(err error) bool {
 }
 
 func (m *model) draw() {
-	m.note("draw")
-	m.picture = m.artist.Next()
+	m.record("draw")
+	m.picture = m.generator.Next()
 	m.App.Draw(m.picture)
 }
 
 func (m *model) toggleBlank() {
 	m.blank = !m.blank
-	m.note("blank %v", m.blank)
+	m.record("blank %v", m.blank)
 	m.App.Blank(m.blank)
 	m.Settle()
 	m.asleep = m.blank
 }
 
 func (m *model) sleep() {
-	m.note("sleep")
-	m.Ask(request{Op: control.OpSleep})
+	m.record("sleep")
+	m.MustDo(request{Op: control.OpSleep})
 	m.asleep = true
 }
 
 func (m *model) wake() {
 	op := oneOf(m, control.OpWake, control.OpReset)
-	m.note("%s", op)
+	m.record("%s", op)
 	_, err := m.Do(request{Op: op})
 	m.succeeded(err)
 	m.asleep = false
 }
 
 func (m *model) toggleLoan() {
-	m.note("loan %v", m.loan == nil)
+	m.record("loan %v", m.loan == nil)
 	if m.loan != nil {
 		m.Must(m.loan.Close())
 		m.loan = nil
@@ -236,7 +236,7 @@ func (m *model) otherOptions() options {
 
 func (m *model) reload() {
 	o := m.otherOptions()
-	m.note("reload %+v", o)
+	m.record("reload %+v", o)
 	m.Must(m.Rewrite(o.config(m.module)))
 	if o.contrast != m.options.contrast {
 		m.contrast = o.contrast
@@ -250,7 +250,7 @@ func (m *model) reload() {
 // refusedReload has a mistake in the text, or a panel that cannot be opened.
 func (m *model) refusedReload() {
 	text := m.otherOptions().config(m.module) + oneOf(m, "[oops]", "")
-	m.note("refused reload")
+	m.record("refused reload")
 	m.RefusePanel = errors.New("no such pins")
 	if m.Rewrite(strings.Replace(text, "pin = 50", "pin = 51", 1)) == nil {
 		m.Fatal("the reload was accepted")
@@ -262,13 +262,13 @@ func (m *model) fault() {
 	m.faulty = true
 	m.Settle()
 	if m.random.IntN(3) != 0 {
-		m.note("brown-out")
+		m.record("brown-out")
 		m.Must(m.Module.Inject(emu.BrownOut{LoseMemory: true}))
 		return
 	}
-	m.note("unplugged")
+	m.record("unplugged")
 	m.Must(m.Module.Inject(emu.Unplug{}))
-	m.Pass(oneOf(m, moment, 4*time.Second))
+	m.Pass(oneOf(m, shortWait, 4*time.Second))
 	m.Must(m.Module.Inject(emu.Plug{}))
 }
 
@@ -279,19 +279,19 @@ func (m *model) awaitRepair() {
 	}
 }
 
-func (m *model) toggleJam() {
-	if len(m.jams) == 0 {
+func (m *model) toggleContact() {
+	if len(m.contacts) == 0 {
 		return
 	}
-	j := oneOf(m, m.jams...)
-	closed := !m.closed[j.name]
+	c := oneOf(m, m.contacts...)
+	closed := !m.closed[c.name]
 	if closed {
 		m.awaitRepair() // or it would arrive later, as a press that nobody caused
 		m.wantNoPress()
 	}
-	m.note("%s closed %v", j.name, closed)
-	m.closed[j.name] = closed
-	j.set(m.rig, closed)
+	m.record("%s closed %v", c.name, closed)
+	m.closed[c.name] = closed
+	c.set(m.rig, closed)
 	if closed {
 		m.Pass(time.Second)
 		m.Settle()
@@ -322,7 +322,7 @@ func (m *model) set() {
 	}
 	s := oneOf(m, settings...)
 	_, err := m.Do(s.request)
-	m.note("%s %d %v %v: %v", s.request.Op, level, on, s.request.Message != nil, err)
+	m.record("%s %d %v %v: %v", s.request.Op, level, on, s.request.Message != nil, err)
 	if m.succeeded(err) {
 		s.keep()
 		m.asleep = false
@@ -332,7 +332,7 @@ func (m *model) set() {
 // check wakes the panel as a user would. Then drawing must show, a new key must arrive,
 // and what ctl has set must hold.
 func (m *model) check() {
-	m.note("check")
+	m.record("check")
 	if m.loan != nil {
 		m.toggleLoan()
 	}
@@ -343,7 +343,7 @@ func (m *model) check() {
 		m.tap()
 		m.Events.Take() // it may only have woken the panel
 	} else {
-		m.Ask(request{Op: control.OpWake})
+		m.MustDo(request{Op: control.OpWake})
 	}
 	m.asleep = false
 	m.draw()
@@ -406,11 +406,11 @@ func (m *model) checkSettings() {
 		m.Fatalf("the chip is %+v; want the icon %v and the pin %v", chip, m.icon, m.pin)
 	}
 	closed := 0
-	for _, j := range m.jams {
-		if m.closed[j.name] {
+	for _, c := range m.contacts {
+		if m.closed[c.name] {
 			closed++
-		} else if slices.Contains(status.Stuck, j.name) {
-			m.Fatalf("%s is open, but said to be stuck", j.name)
+		} else if slices.Contains(status.Stuck, c.name) {
+			m.Fatalf("%s is open, but said to be stuck", c.name)
 		}
 	}
 	if m.Events.Down() > closed {

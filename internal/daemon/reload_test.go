@@ -24,9 +24,9 @@ import (
 )
 
 func TestReload(t *testing.T) {
-	first := small("ra8806", "[contrast]\nlevel = 10")
+	first := smallConfig("ra8806", "[contrast]\nlevel = 10")
 	daemontest.Run(t, setup{Config: first}, func(r *rig) {
-		picture := noise(r)
+		picture := showNoise(r)
 		resets := r.Module.Stats().Resets
 		wantError(r, r.Rewrite(first+"lvel = 3"), "did you mean level?")
 
@@ -46,7 +46,7 @@ func TestReload(t *testing.T) {
 		// A new keymap needs new devices.
 		r.Must(r.Module.Lift())
 		r.Press(0, 0, true)
-		r.Pass(moment)
+		r.Pass(shortWait)
 		r.Events.Take()
 		r.Must(r.Rewrite(strings.Replace(first, `"A"`, `"Q"`, 1)))
 		r.Press(0, 0, false)
@@ -108,8 +108,8 @@ func wantSame(t *testing.T, got, want observed) {
 
 const fileSource = "[framebuffer]\nsource = \"file\"\npath = \"frame\"\n"
 
-// runWhole is daemontest.Run with the config's own source, and emulators that the daemon makes.
-func runWhole(t *testing.T, text string, test func(*rig)) {
+// runWithOwnSource is daemontest.Run with the config's own source, and emulators that the daemon makes.
+func runWithOwnSource(t *testing.T, text string, test func(*rig)) {
 	path := filepath.Join(t.TempDir(), "lcd.toml")
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{T: t, Events: &daemontest.Events{}}
@@ -129,14 +129,14 @@ func runWhole(t *testing.T, text string, test func(*rig)) {
 }
 
 func TestAReloadWithAWrongPathChangesNothing(t *testing.T) {
-	good := small("ra8816", withLevels+fileSource)
-	runWhole(t, good, func(r *rig) {
-		setAll(r.Ask)
+	good := smallConfig("ra8816", withLevels+fileSource)
+	runWithOwnSource(t, good, func(r *rig) {
+		setAll(r.MustDo)
 		module := r.Daemon.Emulator()
 		before := observe(r.Status(), module)
 		for _, wrong := range []string{
-			small("ra8816", withLevels+wrongSource),
-			small("ra8806", wrongSource),
+			smallConfig("ra8816", withLevels+wrongSource),
+			smallConfig("ra8806", wrongSource),
 			strings.NewReplacer("[bus]", "[bus]\nsnapshot = \"no/such/folder/glass.png\"", `"frame"`, `"other"`).Replace(good),
 		} {
 			wantError(r, r.Rewrite(wrong), "no/such/folder")
@@ -148,8 +148,8 @@ func TestAReloadWithAWrongPathChangesNothing(t *testing.T) {
 		if _, err := os.Stat(filepath.Join(filepath.Dir(r.Config.Path), "other")); err == nil {
 			r.Error("a file is left behind")
 		}
-		r.Ask(clearAll)
-		r.Ask(request{Op: control.OpEffects})
+		r.MustDo(clearAll)
+		r.MustDo(request{Op: control.OpEffects})
 		r.Must(os.WriteFile(r.Config.Framebuffer.Path, make([]byte, 128*64*4), 0o600))
 		time.Sleep(time.Second)
 		if slices.Contains(module.Glass().Pix, 0xff) {
@@ -166,13 +166,13 @@ func TestARefusedReloadChangesNothing(t *testing.T) {
 		"panel":    func(r *rig) { r.RefusePanel = refusal },
 	} {
 		t.Run(name, func(t *testing.T) {
-			daemontest.Run(t, setup{Config: small("ra8816", withLevels)}, func(r *rig) {
-				setAll(r.Ask)
+			daemontest.Run(t, setup{Config: smallConfig("ra8816", withLevels)}, func(r *rig) {
+				setAll(r.MustDo)
 				r.Press(0, 0, true)
 				wantEvents(r, "KEY_A 1")
 				before := observe(r.Status(), r.Module)
 				refuse(r)
-				wantError(r, r.Rewrite(other(small("ra8816", withPins))), "no room")
+				wantError(r, r.Rewrite(other(smallConfig("ra8816", withPins))), "no room")
 				wantEvents(r, "")
 				wantSame(t, observe(r.Status(), r.Module), before)
 				r.Press(0, 0, false)
@@ -186,7 +186,7 @@ func TestARefusedReloadChangesNothing(t *testing.T) {
 }
 
 func TestAnAcceptedReloadChangesOnlyWhatTheConfigHas(t *testing.T) {
-	first := small("ra8816", withLevels)
+	first := smallConfig("ra8816", withLevels)
 	for name, c := range map[string]struct {
 		config          string
 		resets, devices int
@@ -200,7 +200,7 @@ func TestAnAcceptedReloadChangesOnlyWhatTheConfigHas(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			daemontest.Run(t, setup{Config: first}, func(r *rig) {
-				setAll(r.Ask)
+				setAll(r.MustDo)
 				watcher, err := r.Daemon.Lend(r.Context(), false)
 				r.Must(err)
 				before := observe(r.Status(), r.Module)
@@ -223,7 +223,7 @@ func TestAnAcceptedReloadChangesOnlyWhatTheConfigHas(t *testing.T) {
 }
 
 func TestANewLevelInTheConfigReplacesOnlyThatLevel(t *testing.T) {
-	first := small("ra8816", withLevels)
+	first := smallConfig("ra8816", withLevels)
 	for _, c := range []struct {
 		config              string
 		contrast, backlight int
@@ -232,7 +232,7 @@ func TestANewLevelInTheConfigReplacesOnlyThatLevel(t *testing.T) {
 		{first + "level = 70", 90, 70},
 	} {
 		daemontest.Run(t, setup{Config: first}, func(r *rig) {
-			setAll(r.Ask)
+			setAll(r.MustDo)
 			r.Must(r.Rewrite(c.config))
 			status := r.Status()
 			state := r.Module.State()
@@ -245,9 +245,9 @@ func TestANewLevelInTheConfigReplacesOnlyThatLevel(t *testing.T) {
 }
 
 func TestAReloadDropsWhatTheNewConfigHasNoPlaceFor(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8816", withLevels)}, func(r *rig) {
-		setAll(r.Ask)
-		r.Must(r.Rewrite(small("ra8816", "")))
+	daemontest.Run(t, setup{Config: smallConfig("ra8816", withLevels)}, func(r *rig) {
+		setAll(r.MustDo)
+		r.Must(r.Rewrite(smallConfig("ra8816", "")))
 		status := r.Status()
 		if len(status.PinsHigh) != 0 || status.Message != "ALARM" || status.Panel != control.PanelOK || r.Log.Count("what ctl pin has set") != 1 {
 			r.Errorf("the status is %+v", status)
@@ -268,20 +268,20 @@ func TestAReloadDecidesAgainOnIdleSleepAlone(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			const light = "[backlight]\npin = 50\n"
-			daemontest.Run(t, setup{Config: small("ra8806a", light+brief)}, func(r *rig) {
-				picture := noise(r)
+			daemontest.Run(t, setup{Config: smallConfig("ra8806a", light+brief)}, func(r *rig) {
+				picture := showNoise(r)
 				r.App.Blank(c.before == "blanked")
 				if c.before == "asked" {
-					r.Ask(request{Op: control.OpSleep})
+					r.MustDo(request{Op: control.OpSleep})
 				}
 				r.Pass(time.Minute)
 				wantSleep(r, c.before)
-				r.Must(r.Rewrite(small("ra8806a", light+c.config)))
+				r.Must(r.Rewrite(smallConfig("ra8806a", light+c.config)))
 				wantSleep(r, c.after)
 				if r.Module.State().BacklightLine != (c.after == "") {
 					r.Errorf("the chip is %+v", r.Module.State())
 				}
-				r.Pass(moment)
+				r.Pass(shortWait)
 				tap(r)
 				r.WantGlass(picture)
 			})
@@ -290,9 +290,9 @@ func TestAReloadDecidesAgainOnIdleSleepAlone(t *testing.T) {
 }
 
 func TestANewIdleTimeCountsFromTheReload(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806a", "")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8806a", "")}, func(r *rig) {
 		r.Pass(time.Minute)
-		r.Must(r.Rewrite(small("ra8806a", "[sleep]\nafter = \"5s\"")))
+		r.Must(r.Rewrite(smallConfig("ra8806a", "[sleep]\nafter = \"5s\"")))
 		r.Pass(4 * time.Second)
 		wantSleep(r, "")
 		r.Pass(2 * time.Second)
@@ -301,17 +301,17 @@ func TestANewIdleTimeCountsFromTheReload(t *testing.T) {
 }
 
 func TestAReloadBringsNoStartPictureBack(t *testing.T) {
-	first := small("ra8806", fileSource)
-	runWhole(t, first, func(r *rig) {
-		if r.Dark() {
+	first := smallConfig("ra8806", fileSource)
+	runWithOwnSource(t, first, func(r *rig) {
+		if r.GlassEmpty() {
 			r.Fatal("there is no start picture")
 		}
-		r.Ask(alarm)
+		r.MustDo(alarm)
 		glass := r.Module.Glass()
 		r.Must(r.Rewrite(first + "[picture]\nthreshold = 100"))
 		r.WantGlass(glass)
 	})
-	runWhole(t, first, func(r *rig) {
+	runWithOwnSource(t, first, func(r *rig) {
 		// A program draws white, and keeps the file's time.
 		path := r.Config.Framebuffer.Path
 		info, err := os.Stat(path)
@@ -322,22 +322,22 @@ func TestAReloadBringsNoStartPictureBack(t *testing.T) {
 		}
 		r.Must(os.Chtimes(path, time.Time{}, info.ModTime()))
 		r.Must(r.Rewrite(first + "[picture]\nthreshold = 100"))
-		if !r.Dark() {
+		if !r.GlassEmpty() {
 			r.Error("the start picture is back")
 		}
 	})
 }
 
 func TestANewSizeEndsALoanAndMakesANewTouchscreen(t *testing.T) {
-	first := small("ra8806", fileSource)
-	runWhole(t, first, func(r *rig) {
+	first := smallConfig("ra8806", fileSource)
+	runWithOwnSource(t, first, func(r *rig) {
 		loan, err := r.Daemon.Lend(r.Context(), true)
 		r.Must(err)
 		r.Must(loan.Show(chips.NewBitmap(128, 64)))
 		r.Must(r.Rewrite(strings.NewReplacer("128x64", "160x80", `"frame"`, `"larger"`).Replace(first)))
 		wantError(r, loan.Show(chips.NewBitmap(160, 80)), "not been borrowed")
 		r.Module = r.Daemon.Emulator()
-		if status := r.Status(); status.Width != 160 || status.Panel != control.PanelOK || r.Dark() || r.Events.Created() != 3 || r.Events.Open() != 2 {
+		if status := r.Status(); status.Width != 160 || status.Panel != control.PanelOK || r.GlassEmpty() || r.Events.Created() != 3 || r.Events.Open() != 2 {
 			r.Errorf("the status is %+v; %d devices were made", status, r.Events.Created())
 		}
 	})
@@ -345,14 +345,14 @@ func TestANewSizeEndsALoanAndMakesANewTouchscreen(t *testing.T) {
 
 // Whether the loop takes the frame or the reload first is chance, so this is tried many times.
 func TestAFrameThatComesWithAReloadIsShown(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
-		artist := r.NewArtist(1)
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", ""), PinCost: 34 * time.Microsecond}, func(r *rig) {
+		generator := r.NewPictureGenerator(1)
 		for range 20 {
-			go r.Ask(request{Op: control.OpReset})
+			go r.MustDo(request{Op: control.OpReset})
 			time.Sleep(time.Millisecond)
-			picture := artist.Noise()
+			picture := generator.Noise()
 			r.App.Draw(picture)
-			r.Ask(request{Op: control.OpReload})
+			r.MustDo(request{Op: control.OpReload})
 			r.Settle()
 			r.WantGlass(picture)
 		}
@@ -360,9 +360,9 @@ func TestAFrameThatComesWithAReloadIsShown(t *testing.T) {
 }
 
 func TestAReloadKeepsNoContrastThatPassesTheChipsLimit(t *testing.T) {
-	first := small("ra8816", "[contrast]\nlevel = 10\n")
+	first := smallConfig("ra8816", "[contrast]\nlevel = 10\n")
 	daemontest.Run(t, setup{Config: first}, func(r *rig) {
-		r.Ask(request{Op: control.OpContrast, Level: 100})
+		r.MustDo(request{Op: control.OpContrast, Level: 100})
 		r.Must(r.Rewrite(first + "[lcd_power]\nratio = 6.4"))
 		if contrast := *r.Status().Contrast; contrast != 10 || r.Module.State().Contrast > 0.12 {
 			r.Errorf("the contrast is %d", contrast)
@@ -371,9 +371,9 @@ func TestAReloadKeepsNoContrastThatPassesTheChipsLimit(t *testing.T) {
 }
 
 func TestAReloadStartsRepair(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", "[repair]\nenabled = false")}, func(r *rig) {
-		picture := noise(r)
-		r.Must(r.Rewrite(small("ra8835a", "")))
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "[repair]\nenabled = false")}, func(r *rig) {
+		picture := showNoise(r)
+		r.Must(r.Rewrite(smallConfig("ra8835a", "")))
 		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 100}))
 		r.Pass(time.Minute)
 		r.WantGlass(picture)

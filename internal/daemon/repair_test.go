@@ -17,23 +17,23 @@ import (
 func TestResetBringsAllBackOnWriteOnlyWiring(t *testing.T) {
 	for _, name := range chips.Names() {
 		for _, lines := range []gpio.Signals{0, gpio.Reset} {
-			m := daemontest.Usual(name, lines)
+			m := daemontest.DefaultModule(name, lines)
 			m.Reads = false
 			m.Size = "128x32"
 			m.More = "[repair]\nenabled = false"
 			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-				noise(r)
-				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
+				showNoise(r)
+				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
 				glass := r.Module.Glass()
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
 				r.Pass(time.Second)
 				r.Module.ForgetViolations()
-				r.Ask(request{Op: control.OpReset})
+				r.MustDo(request{Op: control.OpReset})
 				r.WantGlass(glass)
 				r.Module.ForgetViolations()
 
-				r.Ask(request{Op: control.OpSleep})
-				r.Ask(request{Op: control.OpReset})
+				r.MustDo(request{Op: control.OpSleep})
+				r.MustDo(request{Op: control.OpReset})
 				wantSleep(r, "")
 				r.WantGlass(glass)
 			})
@@ -42,7 +42,7 @@ func TestResetBringsAllBackOnWriteOnlyWiring(t *testing.T) {
 }
 
 func TestResetOfAMissingPanelSaysSo(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
 		r.Must(r.Module.Inject(emu.Unplug{}))
 		_, err := r.Do(request{Op: control.OpReset})
 		wantError(r, err, "no chip answers")
@@ -52,16 +52,16 @@ func TestResetOfAMissingPanelSaysSo(t *testing.T) {
 // worstBurst returns the most collisions that repair makes within the 200 ms in which
 // the glass responds, and their sum over 45 s.
 func worstBurst(t *testing.T, repair string) (worst, sum int) {
-	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m := daemontest.DefaultModule("ra8835a", gpio.Reset)
 	m.Reads = false
 	m.Size = "320x240"
 	m.More = "[repair]\nspare_memory = \"drop\"\n" + repair
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-		noise(r)
+		showNoise(r)
 		r.Pass(3 * time.Second)
-		for range 45 * time.Second / moment {
+		for range 45 * time.Second / shortWait {
 			before := r.Module.Stats().Collisions
-			r.Pass(moment)
+			r.Pass(shortWait)
 			n := r.Module.Stats().Collisions - before
 			worst = max(worst, n)
 			sum += n
@@ -80,16 +80,16 @@ func TestTheScrubIsSpreadOverItsRound(t *testing.T) {
 }
 
 func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
-	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m := daemontest.DefaultModule("ra8835a", gpio.Reset)
 	m.Reads = false
 	m.Size = "128x64"
 	daemontest.Run(t, setup{Config: m.Config(), PinCost: 500 * time.Microsecond}, func(r *rig) {
-		artist := r.NewArtist(1)
+		generator := r.NewPictureGenerator(1)
 		picture := daemontest.White(r.Config.Picture.View())
 		top := picture.Pix[:len(picture.Pix)*3/4]
 		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 200}))
 		for end := time.Now().Add(55 * time.Second); time.Now().Before(end); {
-			copy(top, artist.Noise().Pix) // which takes 0.8 s
+			copy(top, generator.Noise().Pix) // which takes 0.8 s
 			r.App.Draw(picture)
 			r.Pass(100 * time.Millisecond)
 		}
@@ -99,12 +99,12 @@ func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
 }
 
 func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
-	m := daemontest.Usual("ra8835a", gpio.Reset)
+	m := daemontest.DefaultModule("ra8835a", gpio.Reset)
 	m.Size = "128x64"
 	m.Panel = "no_snow = true"
 	for cost, want := range map[time.Duration]int{0: 0, 34 * time.Microsecond: 1} {
 		daemontest.Run(t, setup{Config: m.Config(), PinCost: cost}, func(r *rig) {
-			noise(r)
+			showNoise(r)
 			r.Pass(10 * time.Second)
 			if logged := r.Log.Count("no_snow cannot help"); logged != want || min(len(r.Status().Warning), 1) != want {
 				r.Errorf("at %v a pin: logged %d times, and the status has %q", cost, logged, r.Status().Warning)
@@ -115,10 +115,10 @@ func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
 
 func TestMissingAtTheStart(t *testing.T) {
 	ready, inits := 0, 0
-	s := setup{Config: small("ra8806", ""), Before: func(r *rig) { r.Must(r.Module.Inject(emu.Unplug{Reads: emu.IdleNoise})) }}
+	s := setup{Config: smallConfig("ra8806", ""), Before: func(r *rig) { r.Must(r.Module.Inject(emu.Unplug{Reads: emu.IdleNoise})) }}
 	s.Options.Ready = func() { ready++ }
-	var told []string
-	s.Options.Missing = func(missing bool) { told = append(told, fmt.Sprint(missing, " after ready ", ready)) }
+	var calls []string
+	s.Options.Missing = func(missing bool) { calls = append(calls, fmt.Sprint(missing, " after ready ", ready)) }
 	s.Options.Tap = func(p chips.Port) chips.Port {
 		reset := p.Reset
 		p.Reset = func(d time.Duration) error {
@@ -128,7 +128,7 @@ func TestMissingAtTheStart(t *testing.T) {
 		return p
 	}
 	daemontest.Run(t, s, func(r *rig) {
-		picture := noise(r)
+		picture := showNoise(r)
 		r.Pass(time.Minute)
 		if status := r.Status(); ready != 1 || status.Panel != "missing" || !strings.Contains(status.PanelError, "no chip answers") {
 			r.Errorf("ready %d times, status %+v", ready, status)
@@ -146,7 +146,7 @@ func TestMissingAtTheStart(t *testing.T) {
 		if r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
 			r.Errorf("status %+v", r.Status())
 		}
-		if got := strings.Join(told, ", "); got != "true after ready 0, false after ready 1" {
+		if got := strings.Join(calls, ", "); got != "true after ready 0, false after ready 1" {
 			r.Errorf("missing was told as %s", got)
 		}
 		r.Module.ForgetViolations()
@@ -154,8 +154,8 @@ func TestMissingAtTheStart(t *testing.T) {
 }
 
 func TestAnEarlierFaultDoesNotDelayRepair(t *testing.T) {
-	daemontest.Run(t, setup{Config: daemontest.Usual("ra8835a", gpio.Reset).Config()}, func(r *rig) {
-		picture := r.NewArtist(1).Noise()
+	daemontest.Run(t, setup{Config: daemontest.DefaultModule("ra8835a", gpio.Reset).Config()}, func(r *rig) {
+		picture := r.NewPictureGenerator(1).Noise()
 		r.Show(picture)
 		r.Must(r.Module.Inject(emu.Unplug{}))
 		r.Pass(20 * time.Second) // the back-off is at its longest
@@ -174,24 +174,24 @@ func TestAnEarlierFaultDoesNotDelayRepair(t *testing.T) {
 func TestPeriodicResetIsNoOutage(t *testing.T) {
 	for name, next := range map[string]func(r *rig, picture *image.Gray){
 		"request": func(r *rig, picture *image.Gray) {
-			r.Ask(request{Op: control.OpMessage})
+			r.MustDo(request{Op: control.OpMessage})
 			r.Settle()
 			r.WantGlass(picture)
 		},
 		"stop": func(r *rig, _ *image.Gray) {
 			r.Stop()
-			if !r.Dark() {
+			if !r.GlassEmpty() {
 				r.Fatal("the picture is still there after the stop")
 			}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			for range 20 {
-				s := setup{Config: small("ra8835a", "[repair]\nreset_every = \"10s\""), PinCost: 100 * time.Microsecond}
+				s := setup{Config: smallConfig("ra8835a", "[repair]\nreset_every = \"10s\""), PinCost: 100 * time.Microsecond}
 				daemontest.Run(t, s, func(r *rig) {
 					resets := r.Module.Stats().Resets
 					r.Pass(9900 * time.Millisecond)
-					picture := r.NewArtist(1).Noise()
+					picture := r.NewPictureGenerator(1).Noise()
 					r.App.Draw(picture)
 					time.Sleep(150 * time.Millisecond)
 					next(r, picture)
@@ -205,13 +205,13 @@ func TestPeriodicResetIsNoOutage(t *testing.T) {
 }
 
 func TestAllStateSurvivesABrownOut(t *testing.T) {
-	config := small("ra8816", "[backlight]\n[pins]\nio2 = \"output\"\nio5 = \"KEY_F1\"")
+	config := smallConfig("ra8816", "[backlight]\n[pins]\nio2 = \"output\"\nio5 = \"KEY_F1\"")
 	daemontest.Run(t, setup{Config: config}, func(r *rig) {
 		for _, req := range []request{
 			{Op: control.OpContrast, Level: 100}, {Op: control.OpIcon, Index: 77, On: true}, {Op: control.OpPin, Index: 2, On: true},
 			{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}}, {Op: control.OpEffects, Effects: chips.Effects{Invert: true}},
 		} {
-			r.Ask(req)
+			r.MustDo(req)
 		}
 		glass := r.Module.Glass()
 		r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))

@@ -13,11 +13,11 @@ import (
 )
 
 func TestELStaysLitWithoutRepair(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8816", "[backlight]\n[repair]\nenabled = false")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8816", "[backlight]\n[repair]\nenabled = false")}, func(r *rig) {
 		if r.Within(2*time.Minute, func() bool { return !r.Module.State().EL }) {
 			r.Error("the light went out")
 		}
-		r.Ask(request{Op: control.OpBacklight})
+		r.MustDo(request{Op: control.OpBacklight})
 		if r.Module.State().EL {
 			r.Error("the light is still on")
 		}
@@ -25,9 +25,9 @@ func TestELStaysLitWithoutRepair(t *testing.T) {
 }
 
 func TestRequests(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "[backlight]\ninvert = true")}, func(r *rig) {
-		picture := noise(r)
-		r.Ask(request{Op: control.OpSleep})
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "[backlight]\ninvert = true")}, func(r *rig) {
+		picture := showNoise(r)
+		r.MustDo(request{Op: control.OpSleep})
 		for want, req := range map[string]request{
 			"[contrast]":  {Op: control.OpContrast, Level: 5},
 			"0 to 100":    {Op: control.OpBacklight, Level: 101},
@@ -39,18 +39,18 @@ func TestRequests(t *testing.T) {
 			wantError(r, err, want)
 			wantSleep(r, "asked")
 		}
-		r.Ask(request{Op: control.OpBacklight, Level: 25})
+		r.MustDo(request{Op: control.OpBacklight, Level: 25})
 		if duty := r.Module.State().PWM; duty < 0.74 || duty > 0.76 || *r.Status().Backlight != 25 {
 			r.Errorf("the duty is %v", duty)
 		}
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Mix: chips.Xor}, For: 7 * time.Second})
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Mix: chips.Xor}, For: 7 * time.Second})
 		r.Pass(6900 * time.Millisecond)
 		if r.Differs(picture) == nil || r.Status().Message != "Hi" {
 			r.Error("the message has gone early")
 		}
-		r.Pass(moment)
+		r.Pass(shortWait)
 		r.WantGlass(picture)
-		shot := r.Ask(request{Op: control.OpSnapshot}).Picture
+		shot := r.MustDo(request{Op: control.OpSnapshot}).Picture
 		for i, shade := range picture.Pix {
 			if shot.Dot(i%128, i/128) != (shade == 0) {
 				r.Fatalf("the snapshot differs at dot %d", i)
@@ -61,9 +61,9 @@ func TestRequests(t *testing.T) {
 
 func TestATickerMovesUntilItIsCleared(t *testing.T) {
 	const period = 50 * time.Millisecond
-	daemontest.Run(t, setup{Config: small("ra8816", "")}, func(r *rig) {
-		picture := noise(r)
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("A long line. ", 20), Ticker: true, Period: period}})
+	daemontest.Run(t, setup{Config: smallConfig("ra8816", "")}, func(r *rig) {
+		picture := showNoise(r)
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("A long line. ", 20), Ticker: true, Period: period}})
 		wantMoving := func() {
 			r.Helper()
 			r.Pass(150 * period) // the glass is full
@@ -78,20 +78,20 @@ func TestATickerMovesUntilItIsCleared(t *testing.T) {
 				}
 				return true
 			}
-			if r.Dark() || !slices.ContainsFunc([]int{39, 40, 41}, movedBy) {
+			if r.GlassEmpty() || !slices.ContainsFunc([]int{39, 40, 41}, movedBy) {
 				r.Fatal("the text has not moved by 40 dots in 40 periods")
 			}
 		}
 		wantMoving()
-		r.Ask(request{Op: control.OpSleep})
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(time.Second)
 		tap(r)
 		wantMoving()
-		r.Ask(request{Op: control.OpReset})
+		r.MustDo(request{Op: control.OpReset})
 		wantMoving()
 		tap(r)
 		wantEvents(r, "KEY_A 1, KEY_A 0")
-		r.Ask(clearAll)
+		r.MustDo(clearAll)
 		r.Pass(time.Second)
 		r.WantGlass(picture)
 	})
@@ -102,24 +102,24 @@ func TestAWrittenRegisterLastsUntilAReset(t *testing.T) {
 		"ra8816": {Op: control.OpRegister, Register: "CSTR", Values: []int{0x80}},
 		"ra8803": {Op: control.OpRegister, Register: "LCCR", Values: []int{0x00}},
 	} {
-		daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
+		daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
 			usual := r.Module.State().Contrast
-			r.Ask(write)
-			r.Ask(request{Op: control.OpSleep})
+			r.MustDo(write)
+			r.MustDo(request{Op: control.OpSleep})
 			r.Pass(time.Second)
 			tap(r)
 			loan, err := r.Daemon.Lend(r.Context(), true)
 			r.Must(err)
 			r.Must(loan.Close())
-			r.Ask(request{Op: control.OpReload})
-			picture := noise(r)
+			r.MustDo(request{Op: control.OpReload})
+			picture := showNoise(r)
 			r.Pass(time.Minute)
 			r.WantGlass(picture)
-			read := r.Ask(request{Op: control.OpRegister, Register: write.Register}).Register
+			read := r.MustDo(request{Op: control.OpRegister, Register: write.Register}).Register
 			if !slices.Equal(read.Values, write.Values) || r.Module.State().Contrast != 0 || r.Status().Recoveries != 0 {
 				r.Errorf("the %s has %+v, and a contrast of %v", chip, read, r.Module.State().Contrast)
 			}
-			r.Ask(request{Op: control.OpReset})
+			r.MustDo(request{Op: control.OpReset})
 			if got := r.Module.State().Contrast; got != usual || usual == 0 {
 				r.Errorf("after a reset, the %s has a contrast of %v, and had %v", chip, got, usual)
 			}
@@ -128,8 +128,8 @@ func TestAWrittenRegisterLastsUntilAReset(t *testing.T) {
 }
 
 func TestARefusedRegisterAccessDoesNotFlashTheGlass(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
-		r.Ask(request{Op: control.OpSleep})
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
+		r.MustDo(request{Op: control.OpSleep})
 		_, err := r.Do(request{Op: control.OpRegister, Register: "WXYZ"})
 		wantError(r, err, "neither a name")
 		wantSleep(r, "asked")
@@ -142,16 +142,16 @@ func TestARefusedRegisterAccessDoesNotFlashTheGlass(t *testing.T) {
 // An RA8835A has one spare layer, for a message, a mixed picture or an effect.
 func TestARequestInSleepMeetsWhatTheStatusShows(t *testing.T) {
 	invert := request{Op: control.OpEffects, Effects: chips.Effects{Invert: true}}
-	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
-		r.Ask(request{Op: control.OpSleep})
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(time.Minute)
-		r.Ask(invert)
+		r.MustDo(invert)
 	})
-	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
-		r.Ask(showRequest(r.NewArtist(1).Noise(), chips.Xor))
-		r.Ask(request{Op: control.OpSleep})
-		r.Must(r.Rewrite(small("ra8835a", "[backlight]\npin = 50")))
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
+		r.MustDo(showRequest(r.NewPictureGenerator(1).Noise(), chips.Xor))
+		r.MustDo(request{Op: control.OpSleep})
+		r.Must(r.Rewrite(smallConfig("ra8835a", "[backlight]\npin = 50")))
 		if _, err := r.Do(invert); err == nil || r.Status().Picture == nil {
 			r.Errorf("the effect gives %v, and the picture is %v", err, r.Status().Picture)
 		}

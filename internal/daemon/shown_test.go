@@ -30,9 +30,9 @@ func showRequest(img *image.Gray, mix chips.Mix) request {
 	return request{Op: control.OpPicture, Picture: picture.Dots(img), Name: "a.png", Mix: mix}
 }
 
-// outcome returns what the glass shows of a black and white picture over an app's,
+// expectedGlass returns what the glass shows of a black and white picture over an app's,
 // with no mix or with xor.
-func outcome(app, shown *image.Gray, mix chips.Mix) *image.Gray {
+func expectedGlass(app, shown *image.Gray, mix chips.Mix) *image.Gray {
 	out := &image.Gray{Pix: slices.Clone(shown.Pix), Stride: shown.Stride, Rect: shown.Rect}
 	if mix == chips.Xor {
 		for i := range out.Pix {
@@ -42,33 +42,33 @@ func outcome(app, shown *image.Gray, mix chips.Mix) *image.Gray {
 	return out
 }
 
-// eachWay runs a test on each family, with and without a mix where it has one.
-func eachWay(t *testing.T, test func(r *rig, mix chips.Mix)) {
+// eachChipAndMix runs a test on each family, with and without a mix where it has one.
+func eachChipAndMix(t *testing.T, test func(r *rig, mix chips.Mix)) {
 	for _, chip := range []string{"ra8835a", "ra8806", "ra8803", "ra8816"} {
 		for _, mix := range []chips.Mix{"", chips.Xor} {
 			if chip == "ra8816" && mix != "" {
 				continue
 			}
 			t.Run(chip+"/"+string(mix), func(t *testing.T) {
-				daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) { test(r, mix) })
+				daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) { test(r, mix) })
 			})
 		}
 	}
 }
 
 func TestAShownPictureStaysUntilItIsCleared(t *testing.T) {
-	eachWay(t, func(r *rig, mix chips.Mix) {
-		shown := r.NewArtist(2).Noise()
-		r.Ask(showRequest(shown, mix))
-		app := noise(r)
-		want := outcome(app, shown, mix)
+	eachChipAndMix(t, func(r *rig, mix chips.Mix) {
+		shown := r.NewPictureGenerator(2).Noise()
+		r.MustDo(showRequest(shown, mix))
+		app := showNoise(r)
+		want := expectedGlass(app, shown, mix)
 		r.WantGlass(want)
 		if got := r.Status().Picture; got == nil || *got != (control.Shown{Name: "a.png", Mix: mix}) {
 			r.Errorf("the status has %+v", got)
 		}
 
 		for _, op := range []string{control.OpSleep, control.OpWake, control.OpReset, control.OpReload} {
-			r.Ask(request{Op: op})
+			r.MustDo(request{Op: op})
 		}
 		r.WantGlass(want)
 		for _, fault := range []emu.Fault{emu.BrownOut{LoseMemory: true}, emu.FlipMemory{Bits: 5000}} {
@@ -78,8 +78,8 @@ func TestAShownPictureStaysUntilItIsCleared(t *testing.T) {
 			r.WantGlass(want)
 		}
 
-		r.Ask(clearAll)
-		r.Ask(request{Op: control.OpReset})
+		r.MustDo(clearAll)
+		r.MustDo(request{Op: control.OpReset})
 		r.WantGlass(app)
 		if got := r.Status().Picture; got != nil {
 			r.Errorf("once it is cleared, the status has %+v", got)
@@ -88,57 +88,57 @@ func TestAShownPictureStaysUntilItIsCleared(t *testing.T) {
 }
 
 func TestAShownPictureEndsOnTime(t *testing.T) {
-	eachWay(t, func(r *rig, mix chips.Mix) {
-		app := noise(r)
-		shown := r.NewArtist(2).Noise()
+	eachChipAndMix(t, func(r *rig, mix chips.Mix) {
+		app := showNoise(r)
+		shown := r.NewPictureGenerator(2).Noise()
 		brief := showRequest(shown, mix)
 		brief.For = time.Second
-		r.Ask(brief)
-		r.Pass(time.Second - moment)
-		r.WantGlass(outcome(app, shown, mix))
-		time.Sleep(2 * moment)
+		r.MustDo(brief)
+		r.Pass(time.Second - shortWait)
+		r.WantGlass(expectedGlass(app, shown, mix))
+		time.Sleep(2 * shortWait)
 		r.WantGlass(app)
 
-		r.Ask(brief)
-		r.Ask(request{Op: control.OpSleep})
+		r.MustDo(brief)
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(2 * time.Second)
 		if got := r.Status().Picture; got != nil {
 			r.Errorf("after its time, the status of a sleeping panel has %+v", got)
 		}
-		r.Ask(request{Op: control.OpWake})
+		r.MustDo(request{Op: control.OpWake})
 		r.WantGlass(app)
 
-		r.Ask(brief)
-		r.Ask(showRequest(shown, mix))
+		r.MustDo(brief)
+		r.MustDo(showRequest(shown, mix))
 		r.Pass(2 * time.Second)
-		r.WantGlass(outcome(app, shown, mix))
+		r.WantGlass(expectedGlass(app, shown, mix))
 	})
 }
 
 func TestAShownPictureReplacesAMessageOrAnotherPicture(t *testing.T) {
-	eachWay(t, func(r *rig, mix chips.Mix) {
-		app := noise(r)
-		shown := r.NewArtist(2).Noise()
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
-		r.Ask(showRequest(shown, mix))
+	eachChipAndMix(t, func(r *rig, mix chips.Mix) {
+		app := showNoise(r)
+		shown := r.NewPictureGenerator(2).Noise()
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
+		r.MustDo(showRequest(shown, mix))
 		r.Pass(2 * time.Second)
-		r.WantGlass(outcome(app, shown, mix))
+		r.WantGlass(expectedGlass(app, shown, mix))
 		if got := r.Status().Message; got != "" {
 			r.Errorf("the status still has the message %q", got)
 		}
-		r.Ask(showRequest(shown, chips.Alone))
+		r.MustDo(showRequest(shown, chips.Alone))
 		r.WantGlass(shown)
 	})
 }
 
 func TestAMessageGoesOverAShownPictureButTakesTheLayerOfAMixedOne(t *testing.T) {
-	eachWay(t, func(r *rig, mix chips.Mix) {
-		app := noise(r)
-		shown := r.NewArtist(2).Noise()
-		r.Ask(showRequest(shown, mix))
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
+	eachChipAndMix(t, func(r *rig, mix chips.Mix) {
+		app := showNoise(r)
+		shown := r.NewPictureGenerator(2).Noise()
+		r.MustDo(showRequest(shown, mix))
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
 		r.Pass(2 * time.Second)
-		r.Ask(request{Op: control.OpReset})
+		r.MustDo(request{Op: control.OpReset})
 		if mix == "" {
 			r.WantGlass(shown)
 		} else {
@@ -148,27 +148,27 @@ func TestAMessageGoesOverAShownPictureButTakesTheLayerOfAMixedOne(t *testing.T) 
 }
 
 func TestAShownPictureTurnsWithAReload(t *testing.T) {
-	eachWay(t, func(r *rig, mix chips.Mix) {
-		app := noise(r)
-		shown := r.NewArtist(2).Noise()
-		r.Ask(showRequest(shown, mix))
-		want := outcome(app, shown, mix)
+	eachChipAndMix(t, func(r *rig, mix chips.Mix) {
+		app := showNoise(r)
+		shown := r.NewPictureGenerator(2).Noise()
+		r.MustDo(showRequest(shown, mix))
+		want := expectedGlass(app, shown, mix)
 		slices.Reverse(want.Pix)
-		r.Must(r.Rewrite(small(r.Config.Panel.Chip.Name, "[picture]\nrotate = 180")))
+		r.Must(r.Rewrite(smallConfig(r.Config.Panel.Chip.Name, "[picture]\nrotate = 180")))
 		r.Settle()
 		r.WantGlass(want)
-		if got := r.Ask(request{Op: control.OpConversion}).Conversion.Rotate; got != 180 {
+		if got := r.MustDo(request{Op: control.OpConversion}).Conversion.Rotate; got != 180 {
 			r.Errorf("clients are told a rotation of %d", got)
 		}
 	})
 }
 
 func TestAReloadThatTakesTheSpareLayerEndsAMixedPicture(t *testing.T) {
-	m := daemontest.Usual("ra8806", gpio.Reset)
+	m := daemontest.DefaultModule("ra8806", gpio.Reset)
 	m.Size = "128x64"
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-		app := noise(r)
-		r.Ask(showRequest(r.NewArtist(2).Noise(), chips.Xor))
+		app := showNoise(r)
+		r.MustDo(showRequest(r.NewPictureGenerator(2).Noise(), chips.Xor))
 		m.Panel = "gray = true"
 		r.Must(r.Rewrite(m.Config()))
 		r.Settle()
@@ -181,10 +181,10 @@ func TestAReloadThatTakesTheSpareLayerEndsAMixedPicture(t *testing.T) {
 
 func TestARefusedPictureChangesNothing(t *testing.T) {
 	for chip, cause := range map[string]string{"ra8816": "the ra8816 has no spare layer", "ra8835a": `by "nor"`} {
-		daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
-			shown := r.NewArtist(2).Noise()
-			r.Ask(showRequest(shown, ""))
-			other := r.NewArtist(3).Noise()
+		daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
+			shown := r.NewPictureGenerator(2).Noise()
+			r.MustDo(showRequest(shown, ""))
+			other := r.NewPictureGenerator(3).Noise()
 			negative := showRequest(other, "")
 			negative.For = -1
 			masked := showRequest(other, "")
@@ -201,13 +201,13 @@ func TestARefusedPictureChangesNothing(t *testing.T) {
 	}
 }
 
-// onceOnly gives the first frame of a source, and then waits.
-type onceOnly struct {
+// firstFrameOnly gives the first frame of a source, and then waits.
+type firstFrameOnly struct {
 	daemon.Source
 	given bool
 }
 
-func (o *onceOnly) Next(ctx context.Context) (fbdev.Frame, error) {
+func (o *firstFrameOnly) Next(ctx context.Context) (fbdev.Frame, error) {
 	if o.given {
 		<-ctx.Done()
 		return fbdev.Frame{}, ctx.Err()
@@ -235,7 +235,7 @@ func TestTheSnapshotAndViewOfARealPanelHaveTheShownPicture(t *testing.T) {
 	d, err := daemon.Open(cfg, daemon.Options{
 		NoSocket: true,
 		OpenSource: func() daemon.Source {
-			return &onceOnly{Source: play.NewBitmaps(128, 64, func() (*chips.Bitmap, error) { return app, nil })}
+			return &firstFrameOnly{Source: play.NewBitmaps(128, 64, func() (*chips.Bitmap, error) { return app, nil })}
 		},
 		OpenPanel: func(cfg *config.Config) (*panel.Device, error) {
 			p, err := panel.Open(cfg.Name, cfg.Panel, cfg.Bus, nil)

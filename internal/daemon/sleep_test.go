@@ -14,13 +14,13 @@ import (
 )
 
 func TestIdleSleep(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806a", "[sleep]\nafter = \"1m\"\n[backlight]\npin = 50")}, func(r *rig) {
-		artist := r.NewArtist(1)
+	daemontest.Run(t, setup{Config: smallConfig("ra8806a", "[sleep]\nafter = \"1m\"\n[backlight]\npin = 50")}, func(r *rig) {
+		generator := r.NewPictureGenerator(1)
 		r.Pass(50 * time.Second)
 		tap(r)
 		wantEvents(r, "KEY_A 1, KEY_A 0")
 		r.Pass(50 * time.Second)
-		r.Show(artist.Noise())
+		r.Show(generator.Noise())
 		r.Pass(50 * time.Second)
 		wantSleep(r, "")
 		r.App.Repeat() // no change, so no use
@@ -29,7 +29,7 @@ func TestIdleSleep(t *testing.T) {
 		if !r.Module.State().Asleep || r.Module.State().BacklightLine {
 			r.Errorf("the chip is %+v", r.Module.State())
 		}
-		picture := artist.Touched()
+		picture := generator.SmallChange()
 		r.Show(picture)
 		r.WantGlass(picture)
 		if !r.Module.State().BacklightLine {
@@ -39,11 +39,11 @@ func TestIdleSleep(t *testing.T) {
 }
 
 func TestClockDoesNotKeepItAwake(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "[sleep]\nafter = \"10s\"\ndrawing_wakes = false")}, func(r *rig) {
-		artist := r.NewArtist(1)
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "[sleep]\nafter = \"10s\"\ndrawing_wakes = false")}, func(r *rig) {
+		generator := r.NewPictureGenerator(1)
 		var picture *image.Gray
 		for range 15 {
-			picture = artist.Touched()
+			picture = generator.SmallChange()
 			r.Show(picture)
 			r.Pass(time.Second)
 		}
@@ -59,8 +59,8 @@ func TestClockDoesNotKeepItAwake(t *testing.T) {
 }
 
 func TestBlanking(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8803", "")}, func(r *rig) {
-		picture := noise(r)
+	daemontest.Run(t, setup{Config: smallConfig("ra8803", "")}, func(r *rig) {
+		picture := showNoise(r)
 		r.Press(0, 0, true)
 		wantEvents(r, "KEY_A 1")
 		r.App.Blank(true)
@@ -84,11 +84,11 @@ func TestBlanking(t *testing.T) {
 func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
 	for _, chip := range []string{"ra8806", "ra8806a", "ra8803", "ra8816"} {
 		t.Run(chip, func(t *testing.T) {
-			daemontest.Run(t, setup{Config: small(chip, "[backlight]\npin = 50")}, func(r *rig) {
-				noise(r)
-				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
+			daemontest.Run(t, setup{Config: smallConfig(chip, "[backlight]\npin = 50")}, func(r *rig) {
+				showNoise(r)
+				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
 				glass := r.Module.Glass()
-				r.Ask(request{Op: control.OpSleep})
+				r.MustDo(request{Op: control.OpSleep})
 				r.Pass(10 * time.Second)
 				if !r.Module.State().Asleep && chip != "ra8806" { // whose touch panel needs the clock
 					r.Fatal("a healthy chip does not stay asleep")
@@ -111,20 +111,20 @@ func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
 // With no keys, nothing looks at a sleeping chip.
 func TestTheChipIsCheckedOnWaking(t *testing.T) {
 	for _, chip := range []string{"ra8835a", "ra8806", "ra8803", "ra8816"} {
-		m := daemontest.Usual(chip, gpio.Reset)
+		m := daemontest.DefaultModule(chip, gpio.Reset)
 		m.Size = "128x64"
 		m.NoInput = true
 		t.Run(chip, func(t *testing.T) {
 			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-				picture := noise(r)
-				r.Ask(request{Op: control.OpSleep})
+				picture := showNoise(r)
+				r.MustDo(request{Op: control.OpSleep})
 				cycles := r.Cycles()
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
 				r.Pass(time.Minute)
 				if r.Cycles() != cycles {
 					r.Errorf("%d cycles in sleep", r.Cycles()-cycles)
 				}
-				r.Ask(request{Op: control.OpWake})
+				r.MustDo(request{Op: control.OpWake})
 				r.Pass(time.Second) // less than a round of repair
 				r.Module.ForgetViolations()
 				r.WantGlass(picture)
@@ -134,15 +134,15 @@ func TestTheChipIsCheckedOnWaking(t *testing.T) {
 }
 
 func TestAMessageEndsOnTimeInSleep(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806a", "")}, func(r *rig) {
-		picture := noise(r)
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
-		r.Ask(request{Op: control.OpSleep})
+	daemontest.Run(t, setup{Config: smallConfig("ra8806a", "")}, func(r *rig) {
+		picture := showNoise(r)
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(2 * time.Second)
 		if message := r.Status().Message; message != "" {
 			r.Errorf("the status still has %q", message)
 		}
-		r.Ask(request{Op: control.OpWake})
+		r.MustDo(request{Op: control.OpWake})
 		r.WantGlass(picture)
 	})
 }
@@ -150,12 +150,12 @@ func TestAMessageEndsOnTimeInSleep(t *testing.T) {
 func TestAKeyWakesAfterABrownOutJustBeforeSleep(t *testing.T) {
 	for _, chip := range []string{"ra8806", "ra8806a", "ra8803", "ra8816"} {
 		t.Run(chip, func(t *testing.T) {
-			daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
-				picture := noise(r)
+			daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
+				picture := showNoise(r)
 				r.Pass(time.Second)
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-				r.Pass(moment)
-				r.Ask(request{Op: control.OpSleep})
+				r.Pass(shortWait)
+				r.MustDo(request{Op: control.OpSleep})
 				r.Pass(5 * time.Second)
 				r.Module.ForgetViolations()
 				tap(r)
@@ -166,17 +166,17 @@ func TestAKeyWakesAfterABrownOutJustBeforeSleep(t *testing.T) {
 }
 
 func TestAnInitInSleepShowsNothing(t *testing.T) {
-	m := daemontest.Usual("ra8816", gpio.Reset|gpio.Int)
+	m := daemontest.DefaultModule("ra8816", gpio.Reset|gpio.Int)
 	m.Bus = gpio.ThreeWire
 	m.More = "[backlight]\npin = 50\n"
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-		r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("secret ", 9)}})
-		r.Ask(request{Op: control.OpSleep})
+		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("secret ", 9)}})
+		r.MustDo(request{Op: control.OpSleep})
 		reloaded := make(chan error)
 		go func() { reloaded <- r.Rewrite(m.Config() + "[sleep]\ndeep = false") }()
 		for range 1000 {
 			time.Sleep(time.Millisecond)
-			if r.Module.State().BacklightLine || !r.Dark() {
+			if r.Module.State().BacklightLine || !r.GlassEmpty() {
 				r.Error("the glass is lit")
 				break
 			}

@@ -8,10 +8,10 @@ import (
 )
 
 func TestAnOverdrawnFrameIsNotSent(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
-		shown := noise(r)
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
+		shown := showNoise(r)
 		frames, cycles := r.Status().Frames, r.Cycles()
-		picture := r.NewArtist(2).Noise()
+		picture := r.NewPictureGenerator(2).Noise()
 		r.App.SetOverdrawn(true)
 		r.Show(picture)
 		r.WantGlass(shown)
@@ -29,17 +29,17 @@ func TestAnOverdrawnFrameIsNotSent(t *testing.T) {
 
 func TestTheLastToSetTheBacklightWins(t *testing.T) {
 	const config = "[backlight]\npin = 50\nlevel = 70\n"
-	daemontest.Run(t, setup{Config: small("ra8835a", config)}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", config)}, func(r *rig) {
 		for _, step := range []struct {
 			name string
 			do   func()
 			want int
 		}{
-			{"a frame", func() { noise(r) }, 70},
+			{"a frame", func() { showNoise(r) }, 70},
 			{"a program", func() { r.App.Dim(new(0)) }, 0},
-			{"a client", func() { r.Ask(request{Op: control.OpBacklight, Level: 20}) }, 20},
+			{"a client", func() { r.MustDo(request{Op: control.OpBacklight, Level: 20}) }, 20},
 			{"a later frame", r.App.Repeat, 20},
-			{"a reload", func() { r.Must(r.Rewrite(small("ra8835a", config+"[picture]\ninvert = true\n"))) }, 20},
+			{"a reload", func() { r.Must(r.Rewrite(smallConfig("ra8835a", config+"[picture]\ninvert = true\n"))) }, 20},
 			{"the program again", func() { r.App.Dim(new(55)) }, 55},
 			{"a new screen", func() { r.App.Dim(nil) }, 70},
 		} {
@@ -53,7 +53,7 @@ func TestTheLastToSetTheBacklightWins(t *testing.T) {
 }
 
 func TestAChangeToADRMScreenNeedsARestart(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8835a", "")}, func(r *rig) {
-		wantError(r, r.Rewrite(small("ra8835a", "[framebuffer]\nsource = \"drm\"\n")), "systemctl restart raiofb@lcd")
+	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
+		wantError(r, r.Rewrite(smallConfig("ra8835a", "[framebuffer]\nsource = \"drm\"\n")), "systemctl restart raiofb@lcd")
 	})
 }

@@ -13,7 +13,7 @@ import (
 // onChipsWithSpareMemory runs a test on a small write-only panel of each such family.
 func onChipsWithSpareMemory(t *testing.T, more string, test func(*rig)) {
 	for _, name := range []string{"ra8835a", "ra8806", "ra8803"} {
-		m := daemontest.Usual(name, gpio.Reset)
+		m := daemontest.DefaultModule(name, gpio.Reset)
 		m.Reads = false
 		m.NoInput = true
 		m.Size = "160x64"
@@ -24,7 +24,7 @@ func onChipsWithSpareMemory(t *testing.T, more string, test func(*rig)) {
 
 // flipTwoPages shows two pictures in turn until both are in memory, and returns the hidden one.
 func flipTwoPages(r *rig) *image.Gray {
-	pages := [2]*image.Gray{r.NewArtist(1).Noise(), r.NewArtist(2).Noise()}
+	pages := [2]*image.Gray{r.NewPictureGenerator(1).Noise(), r.NewPictureGenerator(2).Noise()}
 	for i := range 10 {
 		r.Show(pages[i%2])
 	}

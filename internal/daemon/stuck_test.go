@@ -15,15 +15,15 @@ import (
 	"raiofb/internal/daemon/daemontest"
 )
 
-// A jam is a contact that stays closed.
-type jam struct {
+// A stuckContact is a contact that stays closed.
+type stuckContact struct {
 	chip, name string
 	set        func(r *rig, closed bool)
 }
 
-func jamKey(r *rig, closed bool) { r.Press(3, 3, closed) }
-func jamPin(r *rig, closed bool) { r.Must(r.Module.SetPin(5, !closed)) }
-func jamTouch(r *rig, closed bool) {
+func setStuckKey(r *rig, closed bool) { r.Press(3, 3, closed) }
+func setStuckPin(r *rig, closed bool) { r.Must(r.Module.SetPin(5, !closed)) }
+func setStuckTouch(r *rig, closed bool) {
 	if closed {
 		r.TouchDot(image.Pt(1, 1))
 	} else {
@@ -31,28 +31,28 @@ func jamTouch(r *rig, closed bool) {
 	}
 }
 
-// eachJam runs a test with a contact that has just closed, with INT and without.
-func eachJam(t *testing.T, more string, test func(r *rig, j jam)) {
-	for _, j := range []jam{
-		{"ra8806", "keys[3][3] KEY_Z", jamKey}, {"ra8806a", "keys[3][3] KEY_Z", jamKey}, {"ra8803", "keys[3][3] KEY_Z", jamKey},
-		{"ra8816", "keys[3][3] KEY_Z", jamKey}, {"ra8816", "io5 KEY_F1", jamPin}, {"ra8806", "touch", jamTouch}, {"ra8803", "touch", jamTouch},
+// eachStuckContact runs a test with a contact that has just closed, with INT and without.
+func eachStuckContact(t *testing.T, more string, test func(r *rig, c stuckContact)) {
+	for _, c := range []stuckContact{
+		{"ra8806", "keys[3][3] KEY_Z", setStuckKey}, {"ra8806a", "keys[3][3] KEY_Z", setStuckKey}, {"ra8803", "keys[3][3] KEY_Z", setStuckKey},
+		{"ra8816", "keys[3][3] KEY_Z", setStuckKey}, {"ra8816", "io5 KEY_F1", setStuckPin}, {"ra8806", "touch", setStuckTouch}, {"ra8803", "touch", setStuckTouch},
 	} {
 		for _, lines := range []gpio.Signals{gpio.Reset | gpio.Int, gpio.Reset} {
-			m := daemontest.Usual(j.chip, lines)
+			m := daemontest.DefaultModule(c.chip, lines)
 			m.Size = "128x64"
 			m.More = more
 			if m.Chip.Pins != 0 {
 				m.More += "\n[pins]\nio5 = \"KEY_F1\""
 			}
-			t.Run(m.String()+","+j.name, func(t *testing.T) {
+			t.Run(m.String()+","+c.name, func(t *testing.T) {
 				t.Parallel()
 				daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-					j.set(r, true)
-					r.Pass(moment)
+					c.set(r, true)
+					r.Pass(shortWait)
 					if r.Events.Take() == "" {
 						r.Fatal("the contact gave no event")
 					}
-					test(r, j)
+					test(r, c)
 				})
 			})
 		}
@@ -73,16 +73,16 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 			r.Pass(4 * time.Second)
 			r.Module.ForgetViolations()
 		},
-		"reset": func(r *rig) { r.Ask(request{Op: control.OpReset}) },
+		"reset": func(r *rig) { r.MustDo(request{Op: control.OpReset}) },
 		"sleep": func(r *rig) {
-			r.Ask(request{Op: control.OpSleep})
+			r.MustDo(request{Op: control.OpSleep})
 			r.Pass(4 * time.Second)
 			wantSleep(r, "asked")
 			tap(r)
 		},
 		"blanking": func(r *rig) {
 			r.App.Blank(true)
-			r.Pass(moment)
+			r.Pass(shortWait)
 			wantSleep(r, "blanked")
 			r.App.Blank(false)
 		},
@@ -92,7 +92,7 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 			r.Must(loan.Close())
 		},
 	}
-	eachJam(t, "", func(r *rig, j jam) {
+	eachStuckContact(t, "", func(r *rig, c stuckContact) {
 		for name, interrupt := range interruptions {
 			r.Logf("next is %s", name)
 			interrupt(r)
@@ -101,15 +101,15 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 				r.Fatalf("events: %q, want at most a release", events)
 			}
 			wantSleep(r, "")
-			wantStuck(r, j.name)
+			wantStuck(r, c.name)
 			tap(r)
 			wantEvents(r, "KEY_A 1, KEY_A 0")
 		}
-		j.set(r, false)
+		c.set(r, false)
 		wantEvents(r, "")
 		wantStuck(r)
-		j.set(r, true)
-		r.Pass(moment)
+		c.set(r, true)
+		r.Pass(shortWait)
 		if r.Events.Down() != 1 {
 			r.Error("once it has opened, the contact does not work again")
 		}
@@ -117,13 +117,13 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 }
 
 func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
-	eachJam(t, "[sleep]\nafter = \"2s\"", func(r *rig, j jam) {
+	eachStuckContact(t, "[sleep]\nafter = \"2s\"", func(r *rig, c stuckContact) {
 		r.Pass(8 * time.Second) // so far it may be a finger
 		wantSleep(r, "")
 		wantStuck(r)
 		r.Pass(3 * time.Second)
 		wantSleep(r, "idle")
-		wantStuck(r, j.name)
+		wantStuck(r, c.name)
 		if logged := r.Log.Count("stays closed"); logged != 1 || r.Events.Down() != 0 {
 			r.Errorf("it is logged %d times, and %d keys are down", logged, r.Events.Down())
 		}
@@ -135,7 +135,7 @@ func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
 }
 
 func TestAStuckContactDoesNotPreventThePeriodicReset(t *testing.T) {
-	eachJam(t, "[repair]\nreset_every = \"10s\"", func(r *rig, _ jam) {
+	eachStuckContact(t, "[repair]\nreset_every = \"10s\"", func(r *rig, _ stuckContact) {
 		before := r.Module.Stats().Resets
 		r.Pass(35 * time.Second)
 		if resets := r.Module.Stats().Resets - before; resets != 3 {
@@ -148,7 +148,7 @@ func TestAStuckContactDoesNotPreventThePeriodicReset(t *testing.T) {
 }
 
 func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "[repair]\nreset_every = \"10s\"")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "[repair]\nreset_every = \"10s\"")}, func(r *rig) {
 		before := r.Module.Stats().Resets
 		r.Pass(9 * time.Second)
 		r.Press(0, 0, true)
@@ -163,7 +163,7 @@ func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
 }
 
 func TestAShortTapArrivesBesideAStuckContact(t *testing.T) {
-	eachJam(t, "", func(r *rig, _ jam) {
+	eachStuckContact(t, "", func(r *rig, _ stuckContact) {
 		r.Pass(11 * time.Second)
 		for i := range 10 {
 			r.Press(0, 0, true)
@@ -176,7 +176,7 @@ func TestAShortTapArrivesBesideAStuckContact(t *testing.T) {
 }
 
 func TestALongPressIsNotTakenForAStuckKey(t *testing.T) {
-	m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
+	m := daemontest.DefaultModule("ra8806a", gpio.Reset|gpio.Int)
 	m.Size = "128x64"
 	m.Keypad = "long_press = \"15s\"\n[keypad.long]\nA = \"POWER\""
 	m.More = "[sleep]\nafter = \"2s\""
@@ -214,7 +214,7 @@ func (l *lateKeys) Poll() (chips.Input, error) {
 }
 
 func TestAKeyThatTheChipReportsLateIsStillIgnored(t *testing.T) {
-	m := daemontest.Usual("ra8806a", gpio.Reset|gpio.Int)
+	m := daemontest.DefaultModule("ra8806a", gpio.Reset|gpio.Int)
 	m.Size = "128x64"
 	m.Keypad = `debounce = "160ms"`
 	s := setup{Config: m.Config()}
@@ -222,13 +222,13 @@ func TestAKeyThatTheChipReportsLateIsStillIgnored(t *testing.T) {
 		return &lateKeys{Display: d, Sleeper: d.(chips.Sleeper), delay: 220 * time.Millisecond}
 	}
 	daemontest.Run(t, s, func(r *rig) {
-		r.Ask(request{Op: control.OpSleep})
+		r.MustDo(request{Op: control.OpSleep})
 		r.Pass(time.Second)
 		r.Press(0, 0, true)
 		r.Pass(time.Second)
 		wantSleep(r, "")
 		wantEvents(r, "")
-		r.Ask(request{Op: control.OpReset})
+		r.MustDo(request{Op: control.OpReset})
 		r.Pass(time.Second)
 		wantEvents(r, "")
 	})
@@ -239,21 +239,21 @@ func TestAStuckKeyThatOthersHideStaysIgnored(t *testing.T) {
 		for name, hide := range map[string]func(r *rig){
 			"a key held over a reset": func(r *rig) {
 				r.Press(0, 0, true)
-				r.Pass(moment)
-				r.Ask(request{Op: control.OpReset})
+				r.Pass(shortWait)
+				r.MustDo(request{Op: control.OpReset})
 			},
 			"three keys": func(r *rig) {
 				for in := range 3 {
 					r.Press(0, in, true)
-					r.Pass(moment)
+					r.Pass(shortWait)
 				}
 			},
 		} {
 			t.Run(chip+","+name, func(t *testing.T) {
-				daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
-					jamKey(r, true)
-					r.Pass(moment)
-					r.Ask(request{Op: control.OpReset})
+				daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
+					setStuckKey(r, true)
+					r.Pass(shortWait)
+					r.MustDo(request{Op: control.OpReset})
 					r.Events.Take()
 					hide(r)
 					r.Pass(time.Second)
@@ -274,8 +274,8 @@ func TestAStuckKeyThatOthersHideStaysIgnored(t *testing.T) {
 func TestTwoStuckKeysLeaveTheOthersWorking(t *testing.T) {
 	for _, chip := range []string{"ra8806", "ra8816"} {
 		t.Run(chip, func(t *testing.T) {
-			daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
-				jamKey(r, true)
+			daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
+				setStuckKey(r, true)
 				r.Pass(3 * time.Second)
 				r.Press(0, 1, true)
 				r.Pass(3 * time.Second)
@@ -293,7 +293,7 @@ func TestTwoStuckKeysLeaveTheOthersWorking(t *testing.T) {
 
 // An RA8803 reports lines, and these two keys could as well be the other two corners.
 func TestKeysThatTheChipCannotTellApartShowInTheStatus(t *testing.T) {
-	s := setup{Config: small("ra8803", "")}
+	s := setup{Config: smallConfig("ra8803", "")}
 	s.Before = func(r *rig) {
 		r.Press(0, 1, true)
 		r.Press(3, 3, true)
@@ -304,7 +304,7 @@ func TestKeysThatTheChipCannotTellApartShowInTheStatus(t *testing.T) {
 		wantStuck(r, "more keys than the chip can tell apart")
 		r.Press(0, 1, false)
 		r.Press(3, 3, false)
-		r.Pass(moment)
+		r.Pass(shortWait)
 		wantStuck(r)
 	})
 }

@@ -23,7 +23,7 @@ func try(r *rig, setting string) (control.Loan, *image.Gray) {
 	r.Must(err)
 	r.Must(loan.(control.Trier).TrySetting(setting))
 	trial := r.Module.Glass()
-	if r.Dark() || bytes.Equal(trial.Pix, before.Pix) {
+	if r.GlassEmpty() || bytes.Equal(trial.Pix, before.Pix) {
 		r.Fatal("the trial is not shown")
 	}
 	return loan, trial
@@ -32,20 +32,20 @@ func try(r *rig, setting string) (control.Loan, *image.Gray) {
 func TestATrialHasTheChipToItselfAndPutsEverythingBack(t *testing.T) {
 	for chip, setting := range trials {
 		for _, on := range []string{"false", "true"} {
-			text := strings.Replace(small(chip, "[sleep]\nafter = 5s\n[repair]\nreset_every = 1m"), "[bus]", setting+" = "+on+"\n[bus]", 1)
+			text := strings.Replace(smallConfig(chip, "[sleep]\nafter = 5s\n[repair]\nreset_every = 1m"), "[bus]", setting+" = "+on+"\n[bus]", 1)
 			daemontest.Run(t, setup{Config: text}, func(r *rig) {
-				artist := r.NewArtist(1)
-				r.Show(artist.Noise())
-				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi"}})
+				generator := r.NewPictureGenerator(1)
+				r.Show(generator.Noise())
+				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi"}})
 				withMessage := r.Module.Glass()
 				loan, _ := try(r, setting)
 				r.Must(loan.Close())
 				r.WantGlass(withMessage)
 
-				r.Ask(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Ticker: chip == "ra8816"}, For: time.Second})
-				r.Ask(request{Op: control.OpSleep})
+				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Ticker: chip == "ra8816"}, For: time.Second})
+				r.MustDo(request{Op: control.OpSleep})
 				loan, trial := try(r, setting)
-				picture := artist.Noise()
+				picture := generator.Noise()
 				r.Show(picture)
 				for _, op := range []string{control.OpSleep, control.OpMessage, control.OpEffects, control.OpRegister} {
 					_, err := r.Do(request{Op: op})
@@ -55,7 +55,7 @@ func TestATrialHasTheChipToItselfAndPutsEverythingBack(t *testing.T) {
 					r.Pass(7 * time.Second)
 					r.WantGlass(trial)
 				}
-				r.Ask(request{Op: control.OpReset})
+				r.MustDo(request{Op: control.OpReset})
 				r.Must(r.Rewrite(strings.Replace(text, "5s", "6s", 1)))
 				r.WantGlass(trial)
 				r.Must(loan.Close())
@@ -69,11 +69,11 @@ func TestATrialHasTheChipToItselfAndPutsEverythingBack(t *testing.T) {
 }
 
 func TestKeysAndContrastWorkDuringATrial(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8816", "")}, func(r *rig) {
+	daemontest.Run(t, setup{Config: smallConfig("ra8816", "")}, func(r *rig) {
 		loan, trial := try(r, "scroll_offset")
-		r.Ask(request{Op: control.OpContrast, Level: 0})
+		r.MustDo(request{Op: control.OpContrast, Level: 0})
 		r.Press(1, 0, true)
-		r.Pass(moment)
+		r.Pass(shortWait)
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()
 		if in, err := loan.Next(ctx); err != nil || in.Keys != chips.Key(1, 0) || r.Module.State().Contrast != 0 {
@@ -81,7 +81,7 @@ func TestKeysAndContrastWorkDuringATrial(t *testing.T) {
 		}
 		r.WantGlass(trial)
 		r.Must(loan.Show(chips.NewBitmap(128, 64)))
-		if !r.Dark() {
+		if !r.GlassEmpty() {
 			r.Error("a picture does not end the trial")
 		}
 	})
@@ -89,10 +89,10 @@ func TestKeysAndContrastWorkDuringATrial(t *testing.T) {
 
 func TestAReloadEndsTheTrialAndAppliesItsSetting(t *testing.T) {
 	for chip, setting := range trials {
-		daemontest.Run(t, setup{Config: small(chip, "")}, func(r *rig) {
-			picture := noise(r)
+		daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
+			picture := showNoise(r)
 			loan, _ := try(r, setting)
-			r.Must(r.Rewrite(strings.Replace(small(chip, ""), "[bus]", setting+" = true\n[bus]", 1)))
+			r.Must(r.Rewrite(strings.Replace(smallConfig(chip, ""), "[bus]", setting+" = true\n[bus]", 1)))
 			r.WantGlass(picture)
 			wantError(r, loan.(control.Trier).TrySetting(setting), "not been borrowed")
 			view, err := r.Daemon.View(context.Background())
@@ -105,8 +105,8 @@ func TestAReloadEndsTheTrialAndAppliesItsSetting(t *testing.T) {
 }
 
 func TestARefusedTrialChangesNothing(t *testing.T) {
-	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
-		picture := noise(r)
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
+		picture := showNoise(r)
 		resets := r.Module.Stats().Resets
 		loan, err := r.Daemon.Lend(context.Background(), true)
 		r.Must(err)

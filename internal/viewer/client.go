@@ -18,15 +18,15 @@ const messageGap = 2 * time.Millisecond
 // client is an open page.
 type client struct{ conn *websocket.Conn }
 
-// live serves a client until it goes, stalls or sends what it must not.
-func (s *Server) live(w http.ResponseWriter, r *http.Request) {
-	if !s.enter() {
+// serveWebSocket serves a client until it goes, stalls or sends what it must not.
+func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
+	if !s.addClient() {
 		return
 	}
 	defer s.running.Done()
 	select {
-	case s.seats <- struct{}{}:
-		defer func() { <-s.seats }()
+	case s.clientSlots <- struct{}{}:
+		defer func() { <-s.clientSlots }()
 	default:
 		http.Error(w, fmt.Sprintf("the viewer serves at most %d pages at once", maxClients), http.StatusServiceUnavailable)
 		return
@@ -44,12 +44,12 @@ func (s *Server) live(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithCancel(r.Context())
 	var sender sync.WaitGroup
 	sender.Go(func() { c.send(ctx, scenes) })
-	refusal := c.obey(ctx, &s.hand)
-	s.hand.letGo(r.Context(), c)
+	refusal := c.runActions(ctx, &s.injector)
+	s.injector.releaseAll(r.Context(), c)
 	if refusal != nil {
-		const longestReason = 120 // RFC 6455 §5.5 allows 123 bytes
+		const maxReason = 120 // RFC 6455 §5.5 allows 123 bytes
 		reason := refusal.Error()
-		_ = conn.Close(websocket.StatusPolicyViolation, strings.ToValidUTF8(reason[:min(len(reason), longestReason)], "")) // it may not listen
+		_ = conn.Close(websocket.StatusPolicyViolation, strings.ToValidUTF8(reason[:min(len(reason), maxReason)], "")) // it may not listen
 	}
 	cancel()
 	sender.Wait()
@@ -60,8 +60,8 @@ func (c *client) send(ctx context.Context, scenes <-chan []byte) {
 	defer c.conn.CloseNow() //nolint:errcheck // it may be closed already
 	pings := time.NewTicker(pingEvery)
 	defer pings.Stop()
-	inTime := func(do func(context.Context) error) bool {
-		ctx, cancel := context.WithTimeout(ctx, patience)
+	withTimeout := func(do func(context.Context) error) bool {
+		ctx, cancel := context.WithTimeout(ctx, replyTimeout)
 		defer cancel()
 		return do(ctx) == nil
 	}
@@ -70,16 +70,16 @@ func (c *client) send(ctx context.Context, scenes <-chan []byte) {
 		case <-ctx.Done():
 			return
 		case <-pings.C:
-			ok = inTime(c.conn.Ping)
+			ok = withTimeout(c.conn.Ping)
 		case scene := <-scenes:
-			ok = inTime(func(ctx context.Context) error { return c.conn.Write(ctx, websocket.MessageText, scene) })
+			ok = withTimeout(func(ctx context.Context) error { return c.conn.Write(ctx, websocket.MessageText, scene) })
 		}
 	}
 }
 
-// obey carries out the client's actions in order. It returns nil when the client
+// runActions carries out the client's actions in order. It returns nil when the client
 // has gone, and otherwise why it is sent away.
-func (c *client) obey(ctx context.Context, h *hand) error {
+func (c *client) runActions(ctx context.Context, inj *injector) error {
 	for {
 		_, message, err := c.conn.Read(ctx)
 		if err != nil {
@@ -87,7 +87,7 @@ func (c *client) obey(ctx context.Context, h *hand) error {
 		}
 		a, err := parseAction(message)
 		if err == nil {
-			err = h.do(ctx, c, a)
+			err = inj.do(ctx, c, a)
 		}
 		if err != nil {
 			return err

@@ -13,8 +13,8 @@ import (
 const (
 	emulatorEvery = 40 * time.Millisecond
 	realEvery     = 100 * time.Millisecond
-	// restFactor keeps the making of scenes to a fifth of one core, on any machine.
-	restFactor = 4
+	// pauseFactor keeps the making of scenes to a fifth of one core, on any machine.
+	pauseFactor = 4
 )
 
 // feed looks at the panel while it has clients, once for all of them. It never
@@ -22,8 +22,8 @@ const (
 type feed struct {
 	panel Daemon
 
-	turn sync.Mutex // held through join and leave, so that there is one watcher at most
-	stop func()
+	joinMu sync.Mutex // held through join and leave, so that there is one watcher at most
+	stop   func()
 
 	mu      sync.Mutex
 	clients map[chan []byte]bool
@@ -31,8 +31,8 @@ type feed struct {
 }
 
 func (f *feed) join() chan []byte {
-	f.turn.Lock()
-	defer f.turn.Unlock()
+	f.joinMu.Lock()
+	defer f.joinMu.Unlock()
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	scenes := make(chan []byte, 1)
@@ -54,8 +54,8 @@ func (f *feed) join() chan []byte {
 }
 
 func (f *feed) leave(scenes chan []byte) {
-	f.turn.Lock()
-	defer f.turn.Unlock()
+	f.joinMu.Lock()
+	defer f.joinMu.Unlock()
 	f.mu.Lock()
 	delete(f.clients, scenes)
 	last := len(f.clients) == 0
@@ -67,7 +67,7 @@ func (f *feed) leave(scenes chan []byte) {
 
 func (f *feed) watch(ctx context.Context) {
 	for first := true; ctx.Err() == nil; first = false {
-		rest := realEvery
+		pause := realEvery
 		if view, err := f.panel.View(ctx); err == nil { // the daemon logs its own failures
 			began := time.Now()
 			s := newScene(view)
@@ -78,13 +78,13 @@ func (f *feed) watch(ctx context.Context) {
 				f.publish(message)
 			}
 			if view.Emulator != nil {
-				rest = emulatorEvery
+				pause = emulatorEvery
 			}
-			rest = max(rest, restFactor*time.Since(began))
+			pause = max(pause, pauseFactor*time.Since(began))
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(rest):
+		case <-time.After(pause):
 		}
 	}
 }

@@ -39,7 +39,7 @@ func newGuard(token, asked string, exposed bool) guard {
 // admit returns what follows the token in a request's path.
 func (g guard) admit(r *http.Request) (rest string, err error) {
 	local, _ := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)
-	if !g.ours(r.Host, local.AddrPort().Addr()) {
+	if !g.isOwnHost(r.Host, local.AddrPort().Addr()) {
 		return "", errHost
 	}
 	for _, origin := range r.Header.Values("Origin") {
@@ -54,10 +54,10 @@ func (g guard) admit(r *http.Request) (rest string, err error) {
 	return strings.TrimPrefix(r.URL.Path, "/"+token), nil
 }
 
-// ours reports whether a Host header names this machine, which a connection
+// isOwnHost reports whether a Host header names this machine, which a connection
 // reached at local. Any other name may be one that a site has pointed at us. The
 // port is free, since a tunnel changes it.
-func (g guard) ours(host string, local netip.Addr) bool {
+func (g guard) isOwnHost(host string, local netip.Addr) bool {
 	name, port, err := net.SplitHostPort(host)
 	if err != nil {
 		name, port, err = net.SplitHostPort(host + ":80")

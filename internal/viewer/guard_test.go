@@ -55,7 +55,7 @@ var requests = map[string]int{
 }
 
 func TestWhoIsAnswered(t *testing.T) {
-	run(t, small("ra8816", ""), func(r *rig) {
+	run(t, smallModule("ra8816", ""), func(r *rig) {
 		for text, want := range requests {
 			reply, body := r.request(text)
 			if reply.StatusCode != want || strings.Contains(body, token) {
@@ -72,7 +72,7 @@ func TestWhoIsAnswered(t *testing.T) {
 }
 
 func TestEachFileIsServedWithItsType(t *testing.T) {
-	run(t, small("ra8816", ""), func(r *rig) {
+	run(t, smallModule("ra8816", ""), func(r *rig) {
 		files, err := fs.ReadDir(page, "page")
 		r.Must(err)
 		for _, f := range files {
@@ -99,17 +99,17 @@ func TestHostNames(t *testing.T) {
 		"": false, ":80": false, "192.0.2.8:8835": false, "0.0.0.0:80": false, "localhost.a.example": false,
 		"127.0.0.1.a.example:80": false, "localhost:80@a.example": false, "a.example@localhost": false, "localhost:": false,
 	} {
-		if got := g.ours(name, local); got != want {
+		if got := g.isOwnHost(name, local); got != want {
 			t.Errorf("%q is ours: %v", name, got)
 		}
 	}
-	if newGuard(token, host, false).ours(machine+".local", netip.MustParseAddr("127.0.0.1")) {
+	if newGuard(token, host, false).isOwnHost(machine+".local", netip.MustParseAddr("127.0.0.1")) {
 		t.Error("a viewer on loopback answers to a name on the network")
 	}
 }
 
 func TestSilentConnectionsAreLimitedAndDropped(t *testing.T) {
-	run(t, small("ra8816", ""), func(r *rig) {
+	run(t, smallModule("ra8816", ""), func(r *rig) {
 		closed := func(conn net.Conn) bool {
 			synctest.Wait()
 			return conn.SetReadDeadline(time.Now()) == io.ErrClosedPipe //nolint:errorlint // a pipe's own
@@ -121,7 +121,7 @@ func TestSilentConnectionsAreLimitedAndDropped(t *testing.T) {
 		if closed(last) || !closed(r.dial()) {
 			r.Errorf("the limit is not %d connections", maxConnections)
 		}
-		r.Pass(requestTime + time.Second)
+		r.Pass(requestTimeout + time.Second)
 		if !closed(last) {
 			r.Error("a silent connection stays")
 		}
@@ -132,7 +132,7 @@ func TestSilentConnectionsAreLimitedAndDropped(t *testing.T) {
 }
 
 func TestPagesAreLimited(t *testing.T) {
-	run(t, small("ra8816", ""), func(r *rig) {
+	run(t, smallModule("ra8816", ""), func(r *rig) {
 		var last *tab
 		for range maxClients {
 			last = r.open()

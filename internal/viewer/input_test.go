@@ -21,9 +21,9 @@ const (
 func touch(x, y int) string { return fmt.Sprintf(`{"op":"touch","x":%d,"y":%d}`, x, y) }
 
 func TestClicksOfNoLengthAllArrive(t *testing.T) {
-	manual := small("ra8816", "")
+	manual := smallModule("ra8816", "")
 	manual.Keypad = `scan = "manual"`
-	for _, m := range []daemontest.Module{small("ra8806", ""), small("ra8803", ""), small("ra8816", ""), manual} {
+	for _, m := range []daemontest.Module{smallModule("ra8806", ""), smallModule("ra8803", ""), smallModule("ra8816", ""), manual} {
 		for _, m.Lines = range []gpio.Signals{gpio.Reset, gpio.Reset | gpio.Int} {
 			t.Run(m.String(), func(t *testing.T) {
 				run(t, m, func(r *rig) {
@@ -41,7 +41,7 @@ func TestClicksOfNoLengthAllArrive(t *testing.T) {
 }
 
 func TestAKeyOnAPin(t *testing.T) {
-	run(t, small("ra8816", "[pins]\nio2 = \"F1\""), func(r *rig) {
+	run(t, smallModule("ra8816", "[pins]\nio2 = \"F1\""), func(r *rig) {
 		p := r.open()
 		keys := p.latest().Keys
 		if got := fmt.Sprint(keys); got != "[{0 A} {1 B} {2 C} {8 D} {27 Z} {66 F1}]" {
@@ -59,7 +59,7 @@ func TestWhatAClientHeldIsReleased(t *testing.T) {
 		"the viewer stops":      func(r *rig, _ *tab) { r.server.Close() },
 	} {
 		t.Run(name, func(t *testing.T) {
-			run(t, small("ra8806", ""), func(r *rig) {
+			run(t, smallModule("ra8806", ""), func(r *rig) {
 				p := r.open()
 				p.send(pressA, touch(5, 6))
 				r.wantEvents("KEY_A 1, touch 5 6")
@@ -74,7 +74,7 @@ func TestWhatAClientHeldIsReleased(t *testing.T) {
 }
 
 func TestAContactBelongsToOneClient(t *testing.T) {
-	run(t, small("ra8806", ""), func(r *rig) {
+	run(t, smallModule("ra8806", ""), func(r *rig) {
 		first, second := r.open(), r.open()
 		first.send(pressA, touch(5, 6))
 		second.send(pressA, releaseA, touch(50, 50), lift, pressZ)
@@ -106,7 +106,7 @@ var wrongActions = map[string]string{
 }
 
 func TestAWrongActionEndsTheConnectionWithItsReason(t *testing.T) {
-	run(t, small("ra8806", ""), func(r *rig) {
+	run(t, smallModule("ra8806", ""), func(r *rig) {
 		for message, want := range wrongActions {
 			p := r.open()
 			p.send(message)
@@ -117,7 +117,7 @@ func TestAWrongActionEndsTheConnectionWithItsReason(t *testing.T) {
 		}
 		r.wantEvents("")
 	})
-	run(t, small("ra8835a", ""), func(r *rig) {
+	run(t, smallModule("ra8835a", ""), func(r *rig) {
 		for message, want := range map[string]string{pressA: "no key 0", touch(1, 1): "no touch panel"} {
 			p := r.open()
 			p.send(message)

@@ -52,24 +52,24 @@ type rig struct {
 	*daemontest.Rig
 	listener pipes
 	server   *Server
-	looks    atomic.Int32
+	views    atomic.Int32
 	opened   []io.Closer
 }
 
 // counting is a panel that counts how often it is looked at.
 type counting struct {
 	Daemon
-	looks *atomic.Int32
+	views *atomic.Int32
 }
 
 func (c counting) View(ctx context.Context) (daemon.View, error) {
-	c.looks.Add(1)
+	c.views.Add(1)
 	return c.Daemon.View(ctx)
 }
 
-// small returns a module with all of its input, and a glass that is quick to draw.
-func small(chip, more string) daemontest.Module {
-	m := daemontest.Usual(chip, gpio.Reset|gpio.Int)
+// smallModule returns a module with all of its input, and a glass that is quick to draw.
+func smallModule(chip, more string) daemontest.Module {
+	m := daemontest.DefaultModule(chip, gpio.Reset|gpio.Int)
 	m.Size = "128x32"
 	m.More = more
 	if chip == "ra8835a" || chip == "ra8806" {
@@ -85,7 +85,7 @@ func run(t *testing.T, m daemontest.Module, test func(*rig)) {
 
 func view(base *daemontest.Rig, panel Daemon, test func(*rig)) {
 	r := &rig{Rig: base, listener: pipes{make(chan net.Conn), make(chan struct{})}}
-	r.server = serve(r.listener, host, token, counting{panel, &r.looks})
+	r.server = serve(r.listener, host, token, counting{panel, &r.views})
 	defer func() {
 		for _, c := range r.opened {
 			r.Must(c.Close())

@@ -46,8 +46,8 @@ type key struct {
 	Name string  `json:"name"` // without KEY_
 }
 
-// bestContrast is what a potentiometer is taken to be set to.
-const bestContrast = 0.5
+// defaultContrast is what a potentiometer is taken to be set to.
+const defaultContrast = 0.5
 
 func newScene(v daemon.View) scene {
 	cfg := v.Config
@@ -55,7 +55,7 @@ func newScene(v daemon.View) scene {
 	s := scene{
 		Name: cfg.Name, Chip: strings.ToUpper(cfg.Panel.Chip.Name), Bus: string(cfg.Panel.Bus),
 		Emulated: v.Emulator != nil, Gray: cfg.Panel.Gray, Negative: cfg.Picture.Invert,
-		Width: mount.size.X, Height: mount.size.Y, State: "on", Contrast: bestContrast, Backlight: 1, Settings: map[string]int{},
+		Width: mount.size.X, Height: mount.size.Y, State: "on", Contrast: defaultContrast, Backlight: 1, Settings: map[string]int{},
 	}
 	if s.Emulated {
 		s.addEmulator(v, mount)
@@ -86,7 +86,7 @@ func (s *scene) addPicture(v daemon.View, mount mounting) {
 func (s *scene) addEmulator(v daemon.View, mount mounting) {
 	cfg := v.Config
 	for _, r := range v.Emulator.TakeWritten() {
-		r = mount.shown(r)
+		r = mount.toView(r)
 		s.Written = append(s.Written, [4]int{r.Min.X, r.Min.Y, r.Dx(), r.Dy()})
 	}
 	glass := v.Emulator.Glass()
@@ -139,9 +139,9 @@ func (s *scene) addInput(cfg *config.Config) {
 // contrast follows the chip's output through the module's circuit.
 func contrast(cfg *config.Config, state emu.State) float64 {
 	if cfg.Panel.Contrast == chips.PWM {
-		return through(cfg.Contrast, state.PWM)
+		return applyInvert(cfg.Contrast, state.PWM)
 	}
-	return through(cfg.Contrast, max(state.Contrast, 0))
+	return applyInvert(cfg.Contrast, max(state.Contrast, 0))
 }
 
 func backlight(cfg *config.Config, state emu.State) float64 {
@@ -149,7 +149,7 @@ func backlight(cfg *config.Config, state emu.State) float64 {
 	if cfg.Bus.Wired&gpio.Backlight != 0 {
 		lit = state.BacklightLine != cfg.Bus.BacklightLow
 	} else if cfg.Panel.Backlight == chips.PWM {
-		return through(cfg.Backlight, state.PWM)
+		return applyInvert(cfg.Backlight, state.PWM)
 	}
 	if lit {
 		return 1
@@ -157,7 +157,7 @@ func backlight(cfg *config.Config, state emu.State) float64 {
 	return 0
 }
 
-func through(circuit config.Level, output float64) float64 {
+func applyInvert(circuit config.Level, output float64) float64 {
 	if circuit.Invert {
 		return 1 - output
 	}
@@ -189,8 +189,8 @@ func (m mounting) pack(level func(x, y int) int) []byte {
 	return dots
 }
 
-// shown returns where a part of the glass appears.
-func (m mounting) shown(r image.Rectangle) image.Rectangle {
+// toView returns where a part of the glass appears.
+func (m mounting) toView(r image.Rectangle) image.Rectangle {
 	dot := func(p image.Point) image.Rectangle {
 		p = p.Sub(m.origin)
 		p = image.Pt(p.X*m.right.X+p.Y*m.right.Y, p.X*m.down.X+p.Y*m.down.Y)

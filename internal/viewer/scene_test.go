@@ -36,9 +36,9 @@ func (r *rig) wantPicture(s scene, want *image.Gray) {
 func TestPictureOutlineAndTouchAreUpright(t *testing.T) {
 	for _, mounted := range []string{"", "rotate = 90", "rotate = 180", "rotate = 270\nmirror = \"horizontal\""} {
 		t.Run(mounted, func(t *testing.T) {
-			run(t, small("ra8806", noRepair+"[picture]\n"+mounted), func(r *rig) {
+			run(t, smallModule("ra8806", noRepair+"[picture]\n"+mounted), func(r *rig) {
 				p := r.open()
-				picture := r.NewArtist(1).Noise()
+				picture := r.NewPictureGenerator(1).Noise()
 				r.Show(picture)
 				r.wantPicture(p.latest(), picture)
 
@@ -63,11 +63,11 @@ func TestPictureOutlineAndTouchAreUpright(t *testing.T) {
 }
 
 func TestTheGlassComesFromDisplayMemory(t *testing.T) {
-	m := small("ra8803", noRepair)
+	m := smallModule("ra8803", noRepair)
 	m.Panel = "gray = true"
 	run(t, m, func(r *rig) {
 		p := r.open()
-		picture := r.NewArtist(1).Noise()
+		picture := r.NewPictureGenerator(1).Noise()
 		r.Show(picture)
 		before := p.latest()
 		r.wantPicture(before, picture)
@@ -83,13 +83,13 @@ func TestTheGlassComesFromDisplayMemory(t *testing.T) {
 }
 
 func TestCostsAreThoseOfTheLatestFrames(t *testing.T) {
-	m := small("ra8835a", noRepair)
+	m := smallModule("ra8835a", noRepair)
 	run(t, m, func(r *rig) {
-		artist := r.NewArtist(1)
+		generator := r.NewPictureGenerator(1)
 		var want []int
 		for range 130 {
 			before := r.Cycles()
-			r.Show(artist.Touched())
+			r.Show(generator.SmallChange())
 			want = append(want, r.Cycles()-before)
 		}
 		if slices.Max(want[10:]) == 0 {
@@ -105,11 +105,11 @@ func TestCostsAreThoseOfTheLatestFrames(t *testing.T) {
 func TestReadingTheKeysIsNotACostOfAFrame(t *testing.T) {
 	var costs []int
 	for _, held := range []bool{false, true} {
-		setup := daemontest.Setup{Config: small("ra8806", noRepair).Config(), PinCost: 20 * time.Microsecond}
+		setup := daemontest.Setup{Config: smallModule("ra8806", noRepair).Config(), PinCost: 20 * time.Microsecond}
 		daemontest.Run(t, setup, func(r *daemontest.Rig) {
 			r.Press(0, 0, held)
 			r.Pass(50 * time.Millisecond)
-			r.Show(r.NewArtist(1).Noise())
+			r.Show(r.NewPictureGenerator(1).Noise())
 			v, err := r.Daemon.View(r.Context())
 			r.Must(err)
 			costs = append(costs, v.Costs[len(v.Costs)-1])
@@ -132,12 +132,12 @@ func TestLevelsAndSleep(t *testing.T) {
 		{"ra8816", "[backlight]", 0.25, 1},
 	} {
 		t.Run(c.chip+c.more, func(t *testing.T) {
-			run(t, small(c.chip, c.more), func(r *rig) {
+			run(t, smallModule(c.chip, c.more), func(r *rig) {
 				p := r.open()
 				for name := range p.latest().Settings {
 					p.send(fmt.Sprintf(`{"op":%q,"level":25}`, name))
 				}
-				r.Show(r.NewArtist(1).Noise())
+				r.Show(r.NewPictureGenerator(1).Noise())
 				s := p.latest()
 				if math.Abs(s.Contrast-c.contrast) > 0.03 || math.Abs(s.Backlight-c.backlight) > 0.03 || s.State != "on" || s.Dimmable != (c.backlight < 1) {
 					r.Errorf("%s, contrast %v, backlight %v, dimmable %v", s.State, s.Contrast, s.Backlight, s.Dimmable)
@@ -159,7 +159,7 @@ func TestLevelsAndSleep(t *testing.T) {
 }
 
 func TestARealPanelIsOnlyShown(t *testing.T) {
-	daemontest.Run(t, daemontest.Setup{Config: small("ra8806", "[contrast]").Config()}, func(base *daemontest.Rig) {
+	daemontest.Run(t, daemontest.Setup{Config: smallModule("ra8806", "[contrast]").Config()}, func(base *daemontest.Rig) {
 		base.Stop()
 		base.App.Repeat()
 		d, err := daemon.Open(base.Config, daemon.Options{
@@ -182,7 +182,7 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 			base.Must(d.Close())
 		}()
 		view(base, d, func(r *rig) {
-			picture := r.NewArtist(1).Noise()
+			picture := r.NewPictureGenerator(1).Noise()
 			r.App.Draw(picture)
 			s := r.open().latest()
 			r.wantPicture(s, picture)
@@ -207,54 +207,54 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 }
 
 func TestNoClientNoWorkAndNoChangeNoMessage(t *testing.T) {
-	run(t, small("ra8816", noRepair), func(r *rig) {
+	run(t, smallModule("ra8816", noRepair), func(r *rig) {
 		r.Pass(time.Minute)
-		if r.looks.Load() != 0 {
-			r.Errorf("%d looks with no client", r.looks.Load())
+		if r.views.Load() != 0 {
+			r.Errorf("%d looks with no client", r.views.Load())
 		}
 		p := r.open()
 		cycles := r.Cycles()
-		r.Pass(2 * (pingEvery + patience))
+		r.Pass(2 * (pingEvery + replyTimeout))
 		if n := len(p.take()); n != 1 || p.ended() != "" || r.Cycles() != cycles {
 			r.Errorf("a still panel takes %d scenes and %d cycles; the end was %q", n, r.Cycles()-cycles, p.ended())
 		}
 		r.Must(p.pipe.Close())
 		r.Pass(time.Millisecond)
-		looks := r.looks.Load()
+		views := r.views.Load()
 		r.Pass(time.Minute)
-		if looks == 0 || r.looks.Load() != looks {
-			r.Errorf("%d looks while it was there, and %d in all", looks, r.looks.Load())
+		if views == 0 || r.views.Load() != views {
+			r.Errorf("%d looks while it was there, and %d in all", views, r.views.Load())
 		}
 	})
 }
 
 func TestAStalledClientDelaysNobodyAndIsDropped(t *testing.T) {
-	run(t, small("ra8816", noRepair), func(r *rig) {
+	run(t, smallModule("ra8816", noRepair), func(r *rig) {
 		stalled := r.connect()
-		lively := r.open()
-		artist := r.NewArtist(1)
+		active := r.open()
+		generator := r.NewPictureGenerator(1)
 		stalled.send(pressA)
 		for range 5 {
-			picture := artist.Next()
+			picture := generator.Next()
 			began := time.Now()
 			r.Show(picture)
 			if time.Since(began) > 50*time.Millisecond { // of virtual time
 				r.Errorf("a frame takes %v", time.Since(began))
 			}
 			r.WantGlass(picture)
-			r.wantPicture(lively.latest(), picture)
+			r.wantPicture(active.latest(), picture)
 		}
 		r.wantEvents("KEY_A 1")
-		r.Pass(patience)
+		r.Pass(replyTimeout)
 		r.wantEvents("KEY_A 0")
-		if lively.ended() != "" {
-			r.Errorf("the other client has gone too: %s", lively.ended())
+		if active.ended() != "" {
+			r.Errorf("the other client has gone too: %s", active.ended())
 		}
 	})
 }
 
 func TestAClientThatAnswersNoPingIsDropped(t *testing.T) {
-	run(t, small("ra8816", noRepair), func(r *rig) {
+	run(t, smallModule("ra8816", noRepair), func(r *rig) {
 		gone := r.connect()
 		go func() { // the network takes all that is sent, and nothing comes back
 			for err := error(nil); err == nil; {
@@ -262,7 +262,7 @@ func TestAClientThatAnswersNoPingIsDropped(t *testing.T) {
 			}
 		}()
 		gone.send(pressA)
-		r.Pass(patience)
+		r.Pass(replyTimeout)
 		r.wantEvents("KEY_A 1")
 		r.Pass(pingEvery + time.Second)
 		r.wantEvents("KEY_A 0")

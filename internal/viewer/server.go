@@ -28,9 +28,9 @@ const (
 	maxClients     = 8        // open pages
 	maxHeader      = 32 << 10 // other servers on localhost may have set large cookies
 	maxMessage     = 256
-	requestTime    = 5 * time.Second
+	requestTimeout = 5 * time.Second
 	pingEvery      = 5 * time.Second
-	patience       = 10 * time.Second // for a client to take a reply or answer a ping
+	replyTimeout   = 10 * time.Second // for a client to take a reply or answer a ping
 )
 
 //go:embed page
@@ -44,12 +44,12 @@ type Daemon interface {
 
 // Server is a viewer that listens.
 type Server struct {
-	guard guard
-	bound *net.TCPAddr
-	http  *http.Server
-	feed  feed
-	hand  hand
-	seats chan struct{} // a value for each client
+	guard       guard
+	bound       *net.TCPAddr
+	http        *http.Server
+	feed        feed
+	injector    injector
+	clientSlots chan struct{} // a value for each client
 
 	stop    context.CancelFunc
 	mu      sync.Mutex // orders the start of a client against Close
@@ -77,18 +77,18 @@ func bind(address string) (net.Listener, error) {
 // serve takes over a listener. asked is its address as the user gave it.
 func serve(listener net.Listener, asked, token string, panel Daemon) *Server {
 	ctx, stop := context.WithCancel(context.Background())
-	s := &Server{feed: feed{panel: panel}, hand: newHand(panel), seats: make(chan struct{}, maxClients), stop: stop}
+	s := &Server{feed: feed{panel: panel}, injector: newInjector(panel), clientSlots: make(chan struct{}, maxClients), stop: stop}
 	s.bound, _ = listener.Addr().(*net.TCPAddr)
 	s.guard = newGuard(token, asked, s.Exposed())
 	s.http = &http.Server{
-		Handler: http.HandlerFunc(s.answer), BaseContext: func(net.Listener) context.Context { return ctx },
-		ReadTimeout: requestTime, WriteTimeout: patience, MaxHeaderBytes: maxHeader,
+		Handler: http.HandlerFunc(s.serveHTTP), BaseContext: func(net.Listener) context.Context { return ctx },
+		ReadTimeout: requestTimeout, WriteTimeout: replyTimeout, MaxHeaderBytes: maxHeader,
 		DisableGeneralOptionsHandler: true,
 		ErrorLog:                     log.New(io.Discard, "", 0), // strangers must not fill the log
 	}
 	s.http.SetKeepAlivesEnabled(false)
 	s.running.Go(func() {
-		_ = s.http.Serve(limited{listener, make(chan struct{}, maxConnections)}) // it retries until Close
+		_ = s.http.Serve(limitListener{listener, make(chan struct{}, maxConnections)}) // it retries until Close
 	})
 	return s
 }
@@ -115,8 +115,8 @@ func (s *Server) Close() {
 	s.running.Wait()
 }
 
-// enter counts a client as running, unless it is too late.
-func (s *Server) enter() bool {
+// addClient counts a client as running, unless it is too late.
+func (s *Server) addClient() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if !s.closed {
@@ -125,12 +125,12 @@ func (s *Server) enter() bool {
 	return !s.closed
 }
 
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+const contentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
 
-func (s *Server) answer(w http.ResponseWriter, r *http.Request) {
+func (s *Server) serveHTTP(w http.ResponseWriter, r *http.Request) {
 	header := w.Header()
-	header.Set("Content-Security-Policy", policy)
+	header.Set("Content-Security-Policy", contentSecurityPolicy)
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Set("Referrer-Policy", "no-referrer")
 	header.Set("Cross-Origin-Resource-Policy", "same-origin")
@@ -149,7 +149,7 @@ func (s *Server) answer(w http.ResponseWriter, r *http.Request) {
 		header.Set("Location", "/"+s.guard.token+"/")
 		w.WriteHeader(http.StatusFound)
 	case name == "/live":
-		s.live(w, r)
+		s.serveWebSocket(w, r)
 	case name == "/":
 		serveFile(w, "/index.html")
 	default:
@@ -168,33 +168,33 @@ func serveFile(w http.ResponseWriter, name string) {
 	_, _ = w.Write(data) // the client has gone
 }
 
-// limited closes at once each connection that there is no room for.
-type limited struct {
+// limitListener closes at once each connection that there is no room for.
+type limitListener struct {
 	net.Listener
-	open chan struct{}
+	slots chan struct{}
 }
 
-func (l limited) Accept() (net.Conn, error) {
+func (l limitListener) Accept() (net.Conn, error) {
 	for {
 		conn, err := l.Listener.Accept()
 		if err != nil {
 			return nil, err
 		}
 		select {
-		case l.open <- struct{}{}:
-			return &counted{conn, sync.OnceFunc(func() { <-l.open })}, nil
+		case l.slots <- struct{}{}:
+			return &limitConn{conn, sync.OnceFunc(func() { <-l.slots })}, nil
 		default:
 			_ = conn.Close() // nothing was written
 		}
 	}
 }
 
-type counted struct {
+type limitConn struct {
 	net.Conn
-	leave func()
+	release func()
 }
 
-func (c *counted) Close() error {
-	c.leave()
+func (c *limitConn) Close() error {
+	c.release()
 	return c.Conn.Close()
 }

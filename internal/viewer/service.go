@@ -11,13 +11,13 @@ import (
 // Service keeps a viewer as a config asks, from one reload to the next. The zero
 // value is off.
 type Service struct {
-	mu     sync.Mutex
-	now    place
-	server *Server
+	mu      sync.Mutex
+	current endpoint
+	server  *Server
 }
 
-// place is a setting, with the port and the token that it was given.
-type place struct {
+// endpoint is a setting, with the port and the token that it was given.
+type endpoint struct {
 	setting      config.Viewer
 	bound, token string
 }
@@ -30,35 +30,35 @@ type Announce func(address string, exposed bool)
 func (s *Service) Follow(panel Daemon, setting config.Viewer, announce Announce) (undo func(), err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	old := s.now
+	old := s.current
 	if setting.Enabled == old.setting.Enabled && (!setting.Enabled || setting.Listen == old.setting.Listen) {
 		return func() {}, nil
 	}
-	tell := func() {
+	announceCurrent := func() {
 		if s.server == nil {
 			announce("", false)
 		} else {
 			announce(s.server.Address(), s.server.Exposed())
 		}
 	}
-	if err := s.move(panel, place{setting, setting.Listen, rand.Text()}); err != nil {
-		if back := s.move(panel, old); back != nil {
-			tell()
-			err = errors.Join(err, back)
+	if err := s.move(panel, endpoint{setting, setting.Listen, rand.Text()}); err != nil {
+		if restoreErr := s.move(panel, old); restoreErr != nil {
+			announceCurrent()
+			err = errors.Join(err, restoreErr)
 		}
 		return nil, err
 	}
-	tell()
+	announceCurrent()
 	return func() {
 		s.mu.Lock()
 		defer s.mu.Unlock()
 		_ = s.move(panel, old) // if its port has been taken meanwhile, it is announced as off
-		tell()
+		announceCurrent()
 	}, nil
 }
 
 // move closes first, since the new address may overlap the old.
-func (s *Service) move(panel Daemon, to place) error {
+func (s *Service) move(panel Daemon, to endpoint) error {
 	s.stop()
 	if !to.setting.Enabled {
 		return nil
@@ -69,7 +69,7 @@ func (s *Service) move(panel Daemon, to place) error {
 	}
 	to.bound = listener.Addr().String()
 	s.server = serve(listener, to.setting.Listen, to.token, panel)
-	s.now = to
+	s.current = to
 	return nil
 }
 
@@ -78,7 +78,7 @@ func (s *Service) stop() {
 		s.server.Close()
 	}
 	s.server = nil
-	s.now = place{}
+	s.current = endpoint{}
 }
 
 // Close stops the viewer.

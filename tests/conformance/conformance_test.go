@@ -94,13 +94,13 @@ func TestEveryChipBusSizeAndMode(t *testing.T) {
 }
 
 func conform(r *daemontest.Rig, m daemontest.Module, seed uint64) {
-	if !r.Dark() || !r.Module.State().On {
+	if !r.GlassEmpty() || !r.Module.State().On {
 		r.Fatal("the glass is not blank and on after the init")
 	}
-	artist := r.NewArtist(seed)
+	generator := r.NewPictureGenerator(seed)
 	var picture *image.Gray
 	for range 5 {
-		picture = artist.Next()
+		picture = generator.Next()
 		r.Show(picture)
 		r.WantGlass(picture)
 	}
@@ -112,12 +112,12 @@ func conform(r *daemontest.Rig, m daemontest.Module, seed uint64) {
 		checkTouch(r)
 	}
 	checkMessage(r, picture)
-	checkSleep(r, m, artist.Touched())
+	checkSleep(r, m, generator.SmallChange())
 	if reads := r.Module.Stats().Reads; !m.Reads && reads != 0 {
 		r.Errorf("%d reads on write-only wiring", reads)
 	}
 	r.Stop()
-	if !r.Dark() {
+	if !r.GlassEmpty() {
 		r.Error("the picture is still there after the stop")
 	}
 }
@@ -203,15 +203,15 @@ func checkMessage(r *daemontest.Rig, picture *image.Gray) {
 	if inside < 10 || inside > 128 || outside != 0 {
 		r.Fatalf("two letters have %d dots, and %d more are on elsewhere", inside, outside)
 	}
-	r.Ask(control.Request{Op: control.OpMessage})
+	r.MustDo(control.Request{Op: control.OpMessage})
 	r.WantGlass(picture)
 }
 
 // checkSleep draws while the panel sleeps, and wakes it with a key if it has one.
 func checkSleep(r *daemontest.Rig, m daemontest.Module, picture *image.Gray) {
-	r.Ask(control.Request{Op: control.OpSleep})
+	r.MustDo(control.Request{Op: control.OpSleep})
 	r.Show(picture)
-	if !r.Dark() {
+	if !r.GlassEmpty() {
 		r.Fatal("the glass is not dark in sleep")
 	}
 	if m.HasKeys() {
@@ -221,7 +221,7 @@ func checkSleep(r *daemontest.Rig, m daemontest.Module, picture *image.Gray) {
 		r.Press(1, 0, false)
 		r.Pass(3 * reaction)
 	} else {
-		r.Ask(control.Request{Op: control.OpWake})
+		r.MustDo(control.Request{Op: control.OpWake})
 	}
 	r.Settle()
 	r.WantGlass(picture)

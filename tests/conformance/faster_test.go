@@ -11,15 +11,15 @@ import (
 // scroll shows a terminal, with a fixed header if the screen can be split, and calls look
 // with each picture.
 func scroll(r *daemontest.Rig, seed uint64, look func(*image.Gray)) {
-	artist := r.NewArtist(seed)
+	generator := r.NewPictureGenerator(seed)
 	p := r.Config.Panel
 	header := 0
 	if p.SplitScreen {
 		header = p.Height / 4
 	}
-	r.Show(artist.Noise())
+	r.Show(generator.Noise())
 	for range 6 {
-		picture := artist.Scrolled(header, p.Height)
+		picture := generator.Scrolled(header, p.Height)
 		r.Show(picture)
 		look(picture)
 	}
@@ -28,8 +28,8 @@ func scroll(r *daemontest.Rig, seed uint64, look func(*image.Gray)) {
 func TestTheFasterSettingsUnderEachReading(t *testing.T) {
 	sizes := map[bool][]string{true: {"240x64", "160x128", "100x37"}, false: {"128x32", "122x32", "64x20"}}
 	for i, m := range daemontest.Modules() {
-		for j, reading := range m.Readings() {
-			m := m.Faster(reading)
+		for j, assumption := range m.Assumptions() {
+			m := m.WithFasterSetting(assumption)
 			w := wirings[(i+j)%len(wirings)]
 			m.Size = sizes[m.Chip.SplitScreen][(i+j)%3]
 			m.Lines = w.lines
@@ -59,10 +59,10 @@ func TestAWrongReadingShowsOnlyWithItsSetting(t *testing.T) {
 		"offset_direction": {"ra8816", func(c *emu.Config) { c.OffsetDown = true }},
 		"offset_writes":    {"ra8816", func(c *emu.Config) { c.OffsetMovesWrites = true }},
 	} {
-		plain := daemontest.Usual(c.chip, 0)
+		plain := daemontest.DefaultModule(c.chip, 0)
 		plain.Size = "128x64"
 		plain.Reads = false
-		for on, m := range map[bool]daemontest.Module{false: plain, true: plain.Faster("")} {
+		for on, m := range map[bool]daemontest.Module{false: plain, true: plain.WithFasterSetting("")} {
 			t.Run(name+","+m.String(), func(t *testing.T) {
 				daemontest.Run(t, daemontest.Setup{Config: m.Config(), Module: c.differ}, func(r *daemontest.Rig) {
 					wrong := false

@@ -27,7 +27,7 @@ var (
 )
 
 // The promises.
-const quickly, slowly = 5 * time.Second, time.Minute
+const shortLimit, longLimit = 5 * time.Second, time.Minute
 
 // A kind of fault is made for one module, and is nil if that cannot have it.
 type kind struct {
@@ -56,27 +56,27 @@ func strobe(fault func(after int) emu.Fault) func(daemontest.Module, *rand.Rand)
 }
 
 var kinds = []kind{
-	{"brown-out", quickly, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
+	{"brown-out", shortLimit, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
 		return emu.BrownOut{LoseMemory: random.IntN(2) == 0}
 	}},
-	{"register", quickly, func(daemontest.Module, *rand.Rand) emu.Fault { return emu.FlipRegister{} }},
-	{"memory", slowly, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
+	{"register", shortLimit, func(daemontest.Module, *rand.Rand) emu.Fault { return emu.FlipRegister{} }},
+	{"memory", longLimit, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
 		return emu.FlipMemory{Bits: 1 + random.IntN(50)}
 	}},
-	{"lost strobe", slowly, strobe(func(after int) emu.Fault { return emu.LostStrobe{After: after} })},
-	{"doubled strobe", slowly, strobe(func(after int) emu.Fault { return emu.DoubledStrobe{After: after} })},
-	{"unplugged", quickly, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
+	{"lost strobe", longLimit, strobe(func(after int) emu.Fault { return emu.LostStrobe{After: after} })},
+	{"doubled strobe", longLimit, strobe(func(after int) emu.Fault { return emu.DoubledStrobe{After: after} })},
+	{"unplugged", shortLimit, func(_ daemontest.Module, random *rand.Rand) emu.Fault {
 		return []emu.Unplug{{Reads: emu.IdleLast}, {Reads: emu.IdleOnes}, {Reads: emu.IdleZeros}, {Reads: emu.IdleNoise}}[random.IntN(4)]
 	}},
-	{"INT stuck", quickly, stuck(gpio.Int)},
-	{"BUSY stuck", quickly, stuck(gpio.Busy)},
+	{"INT stuck", shortLimit, stuck(gpio.Int)},
+	{"BUSY stuck", shortLimit, stuck(gpio.Busy)},
 }
 
 // needsReset tells the wirings on which a protocol that is out of step can be
 // neither seen nor cured without the reset line.
 func needsReset(m daemontest.Module) bool {
-	counts := m.Chip.Family == chips.RA8803 || m.Chip.Family == chips.RA8816 // to tell an index from a value
-	return !m.Reads && m.Bus.Parallel() && (m.Bits == 4 || counts)
+	countsCycles := m.Chip.Family == chips.RA8803 || m.Chip.Family == chips.RA8816 // to tell an index from a value
+	return !m.Reads && m.Bus.Parallel() && (m.Bits == 4 || countsCycles)
 }
 
 // The parameters of SYSTEM SET, which repair does not send to a lit glass. Only AP
@@ -86,8 +86,8 @@ var (
 	pitch       = regexp.MustCompile(`of AP[LH] flipped`)
 )
 
-// losesTheScan tells the faults that only a new start of the chip cures.
-func losesTheScan(m daemontest.Module, fault emu.Fault, what string) bool {
+// needsInit tells the faults that only a new start of the chip cures.
+func needsInit(m daemontest.Module, fault emu.Fault, what string) bool {
 	if m.Chip.Family != chips.RA8835 {
 		return false
 	}
@@ -138,14 +138,14 @@ func moduleFor(n int, random *rand.Rand) daemontest.Module {
 	return m
 }
 
-// tally is the longest that each kind of fault took to heal.
-type tally struct {
+// healTimes is the longest that each kind of fault took to heal.
+type healTimes struct {
 	mu      sync.Mutex
 	count   map[string]int
 	longest map[string]time.Duration
 }
 
-func (t *tally) add(name string, reads bool, took time.Duration) {
+func (t *healTimes) add(name string, reads bool, took time.Duration) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	name += map[bool]string{true: ", reads", false: ", write-only"}[reads]
@@ -155,26 +155,26 @@ func (t *tally) add(name string, reads bool, took time.Duration) {
 
 func TestFaultsHeal(t *testing.T) {
 	const eachPanel = 4
-	results := &tally{count: map[string]int{}, longest: map[string]time.Duration{}}
+	results := &healTimes{count: map[string]int{}, longest: map[string]time.Duration{}}
 	t.Run("panel", func(t *testing.T) {
 		for n := range (*faultCount + eachPanel - 1) / eachPanel {
 			seed := *firstSeed + uint64(n)
 			random := rand.New(rand.NewPCG(seed, 7))
 			m := moduleFor(int(seed), random)
-			if readings := m.Readings(); readings != nil && random.IntN(2) == 0 {
-				m = m.Faster(readings[random.IntN(len(readings))])
+			if assumptions := m.Assumptions(); assumptions != nil && random.IntN(2) == 0 {
+				m = m.WithFasterSetting(assumptions[random.IntN(len(assumptions))])
 			}
 			t.Run(fmt.Sprint(seed, ",", m), func(t *testing.T) {
 				t.Parallel()
 				daemontest.Run(t, daemontest.Setup{Config: m.Config(), Seed: seed}, func(r *daemontest.Rig) {
-					v := &victim{Rig: r, module: m, random: random, artist: r.NewArtist(seed)}
+					f := &faultyPanel{Rig: r, module: m, random: random, generator: r.NewPictureGenerator(seed)}
 					defer func() {
 						if r.Failed() { // a fault's violations would bury the cause
 							r.Module.ForgetViolations()
 						}
 					}()
 					for range eachPanel {
-						name, took := v.suffer()
+						name, took := f.runFault()
 						results.add(name, m.Reads, took)
 					}
 				})
@@ -189,23 +189,23 @@ func TestFaultsHeal(t *testing.T) {
 	t.Logf("%d faults healed", total)
 }
 
-// victim is a panel that is upset again and again.
-type victim struct {
+// faultyPanel is a panel that is upset again and again.
+type faultyPanel struct {
 	*daemontest.Rig
-	module  daemontest.Module
-	random  *rand.Rand
-	artist  *daemontest.Artist
-	picture *image.Gray
+	module    daemontest.Module
+	random    *rand.Rand
+	generator *daemontest.PictureGenerator
+	picture   *image.Gray
 }
 
-func (v *victim) draw(picture *image.Gray) {
-	v.picture = picture
-	v.App.Draw(picture)
+func (f *faultyPanel) draw(picture *image.Gray) {
+	f.picture = picture
+	f.App.Draw(picture)
 }
 
 // useFasterSetting scrolls so that the chip has an offset or a split screen, if it may.
-func (v *victim) useFasterSetting() {
-	p := v.Config.Panel
+func (f *faultyPanel) useFasterSetting() {
+	p := f.Config.Panel
 	if !p.ScrollOffset && !p.SplitScreen {
 		return
 	}
@@ -213,96 +213,96 @@ func (v *victim) useFasterSetting() {
 	if p.SplitScreen {
 		header = p.Height / 4
 	}
-	v.draw(v.artist.Noise())
-	v.Settle()
-	v.draw(v.artist.Scrolled(header, p.Height))
-	v.Settle()
+	f.draw(f.generator.Noise())
+	f.Settle()
+	f.draw(f.generator.Scrolled(header, p.Height))
+	f.Settle()
 }
 
-// suffer injects one fault, and returns how long the glass was wrong.
-func (v *victim) suffer() (string, time.Duration) {
+// runFault injects one fault, and returns how long the glass was wrong.
+func (f *faultyPanel) runFault() (string, time.Duration) {
 	var k kind
 	var fault emu.Fault
 	for fault == nil {
-		k = kinds[v.random.IntN(len(kinds))]
-		fault = k.make(v.module, v.random)
+		k = kinds[f.random.IntN(len(kinds))]
+		fault = k.make(f.module, f.random)
 	}
 	for range 3 {
-		v.draw(v.artist.Next())
-		v.Settle()
+		f.draw(f.generator.Next())
+		f.Settle()
 	}
-	v.useFasterSetting()
-	v.Pass(time.Duration(v.random.Int64N(int64(3 * time.Second))))
-	v.Settle()
-	v.WantGlass(v.picture)
-	healthy := v.Module.State()
-	rate := v.Module.Stats().FrameRate
+	f.useFasterSetting()
+	f.Pass(time.Duration(f.random.Int64N(int64(3 * time.Second))))
+	f.Settle()
+	f.WantGlass(f.picture)
+	healthy := f.Module.State()
+	rate := f.Module.Stats().FrameRate
 
-	held := v.module.HasKeys() && v.random.IntN(3) == 0
+	held := f.module.HasKeys() && f.random.IntN(3) == 0
 	if held {
-		v.Press(0, 1, true)
-		v.Pass(200 * time.Millisecond)
+		f.Press(0, 1, true)
+		f.Pass(200 * time.Millisecond)
 	}
 	// A chip that starts again in the middle of a transfer is out of step too.
-	if mayInterrupt := !needsReset(v.module) || v.module.Lines&gpio.Reset != 0; mayInterrupt && v.random.IntN(3) == 0 {
-		v.draw(v.artist.Noise())
+	if mayInterrupt := !needsReset(f.module) || f.module.Lines&gpio.Reset != 0; mayInterrupt && f.random.IntN(3) == 0 {
+		f.draw(f.generator.Noise())
 		time.Sleep(300 * time.Microsecond)
 	} else {
-		v.Settle()
+		f.Settle()
 	}
-	what := v.inject(fault)
+	what := f.inject(fault)
 	began := time.Now()
 	if held {
-		v.Press(0, 1, false)
+		f.Press(0, 1, false)
 	}
-	if v.random.IntN(3) != 0 { // else the next cycles are those of a poll or of repair
-		v.draw(v.artist.Next())
+	if f.random.IntN(3) != 0 { // else the next cycles are those of a poll or of repair
+		f.draw(f.generator.Next())
 	}
 
-	limit := slowly
-	if v.module.Reads {
+	limit := longLimit
+	if f.module.Reads {
 		limit = k.withReads
 	}
-	if losesTheScan(v.module, fault, what) && v.Config.Repair.ResetEvery == 0 {
+	if needsInit(f.module, fault, what) && f.Config.Repair.ResetEvery == 0 {
 		k.name += " and ctl reset"
-		v.Pass(100 * time.Millisecond)
-		v.Ask(control.Request{Op: control.OpReset})
+		f.Pass(100 * time.Millisecond)
+		f.MustDo(control.Request{Op: control.OpReset})
 	}
-	took := v.watch(began, limit)
+	took := f.watch(began, limit)
 	if took > limit {
-		v.Fatalf("%v after %s: %v", limit, what, v.Differs(v.picture))
+		f.Fatalf("%v after %s: %v", limit, what, f.Differs(f.picture))
 	}
-	v.Settle()
-	if state, now := v.Module.State(), v.Module.Stats().FrameRate; !reflect.DeepEqual(state, healthy) || now != rate {
-		v.Fatalf("%v after %s: the chip is %+v at %.1f Hz, and was %+v at %.1f Hz", limit, what, state, now, healthy, rate)
+	f.Settle()
+	if state, now := f.Module.State(), f.Module.Stats().FrameRate; !reflect.DeepEqual(state, healthy) || now != rate {
+		f.Fatalf("%v after %s: the chip is %+v at %.1f Hz, and was %+v at %.1f Hz", limit, what, state, now, healthy, rate)
 	}
-	if events := v.Events.Take(); events != map[bool]string{true: "KEY_B 1, KEY_B 0"}[held] {
-		v.Fatalf("after %s, with a key held: %v, the events are %q", what, held, events)
+	if events := f.Events.Take(); events != map[bool]string{true: "KEY_B 1, KEY_B 0"}[held] {
+		f.Fatalf("after %s, with a key held: %v, the events are %q", what, held, events)
 	}
-	v.Module.ForgetViolations()
-	v.checkInput(what)
+	f.Module.ForgetViolations()
+	f.checkInput(what)
 	if s, ok := fault.(emu.Stuck); ok {
-		v.Must(v.Module.Inject(emu.Unstuck{Pin: s.Pin}))
+		f.Must(f.Module.Inject(emu.Unstuck{Pin: s.Pin}))
 	}
 	return k.name, took
 }
 
 // inject returns once the fault can be healed, and says what it was.
-func (v *victim) inject(fault emu.Fault) string {
-	v.Must(v.Module.Inject(fault))
-	what := fmt.Sprintf("%#v (%v)", fault, v.Module.LastFault())
+func (f *faultyPanel) inject(fault emu.Fault) string {
+	f.Must(f.Module.Inject(fault))
+	what := fmt.Sprintf("%#v (%v)", fault, f.Module.LastFault())
 	switch fault.(type) {
 	case emu.Unplug:
-		logged := v.Log.Count("the panel is missing")
-		v.Pass(8*time.Second + time.Duration(v.random.Int64N(int64(3*time.Second))))
-		if status := v.Status(); v.module.Reads && (status.Panel != control.PanelMissing || v.Log.Count("the panel is missing") != logged+1 || v.Events.Down() != 0) {
-			v.Fatalf("%s: the panel is %s, with %d keys down", what, status.Panel, v.Events.Down())
+		logged := f.Log.Count("the panel is missing")
+		f.Pass(8*time.Second + time.Duration(f.random.Int64N(int64(3*time.Second))))
+		if status := f.Status(); f.module.Reads && (status.Panel != control.PanelMissing || f.Log.Count("the panel is missing") != logged+1 || f.Events.Down() != 0) {
+			f.Fatalf("%s: the panel is %s, with %d keys down", what, status.Panel, f.Events.Down())
 		}
-		v.Must(v.Module.Inject(emu.Plug{}))
+		f.Must(f.Module.Inject(emu.Plug{}))
 	case emu.Stuck: // only an init or a fill looks at BUSY
-		if v.random.IntN(2) == 0 && v.module.Reads {
-			v.Settle()
-			v.Must(v.Module.Inject(emu.BrownOut{}))
+		if f.random.IntN(2) == 0 && f.module.Reads {
+			f.Settle()
+			f.Must(f.Module.Inject(emu.BrownOut{}))
 			what += " and a brown-out"
 		}
 	}
@@ -311,42 +311,42 @@ func (v *victim) inject(fault emu.Fault) string {
 
 // watch lets the limit pass, and returns the time after which the glass was not
 // seen wrong. That is beyond the limit if it is wrong at the end.
-func (v *victim) watch(began time.Time, limit time.Duration) time.Duration {
+func (f *faultyPanel) watch(began time.Time, limit time.Duration) time.Duration {
 	step := limit / 25
 	took := step
 	for at := step; at <= limit; at += step {
-		v.Pass(time.Until(began.Add(at)))
+		f.Pass(time.Until(began.Add(at)))
 		// The blink of a periodic reset is not the fault's doing.
-		if v.Config.Repair.ResetEvery != 0 {
-			v.Settle()
+		if f.Config.Repair.ResetEvery != 0 {
+			f.Settle()
 		}
-		if v.Differs(v.picture) != nil {
+		if f.Differs(f.picture) != nil {
 			took = at + step
 		}
 	}
 	return took
 }
 
-func (v *victim) checkInput(after string) {
+func (f *faultyPanel) checkInput(after string) {
 	const reaction = 200 * time.Millisecond
-	if v.module.HasKeys() {
+	if f.module.HasKeys() {
 		for _, down := range []bool{true, false} {
-			v.Press(3, 3, down)
-			v.Pass(reaction)
+			f.Press(3, 3, down)
+			f.Pass(reaction)
 		}
-		if events := v.Events.Take(); events != "KEY_Z 1, KEY_Z 0" {
-			v.Fatalf("after %s, a press gives %q", after, events)
+		if events := f.Events.Take(); events != "KEY_Z 1, KEY_Z 0" {
+			f.Fatalf("after %s, a press gives %q", after, events)
 		}
 	}
-	if v.module.HasTouch() {
-		v.TouchDot(image.Pt(40, 30))
-		v.Pass(reaction)
-		v.Must(v.Module.Lift())
-		v.Pass(reaction)
+	if f.module.HasTouch() {
+		f.TouchDot(image.Pt(40, 30))
+		f.Pass(reaction)
+		f.Must(f.Module.Lift())
+		f.Pass(reaction)
 		var p image.Point
-		events := v.Events.Take()
+		events := f.Events.Take()
 		if _, err := fmt.Sscanf(events, "touch %d %d", &p.X, &p.Y); err != nil || !p.In(image.Rect(38, 28, 43, 33)) || !strings.HasSuffix(events, "lift") {
-			v.Fatalf("after %s, a touch at 40,30 gives %q", after, events)
+			f.Fatalf("after %s, a touch at 40,30 gives %q", after, events)
 		}
 	}
 }

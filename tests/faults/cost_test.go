@@ -18,7 +18,7 @@ const zeroPinCost = 34 * time.Microsecond
 // watchRepair returns the share of the bus that a healthy, still panel takes.
 func watchRepair(r *daemontest.Rig) float64 {
 	const period = 45 * time.Second
-	picture := r.NewArtist(1).Noise()
+	picture := r.NewPictureGenerator(1).Noise()
 	r.Show(picture)
 	before := r.Module.Stats()
 	busy := r.BusTime()
@@ -70,7 +70,7 @@ func TestRepairIsCheapAndUnseen(t *testing.T) {
 func TestRepairStops(t *testing.T) {
 	for _, name := range []string{"ra8835a", "ra8806", "ra8806a", "ra8803"} {
 		for _, c := range []struct{ asleep, repair, input bool }{{true, true, true}, {true, true, false}, {true, false, true}, {false, false, true}} {
-			m := daemontest.Usual(name, gpio.Reset|gpio.Int)
+			m := daemontest.DefaultModule(name, gpio.Reset|gpio.Int)
 			m.Size = "240x64"
 			m.NoInput = !c.input
 			m.More = fmt.Sprintf("[repair]\nenabled = %t", c.repair)
@@ -80,7 +80,7 @@ func TestRepairStops(t *testing.T) {
 			}
 			daemontest.Run(t, daemontest.Setup{Config: m.Config()}, func(r *daemontest.Rig) {
 				if c.asleep {
-					r.Ask(control.Request{Op: control.OpSleep})
+					r.MustDo(control.Request{Op: control.OpSleep})
 				}
 				r.Pass(time.Second)
 				before := r.Cycles()

@@ -34,10 +34,10 @@ func measure(r *daemontest.Rig) footprint {
 }
 
 func TestSoak(t *testing.T) {
-	serial := daemontest.Usual("ra8816", gpio.Reset|gpio.Int)
+	serial := daemontest.DefaultModule("ra8816", gpio.Reset|gpio.Int)
 	serial.Bus = gpio.ThreeWire
 	modules := []daemontest.Module{
-		daemontest.Usual("ra8835a", gpio.Reset), daemontest.Usual("ra8806", gpio.Reset|gpio.Int), daemontest.Usual("ra8803", gpio.Reset), serial,
+		daemontest.DefaultModule("ra8835a", gpio.Reset), daemontest.DefaultModule("ra8806", gpio.Reset|gpio.Int), daemontest.DefaultModule("ra8803", gpio.Reset), serial,
 	}
 	for i, m := range modules {
 		m.Size = []string{"240x64", "240x64", "160x80", "128x32"}[i]
@@ -47,8 +47,8 @@ func TestSoak(t *testing.T) {
 	}
 }
 
-// A hand makes one move at a time, and knows what apps must hear of it.
-type hand struct {
+// A simulatedUser makes one move at a time, and knows what apps must hear of it.
+type simulatedUser struct {
 	*daemontest.Rig
 	module  daemontest.Module
 	random  *rand.Rand
@@ -59,45 +59,45 @@ type hand struct {
 	events  int
 }
 
-func (h *hand) move() {
-	if time.Since(h.movedAt) < 150*time.Millisecond {
+func (u *simulatedUser) move() {
+	if time.Since(u.movedAt) < 150*time.Millisecond {
 		return
 	}
-	got := h.Events.Take()
-	if matches, _ := regexp.MatchString("^"+h.expect+"$", got); !matches {
-		h.Fatalf("event %d is %q, want %q", h.events, got, h.expect)
+	got := u.Events.Take()
+	if matches, _ := regexp.MatchString("^"+u.expect+"$", got); !matches {
+		u.Fatalf("event %d is %q, want %q", u.events, got, u.expect)
 	}
-	h.events++
-	h.movedAt = time.Now()
+	u.events++
+	u.movedAt = time.Now()
 	switch {
-	case h.touched:
-		h.Must(h.Module.Lift())
-		h.touched = false
-		h.expect = "lift"
-	case h.key != 0:
-		h.Press(0, h.key-1, false)
-		h.expect = fmt.Sprintf("KEY_%c 0", '@'+h.key)
-		h.key = 0
-	case h.module.HasTouch() && h.random.IntN(2) == 0:
-		h.TouchDot(image.Pt(h.random.IntN(160), h.random.IntN(64)))
-		h.touched = true
-		h.expect = `touch \d+ \d+`
+	case u.touched:
+		u.Must(u.Module.Lift())
+		u.touched = false
+		u.expect = "lift"
+	case u.key != 0:
+		u.Press(0, u.key-1, false)
+		u.expect = fmt.Sprintf("KEY_%c 0", '@'+u.key)
+		u.key = 0
+	case u.module.HasTouch() && u.random.IntN(2) == 0:
+		u.TouchDot(image.Pt(u.random.IntN(160), u.random.IntN(64)))
+		u.touched = true
+		u.expect = `touch \d+ \d+`
 	default:
-		h.key = 1 + h.random.IntN(3)
-		h.Press(0, h.key-1, true)
-		h.expect = fmt.Sprintf("KEY_%c 1", '@'+h.key)
+		u.key = 1 + u.random.IntN(3)
+		u.Press(0, u.key-1, true)
+		u.expect = fmt.Sprintf("KEY_%c 1", '@'+u.key)
 	}
 }
 
 func soak(r *daemontest.Rig, m daemontest.Module, frames int) {
 	random := rand.New(rand.NewPCG(3, 4))
-	artist := r.NewArtist(5)
-	user := &hand{Rig: r, module: m, random: random}
+	generator := r.NewPictureGenerator(5)
+	user := &simulatedUser{Rig: r, module: m, random: random}
 	var early footprint
 	for n := range frames {
-		next := artist.Touched
+		next := generator.SmallChange
 		if random.IntN(16) == 0 {
-			next = artist.Next
+			next = generator.Next
 		}
 		picture := next()
 		r.Show(picture)

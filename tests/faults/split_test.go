@@ -10,14 +10,14 @@ import (
 )
 
 // scrollAboveStatus moves a picture of noise up but for its last rows, which splits the screen.
-func (v *victim) scrollAboveStatus() {
-	picture := v.artist.Noise()
-	v.Show(picture)
-	body := picture.Pix[:(picture.Rect.Dy()-20-v.random.IntN(40))*picture.Stride]
+func (f *faultyPanel) scrollAboveStatus() {
+	picture := f.generator.Noise()
+	f.Show(picture)
+	body := picture.Pix[:(picture.Rect.Dy()-20-f.random.IntN(40))*picture.Stride]
 	for range 4 {
 		copy(body, body[8*picture.Stride:])
-		v.draw(picture)
-		v.Settle()
+		f.draw(picture)
+		f.Settle()
 	}
 }
 
@@ -34,10 +34,10 @@ func TestFaultsHealWithASplitScreen(t *testing.T) {
 		t.Run(fmt.Sprint(n, ",", m), func(t *testing.T) {
 			t.Parallel()
 			daemontest.Run(t, daemontest.Setup{Config: m.Config(), Seed: seed}, func(r *daemontest.Rig) {
-				v := &victim{Rig: r, module: m, random: rand.New(rand.NewPCG(seed, 11)), artist: r.NewArtist(seed)}
+				f := &faultyPanel{Rig: r, module: m, random: rand.New(rand.NewPCG(seed, 11)), generator: r.NewPictureGenerator(seed)}
 				for range 2 {
-					v.scrollAboveStatus()
-					v.suffer()
+					f.scrollAboveStatus()
+					f.runFault()
 				}
 			})
 		})

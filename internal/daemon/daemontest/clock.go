@@ -8,9 +8,9 @@ import (
 	"raiofb/gpio"
 )
 
-// lead is how far the emulator may get ahead of the bubble's clock. Sleeping for
+// maxLead is how far the emulator may get ahead of the bubble's clock. Sleeping for
 // each edge would be too slow.
-const lead = 250 * time.Microsecond
+const maxLead = 250 * time.Microsecond
 
 // clock is an emulator's lines, on which waiting takes the bubble's time too.
 type clock struct {
@@ -20,8 +20,8 @@ type clock struct {
 	busy    atomic.Int64
 
 	// Only the daemon's goroutine uses these.
-	seen time.Time
-	debt time.Duration
+	seen    time.Time
+	unslept time.Duration
 }
 
 // catchUp gives the emulator the time that has passed with the bus at rest.
@@ -36,10 +36,10 @@ func (c *clock) begin() {
 
 func (c *clock) spent(d time.Duration) {
 	c.busy.Add(int64(d))
-	c.debt += d
-	if c.debt >= lead {
-		time.Sleep(c.debt)
-		c.debt = 0
+	c.unslept += d
+	if c.unslept >= maxLead {
+		time.Sleep(c.unslept)
+		c.unslept = 0
 	}
 }
 

@@ -39,15 +39,15 @@ func Modules() []Module {
 	return all
 }
 
-// Usual returns the named chip on the 8-bit 8080 bus, with reads and the given lines.
-func Usual(name string, lines gpio.Signals) Module {
+// DefaultModule returns the named chip on the 8-bit 8080 bus, with reads and the given lines.
+func DefaultModule(name string, lines gpio.Signals) Module {
 	chip, _ := chips.Lookup(name)
 	return Module{Chip: chip, Bus: gpio.Bus8080, Bits: 8, Lines: lines, Reads: true}
 }
 
-// Readings returns the lines of [assume] for each way in which a module may do its chip's
+// Assumptions returns the lines of [assume] for each way in which a module may do its chip's
 // faster setting, the default first. It is empty if the chip has no such setting.
-func (m Module) Readings() []string {
+func (m Module) Assumptions() []string {
 	switch {
 	case m.Chip.SplitScreen:
 		return []string{"", "split_row = at"}
@@ -57,9 +57,9 @@ func (m Module) Readings() []string {
 	return nil
 }
 
-// Faster returns m with its chip's faster setting on, under one of its Readings.
-func (m Module) Faster(reading string) Module {
-	m.Assume = reading
+// WithFasterSetting returns m with its chip's faster setting on, under one of its Readings.
+func (m Module) WithFasterSetting(assumption string) Module {
+	m.Assume = assumption
 	if m.Chip.SplitScreen {
 		m.Panel += "\nsplit_screen = true"
 	} else {

@@ -13,99 +13,99 @@ func White(size image.Point) *image.Gray {
 	return &image.Gray{Pix: bytes.Repeat([]byte{0xff}, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}}
 }
 
-// Artist makes a seeded series of pictures, by the kinds of change that make a
+// PictureGenerator makes a seeded series of pictures, by the kinds of change that make a
 // planner take different ways: noise, boxes, lines, scrolls and returns.
-type Artist struct {
+type PictureGenerator struct {
 	random  *rand.Rand
 	shades  []byte
 	canvas  *image.Gray
 	earlier *image.Gray
 }
 
-// NewArtist returns an artist for the rig's framebuffer, in the panel's shades.
-func (r *Rig) NewArtist(seed uint64) *Artist {
+// NewPictureGenerator returns a generator for the rig's framebuffer, in the panel's shades.
+func (r *Rig) NewPictureGenerator(seed uint64) *PictureGenerator {
 	view := r.Config.Picture.View()
-	a := &Artist{random: rand.New(rand.NewPCG(seed, 1)), shades: []byte{0, 255}, canvas: White(view), earlier: White(view)}
+	g := &PictureGenerator{random: rand.New(rand.NewPCG(seed, 1)), shades: []byte{0, 255}, canvas: White(view), earlier: White(view)}
 	if r.Config.Panel.Gray {
-		a.shades = []byte{0, 85, 170, 255}
+		g.shades = []byte{0, 85, 170, 255}
 	}
-	return a
+	return g
 }
 
 // Noise returns a picture in which every dot is random. Like the others, it is
 // valid until the next.
-func (a *Artist) Noise() *image.Gray {
-	a.speckle(a.canvas.Rect)
-	return a.canvas
+func (g *PictureGenerator) Noise() *image.Gray {
+	g.fillRandom(g.canvas.Rect)
+	return g.canvas
 }
 
-// Touched returns the last picture with a change of about one character.
-func (a *Artist) Touched() *image.Gray {
-	a.speckle(a.box(8, 8))
-	return a.canvas
+// SmallChange returns the last picture with a change of about one character.
+func (g *PictureGenerator) SmallChange() *image.Gray {
+	g.fillRandom(g.box(8, 8))
+	return g.canvas
 }
 
 // Scrolled returns the last picture with the rows from top to bottom moved up a little, as
 // by a terminal, and noise in those that come free.
-func (a *Artist) Scrolled(top, bottom int) *image.Gray {
-	width := a.canvas.Rect.Dx()
-	pix := a.canvas.Pix
-	rows := 1 + a.random.IntN(max((bottom-top)/4, 1))
+func (g *PictureGenerator) Scrolled(top, bottom int) *image.Gray {
+	width := g.canvas.Rect.Dx()
+	pix := g.canvas.Pix
+	rows := 1 + g.random.IntN(max((bottom-top)/4, 1))
 	copy(pix[top*width:], pix[(top+rows)*width:bottom*width])
-	a.speckle(image.Rect(0, bottom-rows, width, bottom))
-	return a.canvas
+	g.fillRandom(image.Rect(0, bottom-rows, width, bottom))
+	return g.canvas
 }
 
 // Next returns the last picture with a change of any kind.
-func (a *Artist) Next() *image.Gray {
-	size := a.canvas.Rect.Max
-	pix := a.canvas.Pix
-	switch a.random.IntN(8) {
+func (g *PictureGenerator) Next() *image.Gray {
+	size := g.canvas.Rect.Max
+	pix := g.canvas.Pix
+	switch g.random.IntN(8) {
 	case 0:
-		a.speckle(a.box(size.X, size.Y))
+		g.fillRandom(g.box(size.X, size.Y))
 	case 1:
-		a.fill(a.box(size.X, size.Y))
+		g.fill(g.box(size.X, size.Y))
 	case 2:
-		a.fill(a.box(1, size.Y))
+		g.fill(g.box(1, size.Y))
 	case 3:
-		rows := 1 + a.random.IntN(max(size.Y/3, 1))
+		rows := 1 + g.random.IntN(max(size.Y/3, 1))
 		copy(pix, pix[rows*size.X:])
-		a.speckle(image.Rect(0, size.Y-rows, size.X, size.Y))
+		g.fillRandom(image.Rect(0, size.Y-rows, size.X, size.Y))
 	case 4:
-		rows := 1 + a.random.IntN(max(size.Y/3, 1))
+		rows := 1 + g.random.IntN(max(size.Y/3, 1))
 		copy(pix[rows*size.X:], pix)
-		a.fill(image.Rect(0, 0, size.X, rows))
+		g.fill(image.Rect(0, 0, size.X, rows))
 	case 5:
-		a.canvas, a.earlier = a.earlier, a.canvas
+		g.canvas, g.earlier = g.earlier, g.canvas
 	case 6:
 		pix[len(pix)-1], pix[0] = 255-pix[len(pix)-1], 255-pix[0]
 	default:
-		a.speckle(a.box(8, 8))
+		g.fillRandom(g.box(8, 8))
 	}
-	return a.canvas
+	return g.canvas
 }
 
-func (a *Artist) box(width, height int) image.Rectangle {
-	all := a.canvas.Rect
-	size := image.Pt(width/2+1+a.random.IntN((width+1)/2), height/2+1+a.random.IntN((height+1)/2))
-	return image.Rectangle{Max: size}.Add(image.Pt(a.random.IntN(all.Dx()), a.random.IntN(all.Dy())).Sub(size.Div(2))).Intersect(all)
+func (g *PictureGenerator) box(width, height int) image.Rectangle {
+	all := g.canvas.Rect
+	size := image.Pt(width/2+1+g.random.IntN((width+1)/2), height/2+1+g.random.IntN((height+1)/2))
+	return image.Rectangle{Max: size}.Add(image.Pt(g.random.IntN(all.Dx()), g.random.IntN(all.Dy())).Sub(size.Div(2))).Intersect(all)
 }
 
-func (a *Artist) paint(r image.Rectangle, shade func() byte) {
+func (g *PictureGenerator) paint(r image.Rectangle, shade func() byte) {
 	for y := r.Min.Y; y < r.Max.Y; y++ {
 		for x := r.Min.X; x < r.Max.X; x++ {
-			a.canvas.Pix[y*a.canvas.Stride+x] = shade()
+			g.canvas.Pix[y*g.canvas.Stride+x] = shade()
 		}
 	}
 }
 
-func (a *Artist) shade() byte { return a.shades[a.random.Uint64()&uint64(len(a.shades)-1)] }
+func (g *PictureGenerator) shade() byte { return g.shades[g.random.Uint64()&uint64(len(g.shades)-1)] }
 
-func (a *Artist) speckle(r image.Rectangle) { a.paint(r, a.shade) }
+func (g *PictureGenerator) fillRandom(r image.Rectangle) { g.paint(r, g.shade) }
 
-func (a *Artist) fill(r image.Rectangle) {
-	shade := a.shade()
-	a.paint(r, func() byte { return shade })
+func (g *PictureGenerator) fill(r image.Rectangle) {
+	shade := g.shade()
+	g.paint(r, func() byte { return shade })
 }
 
 // PixelAt returns the pixel of the framebuffer that belongs at a dot of the glass.
@@ -146,7 +146,7 @@ func (r *Rig) WantGlass(picture *image.Gray) {
 	r.Must(r.Differs(picture))
 }
 
-// Dark reports whether no dot is on.
-func (r *Rig) Dark() bool {
+// GlassEmpty reports whether no dot is on.
+func (r *Rig) GlassEmpty() bool {
 	return !slices.ContainsFunc(r.Module.Glass().Pix, func(shade byte) bool { return shade != 0xff })
 }

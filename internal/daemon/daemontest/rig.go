@@ -182,8 +182,8 @@ func (r *Rig) Do(request control.Request) (control.Reply, error) {
 	return r.Daemon.Do(ctx, request)
 }
 
-// Ask makes a request that must succeed.
-func (r *Rig) Ask(request control.Request) control.Reply {
+// MustDo makes a request that must succeed.
+func (r *Rig) MustDo(request control.Request) control.Reply {
 	r.Helper()
 	reply, err := r.Do(request)
 	r.Must(err)
@@ -194,7 +194,7 @@ func (r *Rig) Ask(request control.Request) control.Reply {
 func (r *Rig) Status() *control.Status {
 	r.Helper()
 	synctest.Wait()
-	return r.Ask(control.Request{Op: control.OpStatus}).Status
+	return r.MustDo(control.Request{Op: control.OpStatus}).Status
 }
 
 // Show has the app draw a picture, and waits until the daemon has dealt with it.

@@ -1,6 +1,6 @@
 // Draws the dots as an STN panel shows them, and outlines what was sent.
 
-import { blank, find } from "./scene.js";
+import { clearCanvas, find } from "./scene.js";
 
 /** @import {Scene} from "./scene.js" */
 
@@ -17,19 +17,19 @@ const yellowGreen = { ground: [[112, 126, 88], [178, 204, 62]], dot: [[20, 28, 3
 const blue = { ground: [[14, 18, 52], [30, 66, 214]], dot: [[64, 72, 104], [226, 238, 255]] };
 
 const largestDot = 7; // in CSS pixels
-const outlineLife = 300; // ms
+const outlineDuration = 300; // ms
 
 /** @type {{boxes: number[][], at?: number}[]} with the time at which each was first drawn */
 let sent = [];
 /** What is on the glass: all that decides how its dots look, and the dots. */
-let painted = { look: "", packed: "" };
+let painted = { style: "", packed: "" };
 
 /**
  * @param {number[][]} colours with the light off and on
  * @param {number} light
  * @returns {number[]}
  */
-function lit([off, on], light) {
+function underBacklight([off, on], light) {
   return off.map((value, i) => Math.round(value + (on[i] - value) * Math.sqrt(light)));
 }
 
@@ -115,23 +115,23 @@ function paint(opacityAt, [red, green, blue], { width, top, rows, scale }) {
 export function drawGlass(scene) {
   const { width, height, icons: row } = scene;
   const tint = scene.negative ? blue : yellowGreen;
-  const colour = lit(tint.dot, scene.backlight);
+  const colour = underBacklight(tint.dot, scene.backlight);
   const opacity = opacities(scene);
-  backlight.style.backgroundColor = `rgb(${lit(tint.ground, scene.backlight).join(" ")})`;
+  backlight.style.backgroundColor = `rgb(${underBacklight(tint.ground, scene.backlight).join(" ")})`;
   icons.hidden = !row;
   if (row) {
     const image = paint((x) => opacity[row[x] ? 3 : 0], colour, { width: row.length, top: 0, rows: 1, scale: 1 });
-    blank(icons, row.length, 1).putImageData(image, 0, 0);
+    clearCanvas(icons, row.length, 1).putImageData(image, 0, 0);
   }
 
   const scale = fit(scene);
   const packed = atob(scene.dots);
-  const look = [width, height, scale, colour, opacity].join();
+  const style = [width, height, scale, colour, opacity].join();
   let top = 0;
   let last = height;
-  if (look === painted.look) [top, last] = changedRows(packed, painted.packed, width);
-  else blank(glass, width * scale, height * scale);
-  painted = { look, packed };
+  if (style === painted.style) [top, last] = changedRows(packed, painted.packed, width);
+  else clearCanvas(glass, width * scale, height * scale);
+  painted = { style, packed };
   const rows = Math.min(last + 2, height) - top; // a shadow reaches the next row
   const image = paint((x, y) => {
     const i = y * width + x;
@@ -154,14 +154,14 @@ export function drawOutlines(scene) {
   if (sent.length === 0) return false;
   const now = performance.now();
   const scale = glass.width / scene.width;
-  const context = blank(outlines, glass.width, glass.height);
+  const context = clearCanvas(outlines, glass.width, glass.height);
   const colour = scene.negative ? "#ffb020" : "#e0261c";
   context.fillStyle = colour;
   context.strokeStyle = colour;
   for (const update of sent) update.at ??= now;
-  sent = sent.filter(({ at = now }) => now - at < outlineLife);
+  sent = sent.filter(({ at = now }) => now - at < outlineDuration);
   sent.forEach(({ boxes, at = now }, i) => {
-    const strength = (i === sent.length - 1 ? 1 : 0.3) * (1 - ((now - at) / outlineLife) ** 2);
+    const strength = (i === sent.length - 1 ? 1 : 0.3) * (1 - ((now - at) / outlineDuration) ** 2);
     context.beginPath();
     for (const [x, y, w, h] of boxes) context.rect(x * scale + 0.5, y * scale + 0.5, w * scale - 1, h * scale - 1);
     context.globalAlpha = 0.15 * strength;

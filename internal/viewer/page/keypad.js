@@ -46,7 +46,7 @@ export class Keypad {
   /** @param {Send} send */
   constructor(send) {
     this.#send = send;
-    addEventListener("keydown", (event) => this.#typed(event));
+    addEventListener("keydown", (event) => this.#onKeyDown(event));
     addEventListener("keyup", (event) => {
       if (this.#held.has(event.code)) event.preventDefault();
       this.#release(event.code);
@@ -111,13 +111,13 @@ export class Keypad {
   #buttonFor(event) {
     const name = linuxName(event);
     const keys = [...this.#keys];
-    const bySign = keys.filter(([, key]) => symbols[key.name] === event.key);
-    const candidates = bySign.length > 0 ? bySign : keys;
-    return (candidates.find(([, key]) => key.name === name) ?? bySign[0])?.[0];
+    const bySymbol = keys.filter(([, key]) => symbols[key.name] === event.key);
+    const candidates = bySymbol.length > 0 ? bySymbol : keys;
+    return (candidates.find(([, key]) => key.name === name) ?? bySymbol[0])?.[0];
   }
 
   /** @param {KeyboardEvent} event */
-  #typed(event) {
+  #onKeyDown(event) {
     const { target, code } = event;
     const shortcut = event.ctrlKey || event.metaKey || event.altKey;
     const forInput = target instanceof HTMLInputElement && /^(Arrow|Page|Home|End|Space)/.test(code);

@@ -26,9 +26,9 @@ let socket = null;
 let scene = null;
 /** @type {Scene|null} the one on the screen */
 let drawn = null;
-let drawPlanned = false;
-let retry = 0;
-let fade = 0;
+let drawScheduled = false;
+let retryTimer = 0;
+let fadeTimer = 0;
 
 /** @param {Action} action */
 function send(action) {
@@ -38,7 +38,7 @@ function send(action) {
 const keypad = new Keypad(send);
 const pen = new Pen(send);
 
-function letGo() {
+function releaseAll() {
   keypad.releaseAll();
   pen.lift();
 }
@@ -47,7 +47,7 @@ function letGo() {
  * @param {string} selector
  * @param {string} text
  */
-function write(selector, text) {
+function setText(selector, text) {
   const element = find(selector, HTMLElement);
   if (element.textContent !== text) element.textContent = text;
 }
@@ -55,10 +55,10 @@ function write(selector, text) {
 /** @param {Scene} s */
 function describe(s) {
   document.title = `raiofb ${s.name}`;
-  write("#name", s.name);
-  write("#about", [s.chip, `${s.width}×${s.height}`, s.gray && "4 grays", `${s.bus} bus`, s.emulated && "emulated"].filter(Boolean).join(" · "));
-  write("#note", s.note);
-  write("#state", states[s.state]);
+  setText("#name", s.name);
+  setText("#about", [s.chip, `${s.width}×${s.height}`, s.gray && "4 grays", `${s.bus} bus`, s.emulated && "emulated"].filter(Boolean).join(" · "));
+  setText("#note", s.note);
+  setText("#state", states[s.state]);
   state.className = s.state;
   main.className = "";
   const lit = "backlight" in s.settings;
@@ -84,7 +84,7 @@ function setControls(s, before) {
 }
 
 function draw() {
-  drawPlanned = false;
+  drawScheduled = false;
   if (!scene) return;
   if (scene !== drawn) {
     describe(scene);
@@ -95,37 +95,37 @@ function draw() {
     if (scene.emulated) drawPlot(scene);
     drawn = scene;
   }
-  clearTimeout(fade);
-  if (drawOutlines(scene)) fade = setTimeout(planDraw, outlineEvery);
+  clearTimeout(fadeTimer);
+  if (drawOutlines(scene)) fadeTimer = setTimeout(scheduleDraw, outlineEvery);
 }
 
-function planDraw() {
-  if (!drawPlanned) requestAnimationFrame(draw);
-  drawPlanned = true;
+function scheduleDraw() {
+  if (!drawScheduled) requestAnimationFrame(draw);
+  drawScheduled = true;
 }
 
 /** Has a connection only while the page can be seen, so that a hidden one costs nothing. */
 function connect() {
-  clearTimeout(retry);
-  letGo();
+  clearTimeout(retryTimer);
+  releaseAll();
   socket?.close();
   socket = null;
   if (document.hidden) return;
-  const own = new WebSocket(`ws://${location.host}${location.pathname.replace(/[^/]*$/, "live")}`);
-  socket = own;
-  own.addEventListener("message", (event) => {
+  const opened = new WebSocket(`ws://${location.host}${location.pathname.replace(/[^/]*$/, "live")}`);
+  socket = opened;
+  opened.addEventListener("message", (event) => {
     scene = /** @type {Scene} */ (JSON.parse(event.data));
     if (outline.checked && scene.written) addOutlines(scene.written);
-    planDraw();
+    scheduleDraw();
   });
-  own.addEventListener("close", (event) => {
-    if (own !== socket) return;
+  opened.addEventListener("close", (event) => {
+    if (opened !== socket) return;
     scene = null;
     drawn = null;
-    write("#state", event.reason || "no connection: raiofb has stopped, has a new address, or has too many pages open");
+    setText("#state", event.reason || "no connection: raiofb has stopped, has a new address, or has too many pages open");
     state.className = "";
     main.className = "stale";
-    retry = setTimeout(connect, retryAfter);
+    retryTimer = setTimeout(connect, retryAfter);
   });
 }
 
@@ -141,10 +141,10 @@ for (const selector of ["#surface", "#keypad"]) {
     if (document.activeElement instanceof HTMLElement) document.activeElement.blur();
   });
 }
-addEventListener("blur", letGo);
+addEventListener("blur", releaseAll);
 addEventListener("resize", () => {
   drawn = null;
-  planDraw();
+  scheduleDraw();
 });
 document.addEventListener("visibilitychange", connect);
 connect();

@@ -1,6 +1,6 @@
 // Plots the bus cycles of the latest frames against those of a full redraw.
 
-import { blank, find } from "./scene.js";
+import { clearCanvas, find } from "./scene.js";
 
 /** @import {Scene} from "./scene.js" */
 
@@ -12,7 +12,7 @@ const slots = 120; // the frames that the daemon keeps
 /** @param {Scene} scene */
 export function drawPlot({ costs = [], full }) {
   const ratio = devicePixelRatio;
-  const context = blank(plot, Math.round(plot.clientWidth * ratio), Math.round(plot.clientHeight * ratio));
+  const context = clearCanvas(plot, Math.round(plot.clientWidth * ratio), Math.round(plot.clientHeight * ratio));
   const { width, height } = plot;
   const perCycle = (height - 16 * ratio) / Math.max(full, ...costs);
   const slot = width / slots;

@@ -49,7 +49,7 @@ export function find(selector, kind) {
  * @param {number} height
  * @returns {CanvasRenderingContext2D}
  */
-export function blank(canvas, width, height) {
+export function clearCanvas(canvas, width, height) {
   if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
   const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   context.clearRect(0, 0, width, height);

@@ -35,7 +35,7 @@ export class Pen {
     surface.addEventListener("contextmenu", (event) => {
       if (this.#holder !== null) event.preventDefault();
     });
-    surface.addEventListener("keydown", (event) => this.#typed(event));
+    surface.addEventListener("keydown", (event) => this.#onKeyDown(event));
     surface.addEventListener("keyup", (event) => {
       if (event.code === this.#holder) this.lift();
     });
@@ -70,7 +70,7 @@ export class Pen {
   }
 
   /** @param {KeyboardEvent} event */
-  #typed(event) {
+  #onKeyDown(event) {
     const arrow = arrows[event.code];
     if (!arrow && event.code !== "Space") return;
     event.preventDefault();

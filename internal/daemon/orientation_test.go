@@ -14,15 +14,15 @@ import (
 	"raiofb/internal/daemon/daemontest"
 )
 
-// seen returns the glass as the viewer of a panel with these lines of [picture] sees it after
+// viewAfter returns the glass as the viewer of a panel with these lines of [picture] sees it after
 // a request, the icon row likewise, and the warning. Nothing is drawn if the glass is on its side.
-func seen(t *testing.T, chip, picture string, req request) (view *image.Gray, icons []bool, warning string) {
-	daemontest.Run(t, setup{Config: small(chip, "[picture]\n"+picture)}, func(r *rig) {
+func viewAfter(t *testing.T, chip, picture string, req request) (view *image.Gray, icons []bool, warning string) {
+	daemontest.Run(t, setup{Config: smallConfig(chip, "[picture]\n"+picture)}, func(r *rig) {
 		o := r.Config.Picture
 		if o.Rotate%180 == 0 {
-			noise(r)
+			showNoise(r)
 		}
-		warning = r.Ask(req).Warning
+		warning = r.MustDo(req).Warning
 		r.Pass(1250 * time.Millisecond) // a scroll's first step
 		glass := r.Module.Glass()
 		row := r.Module.State().Icons
@@ -55,12 +55,12 @@ func TestWhatTheChipDrawsIsUprightOrSaidNotToBe(t *testing.T) {
 		}
 		for _, ask := range asks {
 			t.Run(chip+","+ask, func(t *testing.T) {
-				plain, plainIcons, warning := seen(t, chip, "", requests[ask])
+				plain, plainIcons, warning := viewAfter(t, chip, "", requests[ask])
 				if warning != "" {
 					t.Errorf("with no turn: %s", warning)
 				}
 				for picture, upright := range turns {
-					view, icons, warning := seen(t, chip, picture, requests[ask])
+					view, icons, warning := viewAfter(t, chip, picture, requests[ask])
 					same := bytes.Equal(view.Pix, plain.Pix) && slices.Equal(icons, plainIcons)
 					if same != upright || strings.Contains(warning, "will not be upright") == upright {
 						t.Errorf("%q: upright is %v, want %v; the warning is %q", picture, same, upright, warning)
@@ -86,15 +86,15 @@ func TestOnItsSideOnlyRotatedTextIsUpright(t *testing.T) {
 		return dots
 	}
 	var want []image.Point
-	daemontest.Run(t, setup{Config: small("ra8806", "")}, func(r *rig) {
-		r.Ask(message(false))
+	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
+		r.MustDo(message(false))
 		want = letter(r.Module.Glass())
 	})
 	for _, c := range []struct {
 		picture         string
 		rotate, upright bool
 	}{{"rotate = 90", true, true}, {"rotate = 90", false, false}, {"rotate = 270", true, false}} {
-		view, _, warning := seen(t, "ra8806", c.picture, message(c.rotate))
+		view, _, warning := viewAfter(t, "ra8806", c.picture, message(c.rotate))
 		if upright := slices.Equal(letter(view), want); upright != c.upright || upright != (warning == "") {
 			t.Errorf("%+v: upright is %v, and the warning is %q", c, upright, warning)
 		}
@@ -102,11 +102,11 @@ func TestOnItsSideOnlyRotatedTextIsUpright(t *testing.T) {
 }
 
 func TestAMessageThatCannotBeFlippedAcrossPagesIsSaidNotToBe(t *testing.T) {
-	m := daemontest.Usual("ra8806", gpio.Reset)
+	m := daemontest.DefaultModule("ra8806", gpio.Reset)
 	m.Size = "400x32"
 	m.More = "[picture]\nrotate = 180\n[assume]\nextension_pages = \"first-full\""
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
-		if warning := r.Ask(alarm).Warning; !strings.Contains(warning, "two pages") {
+		if warning := r.MustDo(alarm).Warning; !strings.Contains(warning, "two pages") {
 			r.Errorf("the warning is %q", warning)
 		}
 		r.Module.ForgetViolations() // the emulator has the other reading of the pages
