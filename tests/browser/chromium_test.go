@@ -16,8 +16,8 @@ import (
 	"time"
 )
 
-// patience bounds each wait. It is long, since the machine may be busy.
-const patience = 90 * time.Second
+// waitTimeout bounds each wait. It is long, since the machine may be busy.
+const waitTimeout = 90 * time.Second
 
 type object = map[string]any
 
@@ -107,7 +107,7 @@ func (c *chromium) call(t *testing.T, session, method string, params object, res
 	must(t, err)
 	_, err = c.commands.Write(append(text, 0))
 	must(t, err)
-	for deadline := time.After(patience); ; {
+	for deadline := time.After(waitTimeout); ; {
 		select {
 		case <-deadline:
 			t.Fatalf("%s: Chromium does not answer", method)

@@ -58,7 +58,7 @@ func must(t *testing.T, err error) {
 
 func eventually(t *testing.T, what string, done func() bool) {
 	t.Helper()
-	for end := time.Now().Add(patience); !done(); time.Sleep(30 * time.Millisecond) {
+	for end := time.Now().Add(waitTimeout); !done(); time.Sleep(30 * time.Millisecond) {
 		if time.Now().After(end) {
 			t.Fatalf("never happened: %s", what)
 		}
@@ -82,7 +82,7 @@ func start(t *testing.T, args ...string) program {
 	must(t, out.Close())
 	t.Cleanup(func() {
 		must(t, cmd.Process.Signal(syscall.SIGTERM))
-		defer time.AfterFunc(patience, func() { _ = cmd.Process.Kill() }).Stop()
+		defer time.AfterFunc(waitTimeout, func() { _ = cmd.Process.Kill() }).Stop()
 		if err := cmd.Wait(); err != nil || t.Failed() {
 			t.Errorf("raiofb %v ended with %v, and printed:\n%s", args, err, p.printed())
 		}

@@ -53,8 +53,8 @@ func (p *page) close() {
 	if p.target == "" {
 		return
 	}
-	for _, complaint := range p.complaints() {
-		p.Error(complaint)
+	for _, problem := range p.problems() {
+		p.Error(problem)
 	}
 	p.discard()
 }
@@ -64,7 +64,7 @@ func (p *page) discard() {
 	p.target = ""
 }
 
-func (p *page) complaints() (list []string) {
+func (p *page) problems() (list []string) {
 	requests := 0
 	for _, e := range browser.eventsOf(p.session) {
 		switch e.Method {

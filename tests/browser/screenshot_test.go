@@ -25,13 +25,13 @@ func TestThePageFitsALaptop(t *testing.T) {
 		t.Error("the page must be scrolled")
 	}
 	if *screenshot != "" {
-		pose(p)
+		prepareScreenshot(p)
 		must(t, os.WriteFile(*screenshot, shrink(t, p.screenshot()), 0o666))
 	}
 }
 
-// pose uses the page for a while, for its picture.
-func pose(p *page) {
+// prepareScreenshot uses the page for a while, for its picture.
+func prepareScreenshot(p *page) {
 	p.click("#outline")
 	for _, digit := range "32024" {
 		p.click(key(string(digit)))

@@ -189,7 +189,7 @@ func TestAHostileNameStaysText(t *testing.T) {
 	}
 }
 
-// This also shows that the other tests would notice a complaint.
+// This also shows that the other tests would notice a problem.
 func TestThePolicyStopsMarkupAndOtherOrigins(t *testing.T) {
 	other := start(t, "demo", "--chip", "ra8815").address()
 	p := open(t, start(t, "demo", "--chip", "ra8815").address(), desktop)
@@ -199,7 +199,7 @@ func TestThePolicyStopsMarkupAndOtherOrigins(t *testing.T) {
 	}
 	eval[any](p, `new Image().src = %q`, other+"icon.svg")
 	eventually(t, "the policy refuses another origin", func() bool {
-		all := strings.Join(p.complaints(), "\n")
+		all := strings.Join(p.problems(), "\n")
 		return strings.Contains(all, "img-src 'self'") && strings.Contains(all, "left the page's origin")
 	})
 }

@@ -12,7 +12,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// desktopInFront complains unless Xorg runs and has the terminal in front in graphics mode.
+// desktopInFront returns an error unless Xorg runs and has the terminal in front in graphics mode.
 func desktopInFront(t *testing.T) error {
 	const kdGetMode, kdGraphics = 0x4b3b, 1 // linux/kd.h
 	if _, err := try(t, "systemctl is-active desktop"); err != nil {

@@ -90,15 +90,15 @@ func inGuest(t *testing.T, boot string) {
 	}
 }
 
-// dozing is a module that takes its time while the bus is at rest. The relay
+// throttledModule is a module that takes its time while the bus is at rest. The relay
 // queues what happens meanwhile, and would otherwise wake this process at every
 // tick of the kernel, which under emulation takes much of a core.
-type dozing struct {
+type throttledModule struct {
 	*emu.Panel
 	idle int // waits since the host last did something
 }
 
-func (d *dozing) Wait(span time.Duration) {
+func (d *throttledModule) Wait(span time.Duration) {
 	d.Panel.Wait(span)
 	d.idle++
 	if d.idle > 40 {
@@ -106,7 +106,7 @@ func (d *dozing) Wait(span time.Duration) {
 	}
 }
 
-func (d *dozing) Drive(signals, levels gpio.Signals) error {
+func (d *throttledModule) Drive(signals, levels gpio.Signals) error {
 	d.idle = 0
 	return d.Panel.Drive(signals, levels)
 }
@@ -118,7 +118,7 @@ func (g *guest) plug(t *testing.T, cfg emu.Config, wiring relay.Wiring) {
 	must(t, err)
 	var module relay.Module = g.module
 	if cfg.Bus != gpio.BusI2C { // there the host waits for each answer
-		module = &dozing{Panel: g.module}
+		module = &throttledModule{Panel: g.module}
 	}
 	g.lines, err = relay.Connect(module, wiring)
 	must(t, err)

@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// commandPatience bounds one command, the longest of which builds the packages under emulation.
-	commandPatience = 20 * time.Minute
-	// patience bounds a wait for something to happen.
-	patience = 60 * time.Second
+	// commandTimeout bounds one command, the longest of which builds the packages under emulation.
+	commandTimeout = 20 * time.Minute
+	// waitTimeout bounds a wait for something to happen.
+	waitTimeout = 60 * time.Second
 )
 
 func must(t *testing.T, err error) {
@@ -29,7 +29,7 @@ func must(t *testing.T, err error) {
 
 // try runs a shell command, and returns all that it printed.
 func try(t *testing.T, format string, args ...any) (string, error) {
-	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), commandPatience)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(t.Context()), commandTimeout)
 	defer cancel()
 	script := fmt.Sprintf(format, args...)
 	cmd := exec.CommandContext(ctx, "sh", "-ec", script)
@@ -86,10 +86,10 @@ func wantIn(t *testing.T, text string, parts ...string) {
 // eventually waits until check passes.
 func eventually(t *testing.T, check func() error) {
 	t.Helper()
-	deadline := time.Now().Add(patience)
+	deadline := time.Now().Add(waitTimeout)
 	for err := check(); err != nil; err = check() {
 		if time.Now().After(deadline) {
-			t.Fatalf("after %v: %v", patience, err)
+			t.Fatalf("after %v: %v", waitTimeout, err)
 		}
 		time.Sleep(500 * time.Millisecond)
 	}

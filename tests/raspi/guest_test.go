@@ -20,8 +20,8 @@ import (
 
 const (
 	checkout = "../.."
-	// patience bounds a build step or the guest.
-	patience = 5 * time.Minute
+	// hostTimeout bounds a build step or the guest.
+	hostTimeout = 5 * time.Minute
 	// wrapperVariable may name a command that QEMU is run under, such as "flock -F FILE".
 	wrapperVariable = "RAIOFB_QEMU_WRAPPER"
 
@@ -55,7 +55,7 @@ func must(t *testing.T, err error) {
 
 func onHost(t *testing.T, dir string, args ...string) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), hostTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Dir = dir
@@ -142,7 +142,7 @@ type record struct {
 // pins, so the two are in order.
 func (m model) boot(t *testing.T, root, consolePath string) map[string]record {
 	// The guest's time starts inside the wrapper, which may have to wait its turn.
-	args := append(strings.Fields(os.Getenv(wrapperVariable)), "timeout", "-k", "10", strconv.Itoa(int(patience.Seconds())))
+	args := append(strings.Fields(os.Getenv(wrapperVariable)), "timeout", "-k", "10", strconv.Itoa(int(hostTimeout.Seconds())))
 	qemu := exec.Command(args[0], append(args[1:], m.command(t, root)...)...)
 	qemu.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM}
 	trace, err := qemu.StderrPipe()
@@ -177,19 +177,19 @@ func (m model) boot(t *testing.T, root, consolePath string) map[string]record {
 			if bytes.Contains(line, []byte("Kernel panic")) {
 				t.Fatalf("the guest's kernel has panicked; see %s", consolePath)
 			}
-			_, said, _ := strings.Cut(strings.TrimSpace(string(line)), "guest: ")
+			_, text, _ := strings.Cut(strings.TrimSpace(string(line)), "guest: ")
 			line = nil
 			switch {
-			case strings.HasPrefix(said, "begin "):
-				name = said[len("begin "):]
+			case strings.HasPrefix(text, "begin "):
+				name = text[len("begin "):]
 				log = ""
 				begun = len(writes)
-			case said == "end":
+			case text == "end":
 				records[name] = record{log, writes[begun:], writes[:begun]}
-			case said == "finished":
+			case text == "finished":
 				return records
 			default:
-				log += said + "\n"
+				log += text + "\n"
 			}
 		}
 	}

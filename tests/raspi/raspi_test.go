@@ -62,7 +62,7 @@ var runs = []struct {
 	name, config string
 	gpiomem      bool
 	want         path
-	says         string
+	wantLog      string
 }{
 	{"chardev", ra8835 + `access = "chardev"`, true, chardev, "character device /dev/gpiochip0 (pinctrl-bcm2835)"},
 	{"registers", ra8835, true, registers, "registers /dev/gpiomem"},
@@ -101,7 +101,7 @@ func TestRaspberryPi3(t *testing.T) {
 		must(t, os.WriteFile(file+".raw", pixels, 0o644))
 		configs[i] = cfg
 		pictures[i] = dots
-		list = list + fmt.Sprintln(run.name, run.gpiomem)
+		list += fmt.Sprintln(run.name, run.gpiomem)
 	}
 	must(t, os.WriteFile(root+"/runs", []byte(list), 0o644))
 	records := pi3.boot(t, root, out+"/console.log")
@@ -109,13 +109,13 @@ func TestRaspberryPi3(t *testing.T) {
 	for i, run := range runs {
 		t.Run(run.name, func(t *testing.T) {
 			r, cfg := records[run.name], configs[i]
-			says := []string{run.says, "status 1"}
+			wantLog := []string{run.wantLog, "status 1"}
 			if run.want != refused {
-				says = []string{run.says, "status 0", `in use by "raiofb ` + run.name + `"`}
+				wantLog = []string{run.wantLog, "status 0", `in use by "raiofb ` + run.name + `"`}
 			} else if len(r.writes) != 0 {
 				t.Errorf("%d writes before the refusal", len(r.writes))
 			}
-			for _, s := range says {
+			for _, s := range wantLog {
 				if !strings.Contains(r.log, s) {
 					t.Fatalf("the log lacks %q:\n%s", s, r.log)
 				}

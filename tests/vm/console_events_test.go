@@ -17,7 +17,7 @@ func testConsoleEvents(t *testing.T) {
 	m, err := fbdev.OpenModule("console", glassWidth, glassHeight, fbdev.XRGB8888())
 	must(t, err)
 	closeAtEnd(t, m)
-	m.SetConsoleWait(patience)
+	m.SetConsoleWait(waitTimeout)
 	c := openConsole(t)
 	wantFrame(t, m, 0, glassHeight, false)
 	wantOverdrawn := func(want bool) {
@@ -61,7 +61,7 @@ func testConsoleEvents(t *testing.T) {
 func checkEndlessOutput(t *testing.T, m *fbdev.Module, c console) {
 	m.SetConsoleWait(5 * time.Millisecond)
 	text := strings.Join(logLines(3*consoleRows), "\033[G\v")
-	ctx, printed := context.WithTimeout(t.Context(), patience)
+	ctx, printed := context.WithTimeout(t.Context(), waitTimeout)
 	defer printed()
 	result := make(chan error, 1)
 	go func() {

@@ -100,7 +100,7 @@ func (c card) flip(t *testing.T, page int) {
 }
 
 func (c card) awaitFlip(t *testing.T) {
-	must(t, c.SetReadDeadline(time.Now().Add(patience)))
+	must(t, c.SetReadDeadline(time.Now().Add(waitTimeout)))
 	_, err := c.Read(make([]byte, 1024))
 	must(t, err)
 }

@@ -38,7 +38,7 @@ func openScreen(t *testing.T) (next func()) {
 	source, err := drm.Open(drm.SocketPath("lcd"), image.Pt(glassWidth, glassHeight))
 	must(t, err)
 	closeAtEnd(t, source)
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)
 	t.Cleanup(cancel)
 	return func() {
 		_, err := source.Next(ctx)
@@ -77,7 +77,7 @@ func measureFlip(t *testing.T) {
 }
 
 // wakeUps returns how often the threads of some processes have run, and for how long.
-func wakeUps(t *testing.T, pids []string) (turns int, cpu time.Duration) {
+func wakeUps(t *testing.T, pids []string) (timeslices int, cpu time.Duration) {
 	for _, pid := range pids {
 		threads, err := filepath.Glob("/proc/" + pid + "/task/*/schedstat")
 		if err != nil || len(threads) == 0 {
@@ -90,25 +90,25 @@ func wakeUps(t *testing.T, pids []string) (turns int, cpu time.Duration) {
 			var own int
 			_, err = fmt.Sscan(string(text), &running, new(int), &own)
 			must(t, err)
-			turns += own
+			timeslices += own
 			cpu += running
 		}
 	}
-	return turns, cpu
+	return timeslices, cpu
 }
 
 func measureIdle(t *testing.T) {
 	const span = 10 * time.Second
 	during := func(pids ...string) (int, time.Duration) {
-		turns, cpu := wakeUps(t, pids)
+		timeslices, cpu := wakeUps(t, pids)
 		time.Sleep(span)
-		laterTurns, laterCPU := wakeUps(t, pids)
-		return laterTurns - turns, laterCPU - cpu
+		laterTimeslices, laterCPU := wakeUps(t, pids)
+		return laterTimeslices - timeslices, laterCPU - cpu
 	}
 	time.Sleep(time.Second)
-	turns, cpu := during(strconv.Itoa(mainPID(t, drmUnit, 0)))
+	timeslices, cpu := during(strconv.Itoa(mainPID(t, drmUnit, 0)))
 	t.Logf("drm: idle, feeding the watchdog takes %.1f thread wake-ups a second and %.4f%% of the CPU",
-		float64(turns)/span.Seconds(), 100*cpu.Seconds()/span.Seconds())
+		float64(timeslices)/span.Seconds(), 100*cpu.Seconds()/span.Seconds())
 
 	for _, unit := range []string{drmUnit, daemonUnit} {
 		folder := "/run/systemd/system/" + unit + ".service.d"
@@ -122,9 +122,9 @@ func measureIdle(t *testing.T) {
 		t.Fatalf("the daemon, the screen's process and the kernel's two threads are %v", pids)
 	}
 	eventually(t, func() error {
-		turns, _ = during(pids...)
-		if turns != 0 {
-			return fmt.Errorf("%d wake-ups in %v", turns, span)
+		timeslices, _ = during(pids...)
+		if timeslices != 0 {
+			return fmt.Errorf("%d wake-ups in %v", timeslices, span)
 		}
 		return nil
 	})

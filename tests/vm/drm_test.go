@@ -95,13 +95,13 @@ func deviceProperties(t *testing.T, device string) string {
 
 // followAdvice starts as someone does whose kernel has no module of ours.
 func (m installed) followAdvice(t *testing.T) {
-	const cure = `set source = "drm" in [framebuffer]`
+	const fix = `set source = "drm" in [framebuffer]`
 	m.configure(t, loginOn1)
 	doctor := start(t, exec.Command("raiofb", "doctor"))
-	doctor.expect(t, `FAIL +module .*\n.*`+regexp.QuoteMeta(cure))
+	doctor.expect(t, `FAIL +module .*\n.*`+regexp.QuoteMeta(fix))
 	doctor.wait(t)
 	systemctl(t, "start", daemonUnit, "raiofb-console@lcd")
-	wantText(t, run(t, "journalctl", "-u", daemonUnit), strings.Trim(strconv.Quote(cure), `"`))
+	wantText(t, run(t, "journalctl", "-u", daemonUnit), strings.Trim(strconv.Quote(fix), `"`))
 
 	// A reload refuses, and leaves the panel its framebuffer.
 	m.configure(t, drmSource+loginOn1)

@@ -54,7 +54,7 @@ func (d inputDevice) nextKey(t *testing.T, within time.Duration, repeats bool) (
 // wantKey fails unless this is the next key event. Repeats count only if one is wanted.
 func (d inputDevice) wantKey(t *testing.T, code uint16, value int32) {
 	t.Helper()
-	if e, err := d.nextKey(t, patience, value == repeated); err != nil || e.Code != code || e.Value != value {
+	if e, err := d.nextKey(t, waitTimeout, value == repeated); err != nil || e.Code != code || e.Value != value {
 		t.Fatalf("key %d has value %d (error: %v), want key %d with value %d", e.Code, e.Value, err, code, value)
 	}
 }
@@ -62,7 +62,7 @@ func (d inputDevice) wantKey(t *testing.T, code uint16, value int32) {
 // wantGone waits until the device has been removed.
 func (d inputDevice) wantGone(t *testing.T) {
 	t.Helper()
-	must(t, d.SetReadDeadline(time.Now().Add(patience)))
+	must(t, d.SetReadDeadline(time.Now().Add(waitTimeout)))
 	if _, err := io.Copy(io.Discard, d); err == nil || errors.Is(err, os.ErrDeadlineExceeded) {
 		t.Fatalf("%s is still there: %v", d.Name(), err)
 	}

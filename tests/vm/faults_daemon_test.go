@@ -30,7 +30,7 @@ func testKillInMidFrame(t *testing.T) {
 				picture := pattern(glassWidth, glassHeight, seed)
 				before, _ := b.cycles(t)
 				copy(a.memory, pixels(picture, 32))
-				for end := time.Now().Add(patience); b.panel.Stats().Writes < before+100 && time.Now().Before(end); {
+				for end := time.Now().Add(waitTimeout); b.panel.Stats().Writes < before+100 && time.Now().Before(end); {
 					time.Sleep(200 * time.Microsecond)
 				}
 				daemon.signal(t, syscall.SIGKILL)

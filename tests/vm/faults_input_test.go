@@ -40,7 +40,7 @@ func testHeldInput(t *testing.T) {
 		name            string
 		keysGo, penGoes bool // the device is removed
 		cause           func(*testing.T, board, *process)
-		cure            func(*testing.T, board, *process)
+		fix             func(*testing.T, board, *process)
 	}{
 		{"unplug", false, false, func(t *testing.T, b board, daemon *process) {
 			must(t, b.panel.Inject(emu.Unplug{Reads: emu.IdleNoise}))
@@ -93,7 +93,7 @@ func testHeldInput(t *testing.T) {
 
 			b.flip(t, keyShift, false)
 			must(t, b.panel.Lift())
-			c.cure(t, b, daemon)
+			c.fix(t, b, daemon)
 			b.wantGlass(t, "", picture)
 			if c.keysGo {
 				keys = openInput(t, keypadName)

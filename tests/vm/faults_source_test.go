@@ -17,13 +17,13 @@ func testLostFile(t *testing.T) {
 	must(t, os.WriteFile(path, pixels(picture, 32), 0o644))
 	b.wantGlass(t, "", picture)
 	for i, c := range []struct {
-		spoil func() error
-		cause string
+		damage func() error
+		cause  string
 	}{
 		{func() error { return os.Truncate(path, 1000) }, "has 1000 bytes"},
 		{func() error { return os.Remove(path) }, "no such file"},
 	} {
-		must(t, c.spoil())
+		must(t, c.damage())
 		daemon.expect(t, "no frames.*"+c.cause)
 		must(t, compare(b.panel.Glass(), picture))
 		picture = pattern(glassWidth, glassHeight, uint64(i))

@@ -14,9 +14,9 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// patience bounds every wait in a guest. Its clock runs on while it waits for
+// waitTimeout bounds every wait in a guest. Its clock runs on while it waits for
 // a busy host to read a file.
-const patience = 30 * time.Second
+const waitTimeout = 30 * time.Second
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -42,16 +42,16 @@ func open(t *testing.T, path string, flags int) *os.File {
 	return f
 }
 
-// eventually waits until check has no complaint, and fails with its last one.
+// eventually waits until check returns nil, and fails with its last error.
 func eventually(t *testing.T, check func() error) {
 	t.Helper()
 	// Checks cost the guest time of its own, so a long wait makes fewer.
 	for start := time.Now(); ; time.Sleep(15*time.Millisecond + time.Since(start)/10) {
-		late := time.Since(start) > patience
+		late := time.Since(start) > waitTimeout
 		if err := check(); err == nil {
 			return
 		} else if late {
-			t.Fatalf("after %v: %v", patience, err)
+			t.Fatalf("after %v: %v", waitTimeout, err)
 		}
 	}
 }

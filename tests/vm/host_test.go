@@ -22,8 +22,8 @@ import (
 
 const (
 	checkout = "../.."
-	// hostPatience bounds a build step or a whole guest.
-	hostPatience = 10 * time.Minute
+	// hostTimeout bounds a build step or a whole guest.
+	hostTimeout = 10 * time.Minute
 	// wrapperVariable may name a command that QEMU is run under, such as "flock -F FILE".
 	wrapperVariable = "RAIOFB_QEMU_WRAPPER"
 )
@@ -51,7 +51,7 @@ func findKernel(t *testing.T, name string) kernel {
 // onHost runs a command in dir and returns its output.
 func onHost(t *testing.T, dir string, args ...string) string {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), hostPatience)
+	ctx, cancel := context.WithTimeout(t.Context(), hostTimeout)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, args[0], args[1:]...)
 	cmd.Dir = dir
@@ -174,7 +174,7 @@ func boot(t *testing.T, k kernel, programs string) {
 
 	// The guest's time starts inside the wrapper, which may have to wait its turn.
 	args := append(strings.Fields(os.Getenv(wrapperVariable)),
-		"timeout", "--foreground", "-k", "10", fmt.Sprint(hostPatience.Seconds()), "qemu-system-x86_64",
+		"timeout", "--foreground", "-k", "10", fmt.Sprint(hostTimeout.Seconds()), "qemu-system-x86_64",
 		"-nodefaults", "-no-reboot", "-display", "none", "-nic", "none", "-accel", "tcg", "-m", "1024",
 		// While the guest computes, its clock counts instructions, one a nanosecond.
 		// A busy host then slows the guest's time along with its work.

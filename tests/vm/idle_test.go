@@ -52,11 +52,11 @@ func (b board) measure(t *testing.T, daemon *process, d time.Duration) (u usage)
 				continue
 			}
 			must(t, err)
-			var running, waiting, turns int
-			_, err = fmt.Sscan(string(text), &running, &waiting, &turns)
+			var running, waiting, timeslices int
+			_, err = fmt.Sscan(string(text), &running, &waiting, &timeslices)
 			must(t, err)
 			u.cpu += time.Duration(sign * running)
-			u.wakeUps += sign * turns
+			u.wakeUps += sign * timeslices
 		}
 	}
 	u.elapsed = time.Since(start)

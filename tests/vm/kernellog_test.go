@@ -39,7 +39,7 @@ const logWarning, logDebug = 4, 7
 
 // wantNoneUpTo fails on each new kernel message of that priority or a graver one,
 // unless it has one of the expected texts.
-func (l kernelLog) wantNoneUpTo(t *testing.T, mildest int, expected ...string) {
+func (l kernelLog) wantNoneUpTo(t *testing.T, maxPriority int, expected ...string) {
 	buf := make([]byte, 8192)
 	for {
 		n, err := unix.Read(l.fd, buf)
@@ -51,7 +51,7 @@ func (l kernelLog) wantNoneUpTo(t *testing.T, mildest int, expected ...string) {
 		priority, err := strconv.Atoi(strings.Split(header, ",")[0])
 		must(t, err)
 		isExpected := slices.ContainsFunc(expected, func(part string) bool { return strings.Contains(text, part) })
-		if priority <= mildest && !hostNoise.MatchString(text) && !isExpected {
+		if priority <= maxPriority && !hostNoise.MatchString(text) && !isExpected {
 			t.Errorf("kernel: %s", strings.TrimSpace(text))
 		}
 	}

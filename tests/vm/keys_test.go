@@ -64,14 +64,14 @@ func (b board) tap(t *testing.T, d inputDevice, keys ...rune) {
 	}
 }
 
-// wantIdle waits for a spell with no bus cycle.
-func (b board) wantIdle(t *testing.T, spell time.Duration) {
+// wantIdle waits for a period with no bus cycle.
+func (b board) wantIdle(t *testing.T, period time.Duration) {
 	t.Helper()
 	eventually(t, func() error {
 		writes, reads := b.cycles(t)
-		time.Sleep(spell)
+		time.Sleep(period)
 		if w, r := b.cycles(t); w != writes || r != reads {
-			return fmt.Errorf("%d writes and %d reads in %v with nothing to do", w-writes, r-reads, spell)
+			return fmt.Errorf("%d writes and %d reads in %v with nothing to do", w-writes, r-reads, period)
 		}
 		return nil
 	})

@@ -59,14 +59,14 @@ func asService(t *testing.T, args ...string) *exec.Cmd {
 	return cmd
 }
 
-func keepConsole(t *testing.T) *process {
-	keeper := start(t, asService(t, "console", "--config", configPath("lcd")))
-	t.Cleanup(func() { stopKeeper(t, keeper) })
-	return keeper
+func startConsoleService(t *testing.T) *process {
+	consoleService := start(t, asService(t, "console", "--config", configPath("lcd")))
+	t.Cleanup(func() { stopConsoleService(t, consoleService) })
+	return consoleService
 }
 
-func stopKeeper(t *testing.T, keeper *process) {
-	if status := keeper.signal(t, syscall.SIGTERM); status != 0 {
+func stopConsoleService(t *testing.T, consoleService *process) {
+	if status := consoleService.signal(t, syscall.SIGTERM); status != 0 {
 		t.Errorf("raiofb console ended with status %d", status)
 	}
 }
@@ -99,7 +99,7 @@ func testLogin(t *testing.T) {
 // checkBehindDesktop wants the picture that Linux has drawn of the same text.
 func checkBehindDesktop(t *testing.T, format string, glyphs int) {
 	b := servedPanel(t, ra8835WriteOnly, fmt.Sprintf("[framebuffer]\nformat = %q\n", format)+loginConfig(t, glyphs))
-	keeper := keepConsole(t)
+	consoleService := startConsoleService(t)
 	tty := openTerminal(t, 1)
 	tty.waitColumns(t, panelColumns)
 	text := func() {
@@ -119,9 +119,9 @@ func checkBehindDesktop(t *testing.T, format string, glyphs int) {
 	wantStatus(t, "tty1, not in front: the keypad and keyboards type into tty7")
 
 	time.Sleep(3 * time.Second)
-	before := keeper.switches(t)
+	before := consoleService.switches(t)
 	time.Sleep(5 * time.Second)
-	if n := keeper.switches(t) - before; n > 2 {
+	if n := consoleService.switches(t) - before; n > 2 {
 		t.Errorf("with nothing to do, it woke %d times", n)
 	}
 }
@@ -161,7 +161,7 @@ signal.pause()
 
 func checkProgramsComeFirst(t *testing.T) {
 	b := servedPanel(t, ra8835WriteOnly, loginConfig(t, 256))
-	keepConsole(t)
+	startConsoleService(t)
 	tty := openTerminal(t, 1)
 	tty.waitColumns(t, panelColumns)
 	startDesktop(t)
@@ -207,7 +207,7 @@ func checkSplash(t *testing.T) {
 			b := servedPanel(t, ra8835WriteOnly, loginConfig(t, 256)+c.setting)
 			splash := openTerminal(t, 1)
 			splash.setMode(t, kdGraphics)
-			keepConsole(t).expect(t, "a terminal is on the panel")
+			startConsoleService(t).expect(t, "a terminal is on the panel")
 			if c.during != 0 {
 				openTerminal(t, c.during).print(t, "\033cbooting")
 				b.wantGlass(t, "", madeUpLine("booting"))
@@ -224,7 +224,7 @@ func checkSplash(t *testing.T) {
 
 func checkNumberPad(t *testing.T) {
 	b := servedPanel(t, ra8806Int, loginConfig(t, 256)+numberPad)
-	keepConsole(t).expect(t, "a terminal is on the panel")
+	startConsoleService(t).expect(t, "a terminal is on the panel")
 	tty := openTerminal(t, 1)
 	t.Cleanup(func() { tty.setLocks(t, 0) })
 	tty.print(t, "\033c")

@@ -39,7 +39,7 @@ func openModule(t *testing.T, name string) *fbdev.Module {
 
 func wantFrame(t *testing.T, m *fbdev.Module, top, bottom int, blank bool) fbdev.Frame {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)
 	defer cancel()
 	f, err := m.Next(ctx)
 	must(t, err)
@@ -103,7 +103,7 @@ func testModuleEvents(t *testing.T) {
 	a.blank(t, fbBlankUnblank)
 	wantFrame(t, m, 0, 0, false)
 
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)
 	defer cancel()
 	if n := testing.AllocsPerRun(20, func() {
 		a.memory[8*rowSize]++
@@ -208,7 +208,7 @@ func testModuleReader(t *testing.T) {
 func testModuleLimits(t *testing.T) {
 	loadModule(t, "raiofb", "")
 	control := open(t, "/dev/raiofb", os.O_RDWR)
-	for what, spoil := range map[string]func(*raiofbRequest){
+	for what, damage := range map[string]func(*raiofbRequest){
 		"no width":         func(r *raiofbRequest) { r.width = 0 },
 		"too tall":         func(r *raiofbRequest) { r.height = 2049 },
 		"overflowing size": func(r *raiofbRequest) { r.width, r.height = 1<<30, 1<<31 },
@@ -219,7 +219,7 @@ func testModuleLimits(t *testing.T) {
 		"reserved field":   func(r *raiofbRequest) { r.reserved[8] = 1 },
 	} {
 		req := raiofbRequest{name: [64]byte{'a'}, width: 8, height: 8, format: 1}
-		spoil(&req)
+		damage(&req)
 		if err := ioctl(control, raiofbAttach, &req); !errors.Is(err, unix.EINVAL) {
 			t.Errorf("%s: error %v, want EINVAL", what, err)
 		}
@@ -243,10 +243,10 @@ func testModuleChurn(t *testing.T) {
 	tty := open(t, consolePath, os.O_RDWR)
 	setConsoleMode(t, kdText)
 	ctx, cancel := context.WithCancel(t.Context())
-	var meddler sync.WaitGroup
-	defer meddler.Wait()
+	var background sync.WaitGroup
+	defer background.Wait()
 	defer cancel()
-	meddler.Go(func() {
+	background.Go(func() {
 		for ; ctx.Err() == nil; time.Sleep(2 * time.Millisecond) {
 			// Either may fail, since the framebuffer comes and goes.
 			_, _ = tty.WriteString("churn\r\n")

@@ -66,15 +66,15 @@ func wantOnMonitor(t *testing.T) {
 
 func checkLateMonitor(t *testing.T, settings string, stopped bool) {
 	b := servedPanel(t, ra8835WriteOnly, settings)
-	keeper := keepConsole(t)
+	consoleService := startConsoleService(t)
 	isLogin := strings.Contains(settings, "login")
 	if isLogin {
-		keeper.expect(t, "a terminal is on the panel")
+		consoleService.expect(t, "a terminal is on the panel")
 	} else {
-		keeper.wantSuccess(t)
+		consoleService.wantSuccess(t)
 	}
 	if stopped {
-		stopKeeper(t, keeper)
+		stopConsoleService(t, consoleService)
 	}
 	// By now Linux has blanked the console. The key that ends that does not reach the panel.
 	if isLogin {
@@ -90,7 +90,7 @@ func checkLateMonitor(t *testing.T, settings string, stopped bool) {
 		number := 1
 		if !strings.Contains(settings, "tty = 1") {
 			number = 9
-			keeper.expect(t, "terminal=tty9")
+			consoleService.expect(t, "terminal=tty9")
 		}
 		tty := openTerminal(t, number)
 		tty.waitColumns(t, panelColumns)
@@ -102,8 +102,8 @@ func checkLateMonitor(t *testing.T, settings string, stopped bool) {
 func checkMonitorKeepsItsTerminal(t *testing.T) {
 	plugMonitor(t)
 	b := servedPanel(t, ra8806Polled, loginConfig(t, 256))
-	keeper := keepConsole(t)
-	keeper.expect(t, "terminal=tty9")
+	consoleService := startConsoleService(t)
+	consoleService.expect(t, "terminal=tty9")
 	tty := openTerminal(t, 9)
 	tty.print(t, "\033cspare")
 	b.wantGlass(t, "", madeUpLine("spare"))
@@ -124,10 +124,10 @@ func checkMonitorKeepsItsTerminal(t *testing.T) {
 
 	// The user is typing in the panel's terminal when its cable falls off.
 	must(t, b.panel.Inject(emu.Unplug{Reads: emu.IdleNoise}))
-	keeper.expect(t, "no terminal is on the panel")
+	consoleService.expect(t, "no terminal is on the panel")
 	wantOnMonitor(t)
 	must(t, b.panel.Inject(emu.Plug{}))
-	keeper.expect(t, "terminal=tty10")
+	consoleService.expect(t, "terminal=tty10")
 	waitFront(t, 9)
 	wantOnMonitor(t)
 	b.panel.ForgetViolations()
@@ -135,21 +135,21 @@ func checkMonitorKeepsItsTerminal(t *testing.T) {
 	// Giving the terminal back clears the panel, but not under a program.
 	picture := pattern(glassWidth, glassHeight, 1)
 	copy(openApp(t, "/dev/fb1", 4*len(picture.Pix)).memory, pixels(picture, 32))
-	stopKeeper(t, keeper)
+	stopConsoleService(t, consoleService)
 	must(t, compare(b.waitStill(t), picture))
 }
 
 func checkNamedTerminal(t *testing.T) {
 	plugMonitor(t)
 	servedPanel(t, ra8835WriteOnly, loginConfig(t, 256)+"tty = 11")
-	keeper := keepConsole(t)
+	consoleService := startConsoleService(t)
 	waitFront(t, 11)
 	openTerminal(t, 11).waitColumns(t, panelColumns)
-	stopKeeper(t, keeper)
+	stopConsoleService(t, consoleService)
 	wantOnMonitor(t)
 
 	switchTo(t, 1)
-	keepConsole(t).expect(t, "terminal=tty11")
+	startConsoleService(t).expect(t, "terminal=tty11")
 	time.Sleep(time.Second)
 	waitFront(t, 1)
 }

@@ -76,7 +76,7 @@ func testModuleSync(t *testing.T) {
 func testModuleDelay(t *testing.T) {
 	loadModule(t, "raiofb", "")
 	m := openModule(t, "delay")
-	m.SetConsoleWait(patience)
+	m.SetConsoleWait(waitTimeout)
 	c := openConsole(t)
 	wantFrame(t, m, 0, rowCount, false)
 	a := openApp(t, m.Path(), pageSize)

@@ -87,8 +87,8 @@ func (p *process) wait(t *testing.T) int {
 	t.Helper()
 	select {
 	case <-p.exited:
-	case <-time.After(patience):
-		t.Fatalf("%v is still running after %v", p.cmd, patience)
+	case <-time.After(waitTimeout):
+		t.Fatalf("%v is still running after %v", p.cmd, waitTimeout)
 	}
 	return p.cmd.ProcessState.ExitCode()
 }

@@ -130,7 +130,7 @@ func (d desk) start(t *testing.T) *process {
 	return p
 }
 
-// noneInSession complains of a live process in the session of that leader.
+// noneInSession returns an error for a live process in the session of that leader.
 func noneInSession(leader int) error {
 	paths, err := filepath.Glob("/proc/[0-9]*/stat")
 	live := regexp.MustCompile(fmt.Sprintf(`\) [^Z] \d+ \d+ %d `, leader))

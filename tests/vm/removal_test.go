@@ -45,10 +45,10 @@ func checkLoginAndRemoval(t *testing.T, before func(*testing.T)) {
 	createFramebuffer(t, "lcd")
 	before(t)
 
-	keeper := start(t, asService(t, "console", "--config", saveConfig(t, "lcd", ra8835WriteOnly.config(loginConfig(t, 256)))))
-	keeper.expect(t, "terminal=tty1")
+	consoleService := start(t, asService(t, "console", "--config", saveConfig(t, "lcd", ra8835WriteOnly.config(loginConfig(t, 256)))))
+	consoleService.expect(t, "terminal=tty1")
 	openTerminal(t, 1).waitColumns(t, panelColumns)
-	stopKeeper(t, keeper)
+	stopConsoleService(t, consoleService)
 
 	must(t, fbdev.DestroyModule("lcd"))
 	if users := procNumber(t, "/sys/module/raiofb/refcnt", ""); users != 0 {

@@ -82,7 +82,7 @@ func (r scrollRig) cycles(t *testing.T, name, config string, scroll func(line st
 // whileBusy calls do while another task takes the core again and again, each
 // time for longer than the rest that the daemon waits for.
 func whileBusy(t *testing.T, do func()) {
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)
 	var busy sync.WaitGroup
 	defer busy.Wait()
 	defer cancel()

@@ -110,7 +110,7 @@ func (c console) render(lines ...string) *image.Gray {
 	return img
 }
 
-// checkScreen complains unless the console holds text, and the glass shows all
+// checkScreen returns an error unless the console holds text, and the glass shows all
 // that the console holds but for the cell of the cursor.
 func (c console) checkScreen(t *testing.T, glass *image.Gray, text string) error {
 	screen, err := os.ReadFile("/dev/vcsa1")

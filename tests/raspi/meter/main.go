@@ -115,12 +115,12 @@ func used(pid int) (cpu, wakeUps int64, err error) {
 		if err != nil {
 			return 0, 0, err
 		}
-		var running, waiting, turns int64
-		if _, err := fmt.Sscan(string(text), &running, &waiting, &turns); err != nil {
+		var running, waiting, timeslices int64
+		if _, err := fmt.Sscan(string(text), &running, &waiting, &timeslices); err != nil {
 			return 0, 0, fmt.Errorf("read %s: %w", path, err)
 		}
 		cpu += running
-		wakeUps += turns
+		wakeUps += timeslices
 	}
 	return cpu, wakeUps, nil
 }

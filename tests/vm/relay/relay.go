@@ -26,7 +26,7 @@ const (
 	replySize   = 20
 	queueLength = 4096
 
-	patience = time.Minute
+	catchUpTimeout = time.Minute
 )
 
 // Module is an emulated module. One that is also a [gpio.I2C] is on the I2C bus.
@@ -96,7 +96,7 @@ func (r *Relay) Close() error {
 // It returns the first error that the relay has met.
 func (r *Relay) CatchUp() error {
 	target, err := Now()
-	for end := time.Now().Add(patience); err == nil; time.Sleep(2 * time.Millisecond) {
+	for end := time.Now().Add(catchUpTimeout); err == nil; time.Sleep(2 * time.Millisecond) {
 		r.mu.Lock()
 		now, failure := r.now, r.err
 		r.mu.Unlock()
