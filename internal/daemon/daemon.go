@@ -1,8 +1,9 @@
-// Package daemon keeps the glass in step with a source of frames, passes keys
-// and touches on, and repairs the panel.
+// Package daemon keeps the glass up to date with a source of frames, passes key and touch
+// events to apps, and repairs the panel.
 //
-// One goroutine, the one in Run, owns the bus and all of a session's state.
-// Everything else reaches it as a request.
+// One goroutine, the one in Run, owns the bus and all of a session's state. Other goroutines
+// send it requests. Its event loop is in loop.go, and the panel's states and their transitions
+// are in state.go.
 package daemon
 
 import (
@@ -20,12 +21,12 @@ import (
 	"raiofb/internal/panel"
 )
 
-// Options is what a daemon takes from its host. The zero value of each is what
-// `raiofb run` needs.
+// Options holds the dependencies and callbacks that the caller gives a daemon. The zero value
+// of each field is what `raiofb run` needs.
 type Options struct {
 	Log *slog.Logger
-	// OpenSource, Devices and OpenPanel stand in for the config's source, for uinput
-	// and for panel.Open. The caller of OpenPanel keeps an emulator's clock going.
+	// OpenSource, Devices and OpenPanel replace the config's source, uinput and panel.Open.
+	// Whoever sets OpenPanel must advance an emulator's clock.
 	OpenSource func() Source
 	Devices    Devices
 	OpenPanel  func(*config.Config) (*panel.Device, error)
@@ -35,12 +36,13 @@ type Options struct {
 	// reloaded. An error refuses the config; undo is called if a reload fails later.
 	Configure func(*Daemon, *config.Config) (undo func(), err error)
 
-	// These are called by the goroutine that owns the bus, and must not wait.
+	// The callbacks below run in the goroutine that owns the bus, and must not block.
 
 	// Ready is called once the first frame is on the glass, or the panel has been
 	// found missing.
 	Ready func()
-	// Missing is called when the first init has ended, and whenever the answer changes.
+	// Missing is called when the first init has ended, and whenever the panel goes missing or
+	// comes back.
 	Missing func(missing bool)
 	// Shown is called when frame n, counted from 1, is on the glass.
 	Shown func(n int) error
@@ -49,7 +51,7 @@ type Options struct {
 	AliveEvery time.Duration
 }
 
-// Daemon is everything that one config asks for, open.
+// Daemon is an open panel with the source, input devices and socket of its config.
 type Daemon struct {
 	opts     Options
 	path     string // of the config
@@ -58,14 +60,13 @@ type Daemon struct {
 	stopped  chan struct{} // closed when no request will be served any more
 	module   atomic.Pointer[emu.Panel]
 	viewer   atomic.Pointer[string]
-	reloads  sync.Mutex // one at a time
+	reloads  sync.Mutex // allows one reload at a time
 
 	session *session
 }
 
-// Open claims the panel's name, opens the source and the input devices, and only
-// then the pins, so that what is missing on the machine is found with the bus
-// untouched.
+// Open claims the panel's name, opens the source and the input devices, and only then the
+// pins. If the machine lacks something, Open therefore fails before it has touched the bus.
 func Open(cfg *config.Config, opts Options) (*Daemon, error) {
 	opts.Log = cmp.Or(opts.Log, slog.New(slog.DiscardHandler))
 	d := &Daemon{opts: opts, path: cfg.Path, requests: make(chan request), stopped: make(chan struct{})}
@@ -84,8 +85,8 @@ func Open(cfg *config.Config, opts Options) (*Daemon, error) {
 	return d, nil
 }
 
-// listen goes on without a socket, unless the config asks for one or this very
-// config is running already.
+// listen creates the control socket. A failure is only logged, unless the config sets a socket
+// or a group, or another daemon may be running the same config.
 func (d *Daemon) listen(cfg *config.Config) (err error) {
 	if d.opts.NoSocket {
 		return nil
@@ -113,17 +114,17 @@ func (d *Daemon) publishEmulator() {
 	}
 }
 
-// Emulator returns the module, or nil if it is a real one. A reload can change it.
+// Emulator returns the emulated module, or nil for a real one. A reload can change it.
 func (d *Daemon) Emulator() *emu.Panel { return d.module.Load() }
 
-// SetViewer gives the status the viewer's address.
+// SetViewer sets the viewer's address, which the status reports.
 func (d *Daemon) SetViewer(address string) { d.viewer.Store(&address) }
 
 // Frames returns how many frames have been shown. Call it after Run.
 func (d *Daemon) Frames() int { return d.session.framesShown }
 
-// Run initialises the chip and serves until ctx ends or the source runs out. It
-// leaves no key or touch down, and the picture as it is. Call it once.
+// Run initialises the chip and serves until ctx ends or the source has no more frames. It then
+// releases every key and touch, and leaves the picture as it is. Call it once.
 func (d *Daemon) Run(ctx context.Context) error {
 	defer close(d.stopped)
 	return d.session.run(ctx, d.requests)

@@ -41,7 +41,7 @@ func (kernelDevices) Touchscreen(name string, width, height int) (Touchscreen, e
 	return uinput.NewTouchscreen(name, width, height)
 }
 
-// devices is the input devices of one config. Each is nil if it has none.
+// devices holds the input devices of one config. Each is nil if the config does not need it.
 type devices struct {
 	keypad   *keypadDevice
 	touch    *touchDevice
@@ -56,12 +56,12 @@ type keypadDevice struct {
 type touchDevice struct {
 	*input.Touch
 	io.Closer
-	size image.Point // of the frame, whose pixels its axes count
+	size image.Point // the frame's size in pixels, which is the range of the axes
 }
 
-// openDevices returns the devices that cfg needs for frames of the given size. It
-// takes over those of the session that are right already, so that apps keep them.
-// What it returns with an error is to be closed too.
+// openDevices returns the devices that cfg needs for frames of the given size. It reuses those
+// of the session that already match, so that apps keep them open. Even after an error, the
+// caller must close the devices that it returns.
 func (s *session) openDevices(cfg *config.Config, size image.Point) (d devices, err error) {
 	factory := s.opts.Devices
 	if factory == nil {
@@ -111,7 +111,8 @@ func (s *session) openTouch(cfg *config.Config, factory Devices, size image.Poin
 	return &touchDevice{input.NewTouch(locate, screen), screen, size}, nil
 }
 
-// openActivity makes that device only where there can be a console.
+// openActivity creates the device that reports activity to the console. It returns nil if
+// there is no input, or if there can be no console.
 func (s *session) openActivity(cfg *config.Config) (*uinput.Activity, error) {
 	switch {
 	case !cfg.HasInput() || s.opts.Devices != nil || cfg.Framebuffer.Source == config.File:
@@ -149,7 +150,7 @@ func (d devices) step(now time.Time, reading chips.Input) error {
 	return err
 }
 
-// release lets go of every key and touch.
+// release releases every key and touch.
 func (d devices) release() error {
 	var err error
 	if d.keypad != nil {

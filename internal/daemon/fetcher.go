@@ -24,7 +24,7 @@ type fetcher struct {
 	done    chan struct{}
 }
 
-// startFetcher also asks for the first frame.
+// startFetcher starts the goroutine, and asks for the first frame.
 func startFetcher(source Source) *fetcher {
 	ctx, cancel := context.WithCancel(context.Background())
 	f := &fetcher{results: make(chan fetchResult, 1), waits: make(chan time.Duration, 1), cancel: cancel, done: make(chan struct{})}
@@ -33,7 +33,7 @@ func startFetcher(source Source) *fetcher {
 	return f
 }
 
-// fetchAfter has one more frame fetched, after a wait.
+// fetchAfter asks for one more frame, to be fetched after the wait.
 func (f *fetcher) fetchAfter(wait time.Duration) { f.waits <- wait }
 
 func (f *fetcher) run(ctx context.Context, source Source) {
@@ -63,7 +63,8 @@ func (f *fetcher) awaitRequest(ctx context.Context) bool {
 	return false
 }
 
-// stop returns once the source is out of use, with any arrival that has not been taken.
+// stop ends the goroutine, and waits until it no longer uses the source. It returns any result
+// that has not been received.
 func (f *fetcher) stop() (last fetchResult, found bool) {
 	f.cancel()
 	<-f.done

@@ -25,19 +25,19 @@ const (
 // frames is an open source, and its newest frame as dots.
 type frames struct {
 	source    Source
-	closer    io.Closer // nil if the source is the host's
+	closer    io.Closer // nil if the source comes from Options.OpenSource
 	closed    bool
-	path      string      // what apps draw in
+	path      string      // the device or file that apps draw in
 	size      image.Point // of the first frame
 	converter *mono.Converter
 
 	picture      *chips.Bitmap
-	start        *chips.Bitmap // shown in its place until something is drawn, or nil
-	startCleared bool          // that has been cleared for the chip's text or effects
+	start        *chips.Bitmap // the start picture, shown until something is drawn, or nil
+	startCleared bool          // start has been cleared for the chip's text or effects
 	drawn        bool          // something has been drawn since the source was opened
 	blank        bool          // the framebuffer is blanked
-	brightness   int           // that a program has asked for, or noBrightness
-	errText      string        // why no frames come
+	brightness   int           // the level that a program has asked for, or noBrightness
+	errText      string        // the source's last error, or empty while frames come
 }
 
 // openFrames opens cfg's source, and takes the first frame.
@@ -96,7 +96,8 @@ func (f *frames) close() error {
 	return f.closer.Close()
 }
 
-// receiveFrame takes a frame, and returns how long to leave the source alone.
+// receiveFrame converts a fetched frame, or logs the source's error. It returns how long to
+// wait before the next fetch.
 func (s *session) receiveFrame(result fetchResult) (time.Duration, error) {
 	f := s.frames
 	err := result.err
@@ -139,7 +140,8 @@ func (s *session) draw() error {
 	return s.meter.draw(s.panel.Device, s.currentPicture(), s.pause)
 }
 
-// clearStartPicture gives a program that only uses the chip's text and effects a blank ground.
+// clearStartPicture clears the start picture, so that a program that uses only the chip's text
+// and effects has an empty background.
 func (s *session) clearStartPicture() {
 	if start := s.frames.start; start != nil {
 		s.frames.startCleared = true

@@ -11,20 +11,21 @@ import (
 )
 
 const (
-	// pollEvery is the time between readings while something is in use, and at rest
-	// where INT is not wired or not working. With a chip's debounce and the wait for
-	// a pause in an update, it comes to under 20 ms.
+	// pollEvery is the time between readings while a key or touch is in use, and at all times
+	// if INT is not wired or not working. With a chip's debounce and the wait for a pause in
+	// an update, the latency stays under 20 ms.
 	pollEvery = 8 * time.Millisecond
-	// minPoll is the same while a touch is being confirmed. It is also the
-	// least, however often INT falls.
+	// minPoll is the shortest time between readings, however often INT falls. It is also the
+	// interval while a new touch is being confirmed.
 	minPoll = 4 * time.Millisecond
-	// stuckPoll is the same while only stuck or ignored contacts are closed. It catches
-	// a 50 ms tap on a chip that raises INT only for the first key.
+	// stuckPoll is the interval while only stuck or ignored contacts are closed. It catches a
+	// 50 ms tap on a chip that raises INT only for the first key.
 	stuckPoll = 25 * time.Millisecond
 	// contactSettle is how long, beyond its debounce, a chip that has just woken may
 	// take to report a closed contact.
 	contactSettle = 110 * time.Millisecond
-	// stuckAfter is longer than a key is held on purpose, but for a long press.
+	// stuckAfter is how long a contact must stay closed to count as stuck. Nobody holds a key
+	// that long on purpose, except for a long press.
 	stuckAfter = 10 * time.Second
 	// pulseTimeout is how long a test pulse on INT may take to arrive.
 	pulseTimeout = 250 * time.Millisecond
@@ -32,7 +33,7 @@ const (
 	activityEvery = time.Second
 )
 
-// inputs is what is known of a panel's keys and touch panel.
+// inputs is the state of a panel's keys and touch panel.
 type inputs struct {
 	contacts    input.Contacts
 	calibration input.Calibration
@@ -50,7 +51,8 @@ func (in *inputs) atRest() bool  { return in.contacts.AtRest(time.Now()) }
 
 func anyClosed(in *chips.Input) bool { return in.Touched || in.Keys != 0 || in.Pins != 0 }
 
-// configureInput takes what the config says of keys and touch, besides the devices.
+// configureInput applies the config's timing of contacts and its calibration. The input
+// devices are left to openDevices.
 func (s *session) configureInput() {
 	contacts := &s.input.contacts
 	contacts.Settle = contactSettle + s.cfg.KeyScan.Debounce
@@ -65,7 +67,7 @@ func (s *session) configureInput() {
 	}
 }
 
-// releaseInput lets go of every key and touch. Apps hear no more of a contact that is
+// releaseInput releases every key and touch. Apps get no more events from a contact that is
 // closed now until it has opened.
 func (s *session) releaseInput() error {
 	s.input.contacts.IgnoreClosed()
@@ -75,7 +77,8 @@ func (s *session) releaseInput() error {
 	return nil
 }
 
-// restartInput begins with a reading, since INT may have fallen while nobody listened.
+// restartInput resets the input's timers and schedules a reading, because INT may have fallen
+// while the daemon was not watching it.
 func (s *session) restartInput() {
 	s.timers.intTest = time.Time{}
 	s.timers.poll = time.Time{}
@@ -87,6 +90,7 @@ func (s *session) restartInput() {
 	s.pollSoon()
 }
 
+// pollSoon schedules a reading for now, or for minPoll after the last one.
 func (s *session) pollSoon() {
 	if !s.cfg.HasInput() {
 		return
@@ -98,15 +102,15 @@ func (s *session) pollSoon() {
 	s.timers.poll = earliest(s.timers.poll, at)
 }
 
-// scheduleSleepCheck has a sleeping chip read now and then. One that has lost its settings
-// raises no INT, and no key could wake it.
+// scheduleSleepCheck schedules the next periodic reading of a sleeping chip. A chip that has
+// lost its settings raises no INT, so without these readings no key could wake it.
 func (s *session) scheduleSleepCheck() {
 	if s.state == asleep && s.cfg.HasInput() && s.cfg.Repair.Enabled {
 		s.timers.poll = earliest(s.timers.poll, time.Now().Add(roundEvery))
 	}
 }
 
-// handleInterrupt takes an edge of INT, or the news that the line is lost.
+// handleInterrupt handles an edge of INT or, if open is false, the loss of the line.
 func (s *session) handleInterrupt(open bool) {
 	in := &s.input
 	s.timers.intTest = time.Time{}
@@ -117,15 +121,15 @@ func (s *session) handleInterrupt(open bool) {
 		in.intBroken = false
 		s.log.Info("INT works again")
 	}
-	// While something is held the timer sets the pace, if it is quick: each measurement
-	// of a touch raises INT again.
+	// Each measurement of a touch raises INT again. So while a contact is closed, an edge is
+	// ignored if the next reading is scheduled within pollEvery of the last.
 	if !anyClosed(&in.last) || !due(s.timers.poll, in.polledAt.Add(pollEvery)) {
 		s.pollSoon()
 	}
 }
 
-// testInterrupt has the chip pull INT. A line that is stuck gives no edge, and
-// without this would look like a panel that nobody touches.
+// testInterrupt makes the chip pulse INT. A stuck line gives no edge, and without this test
+// would look like a panel that nobody touches.
 func (s *session) testInterrupt() error {
 	s.pollSoon()
 	tester, ok := s.panel.Display.(chips.IntTester)
@@ -137,6 +141,7 @@ func (s *session) testInterrupt() error {
 	return err
 }
 
+// checkInterruptTest switches to polling if a test pulse has not arrived in time.
 func (s *session) checkInterruptTest(now time.Time) {
 	in := &s.input
 	if !due(s.timers.intTest, now) || len(in.interrupts) != 0 {
@@ -150,7 +155,7 @@ func (s *session) checkInterruptTest(now time.Time) {
 	s.pollSoon()
 }
 
-// poll takes one reading, and plans the next.
+// poll takes one reading, and schedules the next.
 func (s *session) poll() error {
 	in := &s.input
 	began := time.Now()
@@ -171,7 +176,8 @@ func (s *session) poll() error {
 	case passed.Touched && !s.devices.inStroke():
 		s.timers.poll = now.Add(minPoll)
 	case reading.Again || in.polling() || s.devices.inStroke() || in.contacts.InUse():
-		// On a slow bus a reading takes much of the interval; the picture gets the rest.
+		// The time of the reading counts towards the interval. On a slow bus that is most of
+		// it, so at least minPoll is left for the picture.
 		s.timers.poll = now.Add(max(pollEvery-now.Sub(began), minPoll))
 	case !in.contacts.AtRest(now):
 		s.timers.poll = now.Add(stuckPoll)
@@ -181,8 +187,8 @@ func (s *session) poll() error {
 	return nil
 }
 
-// route gives a reading to apps, unless it only wakes the panel or is not theirs. It
-// returns what they got.
+// route passes a reading to apps, unless it only wakes the panel or the panel is borrowed. It
+// returns the reading as the apps got it.
 func (s *session) route(reading chips.Input, now time.Time) (chips.Input, error) {
 	contacts := &s.input.contacts
 	reading, change := contacts.Step(now, reading)
@@ -216,8 +222,8 @@ func (s *session) stuck() []string {
 	return s.input.contacts.Stuck(&s.cfg.Keypad.Map)
 }
 
-// reportActivity keeps the console from blanking under a user's hand. A touch does
-// not do that by itself, and a key that only wakes the panel does not reach it.
+// reportActivity keeps the console from blanking while the panel is in use. A touch does not
+// count as console activity, and a key that only wakes the panel never reaches the console.
 func (s *session) reportActivity(now time.Time) error {
 	activity := s.devices.activity
 	if activity == nil || s.cfg.Console.Mode == config.ConsoleOff || now.Sub(s.input.activityAt) < activityEvery {

@@ -20,7 +20,7 @@ type loan struct {
 	daemon    *Daemon
 	exclusive bool
 	readings  chan chips.Input               // closed when the loan ends
-	picture   *chips.Bitmap                  // the session's to use, as is the next
+	picture   *chips.Bitmap                  // owned by the session's goroutine, as is trial
 	trial     func(pause func() error) error // shows the trial of a setting, if one is on
 }
 
@@ -29,7 +29,7 @@ func (d *Daemon) Lend(ctx context.Context, exclusive bool) (control.Loan, error)
 	l := &loan{daemon: d, exclusive: exclusive, readings: make(chan chips.Input, 256)}
 	err := d.call(ctx, func(s *session) error {
 		switch {
-		case ctx.Err() != nil: // nobody is left to end the loan
+		case ctx.Err() != nil: // the caller has gone, so nothing would end the loan
 			return ctx.Err()
 		case s.state == missing:
 			return fmt.Errorf("the panel is not answering: %w", s.repair.failure)
@@ -121,7 +121,7 @@ func (s *session) borrower() *loan {
 	return nil
 }
 
-// sendToLoans gives a reading to the loans, unless it says nothing new.
+// sendToLoans queues a reading for each loan, unless it repeats the last one and has no touch.
 func (s *session) sendToLoans(in chips.Input) {
 	if last := s.input.last; !in.Touched && !last.Touched && in.Keys == last.Keys && in.Pins == last.Pins {
 		return
@@ -131,7 +131,8 @@ func (s *session) sendToLoans(in chips.Input) {
 	}
 }
 
-// endLoans ends the chosen loans. Apps get the glass back, and any contact once it has opened.
+// endLoans ends the loans that match. If the exclusive loan is among them, apps get the glass
+// back, and get each closed contact back once it has opened.
 func (s *session) endLoans(match func(*loan) bool) {
 	if l := s.borrower(); l != nil && match(l) {
 		s.endTrial(l)

@@ -15,7 +15,7 @@ import (
 // is not left with half of a frame.
 const lastUpdateTimeout = 3 * time.Second
 
-// due reports whether a time, which is zero if nothing is planned, has come.
+// due reports whether the time at has come. The zero time is never due.
 func due(at, now time.Time) bool { return !at.IsZero() && !now.Before(at) }
 
 // earliest returns the first of the times that are not zero, or zero.
@@ -33,7 +33,7 @@ type fatalError struct{ error }
 
 func (f fatalError) Unwrap() error { return f.error }
 
-// run serves until ctx ends or the source runs out, and then returns nil.
+// run serves until ctx ends or the source has no more frames, and then returns nil.
 func (s *session) run(ctx context.Context, requests <-chan request) error {
 	s.stopping = ctx.Done()
 	s.sleep.lastUse = time.Now()
@@ -94,7 +94,8 @@ func (s *session) showFrame(result fetchResult) error {
 	return nil
 }
 
-// runPending does all that is due, leaves the bus idle, and tells the host.
+// runPending does all the work that is due, leaves the bus idle, and calls the Shown and Ready
+// callbacks where they apply.
 func (s *session) runPending() error {
 	s.heartbeat(time.Now())
 	if err := s.advance(); err != nil {
@@ -141,7 +142,7 @@ func (s *session) saveSnapshot() error {
 	return picture.Save(s.cfg.Bus.Snapshot, s.panel.Emulator.Glass())
 }
 
-// logFirstWarning logs the driver's first warning. The status has the present one.
+// logFirstWarning logs the driver's first warning only. The status reports the current one.
 func (s *session) logFirstWarning() {
 	if err := s.panel.Warning(); err != nil && !s.warned {
 		s.warned = true
@@ -160,7 +161,9 @@ func (s *session) currentPicture() *chips.Bitmap {
 	return cmp.Or(s.frames.start, s.frames.picture)
 }
 
-// runUrgent does what cannot wait for the end of a long update.
+// runUrgent does the work that cannot wait for the end of a long update: it handles INT and a
+// stop, sends the heartbeat, and reads the keys and the touch panel. Drivers call it during an
+// update, as their pause function.
 func (s *session) runUrgent() error {
 	select {
 	case _, open := <-s.input.interrupts:

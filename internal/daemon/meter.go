@@ -8,7 +8,7 @@ import (
 	"raiofb/internal/panel"
 )
 
-// keptCosts is how many updates a meter keeps the cost of.
+// keptCosts is the number of updates whose costs a meter keeps.
 const keptCosts = 120
 
 // meter counts the bus cycles of an emulator's latest updates. It counts nothing on
@@ -16,7 +16,7 @@ const keptCosts = 120
 type meter struct {
 	costs       [keptCosts]int
 	count       int
-	inputCycles int // cycles so far that read keys and touch, which can come in mid-update
+	inputCycles int // cycles spent on keys and touch, which may be read during an update
 }
 
 // draw sends a picture, and records what that cost.

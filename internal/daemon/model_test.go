@@ -61,7 +61,7 @@ type model struct {
 	faulty   bool // a fault may not have been healed yet
 	asleep   bool // nothing has happened that may wake it
 	contacts []stuckContact
-	closed   map[string]bool // of the jams
+	closed   map[string]bool // by the contact's name
 
 	contrast, backlight int
 	message, icon, pin  bool
@@ -286,7 +286,7 @@ func (m *model) toggleContact() {
 	c := oneOf(m, m.contacts...)
 	closed := !m.closed[c.name]
 	if closed {
-		m.awaitRepair() // or it would arrive later, as a press that nobody caused
+		m.awaitRepair() // otherwise the press would arrive later, and look uncaused
 		m.wantNoPress()
 	}
 	m.record("%s closed %v", c.name, closed)
@@ -337,7 +337,7 @@ func (m *model) check() {
 		m.toggleLoan()
 	}
 	m.awaitRepair()
-	m.Pass(2 * time.Second) // since any jam closed
+	m.Pass(2 * time.Second) // since the last contact closed
 	m.wantNoPress()
 	if m.module.HasKeys() {
 		m.tap()

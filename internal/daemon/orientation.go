@@ -9,8 +9,9 @@ import (
 	"raiofb/internal/mono"
 )
 
-// orientationWarning says that what a request has the chip draw will not turn with the picture,
-// and why. It is empty if that comes out upright.
+// orientationWarning returns a warning, with the reason, if what the chip draws for a request
+// will not follow the picture's rotation and mirroring. It returns "" if the result is
+// upright.
 func orientationWarning(cfg *config.Config, r control.Request) string {
 	var subject string
 	switch {

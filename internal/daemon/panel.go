@@ -10,7 +10,7 @@ import (
 	"raiofb/internal/panel"
 )
 
-// openedPanel is a panel, and the clock of an emulated one.
+// openedPanel is an open panel and, if it is emulated, the means to stop its clock.
 type openedPanel struct {
 	*panel.Device
 	stopClock func() // nil if there is none to stop
@@ -80,7 +80,7 @@ func (s *session) attach(p *openedPanel) error {
 	return s.presetDriver()
 }
 
-// detach leaves any panel as the config asks, and closes it.
+// detach leaves the panel, if there is one, as the config asks, and closes it.
 func (s *session) detach() error {
 	if s.panel == nil {
 		return nil

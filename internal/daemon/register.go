@@ -8,7 +8,7 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// prepareRegister returns what writes a register, or reads it into the reply.
+// prepareRegister returns a function that writes a register, or reads it into the reply.
 func (s *session) prepareRegister(r control.Request, reply *control.Reply) (apply func() error, err error) {
 	chip := s.cfg.Panel.Chip.Name
 	registers, ok := s.panel.Display.(chips.RegisterAccess)
@@ -30,7 +30,7 @@ func (s *session) prepareRegister(r control.Request, reply *control.Reply) (appl
 		values = append(values, byte(value))
 	}
 	return func() error {
-		// Registers are to be as they are while the glass is lit.
+		// The glass is lit first, so that the registers hold their normal working values.
 		s.sleep.wake()
 		if err := s.light(); err != nil {
 			return err

@@ -14,8 +14,8 @@ import (
 	"raiofb/internal/picture"
 )
 
-// Reload reads the config and the calibration again, and changes only what they
-// change. If either is wrong, or what it names cannot be opened, nothing changes.
+// Reload reads the config and the calibration again, and applies only the differences. If
+// either file is invalid, or something that it names cannot be opened, nothing changes.
 func (d *Daemon) Reload(ctx context.Context) error {
 	if d.path == "" {
 		return errors.New("this panel has no config to read again")
@@ -52,15 +52,16 @@ func (d *Daemon) switchConfig(ctx context.Context, cfg *config.Config) error {
 	return err
 }
 
-// reloadParts is what a reload has opened. Frames and panel are nil where the session's stay.
+// reloadParts is what a reload has opened. Its frames and panel are nil if the session keeps its own.
 type reloadParts struct {
 	frames  *frames
 	devices devices
 	panel   *openedPanel
-	newFile string // a source that has been created
+	newFile string // the path of a source file that the reload creates
 }
 
-// reload opens what cfg needs beside what is running, and only then changes over.
+// reload opens what cfg needs while the running parts stay open, and only then switches to the
+// new ones.
 func (s *session) reload(cfg *config.Config) error {
 	last, found := s.fetcher.stop()
 	defer func() { s.fetcher = startFetcher(s.frames.source) }()
@@ -76,7 +77,8 @@ func (s *session) reload(cfg *config.Config) error {
 	return s.applyConfig(cfg, next)
 }
 
-// openParts returns what it has opened with an error too.
+// openParts opens the parts that cfg changes. Even with an error, it returns those that it has
+// opened, for the caller to close.
 func (s *session) openParts(cfg *config.Config) (next reloadParts, err error) {
 	if (cfg.Framebuffer.Source == config.DRM) != (s.cfg.Framebuffer.Source == config.DRM) {
 		// The input devices have to be made anew, on another seat.
@@ -110,11 +112,12 @@ func (s *session) sameFrames(cfg *config.Config) bool {
 	old := s.cfg
 	source := s.frames.source
 	return cfg.Framebuffer == old.Framebuffer && pictureOptions(cfg, source) == pictureOptions(old, source) &&
-		cfg.StartPicture == old.StartPicture && cfg.Panel.Chip.Name == old.Panel.Chip.Name // which the start picture shows
+		cfg.StartPicture == old.StartPicture && cfg.Panel.Chip.Name == old.Panel.Chip.Name // the start picture shows the chip's name
 }
 
-// openNewFrames first lets go of a framebuffer of the module, which has one owner
-// at a time. It keeps its picture and its programs meanwhile.
+// openNewFrames opens cfg's source. If both configs use the kernel module, it first closes the
+// old source, because the module's framebuffer has one owner at a time. The framebuffer keeps
+// its picture and its programs meanwhile.
 func (s *session) openNewFrames(cfg *config.Config) (*frames, error) {
 	if cfg.Framebuffer.Source == config.Module && s.cfg.Framebuffer.Source == config.Module {
 		if err := s.frames.close(); err != nil {
@@ -124,7 +127,8 @@ func (s *session) openNewFrames(cfg *config.Config) (*frames, error) {
 	return openFrames(cfg, s.opts)
 }
 
-// openNewPanel first lets go of real pins, which have one owner at a time.
+// openNewPanel opens cfg's panel. If both panels are real, it first closes the old one,
+// because pins have one owner at a time.
 func (s *session) openNewPanel(cfg *config.Config) (*openedPanel, error) {
 	if !cfg.Bus.Emulated && !s.cfg.Bus.Emulated {
 		s.logCloseError(s.detach())
@@ -133,7 +137,7 @@ func (s *session) openNewPanel(cfg *config.Config) (*openedPanel, error) {
 	if err != nil || cfg.Bus.Snapshot == "" {
 		return p, err
 	}
-	// Later on, a snapshot that cannot be saved would end the daemon.
+	// The snapshot is tried here, because a later failure to save it would end the daemon.
 	if err := picture.Save(cfg.Bus.Snapshot, p.Emulator.Glass()); err != nil {
 		return nil, errors.Join(err, p.close())
 	}
@@ -146,7 +150,7 @@ func (s *session) logCloseError(err error) {
 	}
 }
 
-// rollBack closes what a refused reload has opened, and takes back what it had to let go of.
+// rollBack closes what a refused reload has opened, and reopens what it has closed.
 func (s *session) rollBack(next reloadParts) error {
 	s.logCloseError(errors.Join(next.devices.closeExcept(s.devices), next.frames.close()))
 	if next.frames != nil && next.newFile != "" {
@@ -176,7 +180,7 @@ func (s *session) reopen() error {
 	return s.attach(p)
 }
 
-// applyConfig changes over to cfg, and to the parts that have been opened for it.
+// applyConfig switches the session to cfg, and to the parts that have been opened for it.
 func (s *session) applyConfig(cfg *config.Config, next reloadParts) error {
 	if next.devices != s.devices {
 		if err := s.releaseInput(); err != nil {
@@ -209,7 +213,8 @@ func (s *session) applyConfig(cfg *config.Config, next reloadParts) error {
 	return nil
 }
 
-// useFrames brings no start picture back to a framebuffer that has been drawn in.
+// useFrames replaces the session's source with f. The start picture does not come back on a
+// framebuffer that has been drawn in.
 func (s *session) useFrames(f *frames) {
 	old := s.frames
 	s.logCloseError(old.close())
@@ -224,7 +229,7 @@ func (s *session) useFrames(f *frames) {
 	s.newPicture()
 }
 
-// applyTimes follows a change of [sleep] or [repair].
+// applyTimes applies a change of [sleep] or [repair].
 func (s *session) applyTimes(old *config.Config) {
 	if s.cfg.Repair != old.Repair {
 		s.scheduleRepair()

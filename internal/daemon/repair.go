@@ -10,43 +10,44 @@ import (
 	"raiofb/chips"
 )
 
-// A round checks the chip, rewrites its registers and rewrites a share of its memory.
-// So a register is right again within one round, and the picture within one more
-// round than there are shares: 48 s.
+// A round of repair checks the chip, rewrites its registers and rewrites 1/scrubRounds of its
+// memory. A register is therefore right again within one round, and the picture within
+// scrubRounds+1 rounds, which is 48 s.
 const (
 	roundEvery  = 3 * time.Second
 	scrubRounds = 15
-	// spreadSteps is the steps in which a round sends its share. Writes that collide
-	// with the scan then come a few at a time, further apart than the glass takes to
-	// respond.
+	// spreadSteps is the number of steps over which a round spreads its share of the memory.
+	// Writes that collide with the scan then come a few at a time, further apart than the
+	// glass takes to respond.
 	spreadSteps = 8
 )
 
-// After a failure the first init is at once. Further ones wait from minBackOff,
-// doubling, until the panel has been steady again. The wait counts from the end of
-// the last init, so it adds nothing to a fault that a round has been needed to find.
+// After a failure, the first init runs at once. The wait before each further init starts at
+// minBackOff and doubles up to maxBackOff, until the panel has worked for backOffResetAfter.
+// The wait counts from the end of the last init, so it has already passed when a round of
+// repair finds a new fault.
 const (
 	minBackOff        = 125 * time.Millisecond
 	maxBackOff        = 2 * time.Second
 	backOffResetAfter = 10 * time.Second
-	// warnEvery keeps a panel that is upset all day from filling the log.
+	// warnEvery keeps a panel that fails all day from filling the log.
 	warnEvery = time.Minute
 )
 
-// repair is how far background repair has got, and the history of failures.
+// repair holds the progress of background repair, and the history of failures.
 type repair struct {
-	steps, step int // of a round, and the next one
-	part        int // of the memory, that was last rewritten
+	steps, step int // the number of steps in a round, and the index of the next
+	part        int // the part of the memory that was last rewritten
 
 	backOff    time.Duration
 	triedAt    time.Time // when the last init ended
 	failedAt   time.Time
 	warnedAt   time.Time
-	failure    error // the failure that the next init is to cure
+	failure    error // the error that made an init necessary; nil once one succeeds
 	recoveries int
 }
 
-// scheduleRepair starts the rounds and the time to the periodic reset anew.
+// scheduleRepair restarts the rounds of repair and the timer of the periodic reset.
 func (s *session) scheduleRepair() {
 	cfg := s.cfg.Repair
 	s.repair.step = 0
@@ -87,7 +88,7 @@ func (s *session) recordFailure(err error) {
 	r.backOff = min(max(2*r.backOff, minBackOff), maxBackOff)
 }
 
-// recordRecovery takes the news that an init has succeeded, before the state changes.
+// recordRecovery logs and counts a successful init. Call it before the state changes.
 func (s *session) recordRecovery() {
 	if s.state == missing {
 		s.log.Info("the panel is back")
@@ -125,7 +126,7 @@ func (s *session) runRepair() error {
 		}
 		t.reset = now.Add(time.Second)
 	}
-	// Steps that a long update has held up are made good, as far as one round.
+	// Steps that a long update has delayed are run late, but at most one round of them.
 	if due(t.repair, now.Add(-roundEvery)) {
 		t.repair = now.Add(-roundEvery)
 	}
@@ -138,8 +139,8 @@ func (s *session) runRepair() error {
 	return nil
 }
 
-// repairStep rewrites one part of the memory. The first of a round also sees to the
-// registers and to INT.
+// repairStep rewrites one part of the memory. The first step of a round also checks the chip,
+// rewrites its registers and tests INT.
 func (s *session) repairStep() error {
 	r := &s.repair
 	chip, ok := s.panel.Display.(chips.Repairer)

@@ -21,8 +21,8 @@ type request struct {
 	done chan error
 }
 
-// call has do run, and the panel brought up to date. If ctx ends first, do may
-// still be running.
+// call runs do in the goroutine that owns the bus, and waits until the panel is up to date. If
+// ctx ends first, do may still be running.
 func (d *Daemon) call(ctx context.Context, do func(*session) error) error {
 	r := request{do, make(chan error, 1)}
 	requests := d.requests
@@ -64,7 +64,7 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 		return control.Reply{}, d.Reload(ctx)
 	}
 	if r.Op == control.OpPicture {
-		// Or a series of pictures would leave megabytes of garbage resident.
+		// Without this, a series of pictures would leave megabytes of garbage resident.
 		defer debug.FreeOSMemory()
 	}
 	var reply control.Reply
@@ -99,7 +99,7 @@ func (d *Daemon) Do(ctx context.Context, r control.Request) (control.Reply, erro
 	return reply, nil
 }
 
-// resetOnRequest wakes the panel, so that whoever asked can see the result.
+// resetOnRequest resets the chip. It also wakes the panel, so that the user sees the result.
 func (s *session) resetOnRequest() error {
 	s.sleep.wake()
 	if err := s.reset(); err != nil {
@@ -108,8 +108,8 @@ func (s *session) resetOnRequest() error {
 	return nil
 }
 
-// applyRequest makes a request that needs the chip, and wakes the panel for it. One
-// that is refused leaves a sleeping panel asleep, unless it reached a register.
+// applyRequest carries out a request that needs the chip, and wakes the panel for it. A
+// refused request leaves a sleeping panel asleep, unless it got as far as a register access.
 func (s *session) applyRequest(r control.Request, reply *control.Reply) error {
 	apply, err := s.prepare(r, reply)
 	if err != nil {
@@ -133,7 +133,8 @@ func (s *session) applyRequest(r control.Request, reply *control.Reply) error {
 	return nil
 }
 
-// prepare checks what it can of a request without the chip.
+// prepare validates a request as far as is possible without the chip, and returns the function
+// that carries it out.
 func (s *session) prepare(r control.Request, reply *control.Reply) (apply func() error, err error) {
 	set := &s.settings
 	chip := s.cfg.Panel.Chip.Name
@@ -182,7 +183,8 @@ func (s *session) prepareLevel(r control.Request, present bool, level *int, toSe
 	}, nil
 }
 
-// checkLevel refuses a contrast or a backlight, as op says, that the panel cannot have.
+// checkLevel refuses a level that the panel cannot have. The op says whether the level is the
+// contrast or the backlight.
 func (s *session) checkLevel(op string, percent int, present bool) error {
 	if !present {
 		return fmt.Errorf("this panel has no way to set its %s; if the module has one, describe it in [%[1]s] in %s", op, s.cfg.Path)
@@ -207,8 +209,8 @@ func switchOne(on *[]int, r control.Request, set func(int, bool) error) error {
 	return nil
 }
 
-// snapshot returns an emulator's glass. Of a real panel we know only the picture
-// that was sent, without the chip's text and effects.
+// snapshot returns an emulator's glass. For a real panel it returns the picture that was sent,
+// which lacks the chip's text and effects.
 func (s *session) snapshot() *chips.Bitmap {
 	if module := s.panel.Emulator; module != nil {
 		return s.toBitmap(module.Glass())

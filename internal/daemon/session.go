@@ -8,15 +8,15 @@ import (
 	"raiofb/internal/config"
 )
 
-// session is all that the goroutine in Run owns.
+// session is all the state that the goroutine in Run owns.
 type session struct {
 	cfg  *config.Config
 	opts *Options
 	log  *slog.Logger
 
-	// What the config has opened. A reload replaces each only if it has changed.
+	// These are opened from the config. A reload replaces only those that it changes.
 	frames  *frames
-	fetcher *fetcher // of frames, while it runs
+	fetcher *fetcher // fetches frames while the session runs
 	devices devices
 	panel   *openedPanel
 
@@ -31,18 +31,18 @@ type session struct {
 
 	meter       meter
 	framesShown int
-	warned      bool // of what the driver cannot do
+	warned      bool // the driver's warning has been logged
 	ready       bool
 
 	stopping     <-chan struct{}
-	stopDeadline time.Time    // on an update that outlasts a stop
-	pause        func() error // between, bound once so that a frame allocates nothing
+	stopDeadline time.Time    // after a stop, when an unfinished update is abandoned
+	pause        func() error // runUrgent, bound once so that a frame allocates nothing
 }
 
-// pending is the work that waits for settle.
+// pending marks the work that the next runPending must do.
 type pending struct {
 	draw      bool // the picture is to be sent
-	layer     bool // so is any mixed picture
+	layer     bool // a mixed picture, if there is one, is to be sent
 	contrast  bool
 	backlight bool
 	frame     bool // the newest frame has not been counted as shown
@@ -56,8 +56,8 @@ func newSession(cfg *config.Config, opts *Options) *session {
 	return s
 }
 
-// open takes the source and the input devices, and only then the pins. After an
-// error, the session is to be closed.
+// open opens the source and the input devices, and only then the pins. After an error, the
+// caller must close the session.
 func (s *session) open() (err error) {
 	s.frames, err = openFrames(s.cfg, s.opts)
 	if err != nil {
@@ -76,7 +76,7 @@ func (s *session) open() (err error) {
 	return s.attach(p)
 }
 
-// close leaves the panel as the config asks, and closes the rest, last first.
+// close leaves the panel as the config asks, and closes everything in reverse order.
 func (s *session) close() error {
 	err := s.detach()
 	s.endLoans(func(*loan) bool { return true })

@@ -10,22 +10,23 @@ import (
 	"raiofb/gpio"
 )
 
-// elRefreshEvery is within what chips.Dimmer allows an EL backlight.
+// elRefreshEvery is how often an EL backlight's level is sent again. It is within the limit
+// that chips.Dimmer sets.
 const elRefreshEvery = 10 * time.Second
 
 // settings is what clients have set. It lasts through sleep, inits and reloads.
 type settings struct {
 	contrast, backlight int  // percent
-	brightness          int  // the source's, when it was last followed
-	trialContrast       *int // a borrower's, in place of contrast
+	brightness          int  // the source's brightness when followBrightness last ran
+	trialContrast       *int // a borrower's contrast, used in place of contrast
 	message             *chips.Message
 	shown               *shownPicture // nil unless a client has put a picture up
 	effects             chips.Effects
 	icons, pins         []int // those that are on, in order
 }
 
-// presetDriver gives a new driver what its first Init is to send, so that the glass
-// never gets the chip's default contrast.
+// presetDriver gives a new driver the levels and pins that its first Init is to send, so that
+// the glass never gets the chip's default contrast.
 func (s *session) presetDriver() error {
 	backlight := s.settings.backlight
 	if s.sleep.shouldSleep() {
@@ -37,8 +38,8 @@ func (s *session) presetDriver() error {
 	return s.restoreSwitches("pin", &s.settings.pins, chips.Indicator.SetPin)
 }
 
-// restoreSettings gives a chip that has been initialised what Init has taken from it.
-// After a reload it may refuse some of that, which is then dropped.
+// restoreSettings sends the message, effects and icons again after Init has cleared them.
+// After a reload the driver may refuse some of them, which are then dropped.
 func (s *session) restoreSettings() error {
 	set := &s.settings
 	if set.message != nil {
@@ -78,7 +79,8 @@ func (s *session) restoreSwitches(verb string, on *[]int, set func(chips.Indicat
 	return nil
 }
 
-// logIfRefused reports whether err is a refusal of what a verb of ctl has set, and logs that.
+// logIfRefused reports whether err is the driver's refusal of a setting that the given verb of
+// ctl has made. It logs such a refusal.
 func (s *session) logIfRefused(verb string, err error) bool {
 	refused := errors.Is(err, chips.ErrRefused)
 	if refused {
@@ -91,7 +93,7 @@ func (s *session) logDropped(verb string, cause error) {
 	s.log.Warn("the new config has no place for what ctl "+verb+" has set", "cause", cause)
 }
 
-// setListed keeps the ordered list of the icons or pins that are on.
+// setListed adds index to a sorted list of the icons or pins that are on, or removes it.
 func setListed(list *[]int, index int, on bool) {
 	i, found := slices.BinarySearch(*list, index)
 	if on && !found {
@@ -101,8 +103,8 @@ func setListed(list *[]int, index int, on bool) {
 	}
 }
 
-// followBrightness takes the source's level for the backlight when that changes, so
-// that a client's lasts until then.
+// followBrightness sets the backlight to the source's brightness, but only when that has
+// changed. A level that a client has set lasts until then.
 func (s *session) followBrightness() {
 	percent := s.frames.brightness
 	if percent == s.settings.brightness {
@@ -157,7 +159,8 @@ func (s *session) sendBacklight(percent int) error {
 	return dimmer.SetBacklight(s.cfg.Backlight.Drive(percent))
 }
 
-// setMessage shows m for so long, or until it is cleared if that is 0. Nil clears it.
+// setMessage shows m for the duration or, if that is 0, until it is cleared. A nil m clears
+// the message.
 func (s *session) setMessage(m *chips.Message, duration time.Duration) error {
 	if err := s.sendMessage(m); err != nil {
 		return err
@@ -165,7 +168,7 @@ func (s *session) setMessage(m *chips.Message, duration time.Duration) error {
 	s.settings.message = m
 	s.timers.message = deadlineAfter(duration)
 	s.pending.draw = true
-	if s.settings.shown.mixed() { // it had the message's layer
+	if s.settings.shown.mixed() { // the message has taken that picture's layer
 		s.forgetPicture()
 	}
 	if m != nil {
@@ -184,7 +187,7 @@ func (s *session) sendMessage(m *chips.Message) error {
 	return nil
 }
 
-// stepTicker moves a message that is a ticker on, if that is due.
+// stepTicker moves a ticker message by one step, if a step is due.
 func (s *session) stepTicker() error {
 	began := time.Now()
 	if !due(s.timers.ticker, began) {
@@ -220,7 +223,8 @@ func (s *session) setEffects(e chips.Effects) error {
 	return nil
 }
 
-// deadlineAfter returns the timer for something that starts now. It is zero if that has no end.
+// deadlineAfter returns the time at which a duration that starts now ends. A duration of 0 has
+// no end, and gives the zero time.
 func deadlineAfter(duration time.Duration) time.Time {
 	if duration == 0 {
 		return time.Time{}

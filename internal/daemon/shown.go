@@ -19,13 +19,13 @@ const maxNameLength = 255
 type shownPicture struct {
 	control.Shown
 	original picture.Converted
-	dots     *chips.Bitmap // those given, unless a reload has turned or changed the glass
+	dots     *chips.Bitmap // the original's dots, adapted if a reload has turned or changed the glass
 }
 
 func (p *shownPicture) mixed() bool { return p != nil && p.Mix != "" }
 
-// preparePicture takes dots, and not colours, which would add megabytes to the
-// daemon's resident size.
+// preparePicture checks a picture request, and returns the function that shows it. The request
+// carries dots, because colours would add megabytes to the daemon's resident size.
 func (s *session) preparePicture(r control.Request) (apply func() error, err error) {
 	if err := s.checkSize(r.Picture); err != nil {
 		return nil, err
@@ -40,7 +40,7 @@ func (s *session) preparePicture(r control.Request) (apply func() error, err err
 		Shown:    control.Shown{Name: fmt.Sprintf("%.*s", maxNameLength, r.Name)},
 		original: picture.Converted{Dots: s.toBitmap(r.Picture), Mask: r.Mask, Options: s.cfg.Picture},
 	}
-	if r.Mix != chips.Alone { // which needs no layer
+	if r.Mix != chips.Alone { // chips.Alone needs no layer
 		p.Mix = r.Mix
 	}
 	if err := s.convertPicture(p); err != nil {
@@ -49,7 +49,7 @@ func (s *session) preparePicture(r control.Request) (apply func() error, err err
 	return func() error { return s.setPicture(p, r.For) }, nil
 }
 
-// convertPicture gives p its dots for this session's glass.
+// convertPicture sets p.dots from the original, for this session's glass.
 func (s *session) convertPicture(p *shownPicture) (err error) {
 	p.dots, err = p.original.For(s.cfg.Picture, p.Mix)
 	return err
@@ -121,10 +121,10 @@ func (s *session) clear() error {
 	return s.endPicture()
 }
 
-// endPicture leaves any message that was put over it.
+// endPicture removes the shown picture, and leaves any message that was put over it.
 func (s *session) endPicture() error {
 	if s.settings.shown.mixed() {
-		return s.setMessage(nil, 0) // which frees the layer
+		return s.setMessage(nil, 0) // this frees the layer
 	}
 	s.forgetPicture()
 	return nil

@@ -9,7 +9,7 @@ import (
 	"raiofb/internal/config"
 )
 
-// Why a panel sleeps.
+// The reasons for which a panel sleeps.
 const (
 	sleepIdle    = "idle"
 	sleepBlanked = "blanked"
@@ -42,7 +42,7 @@ func (p *sleepPolicy) wake() {
 	p.lastUse = time.Now()
 }
 
-// followFrame follows the framebuffer.
+// followFrame updates the reason to sleep for a new frame and its blanking.
 func (p *sleepPolicy) followFrame(cfg config.Sleep, b *chips.Bitmap, blank bool) {
 	wasBlank := p.blank
 	p.blank = blank
@@ -59,7 +59,7 @@ func (p *sleepPolicy) followFrame(cfg config.Sleep, b *chips.Bitmap, blank bool)
 	}
 }
 
-// storePicture keeps a picture, and reports whether it differs from the last.
+// storePicture saves a copy of b, and reports whether it differs from the last copy.
 func (p *sleepPolicy) storePicture(b *chips.Bitmap) bool {
 	n := len(b.Pix)
 	if len(p.last) >= n && bytes.Equal(p.last[:n], b.Pix) && bytes.Equal(p.last[n:], b.Fine) {
@@ -69,7 +69,7 @@ func (p *sleepPolicy) storePicture(b *chips.Bitmap) bool {
 	return true
 }
 
-// idleAt returns when the panel will have been left alone for long enough, or zero.
+// idleAt returns the time at which the panel is to sleep for being idle, or zero.
 func (s *session) idleAt() time.Time {
 	after := s.cfg.Sleep.After
 	if s.sleep.blank {

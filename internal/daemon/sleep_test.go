@@ -23,7 +23,7 @@ func TestIdleSleep(t *testing.T) {
 		r.Show(generator.Noise())
 		r.Pass(50 * time.Second)
 		wantSleep(r, "")
-		r.App.Repeat() // no change, so no use
+		r.App.Repeat() // an unchanged frame does not count as use
 		r.Pass(11 * time.Second)
 		wantSleep(r, "idle")
 		if !r.Module.State().Asleep || r.Module.State().BacklightLine {
@@ -90,7 +90,7 @@ func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
 				glass := r.Module.Glass()
 				r.MustDo(request{Op: control.OpSleep})
 				r.Pass(10 * time.Second)
-				if !r.Module.State().Asleep && chip != "ra8806" { // whose touch panel needs the clock
+				if !r.Module.State().Asleep && chip != "ra8806" { // the RA8806's touch panel needs the clock
 					r.Fatal("a healthy chip does not stay asleep")
 				}
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))

@@ -78,9 +78,9 @@ func openVFB(cfg *config.Config, log *slog.Logger) (closingSource, string, error
 	return vfb{device}, path, err
 }
 
-// pictureOptions returns how to convert the frames of source. The module draws
-// the console in black and white. Everywhere else it has colours, and in vfb or a
-// DRM screen Ordered would dither it.
+// pictureOptions returns the options for converting the frames of source. The kernel module
+// draws the console in black and white. Every other source has a console in colour, which
+// mono.Ordered would dither in vfb or on a DRM screen.
 func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	options := cfg.Picture
 	_, isVFB := source.(vfb)
@@ -94,14 +94,14 @@ func pictureOptions(cfg *config.Config, source Source) mono.Options {
 	return options
 }
 
-// overdrawn reports whether the frame that has just been converted is better left
-// for the next, which is then on its way.
+// overdrawn reports whether the frame that has just been converted has been drawn over, and so
+// should be skipped. The next frame is then on its way.
 func overdrawn(source Source) bool {
 	live, ok := source.(interface{ Overdrawn() bool })
 	return ok && live.Overdrawn()
 }
 
-// noBrightness is that of a source whose backlight no program has set.
+// noBrightness is the brightness of a source whose backlight no program has set.
 const noBrightness = -1
 
 // brightness returns the level, in percent, that a program has asked the source for.
@@ -114,9 +114,9 @@ func brightness(source Source) int {
 	return noBrightness
 }
 
-// undrawn reports whether the first frame of a source is still as the source was made:
-// white, or in another driver's framebuffer also black. Only a file can tell that from a
-// drawing that is the same.
+// undrawn reports whether nothing has been drawn in the first frame of a source. Such a frame
+// is all white or, in another driver's framebuffer, may be all black. Only a file source can
+// distinguish it from a drawing with the same pixels.
 func undrawn(source Source, first fbdev.Frame) bool {
 	allAre := func(value byte) bool { return bytes.Count(first.Pix, []byte{value}) == len(first.Pix) }
 	switch source := source.(type) {

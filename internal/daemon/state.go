@@ -13,7 +13,7 @@ import (
 //
 //	from               to       when                                        in
 //	down, missing      lit      an init succeeds                            initialise
-//	down, missing      missing  an init fails; the next waits its turn      fail
+//	down, missing      missing  an init fails; the next one is scheduled    fail
 //	lit                dark     there is a reason to sleep                  darken
 //	dark               asleep   there still is, and every contact is open   enterSleep
 //	asleep             dark     the reason has gone, or a request has come  wakeChip
@@ -23,8 +23,8 @@ import (
 //	lit                down     the trial of a setting ends                 requireInit
 //	lit, dark, asleep  down     a stop or a reload gives the pins back      shutDown
 //
-// Whether there is a reason to sleep is up to the sleepPolicy, whatever the state.
-// After every event, advance moves the panel as far as it can towards that.
+// The sleepPolicy decides whether there is a reason to sleep, in every state. After each
+// event, advance makes the transitions that this decision calls for.
 type state int
 
 const (
@@ -38,20 +38,21 @@ const (
 // initialised reports whether the chip has had its init, and has not failed since.
 func (st state) initialised() bool { return st != down && st != missing }
 
-// timers is when each piece of background work is next due, or zero.
+// timers holds the time at which each kind of background work is next due. The zero time means
+// that none is scheduled.
 type timers struct {
 	alive time.Time // in every state
 	retry time.Time // of an init, while down or missing
 	poll  time.Time // while initialised
 
-	// These wait while the panel is not lit.
-	intTest   time.Time // the end of the wait for a test pulse
+	// The timers below are served only while the panel is lit.
+	intTest   time.Time // the deadline for a test pulse on INT
 	repair    time.Time
 	reset     time.Time
 	elRefresh time.Time
-	ticker    time.Time // its next step
-	message   time.Time // its end, as is the next
-	picture   time.Time
+	ticker    time.Time // the ticker's next step
+	message   time.Time // the end of the message
+	picture   time.Time // the end of the shown picture
 }
 
 // nextDue returns when advance next has work without an event, or zero.
@@ -100,14 +101,14 @@ func (s *session) advance() error {
 	return s.runRepair()
 }
 
-// requireInit has a working chip initialised before its next use.
+// requireInit marks a working chip as needing an init before its next use.
 func (s *session) requireInit() {
 	if s.state.initialised() {
 		s.state = down
 	}
 }
 
-// initialise starts the chip afresh, and gives it all but the picture.
+// initialise runs the chip's init and restores its settings. The caller draws the picture.
 func (s *session) initialise() error {
 	if err := s.releaseInput(); err != nil {
 		return err
@@ -118,7 +119,7 @@ func (s *session) initialise() error {
 		return nil
 	})
 	if err == nil {
-		err = s.checkChip() // which also tells a driver that there is repair
+		err = s.checkChip() // the call also tells the driver that repair is enabled
 	}
 	s.repair.triedAt = time.Now()
 	if err != nil {
@@ -148,8 +149,8 @@ func (s *session) initialise() error {
 	return s.testInterrupt()
 }
 
-// fail takes an error of the panel, and returns only one that ends the session.
-// After any other, no key stays down and an init is planned.
+// fail handles an error of the panel. It returns an error only if the session must end.
+// Otherwise it releases every key and schedules an init.
 func (s *session) fail(err error) error {
 	switch {
 	case errors.As(err, new(fatalError)):
@@ -191,7 +192,8 @@ func (s *session) enterSleep() error {
 	if s.state == asleep || !s.input.atRest() {
 		return nil
 	}
-	// A chip that has just lost its settings would sleep like any other, and hear no key.
+	// The chip is checked first, because one that has just lost its settings would go to sleep
+	// normally and then detect no key.
 	if err := s.checkChip(); err != nil {
 		return err
 	}
@@ -209,8 +211,8 @@ func (s *session) sleepChip() error {
 	return sleeper.SetSleep(true)
 }
 
-// wakeChip starts a sleeping chip with its display still off. It has the chip
-// checked, since nothing has been repaired meanwhile.
+// wakeChip takes the chip out of its sleep mode, with the display still off. It also checks
+// the chip, because no repair runs during sleep.
 func (s *session) wakeChip() error {
 	if s.state != asleep {
 		return nil
@@ -223,7 +225,8 @@ func (s *session) wakeChip() error {
 	return s.checkChip()
 }
 
-// wakeAndUpdateLayers wakes the chip, and does what has fallen due to its layers meanwhile.
+// wakeAndUpdateLayers wakes the chip, removes a message or a picture that has expired, and
+// sends a mixed picture again if that is pending.
 func (s *session) wakeAndUpdateLayers() error {
 	if s.inTrial() {
 		return nil
@@ -258,8 +261,8 @@ func (s *session) light() error {
 	return s.updateLevels()
 }
 
-// reset starts a working chip over. It does so in one go, so that no request and
-// no stop finds the panel down.
+// reset initialises a working chip and lights the glass again in a single step, so that no
+// request and no stop finds the panel down.
 func (s *session) reset() error {
 	if err := s.initialise(); err != nil || s.inTrial() {
 		return err
@@ -267,7 +270,7 @@ func (s *session) reset() error {
 	return s.light()
 }
 
-// shutDown leaves the chip as on_stop asks. Whoever has it next must initialise it.
+// shutDown leaves the chip as on_stop asks. The chip's next user must initialise it.
 func (s *session) shutDown() error {
 	if !s.state.initialised() {
 		return nil
@@ -280,7 +283,7 @@ func (s *session) shutDown() error {
 		err = s.sleepChip()
 	}
 	s.state = down
-	if errors.Is(err, chips.ErrAbsent) { // it went first, and needs nothing more
+	if errors.Is(err, chips.ErrAbsent) { // a chip that has already gone needs no shutdown
 		return nil
 	}
 	return err

@@ -49,7 +49,8 @@ func (s *session) status(viewer *string) *control.Status {
 	if s.state.initialised() {
 		st.Stuck = s.stuck()
 	}
-	// A sleeping panel has not yet cleared what has ended.
+	// A sleeping panel removes an expired message or picture only when it wakes, so the timers
+	// are checked here.
 	now := time.Now()
 	if set.message != nil && !due(s.timers.message, now) {
 		st.Message = set.message.Text

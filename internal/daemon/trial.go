@@ -10,8 +10,9 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// A trial of a setting has the chip to itself, between two inits. Keys, touch, levels and
-// pins go on working. Frames, repair, sleep and what clients have put on the glass wait.
+// A trial of a setting has exclusive use of the chip, with an init before it and another after
+// it. Keys, touch, levels and pins go on working. Frames, repair, sleep and what clients have
+// put on the glass wait until the trial ends.
 
 // TrySetting implements control.Trier.
 func (l *loan) TrySetting(name string) error {
@@ -32,7 +33,7 @@ func (l *loan) TrySetting(name string) error {
 	})
 }
 
-// inTrial reports whether a trial has the chip.
+// inTrial reports whether a trial is running.
 func (s *session) inTrial() bool {
 	l := s.borrower()
 	return l != nil && l.trial != nil
@@ -44,7 +45,7 @@ func (s *session) showTrial() error {
 	return s.borrower().trial(s.pause)
 }
 
-// endTrial ends any trial of l's.
+// endTrial ends the trial of loan l, if it has one.
 func (s *session) endTrial(l *loan) {
 	if l.trial != nil {
 		l.trial = nil
@@ -52,7 +53,7 @@ func (s *session) endTrial(l *loan) {
 	}
 }
 
-// checkAllowedInTrial refuses a request that would spoil a trial.
+// checkAllowedInTrial refuses a request that would disturb a running trial.
 func (s *session) checkAllowedInTrial(op string) error {
 	conflicting := []string{control.OpSleep, control.OpIcon, control.OpPicture, control.OpMessage, control.OpEffects, control.OpRegister}
 	if s.inTrial() && slices.Contains(conflicting, op) {

@@ -9,7 +9,7 @@ import (
 	"raiofb/internal/input"
 )
 
-// View is a panel between two updates, for the viewer.
+// View is the state of a panel between two updates, for the viewer.
 type View struct {
 	Config      *config.Config
 	Calibration input.Calibration // the one in effect
@@ -18,15 +18,15 @@ type View struct {
 	// Contrast and Backlight are the settings, in percent.
 	Contrast, Backlight int
 
-	// Emulator is nil for a real panel, which has the Picture that was sent instead.
+	// Emulator is nil for a real panel. Picture then holds the picture that was sent.
 	Emulator *emu.Panel
 	Picture  *chips.Bitmap
 	// Costs is the bus cycles of an emulator's latest updates, oldest first.
 	Costs []int
 }
 
-// View returns the panel as it is now. By then the daemon has done all that was
-// due, such as a reading of the keys.
+// View returns the panel's current state. Before it returns, the daemon does all the work that
+// is due, such as a reading of the keys.
 func (d *Daemon) View(ctx context.Context) (View, error) {
 	var v View
 	err := d.call(ctx, func(s *session) error {

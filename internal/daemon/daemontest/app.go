@@ -13,7 +13,7 @@ import (
 // App is a framebuffer and the program that draws in it. It starts white.
 type App struct {
 	changed chan struct{}
-	frame   fbdev.Frame // the daemon's
+	frame   fbdev.Frame // the buffer that Next gives the daemon
 
 	mu          sync.Mutex // guards the rest
 	canvas      *image.Gray
@@ -73,18 +73,18 @@ func (a *App) SetOverdrawn(overdrawn bool) {
 	a.overdrawn = overdrawn
 }
 
-// Overdrawn stands for that of [fbdev.Module].
+// Overdrawn imitates the method of [fbdev.Module].
 func (a *App) Overdrawn() bool {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	return a.overdrawn
 }
 
-// Dim asks for a level of the backlight, as a program does in a DRM screen's sysfs.
-// Nil is a new screen, where none has.
+// Dim asks for a level of the backlight, as a program does in a DRM screen's sysfs. Nil
+// imitates a new screen, on which no program has set a level.
 func (a *App) Dim(percent *int) { a.change(func() { a.brightness = percent }) }
 
-// Brightness stands for that of a DRM screen.
+// Brightness imitates the method of a DRM screen.
 func (a *App) Brightness() (percent int, set bool) {
 	a.mu.Lock()
 	defer a.mu.Unlock()

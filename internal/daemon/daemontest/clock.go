@@ -8,11 +8,11 @@ import (
 	"raiofb/gpio"
 )
 
-// maxLead is how far the emulator may get ahead of the bubble's clock. Sleeping for
+// maxLead is how far the emulator may get ahead of the synctest bubble's clock. Sleeping for
 // each edge would be too slow.
 const maxLead = 250 * time.Microsecond
 
-// clock is an emulator's lines, on which waiting takes the bubble's time too.
+// clock wraps an emulator's lines, so that a wait on them advances the bubble's clock too.
 type clock struct {
 	*emu.Panel
 	start   time.Time

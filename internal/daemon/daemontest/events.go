@@ -9,15 +9,15 @@ import (
 	"raiofb/uinput"
 )
 
-// Events is a keyboard and a touchscreen that keep what they are told, as
-// "KEY_A 1", "KEY_A 0", "touch 10 20" and "lift".
+// Events is a fake keyboard and touchscreen. It records their events as "KEY_A 1", "KEY_A 0",
+// "touch 10 20" and "lift".
 type Events struct {
 	mu      sync.Mutex
 	list    []string
 	down    map[string]bool
 	created int
 	closed  int
-	// Refuse, if set, is the error with which a device cannot be made.
+	// Refuse, if set, is called for each new device. An error from it makes the creation fail.
 	Refuse func(name string) error
 }
 

@@ -18,9 +18,9 @@ type Module struct {
 	Size string // empty for the chip's largest page
 	// Lines is which of reset, int, busy and dir are wired.
 	Lines   gpio.Signals
-	Reads   bool // and with them, unless NoInput, whatever input the chip has
+	Reads   bool // reads are wired; unless NoInput is set, the config then has all the chip's input
 	NoInput bool
-	// Panel, Keypad, Assume and More are further lines for those tables, and for the end.
+	// Panel, Keypad and Assume are extra lines for those tables. More goes at the end of the config.
 	Panel, Keypad, Assume, More string
 }
 
@@ -45,8 +45,9 @@ func DefaultModule(name string, lines gpio.Signals) Module {
 	return Module{Chip: chip, Bus: gpio.Bus8080, Bits: 8, Lines: lines, Reads: true}
 }
 
-// Assumptions returns the lines of [assume] for each way in which a module may do its chip's
-// faster setting, the default first. It is empty if the chip has no such setting.
+// Assumptions returns the lines of [assume] for each way in which a module may implement its
+// chip's faster setting (split_screen or scroll_offset), the default first. It is empty if the
+// chip has no such setting.
 func (m Module) Assumptions() []string {
 	switch {
 	case m.Chip.SplitScreen:
@@ -57,7 +58,7 @@ func (m Module) Assumptions() []string {
 	return nil
 }
 
-// WithFasterSetting returns m with its chip's faster setting on, under one of its Readings.
+// WithFasterSetting returns m with its chip's faster setting on, under one of its Assumptions.
 func (m Module) WithFasterSetting(assumption string) Module {
 	m.Assume = assumption
 	if m.Chip.SplitScreen {

@@ -13,8 +13,9 @@ func White(size image.Point) *image.Gray {
 	return &image.Gray{Pix: bytes.Repeat([]byte{0xff}, size.X*size.Y), Stride: size.X, Rect: image.Rectangle{Max: size}}
 }
 
-// PictureGenerator makes a seeded series of pictures, by the kinds of change that make a
-// planner take different ways: noise, boxes, lines, scrolls and returns.
+// PictureGenerator makes a seeded series of pictures. It uses the kinds of change that the
+// update planner treats differently: noise, boxes, lines, scrolls and returns to an earlier
+// picture.
 type PictureGenerator struct {
 	random  *rand.Rand
 	shades  []byte
@@ -32,8 +33,8 @@ func (r *Rig) NewPictureGenerator(seed uint64) *PictureGenerator {
 	return g
 }
 
-// Noise returns a picture in which every dot is random. Like the others, it is
-// valid until the next.
+// Noise returns a picture in which every dot is random. Like every picture of a generator, it
+// is valid only until the next call.
 func (g *PictureGenerator) Noise() *image.Gray {
 	g.fillRandom(g.canvas.Rect)
 	return g.canvas
@@ -122,8 +123,8 @@ func (r *Rig) PixelAt(dot image.Point) image.Point {
 	return dot
 }
 
-// Differs says where the glass is not the app's picture, turned as the config
-// asks, or returns nil.
+// Differs compares the glass with the app's picture, rotated as the config asks. It returns an
+// error that names the first wrong dot, or nil.
 func (r *Rig) Differs(picture *image.Gray) error {
 	glass := r.Module.Glass()
 	if r.Config.Picture.Rotate == 0 && bytes.Equal(glass.Pix, picture.Pix) {

@@ -45,7 +45,7 @@ type Rig struct {
 	App    *App
 	Events *Events
 	Log    *Log
-	// RefusePanel, if set, is the error with which the panel cannot be opened.
+	// RefusePanel, if set, is the error that opening the panel returns.
 	RefusePanel error
 
 	clock *clock
@@ -65,7 +65,7 @@ func Run(t *testing.T, s Setup, test func(*Rig)) {
 		r.Must(err)
 		module := panel.EmulatorConfig(r.Config.Panel, r.Config.Bus)
 		module.Seed = s.Seed
-		module.Turn = 0 // Setup.PinCost is all that the host takes
+		module.Turn = 0 // Setup.PinCost is the host's only delay
 		if s.Module != nil {
 			s.Module(&module)
 		}
@@ -147,7 +147,7 @@ func (r *Rig) Must(err error) {
 	}
 }
 
-// Pass lets time go by for the daemon and the chip alike.
+// Pass advances the virtual time of both the daemon and the chip by d.
 func (r *Rig) Pass(d time.Duration) {
 	step := max(2*time.Millisecond, d/100)
 	for end := time.Now().Add(d); time.Now().Before(end); {
@@ -204,7 +204,7 @@ func (r *Rig) Show(img *image.Gray) {
 	r.Settle()
 }
 
-// Settle waits until the daemon has dealt with all that the app has done.
+// Settle waits until the daemon has handled everything that the app has done.
 func (r *Rig) Settle() {
 	r.Helper()
 	r.Status() // it may have been busy, and not yet have asked for the frame
