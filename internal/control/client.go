@@ -30,7 +30,7 @@ const keepAliveEvery = 2 * time.Second
 // call Next while another makes requests.
 type Client struct {
 	conn     net.Conn
-	replies  chan Reply // closed with the connection, as is the next
+	replies  chan Reply // closed when the connection ends, as is readings
 	readings chan chips.Input
 }
 
@@ -111,8 +111,8 @@ func (c *Client) receive() {
 
 // Do makes one request. A refusal is an error.
 func (c *Client) Do(r Request) (Reply, error) {
-	// A daemon that turns us away says why before it hangs up, so listen even if
-	// the request did not get through.
+	// A daemon that rejects a client sends the reason before it disconnects, so the reply is
+	// awaited even if the request could not be sent.
 	sendErr := writeLine(c.conn, r)
 	select {
 	case reply, open := <-c.replies:
@@ -201,7 +201,7 @@ func (c *Client) closeReason() error {
 	return errDisconnected
 }
 
-// Close hangs up, which ends any loan.
+// Close closes the connection, which ends any loan.
 func (c *Client) Close() error { return c.conn.Close() }
 
 // peerPID returns the daemon's process ID, or 0.

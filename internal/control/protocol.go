@@ -1,5 +1,5 @@
-// Package control is a daemon's Unix socket, from both ends: one line of JSON
-// for each request and each reply. docs/socket.md is its reference.
+// Package control implements the server and the client of a daemon's Unix socket. Each request
+// and each reply is one line of JSON. docs/socket.md is its reference.
 package control
 
 import (
@@ -53,7 +53,7 @@ type Request struct {
 	Picture *chips.Bitmap  `json:"picture,omitempty"`
 
 	// These are for OpPicture. With no Mix, the picture takes the place of the app's.
-	Mask *chips.Bitmap `json:"mask,omitempty"` // off where the picture has only its ground
+	Mask *chips.Bitmap `json:"mask,omitempty"` // off where the picture shows only its background
 	Name string        `json:"name,omitempty"` // for the status; also the setting of try_setting
 	Mix  chips.Mix     `json:"mix,omitempty"`
 
@@ -63,7 +63,7 @@ type Request struct {
 	Write    bool   `json:"write,omitempty"` // for a command that has no parameters
 }
 
-// Reply answers a request or, with Input, reports a reading unasked.
+// Reply is the answer to a request or, if Input is set, an unsolicited reading.
 type Reply struct {
 	Error    string        `json:"error,omitempty"`
 	Warning  string        `json:"warning,omitempty"` // how a request that was granted falls short
@@ -75,7 +75,7 @@ type Reply struct {
 	Conversion *mono.Options `json:"conversion,omitempty"`
 }
 
-// Register is what has been read from one.
+// Register holds the values that have been read from a register of the chip.
 type Register struct {
 	Address int   `json:"address"`
 	Values  []int `json:"values"`
@@ -158,15 +158,15 @@ const (
 	PanelMissing   = "missing"
 )
 
-// Handler is a daemon. Its methods are called from many goroutines.
+// Handler is the daemon as the server sees it. Its methods are called from many goroutines.
 type Handler interface {
 	Do(ctx context.Context, r Request) (Reply, error)
-	// Lend gives the readings of the keypad and the touch panel. An exclusive loan
-	// keeps them from apps, and may show pictures.
+	// Lend starts a loan, which receives the readings of the keypad and the touch panel. An
+	// exclusive loan keeps them from apps, and may show pictures.
 	Lend(ctx context.Context, exclusive bool) (Loan, error)
 }
 
-// Loan is a use of a panel beside or in place of the apps'.
+// Loan is a client's temporary use of a panel, alongside the apps or in their place.
 type Loan interface {
 	// Show puts b, in dots of the glass, in place of the framebuffer's picture.
 	Show(b *chips.Bitmap) error
@@ -176,13 +176,13 @@ type Loan interface {
 	Close() error
 }
 
-// Dimmer is a Loan that can also set the contrast, for as long as it lasts.
+// Dimmer is a Loan that can also set the contrast until the loan ends.
 type Dimmer interface {
 	TryContrast(percent int) error
 }
 
-// Trier is a Loan that can also show the trial of a setting of [panel], until it ends or
-// shows a picture.
+// Trier is a Loan that can also show the trial of a setting of [panel]. The trial lasts until
+// the loan ends or shows a picture.
 type Trier interface {
 	TrySetting(name string) error
 }

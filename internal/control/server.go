@@ -50,7 +50,7 @@ func serve(l net.Listener, h Handler, borrowTimeout time.Duration) *Server {
 	return s
 }
 
-// Path returns the socket's place.
+// Path returns the socket's path.
 func (s *Server) Path() string { return s.listener.Addr().String() }
 
 // Close drops every client and removes the socket.
@@ -97,9 +97,9 @@ type serverConn struct {
 	stream        sync.WaitGroup
 }
 
-func (c *serverConn) disconnect() { _ = c.conn.Close() } // nothing is left to tell anyone
+func (c *serverConn) disconnect() { _ = c.conn.Close() } // an error could not be reported to anyone
 
-// send drops a client that does not take the reply.
+// send writes a reply, and disconnects a client that does not accept it.
 func (c *serverConn) send(r Reply) {
 	c.sending.Lock()
 	defer c.sending.Unlock()
@@ -160,7 +160,8 @@ func (c *serverConn) run(ctx context.Context) {
 	}
 }
 
-// deadline lets a client that only watches stay silent, since it keeps nothing from apps.
+// deadline returns the time by which the client must send its next line. A client that only
+// watches has no deadline, because it keeps nothing from apps.
 func (c *serverConn) deadline() time.Time {
 	switch {
 	case c.loan == nil:

@@ -25,8 +25,7 @@ const (
 	maxPath = len(unix.RawSockaddrUnix{}.Path) - 1
 )
 
-// Paths returns where the socket of the named panel may be: the system's place,
-// then the user's.
+// Paths returns the possible paths of the named panel's socket: the system's first, then the user's.
 func Paths(name string) []string {
 	paths := []string{filepath.Join("/run/raiofb", name, "control")}
 	if dir := os.Getenv("XDG_RUNTIME_DIR"); dir != "" {
@@ -40,14 +39,15 @@ func Paths(name string) []string {
 
 func spareFolder() string { return filepath.Join(os.TempDir(), fmt.Sprint("raiofb-", os.Getuid())) }
 
-// MakeSpareFolder gives a user who has no runtime folder a place for sockets.
+// MakeSpareFolder creates a fallback folder for sockets, if the user has no XDG_RUNTIME_DIR.
 func MakeSpareFolder() {
 	if os.Getenv("XDG_RUNTIME_DIR") == "" {
 		_ = os.Mkdir(spareFolder(), 0o700) // Paths sees whether it can be used
 	}
 }
 
-// isPrivate reports whether a folder is this user's alone. Anyone could have made it.
+// isPrivate reports whether a folder belongs to this user and is closed to all others. The
+// check is needed because any user could have created the folder.
 func isPrivate(folder string) bool {
 	var stat unix.Stat_t
 	return unix.Lstat(folder, &stat) == nil && stat.Mode&(unix.S_IFMT|0o077) == unix.S_IFDIR && int(stat.Uid) == os.Getuid()
@@ -64,7 +64,7 @@ func pathsOf(cfg *config.Config) []string {
 type InUseError struct {
 	Socket string
 	PID    int
-	Config string // empty if it did not say
+	Config string // empty if that daemon did not report its config
 }
 
 func (e *InUseError) Error() string {
@@ -123,7 +123,8 @@ func lockFolder(path string) (unlock func() error, err error) {
 	if err != nil {
 		return nil, err
 	}
-	// Anyone who can read the folder can hold this lock, so go on without it.
+	// Anyone who can read the folder can hold this lock, so the daemon waits for a second at
+	// most, and then goes on without it.
 	for range 20 {
 		if !errors.Is(unix.Flock(int(dir.Fd()), unix.LOCK_EX|unix.LOCK_NB), unix.EWOULDBLOCK) {
 			break
@@ -159,8 +160,8 @@ func removeStale(path string) error {
 	return errors.Join(inUse, running.Close())
 }
 
-// grantGroup opens the socket to one group. If none was named and the usual one cannot
-// be had, it stays with the daemon's own.
+// grantGroup gives one group access to the socket. If no group was named and the default one
+// cannot be set, the socket keeps the daemon's own group.
 func grantGroup(path, name string) error {
 	if err := chgrp(path, cmp.Or(name, defaultGroup)); err != nil && name != "" {
 		return fmt.Errorf("give the control socket to group %q: %v", name, err) //nolint:errorlint // no other place would do better
