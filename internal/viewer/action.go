@@ -27,7 +27,7 @@ const (
 	pen                 = firstPin + contact(len(input.Keymap{}.Pins))
 )
 
-// key returns what a switch means, or 0.
+// key returns the key that m gives a switch, or 0.
 func (c contact) key(m *input.Keymap) uinput.Key {
 	if c >= firstPin {
 		return m.Pins[c-firstPin]
@@ -35,7 +35,7 @@ func (c contact) key(m *input.Keymap) uinput.Key {
 	return m.Keys[c/matrixLines][c%matrixLines]
 }
 
-// maxSide is beyond any glass.
+// maxSide is larger than the width or height of any glass.
 const maxSide = 1024
 
 // action is one message from a page.

@@ -18,7 +18,7 @@ const messageGap = 2 * time.Millisecond
 // client is an open page.
 type client struct{ conn *websocket.Conn }
 
-// serveWebSocket serves a client until it goes, stalls or sends what it must not.
+// serveWebSocket serves a client until it disconnects, stalls or sends an invalid action.
 func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 	if !s.addClient() {
 		return
@@ -49,7 +49,7 @@ func (s *Server) serveWebSocket(w http.ResponseWriter, r *http.Request) {
 	if refusal != nil {
 		const maxReason = 120 // RFC 6455 §5.5 allows 123 bytes
 		reason := refusal.Error()
-		_ = conn.Close(websocket.StatusPolicyViolation, strings.ToValidUTF8(reason[:min(len(reason), maxReason)], "")) // it may not listen
+		_ = conn.Close(websocket.StatusPolicyViolation, strings.ToValidUTF8(reason[:min(len(reason), maxReason)], "")) // the client may not be reading
 	}
 	cancel()
 	sender.Wait()
@@ -77,8 +77,8 @@ func (c *client) send(ctx context.Context, scenes <-chan []byte) {
 	}
 }
 
-// runActions carries out the client's actions in order. It returns nil when the client
-// has gone, and otherwise why it is sent away.
+// runActions carries out the client's actions in order. It returns nil if the client has
+// disconnected, and otherwise the reason for closing the connection.
 func (c *client) runActions(ctx context.Context, inj *injector) error {
 	for {
 		_, message, err := c.conn.Read(ctx)

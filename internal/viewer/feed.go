@@ -17,8 +17,8 @@ const (
 	pauseFactor = 4
 )
 
-// feed looks at the panel while it has clients, once for all of them. It never
-// waits for one: a client that is behind gets only the newest scene.
+// feed polls the panel while there are clients, and sends each new scene to all of them. It
+// never waits for a client: one that is behind gets only the newest scene.
 type feed struct {
 	panel Daemon
 
@@ -71,7 +71,7 @@ func (f *feed) watch(ctx context.Context) {
 		if view, err := f.panel.View(ctx); err == nil { // the daemon logs its own failures
 			began := time.Now()
 			s := newScene(view)
-			if first { // that is all that was written while nobody looked
+			if first { // the first list covers all the time in which no client watched
 				s.Written = nil
 			}
 			if message, err := json.Marshal(s); err == nil {

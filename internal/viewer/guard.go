@@ -18,7 +18,7 @@ var (
 	errToken  = errors.New("the token is missing or out of date; use the whole address that raiofb printed")
 )
 
-// guard decides who is answered.
+// guard checks the host name, the origin and the token of each request.
 type guard struct {
 	token string
 	names []string // of this machine, in lower case
@@ -36,7 +36,7 @@ func newGuard(token, asked string, exposed bool) guard {
 	return g
 }
 
-// admit returns what follows the token in a request's path.
+// admit checks a request, and returns what follows the token in its path.
 func (g guard) admit(r *http.Request) (rest string, err error) {
 	local, _ := r.Context().Value(http.LocalAddrContextKey).(*net.TCPAddr)
 	if !g.isOwnHost(r.Host, local.AddrPort().Addr()) {
@@ -54,9 +54,9 @@ func (g guard) admit(r *http.Request) (rest string, err error) {
 	return strings.TrimPrefix(r.URL.Path, "/"+token), nil
 }
 
-// isOwnHost reports whether a Host header names this machine, which a connection
-// reached at local. Any other name may be one that a site has pointed at us. The
-// port is free, since a tunnel changes it.
+// isOwnHost reports whether a Host header names this machine, which the connection reached at
+// the address local. Any other name may be one that another site has pointed at this machine
+// (DNS rebinding). Any port is accepted, because a tunnel changes it.
 func (g guard) isOwnHost(host string, local netip.Addr) bool {
 	name, port, err := net.SplitHostPort(host)
 	if err != nil {

@@ -15,12 +15,12 @@ import (
 	"raiofb/internal/input"
 )
 
-// A click can be over in a millisecond, which no finger manages and a chip takes
-// for bounce. So each change stays for a debounce on the chip's clock, and then
-// for some of the daemon's readings, however busy the machine is.
+// A mouse click can be over in a millisecond. No finger is that fast, so a chip would take the
+// click for bounce. Each change of a contact is therefore held for the debounce time on the
+// chip's clock, and then for a few of the daemon's readings, however busy the machine is.
 const (
 	debounce        = 16 * time.Millisecond // the drivers set at most 10 ms
-	readingGap      = 10 * time.Millisecond // the daemon's longest
+	readingGap      = 10 * time.Millisecond // the daemon's longest time between readings
 	keyReadings     = 2
 	penReadings     = 4 // the touch filter's length
 	readingsTimeout = 2 * time.Second
@@ -28,15 +28,15 @@ const (
 
 var errRealPanel = errors.New("this is a real panel, and the viewer only shows its picture")
 
-// injector works an emulator's switches and pen for all clients. A contact belongs
-// to the client that closed it.
+// injector operates an emulator's switches and pen for all clients. A contact belongs to the
+// client that closed it.
 type injector struct {
 	panel Daemon
 
 	mu    sync.Mutex
 	view  daemon.View // as of the latest action
 	held  map[contact]*client
-	moved bool // the pen has moved since it last stayed
+	moved bool // the pen has moved since the last wait for its readings
 }
 
 func newInjector(panel Daemon) injector { return injector{panel: panel, held: map[contact]*client{}} }
@@ -111,7 +111,7 @@ func (inj *injector) release(ctx context.Context, c *client, which contact) erro
 	if inj.held[which] != c {
 		return nil
 	}
-	if which == pen && inj.moved { // or the stroke would end short
+	if which == pen && inj.moved { // without the wait, the stroke would end before its last point
 		inj.awaitReadings(ctx, penReadings)
 	}
 	delete(inj.held, which)
@@ -120,14 +120,14 @@ func (inj *injector) release(ctx context.Context, c *client, which contact) erro
 	return err
 }
 
-// releaseAll opens all that a client holds.
+// releaseAll opens every contact that a client holds.
 func (inj *injector) releaseAll(ctx context.Context, c *client) {
 	inj.mu.Lock()
 	defer inj.mu.Unlock()
 	before := len(inj.held)
 	maps.DeleteFunc(inj.held, func(which contact, holder *client) bool {
 		if holder == c {
-			_ = inj.set(which, false) // it could be closed, so it exists
+			_ = inj.set(which, false) // cannot fail, since closing it succeeded
 		}
 		return holder == c
 	})
@@ -136,7 +136,7 @@ func (inj *injector) releaseAll(ctx context.Context, c *client) {
 	}
 }
 
-// set works a switch, or lifts the pen.
+// set closes or opens a switch, or lifts the pen.
 func (inj *injector) set(which contact, closed bool) error {
 	module := inj.view.Emulator
 	switch {
@@ -148,8 +148,8 @@ func (inj *injector) set(which contact, closed bool) error {
 	return module.SetKey(int(which/matrixLines), int(which%matrixLines), closed)
 }
 
-// awaitReadings waits for the debounce and so many readings. Each View has the daemon take
-// a reading that is due.
+// awaitReadings waits for the debounce time and then for the given number of readings. Each
+// call of View makes the daemon take a reading if one is due.
 func (inj *injector) awaitReadings(ctx context.Context, readings int) {
 	ctx, cancel := context.WithTimeout(ctx, readingsTimeout)
 	defer cancel()
@@ -169,8 +169,8 @@ func (inj *injector) awaitReadings(ctx context.Context, readings int) {
 	}
 }
 
-// rawReading returns the reading that a calibration takes to a dot, or the
-// nearest that the 10-bit converter can give.
+// rawReading inverts a calibration. It returns the raw reading that maps to the dot, or the
+// nearest one that the 10-bit converter can give.
 func rawReading(c input.Calibration, dot image.Point) image.Point {
 	x, y := float64(dot.X)-c[2], float64(dot.Y)-c[5]
 	det := c[0]*c[4] - c[1]*c[3]

@@ -56,7 +56,7 @@ type rig struct {
 	opened   []io.Closer
 }
 
-// counting is a panel that counts how often it is looked at.
+// counting is a panel that counts the calls of View.
 type counting struct {
 	Daemon
 	views *atomic.Int32

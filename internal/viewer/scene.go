@@ -22,7 +22,7 @@ type scene struct {
 	Negative bool   `json:"negative"` // a dot that is on is bright
 	Keys     []key  `json:"keys,omitempty"`
 	Touch    bool   `json:"touch"`
-	Note     string `json:"note"` // on the input that it lacks
+	Note     string `json:"note"` // says which input the panel lacks
 
 	Width  int    `json:"width"`
 	Height int    `json:"height"`
@@ -31,7 +31,7 @@ type scene struct {
 
 	State     string  `json:"state"`     // on, off, asleep or missing
 	Contrast  float64 `json:"contrast"`  // 0 to 1, as it reaches the glass
-	Backlight float64 `json:"backlight"` // the same
+	Backlight float64 `json:"backlight"` // 0 to 1, likewise
 	// Settings has the contrast and the backlight in percent, if a page can set them.
 	Settings map[string]int `json:"settings"`
 	Dimmable bool           `json:"dimmable"` // the backlight has more than off and on
@@ -46,7 +46,8 @@ type key struct {
 	Name string  `json:"name"` // without KEY_
 }
 
-// defaultContrast is what a potentiometer is taken to be set to.
+// defaultContrast is shown if the daemon cannot set the contrast. It assumes a potentiometer
+// that is set correctly.
 const defaultContrast = 0.5
 
 func newScene(v daemon.View) scene {
@@ -136,7 +137,7 @@ func (s *scene) addInput(cfg *config.Config) {
 	s.Note = strings.Join(notes, " ")
 }
 
-// contrast follows the chip's output through the module's circuit.
+// contrast returns the contrast at the glass, from the chip's output and the module's circuit.
 func contrast(cfg *config.Config, state emu.State) float64 {
 	if cfg.Panel.Contrast == chips.PWM {
 		return applyInvert(cfg.Contrast, state.PWM)
@@ -164,8 +165,8 @@ func applyInvert(circuit config.Level, output float64) float64 {
 	return output
 }
 
-// mounting turns the glass as the config says that it is mounted, so that the
-// picture is upright.
+// mounting maps the glass to the page. It turns the glass as the config says that it is
+// mounted, so that the picture is upright.
 type mounting struct {
 	size                image.Point // as shown
 	origin, right, down image.Point // on the glass: the top left dot, and the steps from it
@@ -189,7 +190,7 @@ func (m mounting) pack(level func(x, y int) int) []byte {
 	return dots
 }
 
-// toView returns where a part of the glass appears.
+// toView returns where a rectangle of the glass appears on the page.
 func (m mounting) toView(r image.Rectangle) image.Rectangle {
 	dot := func(p image.Point) image.Rectangle {
 		p = p.Sub(m.origin)

@@ -1,5 +1,5 @@
-// Package viewer serves a web page that shows a panel's glass and, if the panel
-// is emulated, works its keys and touch panel. docs/viewer.md is its manual.
+// Package viewer serves a web page that shows a panel's glass and, if the panel is emulated,
+// operates its keys and touch panel. docs/viewer.md is its manual.
 //
 // The page is static. All that it shows and does goes through one WebSocket.
 package viewer
@@ -42,7 +42,7 @@ type Daemon interface {
 	Do(ctx context.Context, r control.Request) (control.Reply, error)
 }
 
-// Server is a viewer that listens.
+// Server is a running viewer.
 type Server struct {
 	guard       guard
 	bound       *net.TCPAddr
@@ -115,7 +115,7 @@ func (s *Server) Close() {
 	s.running.Wait()
 }
 
-// addClient counts a client as running, unless it is too late.
+// addClient counts a client as running. It returns false once Close has been called.
 func (s *Server) addClient() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -165,10 +165,10 @@ func serveFile(w http.ResponseWriter, name string) {
 	}
 	kinds := map[string]string{".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 	w.Header().Set("Content-Type", kinds[path.Ext(name)]+"; charset=utf-8")
-	_, _ = w.Write(data) // the client has gone
+	_, _ = w.Write(data) // an error means that the client has gone
 }
 
-// limitListener closes at once each connection that there is no room for.
+// limitListener limits the number of open connections. It closes any further one at once.
 type limitListener struct {
 	net.Listener
 	slots chan struct{}

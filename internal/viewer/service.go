@@ -8,21 +8,21 @@ import (
 	"raiofb/internal/config"
 )
 
-// Service keeps a viewer as a config asks, from one reload to the next. The zero
-// value is off.
+// Service starts, moves and stops a viewer as the config changes from one reload to the next.
+// In the zero value, the viewer is off.
 type Service struct {
 	mu      sync.Mutex
 	current endpoint
 	server  *Server
 }
 
-// endpoint is a setting, with the port and the token that it was given.
+// endpoint is the viewer's config, with the address that was bound and the token in use.
 type endpoint struct {
 	setting      config.Viewer
 	bound, token string
 }
 
-// Announce is told of each change. The address is empty when the viewer is off.
+// Announce is called after each change. The address is empty when the viewer is off.
 type Announce func(address string, exposed bool)
 
 // Follow starts, moves or stops the viewer. After an error, or a call of undo, it
@@ -57,7 +57,8 @@ func (s *Service) Follow(panel Daemon, setting config.Viewer, announce Announce)
 	}, nil
 }
 
-// move closes first, since the new address may overlap the old.
+// move restarts the viewer at another endpoint. It closes the old listener first, because the
+// new address may overlap the old one.
 func (s *Service) move(panel Daemon, to endpoint) error {
 	s.stop()
 	if !to.setting.Enabled {

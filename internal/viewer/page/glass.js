@@ -19,9 +19,9 @@ const blue = { ground: [[14, 18, 52], [30, 66, 214]], dot: [[64, 72, 104], [226,
 const largestDot = 7; // in CSS pixels
 const outlineDuration = 300; // ms
 
-/** @type {{boxes: number[][], at?: number}[]} with the time at which each was first drawn */
+/** @type {{boxes: number[][], at?: number}[]} the latest updates, and when each was first outlined */
 let sent = [];
-/** What is on the glass: all that decides how its dots look, and the dots. */
+/** What the canvas shows: the settings that decide how a dot looks, and the packed dots. */
 let painted = { style: "", packed: "" };
 
 /**

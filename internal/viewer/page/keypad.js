@@ -1,4 +1,4 @@
-// The keypad, worked by pointers and by the keyboard.
+// The keypad, operated by pointers and by the keyboard.
 
 import { find } from "./scene.js";
 
@@ -104,7 +104,8 @@ export class Keypad {
   }
 
   /**
-   * Goes by the sign that was typed first, since on many layouts # and * share a key with a digit.
+   * Returns the button for a key of the keyboard. The typed symbol takes priority over the key's
+   * name, since on many layouts # and * share a key with a digit.
    * @param {KeyboardEvent} event
    * @returns {HTMLElement|undefined}
    */

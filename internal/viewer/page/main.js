@@ -104,7 +104,7 @@ function scheduleDraw() {
   drawScheduled = true;
 }
 
-/** Has a connection only while the page can be seen, so that a hidden one costs nothing. */
+/** Closes any connection, and opens a new one if the page is visible. A hidden page costs nothing. */
 function connect() {
   clearTimeout(retryTimer);
   releaseAll();

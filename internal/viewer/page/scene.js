@@ -1,4 +1,4 @@
-// What the server sends and takes, and the means to find the page's parts.
+// The types of the server's messages, and helpers for the page's elements.
 
 /**
  * All that the page shows; scene.go explains the fields.

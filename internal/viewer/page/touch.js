@@ -1,4 +1,4 @@
-// The touch panel, worked by one pointer at a time or by the keyboard.
+// The touch panel, operated by one pointer at a time or by the keyboard.
 
 import { find } from "./scene.js";
 
