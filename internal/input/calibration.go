@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// Calibration takes a raw reading to a dot of the glass, whichever way the
-// picture is turned: x = a*rawX + b*rawY + c, and y = d*rawX + e*rawY + f.
+// Calibration maps a raw reading to a dot of the glass, whichever way the picture is turned: x
+// = a*rawX + b*rawY + c, and y = d*rawX + e*rawY + f.
 type Calibration [6]float64
 
 // Edges is the raw readings at the outermost dots of the glass.

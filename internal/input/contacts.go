@@ -12,15 +12,15 @@ const (
 	pinCount = len(Keymap{}.Pins)
 	// touchContact comes after the switches of the matrix and the pins.
 	touchContact = matrixSize + pinCount
-	// minPenMove is the least move, in raw counts, that tells a hand from a bezel that
-	// presses on the panel. It is about ten dots.
+	// minPenMove is the least move, in raw counts, that distinguishes a finger or a pen from a
+	// bezel that presses on the panel. It is about ten dots.
 	minPenMove = 32
 )
 
-// Contacts stands between a chip's readings and apps. It keeps back the contacts
-// that apps are not to hear of, each by itself, and tells a contact that is stuck
-// from one that is in use. A contact is a switch of the matrix, a key pin, or the
-// touch panel as a whole.
+// Contacts filters a chip's readings before they reach apps. It removes the contacts that are
+// being ignored, each independently of the others, and distinguishes a stuck contact from one
+// that is in use. A contact is a switch of the matrix, a key pin, or the touch panel as a
+// whole.
 type Contacts struct {
 	// Settle is how long a chip may take to report a closed contact, after it has
 	// woken or been initialised. An ignored contact counts again once it has been
@@ -35,7 +35,7 @@ type Contacts struct {
 	settledAt      time.Time   // after the last Restart
 	ignoreNewUntil time.Time
 	partialSince   time.Time // zero unless the last reading may have lacked keys
-	partialStuck   bool      // readings have been so for StuckAfter
+	partialStuck   bool      // readings have been partial for StuckAfter
 }
 
 type contactState struct {
@@ -46,7 +46,7 @@ type contactState struct {
 // Change is what a reading means for a panel that sleeps, or may go to sleep.
 type Change struct {
 	Used  bool // a contact that is not ignored has closed, moved or opened
-	Stuck bool // one has just been closed for StuckAfter
+	Stuck bool // a contact has just been closed for StuckAfter
 }
 
 // Step takes a reading, and returns it without the contacts that are ignored.
@@ -101,7 +101,8 @@ func (c *Contacts) trackPartial(now time.Time, partial bool) bool {
 	return c.partialStuck && !wasStuck
 }
 
-// trackTouch reports whether the touch has left its place.
+// trackTouch reports whether the touch has moved by minPenMove or more, and then records its
+// new position.
 func (c *Contacts) trackTouch(p image.Point) bool {
 	d := p.Sub(c.touchAt)
 	if max(d.X, -d.X, d.Y, -d.Y) < minPenMove {

@@ -17,13 +17,13 @@ type KeySink interface {
 	Key(key uinput.Key, down bool) error
 }
 
-// Keymap says what the switches of a matrix mean.
+// Keymap maps the switches of a matrix, and those on pins, to keys.
 type Keymap struct {
 	// Keys holds the key of each switch, by KOUT and then KIN line; 0 is none.
 	Keys [8][8]uinput.Key
 	// Pins holds the key of each general-purpose pin that has a switch.
 	Pins [8]uinput.Key
-	// Long gives some keys another key for when they are held for LongAfter.
+	// Long maps a key to the one that is sent instead if it is held for LongAfter.
 	Long      map[uinput.Key]uinput.Key
 	LongAfter time.Duration
 }
@@ -44,15 +44,15 @@ const matrixSize = 8 * 8
 type contact struct {
 	closed bool
 	since  time.Time
-	sent   uinput.Key // the key that it holds down; 0 until it is known to be short or long
+	sent   uinput.Key // the key reported as down; 0 until the press is known to be short or long
 }
 
-// Keypad follows the switches of one matrix.
+// Keypad turns the switches of one matrix into key events.
 type Keypad struct {
 	keymap   Keymap
 	sink     KeySink
 	contacts [matrixSize + len(Keymap{}.Pins)]contact // the matrix by rows, then the pins
-	holders  map[uinput.Key]int                       // several switches may share a key
+	holders  map[uinput.Key]int                       // the number of closed switches that hold each key
 }
 
 // NewKeypad returns a keypad with nothing held.
@@ -93,7 +93,7 @@ func (k *Keypad) key(i int) uinput.Key {
 	return k.keymap.Keys[i/8][i%8]
 }
 
-// isModifier knows the codes of Ctrl, Shift, Alt and Meta, left and right.
+// isModifier reports whether key is the left or right Ctrl, Shift, Alt or Meta.
 func isModifier(key uinput.Key) bool {
 	return slices.Contains([]uinput.Key{29, 97, 42, 54, 56, 100, 125, 126}, key)
 }
@@ -118,7 +118,7 @@ func (k *Keypad) hold(i int, now time.Time) error {
 func (k *Keypad) open(i int) error {
 	sent := k.contacts[i].sent
 	k.contacts[i] = contact{}
-	if sent == 0 { // let go before it became a long press
+	if sent == 0 { // released before it became a long press
 		return errors.Join(k.send(k.key(i), true), k.send(k.key(i), false))
 	}
 	return k.send(sent, false)
@@ -137,7 +137,7 @@ func (k *Keypad) send(key uinput.Key, down bool) error {
 	return k.sink.Key(key, down)
 }
 
-// Release lets go of every key. A press that is not yet short or long is dropped.
+// Release releases every key. A press that is not yet known to be short or long is dropped.
 func (k *Keypad) Release() error {
 	for i, c := range k.contacts {
 		if c.sent == 0 {

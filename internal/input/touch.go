@@ -42,7 +42,7 @@ func NewTouch(locate func(raw image.Point) image.Point, sink TouchSink) *Touch {
 	return &Touch{locate: locate, sink: sink}
 }
 
-// Step takes one reading.
+// Step processes one reading of the touch panel.
 func (t *Touch) Step(now time.Time, touched bool, raw image.Point) error {
 	if !touched {
 		t.count = 0
