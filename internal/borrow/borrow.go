@@ -15,11 +15,11 @@ import (
 	"raiofb/uinput"
 )
 
-// Take takes the glass and the input of cfg's panel from the daemon that runs
-// it, until the loan is closed. If none runs, the loan drives the panel itself.
+// Take borrows the glass and the input of cfg's panel from the daemon that runs it, until the
+// loan is closed. If no daemon runs, the loan drives the panel itself.
 func Take(ctx context.Context, cfg *config.Config) (control.Loan, error) { return open(ctx, cfg, true) }
 
-// Watch is Take for readings alone, which apps go on getting too.
+// Watch is like Take, but the loan only receives readings, and apps still get them too.
 func Watch(ctx context.Context, cfg *config.Config) (control.Loan, error) {
 	return open(ctx, cfg, false)
 }
