@@ -26,10 +26,10 @@ var (
 	firstSeed  = flag.Uint64("seed", 1, "the seed of the first panel")
 )
 
-// The promises.
+// The promised limits on the time to heal.
 const shortLimit, longLimit = 5 * time.Second, time.Minute
 
-// A kind of fault is made for one module, and is nil if that cannot have it.
+// kind is a kind of fault. Its make returns nil for a module that cannot have the fault.
 type kind struct {
 	name string
 	// withReads is the time to heal where the chip can be read.
@@ -72,8 +72,8 @@ var kinds = []kind{
 	{"BUSY stuck", shortLimit, stuck(gpio.Busy)},
 }
 
-// needsReset tells the wirings on which a protocol that is out of step can be
-// neither seen nor cured without the reset line.
+// needsReset reports whether, on this wiring, a protocol that is out of step can be neither
+// detected nor cured without the reset line.
 func needsReset(m daemontest.Module) bool {
 	countsCycles := m.Chip.Family == chips.RA8803 || m.Chip.Family == chips.RA8816 // to tell an index from a value
 	return !m.Reads && m.Bus.Parallel() && (m.Bits == 4 || countsCycles)
@@ -86,7 +86,7 @@ var (
 	pitch       = regexp.MustCompile(`of AP[LH] flipped`)
 )
 
-// needsInit tells the faults that only a new start of the chip cures.
+// needsInit reports whether only a new init of the chip cures the fault.
 func needsInit(m daemontest.Module, fault emu.Fault, what string) bool {
 	if m.Chip.Family != chips.RA8835 {
 		return false
@@ -189,7 +189,7 @@ func TestFaultsHeal(t *testing.T) {
 	t.Logf("%d faults healed", total)
 }
 
-// faultyPanel is a panel that is upset again and again.
+// faultyPanel is a panel into which one fault after another is injected.
 type faultyPanel struct {
 	*daemontest.Rig
 	module    daemontest.Module

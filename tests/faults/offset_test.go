@@ -11,7 +11,8 @@ import (
 	"raiofb/internal/daemon/daemontest"
 )
 
-// scrollOffsetModules returns so many RA8816s and RA8815s with scroll_offset, and each pair of its readings.
+// scrollOffsetModules returns count RA8816s and RA8815s with scroll_offset, under each pair of
+// its assumptions in turn.
 func scrollOffsetModules(count int) (all []daemontest.Module) {
 	random := rand.New(rand.NewPCG(*firstSeed, 8))
 	for len(all) < count {
@@ -27,7 +28,7 @@ func scrollOffsetModules(count int) (all []daemontest.Module) {
 	return all
 }
 
-// scroll moves a picture of noise up, so that the ring has turned.
+// scroll moves a picture of noise up, so that the chip's scroll offset is not zero.
 func (f *faultyPanel) scroll() {
 	picture := f.generator.Noise()
 	f.Show(picture)

@@ -47,7 +47,7 @@ func TestSoak(t *testing.T) {
 	}
 }
 
-// A simulatedUser makes one move at a time, and knows what apps must hear of it.
+// A simulatedUser makes one move at a time, and knows which events apps must get for it.
 type simulatedUser struct {
 	*daemontest.Rig
 	module  daemontest.Module
