@@ -49,7 +49,8 @@ func TestTheFasterSettingsUnderEachReading(t *testing.T) {
 	}
 }
 
-// So the settings are in use above, and a wrong reading harms nobody who leaves them off.
+// This shows that the test above does use the settings, and that a wrong assumption is
+// harmless while its setting is off.
 func TestAWrongReadingShowsOnlyWithItsSetting(t *testing.T) {
 	for name, c := range map[string]struct {
 		chip   string
