@@ -87,9 +87,11 @@ func sortByDifference(a, b *[32]uint32, pixels, reach uint32) (slight, undecided
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
-		if one, other := a[x], b[x]; one&0xff00-other&0xff00+reach > 2*reach {
+		one, other := a[x], b[x]
+		if one&0xff00-other&0xff00+reach > 2*reach {
 			continue
-		} else if barelyDiffer(one, other) {
+		}
+		if barelyDiffer(one, other) {
 			slight |= bit
 		} else {
 			undecided |= bit

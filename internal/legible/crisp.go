@@ -14,7 +14,9 @@ const (
 	crispRow = 8
 	// Within crispReach of such a ground there are no more than crispColours, two
 	// for each of the cells that meet there, and they differ by more than crispStep.
-	crispReach, crispColours, crispStep = 2, 5, 64
+	crispReach   = 2
+	crispColours = 5
+	crispStep    = 64
 )
 
 // crispGround returns those of some pixels that lie in the background of such text.
@@ -23,7 +25,8 @@ func (p *Picture) crispGround(pixels *mask.Mask) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		clear(out)
 		for i, todo := range part.Of(pixels) {
-			for todo &= part.Columns; todo != 0; {
+			todo &= part.Columns
+			for todo != 0 {
 				x, bit := leftmost(todo)
 				todo ^= bit
 				if at := image.Pt(32*part.Strip+x, part.Top+i); p.inLongRow(at) && p.isCrisp(at, apart) {
@@ -51,7 +54,8 @@ func (p *Picture) isCrisp(at image.Point, apart tolerance) bool {
 	area := image.Rectangle{at, at.Add(image.Pt(1, 1))}.Inset(-crispReach).Intersect(image.Rectangle{Max: p.opts.Size})
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		for _, colour := range p.Row(y)[area.Min.X:area.Max.X] {
-			if colour &= 0xffffff; slices.Contains(colours, colour) {
+			colour &= 0xffffff
+			if slices.Contains(colours, colour) {
 				continue
 			}
 			isClose := func(other uint32) bool { return apart.allows(difference(colour, other)) }

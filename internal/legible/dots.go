@@ -6,10 +6,15 @@ import "raiofb/internal/mask"
 func (p *Picture) makeDots(l links, o polarity, k ink, edges *mask.Mask) *mask.Mask {
 	middle := &p.opts.Screens[len(p.opts.Screens)/2]
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		dark, lines, inked := part.Of(o.dark)[:len(out)], part.Of(edges)[:len(out)], part.Of(k.high)[:len(out)]
-		darker, dithered := part.Of(l.dark)[:len(out)], part.Of(o.dithered)[:len(out)]
+		dark := part.Of(o.dark)[:len(out)]
+		lines := part.Of(edges)[:len(out)]
+		inked := part.Of(k.high)[:len(out)]
+		darker := part.Of(l.dark)[:len(out)]
+		dithered := part.Of(o.dithered)[:len(out)]
 		for i := range out {
-			dots, tones, y := dark[i]^(inked[i]|lines[i]), dithered[i], part.Top+i
+			dots := dark[i] ^ (inked[i] | lines[i])
+			tones := dithered[i]
+			y := part.Top + i
 			if turned := (dots ^ darker[i]) &^ tones & part.Columns; turned != 0 {
 				dots ^= p.amidBlackAndWhite(turned, part.Strip, y)
 			}

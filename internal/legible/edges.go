@@ -21,7 +21,8 @@ func (p *Picture) findEdges(l links, m *marks, o polarity) *mask.Mask {
 				continue
 			}
 			y := part.Top + i
-			dark, start := o.dark.Word(part.Strip, y), p.index(32*part.Strip, y)
+			dark := o.dark.Word(part.Strip, y)
+			start := p.index(32*part.Strip, y)
 			out[i] = p.inkier(lefts[i], dark, start, -1) | p.inkier(lefts[i]<<1|after[i]>>31, dark, start, 1) |
 				p.inkier(ups[i], dark, start, -p.stride) | p.inkier(below[i], dark, start, p.stride)
 		}
@@ -31,27 +32,45 @@ func (p *Picture) findEdges(l links, m *marks, o polarity) *mask.Mask {
 // meetings returns the links, to the left and up, that part two grounds of one polarity.
 func (p *Picture) meetings(l links, plain, dark *mask.Mask) (left, up *mask.Mask) {
 	left = p.grid.Make(func(part mask.Part, out []uint32) {
-		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearLeft), part.Around(l.steepLeft)
+		plains := part.Around(plain)
+		darks := part.Around(dark)
+		near := part.Around(l.nearLeft)
+		steep := part.Around(l.steepLeft)
 		for i, linked := range part.Of(l.smoothLeft)[:len(out)] {
 			out[i] = 0
 			if linked == all {
 				continue
 			}
 			if parted := plains.At(i) & plains.Left(i) &^ linked; parted != 0 {
-				s := steps{parted &^ (darks.At(i) ^ darks.Left(i)), steep.At(i), near.Left(i), near.Right(i), steep.Left(i) | steep.Right(i)}
+				s := steps{
+					links:        parted &^ (darks.At(i) ^ darks.Left(i)),
+					slight:       steep.At(i),
+					nearBefore:   near.Left(i),
+					nearAfter:    near.Right(i),
+					slightBeside: steep.Left(i) | steep.Right(i),
+				}
 				out[i] = p.withoutShadows(s, p.index(32*part.Strip, part.Top+i), 1)
 			}
 		}
 	}, p.within(2, 0), plain.Within(1, 0), dark.Within(1, 0), l.smoothLeft.Here())
 	up = p.grid.Make(func(part mask.Part, out []uint32) {
-		plains, darks, near, steep := part.Around(plain), part.Around(dark), part.Around(l.nearUp), part.Around(l.steepUp)
+		plains := part.Around(plain)
+		darks := part.Around(dark)
+		near := part.Around(l.nearUp)
+		steep := part.Around(l.steepUp)
 		for i, linked := range part.Of(l.smoothUp)[:len(out)] {
 			out[i] = 0
 			if linked == all {
 				continue
 			}
 			if parted := plains.At(i) & plains.Above(i) &^ linked; parted != 0 {
-				s := steps{parted &^ (darks.At(i) ^ darks.Above(i)), steep.At(i), near.Above(i), near.Below(i), steep.Above(i) | steep.Below(i)}
+				s := steps{
+					links:        parted &^ (darks.At(i) ^ darks.Above(i)),
+					slight:       steep.At(i),
+					nearBefore:   near.Above(i),
+					nearAfter:    near.Below(i),
+					slightBeside: steep.Above(i) | steep.Below(i),
+				}
 				out[i] = p.withoutShadows(s, p.index(32*part.Strip, part.Top+i), p.stride)
 			}
 		}
@@ -76,7 +95,8 @@ func (p *Picture) withoutShadows(s steps, start, offset int) uint32 {
 		if before < 0 || after >= len(p.pixels) {
 			continue
 		}
-		a, b, c, d := p.pixels[before], p.pixels[at-offset], p.pixels[at], p.pixels[after]
+		a, b := p.pixels[before], p.pixels[at-offset]
+		c, d := p.pixels[at], p.pixels[after]
 		if (a != b || c != d) && widestGap(b, c) <= 2*max(slightStep(a, b), slightStep(c, d)) {
 			kept ^= bit
 		}
@@ -99,7 +119,9 @@ func (p *Picture) withoutStrays(meetings, long, crossing *mask.Mask, m *marks) *
 		longs := part.Of(long)[:len(out)]
 		for i, word := range part.Of(meetings)[:len(out)] {
 			out[i] = longs[i]
-			if short, y := word&^longs[i], part.Top+i; short != 0 {
+			short := word &^ longs[i]
+			y := part.Top + i
+			if short != 0 {
 				short &= meetings.Beside(part.Strip, y, 1, 1) | crossing.Beside(part.Strip, y, 1, 1) | m.standing.Beside(part.Strip, y, 1, 1)
 				out[i] |= short &^ m.brightText.Beside(part.Strip, y, 2, 2) &^ m.darkText.Beside(part.Strip, y, 2, 2)
 			}
@@ -116,7 +138,8 @@ func (p *Picture) inkier(pixels, dark uint32, start, offset int) (word uint32) {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
 		if a, b := p.pixels[start+x], p.pixels[start+x+offset]; a != own || b != other {
-			own, other, isBrighter = a, b, brighter(a, b)
+			own, other = a, b
+			isBrighter = brighter(a, b)
 		}
 		if isBrighter == (dark&bit != 0) {
 			word |= bit

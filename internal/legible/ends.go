@@ -6,7 +6,9 @@ const (
 	// A gradient's light end is made dark if it has up to lightEnd rows, and the
 	// dark end more than thinEnd. Else the dark end is made light if it has up to
 	// darkEnd. A button then is all alike.
-	thinEnd, darkEnd, lightEnd = 10, 24, 36
+	thinEnd  = 10
+	darkEnd  = 24
+	lightEnd = 36
 	// endWidth is the least width of a ground's end. Text breaks the joins over less.
 	endWidth = 16
 	// endSpread is how far the columns that reach an end decide for those that do not.

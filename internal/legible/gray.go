@@ -56,8 +56,12 @@ func (p *Picture) makeLowBits(l links, s shades, m *marks, o polarity, k ink, ed
 	tinted := s.tinted.Without(m.inside)
 	tinted = tinted.SpreadAcross(m.inside, tintReach).Or(s.tinted.And(m.plain))
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		dark, lines, tints := part.Of(o.dark), part.Of(edges), part.Of(tinted)
-		high, low, darker := part.Of(k.high), part.Of(k.low), part.Of(l.dark)
+		dark := part.Of(o.dark)
+		lines := part.Of(edges)
+		tints := part.Of(tinted)
+		high := part.Of(k.high)
+		low := part.Of(k.low)
+		darker := part.Of(l.dark)
 		grays := part.Of(s.tinted)
 		for i, tones := range part.Of(o.dithered) {
 			out[i] = dark[i] ^ (lines[i] | low[i] | tints[i]&^high[i])

@@ -68,16 +68,25 @@ type surroundings struct{ top, above, row, below, bottom *contrastRow }
 func (s *surroundings) moveTo(m *marks, x, y int) {
 	rows := m.contrasts[m.index(x-border, y-border):]
 	row := func(i int) *contrastRow { return (*contrastRow)(rows[i*m.stride:]) }
-	s.top, s.above, s.row, s.below, s.bottom = row(0), row(1), row(2), row(3), row(4)
+	// The stores follow one another so that they share one check for a write barrier.
+	top, bottom := row(0), row(4)
+	above, below := row(1), row(3)
+	s.row = row(2)
+	s.top, s.bottom = top, bottom
+	s.above, s.below = above, below
 }
 
 // inked says which of some marks are drawn.
 func (s *surroundings) inked(marks uint32) (word uint32) {
-	above, row, below := s.above, s.row, s.below
+	above := s.above
+	row := s.row
+	below := s.below
 	for marks != 0 {
 		x, bit := leftmost(marks)
 		marks ^= bit
-		c, left, right, up, down := int(row[x+2]), int(row[x+1]), int(row[x+3]), int(above[x+2]), int(below[x+2])
+		c := int(row[x+2])
+		left, right := int(row[x+1]), int(row[x+3])
+		up, down := int(above[x+2]), int(below[x+2])
 		limit := slopeLimit
 		switch {
 		case c < up && c < down:
@@ -102,7 +111,9 @@ func (s *surroundings) inked(marks uint32) (word uint32) {
 // standsOut decides on mark x, whose four neighbours are within a limit.
 func (s *surroundings) standsOut(x, limit int) bool {
 	x &= 31
-	c, left, right, up, down := s.row[x+2], s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]
+	c := s.row[x+2]
+	left, right := s.row[x+1], s.row[x+3]
+	up, down := s.above[x+2], s.below[x+2]
 	inRow, inColumn := c == left && c == right, c == up && c == down
 	switch {
 	case c < leastContrast || c < speckContrast && s.isAlone(x):

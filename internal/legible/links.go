@@ -46,20 +46,32 @@ func (p *Picture) findLinks() links {
 
 func (p *Picture) link(part mask.Part, out [][]uint32) {
 	n := len(out[0])
-	steadyLeft, nearLeft, steepLeft := out[0][:n], out[1][:n], out[2][:n]
-	sameUp, nearUp, steepUp, dark := out[3][:n], out[4][:n], out[5][:n], out[6][:n]
+	steadyLeft := out[0][:n]
+	nearLeft := out[1][:n]
+	steepLeft := out[2][:n]
+	sameUp := out[3][:n]
+	nearUp := out[4][:n]
+	steepUp := out[5][:n]
+	dark := out[6][:n]
 	hasLeft := mask.Columns(1-32*part.Strip, 32)
 	var w linkWord
 	above := p.window(part.Strip, max(part.Top-1, 0))
 	for i := range n {
 		row := p.window(part.Strip, part.Top+i)
 		if i > 0 && w.nearLeft == w.sameLeft && row[period-1] == above[period-1] && Identical(row.word(0), above.word(0)) {
-			w.sameUp, w.nearUp, w.steepUp = all, all, 0
+			w.sameUp = all
+			w.nearUp = all
+			w.steepUp = 0
 		} else {
 			p.linkWord(&w, row, above)
 		}
-		steadyLeft[i], nearLeft[i], steepLeft[i] = w.steadyLeft&hasLeft, w.nearLeft&hasLeft, w.steepLeft&hasLeft
-		sameUp[i], nearUp[i], steepUp[i], dark[i] = w.sameUp, w.nearUp, w.steepUp, w.dark
+		steadyLeft[i] = w.steadyLeft & hasLeft
+		nearLeft[i] = w.nearLeft & hasLeft
+		steepLeft[i] = w.steepLeft & hasLeft
+		sameUp[i] = w.sameUp
+		nearUp[i] = w.nearUp
+		steepUp[i] = w.steepUp
+		dark[i] = w.dark
 		above = row
 	}
 	if part.Top == 0 {
@@ -70,7 +82,8 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 // linkWord turns w from the links of the word above, or zero, into those of row.
 // Where pixels repeat, so do their links, and only one period is looked at.
 func (p *Picture) linkWord(w *linkWord, row, above *window) {
-	pixels, aboveRepeats := row.word(0), w.repeats
+	pixels := row.word(0)
+	aboveRepeats := w.repeats
 	w.repeats = Identical(pixels, row.word(-period))
 	looked := spanOf(w.repeats)
 	sames := sameBits(pixels, row.word(-1), looked.pixels)

@@ -59,18 +59,24 @@ func (p *Picture) findMarks(l links, ground, photos *mask.Mask) *marks {
 }
 
 func (f *markFinder) measure(part mask.Part, out [][]uint32) {
-	plain, standing := out[0], out[1][:len(out[0])]
+	plain := out[0]
+	standing := out[1][:len(out[0])]
 	for _, words := range out[2:] {
 		clear(words)
 	}
 	f.x = 32 * part.Strip
-	grounds, darks, stood := part.Of(f.ground)[:len(plain)], part.Of(f.dark)[:len(plain)], part.Of(f.standing)[:len(plain)]
+	grounds := part.Of(f.ground)[:len(plain)]
+	darks := part.Of(f.dark)[:len(plain)]
+	stood := part.Of(f.standing)[:len(plain)]
 	onDark := out[4][:len(plain)]
 	for i, ground := range grounds {
 		due := (stood[i] | ^ground) & part.Columns // read first: stood and standing can be the same words
-		plain[i], standing[i], onDark[i] = ground, 0, ground&darks[i]
+		plain[i] = ground
+		standing[i] = 0
+		onDark[i] = ground & darks[i]
 		if due != 0 {
-			f.y, f.word = part.Top+i, markWord{}
+			f.y = part.Top + i
+			f.word = markWord{}
 			f.remeasure(part.Columns, ground)
 			f.word.addTo(out, i)
 		}
@@ -103,7 +109,11 @@ func (w *markWord) addTo(out [][]uint32, i int) {
 	out = out[:7]
 	out[0][i] |= w.plain
 	out[4][i] |= w.onDark
-	out[1][i], out[2][i], out[3][i], out[5][i], out[6][i] = w.standing, w.lost, w.inside, w.brightText, w.darkText
+	out[1][i] = w.standing
+	out[2][i] = w.lost
+	out[3][i] = w.inside
+	out[5][i] = w.brightText
+	out[6][i] = w.darkText
 }
 
 // measureWord goes through the runs of marks that the ground of a word leaves.
@@ -127,7 +137,10 @@ func (f *markFinder) measureWord(columns, ground uint32) {
 		todo ^= run
 		if right-left <= runLength && f.picture.tolerances.agree(row[f.x+left], row[f.x+right], right-left) {
 			f.measureText(run, row[f.x+left], f.dark.Has(f.x+left, f.y))
-		} else if run &^= f.photos.Word(strip, f.y); run != 0 {
+			continue
+		}
+		run &^= f.photos.Word(strip, f.y)
+		if run != 0 {
 			f.measureBySides(run, left, right)
 		}
 	}
@@ -150,7 +163,9 @@ func (f *markFinder) measureText(run, ground uint32, dark bool) {
 	first, _ := leftmost(run)
 	last, _ := leftmost(lastBit)
 	differ, strong, bright := measureAgainst(ground, f.pixels[first:last+1], f.contrasts[first:])
-	differ, strong, bright = differ*lastBit, strong*lastBit, bright*lastBit
+	differ = differ * lastBit
+	strong = strong * lastBit
+	bright = bright * lastBit
 	w := &f.word
 	w.inside |= run
 	w.plain |= run &^ differ
@@ -167,7 +182,9 @@ func (f *markFinder) measureText(run, ground uint32, dark bool) {
 func measureAgainst(ground uint32, pixels []uint32, contrasts []uint8) (differ, strong, bright uint32) {
 	contrasts = contrasts[:len(pixels)]
 	for i, colour := range pixels {
-		differ, strong, bright = differ<<1, strong<<1, bright<<1
+		differ = differ << 1
+		strong = strong << 1
+		bright = bright << 1
 		if same(colour, ground) {
 			continue
 		}

@@ -47,7 +47,9 @@ func (p *Picture) changing(l links) *mask.Mask {
 	}, l.nearLeft.Here(), l.nearUp.Here())
 	rough = rough.GrowDown(grainClearance)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		lefts, ups, roughs := part.Of(l.steadyLeft)[:len(out)], part.Of(l.sameUp)[:len(out)], part.Of(rough)[:len(out)]
+		lefts := part.Of(l.steadyLeft)[:len(out)]
+		ups := part.Of(l.sameUp)[:len(out)]
+		roughs := part.Of(rough)[:len(out)]
 		for i := range out {
 			out[i] = ^(lefts[i]&ups[i] | roughs[i])
 			if out[i] != 0 {

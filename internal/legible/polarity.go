@@ -5,10 +5,14 @@ import "raiofb/internal/mask"
 const (
 	// A turn from dark to light is at least turnWidth wide or turnHeight high. A
 	// dither may leave gaps of turnGap in it.
-	turnWidth, turnHeight, turnGap = 12, 6, 4
+	turnWidth  = 12
+	turnHeight = 6
+	turnGap    = 4
 	// A gradient that runs across is at least slopeWidth by slopeHeight, and slopeGap is
 	// half the greatest distance between its steps.
-	slopeWidth, slopeHeight, slopeGap = 24, 3, 7
+	slopeWidth  = 24
+	slopeHeight = 3
+	slopeGap    = 7
 	// A label needs a halo within turnReach rows of a turn, or slopeReach more of such a gradient.
 	turnReach, slopeReach = 2, 8
 	// A label's marks are within haloAcross of each other, and with that much more
@@ -101,10 +105,13 @@ func (p *Picture) slopes(l links, ground *mask.Mask) *mask.Mask {
 func (p *Picture) findJoins(l links, ground *mask.Mask, m *marks, unsettled *mask.Mask) (j joins) {
 	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), m.plain.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.Wakes()}
 	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
-		grounds, insides, plains := part.Around(ground), part.Around(m.inside), part.Around(m.plain)
+		grounds := part.Around(ground)
+		insides := part.Around(m.inside)
+		plains := part.Around(m.plain)
 		lefts, ups := part.Of(l.smoothLeft), part.Of(l.smoothUp)
 		for i := range lefts {
-			here, plain := grounds.At(i)|insides.At(i), plains.At(i)
+			here := grounds.At(i) | insides.At(i)
+			plain := plains.At(i)
 			out[0][i] = here & (grounds.Left(i) | insides.Left(i)) & (lefts[i] | ^(plain & plains.Left(i)))
 			out[1][i] = here & (grounds.Above(i) | insides.Above(i)) & (ups[i] | ^(plain & plains.Above(i)))
 		}

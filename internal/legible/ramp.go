@@ -5,7 +5,9 @@ import "raiofb/internal/mask"
 const (
 	// A ramp changes at least every 2*rampGap pixels, for rampReach on each side of a
 	// pixel, which a button has no room for. Over that, its brightness changes by rampRise.
-	rampGap, rampReach, rampRise = 3, 24, 28
+	rampGap   = 3
+	rampReach = 24
+	rampRise  = 28
 	// rampRows is the least height of such a middle, so that it cannot span a stack of buttons.
 	rampRows = 20
 	// rampBend is how far the brightness half way may be from that of a straight line.
