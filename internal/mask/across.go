@@ -6,8 +6,10 @@ import "math/bits"
 type shifts [5]uint8
 
 func newShifts(distance int) (by shifts) {
-	for i, reached := 0, 0; reached < distance; i, reached = i+1, 2*reached+1 {
+	reached := 0
+	for i := 0; reached < distance; i++ {
 		by[i] = uint8(min(reached+1, distance-reached))
+		reached = 2*reached + 1
 	}
 	return by
 }

@@ -43,7 +43,8 @@ func (m *Mask) Word(strip, y int) uint32 {
 
 // Row copies row y of each strip to words.
 func (m *Mask) Row(words []uint32, y int) {
-	all, i := m.words, MaxReach+y
+	all := m.words
+	i := MaxReach + y
 	for strip := range words {
 		words[strip] = all[i]
 		i += m.pitch
@@ -212,13 +213,16 @@ func (g *Grid) run(s *step) {
 			}
 		}
 		s.compute(part, out)
-		for i := 0; i < len(out) && !inPlace; i++ {
-			s.outputs[i].store(part, out[i])
+		if !inPlace {
+			for i := range out {
+				s.outputs[i].store(part, out[i])
+			}
 		}
 	}
-	for i := 0; i < len(out) && whole; i++ {
-		m := s.outputs[i]
-		m.used = anySet(m.words)
+	if whole {
+		for _, m := range s.outputs {
+			m.used = anySet(m.words)
+		}
 	}
 }
 
