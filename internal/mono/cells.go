@@ -44,7 +44,9 @@ func newCells(o Options, s source, picture *legible.Picture, threshold int) *cel
 	c.grid = c.touching(c.shown)
 	c.characters = make([]character, c.grid.Dx()*c.grid.Dy())
 	words := c.stride * o.View().Y
-	c.drawn, c.high, c.low = make([]uint32, words), make([]uint32, words), make([]uint32, words)
+	c.drawn = make([]uint32, words)
+	c.high = make([]uint32, words)
+	c.low = make([]uint32, words)
 	return c
 }
 
@@ -64,7 +66,8 @@ func (c *cells) at(x, y int) *character { return &c.characters[y*c.grid.Dx()+x] 
 
 // update follows a change of the pixels in an area, and returns where dots may have changed.
 func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
-	if area = area.Intersect(c.shown); area.Empty() {
+	area = area.Intersect(c.shown)
+	if area.Empty() {
 		return area
 	}
 	changed := c.touching(area)
@@ -76,7 +79,8 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	changed = changed.Inset(-1).Intersect(c.grid)
 	for y := changed.Min.Y; y < changed.Max.Y; y++ {
 		for x := changed.Min.X; x < changed.Max.X; x++ {
-			pixels, isText := c.pixelsOf(x, y), c.isAmidText(x, y)
+			pixels := c.pixelsOf(x, y)
+			isText := c.isAmidText(x, y)
 			if word, bit := c.place(pixels.Min.X, pixels.Min.Y); isText || c.drawn[word]&bit != 0 {
 				c.draw(pixels, *c.at(x, y), isText)
 				redrawn = redrawn.Union(pixels)
@@ -89,7 +93,8 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 // read takes the commoner colour of a cell for its paper.
 func (c *cells) read(area image.Rectangle) character {
 	first := c.picture.Row(area.Min.Y)[area.Min.X]
-	second, firstCode := first, consoleCode(first, c.steps)
+	second := first
+	firstCode := consoleCode(first, c.steps)
 	if firstCode == notConsole {
 		return character{}
 	}

@@ -43,9 +43,12 @@ func (r *colourReader) rowsOf(f fbdev.Frame) (top, bottom int) {
 // read brings row y of the view up to date, and returns the columns that may have
 // changed. The row has to start out black, and stays so where the source does not cover it.
 func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right int) {
-	from, to, size := &r.layout.from, &r.layout.to, r.decoder.size
+	from := &r.layout.from
+	to := &r.layout.to
+	size := r.decoder.size
 	row = row[to.Min.X:to.Max.X]
-	pix, last := f.Pix[from.Min.X*size:], row
+	pix := f.Pix[from.Min.X*size:]
+	last := row
 	if r.seen != nil {
 		last = r.seen[(y-to.Min.Y)*len(r.line):]
 	}
@@ -95,7 +98,8 @@ func wordsOf(b []byte) []uint32 {
 
 // copyChanges copies src to dst from the first word that differs to the last, and returns where they are.
 func copyChanges(dst, src []uint32) (start, end int) {
-	dst, end = dst[:len(src)], len(src)
+	dst = dst[:len(src)]
+	end = len(src)
 	for end-start >= 32 && legible.Identical((*[32]uint32)(dst[start:]), (*[32]uint32)(src[start:])) {
 		start += 32
 	}

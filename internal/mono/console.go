@@ -106,7 +106,8 @@ func cellSpan(i, origin, n int) (start, end int) {
 // update reads the rows of pix that are stale in the view, and reports whether
 // all that is shown could be a console. If so, whole cells become stale.
 func (c *console) update(d *decoder, pix []byte, stale []bool) bool {
-	stale, c.band = stale[c.top:][:len(c.foreign)], -1
+	stale = stale[c.top:][:len(c.foreign)]
+	c.band = -1
 	for y := range stale {
 		if stale[y] {
 			c.foreign[y] = !d.consoleColours(c.row(y), pix[y*c.from.Dx()*d.size:])
@@ -117,7 +118,8 @@ func (c *console) update(d *decoder, pix []byte, stale []bool) bool {
 	}
 	for y := 0; y < len(stale); {
 		_, end := cellSpan(y, c.from.Min.Y, len(stale))
-		for changed := slices.Contains(stale[y:end], true); y < end; y++ {
+		changed := slices.Contains(stale[y:end], true)
+		for ; y < end; y++ {
 			stale[y] = changed
 		}
 	}

@@ -8,7 +8,11 @@ import (
 )
 
 // Luma weights of ITU-R BT.601, in 256ths.
-const redWeight, greenWeight, blueWeight = 77, 150, 29
+const (
+	redWeight   = 77
+	greenWeight = 150
+	blueWeight  = 29
+)
 
 // channel looks up what the top eight or fewer bits of one colour stand for.
 type channel struct {
@@ -43,7 +47,8 @@ func newDecoder(f fbdev.Format) (*decoder, error) {
 		used := min(c.Length, 8)
 		top := 1<<used - 1
 		ch := &d.channels[i]
-		ch.shift, ch.mask = uint(c.Offset+c.Length-used), uint32(top)
+		ch.shift = uint(c.Offset + c.Length - used)
+		ch.mask = uint32(top)
 		for v := range top + 1 {
 			ch.value[v] = uint8((v*255 + top/2) / top)
 			ch.luma[v] = uint16(ch.value[v]) * [...]uint16{redWeight, greenWeight, blueWeight}[i]
@@ -79,7 +84,9 @@ func (d *decoder) pixel(row []byte, x int) uint32 {
 func (c *channel) index(pixel uint32) uint8 { return uint8(pixel >> (c.shift & 31) & c.mask) }
 
 func (d *decoder) brightness(p uint32) uint8 {
-	r, g, b := &d.channels[0], &d.channels[1], &d.channels[2]
+	r := &d.channels[0]
+	g := &d.channels[1]
+	b := &d.channels[2]
 	return uint8((r.luma[r.index(p)] + g.luma[g.index(p)] + b.luma[b.index(p)] + 128) >> 8)
 }
 
@@ -93,7 +100,9 @@ func (d *decoder) steps() (steps [3]int) {
 }
 
 func (d *decoder) colour(p uint32) uint32 {
-	r, g, b := &d.channels[0], &d.channels[1], &d.channels[2]
+	r := &d.channels[0]
+	g := &d.channels[1]
+	b := &d.channels[2]
 	return uint32(r.value[r.index(p)])<<16 | uint32(g.value[g.index(p)])<<8 | uint32(b.value[b.index(p)])
 }
 
@@ -114,12 +123,16 @@ func (d *decoder) colours16(dst, pairs []uint32) int {
 	for i := range len(dst) / 8 {
 		in, out := (*[4]uint32)(pairs[4*i:]), (*[8]uint32)(dst[8*i:])
 		if in[0] == pair && in[1] == pair && in[2] == pair && in[3] == pair {
-			out[0], out[1], out[2], out[3], out[4], out[5], out[6], out[7] = first, second, first, second, first, second, first, second
+			out[0], out[1] = first, second
+			out[2], out[3] = first, second
+			out[4], out[5] = first, second
+			out[6], out[7] = first, second
 			continue
 		}
 		for j, next := range in {
 			if next != pair {
-				pair, first, second = next, d.colour(next&0xffff), d.colour(next>>16)
+				pair = next
+				first, second = d.colour(next&0xffff), d.colour(next>>16)
 			}
 			out[2*j], out[2*j+1] = first, second
 		}
@@ -167,7 +180,10 @@ func luma16(dst, row []byte, table *[1 << 16]uint8) int {
 	n := len(dst) &^ 3
 	for len(dst) >= 4 && len(row) >= 8 {
 		a, b := binary.LittleEndian.Uint32(row[0:4]), binary.LittleEndian.Uint32(row[4:8])
-		dst[0], dst[1], dst[2], dst[3] = table[uint16(a)], table[a>>16], table[uint16(b)], table[b>>16]
+		dst[0] = table[uint16(a)]
+		dst[1] = table[a>>16]
+		dst[2] = table[uint16(b)]
+		dst[3] = table[b>>16]
 		dst, row = dst[4:], row[8:]
 	}
 	return n
@@ -176,7 +192,9 @@ func luma16(dst, row []byte, table *[1 << 16]uint8) int {
 // consoleColours fills dst with the colour codes of the first pixels of row. It
 // stops, and returns false, at a colour that the console does not have.
 func (d *decoder) consoleColours(dst, row []byte) bool {
-	r, g, b := &d.channels[0], &d.channels[1], &d.channels[2]
+	r := &d.channels[0]
+	g := &d.channels[1]
+	b := &d.channels[2]
 	for x := range dst {
 		p := d.pixel(row, x)
 		code := r.level[r.index(p)] | g.level[g.index(p)] | b.level[b.index(p)]

@@ -105,7 +105,8 @@ func (o Options) Flips() (x, y bool) {
 // ToGlass returns the dot that shows a point of the view.
 func (o Options) ToGlass(p image.Point) image.Point {
 	orient := newOrientation(o)
-	if p = orient.flip(p); orient.swap {
+	p = orient.flip(p)
+	if orient.swap {
 		p.X, p.Y = p.Y, p.X
 	}
 	return p

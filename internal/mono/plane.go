@@ -33,7 +33,8 @@ func newPlane(o orientation, glass []byte) plane {
 func (p *plane) put(y int, dots []byte, left, right int) {
 	right = min(right, p.view.X)
 	y = p.flip(image.Pt(0, y)).Y
-	row, spare := p.staged[y*p.stride:][:len(dots)], 8*len(dots)-p.view.X
+	row := p.staged[y*p.stride:][:len(dots)]
+	spare := 8*len(dots) - p.view.X
 	if p.flipX {
 		left, right = p.view.X-right, p.view.X-left
 		var carry byte
@@ -62,7 +63,8 @@ func (p *plane) flush() {
 		for x := stale[0] &^ 7; x < stale[1]; x += 8 {
 			tile := p.staged[8*band*p.stride+x/8:]
 			upper, lower := transpose(gather(tile, p.stride), gather(tile[4*p.stride:], p.stride))
-			glass, i := p.glass, x*len(p.stale)+band
+			glass := p.glass
+			i := x*len(p.stale) + band
 			for n := 8; n > 0 && i < len(glass); n-- {
 				glass[i] = byte(upper >> 24)
 				upper, lower = upper<<8|lower>>24, lower<<8

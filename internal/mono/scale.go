@@ -57,7 +57,9 @@ func (s *scaler) colours(dst []uint32, d *decoder, pix []byte, stride, rows int)
 	}
 	for x, columns := range s.spans {
 		n := uint32((columns[1] - columns[0]) * rows)
-		red, green, blue := n/2, n/2, n/2
+		red := n / 2
+		green := n / 2
+		blue := n / 2
 		for _, total := range totals[columns[0]:columns[1]] {
 			red += total[0]
 			green += total[1]
