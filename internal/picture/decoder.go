@@ -113,7 +113,8 @@ func (d *Decoder) next() (Picture, error) {
 		return p, err
 	case startsWith(gifMagic):
 		d.magic = gifMagic
-		if d.animation, err = readGIF(d.r); err != nil {
+		d.animation, err = readGIF(d.r)
+		if err != nil {
 			return Picture{}, err
 		}
 		return d.animation.next()

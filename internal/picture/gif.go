@@ -41,7 +41,8 @@ func readGIF(r *bufio.Reader) (*animation, error) {
 	err := g.screen()
 	for err == nil {
 		var kind byte
-		if kind, err = r.ReadByte(); err != nil {
+		kind, err = r.ReadByte()
+		if err != nil {
 			break
 		}
 		switch kind {
@@ -148,13 +149,15 @@ func (g *gifReader) frame() error {
 			return err
 		}
 	}
-	if f.palette, err = g.readPalette(head[8]); err != nil {
+	f.palette, err = g.readPalette(head[8])
+	if err != nil {
 		return err
 	}
 	if f.palette == nil {
 		return damaged("it has no palette")
 	}
-	if f.codeSize, err = g.r.ReadByte(); err != nil {
+	f.codeSize, err = g.r.ReadByte()
+	if err != nil {
 		return err
 	}
 	err = g.subBlocks(func(data []byte) error {

@@ -103,7 +103,8 @@ func (j *jpegReader) segments() error {
 
 // nextMarker passes over coded data, with the restart markers in it.
 func (j *jpegReader) nextMarker() (byte, error) {
-	for afterFF := false; ; {
+	afterFF := false
+	for {
 		if _, err := j.r.Peek(1); err != nil {
 			return 0, err
 		}

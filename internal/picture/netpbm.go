@@ -58,17 +58,21 @@ func (n *netpbmReader) header() (err error) {
 	if n.kind == '7' {
 		return n.pamHeader()
 	}
-	if n.crlf, err = n.nextIs("\r\n"); err != nil {
+	n.crlf, err = n.nextIs("\r\n")
+	if err != nil {
 		return err
 	}
-	if n.width, err = n.field("width", maxSide); err != nil {
+	n.width, err = n.field("width", maxSide)
+	if err != nil {
 		return err
 	}
-	if n.height, err = n.field("height", maxSide); err != nil {
+	n.height, err = n.field("height", maxSide)
+	if err != nil {
 		return err
 	}
 	if !n.isPBM() {
-		if n.maxval, err = n.field("maxval", largestMaxval); err != nil {
+		n.maxval, err = n.field("maxval", largestMaxval)
+		if err != nil {
 			return err
 		}
 	}

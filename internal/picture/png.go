@@ -83,7 +83,8 @@ func (p *pngReader) chunk() (string, error) {
 		return kind, err
 	case p.width == 0:
 		var ihdr []byte
-		if ihdr, err = p.r.Peek(ihdrSize); err == nil {
+		ihdr, err = p.r.Peek(ihdrSize)
+		if err == nil {
 			err = p.header(ihdr)
 		}
 	case kind == "tRNS":
