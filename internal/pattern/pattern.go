@@ -81,7 +81,8 @@ func lines(c canvas) {
 		return onIf(y > 8*band && (x-y)&7 == 0)
 	})
 	for step := range 8 {
-		if row := image.Rect(0, step*band, 24, (step+1)*band); band >= cellHeight && c.size.X >= 64 {
+		row := image.Rect(0, step*band, 24, (step+1)*band)
+		if band >= cellHeight && c.size.X >= 64 {
 			c.fill(row, off)
 			c.label(row, fmt.Sprintf("D%d", 7-step))
 		}
