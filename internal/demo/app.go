@@ -89,7 +89,8 @@ func (a *app) handle(e event) {
 		a.keyDown = a.keyDown && name != a.lastKey
 		return
 	}
-	a.lastKey, a.keyDown = name, true
+	a.lastKey = name
+	a.keyDown = true
 	switch name {
 	case "UP":
 		a.gain = min(a.gain+1, mostGain)
@@ -102,7 +103,8 @@ func (a *app) handle(e event) {
 	case "ENTER":
 		a.paused = !a.paused
 	case "ESC":
-		a.entry, a.inked = "", false
+		a.entry = ""
+		a.inked = false
 		clear(a.ink.Pix)
 	default:
 		a.entry += name
@@ -116,10 +118,12 @@ func (a *app) stroke(e event) {
 	if !a.penDown {
 		from = e.at
 	}
-	if a.penDown = e.down; !e.down {
+	a.penDown = e.down
+	if !e.down {
 		return
 	}
-	a.pen, a.inked = e.at, true
+	a.pen = e.at
+	a.inked = true
 	way := e.at.Sub(from)
 	length := max(way.X, -way.X, way.Y, -way.Y, 1)
 	for i := range length + 1 {

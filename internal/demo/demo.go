@@ -81,7 +81,8 @@ func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
 		case <-ctx.Done():
 			return fbdev.Frame{}, ctx.Err()
 		case e := <-d.events:
-			for d.app.handle(e); len(d.events) > 0; {
+			d.app.handle(e)
+			for len(d.events) > 0 {
 				d.app.handle(<-d.events)
 			}
 			return d.draw(), nil
@@ -89,7 +90,10 @@ func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
 			if d.written() {
 				d.ticker.Stop()
 				d.stepAside("The file was written, so the sample app has stopped. Any keys and touches are printed here.")
-			} else if d.app.tick(now); !d.app.paused {
+				continue
+			}
+			d.app.tick(now)
+			if !d.app.paused {
 				return d.draw(), nil
 			}
 		}
@@ -99,8 +103,7 @@ func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
 
 func (d *Demo) draw() fbdev.Frame {
 	for i, shade := range d.app.draw().Pix {
-		pixel := d.frame.Pix[4*i:][:3]
-		pixel[0], pixel[1], pixel[2] = shade, shade, shade
+		copy(d.frame.Pix[4*i:], []byte{shade, shade, shade})
 	}
 	return d.frame
 }
@@ -130,7 +133,8 @@ func (d *Demo) stepAside(notice string) {
 
 // Close ends the demo, once its daemon has stopped. It leaves the file.
 func (d *Demo) Close() error {
-	if close(d.events); d.printer != nil {
+	close(d.events)
+	if d.printer != nil {
 		<-d.printer
 	}
 	return d.file.Close()

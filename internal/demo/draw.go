@@ -53,19 +53,22 @@ func arrange(p Options) (l layout) {
 // cutTop takes a strip and a gap off r, and returns the strip; so do the next two.
 func cutTop(r *image.Rectangle, size, gap int) image.Rectangle {
 	strip := *r
-	strip.Max.Y, r.Min.Y = min(r.Min.Y+size, r.Max.Y), min(r.Min.Y+size+gap, r.Max.Y)
+	strip.Max.Y = min(r.Min.Y+size, r.Max.Y)
+	r.Min.Y = min(r.Min.Y+size+gap, r.Max.Y)
 	return strip
 }
 
 func cutBottom(r *image.Rectangle, size, gap int) image.Rectangle {
 	strip := *r
-	strip.Min.Y, r.Max.Y = max(r.Max.Y-size, r.Min.Y), max(r.Max.Y-size-gap, r.Min.Y)
+	strip.Min.Y = max(r.Max.Y-size, r.Min.Y)
+	r.Max.Y = max(r.Max.Y-size-gap, r.Min.Y)
 	return strip
 }
 
 func cutRight(r *image.Rectangle, size, gap int) image.Rectangle {
 	strip := *r
-	strip.Min.X, r.Max.X = max(r.Max.X-size, r.Min.X), max(r.Max.X-size-gap, r.Min.X)
+	strip.Min.X = max(r.Max.X-size, r.Min.X)
+	r.Max.X = max(r.Max.X-size-gap, r.Min.X)
 	return strip
 }
 
@@ -102,9 +105,14 @@ func (a *app) drawTitle(r image.Rectangle) {
 
 // drawChart sweeps like an oscilloscope, so that little changes in a frame.
 func (a *app) drawChart(r image.Rectangle) {
-	const speed, blanked, grid = 3, 8, 16 // in dots
+	const ( // in dots
+		speed   = 3
+		blanked = 8
+		grid    = 16
+	)
 	c := a.canvas
-	if r = c.frame(r); r.Empty() {
+	r = c.frame(r)
+	if r.Empty() {
 		return
 	}
 	for y := r.Min.Y + r.Dy()/2%grid; y < r.Max.Y; y += grid {
@@ -117,9 +125,11 @@ func (a *app) drawChart(r image.Rectangle) {
 		wave := (0.62*math.Sin(t) + 0.33*math.Sin(2.7*t)) * float64(a.gain) / mostGain
 		return r.Min.Y + int(float64(r.Dy())*(1+wave)/2)
 	}
-	newest, weight := r.Dx()*5/3+speed*a.steps, 1+min(r.Dy()/60, 1)
+	newest := r.Dx()*5/3 + speed*a.steps
+	weight := 1 + min(r.Dy()/60, 1)
 	for sample := newest - r.Dx() + blanked; sample < newest; sample++ {
-		x, y0, y1 := r.Min.X+sample%r.Dx(), level(sample), level(sample+1)
+		x := r.Min.X + sample%r.Dx()
+		y0, y1 := level(sample), level(sample+1)
 		c.fill(image.Rect(x, min(y0, y1), x+weight, max(y0, y1)+weight).Intersect(r), black)
 	}
 }
@@ -142,7 +152,8 @@ func (a *app) drawBall(r image.Rectangle) {
 }
 
 func (a *app) drawPad(r image.Rectangle) {
-	if r = a.canvas.frame(r); !a.inked {
+	r = a.canvas.frame(r)
+	if !a.inked {
 		a.canvas.centre(r, black, "Touch to draw. Esc wipes.", "Touch to draw", "Touch")
 	}
 }
@@ -179,7 +190,8 @@ func (a *app) drawKeys(r image.Rectangle) {
 		return
 	}
 	keycap := cutRight(&r, max(len(a.lastKey)*cellWidth+5, cellHeight), 2)
-	if c.frame(keycap); a.keyDown {
+	c.frame(keycap)
+	if a.keyDown {
 		c.fill(keycap, black)
 		c.centre(keycap, white, a.lastKey)
 	} else {

@@ -26,19 +26,23 @@ func Config(spec chips.Panel) (*config.Config, error) {
 	}
 	spec.LightSleep = chip.DCInSleep
 	if len(chip.Contrast) != 0 {
-		spec.Contrast, cfg.Contrast = chip.Contrast[0], config.Level{Present: true, Percent: 50}
+		spec.Contrast = chip.Contrast[0]
+		cfg.Contrast = config.Level{Present: true, Percent: 50}
 	}
 	if len(chip.Keypads) != 0 {
 		keymap, err := keymap()
 		if err != nil {
 			return nil, err
 		}
-		spec.Keypad, cfg.Keypad = chip.Keypads[len(chip.Keypads)-1], &config.Keypad{Map: keymap}
+		spec.Keypad = chip.Keypads[len(chip.Keypads)-1]
+		cfg.Keypad = &config.Keypad{Map: keymap}
 	}
-	if spec.Touch = chip.Touch; spec.Touch {
+	spec.Touch = chip.Touch
+	if spec.Touch {
 		cfg.Touch = new(input.Edges{Left: 32, Right: 992, Top: 32, Bottom: 992}.Calibration(spec.Width, spec.Height))
 	}
-	cfg.Panel, cfg.Bus = spec, config.EmulatedBus(spec, cfg.HasInput())
+	cfg.Panel = spec
+	cfg.Bus = config.EmulatedBus(spec, cfg.HasInput())
 	cfg.Bus.Wired |= gpio.Backlight
 	return cfg, nil
 }
@@ -52,7 +56,8 @@ func keymap() (m input.Keymap, err error) {
 		{"LEFT", "0", "RIGHT", "ENTER"},
 	} {
 		for in, name := range row {
-			if m.Keys[out][in], err = uinput.ParseKey(name); err != nil {
+			m.Keys[out][in], err = uinput.ParseKey(name)
+			if err != nil {
 				return m, err
 			}
 		}
