@@ -70,7 +70,8 @@ func newFile(w io.WriteCloser, limit int64, now func() time.Time) *File {
 // Close: at its limit, or because the disk is full or slow.
 func (f *File) OnStop(tell func(reason error)) {
 	go func() {
-		if <-f.spool.done; !errors.Is(f.spool.end, os.ErrClosed) {
+		<-f.spool.done
+		if !errors.Is(f.spool.end, os.ErrClosed) {
 			tell(f.spool.end)
 		}
 	}()
@@ -114,7 +115,8 @@ func (s *spool) Write(line []byte) (int, error) {
 	if s.end != nil {
 		return 0, s.end
 	}
-	s.backlog, s.taken = append(s.backlog, line...), s.taken+int64(len(line))
+	s.backlog = append(s.backlog, line...)
+	s.taken = s.taken + int64(len(line))
 	s.signal()
 	return len(line), nil
 }
@@ -124,7 +126,8 @@ func (s *spool) stop(reason error) {
 	if s.end != nil {
 		return
 	}
-	if s.end = reason; !errors.Is(reason, os.ErrClosed) {
+	s.end = reason
+	if !errors.Is(reason, os.ErrClosed) {
 		s.backlog = fmt.Appendf(s.backlog, "# %s%v\n", stopped, reason)
 	}
 	s.signal()
@@ -141,19 +144,22 @@ func (s *spool) drain(w io.WriteCloser) {
 	defer close(s.done)
 	var batch []byte
 	var err error
-	for last := false; !last && err == nil; time.Sleep(gather) {
+	for last := false; !last && err == nil; {
 		<-s.wake
 		s.mu.Lock()
-		batch, s.backlog, last = s.backlog, batch[:0], s.end != nil
+		batch, s.backlog = s.backlog, batch[:0]
+		last = s.end != nil
 		s.mu.Unlock()
 		if len(batch) > 0 {
 			_, err = w.Write(batch)
 		}
+		time.Sleep(gather)
 	}
 	err = errors.Join(err, w.Close())
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.writeErr = err; s.end == nil {
+	s.writeErr = err
+	if s.end == nil {
 		s.end = err
 	}
 }

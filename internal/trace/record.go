@@ -78,7 +78,8 @@ func (r *Recorder) Flush() error {
 }
 
 func (r *Recorder) emit(line []byte) {
-	if r.line = append(line, '\n'); r.err == nil {
+	r.line = append(line, '\n')
+	if r.err == nil {
 		_, r.err = r.w.Write(r.line)
 	}
 }

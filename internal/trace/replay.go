@@ -76,7 +76,8 @@ func (p *replayer) take(line textfile.Line) error {
 		if err := p.parseBytes(fields[1:]); err != nil {
 			return err
 		}
-		if p.Cycles += len(p.data); kind[0] == 'R' {
+		p.Cycles += len(p.data)
+		if kind[0] == 'R' {
 			return p.port.Reader.Read(kind[1] == '1', p.data)
 		}
 		return p.port.Bus.Write(kind[1] == '1', p.data)
@@ -100,7 +101,8 @@ func (p *replayer) comment(text string) error {
 		p.low = true
 	case strings.EqualFold(text, resetHigh) && p.low && p.port.Reset != nil:
 		pulse := p.pulse
-		p.low, p.pulse = false, 0
+		p.low = false
+		p.pulse = 0
 		return p.port.Reset(pulse)
 	case strings.HasPrefix(text, "nibble ") && p.port.Nibble != nil:
 		var rs, n byte
@@ -115,7 +117,8 @@ func (p *replayer) comment(text string) error {
 func (p *replayer) notReset() {
 	if p.low {
 		p.port.Bus.Wait(p.pulse)
-		p.low, p.pulse = false, 0
+		p.low = false
+		p.pulse = 0
 	}
 }
 
@@ -124,7 +127,8 @@ func (p *replayer) wait(text string) error {
 	if inRange := us >= 0 && us <= float64(maxWait.Microseconds()); err != nil || !inRange {
 		return fmt.Errorf("a D line takes one wait in microseconds, up to an hour, not %q", textfile.Excerpt(text))
 	}
-	if d := time.Duration(us * float64(time.Microsecond)); p.low {
+	d := time.Duration(us * float64(time.Microsecond))
+	if p.low {
 		p.pulse = min(p.pulse+d, maxWait)
 	} else {
 		p.port.Bus.Wait(d)

@@ -55,11 +55,13 @@ func (v *VCD) change(at time.Duration, mask, levels, floating gpio.Signals) {
 			value = '1'
 		}
 		if state := &v.state[code(rest)-'A']; *state != value {
-			*state, v.buf = value, append(v.buf, value, code(rest), '\n')
+			*state = value
+			v.buf = append(v.buf, value, code(rest), '\n')
 		}
 	}
 	if len(v.buf) > empty && v.err == nil {
-		v.stamp, v.now = at, max(v.now, at)
+		v.stamp = at
+		v.now = max(v.now, at)
 		_, v.err = v.w.Write(v.buf)
 	}
 }
