@@ -14,9 +14,11 @@ import (
 
 // From linux/fb.h and linux/input-event-codes.h.
 const (
-	fbioGetVScreenInfo  = 0x4600
-	evSyn, evKey, evAbs = 0, 1, 3
-	btnTouch            = 0x14a
+	fbioGetVScreenInfo = 0x4600
+	evSyn              = 0
+	evKey              = 1
+	evAbs              = 3
+	btnTouch           = 0x14a
 )
 
 // event is struct input_event.
@@ -57,7 +59,8 @@ func main() {
 	if _, _, errno := syscall.Syscall(syscall.SYS_IOCTL, fb.Fd(), fbioGetVScreenInfo, uintptr(unsafe.Pointer(&info))); errno != 0 {
 		log.Fatal(errno)
 	}
-	width, height, pixel := int(info[0]), int(info[1]), int(info[6]/8)
+	width, height := int(info[0]), int(info[1])
+	pixel := int(info[6] / 8)
 	memory := check(syscall.Mmap(int(fb.Fd()), 0, width*height*pixel, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_SHARED))
 	screen := image.Rect(0, 0, width, height)
 	fill := func(r image.Rectangle, shade byte) {
