@@ -93,7 +93,8 @@ func readLabels(folder fs.FS, name string) ([]Label, error) {
 
 // Frame returns a picture as an app would draw it in a format. Short channels lose their low bits.
 func Frame(picture *image.RGBA, format fbdev.Format) fbdev.Frame {
-	size, depth := picture.Rect.Size(), format.BitsPerPixel/8
+	size := picture.Rect.Size()
+	depth := format.BitsPerPixel / 8
 	f := fbdev.Frame{Stride: size.X * depth, Width: size.X, Height: size.Y, Format: format, Bottom: size.Y}
 	for y := range size.Y {
 		for x := range size.X {
