@@ -35,13 +35,15 @@ func (g *Generator) Ticker(n int, speeds ...int) Frames {
 		g.write(text, 0, line, text.Stride)
 	}
 	var frames Frames
-	for i, x := 0, reach; i < n; i, x = i+1, x+speeds[i%len(speeds)] {
+	x := reach
+	for i := range n {
 		b := g.blank()
 		for at := range b.Pix {
 			pair := text.Pix[at/b.Stride*text.Stride+x/8+at%b.Stride:]
 			b.Pix[at] = pair[0]<<(x%8) | pair[1]>>(8-x%8)
 		}
 		frames = append(frames, b)
+		x += speeds[i%len(speeds)]
 	}
 	return frames.Crop(g.width, g.height)
 }

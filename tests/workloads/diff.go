@@ -78,7 +78,8 @@ func (f Frames) DiffTime(spec chips.Panel, wiring config.Bus) (took time.Duratio
 		return 0, err
 	}
 	defer func() { err = errors.Join(err, link.Close()) }()
-	move, zeros := moves[spec.Chip.Family], make([]byte, len(f[0].Pix)+moveCycles(spec.Chip.Family))
+	move := moves[spec.Chip.Family]
+	zeros := make([]byte, len(f[0].Pix)+moveCycles(spec.Chip.Family))
 	began := link.Emulator.Now()
 	for length := range f.diffRuns(spec.Chip.Family) {
 		for _, w := range move.writes {

@@ -35,7 +35,8 @@ func NewGenerator(width, height int, seed uint64) (*Generator, error) {
 			for y := range c {
 				c[y] = b.Pix[(b.Height-2*cell+y)*b.Stride+x]
 			}
-			if word = append(word, c); c == (glyph{}) {
+			word = append(word, c)
+			if c == (glyph{}) {
 				if len(word) > 1 {
 					g.words = append(g.words, word)
 				}
@@ -83,7 +84,8 @@ func (g *Generator) Console(lines, most int) Frames {
 // five at a time.
 func (g *Generator) Log(lines, common int) Frames {
 	const digits, most = 4, 5
-	doc, font := chips.NewBitmap(g.width, g.height+(lines+most)*cell), slices.Concat(g.words...)
+	doc := chips.NewBitmap(g.width, g.height+(lines+most)*cell)
+	font := slices.Concat(g.words...)
 	for line := 0; line*cell < doc.Height; line++ {
 		for x, n := digits-1, line; x >= 0; x, n = x-1, n/10 {
 			put(doc, x, line, font[n%10])
@@ -112,7 +114,8 @@ func (g *Generator) Pan(steps ...[2]int) Frames {
 	var x, y, left, top, right, bottom int
 	for _, s := range steps {
 		x, y = x+s[0], y+s[1]
-		left, top, right, bottom = min(left, x), min(top, y), max(right, x), max(bottom, y)
+		left, top = min(left, x), min(top, y)
+		right, bottom = max(right, x), max(bottom, y)
 	}
 	doc := g.document(g.width+(right-left)*cell, g.height+bottom-top)
 	x, y = -left, -top
@@ -126,7 +129,8 @@ func (g *Generator) Pan(steps ...[2]int) Frames {
 
 // Browse scrolls up and down by any number of rows, up to a third of the glass.
 func (g *Generator) Browse(n int) Frames {
-	steps, way := make([][2]int, n), -1
+	steps := make([][2]int, n)
+	way := -1
 	for i := range steps {
 		if g.IntN(5) == 0 {
 			way = -way
@@ -139,7 +143,8 @@ func (g *Generator) Browse(n int) Frames {
 // Pages shows so many screens of one layout in random order. If they are live, a
 // field changes on each visit, and once more during it.
 func (g *Generator) Pages(n, screens int, live bool) Frames {
-	layout, all := g.document(g.width, g.height), Frames{}
+	layout := g.document(g.width, g.height)
+	all := Frames{}
 	for range screens {
 		b := clone(layout)
 		for line := 1; line*cell < g.height; line += 2 {

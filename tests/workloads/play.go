@@ -68,7 +68,8 @@ func (f Frames) Cycles(spec chips.Panel) (int, error) {
 	var bus Counter
 	d, err := Driver(spec, &bus)
 	for n := 0; err == nil && n < len(f); n++ {
-		if err = d.Draw(f[n], nil); n == 0 {
+		err = d.Draw(f[n], nil)
+		if n == 0 {
 			bus.Cycles = 0
 		}
 	}

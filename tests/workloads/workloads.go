@@ -65,7 +65,8 @@ func Recordings() (all []Recording, peers []string, err error) {
 			}
 			r.Peers = append(r.Peers, cycles)
 		}
-		if r.Frames, err = Load(r.Name); err != nil {
+		r.Frames, err = Load(r.Name)
+		if err != nil {
 			return nil, nil, err
 		}
 		all = append(all, r)
@@ -113,7 +114,8 @@ func Load(name string) (frames Frames, err error) {
 	sequence, err := picture.NewSequence(f)
 	for err == nil {
 		var b *chips.Bitmap
-		if b, err = sequence.Next(); err == nil {
+		b, err = sequence.Next()
+		if err == nil {
 			frames = append(frames, clone(b))
 		}
 	}
