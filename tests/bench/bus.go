@@ -38,11 +38,13 @@ func (c *chardev) Delays() (change, turn time.Duration) {
 
 func (c *chardev) Drive(mask, levels gpio.Signals) error {
 	if mask&^c.outputs != 0 || (levels^c.levels)&mask != 0 {
-		if c.ioctl(); (levels^c.levels)&mask&^(gpio.RS|gpio.CS) == 0 {
+		c.ioctl()
+		if (levels^c.levels)&mask&^(gpio.RS|gpio.CS) == 0 {
 			c.selects++
 		}
 	}
-	c.outputs, c.levels = c.outputs|mask, c.levels&^mask|levels&mask
+	c.outputs = c.outputs | mask
+	c.levels = c.levels&^mask | levels&mask
 	return c.Panel.Drive(mask, levels)
 }
 
@@ -88,11 +90,14 @@ func drawFullFrame(spec chips.Panel, pace, each time.Duration) (f fullFrame, err
 	last := before.Elapsed
 	pause := func() error {
 		now := module.Stats().Elapsed
-		f.gap, last = max(f.gap, now-last), now
+		f.gap = max(f.gap, now-last)
+		last = now
 		return nil
 	}
 	err = errors.Join(lcd.Draw(b, pause), pause())
-	f.cycles, f.ioctls, f.time = module.Stats().Writes-before.Writes, lines.ioctls, last-before.Elapsed
+	f.cycles = module.Stats().Writes - before.Writes
+	f.ioctls = lines.ioctls
+	f.time = last - before.Elapsed
 	f.selects = lines.selects
 	return f, err
 }
@@ -145,7 +150,8 @@ func snow(r *report) error {
 		if err != nil {
 			return err
 		}
-		for _, spec.NoSnow = range []bool{false, true} {
+		for _, noSnow := range []bool{false, true} {
+			spec.NoSnow = noSnow
 			gain, err := frames.Play(spec)
 			if err != nil {
 				return fmt.Errorf("%s: %w", chip, err)

@@ -16,7 +16,11 @@ import (
 )
 
 // Limits, in copies of the frame.
-const wholeLimit, noiseLimit, characterLimit = 40.0, 250.0, 3.0
+const (
+	wholeLimit     = 40.0
+	noiseLimit     = 250.0
+	characterLimit = 3.0
+)
 
 // quickest returns the time of one call of each function: the best of many short
 // turns, taken in rotation, so that other work on the machine does not count.
@@ -50,7 +54,8 @@ func frameOf(b *chips.Bitmap) fbdev.Frame {
 }
 
 func colourNoise(width, height int, seed uint64) fbdev.Frame {
-	f, random := blankFrame(width, height), rand.NewPCG(seed, 0)
+	f := blankFrame(width, height)
+	random := rand.NewPCG(seed, 0)
 	for i := 0; i < len(f.Pix); i += 4 {
 		binary.LittleEndian.PutUint32(f.Pix[i:], uint32(random.Uint64()))
 	}
@@ -106,7 +111,8 @@ func changes(width, height int) ([]change, error) {
 	var noise, text []fbdev.Frame
 	slides := g.Slides(many)
 	for i, b := range slides {
-		noise, text = append(noise, colourNoise(width, height, uint64(i))), append(text, frameOf(b))
+		noise = append(noise, colourNoise(width, height, uint64(i)))
+		text = append(text, frameOf(b))
 	}
 	for y := 80; y < 88; y++ {
 		slides[0].Pix[y*slides[0].Stride+2] ^= 0x7e
@@ -143,12 +149,14 @@ func cpu(r *report) error {
 				return err
 			}
 			p.frames = ch.frames
-			to, copied := slices.Clone(ch.frames[0].Pix), 0
+			to := slices.Clone(ch.frames[0].Pix)
+			copied := 0
 			times := quickest(len(ch.frames), p.next, func() {
 				copied++
 				copy(to, ch.frames[copied%len(ch.frames)].Pix)
 			})
-			allocations, ratio := int(testing.AllocsPerRun(len(ch.frames), p.next)), float64(times[0])/float64(times[1])
+			allocations := int(testing.AllocsPerRun(len(ch.frames), p.next))
+			ratio := float64(times[0]) / float64(times[1])
 			if p.err != nil {
 				return p.err
 			}

@@ -62,7 +62,8 @@ func compare(r *report, spec chips.Panel, w workloads.Named, limit float64) (flo
 		return 0, fmt.Errorf("%s on the %s: %w", w.Name, spec.Chip.Name, err)
 	}
 	plain := w.Frames.RowDiff(spec.Chip.Family)
-	ratio, verdict := float64(gain.Writes)/float64(plain), ""
+	ratio := float64(gain.Writes) / float64(plain)
+	verdict := ""
 	if limit != 0 {
 		verdict = within(r, ratio, limit)
 	}
@@ -112,7 +113,8 @@ func againstDiff(r *report, chip string, all []workloads.Recording) error {
 		}
 		ratios = append(ratios, ratio)
 	}
-	mean, verdict := workloads.Mean(ratios), ""
+	mean := workloads.Mean(ratios)
+	verdict := ""
 	if v.TwoPages {
 		verdict = within(r, mean, workloads.TwoPageLimit)
 	}

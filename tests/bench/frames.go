@@ -61,7 +61,8 @@ func countFrames(p processor) (map[string][]int, error) {
 	if err != nil {
 		return nil, err
 	}
-	counts, arg := map[string][]int{}, ""
+	counts := map[string][]int{}
+	arg := ""
 	for _, line := range strings.Fields(output) {
 		if n, err := strconv.Atoi(line); err == nil {
 			counts[arg] = append(counts[arg], n/1000)

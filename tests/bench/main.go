@@ -51,7 +51,8 @@ func main() {
 	r := newReport(os.Stdout)
 	for _, name := range names {
 		err := runs[name](r)
-		if r.flush(); err != nil {
+		r.flush()
+		if err != nil {
 			fmt.Fprintf(os.Stderr, "bench: %s: %v\n", name, err)
 			os.Exit(1)
 		}
@@ -90,7 +91,8 @@ func (r *report) row(cells ...any) {
 
 // within returns a cell that gives a limit, and says whether a figure meets it.
 func within[T int | float64 | time.Duration](r *report, figure, limit T) string {
-	if r.limits++; figure <= limit {
+	r.limits++
+	if figure <= limit {
 		return fmt.Sprint(limit, " met")
 	}
 	r.missed++

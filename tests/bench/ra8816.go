@@ -62,7 +62,8 @@ func ra8816Instructions(r *report) error {
 			if _, err := fmt.Fscan(counts, &frames, &off, &frames, &on); err != nil {
 				return fmt.Errorf("%s in %q: %w", name, output, err)
 			}
-			ratio, verdict := float64(on)/float64(off), ""
+			ratio := float64(on) / float64(off)
+			verdict := ""
 			if name == "keystrokes" {
 				verdict = within(r, ratio, 1.05)
 			}
@@ -87,7 +88,8 @@ func ra8816Cycles(r *report, spec chips.Panel, all []workloads.Named) error {
 			return fmt.Errorf("%s: %w", w.Name, err)
 		}
 		plain := w.Frames.RowDiff(chips.RA8816)
-		ratio, verdict := float64(on.Writes)/float64(plain), ""
+		ratio := float64(on.Writes) / float64(plain)
+		verdict := ""
 		if w.Name == "console-scroll" {
 			verdict = within(r, ratio, 0.25)
 		}

@@ -38,7 +38,8 @@ func splitCycles(r *report) error {
 		off, on := float64(without)/float64(plain), float64(with)/float64(plain)
 		r.row(p.Name, plain, without, off, with, on, within(r, on, limit))
 		if b := p.Frames[0]; b.Width == 320 && b.Height == 240 {
-			withouts, withs = append(withouts, off), append(withs, on)
+			withouts = append(withouts, off)
+			withs = append(withs, on)
 		}
 	}
 	mean := workloads.Mean(withs)
@@ -96,7 +97,8 @@ func splitInstructions(r *report) error {
 	r.table("The RA8835A's driver for a frame, with no bus, in thousands of ARMv6 instructions",
 		"recording", "without split_screen", "the dearest", "with it", "the dearest", "limit")
 	for i, c := range cases {
-		without, with, verdict := runs[2*i], runs[2*i+1], ""
+		without, with := runs[2*i], runs[2*i+1]
+		verdict := ""
 		if c.limit != 0 {
 			verdict = within(r, meanOf(with), c.limit)
 		}

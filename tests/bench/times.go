@@ -87,7 +87,8 @@ func busTimes(r *report) error {
 	for _, w := range all {
 		ratios := make([]float64, len(modules))
 		for i, m := range modules {
-			if ratios[i], err = m.overDiff(w.Frames); err != nil {
+			ratios[i], err = m.overDiff(w.Frames)
+			if err != nil {
 				return fmt.Errorf("%s on the %v: %w", w.Name, m, err)
 			}
 		}

@@ -132,7 +132,8 @@ func (s setting) retyped(screen screens.Screen, frame fbdev.Frame, label image.R
 	draw.Draw(rows, rows.Rect, screen, rows.Rect.Min, draw.Src)
 	middle := (label.Min.X + label.Max.X) / 2
 	draw.Draw(rows, image.Rect(middle, label.Min.Y, middle+8, label.Max.Y), screen, label.Min, draw.Src)
-	frame.Pix, frame.Top, frame.Bottom = slices.Clone(frame.Pix), label.Min.Y, label.Max.Y
+	frame.Pix = slices.Clone(frame.Pix)
+	frame.Top, frame.Bottom = label.Min.Y, label.Max.Y
 	copy(frame.Pix[frame.Top*frame.Stride:], screens.Frame(rows, s.format).Pix)
 	return frame
 }
