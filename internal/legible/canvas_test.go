@@ -81,7 +81,8 @@ func lettering(t *testing.T) (all []*image.Alpha) {
 	form := load(t, screens.Samples)[0]
 	c := canvas{form.RGBA}
 	for _, label := range form.Labels {
-		ground, most := c.at(label.Place.Min.X-1, label.Place.Min.Y), 0
+		ground := c.at(label.Place.Min.X-1, label.Place.Min.Y)
+		most := 0
 		each(label.Place, func(x, y int) { most = max(most, contrast(c.at(x, y), ground)) })
 		text := image.NewAlpha(label.Place.Sub(label.Place.Min))
 		each(text.Rect, func(x, y int) {

@@ -24,7 +24,8 @@ func (c canvas) fillRounded(box image.Rectangle, radius int, colour uint32) {
 
 // joined reports whether dots of one level lead from a point to another.
 func (p *Picture) joined(from, to image.Point) bool {
-	seen, level := map[image.Point]bool{}, p.level(from.X, from.Y)
+	seen := map[image.Point]bool{}
+	level := p.level(from.X, from.Y)
 	for todo := []image.Point{from}; len(todo) > 0; todo = todo[1:] {
 		if at := todo[0]; !seen[at] && at.In(image.Rectangle{Max: p.opts.Size}) && p.level(at.X, at.Y) == level {
 			seen[at] = true
@@ -43,14 +44,16 @@ func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
 		if r.IntN(2) == 0 {
 			border = fill
 		}
-		c, radius := newCanvas(130, 60, paper), []int{0, 0, 3, 5}[r.IntN(4)]
+		c := newCanvas(130, 60, paper)
+		radius := []int{0, 0, 3, 5}[r.IntN(4)]
 		if step := contrast(border, paper); step < 12 || radius > 0 && step < 24 { // antialiasing halves it in a corner
 			continue
 		}
 		box := image.Rect(0, 0, 30+r.IntN(50), 12+r.IntN(20)).Add(image.Pt(10+r.IntN(30), 12))
 		c.fillRounded(box, radius, border)
 		c.fillRounded(box.Inset(1), max(radius-1, 0), fill)
-		p, middle := c.convert(2), box.Min.Add(box.Max).Div(2)
+		p := c.convert(2)
+		middle := box.Min.Add(box.Max).Div(2)
 		strays := count(c.Rect, func(x, y int) bool {
 			at := image.Pt(x, y)
 			return !at.In(box.Inset(-1)) && p.level(x, y) != p.level(0, 0) ||
@@ -70,7 +73,8 @@ func TestAProgressBarShowsHowFarItIs(t *testing.T) {
 			c := newCanvas(140, 50, colours[0])
 			c.fill(image.Rect(10, 15, 130, 15+height), colours[1])
 			c.fill(image.Rect(10, 15, 70, 15+height), colours[2])
-			p, y := c.convert(2), 15+height/2
+			p := c.convert(2)
+			y := 15 + height/2
 			done, rest := image.Pt(40, y), image.Pt(100, y)
 			if p.joined(done, rest) || p.joined(done, image.Point{}) || p.joined(rest, image.Point{}) {
 				t.Errorf("%06x, %d high:%s", colours, height, p.sketch(image.Rect(5, 12, 135, 18+height)))

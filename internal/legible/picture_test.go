@@ -29,7 +29,9 @@ func newArtist(t *testing.T, seed uint64) artist {
 
 // draw changes some of a canvas, and returns where.
 func (a artist) draw(c canvas) image.Rectangle {
-	area, first, second := anyArea(a.Rand, c.Rect), anyColour(a.Rand), anyColour(a.Rand)
+	area := anyArea(a.Rand, c.Rect)
+	first := anyColour(a.Rand)
+	second := anyColour(a.Rand)
 	switch a.IntN(8) {
 	case 0:
 		c.fill(area, first)
@@ -59,7 +61,8 @@ func (a artist) scene(width, height int) canvas {
 func TestFollowingChangesGivesTheSameDotsAsConvertingAll(t *testing.T) {
 	a := newArtist(t, 6)
 	for i := range 60 {
-		c, levels := a.scene(40+a.IntN(200), 30+a.IntN(150)), 2+2*a.IntN(2)
+		c := a.scene(40+a.IntN(200), 30+a.IntN(150))
+		levels := 2 + 2*a.IntN(2)
 		p := c.convert(levels)
 		before := c.convert(levels)
 		for step := range 12 {

@@ -9,7 +9,9 @@ import (
 // scribble fills boxes with black, white, noise, stripes and checks.
 func (c canvas) scribble(r *rand.Rand, boxes int) {
 	for range boxes {
-		share, across, down := []float64{0, 0.03, 0.5, 0.97, 1}[r.IntN(5)], 1+r.IntN(12), 1+r.IntN(12)
+		share := []float64{0, 0.03, 0.5, 0.97, 1}[r.IntN(5)]
+		across := 1 + r.IntN(12)
+		down := 1 + r.IntN(12)
 		white := []func(x, y int) bool{
 			func(int, int) bool { return r.Float64() < share },
 			func(int, int) bool { return share < 0.5 },

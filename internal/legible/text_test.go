@@ -24,9 +24,12 @@ func wantSolid(t *testing.T, what any, p *Picture, text *image.Alpha, place imag
 }
 
 func TestTextInAnyColoursIsSolidOnACleanGround(t *testing.T) {
-	r, texts := rand.New(rand.NewPCG(3, 3)), lettering(t)
+	r := rand.New(rand.NewPCG(3, 3))
+	texts := lettering(t)
 	for range 600 {
-		ink, paper, text := anyColour(r), anyColour(r), texts[r.IntN(len(texts))]
+		ink := anyColour(r)
+		paper := anyColour(r)
+		text := texts[r.IntN(len(texts))]
 		if r.IntN(4) == 0 {
 			paper = gray(126 + r.IntN(4)) // at the cut
 		}
