@@ -29,7 +29,8 @@ func TestAnInterfaceIsTheSameInEveryRotationAndAtTwiceTheSize(t *testing.T) {
 			for rotate := 0; rotate < 360; rotate += 90 {
 				for _, grow := range []int{1, 2} {
 					o := upright
-					o.Rotate, o.Scale = rotate, grow > 1
+					o.Rotate = rotate
+					o.Scale = grow > 1
 					o.Width, o.Height = o.View().X, o.View().Y
 					c := New(o)
 					frame := xrgb(320*grow, 240*grow, func(x, y int) color.RGBA { return sample.RGBAAt(x/grow, y/grow) })

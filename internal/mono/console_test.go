@@ -74,6 +74,7 @@ func TestOneForeignPixelMakesAPictureOfTheFrame(t *testing.T) {
 		t.Fatalf("a blank light console has brightness %d", got)
 	}
 	repaint(f, image.Rect(0, 0, 1, 1), flat(120))
-	f.Bottom, o.Dither = 1, Ordered
+	f.Bottom = 1
+	o.Dither = Ordered
 	wantLevels(t, "dithered", convert(t, c, f), convert(t, New(o), f).Level)
 }

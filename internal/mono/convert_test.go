@@ -157,7 +157,8 @@ func TestCropAndScale(t *testing.T) {
 		{"both", Options{Scale: true, Crop: image.Rect(10, 4, 58, 36)}, image.Pt(64, 40), 2, image.Rect(0, 0, 24, 16), image.Pt(5, 2), 1, image.Pt(1, 1), image.Pt(12, 6)},
 	} {
 		for _, dither := range []Dither{Auto, Ordered, Console} {
-			c.opts.Width, c.opts.Height, c.opts.Dither = 24, 16, dither
+			c.opts.Width, c.opts.Height = 24, 16
+			c.opts.Dither = dither
 			conv := New(c.opts)
 			frame := xrgb(c.frame.X, c.frame.Y, func(x, y int) color.RGBA { return p(x/c.grow, y/c.grow) })
 			wantLevels(t, c.name, convert(t, conv, frame), func(x, y int) int {
@@ -232,7 +233,8 @@ func TestBadFramesAreRefusedAndTheNextGoodOneIsWhole(t *testing.T) {
 func TestFramesDoNotAllocate(t *testing.T) {
 	frames := []fbdev.Frame{xrgb(64, 48, speckle(8, consolePalette...)), xrgb(64, 48, flat(100))}
 	for _, o := range []Options{{}, {Cell: image.Pt(1, 2)}, {Rotate: 90, Gray: true}, {Scale: true, Mirror: Horizontal}} {
-		for _, o.Dither = range []Dither{Auto, Ordered, Console} {
+		for _, dither := range []Dither{Auto, Ordered, Console} {
+			o.Dither = dither
 			o.Width, o.Height = 32, 24
 			c := New(o)
 			if n := testing.AllocsPerRun(10, func() { convert(t, c, frames[0]); convert(t, c, frames[1]) }); n != 0 {
