@@ -117,7 +117,8 @@ func TestTroubleshootingPicturesAreTheEmulators(t *testing.T) {
 func TestMostFaultsOfALineLeaveTheGlassBlank(t *testing.T) {
 	blank, all := 0, 0
 	try := func(m emu.Miswiring) {
-		if all++; bytes.IndexByte(scene{pattern: "lines", miswired: m}.glass(t).Pix, 0) < 0 {
+		all++
+		if bytes.IndexByte(scene{pattern: "lines", miswired: m}.glass(t).Pix, 0) < 0 {
 			blank++
 		}
 	}
@@ -129,7 +130,8 @@ func TestMostFaultsOfALineLeaveTheGlassBlank(t *testing.T) {
 			try(emu.Miswiring{Shorted: a | b})
 		}
 	}
-	if t.Logf("%d of %d", blank, all); blank <= all/2 {
+	t.Logf("%d of %d", blank, all)
+	if blank <= all/2 {
 		t.Error("that is not most")
 	}
 }

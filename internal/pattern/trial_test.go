@@ -64,7 +64,8 @@ func (o tryout) run(t *testing.T) (*image.Gray, mono.Options, error) {
 	}
 	bus := &spoilingBus{}
 	lcd, err := panel.OpenOn(module, nil, cfg.Panel, cfg.Bus, func(port chips.Port) chips.Port {
-		bus.Port, port.Bus = port, bus
+		bus.Port = port
+		port.Bus = bus
 		return port
 	})
 	if err != nil {
