@@ -65,7 +65,8 @@ func TestEveryKeyShowsAtEverySize(t *testing.T) {
 		}
 		for _, key := range m.All() {
 			before := part(a, l.keys)
-			if click(t, a, key.String()); bytes.Equal(part(a, l.keys), before) {
+			click(t, a, key.String())
+			if bytes.Equal(part(a, l.keys), before) {
 				t.Errorf("%v: %v does not show", size, key)
 			}
 		}
@@ -108,7 +109,8 @@ func TestWhatKeysAndThePenDo(t *testing.T) {
 		{"Esc", func() { click(t, a, "ESC") }, image.Rect(40, 120, 41, 121), true},
 	} {
 		before := part(a, step.r)
-		if step.do(); bytes.Equal(before, part(a, step.r)) == step.changes {
+		step.do()
+		if bytes.Equal(before, part(a, step.r)) == step.changes {
 			t.Errorf("%s should change %v: %v", step.what, step.r, step.changes)
 		}
 	}
@@ -157,7 +159,8 @@ func TestADrawingReplacesTheAppAndStays(t *testing.T) {
 				if _, err := d.Next(ctx); !errors.Is(err, context.DeadlineExceeded) {
 					t.Errorf("another frame follows: %v", err)
 				}
-				if must(t, d.Close()); !strings.HasSuffix(out.String(), "\nKEY_ENTER down\ntouch 3,4\nlift\n") {
+				must(t, d.Close())
+				if !strings.HasSuffix(out.String(), "\nKEY_ENTER down\ntouch 3,4\nlift\n") {
 					t.Errorf("it printed %q", &out)
 				}
 			})
@@ -183,7 +186,8 @@ func TestTheRampRisesInThePanelsOwnLevels(t *testing.T) {
 		for x := strip.Max.X - 200; x+16 <= strip.Max.X; x += 32 {
 			sum := 0
 			for _, shade := range part(a, image.Rect(x, strip.Min.Y, x+16, strip.Min.Y+8)) {
-				if sum += int(shade); shade%step != 0 {
+				sum += int(shade)
+				if shade%step != 0 {
 					t.Fatalf("gray %v: it has a shade of %d", gray, shade)
 				}
 			}
