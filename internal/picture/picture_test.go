@@ -21,7 +21,8 @@ func frames(data []byte) (string, error) {
 	var all []string
 	for err == nil {
 		b, next := s.Next()
-		if err = next; err == nil {
+		err = next
+		if err == nil {
 			all = append(all, fmt.Sprintf("%dx%d:%x", b.Width, b.Height, b.Pix))
 		}
 	}
