@@ -25,7 +25,8 @@ func splitRatio(t *testing.T, name string, f Frames, kilobytes int) float64 {
 func TestASplitScreenMeetsItsLimitOnRealPrograms(t *testing.T) {
 	var ratios []float64
 	for _, p := range must(Programs())(t) {
-		if r := splitRatio(t, p.Name, p.Frames, 32); p.Frames[0].Width == 320 {
+		r := splitRatio(t, p.Name, p.Frames, 32)
+		if p.Frames[0].Width == 320 {
 			ratios = append(ratios, r)
 		}
 	}
