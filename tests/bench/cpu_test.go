@@ -18,7 +18,8 @@ func BenchmarkFrame(b *testing.B) {
 			if err != nil {
 				b.Fatal(err)
 			}
-			for p.frames = c.frames; b.Loop(); {
+			p.frames = c.frames
+			for b.Loop() {
 				p.next()
 			}
 			if p.err != nil {
