@@ -10,8 +10,8 @@ const edgeLength = 4
 // light. It lies on the ground that is more like ink.
 func (p *Picture) findEdges(l links, m *marks, o polarity) *mask.Mask {
 	allLeft, allUp := p.meetings(l, m.plain.Without(o.dithered), o.dark)
-	left := p.withoutStrays(allLeft, allLeft.RunsDown(edgeLength), allUp, m)
-	up := p.withoutStrays(allUp, allUp.RunsAcross(edgeLength), allLeft, m)
+	left := p.withoutStrays(allLeft, allLeft.OpenDown(edgeLength), allUp, m)
+	up := p.withoutStrays(allUp, allUp.OpenAcross(edgeLength), allLeft, m)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, after := part.Of(left)[:len(out)], part.Moved(1, 0).Of(left)[:len(out)]
 		ups, below := part.Of(up)[:len(out)], part.Moved(0, 1).Of(up)[:len(out)]
@@ -122,8 +122,8 @@ func (p *Picture) withoutStrays(meetings, long, crossing *mask.Mask, m *marks) *
 			short := word &^ longs[i]
 			y := part.Top + i
 			if short != 0 {
-				short &= meetings.Beside(part.Strip, y, 1, 1) | crossing.Beside(part.Strip, y, 1, 1) | m.standing.Beside(part.Strip, y, 1, 1)
-				out[i] |= short &^ m.brightText.Beside(part.Strip, y, 2, 2) &^ m.darkText.Beside(part.Strip, y, 2, 2)
+				short &= meetings.Neighbours(part.Strip, y, 1, 1) | crossing.Neighbours(part.Strip, y, 1, 1) | m.standing.Neighbours(part.Strip, y, 1, 1)
+				out[i] |= short &^ m.brightText.Neighbours(part.Strip, y, 2, 2) &^ m.darkText.Neighbours(part.Strip, y, 2, 2)
 			}
 		}
 	}, meetings.Needs(1, 1), long.Here(), crossing.Within(1, 1), m.standing.Within(1, 1), m.brightText.Within(2, 2), m.darkText.Within(2, 2))

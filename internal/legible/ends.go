@@ -22,8 +22,8 @@ const (
 func (p *Picture) withoutShortEnds(m *marks, ground, crossings *mask.Mask, j joins) *mask.Mask {
 	dark := m.onDark
 	const reach = darkEnd + lightEnd
-	turns := p.turnsDown(dark, j.up, crossings.GrowAcross(endSpread))
-	ends := j.up.Not().RunsAcross(endWidth)
+	turns := p.turnsDown(dark, j.up, crossings.DilateAcross(endSpread))
+	ends := j.up.Not().OpenAcross(endWidth)
 	height := p.opts.Size.Y
 	var toDark, toLight *mask.Mask
 	inputs := []mask.Input{turns.Needs(0, lightEnd), dark.Within(0, lightEnd+1), j.up.Within(0, reach), ends.Within(0, reach)}
@@ -44,9 +44,9 @@ func (p *Picture) withoutShortEnds(m *marks, ground, crossings *mask.Mask, j joi
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
 		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
-		around := end.Grow(endBorder)
-		letters := around.And(m.brightText).Or(around.And(m.darkText)).Grow(endBorder)
-		blends := end.Grow(1).Without(ground)
+		around := end.Dilate(endBorder)
+		letters := around.And(m.brightText).Or(around.And(m.darkText)).Dilate(endBorder)
+		blends := end.Dilate(1).Without(ground)
 		return around.Without(m.plain).Or(around.And(letters)).Or(blends).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))

@@ -26,7 +26,7 @@ func (p *Picture) crossings(l links, ground *mask.Mask) *mask.Mask {
 // crossedFringes returns the pixels near a crossing that lie beside a mark, and
 // in no square of four on their side of the cut.
 func (p *Picture) crossedFringes(l links, crossings *mask.Mask) *mask.Mask {
-	nearby := crossings.Grow(fringeReach)
+	nearby := crossings.Dilate(fringeReach)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		dark := part.Around(l.dark)
 		above, below := part.Moved(0, -1).Around(l.dark), part.Moved(0, 1).Around(l.dark)

@@ -27,7 +27,7 @@ func (p *Picture) findShades(l links) (s shades) {
 		}
 	})
 	// Far from any gray, they are black and white, which pass in any case, and more quickly.
-	s.asIs = s.tinted.Grow(pureReach).Without(inexact.Grow(pureReach))
+	s.asIs = s.tinted.Dilate(pureReach).Without(inexact.Dilate(pureReach))
 	return s
 }
 

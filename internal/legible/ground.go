@@ -22,9 +22,9 @@ type grounds struct {
 
 func (p *Picture) findGrounds(l links) (g grounds) {
 	squares := p.squares(l)
-	blocks := squares.RunsDown(blockLinks).RunsAcross(blockLinks)
-	columns := l.smoothUp.RunsDown(columnLinks).And(squares)
-	rows := l.smoothLeft.RunsAcross(rowLinks).And(columns)
+	blocks := squares.OpenDown(blockLinks).OpenAcross(blockLinks)
+	columns := l.smoothUp.OpenDown(columnLinks).And(squares)
+	rows := l.smoothLeft.OpenAcross(rowLinks).And(columns)
 	spread := func(seeds *mask.Mask) *mask.Mask {
 		seeds = seeds.SpreadAcross(l.nearLeft, groundSpread)
 		seeds = seeds.SpreadDown(l.smoothUp, groundSpread)

@@ -38,8 +38,8 @@ func (p *Picture) findLinks() links {
 	var l links
 	outputs := []**mask.Mask{&l.steadyLeft, &l.nearLeft, &l.steepLeft, &l.sameUp, &l.nearUp, &l.steepUp, &l.dark}
 	p.grid.Step(outputs, []mask.Input{p.within(period, 1)}, p.link)
-	l.smoothLeft = l.nearLeft.Or(l.steepLeft.RunsDown(steepFront).RunsAcross(steepLinks))
-	steepRows := l.steepUp.RunsDown(steepLinks).RunsAcross(steepFront).Without(l.nearUp).GrowAcross(steepReach)
+	l.smoothLeft = l.nearLeft.Or(l.steepLeft.OpenDown(steepFront).OpenAcross(steepLinks))
+	steepRows := l.steepUp.OpenDown(steepLinks).OpenAcross(steepFront).Without(l.nearUp).DilateAcross(steepReach)
 	l.smoothUp = l.nearUp.Or(steepRows.And(l.steepUp))
 	return l
 }

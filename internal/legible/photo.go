@@ -20,8 +20,8 @@ const (
 // findPhotos returns the large areas that have no ground such as programs draw:
 // one colour, or a small or gentle gradient that runs straight across or down.
 func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
-	flat := l.steadyLeft.RunsAcross(flatLinks).Or(l.sameUp.RunsDown(flatLinks))
-	bars := l.sameUp.RunsDown(barLinks).RunsAcross(barWidth)
+	flat := l.steadyLeft.OpenAcross(flatLinks).Or(l.sameUp.OpenDown(flatLinks))
+	bars := l.sameUp.OpenDown(barLinks).OpenAcross(barWidth)
 	changing := p.changing(l)
 	ramps := p.ramps(changing).SpreadAcross(l.nearLeft, grainClearance).SpreadDown(l.nearUp, grainClearance)
 	grain := changing.Without(l.sameUp).Without(l.steadyLeft)
@@ -33,7 +33,7 @@ func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
 			out[i] = ^((flat[i] | bars[i]) & ground[i]) | grainy[i]
 		}
 	}, flat.Here(), bars.Here(), ground.Here(), grainy.Here())
-	photos := undrawn.Without(crisp).RunsDown(photoSide).RunsAcross(photoSide).RunsDown(photoSide)
+	photos := undrawn.Without(crisp).OpenDown(photoSide).OpenAcross(photoSide).OpenDown(photoSide)
 	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
 }
 
@@ -45,7 +45,7 @@ func (p *Picture) changing(l links) *mask.Mask {
 			out[i] = ^(lefts[i] & ups[i])
 		}
 	}, l.nearLeft.Here(), l.nearUp.Here())
-	rough = rough.GrowDown(grainClearance)
+	rough = rough.DilateDown(grainClearance)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts := part.Of(l.steadyLeft)[:len(out)]
 		ups := part.Of(l.sameUp)[:len(out)]
@@ -53,7 +53,7 @@ func (p *Picture) changing(l links) *mask.Mask {
 		for i := range out {
 			out[i] = ^(lefts[i]&ups[i] | roughs[i])
 			if out[i] != 0 {
-				out[i] &^= rough.Beside(part.Strip, part.Top+i, grainClearance, 0)
+				out[i] &^= rough.Neighbours(part.Strip, part.Top+i, grainClearance, 0)
 			}
 		}
 	}, l.steadyLeft.Here(), l.sameUp.Here(), rough.Within(grainClearance, 0))

@@ -43,15 +43,15 @@ func (p *Picture) findPolarity(l links, g grounds, photos *mask.Mask, m *marks) 
 	sloped := p.slopes(l, solid)
 	j := p.findJoins(l, g.all, m, crossings.Or(sloped).Or(photos))
 	dark := p.withoutShortEnds(m, g.all, p.changesDown(l.dark, l.smoothUp, crossings), j)
-	turns := p.turns(l, solid.And(crossings.GrowAcross(labelReach)), dark)
-	unsettled := turns.Or(sloped.GrowDown(slopeReach)).GrowDown(turnReach).GrowAcross(labelReach).Or(photos)
-	nearby := unsettled.GrowDown(labelReach)
+	turns := p.turns(l, solid.And(crossings.DilateAcross(labelReach)), dark)
+	unsettled := turns.Or(sloped.DilateDown(slopeReach)).DilateDown(turnReach).DilateAcross(labelReach).Or(photos)
+	nearby := unsettled.DilateDown(labelReach)
 	halo := func(text *mask.Mask) *mask.Mask {
 		text = text.And(nearby)
 		// On a steep gradient, some rows of a letter are not known as text.
-		text = text.GrowDown(haloDown).And(m.inside).Without(photos).Or(text)
+		text = text.DilateDown(haloDown).And(m.inside).Without(photos).Or(text)
 		band := text.SpreadAcross(j.left, haloAcross)
-		label := band.RunsDown(labelHeight).RunsAcross(labelWidth).And(unsettled)
+		label := band.OpenDown(labelHeight).OpenAcross(labelWidth).And(unsettled)
 		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(j.up, haloDown)
 	}
 	toDark, toLight := halo(m.brightText), halo(m.darkText)
@@ -71,12 +71,12 @@ func (p *Picture) turns(l links, ground, dark *mask.Mask) *mask.Mask {
 		}
 	}, dark.Within(1, 0), ground.Needs(0, 0), l.nearLeft.Here())
 	down := p.turnsDown(dark, l.smoothUp, ground)
-	return across.RunsDown(turnHeight).Or(down)
+	return across.OpenDown(turnHeight).Or(down)
 }
 
 // turnsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
 func (p *Picture) turnsDown(dark, links, pixels *mask.Mask) *mask.Mask {
-	return p.changesDown(dark, links, pixels).GrowAcross(turnGap / 2).RunsAcross(turnWidth)
+	return p.changesDown(dark, links, pixels).DilateAcross(turnGap / 2).OpenAcross(turnWidth)
 }
 
 func (p *Picture) changesDown(dark, links, pixels *mask.Mask) *mask.Mask {
@@ -98,12 +98,12 @@ func (p *Picture) slopes(l links, ground *mask.Mask) *mask.Mask {
 			out[i] = ground[i] & near[i] & same[i] &^ steady[i]
 		}
 	}, l.nearLeft.Here(), l.steadyLeft.Here(), l.sameUp.Here(), ground.Here())
-	return steps.RunsDown(slopeHeight).GrowAcross(slopeGap).RunsAcross(slopeWidth)
+	return steps.OpenDown(slopeHeight).DilateAcross(slopeGap).OpenAcross(slopeWidth)
 }
 
 // findJoins leaves the joins out of date for as long as nothing is unsettled.
 func (p *Picture) findJoins(l links, ground *mask.Mask, m *marks, unsettled *mask.Mask) (j joins) {
-	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), m.plain.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.Wakes()}
+	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), m.plain.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.DeferWhileEmpty()}
 	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
 		grounds := part.Around(ground)
 		insides := part.Around(m.inside)

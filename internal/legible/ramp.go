@@ -17,14 +17,14 @@ const (
 // ramps returns the middles of the large, steep gradients among some pixels. They are
 // pictures of tones, and not grounds for text.
 func (p *Picture) ramps(changing *mask.Mask) *mask.Mask {
-	columns := changing.GrowDown(rampGap)
+	columns := changing.DilateDown(rampGap)
 	tall := p.grid.Make(func(part mask.Part, out []uint32) {
 		above, below := part.Moved(0, -rampReach).Of(columns)[:len(out)], part.Moved(0, rampReach).Of(columns)[:len(out)]
 		for i, word := range part.Of(columns)[:len(out)] {
 			out[i] = word & above[i] & below[i]
 		}
 	}, columns.Needs(0, rampReach))
-	areas := tall.RunsDown(rampRows).GrowAcross(rampGap)
+	areas := tall.OpenDown(rampRows).DilateAcross(rampGap)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		before, after := part.Moved(-1, 0).Of(areas), part.Moved(1, 0).Of(areas)
 		clear(out)

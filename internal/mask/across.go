@@ -14,21 +14,21 @@ func newShifts(distance int) (by shifts) {
 	return by
 }
 
-// RunsAcross keeps the pixels that are among at least n set ones in a row.
-func (m *Mask) RunsAcross(n int) *Mask {
+// OpenAcross keeps the pixels that are among at least n set ones in a row.
+func (m *Mask) OpenAcross(n int) *Mask {
 	by := newShifts(n - 1)
 	return m.grid.Make(func(part Part, out []uint32) {
 		lefts, rights := part.Moved(-1, 0).Of(m)[:len(out)], part.Moved(1, 0).Of(m)[:len(out)]
 		for y, word := range part.Of(m)[:len(out)] {
 			if word+1 > 1 {
-				word = runsAcross(lefts[y], word, rights[y], n, &by)
+				word = openAcross(lefts[y], word, rights[y], n, &by)
 			}
 			out[y] = word
 		}
 	}, m.Needs(n-1, 0))
 }
 
-func runsAcross(left, word, right uint32, n int, by *shifts) uint32 {
+func openAcross(left, word, right uint32, n int, by *shifts) uint32 {
 	runs := word & (word << (by[0] & 31))
 	runs &= runs << (by[1] & 31)
 	runs &= runs << (by[2] & 31)
@@ -54,22 +54,22 @@ func runsAcross(left, word, right uint32, n int, by *shifts) uint32 {
 	return runs
 }
 
-// GrowAcross adds the n pixels to the left and right of each one.
-func (m *Mask) GrowAcross(n int) *Mask {
+// DilateAcross adds the n pixels to the left and right of each one.
+func (m *Mask) DilateAcross(n int) *Mask {
 	by := newShifts(n)
 	return m.grid.Make(func(part Part, out []uint32) {
 		lefts, rights := part.Moved(-1, 0).Of(m)[:len(out)], part.Moved(1, 0).Of(m)[:len(out)]
 		for y, word := range part.Of(m)[:len(out)] {
 			if word != ^uint32(0) && word|lefts[y]|rights[y] != 0 {
-				word = growAcross(lefts[y]<<((32-n)&31), word, rights[y]>>((32-n)&31), &by)
+				word = dilateAcross(lefts[y]<<((32-n)&31), word, rights[y]>>((32-n)&31), &by)
 			}
 			out[y] = word
 		}
 	}, m.Needs(n, 0))
 }
 
-// growAcross takes the left and right words moved as far as they grow into this one.
-func growAcross(left, word, right uint32, by *shifts) uint32 {
+// dilateAcross takes the left and right words moved as far as they grow into this one.
+func dilateAcross(left, word, right uint32, by *shifts) uint32 {
 	for _, distance := range by {
 		if distance == 0 {
 			break
@@ -109,10 +109,10 @@ func spreadRight(left, middle, leftLinks, links uint32, n int) (reached uint32) 
 		outside = 0
 	}
 	open := links &^ middle
-	for front := middle; n > 0 && front|outside != 0; n-- {
-		front = (front>>1 | outside<<31) & open
+	for frontier := middle; n > 0 && frontier|outside != 0; n-- {
+		frontier = (frontier>>1 | outside<<31) & open
 		outside >>= 1
-		reached |= front
+		reached |= frontier
 	}
 	return reached
 }
@@ -123,10 +123,10 @@ func spreadLeft(middle, right, links, rightLinks uint32, n int) (reached uint32)
 	if gap := bits.LeadingZeros32(right); gap < bits.LeadingZeros32(^rightLinks) {
 		outside = 1 << 31 >> (gap & 31)
 	}
-	for front := middle; n > 0 && front|outside != 0; n-- {
-		front = (front&links<<1 | outside>>31) &^ middle
+	for frontier := middle; n > 0 && frontier|outside != 0; n-- {
+		frontier = (frontier&links<<1 | outside>>31) &^ middle
 		outside <<= 1
-		reached |= front
+		reached |= frontier
 	}
 	return reached
 }

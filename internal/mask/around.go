@@ -23,8 +23,8 @@ func (a *Around) Left(i int) uint32 { return a.taller[i+1]>>1 | a.before[i]<<31 
 // Right returns the pixels to the right of those of the i'th row.
 func (a *Around) Right(i int) uint32 { return a.taller[i+1]<<1 | a.after[i]>>31 }
 
-// Beside says which pixels of row y of a strip have another of m within a distance across and one down.
-func (m *Mask) Beside(strip, y, across, down int) uint32 {
+// Neighbours says which pixels of row y of a strip have another of m within a distance across and one down.
+func (m *Mask) Neighbours(strip, y, across, down int) uint32 {
 	var before, others, after uint32
 	for row := y - down; row <= y+down; row++ {
 		before |= m.Word(strip-1, row)

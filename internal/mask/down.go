@@ -1,41 +1,41 @@
 package mask
 
-// RunsDown keeps the pixels that are among at least n set ones in a column.
-func (m *Mask) RunsDown(n int) *Mask {
+// OpenDown keeps the pixels that are among at least n set ones in a column.
+func (m *Mask) OpenDown(n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
-		runsDown(out, part.Taller(n-1).Of(m), n)
+		openDown(out, part.Taller(n-1).Of(m), n)
 	}, m.Needs(0, n-1))
 }
 
-// runsDown fills out from rows, which has n-1 more above and below.
-func runsDown(out, rows []uint32, n int) {
+// openDown fills out from rows, which has n-1 more above and below.
+func openDown(out, rows []uint32, n int) {
 	var above, runs uint32
 	for y, word := range rows[:n-1] {
 		if word != above {
-			runs = runs&word | lasting(word&^above, rows[y:y+n])
+			runs = runs&word | setInAllRows(word&^above, rows[y:y+n])
 			above = word
 		}
 	}
 	rows = rows[n-1:]
 	for y, word := range rows[:len(out)] {
 		if word != above {
-			runs = runs&word | lasting(word&^above, rows[y:y+n])
+			runs = runs&word | setInAllRows(word&^above, rows[y:y+n])
 			above = word
 		}
 		out[y] = runs
 	}
 }
 
-// lasting returns those of some columns that are set in every row.
-func lasting(columns uint32, rows []uint32) uint32 {
+// setInAllRows returns those of some columns that are set in every row.
+func setInAllRows(columns uint32, rows []uint32) uint32 {
 	for y := len(rows) - 1; y > 0 && columns != 0; y-- {
 		columns &= rows[y]
 	}
 	return columns
 }
 
-// GrowDown adds the n pixels above and below each one.
-func (m *Mask) GrowDown(n int) *Mask {
+// DilateDown adds the n pixels above and below each one.
+func (m *Mask) DilateDown(n int) *Mask {
 	all := make([]uint32, len(m.grid.zeros))
 	for y := range all {
 		all[y] = ^uint32(0)
@@ -45,8 +45,8 @@ func (m *Mask) GrowDown(n int) *Mask {
 	}, m.Needs(0, n))
 }
 
-// Grow adds the pixels up to n away from each one, across and down.
-func (m *Mask) Grow(n int) *Mask { return m.GrowAcross(n).GrowDown(n) }
+// Dilate adds the pixels up to n away from each one, across and down.
+func (m *Mask) Dilate(n int) *Mask { return m.DilateAcross(n).DilateDown(n) }
 
 // SpreadDown adds the pixels that up to n links join to one of m. A pixel of
 // links is joined to the one above it.
@@ -66,18 +66,18 @@ func spreadDown(out, rows, links []uint32, n int) {
 		if word == above {
 			continue
 		}
-		front := above &^ word
-		for to := y; front != 0 && to < min(y, len(out))+n; to++ {
-			front &= links[to] &^ rows[to]
+		frontier := above &^ word
+		for to := y; frontier != 0 && to < min(y, len(out))+n; to++ {
+			frontier &= links[to] &^ rows[to]
 			if to >= n {
-				out[to-n] |= front
+				out[to-n] |= frontier
 			}
 		}
-		front = word &^ above
-		for to := y - 1; front != 0 && to >= max(y-n, n); to-- {
-			front &= links[to+1] &^ rows[to]
+		frontier = word &^ above
+		for to := y - 1; frontier != 0 && to >= max(y-n, n); to-- {
+			frontier &= links[to+1] &^ rows[to]
 			if to-n < len(out) {
-				out[to-n] |= front
+				out[to-n] |= frontier
 			}
 		}
 		above = word

@@ -16,11 +16,11 @@ const MaxReach = 24
 // one row of a strip, with its leftmost pixel highest. Outside the picture it is 0.
 type Mask struct {
 	// Changed holds all that the last Update changed.
-	Changed image.Rectangle
-	grid    *Grid
-	words   []uint32
-	pitch   int
-	used    bool // a pixel may be set
+	Changed  image.Rectangle
+	grid     *Grid
+	words    []uint32
+	pitch    int
+	maybeSet bool // a pixel may be set
 }
 
 // Rows returns rows top to bottom of a strip. They may lie up to MaxReach
@@ -77,11 +77,11 @@ type Input struct {
 	Across, Down int
 	needs        *Mask // the step sets no pixel while this has none
 	orNeeds      *Mask // unless this has some
-	wakes        *Mask // the step is put off while this has none
+	gate         *Mask // the step is put off while this has none
 }
 
-func (in *Input) isLacking() bool {
-	return in.needs != nil && !in.needs.used && (in.orNeeds == nil || !in.orNeeds.used)
+func (in *Input) lacksNeededMask() bool {
+	return in.needs != nil && !in.needs.maybeSet && (in.orNeeds == nil || !in.orNeeds.maybeSet)
 }
 
 // Within makes m the input of a step that looks so far across and down.
@@ -98,32 +98,32 @@ func (m *Mask) Needs(across, down int) Input {
 	return Input{Changed: &m.Changed, Across: across, Down: down, needs: m}
 }
 
-// Wakes lets a step fall behind while m is empty. What it makes may then be read
+// DeferWhileEmpty lets a step fall behind while m is empty. What it makes may then be read
 // only by steps whose own results do not depend on it while m is empty.
-func (m *Mask) Wakes() Input { return Input{Changed: new(image.Rectangle), wakes: m} }
+func (m *Mask) DeferWhileEmpty() Input { return Input{Changed: new(image.Rectangle), gate: m} }
 
 // Compute fills one slice for each mask that its step makes, with a word for each
 // row of the part. Bits outside the part's columns are ignored.
 type Compute func(part Part, out [][]uint32)
 
 type step struct {
-	inputs  []Input
-	outputs []*Mask
-	compute Compute
-	wakes   *Mask           // that of an input, or nil
-	behind  image.Rectangle // what has been put off
+	inputs   []Input
+	outputs  []*Mask
+	compute  Compute
+	gate     *Mask           // that of an input, or nil
+	deferred image.Rectangle // what has been put off
 }
 
 // Grid holds the steps that make masks of one size, in the order they were added.
 type Grid struct {
-	bounds image.Rectangle
-	strips int
-	pitch  int // words from one strip to the next
-	zeros  []uint32
-	steps  []step
-	begun  bool       // there has been an Update
-	spare  [][]uint32 // a strip for each output of the step that has most
-	out    [][]uint32 // the rows of spare in use
+	bounds  image.Rectangle
+	strips  int
+	pitch   int // words from one strip to the next
+	zeros   []uint32
+	steps   []step
+	updated bool       // there has been an Update
+	scratch [][]uint32 // a strip for each output of the step that has most
+	out     [][]uint32 // the rows of spare in use
 }
 
 // NewGrid returns a grid without steps.
@@ -138,14 +138,14 @@ func NewGrid(size image.Point) *Grid {
 func (g *Grid) Step(outputs []**Mask, inputs []Input, compute Compute) {
 	s := step{inputs: inputs, compute: compute}
 	for _, in := range inputs {
-		s.wakes = cmp.Or(in.wakes, s.wakes)
+		s.gate = cmp.Or(in.gate, s.gate)
 	}
 	for _, output := range outputs {
 		*output = &Mask{grid: g, pitch: g.pitch, words: make([]uint32, g.strips*g.pitch+MaxReach)}
 		s.outputs = append(s.outputs, *output)
 	}
-	for len(g.spare) < len(outputs) {
-		g.spare = append(g.spare, make([]uint32, g.bounds.Dy()))
+	for len(g.scratch) < len(outputs) {
+		g.scratch = append(g.scratch, make([]uint32, g.bounds.Dy()))
 		g.out = append(g.out, nil)
 	}
 	g.steps = append(g.steps, s)
@@ -164,19 +164,19 @@ func (g *Grid) Update() {
 	for i := range g.steps {
 		g.run(&g.steps[i])
 	}
-	g.begun = true
+	g.updated = true
 }
 
-// due returns the area that a step has to compute now.
-func (g *Grid) due(s *step) image.Rectangle {
-	area := s.behind
-	if !g.begun {
+// dirtyArea returns the area that a step has to compute now.
+func (g *Grid) dirtyArea(s *step) image.Rectangle {
+	area := s.deferred
+	if !g.updated {
 		area = g.bounds
 	}
-	s.behind = image.Rectangle{}
+	s.deferred = image.Rectangle{}
 	for i := range s.inputs {
 		in := &s.inputs[i]
-		if in.isLacking() && !slices.ContainsFunc(s.outputs, (*Mask).isUsed) {
+		if in.lacksNeededMask() && !slices.ContainsFunc(s.outputs, (*Mask).mayBeSet) {
 			return image.Rectangle{}
 		}
 		if r := in.Changed; !r.Empty() {
@@ -185,15 +185,15 @@ func (g *Grid) due(s *step) image.Rectangle {
 			})
 		}
 	}
-	if s.wakes != nil && !s.wakes.used {
-		s.behind = area
+	if s.gate != nil && !s.gate.maybeSet {
+		s.deferred = area
 		return image.Rectangle{}
 	}
 	return area.Intersect(g.bounds)
 }
 
 func (g *Grid) run(s *step) {
-	area := g.due(s)
+	area := g.dirtyArea(s)
 	// Finding out what changed would cost more than it saves.
 	whole := area == g.bounds
 	for _, m := range s.outputs {
@@ -207,7 +207,7 @@ func (g *Grid) run(s *step) {
 		part := Part{x / 32, area.Min.Y, area.Max.Y, Columns(area.Min.X-x, area.Max.X-x)}
 		inPlace := whole && part.Columns == ^uint32(0)
 		for i, m := range s.outputs {
-			out[i] = g.spare[i][:area.Dy()]
+			out[i] = g.scratch[i][:area.Dy()]
 			if inPlace {
 				out[i] = part.Of(m)
 			}
@@ -221,7 +221,7 @@ func (g *Grid) run(s *step) {
 	}
 	if whole {
 		for _, m := range s.outputs {
-			m.used = anySet(m.words)
+			m.maybeSet = anySet(m.words)
 		}
 	}
 }
@@ -235,7 +235,7 @@ func anySet(words []uint32) bool {
 	return false // the last few lie below the picture
 }
 
-func (m *Mask) isUsed() bool { return m.used }
+func (m *Mask) mayBeSet() bool { return m.maybeSet }
 
 // Columns returns the word that has the bits from left up to right, as far as it has them.
 func Columns(left, right int) uint32 {
@@ -263,7 +263,7 @@ func (m *Mask) store(part Part, words []uint32) {
 		old[y] ^= differ
 	}
 	if columns != 0 {
-		m.used = true
+		m.maybeSet = true
 		x := 32 * part.Strip
 		m.Changed = m.Changed.Union(image.Rectangle{
 			image.Pt(x+bits.LeadingZeros32(columns), part.Top+first),

@@ -14,10 +14,10 @@ func (m *Mask) And(other *Mask) *Mask {
 func (m *Mask) Or(other *Mask) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
-		if !m.used {
+		if !m.maybeSet {
 			a, b = b, a
 		}
-		if !m.used || !other.used {
+		if !m.maybeSet || !other.maybeSet {
 			copy(out, a)
 			return
 		}
@@ -31,7 +31,7 @@ func (m *Mask) Or(other *Mask) *Mask {
 func (m *Mask) Without(other *Mask) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		a, b := part.Of(m)[:len(out)], part.Of(other)[:len(out)]
-		if !other.used {
+		if !other.maybeSet {
 			copy(out, a)
 			return
 		}

@@ -30,7 +30,7 @@ func newDrawing(g *Grid) *drawing {
 
 func (d *drawing) at(x, y int) bool { return d.set[image.Pt(x, y)] }
 
-func (d *drawing) scribble(r *rand.Rand, bounds image.Rectangle) {
+func (d *drawing) randomise(r *rand.Rand, bounds image.Rectangle) {
 	x, y := r.IntN(bounds.Dx()), r.IntN(bounds.Dy())
 	d.changed = image.Rect(x-r.IntN(40), y-r.IntN(30), x+1+r.IntN(40), y+1+r.IntN(30)).Intersect(bounds)
 	share := []float64{0, 0.02, 0.5, 0.95, 1}[r.IntN(5)]
@@ -65,7 +65,7 @@ func (d *drawing) reaches(x, y, dx, dy, n int, linked func(x, y int) bool) bool 
 	return false
 }
 
-func (d *drawing) hasBeside(x, y, across, down int) bool {
+func (d *drawing) hasNeighbour(x, y, across, down int) bool {
 	for i := range (2*across + 1) * (2*down + 1) {
 		if dx, dy := i%(2*across+1)-across, i/(2*across+1)-down; (dx != 0 || dy != 0) && d.at(x+dx, y+dy) {
 			return true
@@ -93,7 +93,7 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 		next := func(read func(*Around, int) uint32) *Mask {
 			return rowByRow(a.mask, func(_ Part, around *Around, i int) uint32 { return read(around, i) })
 		}
-		beside := rowByRow(a.mask, func(part Part, _ *Around, i int) uint32 { return a.mask.Beside(part.Strip, part.Top+i, 1+n%2, n%3) })
+		neighbours := rowByRow(a.mask, func(part Part, _ *Around, i int) uint32 { return a.mask.Neighbours(part.Strip, part.Top+i, 1+n%2, n%3) })
 		cases := map[string]struct {
 			mask *Mask
 			want func(x, y int) bool
@@ -102,10 +102,10 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 			"Or":           {a.mask.Or(b.mask), func(x, y int) bool { return a.at(x, y) || b.at(x, y) }},
 			"Without":      {a.mask.Without(b.mask), func(x, y int) bool { return a.at(x, y) && !b.at(x, y) }},
 			"Not":          {a.mask.Not(), func(x, y int) bool { return !a.at(x, y) }},
-			"RunsAcross":   {a.mask.RunsAcross(n), func(x, y int) bool { return a.inRun(x, y, 1, 0, n) }},
-			"RunsDown":     {a.mask.RunsDown(n), func(x, y int) bool { return a.inRun(x, y, 0, 1, n) }},
-			"GrowAcross":   {a.mask.GrowAcross(n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, always) }},
-			"GrowDown":     {a.mask.GrowDown(n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, always) }},
+			"OpenAcross":   {a.mask.OpenAcross(n), func(x, y int) bool { return a.inRun(x, y, 1, 0, n) }},
+			"OpenDown":     {a.mask.OpenDown(n), func(x, y int) bool { return a.inRun(x, y, 0, 1, n) }},
+			"DilateAcross": {a.mask.DilateAcross(n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, always) }},
+			"DilateDown":   {a.mask.DilateDown(n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, always) }},
 			"SpreadAcross": {a.mask.SpreadAcross(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 1, 0, n, b.at) }},
 			"SpreadDown":   {a.mask.SpreadDown(b.mask, n), func(x, y int) bool { return a.reaches(x, y, 0, 1, n, b.at) }},
 			"At":           {next((*Around).At), a.at},
@@ -113,7 +113,7 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 			"Right":        {next((*Around).Right), func(x, y int) bool { return a.at(x+1, y) }},
 			"Above":        {next((*Around).Above), func(x, y int) bool { return a.at(x, y-1) }},
 			"Below":        {next((*Around).Below), func(x, y int) bool { return a.at(x, y+1) }},
-			"Beside":       {beside, func(x, y int) bool { return a.hasBeside(x, y, 1+n%2, n%3) }},
+			"Neighbours":   {neighbours, func(x, y int) bool { return a.hasNeighbour(x, y, 1+n%2, n%3) }},
 		}
 		for range 12 {
 			g.Update()
@@ -126,8 +126,8 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 					}
 				}
 			}
-			a.scribble(r, g.bounds)
-			b.scribble(r, g.bounds)
+			a.randomise(r, g.bounds)
+			b.randomise(r, g.bounds)
 		}
 	}
 }
@@ -135,14 +135,14 @@ func TestMasksFollowTheirDefinitionsThroughChanges(t *testing.T) {
 func TestChangedIsNoLargerThanTheChange(t *testing.T) {
 	g := NewGrid(image.Pt(100, 100))
 	d := newDrawing(g)
-	grown := d.mask.GrowAcross(3).GrowDown(2)
-	runs := d.mask.RunsAcross(2)
+	dilated := d.mask.DilateAcross(3).DilateDown(2)
+	runs := d.mask.OpenAcross(2)
 	g.Update()
 	d.set[image.Pt(63, 50)] = true
 	d.changed = image.Rect(10, 10, 90, 90)
 	g.Update()
-	if want := image.Rect(60, 48, 67, 53); grown.Changed != want {
-		t.Errorf("a grown pixel changed %v, want %v", grown.Changed, want)
+	if want := image.Rect(60, 48, 67, 53); dilated.Changed != want {
+		t.Errorf("a dilated pixel changed %v, want %v", dilated.Changed, want)
 	}
 	if !runs.Changed.Empty() {
 		t.Errorf("a lone pixel changed the runs in %v", runs.Changed)
@@ -154,7 +154,7 @@ func (d *drawing) add(x, y int) {
 	d.changed = image.Rect(x, y, x+1, y+1)
 }
 
-func TestStepsRestWhileAMaskIsEmptyAndThenCatchUp(t *testing.T) {
+func TestStepsAreSkippedWhileAMaskIsEmptyAndThenCatchUp(t *testing.T) {
 	g := NewGrid(image.Pt(64, 20))
 	busy, rare := newDrawing(g), newDrawing(g)
 	runs := 0
@@ -163,7 +163,7 @@ func TestStepsRestWhileAMaskIsEmptyAndThenCatchUp(t *testing.T) {
 		copy(out, part.Of(busy.mask))
 	}
 	g.Make(copyBusy, busy.mask.Here(), rare.mask.Needs(0, 0))
-	woken := g.Make(copyBusy, rare.mask.Wakes(), busy.mask.Here())
+	deferred := g.Make(copyBusy, rare.mask.DeferWhileEmpty(), busy.mask.Here())
 	g.Update()
 	busy.add(40, 3)
 	g.Update()
@@ -174,8 +174,8 @@ func TestStepsRestWhileAMaskIsEmptyAndThenCatchUp(t *testing.T) {
 	rare.add(1, 1)
 	g.Update()
 	row := make([]uint32, 2)
-	woken.Row(row, 3)
+	deferred.Row(row, 3)
 	if row[0] != 0 || row[1] != 1<<31>>8 {
-		t.Errorf("the woken step has the row %08x, want only pixel 40", row)
+		t.Errorf("the deferred step has the row %08x, want only pixel 40", row)
 	}
 }
