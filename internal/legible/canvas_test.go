@@ -28,9 +28,9 @@ func blend(a, b uint32, i, n int) (c uint32) {
 // canvas is a picture that a test draws.
 type canvas struct{ *image.RGBA }
 
-func newCanvas(width, height int, ground uint32) canvas {
+func newCanvas(width, height int, background uint32) canvas {
 	c := canvas{image.NewRGBA(image.Rect(0, 0, width, height))}
-	c.fill(c.Rect, ground)
+	c.fill(c.Rect, background)
 	return c
 }
 
@@ -81,12 +81,12 @@ func lettering(t *testing.T) (all []*image.Alpha) {
 	form := load(t, screens.Samples)[0]
 	c := canvas{form.RGBA}
 	for _, label := range form.Labels {
-		ground := c.at(label.Place.Min.X-1, label.Place.Min.Y)
+		background := c.at(label.Place.Min.X-1, label.Place.Min.Y)
 		most := 0
-		each(label.Place, func(x, y int) { most = max(most, contrast(c.at(x, y), ground)) })
+		each(label.Place, func(x, y int) { most = max(most, contrast(c.at(x, y), background)) })
 		text := image.NewAlpha(label.Place.Sub(label.Place.Min))
 		each(text.Rect, func(x, y int) {
-			text.Pix[y*text.Stride+x] = uint8(255 * contrast(c.at(label.Place.Min.X+x, label.Place.Min.Y+y), ground) / most)
+			text.Pix[y*text.Stride+x] = uint8(255 * contrast(c.at(label.Place.Min.X+x, label.Place.Min.Y+y), background) / most)
 		})
 		all = append(all, text)
 	}
@@ -98,10 +98,10 @@ func options(size image.Point, levels int) Options {
 	o := Options{Size: size, Steps: [3]int{1, 1, 1}}
 	step := 255 / (levels - 1)
 	for low := 0; low < 255; low += step {
-		var s Screen
+		var s DitherMatrix
 		each(image.Rect(0, 0, 8, 8), func(x, y int) { s[y][x] = uint8(low + 1 + (37*(8*y+x)%64)*(step-1)/63) })
-		o.Screens = append(o.Screens, s)
-		o.Cuts = append(o.Cuts, low+(step+1)/2)
+		o.Matrices = append(o.Matrices, s)
+		o.Thresholds = append(o.Thresholds, low+(step+1)/2)
 	}
 	return o
 }

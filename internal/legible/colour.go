@@ -23,20 +23,20 @@ func brighter(a, b uint32) bool {
 // contrast says how much two colours differ, from 0 to 255. Unlike a difference
 // of brightness, it is high for red against green.
 func contrast(a, b uint32) int {
-	red, green, blue := gaps(a, b)
-	return int(weigh(abs(red), abs(green), abs(blue)))
+	red, green, blue := channelDiffs(a, b)
+	return int(weightedSum(abs(red), abs(green), abs(blue)))
 }
 
-func widestGap(a, b uint32) int32 {
-	red, green, blue := gaps(a, b)
+func maxChannelDiff(a, b uint32) int32 {
+	red, green, blue := channelDiffs(a, b)
 	return max(abs(red), abs(green), abs(blue))
 }
 
-func gaps(a, b uint32) (red, green, blue int32) {
+func channelDiffs(a, b uint32) (red, green, blue int32) {
 	return int32(a>>16&0xff - b>>16&0xff), int32(a>>8&0xff - b>>8&0xff), int32(a&0xff - b&0xff)
 }
 
-func weigh(red, green, blue int32) int32 { return (2*red + 5*green + blue) >> 3 }
+func weightedSum(red, green, blue int32) int32 { return (2*red + 5*green + blue) >> 3 }
 
 func abs(n int32) int32 { return n ^ n>>31 - n>>31 }
 
@@ -53,15 +53,15 @@ func difference(a, b uint32) uint32 {
 // difference. Each has 512 added, which a greater difference borrows from.
 type tolerance uint32
 
-const lent = 512<<20 | 512<<10 | 512
+const guardBits = 512<<20 | 512<<10 | 512
 
 // newTolerance allows a difference of least, or of one step where that is more.
 func newTolerance(least int, steps [3]int) tolerance {
-	return tolerance(max(least, steps[0])<<20 | max(least, steps[1])<<10 | max(least, steps[2]) | lent)
+	return tolerance(max(least, steps[0])<<20 | max(least, steps[1])<<10 | max(least, steps[2]) | guardBits)
 }
 
 func (t tolerance) allows(difference uint32) bool {
-	return (uint32(t)+difference)&(uint32(t)-difference)&lent == lent
+	return (uint32(t)+difference)&(uint32(t)-difference)&guardBits == guardBits
 }
 
 // tolerances has how much colours may differ in a source.

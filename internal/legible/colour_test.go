@@ -22,7 +22,7 @@ func TestPackedArithmeticTreatsEachChannelByItself(t *testing.T) {
 		if want := int(77*(a>>16&0xff)+150*(a>>8&0xff)+29*(a&0xff)+128) / 256; luma(a) != want {
 			t.Fatalf("%08x has brightness %d, want %d", a, luma(a), want)
 		}
-		gap := int(widestGap(a, b))
+		gap := int(maxChannelDiff(a, b))
 		if newTolerance(limit, [3]int{}).allows(difference(a, b)) != (gap <= limit) {
 			t.Fatalf("a tolerance of %d is wrong about %08x and %08x", limit, a, b)
 		}
@@ -42,11 +42,11 @@ func TestWordsOfComparisonsAgreeWithSinglePixels(t *testing.T) {
 			b[x] = nearby(r, a[x], []int{0, nearStep + 1, steepStep + 2}[r.IntN(3)])
 		}
 		sames := sameBits(&a, &b, 32)
-		near, steep := limits.compare(&a, &b, all)
-		dark := darkerThan(100, &a, all)
+		near, steep := limits.compare(&a, &b, allBits)
+		dark := darkerThan(100, &a, allBits)
 		for x := range a {
 			has := func(word uint32) bool { return word<<x>>31 != 0 }
-			gap := widestGap(a[x], b[x])
+			gap := maxChannelDiff(a[x], b[x])
 			got := [...]bool{has(sames), has(near), has(steep), has(dark)}
 			if want := [...]bool{gap == 0, gap <= nearStep, gap <= steepStep, luma(a[x]) < 100}; got != want {
 				t.Fatalf("%08x and %08x are same, near, steep, dark: %v, want %v", a[x], b[x], got, want)

@@ -4,7 +4,7 @@ import "math/bits"
 
 // The functions here take the pixels of a word, and return a bit for each, the first one highest.
 
-const all = ^uint32(0)
+const allBits = ^uint32(0)
 
 // leftmost returns the first pixel of a word that is set, and its bit.
 func leftmost(word uint32) (x int, bit uint32) {
@@ -12,8 +12,8 @@ func leftmost(word uint32) (x int, bit uint32) {
 	return x, 1 << 31 >> x
 }
 
-// from returns a bit and all those to its right.
-func from(bit uint32) uint32 { return bit<<1 - 1 }
+// bitsFrom returns a bit and all those to its right.
+func bitsFrom(bit uint32) uint32 { return bit<<1 - 1 }
 
 // sameBits says where a and b have the same colour, in the first n of their pixels.
 func sameBits(a, b *[32]uint32, n int) (word uint32) {
@@ -64,7 +64,7 @@ func Identical(a, b *[32]uint32) bool {
 
 // compare says which of some pixels of a are near those of b, and which are within a steep step.
 func (t *tolerances) compare(a, b *[32]uint32, pixels uint32) (near, steep uint32) {
-	slight, closeGreens := sortByDifference(a, b, pixels, t.steepGreen)
+	slight, closeGreens := quickCompare(a, b, pixels, t.steepGreen)
 	near, steep = slight, slight
 	for closeGreens != 0 {
 		x, bit := leftmost(closeGreens)
@@ -79,9 +79,9 @@ func (t *tolerances) compare(a, b *[32]uint32, pixels uint32) (near, steep uint3
 	return near, steep
 }
 
-// sortByDifference makes quick work of most pixels: the greens of text differ by more
+// quickCompare makes quick work of most pixels: the greens of text differ by more
 // than reach, and a gradient's colours barely differ. It returns the latter, and the undecided.
-func sortByDifference(a, b *[32]uint32, pixels, reach uint32) (slight, undecided uint32) {
+func quickCompare(a, b *[32]uint32, pixels, reach uint32) (slight, undecided uint32) {
 	_, _ = a[0], b[0]
 	reach <<= 8
 	for pixels != 0 {
@@ -102,20 +102,20 @@ func sortByDifference(a, b *[32]uint32, pixels, reach uint32) (slight, undecided
 
 // darkerThan says which pixels are darker than a cut. Only those of starts are
 // looked at; each other one is taken to be like the one to its left.
-func darkerThan(cut int, pixels *[32]uint32, starts uint32) (word uint32) {
+func darkerThan(threshold int, pixels *[32]uint32, starts uint32) (word uint32) {
 	for starts != 0 {
 		x, bit := leftmost(starts)
 		starts ^= bit
-		if uint32(luma(pixels[x])-cut)>>31 != word&1 {
-			word ^= from(bit)
+		if uint32(luma(pixels[x])-threshold)>>31 != word&1 {
+			word ^= bitsFrom(bit)
 		}
 	}
 	return word
 }
 
-// darkerThanScreen says which pixels are darker than their place in a row of a screen.
-func darkerThanScreen(screen *[8]uint8, pixels *[32]uint32) (word uint32) {
-	for x, limit := range screen {
+// darkerThanMatrix says which pixels are darker than their place in a row of a screen.
+func darkerThanMatrix(matrixRow *[8]uint8, pixels *[32]uint32) (word uint32) {
+	for x, limit := range matrixRow {
 		below := func(pixel uint32) uint32 { return uint32(luma(pixel)-int(limit)) >> 31 }
 		word = word<<1 | below(pixels[x])<<24 | below(pixels[x+8])<<16 | below(pixels[x+16])<<8 | below(pixels[x+24])
 	}

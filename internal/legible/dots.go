@@ -4,24 +4,24 @@ import "raiofb/internal/mask"
 
 // makeDots draws the ink and edges in the opposite of their ground, and dithers the rest.
 func (p *Picture) makeDots(l links, o polarity, k ink, edges *mask.Mask) *mask.Mask {
-	middle := &p.opts.Screens[len(p.opts.Screens)/2]
+	middle := &p.opts.Matrices[len(p.opts.Matrices)/2]
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		dark := part.Of(o.dark)[:len(out)]
 		lines := part.Of(edges)[:len(out)]
-		inked := part.Of(k.high)[:len(out)]
+		inkBits := part.Of(k.high)[:len(out)]
 		darker := part.Of(l.dark)[:len(out)]
 		dithered := part.Of(o.dithered)[:len(out)]
 		for i := range out {
-			dots := dark[i] ^ (inked[i] | lines[i])
-			tones := dithered[i]
+			dots := dark[i] ^ (inkBits[i] | lines[i])
+			ditherBits := dithered[i]
 			y := part.Top + i
-			if turned := (dots ^ darker[i]) &^ tones & part.Columns; turned != 0 {
-				dots ^= p.amidBlackAndWhite(turned, part.Strip, y)
+			if flipped := (dots ^ darker[i]) &^ ditherBits & part.Columns; flipped != 0 {
+				dots ^= p.inBilevelArea(flipped, part.Strip, y)
 			}
-			if tones != 0 {
-				dots = dots&^tones | darkerThanScreen(&middle[y&7], p.word(part.Strip, y))&tones
+			if ditherBits != 0 {
+				dots = dots&^ditherBits | darkerThanMatrix(&middle[y&7], p.word(part.Strip, y))&ditherBits
 			}
 			out[i] = dots
 		}
-	}, p.within(pureReach, pureReach), o.dithered.Here(), o.dark.Here(), k.high.Here(), edges.Here())
+	}, p.within(bilevelReach, bilevelReach), o.dithered.Here(), o.dark.Here(), k.high.Here(), edges.Here())
 }

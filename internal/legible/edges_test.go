@@ -38,15 +38,15 @@ func (p *Picture) joined(from, to image.Point) bool {
 func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
 	r := rand.New(rand.NewPCG(4, 4))
 	for range 600 {
-		paper := anyColour(r)
-		fill := nearby(r, paper, []int{0, 30, 255}[r.IntN(3)]) & 0xffffff
-		border := nearby(r, paper, []int{30, 255}[r.IntN(2)]) & 0xffffff
+		background := anyColour(r)
+		fill := nearby(r, background, []int{0, 30, 255}[r.IntN(3)]) & 0xffffff
+		border := nearby(r, background, []int{30, 255}[r.IntN(2)]) & 0xffffff
 		if r.IntN(2) == 0 {
 			border = fill
 		}
-		c := newCanvas(130, 60, paper)
+		c := newCanvas(130, 60, background)
 		radius := []int{0, 0, 3, 5}[r.IntN(4)]
-		if step := contrast(border, paper); step < 12 || radius > 0 && step < 24 { // antialiasing halves it in a corner
+		if step := contrast(border, background); step < 12 || radius > 0 && step < 24 { // antialiasing halves it in a corner
 			continue
 		}
 		box := image.Rect(0, 0, 30+r.IntN(50), 12+r.IntN(20)).Add(image.Pt(10+r.IntN(30), 12))
@@ -60,7 +60,7 @@ func TestABoxKeepsAWholeEdgeOrAFill(t *testing.T) {
 				at.In(box.Inset(2+radius/2)) && p.level(x, y) != p.level(middle.X, middle.Y)
 		})
 		if p.joined(middle, image.Point{}) || strays != 0 {
-			t.Errorf("%06x in %06x on %06x, radius %d, is open or has %d strays:%s", fill, border, paper, radius, strays, p.sketch(box.Inset(-3)))
+			t.Errorf("%06x in %06x on %06x, radius %d, is open or has %d strays:%s", fill, border, background, radius, strays, p.sketch(box.Inset(-3)))
 		}
 	}
 }

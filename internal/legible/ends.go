@@ -19,51 +19,51 @@ const (
 )
 
 // withoutShortEnds returns the dark grounds, with the short ends of gradients that run down given to the rest.
-func (p *Picture) withoutShortEnds(m *marks, ground, crossings *mask.Mask, j joins) *mask.Mask {
-	dark := m.onDark
+func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.Mask, j regionLinks) *mask.Mask {
+	dark := fg.onDark
 	const reach = darkEnd + lightEnd
-	turns := p.turnsDown(dark, j.up, crossings.DilateAcross(endSpread))
+	transitions := p.transitionsDown(dark, j.up, crossings.DilateAcross(endSpread))
 	ends := j.up.Not().OpenAcross(endWidth)
 	height := p.opts.Size.Y
 	var toDark, toLight *mask.Mask
-	inputs := []mask.Input{turns.Needs(0, lightEnd), dark.Within(0, lightEnd+1), j.up.Within(0, reach), ends.Within(0, reach)}
+	inputs := []mask.Input{transitions.Needs(0, lightEnd), dark.Within(0, lightEnd+1), j.up.Within(0, reach), ends.Within(0, reach)}
 	p.grid.Step([]**mask.Mask{&toDark, &toLight}, inputs, func(part mask.Part, out [][]uint32) {
 		clear(out[0])
 		clear(out[1])
 		s := endSearch{part, j.up.Rows(part.Strip, 0, height+1), ends.Rows(part.Strip, 0, height+1)}
 		top := max(part.Top-lightEnd, 1)
-		for i, turn := range turns.Rows(part.Strip, top, max(min(part.Bottom+lightEnd, height), top)) {
-			if turn == 0 {
+		for i, transition := range transitions.Rows(part.Strip, top, max(min(part.Bottom+lightEnd, height), top)) {
+			if transition == 0 {
 				continue
 			}
 			y := top + i
 			above, below := dark.Word(part.Strip, y-1), dark.Word(part.Strip, y)
-			s.decide(out[0], out[1], turn&above&^below, y, -1)
-			s.decide(out[0], out[1], turn&below&^above, y, 1)
+			s.decide(out[0], out[1], transition&above&^below, y, -1)
+			s.decide(out[0], out[1], transition&below&^above, y, 1)
 		}
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
 		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
 		around := end.Dilate(endBorder)
-		letters := around.And(m.brightText).Or(around.And(m.darkText)).Dilate(endBorder)
-		blends := end.Dilate(1).Without(ground)
-		return around.Without(m.plain).Or(around.And(letters)).Or(blends).Or(end)
+		letters := around.And(fg.brightText).Or(around.And(fg.darkText)).Dilate(endBorder)
+		blends := end.Dilate(1).Without(background)
+		return around.Without(fg.blank).Or(around.And(letters)).Or(blends).Or(end)
 	}
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
 }
 
 // endSearch has the joins and ends of a whole strip.
 type endSearch struct {
-	part        mask.Part
-	joins, ends []uint32
+	part              mask.Part
+	regionLinks, ends []uint32
 }
 
 // decide settles some columns that turn above row y. They are dark in a direction: -1 is up and 1 is down.
 func (s *endSearch) decide(toDark, toLight []uint32, columns uint32, y, direction int) {
-	columns &= s.joins[y]
+	columns &= s.regionLinks[y]
 	s.fill(toLight, columns, y, direction, darkEnd)
 	for row := 1; row <= thinEnd && columns != 0; row++ {
-		columns &= s.joins[y+row*direction]
+		columns &= s.regionLinks[y+row*direction]
 	}
 	columns = s.fill(toDark, columns, y, -direction, lightEnd)
 	s.fill(toDark, columns, y, direction, darkEnd) // which overrules toLight
@@ -78,7 +78,7 @@ func (s *endSearch) fill(out []uint32, columns uint32, start, direction, rows in
 			}
 			filled |= ended
 		}
-		columns &= s.joins[y]
+		columns &= s.regionLinks[y]
 	}
 	return filled
 }

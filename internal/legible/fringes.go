@@ -10,17 +10,17 @@ import "raiofb/internal/mask"
 const fringeReach, fringeDepth = 4, 3 * nearStep
 
 // crossings returns the pixels of a ground that are linked, to the left or up, to one on the other side of the cut.
-func (p *Picture) crossings(l links, ground *mask.Mask) *mask.Mask {
+func (p *Picture) crossings(l links, background *mask.Mask) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, above := part.Of(l.dark)[:len(out)], part.Moved(0, -1).Of(l.dark)[:len(out)]
 		before := part.Moved(-1, 0).Of(l.dark)[:len(out)]
 		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.smoothUp)[:len(out)]
-		grounds := part.Of(ground)[:len(out)]
+		backgrounds := part.Of(background)[:len(out)]
 		for i, dark := range darks {
 			across, down := (dark^(dark>>1|before[i]<<31))&lefts[i], (dark^above[i])&ups[i]
-			out[i] = (across | down) & grounds[i]
+			out[i] = (across | down) & backgrounds[i]
 		}
-	}, ground.Here(), l.dark.Within(1, 1), l.nearLeft.Here(), l.smoothUp.Here())
+	}, background.Here(), l.dark.Within(1, 1), l.nearLeft.Here(), l.smoothUp.Here())
 }
 
 // crossedFringes returns the pixels near a crossing that lie beside a mark, and
@@ -42,16 +42,16 @@ func (p *Picture) crossedFringes(l links, crossings *mask.Mask) *mask.Mask {
 			up, down := ups.At(i)&^(own^dark.Above(i)), ups.Below(i)&^(own^dark.Below(i))
 			up &= left&^(own^above.Left(i)) | right&^(own^above.Right(i))
 			down &= left&^(own^below.Left(i)) | right&^(own^below.Right(i))
-			out[i] = p.nearCut(near&^(up|down|open), p.word(part.Strip, part.Top+i))
+			out[i] = p.nearThreshold(near&^(up|down|open), p.word(part.Strip, part.Top+i))
 		}
 	}, p.within(0, 0), nearby.Needs(0, 0), l.dark.Within(1, 1), l.smoothLeft.Within(1, 0), l.smoothUp.Within(0, 1))
 }
 
-func (p *Picture) nearCut(pixels uint32, colours *[32]uint32) (word uint32) {
+func (p *Picture) nearThreshold(pixels uint32, colours *[32]uint32) (word uint32) {
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
-		if abs(int32(luma(colours[x])-p.middleCut)) <= fringeDepth {
+		if abs(int32(luma(colours[x])-p.middleThreshold)) <= fringeDepth {
 			word |= bit
 		}
 	}

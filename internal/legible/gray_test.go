@@ -10,7 +10,7 @@ func TestTheFourShadesPassAsTheyAre(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 9))
 	for i := range 300 {
 		c := newCanvas(140, 90, gray(grayStep*r.IntN(4)))
-		c.scribble(r, r.IntN(10))
+		c.drawBilevelBoxes(r, r.IntN(10))
 		for range r.IntN(30) {
 			c.fill(anyArea(r, c.Rect), gray(grayStep*r.IntN(4)))
 		}

@@ -24,7 +24,7 @@ const (
 const (
 	ridgeLimit    = 55 // a ridge one way, and no valley the other
 	slopeLimit    = 38 // neither
-	neckLimit     = 40 // a ridge going down, and a valley going across
+	saddleLimit   = 40 // a ridge going down, and a valley going across
 	valleyLimit   = 24 // any other valley
 	fullInkLimit  = 20 // with four grays: for the darkest ink
 	lightInkLimit = 80 // and for the lightest
@@ -34,27 +34,27 @@ const (
 // to 3. Two levels use only the high one.
 type ink struct{ high, low *mask.Mask }
 
-func (p *Picture) findInk(m *marks, dithered *mask.Mask) (k ink) {
-	contrasts := mask.Input{Changed: &m.remeasured, Across: border, Down: border}
-	var s surroundings
-	each := func(word func(marks uint32, strip, y int) uint32) func(mask.Part, []uint32) {
+func (p *Picture) findInk(fg *foreground, dithered *mask.Mask) (k ink) {
+	contrasts := mask.Input{Changed: &fg.remeasured, Across: border, Down: border}
+	var s neighbourhood
+	each := func(word func(candidates uint32, strip, y int) uint32) func(mask.Part, []uint32) {
 		return func(part mask.Part, out []uint32) {
 			clear(out)
-			for i, marks := range part.Of(m.standing) {
-				if marks&part.Columns != 0 {
-					s.moveTo(m, 32*part.Strip, part.Top+i)
-					out[i] = word(marks&part.Columns&^dithered.Word(part.Strip, part.Top+i), part.Strip, part.Top+i)
+			for i, candidates := range part.Of(fg.contrasting) {
+				if candidates&part.Columns != 0 {
+					s.moveTo(fg, 32*part.Strip, part.Top+i)
+					out[i] = word(candidates&part.Columns&^dithered.Word(part.Strip, part.Top+i), part.Strip, part.Top+i)
 				}
 			}
 		}
 	}
-	k.high = p.grid.Make(each(func(marks uint32, _, _ int) uint32 {
-		return s.inked(marks)
-	}), contrasts, m.standing.Here(), dithered.Here())
+	k.high = p.grid.Make(each(func(candidates uint32, _, _ int) uint32 {
+		return s.highBits(candidates)
+	}), contrasts, fg.contrasting.Here(), dithered.Here())
 	if p.gray() {
-		k.low = p.grid.Make(each(func(marks uint32, strip, y int) uint32 {
-			return s.shaded(marks, k.high.Word(strip, y))
-		}), contrasts, m.standing.Here(), dithered.Here())
+		k.low = p.grid.Make(each(func(candidates uint32, strip, y int) uint32 {
+			return s.lowBits(candidates, k.high.Word(strip, y))
+		}), contrasts, fg.contrasting.Here(), dithered.Here())
 	}
 	return k
 }
@@ -62,12 +62,12 @@ func (p *Picture) findInk(m *marks, dithered *mask.Mask) (k ink) {
 // contrastRow has the contrasts of a word, with the border on both sides.
 type contrastRow = [border + 32 + border]uint8
 
-// surroundings has the contrasts of a word, and of the two rows above and below it.
-type surroundings struct{ top, above, row, below, bottom *contrastRow }
+// neighbourhood has the contrasts of a word, and of the two rows above and below it.
+type neighbourhood struct{ top, above, row, below, bottom *contrastRow }
 
-func (s *surroundings) moveTo(m *marks, x, y int) {
-	rows := m.contrasts[m.index(x-border, y-border):]
-	row := func(i int) *contrastRow { return (*contrastRow)(rows[i*m.stride:]) }
+func (s *neighbourhood) moveTo(fg *foreground, x, y int) {
+	rows := fg.contrasts[fg.index(x-border, y-border):]
+	row := func(i int) *contrastRow { return (*contrastRow)(rows[i*fg.stride:]) }
 	// The stores follow one another so that they share one check for a write barrier.
 	top, bottom := row(0), row(4)
 	above, below := row(1), row(3)
@@ -76,14 +76,14 @@ func (s *surroundings) moveTo(m *marks, x, y int) {
 	s.above, s.below = above, below
 }
 
-// inked says which of some marks are drawn.
-func (s *surroundings) inked(marks uint32) (word uint32) {
+// highBits says which of some marks are drawn.
+func (s *neighbourhood) highBits(candidates uint32) (word uint32) {
 	above := s.above
 	row := s.row
 	below := s.below
-	for marks != 0 {
-		x, bit := leftmost(marks)
-		marks ^= bit
+	for candidates != 0 {
+		x, bit := leftmost(candidates)
+		candidates ^= bit
 		c := int(row[x+2])
 		left, right := int(row[x+1]), int(row[x+3])
 		up, down := int(above[x+2]), int(below[x+2])
@@ -94,13 +94,13 @@ func (s *surroundings) inked(marks uint32) (word uint32) {
 		case c < left && c < right:
 			limit = valleyLimit
 			if c > up {
-				limit = neckLimit
+				limit = saddleLimit
 			}
 		case c > left && c >= right || c > up && c >= down:
 			limit = ridgeLimit
 		}
 		limit = c * limit >> 4
-		if limit < 255 && (left > limit || right > limit || up > limit || down > limit || !s.standsOut(x, limit)) {
+		if limit < 255 && (left > limit || right > limit || up > limit || down > limit || !s.isDistinct(x, limit)) {
 			continue
 		}
 		word |= bit
@@ -108,42 +108,42 @@ func (s *surroundings) inked(marks uint32) (word uint32) {
 	return word
 }
 
-// standsOut decides on mark x, whose four neighbours are within a limit.
-func (s *surroundings) standsOut(x, limit int) bool {
+// isDistinct decides on mark x, whose four neighbours are within a limit.
+func (s *neighbourhood) isDistinct(x, limit int) bool {
 	x &= 31
 	c := s.row[x+2]
 	left, right := s.row[x+1], s.row[x+3]
 	up, down := s.above[x+2], s.below[x+2]
 	inRow, inColumn := c == left && c == right, c == up && c == down
 	switch {
-	case c < leastContrast || c < speckContrast && s.isAlone(x):
+	case c < leastContrast || c < speckContrast && s.isIsolated(x):
 		return false
-	case (c < patchContrast || c < barContrast && inRow && inColumn && c == s.row[x] && c == s.row[x+4]) && s.isAmidLike(x):
+	case (c < patchContrast || c < barContrast && inRow && inColumn && c == s.row[x] && c == s.row[x+4]) && s.isInPatch(x):
 		return false
 	case inRow:
 		return !isLine(s.top[x+1], s.top[x+2], s.top[x+3], limit) && !isLine(s.bottom[x+1], s.bottom[x+2], s.bottom[x+3], limit)
 	case inColumn:
 		return !isLine(s.above[x], s.row[x], s.below[x], limit) && !isLine(s.above[x+4], s.row[x+4], s.below[x+4], limit)
-	case c < fringeContrast && (c < strokeContrast || !s.hasTwin(x)):
-		return room(s.top, x, limit)|room(s.above, x, limit)|room(s.row, x, limit)|room(s.below, x, limit)|room(s.bottom, x, limit) >= 0
+	case c < fringeContrast && (c < strokeContrast || !s.hasEqualNeighbour(x)):
+		return headroom(s.top, x, limit)|headroom(s.above, x, limit)|headroom(s.row, x, limit)|headroom(s.below, x, limit)|headroom(s.bottom, x, limit) >= 0
 	}
 	return int(s.above[x+1]) <= limit && int(s.above[x+3]) <= limit && int(s.below[x+1]) <= limit && int(s.below[x+3]) <= limit
 }
 
-// isAmidLike reports whether all around mark x have about its contrast, or more.
-func (s *surroundings) isAmidLike(x int) bool {
+// isInPatch reports whether all around mark x have about its contrast, or more.
+func (s *neighbourhood) isInPatch(x int) bool {
 	c := s.row[x+2]
 	return min(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]) >= c-c/4 &&
 		min(s.above[x+1], s.above[x+3], s.below[x+1], s.below[x+3]) >= c-c/4
 }
 
-// isAlone reports whether no mark is next to x.
-func (s *surroundings) isAlone(x int) bool {
+// isIsolated reports whether no mark is next to x.
+func (s *neighbourhood) isIsolated(x int) bool {
 	return s.row[x+1]|s.row[x+3]|s.above[x+1]|s.above[x+2]|s.above[x+3]|s.below[x+1]|s.below[x+2]|s.below[x+3] == 0
 }
 
-// hasTwin reports whether a mark next to x has just its contrast.
-func (s *surroundings) hasTwin(x int) bool {
+// hasEqualNeighbour reports whether a mark next to x has just its contrast.
+func (s *neighbourhood) hasEqualNeighbour(x int) bool {
 	c := s.row[x+2]
 	return c == s.row[x+1] || c == s.row[x+3] || c == s.above[x+2] || c == s.below[x+2] ||
 		c == s.above[x+1] || c == s.above[x+3] || c == s.below[x+1] || c == s.below[x+3]
@@ -153,16 +153,16 @@ func (s *surroundings) hasTwin(x int) bool {
 // A faint line gives way to a stronger line, but stays whole where text comes close.
 func isLine(a, b, c uint8, limit int) bool { return int(b) > limit && a == b && b == c }
 
-// room is negative if a contrast within two columns of pixel x is above a limit.
-func room(row *contrastRow, x, limit int) int {
+// headroom is negative if a contrast within two columns of pixel x is above a limit.
+func headroom(row *contrastRow, x, limit int) int {
 	return (limit - int(row[x])) | (limit - int(row[x+1])) | (limit - int(row[x+2])) | (limit - int(row[x+3])) | (limit - int(row[x+4]))
 }
 
-// shaded returns the low bits of ink for some marks, given their high bits.
-func (s *surroundings) shaded(marks, high uint32) (word uint32) {
-	for marks != 0 {
-		x, bit := leftmost(marks)
-		marks ^= bit
+// lowBits returns the low bits of ink for some marks, given their high bits.
+func (s *neighbourhood) lowBits(candidates, high uint32) (word uint32) {
+	for candidates != 0 {
+		x, bit := leftmost(candidates)
+		candidates ^= bit
 		c, peak := int(s.row[x+2]), int(max(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]))
 		if high&bit != 0 && peak <= c*fullInkLimit>>4 || high&bit == 0 && peak > c && c >= patchContrast && peak <= c*lightInkLimit>>4 {
 			word |= bit

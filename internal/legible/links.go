@@ -7,19 +7,19 @@ const (
 	nearStep = 4
 	// steepStep is the same for a steep gradient, such as a button's or a shadow's.
 	steepStep = 16
-	// A steep gradient keeps changing for steepLinks, along a front of steepFront
+	// A steep gradient keeps changing for steepLinks, along a front of steepWidth
 	// pixels. Faint text does not.
-	steepLinks, steepFront = 4, 8
+	steepLinks, steepWidth = 4, 8
 	// steepReach is how far into a label the rows of a steep gradient count as such.
 	steepReach = 24
-	// period is the width of the pattern that browsers dither their gradients with.
-	period = 8
+	// ditherPeriod is the width of the pattern that browsers dither their gradients with.
+	ditherPeriod = 8
 )
 
 // links says how each pixel compares with the one to its left and the one above it.
 type links struct {
 	sameUp               *mask.Mask
-	steadyLeft           *mask.Mask // the same, or different only by a dither's pattern
+	flatLeft             *mask.Mask // the same, or different only by a dither's pattern
 	nearLeft, nearUp     *mask.Mask
 	steepLeft, steepUp   *mask.Mask // not the same, but within a steep step
 	smoothLeft, smoothUp *mask.Mask // near, or part of a steep gradient
@@ -28,25 +28,25 @@ type links struct {
 
 // linkWord is what the pixels alone say of one word of links.
 type linkWord struct {
-	sameLeft, steadyLeft, nearLeft, steepLeft uint32
-	sameUp, nearUp, steepUp                   uint32
-	dark                                      uint32
-	repeats                                   bool // each pixel is like the one a period to its left
+	sameLeft, flatLeft, nearLeft, steepLeft uint32
+	sameUp, nearUp, steepUp                 uint32
+	dark                                    uint32
+	repeats                                 bool // each pixel is like the one a period to its left
 }
 
 func (p *Picture) findLinks() links {
 	var l links
-	outputs := []**mask.Mask{&l.steadyLeft, &l.nearLeft, &l.steepLeft, &l.sameUp, &l.nearUp, &l.steepUp, &l.dark}
-	p.grid.Step(outputs, []mask.Input{p.within(period, 1)}, p.link)
-	l.smoothLeft = l.nearLeft.Or(l.steepLeft.OpenDown(steepFront).OpenAcross(steepLinks))
-	steepRows := l.steepUp.OpenDown(steepLinks).OpenAcross(steepFront).Without(l.nearUp).DilateAcross(steepReach)
+	outputs := []**mask.Mask{&l.flatLeft, &l.nearLeft, &l.steepLeft, &l.sameUp, &l.nearUp, &l.steepUp, &l.dark}
+	p.grid.Step(outputs, []mask.Input{p.within(ditherPeriod, 1)}, p.link)
+	l.smoothLeft = l.nearLeft.Or(l.steepLeft.OpenDown(steepWidth).OpenAcross(steepLinks))
+	steepRows := l.steepUp.OpenDown(steepLinks).OpenAcross(steepWidth).Without(l.nearUp).DilateAcross(steepReach)
 	l.smoothUp = l.nearUp.Or(steepRows.And(l.steepUp))
 	return l
 }
 
 func (p *Picture) link(part mask.Part, out [][]uint32) {
 	n := len(out[0])
-	steadyLeft := out[0][:n]
+	flatLeft := out[0][:n]
 	nearLeft := out[1][:n]
 	steepLeft := out[2][:n]
 	sameUp := out[3][:n]
@@ -58,14 +58,14 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 	above := p.window(part.Strip, max(part.Top-1, 0))
 	for i := range n {
 		row := p.window(part.Strip, part.Top+i)
-		if i > 0 && w.nearLeft == w.sameLeft && row[period-1] == above[period-1] && Identical(row.word(0), above.word(0)) {
-			w.sameUp = all
-			w.nearUp = all
+		if i > 0 && w.nearLeft == w.sameLeft && row[ditherPeriod-1] == above[ditherPeriod-1] && Identical(row.word(0), above.word(0)) {
+			w.sameUp = allBits
+			w.nearUp = allBits
 			w.steepUp = 0
 		} else {
 			p.linkWord(&w, row, above)
 		}
-		steadyLeft[i] = w.steadyLeft & hasLeft
+		flatLeft[i] = w.flatLeft & hasLeft
 		nearLeft[i] = w.nearLeft & hasLeft
 		steepLeft[i] = w.steepLeft & hasLeft
 		sameUp[i] = w.sameUp
@@ -84,24 +84,24 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 func (p *Picture) linkWord(w *linkWord, row, above *window) {
 	pixels := row.word(0)
 	aboveRepeats := w.repeats
-	w.repeats = Identical(pixels, row.word(-period))
-	looked := spanOf(w.repeats)
-	sames := sameBits(pixels, row.word(-1), looked.pixels)
+	w.repeats = Identical(pixels, row.word(-ditherPeriod))
+	examined := spanOf(w.repeats)
+	sames := sameBits(pixels, row.word(-1), examined.pixels)
 	near, steep := p.tolerances.compare(pixels, row.word(-1), ^sames)
-	w.sameLeft = looked.fill(sames)
-	w.nearLeft = looked.fill(sames | near)
-	w.steepLeft = looked.fill(steep)
-	w.dark = looked.fill(darkerThan(p.middleCut, pixels, ^sames|1<<31))
-	w.steadyLeft = w.nearLeft
+	w.sameLeft = examined.fill(sames)
+	w.nearLeft = examined.fill(sames | near)
+	w.steepLeft = examined.fill(steep)
+	w.dark = examined.fill(darkerThan(p.middleThreshold, pixels, ^sames|1<<31))
+	w.flatLeft = w.nearLeft
 	if !w.repeats {
-		w.steadyLeft = sames | row.repeating(near)
+		w.flatLeft = sames | row.repeating(near)
 	}
-	looked = spanOf(w.repeats && aboveRepeats)
-	sames = sameBits(pixels, above.word(0), looked.pixels)
+	examined = spanOf(w.repeats && aboveRepeats)
+	sames = sameBits(pixels, above.word(0), examined.pixels)
 	near, steep = p.tolerances.compare(pixels, above.word(0), ^sames)
-	w.sameUp = looked.fill(sames)
-	w.nearUp = looked.fill(sames | near)
-	w.steepUp = looked.fill(steep)
+	w.sameUp = examined.fill(sames)
+	w.nearUp = examined.fill(sames | near)
+	w.steepUp = examined.fill(steep)
 }
 
 // span is the pixels at the start of a word that stand for all of it.
@@ -112,7 +112,7 @@ type span struct {
 
 func spanOf(repeats bool) span {
 	if repeats {
-		return span{period, 32 - period, 0x01010101}
+		return span{ditherPeriod, 32 - ditherPeriod, 0x01010101}
 	}
 	return span{32, 0, 1}
 }
@@ -121,17 +121,17 @@ func spanOf(repeats bool) span {
 func (s span) fill(word uint32) uint32 { return word >> (s.shift & 31) * s.copies }
 
 // window is the pixels of a word, and a period of them on each side.
-type window [period + 32 + period]uint32
+type window [ditherPeriod + 32 + ditherPeriod]uint32
 
 // word returns the pixels that lie so many to the right of the window's own.
-func (w *window) word(offset int) *[32]uint32 { return (*[32]uint32)(w[period+offset:]) }
+func (w *window) word(offset int) *[32]uint32 { return (*[32]uint32)(w[ditherPeriod+offset:]) }
 
 // repeating says which of some pixels are the same as one a period away.
 func (w *window) repeating(pixels uint32) (word uint32) {
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
-		if own := w[x+period]; same(own, w[x]) || same(own, w[x+2*period]) {
+		if own := w[x+ditherPeriod]; same(own, w[x]) || same(own, w[x+2*ditherPeriod]) {
 			word |= bit
 		}
 	}

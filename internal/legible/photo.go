@@ -19,42 +19,42 @@ const (
 
 // findPhotos returns the large areas that have no ground such as programs draw:
 // one colour, or a small or gentle gradient that runs straight across or down.
-func (p *Picture) findPhotos(l links, ground, crisp *mask.Mask) *mask.Mask {
-	flat := l.steadyLeft.OpenAcross(flatLinks).Or(l.sameUp.OpenDown(flatLinks))
+func (p *Picture) findPhotos(l links, background, console *mask.Mask) *mask.Mask {
+	flat := l.flatLeft.OpenAcross(flatLinks).Or(l.sameUp.OpenDown(flatLinks))
 	bars := l.sameUp.OpenDown(barLinks).OpenAcross(barWidth)
-	changing := p.changing(l)
-	ramps := p.ramps(changing).SpreadAcross(l.nearLeft, grainClearance).SpreadDown(l.nearUp, grainClearance)
-	grain := changing.Without(l.sameUp).Without(l.steadyLeft)
+	varying := p.varying(l)
+	ramps := p.ramps(varying).SpreadAcross(l.nearLeft, grainClearance).SpreadDown(l.nearUp, grainClearance)
+	grain := varying.Without(l.sameUp).Without(l.flatLeft)
 	grainy := grain.Or(ramps).SpreadAcross(l.nearLeft, grainSpread).SpreadDown(l.nearUp, grainSpread)
-	undrawn := p.grid.Make(func(part mask.Part, out []uint32) {
+	natural := p.grid.Make(func(part mask.Part, out []uint32) {
 		flat, bars := part.Of(flat)[:len(out)], part.Of(bars)[:len(out)]
-		ground, grainy := part.Of(ground)[:len(out)], part.Of(grainy)[:len(out)]
+		background, grainy := part.Of(background)[:len(out)], part.Of(grainy)[:len(out)]
 		for i := range out {
-			out[i] = ^((flat[i] | bars[i]) & ground[i]) | grainy[i]
+			out[i] = ^((flat[i] | bars[i]) & background[i]) | grainy[i]
 		}
-	}, flat.Here(), bars.Here(), ground.Here(), grainy.Here())
-	photos := undrawn.Without(crisp).OpenDown(photoSide).OpenAcross(photoSide).OpenDown(photoSide)
+	}, flat.Here(), bars.Here(), background.Here(), grainy.Here())
+	photos := natural.Without(console).OpenDown(photoSide).OpenAcross(photoSide).OpenDown(photoSide)
 	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
 }
 
-// changing returns the pixels that differ from the one to their left or above, far from any edge.
-func (p *Picture) changing(l links) *mask.Mask {
-	rough := p.grid.Make(func(part mask.Part, out []uint32) {
+// varying returns the pixels that differ from the one to their left or above, far from any edge.
+func (p *Picture) varying(l links) *mask.Mask {
+	edges := p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.nearUp)[:len(out)]
 		for i := range out {
 			out[i] = ^(lefts[i] & ups[i])
 		}
 	}, l.nearLeft.Here(), l.nearUp.Here())
-	rough = rough.DilateDown(grainClearance)
+	edges = edges.DilateDown(grainClearance)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		lefts := part.Of(l.steadyLeft)[:len(out)]
+		lefts := part.Of(l.flatLeft)[:len(out)]
 		ups := part.Of(l.sameUp)[:len(out)]
-		roughs := part.Of(rough)[:len(out)]
+		edgeWords := part.Of(edges)[:len(out)]
 		for i := range out {
-			out[i] = ^(lefts[i]&ups[i] | roughs[i])
+			out[i] = ^(lefts[i]&ups[i] | edgeWords[i])
 			if out[i] != 0 {
-				out[i] &^= rough.Neighbours(part.Strip, part.Top+i, grainClearance, 0)
+				out[i] &^= edges.Neighbours(part.Strip, part.Top+i, grainClearance, 0)
 			}
 		}
-	}, l.steadyLeft.Here(), l.sameUp.Here(), rough.Within(grainClearance, 0))
+	}, l.flatLeft.Here(), l.sameUp.Here(), edges.Within(grainClearance, 0))
 }

@@ -8,9 +8,9 @@ import (
 )
 
 func (c canvas) dithered(o Options, x, y int) (level int) {
-	for _, screen := range o.Screens {
-		if luma(c.at(x, y)) < int(screen[y%8][x%8]) {
-			level += 3 / len(o.Screens)
+	for _, matrix := range o.Matrices {
+		if luma(c.at(x, y)) < int(matrix[y%8][x%8]) {
+			level += 3 / len(o.Matrices)
 		}
 	}
 	return level

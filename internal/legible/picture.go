@@ -20,18 +20,18 @@ import (
 	"raiofb/internal/mask"
 )
 
-// Screen holds, for each place in an 8x8 tile, the brightness below which a dot
+// DitherMatrix holds, for each place in an 8x8 tile, the brightness below which a dot
 // is one level darker.
-type Screen = [8][8]uint8
+type DitherMatrix = [8][8]uint8
 
 // Options describes the pixels and the dots.
 type Options struct {
 	Size image.Point
-	// Screens dither photographs, and Cuts are the brightnesses below which a
+	// Matrices dither photographs, and Cuts are the brightnesses below which a
 	// ground is one level darker. There is one of each for two levels and there are
 	// three for four, darkest first.
-	Screens []Screen
-	Cuts    []int
+	Matrices   []DitherMatrix
+	Thresholds []int
 	// Steps has the distance between two values that the source can hold, for
 	// red, green and blue, on a scale to 255.
 	Steps [3]int
@@ -42,44 +42,44 @@ type Picture struct {
 	// High and Low are the bits of each dot's darkness. With two levels they are the same.
 	High, Low *mask.Mask
 
-	opts       Options
-	tolerances tolerances
-	middleCut  int
-	pixels     []uint32 // each row is whole words, and has a period of black before and after it
-	stride     int
-	grid       *mask.Grid
-	marks      *marks
-	changed    image.Rectangle // where pixels have changed since the grid was updated
-	coloured   int             // the index of a pixel that is neither black nor white, or -1
+	opts            Options
+	tolerances      tolerances
+	middleThreshold int
+	pixels          []uint32 // each row is whole words, and has a period of black before and after it
+	stride          int
+	grid            *mask.Grid
+	foreground      *foreground
+	changed         image.Rectangle // where pixels have changed since the grid was updated
+	coloured        int             // the index of a pixel that is neither black nor white, or -1
 }
 
 // New returns a picture whose pixels are black.
 func New(o Options) *Picture {
 	p := &Picture{
-		opts:       o,
-		tolerances: newTolerances(o.Steps),
-		middleCut:  o.Cuts[len(o.Cuts)/2],
-		stride:     (o.Size.X+31)&^31 + period,
-		grid:       mask.NewGrid(o.Size),
-		coloured:   -1,
+		opts:            o,
+		tolerances:      newTolerances(o.Steps),
+		middleThreshold: o.Thresholds[len(o.Thresholds)/2],
+		stride:          (o.Size.X+31)&^31 + ditherPeriod,
+		grid:            mask.NewGrid(o.Size),
+		coloured:        -1,
 	}
-	p.pixels = make([]uint32, p.stride*o.Size.Y+period)
+	p.pixels = make([]uint32, p.stride*o.Size.Y+ditherPeriod)
 	links := p.findLinks()
-	grounds := p.findGrounds(links)
-	photos := p.findPhotos(links, grounds.all, grounds.crisp)
-	p.marks = p.findMarks(links, grounds.all, photos)
-	polarity := p.findPolarity(links, grounds, photos, p.marks)
+	backgrounds := p.findBackgrounds(links)
+	photos := p.findPhotos(links, backgrounds.all, backgrounds.console)
+	p.foreground = p.findForeground(links, backgrounds.all, photos)
+	polarity := p.findPolarity(links, backgrounds, photos, p.foreground)
 	var shades shades
 	if p.gray() {
 		shades = p.findShades(links)
-		polarity.dithered = polarity.dithered.Or(shades.asIs)
+		polarity.dithered = polarity.dithered.Or(shades.passThrough)
 	}
-	ink := p.findInk(p.marks, polarity.dithered)
-	edges := p.findEdges(links, p.marks, polarity)
+	ink := p.findInk(p.foreground, polarity.dithered)
+	edges := p.findEdges(links, p.foreground, polarity)
 	p.High = p.makeDots(links, polarity, ink, edges)
 	p.Low = p.High
 	if p.gray() {
-		p.Low = p.makeLowBits(links, shades, p.marks, polarity, ink, edges)
+		p.Low = p.makeLowBits(links, shades, p.foreground, polarity, ink, edges)
 	}
 	return p
 }
@@ -92,24 +92,24 @@ func (p *Picture) Row(y int) []uint32 { return p.pixels[p.index(0, y):][:p.opts.
 func (p *Picture) Update(area image.Rectangle) image.Rectangle {
 	p.changed = p.changed.Union(area)
 	if !p.hasColour(area) {
-		p.packBlackAndWhite(area)
+		p.packBilevel(area)
 		return area
 	}
-	p.marks.begin(p.changed)
+	p.foreground.begin(p.changed)
 	p.grid.Update()
 	area = p.changed
 	p.changed = image.Rectangle{}
 	return area.Union(p.High.Changed).Union(p.Low.Changed)
 }
 
-func (p *Picture) gray() bool { return len(p.opts.Cuts) > 1 }
+func (p *Picture) gray() bool { return len(p.opts.Thresholds) > 1 }
 
 // within makes the pixels the input of a step that looks so far across and down.
 func (p *Picture) within(across, down int) mask.Input {
 	return mask.Input{Changed: &p.changed, Across: across, Down: down}
 }
 
-func (p *Picture) index(x, y int) int { return y*p.stride + period + x }
+func (p *Picture) index(x, y int) int { return y*p.stride + ditherPeriod + x }
 
 // word returns the pixels of row y of a strip.
 func (p *Picture) word(strip, y int) *[32]uint32 {
@@ -117,5 +117,5 @@ func (p *Picture) word(strip, y int) *[32]uint32 {
 }
 
 func (p *Picture) window(strip, y int) *window {
-	return (*window)(p.pixels[p.index(32*strip-period, y):])
+	return (*window)(p.pixels[p.index(32*strip-ditherPeriod, y):])
 }

@@ -15,20 +15,20 @@ func anyArea(r *rand.Rand, bounds image.Rectangle) image.Rectangle {
 	return image.Rect(x-side(bounds.Dx()), y-side(bounds.Dy()), x+1+side(bounds.Dx()), y+1+side(bounds.Dy())).Intersect(bounds)
 }
 
-// artist draws the kinds of things that apps do.
-type artist struct {
+// generator draws the kinds of things that apps do.
+type generator struct {
 	*rand.Rand
 	pictures []screens.Screen
 	texts    []*image.Alpha
 }
 
-func newArtist(t *testing.T, seed uint64) artist {
+func newGenerator(t *testing.T, seed uint64) generator {
 	t.Helper()
-	return artist{rand.New(rand.NewPCG(seed, seed)), append(load(t, screens.Samples), load(t, screens.Photos)...), lettering(t)}
+	return generator{rand.New(rand.NewPCG(seed, seed)), append(load(t, screens.Samples), load(t, screens.Photos)...), lettering(t)}
 }
 
 // draw changes some of a canvas, and returns where.
-func (a artist) draw(c canvas) image.Rectangle {
+func (a generator) draw(c canvas) image.Rectangle {
 	area := anyArea(a.Rand, c.Rect)
 	first := anyColour(a.Rand)
 	second := anyColour(a.Rand)
@@ -50,7 +50,7 @@ func (a artist) draw(c canvas) image.Rectangle {
 	return area
 }
 
-func (a artist) scene(width, height int) canvas {
+func (a generator) scene(width, height int) canvas {
 	c := newCanvas(width, height, []uint32{0, 0xffffff, anyColour(a.Rand)}[a.IntN(3)])
 	for range a.IntN(12) {
 		a.draw(c)
@@ -58,8 +58,8 @@ func (a artist) scene(width, height int) canvas {
 	return c
 }
 
-func TestFollowingChangesGivesTheSameDotsAsConvertingAll(t *testing.T) {
-	a := newArtist(t, 6)
+func TestUpdatingGivesTheSameDotsAsConvertingAll(t *testing.T) {
+	a := newGenerator(t, 6)
 	for i := range 60 {
 		c := a.scene(40+a.IntN(200), 30+a.IntN(150))
 		levels := 2 + 2*a.IntN(2)
@@ -87,14 +87,14 @@ func TestFollowingChangesGivesTheSameDotsAsConvertingAll(t *testing.T) {
 }
 
 func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
-	a := newArtist(t, 7)
+	a := newGenerator(t, 7)
 	for i := range 60 {
-		scene, paper := a.scene(150, 100), anyColour(a.Rand)
+		scene, background := a.scene(150, 100), anyColour(a.Rand)
 		moved := func(by image.Point) *Picture {
-			c := newCanvas(330, 280, paper)
+			c := newCanvas(330, 280, background)
 			c.paste(scene.Rect.Add(by), scene, image.Point{})
 			o := options(c.Rect.Size(), 2)
-			each(image.Rect(0, 0, 8, 8), func(x, y int) { o.Screens[0][y][x] = 99 }) // a dither's pattern stays in place
+			each(image.Rect(0, 0, 8, 8), func(x, y int) { o.Matrices[0][y][x] = 99 }) // a dither's pattern stays in place
 			p := New(o)
 			c.send(p, c.Rect)
 			return p
@@ -111,7 +111,7 @@ func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 
 func TestADotDependsOnlyOnPixelsNearIt(t *testing.T) {
 	const reach = 80 // that of a ramp
-	a := newArtist(t, 8)
+	a := newGenerator(t, 8)
 	for i := range 60 {
 		c, levels := a.scene(400, 300), 2+2*a.IntN(2)
 		before := c.convert(levels)

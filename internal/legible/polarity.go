@@ -3,18 +3,18 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// A turn from dark to light is at least turnWidth wide or turnHeight high. A
-	// dither may leave gaps of turnGap in it.
-	turnWidth  = 12
-	turnHeight = 6
-	turnGap    = 4
-	// A gradient that runs across is at least slopeWidth by slopeHeight, and slopeGap is
+	// A turn from dark to light is at least transitionWidth wide or transitionHeight high. A
+	// dither may leave gaps of transitionGap in it.
+	transitionWidth  = 12
+	transitionHeight = 6
+	transitionGap    = 4
+	// A gradient that runs across is at least gradientWidth by gradientHeight, and gradientGap is
 	// half the greatest distance between its steps.
-	slopeWidth  = 24
-	slopeHeight = 3
-	slopeGap    = 7
-	// A label needs a halo within turnReach rows of a turn, or slopeReach more of such a gradient.
-	turnReach, slopeReach = 2, 8
+	gradientWidth  = 24
+	gradientHeight = 3
+	gradientGap    = 7
+	// A label needs a halo within transitionReach rows of a turn, or gradientReach more of such a gradient.
+	transitionReach, gradientReach = 2, 8
 	// A label's marks are within haloAcross of each other, and with that much more
 	// at each end it is at least labelWidth by labelHeight.
 	labelWidth, labelHeight = 28, 5
@@ -30,53 +30,53 @@ type polarity struct {
 	dithered *mask.Mask // there is no solid ground
 }
 
-// joins are the links within each ground. They also lead through the marks inside it.
-type joins struct{ left, up *mask.Mask }
+// regionLinks are the links within each ground. They also lead through the marks inside it.
+type regionLinks struct{ left, up *mask.Mask }
 
 // findPolarity starts from the brightness of each ground. A gradient that passes
 // the cut would turn from dark to light, perhaps within a label. If that is near
 // its end, the end is given to the rest. Otherwise the label gets a halo: dark if its text
 // is bright, and light if it is dark. So does a label on a dithered ground.
-func (p *Picture) findPolarity(l links, g grounds, photos *mask.Mask, m *marks) polarity {
+func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *foreground) polarity {
 	solid := g.all.Without(photos)
 	crossings := g.crossings.And(solid)
-	sloped := p.slopes(l, solid)
-	j := p.findJoins(l, g.all, m, crossings.Or(sloped).Or(photos))
-	dark := p.withoutShortEnds(m, g.all, p.changesDown(l.dark, l.smoothUp, crossings), j)
-	turns := p.turns(l, solid.And(crossings.DilateAcross(labelReach)), dark)
-	unsettled := turns.Or(sloped.DilateDown(slopeReach)).DilateDown(turnReach).DilateAcross(labelReach).Or(photos)
-	nearby := unsettled.DilateDown(labelReach)
+	gradients := p.gradientsAcross(l, solid)
+	j := p.findRegionLinks(l, g.all, fg, crossings.Or(gradients).Or(photos))
+	dark := p.withoutShortEnds(fg, g.all, p.changesDown(l.dark, l.smoothUp, crossings), j)
+	transitions := p.transitions(l, solid.And(crossings.DilateAcross(labelReach)), dark)
+	ambiguous := transitions.Or(gradients.DilateDown(gradientReach)).DilateDown(transitionReach).DilateAcross(labelReach).Or(photos)
+	nearby := ambiguous.DilateDown(labelReach)
 	halo := func(text *mask.Mask) *mask.Mask {
 		text = text.And(nearby)
 		// On a steep gradient, some rows of a letter are not known as text.
-		text = text.DilateDown(haloDown).And(m.inside).Without(photos).Or(text)
+		text = text.DilateDown(haloDown).And(fg.enclosed).Without(photos).Or(text)
 		band := text.SpreadAcross(j.left, haloAcross)
-		label := band.OpenDown(labelHeight).OpenAcross(labelWidth).And(unsettled)
+		label := band.OpenDown(labelHeight).OpenAcross(labelWidth).And(ambiguous)
 		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(j.up, haloDown)
 	}
-	toDark, toLight := halo(m.brightText), halo(m.darkText)
+	toDark, toLight := halo(fg.brightText), halo(fg.darkText)
 	return polarity{
 		dark:     dark.Or(toDark.Without(toLight)).Without(toLight.Without(toDark)),
-		dithered: photos.Or(m.lost).Without(toDark.Or(toLight)),
+		dithered: photos.Or(fg.noBackground).Without(toDark.Or(toLight)),
 	}
 }
 
-// turns returns the lines along which a ground passes from dark to light.
-func (p *Picture) turns(l links, ground, dark *mask.Mask) *mask.Mask {
+// transitions returns the lines along which a ground passes from dark to light.
+func (p *Picture) transitions(l links, background, dark *mask.Mask) *mask.Mask {
 	across := p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, before := part.Of(dark)[:len(out)], part.Moved(-1, 0).Of(dark)[:len(out)]
-		grounds, linked := part.Of(ground)[:len(out)], part.Of(l.nearLeft)[:len(out)]
+		backgrounds, linked := part.Of(background)[:len(out)], part.Of(l.nearLeft)[:len(out)]
 		for i, word := range darks {
-			out[i] = (word ^ (word>>1 | before[i]<<31)) & linked[i] & grounds[i]
+			out[i] = (word ^ (word>>1 | before[i]<<31)) & linked[i] & backgrounds[i]
 		}
-	}, dark.Within(1, 0), ground.Needs(0, 0), l.nearLeft.Here())
-	down := p.turnsDown(dark, l.smoothUp, ground)
-	return across.OpenDown(turnHeight).Or(down)
+	}, dark.Within(1, 0), background.Needs(0, 0), l.nearLeft.Here())
+	down := p.transitionsDown(dark, l.smoothUp, background)
+	return across.OpenDown(transitionHeight).Or(down)
 }
 
-// turnsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
-func (p *Picture) turnsDown(dark, links, pixels *mask.Mask) *mask.Mask {
-	return p.changesDown(dark, links, pixels).DilateAcross(turnGap / 2).OpenAcross(turnWidth)
+// transitionsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
+func (p *Picture) transitionsDown(dark, links, pixels *mask.Mask) *mask.Mask {
+	return p.changesDown(dark, links, pixels).DilateAcross(transitionGap / 2).OpenAcross(transitionWidth)
 }
 
 func (p *Picture) changesDown(dark, links, pixels *mask.Mask) *mask.Mask {
@@ -89,31 +89,31 @@ func (p *Picture) changesDown(dark, links, pixels *mask.Mask) *mask.Mask {
 	}, pixels.Needs(0, 0), dark.Within(0, 1), links.Here())
 }
 
-// slopes returns the grounds that keep changing from left to right.
-func (p *Picture) slopes(l links, ground *mask.Mask) *mask.Mask {
+// gradientsAcross returns the grounds that keep changing from left to right.
+func (p *Picture) gradientsAcross(l links, background *mask.Mask) *mask.Mask {
 	steps := p.grid.Make(func(part mask.Part, out []uint32) {
-		near, steady := part.Of(l.nearLeft)[:len(out)], part.Of(l.steadyLeft)[:len(out)]
-		ground, same := part.Of(ground)[:len(out)], part.Of(l.sameUp)[:len(out)]
+		near, flat := part.Of(l.nearLeft)[:len(out)], part.Of(l.flatLeft)[:len(out)]
+		background, same := part.Of(background)[:len(out)], part.Of(l.sameUp)[:len(out)]
 		for i := range out {
-			out[i] = ground[i] & near[i] & same[i] &^ steady[i]
+			out[i] = background[i] & near[i] & same[i] &^ flat[i]
 		}
-	}, l.nearLeft.Here(), l.steadyLeft.Here(), l.sameUp.Here(), ground.Here())
-	return steps.OpenDown(slopeHeight).DilateAcross(slopeGap).OpenAcross(slopeWidth)
+	}, l.nearLeft.Here(), l.flatLeft.Here(), l.sameUp.Here(), background.Here())
+	return steps.OpenDown(gradientHeight).DilateAcross(gradientGap).OpenAcross(gradientWidth)
 }
 
-// findJoins leaves the joins out of date for as long as nothing is unsettled.
-func (p *Picture) findJoins(l links, ground *mask.Mask, m *marks, unsettled *mask.Mask) (j joins) {
-	inputs := []mask.Input{ground.Within(1, 1), m.inside.Within(1, 1), m.plain.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), unsettled.DeferWhileEmpty()}
+// findRegionLinks leaves the joins out of date for as long as nothing is unsettled.
+func (p *Picture) findRegionLinks(l links, background *mask.Mask, fg *foreground, ambiguous *mask.Mask) (j regionLinks) {
+	inputs := []mask.Input{background.Within(1, 1), fg.enclosed.Within(1, 1), fg.blank.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), ambiguous.DeferWhileEmpty()}
 	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
-		grounds := part.Around(ground)
-		insides := part.Around(m.inside)
-		plains := part.Around(m.plain)
+		backgrounds := part.Around(background)
+		enclosed := part.Around(fg.enclosed)
+		blanks := part.Around(fg.blank)
 		lefts, ups := part.Of(l.smoothLeft), part.Of(l.smoothUp)
 		for i := range lefts {
-			here := grounds.At(i) | insides.At(i)
-			plain := plains.At(i)
-			out[0][i] = here & (grounds.Left(i) | insides.Left(i)) & (lefts[i] | ^(plain & plains.Left(i)))
-			out[1][i] = here & (grounds.Above(i) | insides.Above(i)) & (ups[i] | ^(plain & plains.Above(i)))
+			here := backgrounds.At(i) | enclosed.At(i)
+			blank := blanks.At(i)
+			out[0][i] = here & (backgrounds.Left(i) | enclosed.Left(i)) & (lefts[i] | ^(blank & blanks.Left(i)))
+			out[1][i] = here & (backgrounds.Above(i) | enclosed.Above(i)) & (ups[i] | ^(blank & blanks.Above(i)))
 		}
 	})
 	return j

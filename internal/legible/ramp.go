@@ -16,8 +16,8 @@ const (
 
 // ramps returns the middles of the large, steep gradients among some pixels. They are
 // pictures of tones, and not grounds for text.
-func (p *Picture) ramps(changing *mask.Mask) *mask.Mask {
-	columns := changing.DilateDown(rampGap)
+func (p *Picture) ramps(varying *mask.Mask) *mask.Mask {
+	columns := varying.DilateDown(rampGap)
 	tall := p.grid.Make(func(part mask.Part, out []uint32) {
 		above, below := part.Moved(0, -rampReach).Of(columns)[:len(out)], part.Moved(0, rampReach).Of(columns)[:len(out)]
 		for i, word := range part.Of(columns)[:len(out)] {
@@ -33,7 +33,7 @@ func (p *Picture) ramps(changing *mask.Mask) *mask.Mask {
 			for todo := word & left & right & part.Columns; todo != 0; {
 				x, bit := leftmost(todo)
 				todo ^= bit
-				if at := p.index(32*part.Strip+x, part.Top+i); p.rises(at, rampReach) || p.rises(at, rampReach*p.stride) {
+				if at := p.index(32*part.Strip+x, part.Top+i); p.isLinearRamp(at, rampReach) || p.isLinearRamp(at, rampReach*p.stride) {
 					out[i] |= bit
 				}
 			}
@@ -41,8 +41,8 @@ func (p *Picture) ramps(changing *mask.Mask) *mask.Mask {
 	}, areas.Needs(rampReach, 0), p.within(rampReach, rampReach))
 }
 
-// rises reports whether the pixels at an offset before and after an index lie on a ramp with it.
-func (p *Picture) rises(at, offset int) bool {
+// isLinearRamp reports whether the pixels at an offset before and after an index lie on a ramp with it.
+func (p *Picture) isLinearRamp(at, offset int) bool {
 	first, last := luma(p.pixels[at-offset]), luma(p.pixels[at+offset])
 	return abs(int32(last-first)) >= rampRise && abs(int32((first+last)/2-luma(p.pixels[at]))) <= rampBend
 }

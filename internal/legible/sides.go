@@ -5,8 +5,8 @@ const (
 	sideReach = 12
 	// thinGap is the distance between two grounds that have only a border or a blend between them.
 	thinGap = 4
-	// nowhere is the distance of a ground that is out of reach.
-	nowhere = 100
+	// outOfReach is the distance of a ground that is out of reach.
+	outOfReach = 100
 )
 
 // side is the nearest ground in one direction from a mark.
@@ -36,29 +36,29 @@ func (a *axis) closerThan(b *axis) bool {
 	return a.far.distance < b.far.distance
 }
 
-// verdict is what a mark is measured against, and how it compares.
-type verdict struct {
-	ground   *side
-	contrast int
-	inside   bool
-	blends   bool // the mark passes for more of its ground, so that an edge is drawn beside it
+// measurement is what a mark is measured against, and how it compares.
+type measurement struct {
+	background *side
+	contrast   int
+	enclosed   bool
+	blends     bool // the mark passes for more of its ground, so that an edge is drawn beside it
 }
 
-func against(colour uint32, ground *side, inside bool) verdict {
-	return verdict{ground: ground, contrast: contrast(colour, ground.colour), inside: inside}
+func measureFrom(colour uint32, background *side, enclosed bool) measurement {
+	return measurement{background: background, contrast: contrast(colour, background.colour), enclosed: enclosed}
 }
 
-func (f *markFinder) side(distance, x, y int) side {
+func (f *foregroundFinder) side(distance, x, y int) side {
 	if distance > sideReach {
-		return side{distance: nowhere}
+		return side{distance: outOfReach}
 	}
 	return side{distance, f.picture.pixels[f.picture.index(x, y)], f.dark.Has(x, y)}
 }
 
 // measureBySides measures a run of marks against the grounds on all four sides.
 // Those in its row are at columns left and right of the word.
-func (f *markFinder) measureBySides(run uint32, left, right int) {
-	column := (*[2*sideReach + 1]uint32)(f.ground.Rows(f.x/32, f.y-sideReach, f.y+sideReach+1))
+func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
+	column := (*[2*sideReach + 1]uint32)(f.background.Rows(f.x/32, f.y-sideReach, f.y+sideReach+1))
 	var across, along axis
 	for run != 0 {
 		x, bit := leftmost(run)
@@ -77,15 +77,15 @@ func (f *markFinder) measureBySides(run uint32, left, right int) {
 			first, second = second, first
 		}
 		alike := bit
-		if across.near.distance == nowhere && first.gap() <= thinGap {
+		if across.near.distance == outOfReach && first.gap() <= thinGap {
 			alike = f.lineFrom(x, run&column[sideReach-up]&column[sideReach+down], up, down, right-sideReach, column)
 			run &^= alike
 		}
-		if first.near.distance == nowhere {
-			f.word.lost |= bit
+		if first.near.distance == outOfReach {
+			f.word.noBackground |= bit
 			continue
 		}
-		v := f.picture.tolerances.judge(f.pixels[x], first, second)
+		v := f.picture.tolerances.chooseBackground(f.pixels[x], first, second)
 		if v.contrast < patchContrast && first.near.distance > 2 {
 			v.contrast = 0 // a narrow ground between two borders
 		}
@@ -95,9 +95,9 @@ func (f *markFinder) measureBySides(run uint32, left, right int) {
 
 // lineFrom returns pixel x of a horizontal line, and those of some others that
 // follow it, before an end, and have just the same above and below them.
-func (f *markFinder) lineFrom(x int, others uint32, up, down, end int, column *[2*sideReach + 1]uint32) uint32 {
-	for _, ground := range column[sideReach-up+1 : sideReach+down] {
-		others &^= ground
+func (f *foregroundFinder) lineFrom(x int, others uint32, up, down, end int, column *[2*sideReach + 1]uint32) uint32 {
+	for _, background := range column[sideReach-up+1 : sideReach+down] {
+		others &^= background
 	}
 	strip := f.x / 32
 	above, below := f.picture.word(strip, f.y-up), f.picture.word(strip, f.y+down)
@@ -112,21 +112,21 @@ func (f *markFinder) lineFrom(x int, others uint32, up, down, end int, column *[
 }
 
 // record notes a verdict for some pixels of one colour.
-func (f *markFinder) record(pixels, colour uint32, v verdict) {
+func (f *foregroundFinder) record(pixels, colour uint32, v measurement) {
 	w := &f.word
-	if v.ground.dark {
+	if v.background.dark {
 		w.onDark |= pixels
 	}
-	if v.inside {
-		w.inside |= pixels
+	if v.enclosed {
+		w.enclosed |= pixels
 	}
 	if v.contrast < leastContrast {
-		if v.blends || same(colour, v.ground.colour) || contrast(colour, v.ground.colour) < nearStep {
-			w.plain |= pixels
+		if v.blends || same(colour, v.background.colour) || contrast(colour, v.background.colour) < nearStep {
+			w.blank |= pixels
 		}
 		return
 	}
-	w.standing |= pixels
+	w.contrasting |= pixels
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
@@ -134,42 +134,42 @@ func (f *markFinder) record(pixels, colour uint32, v verdict) {
 	}
 }
 
-// judge chooses the ground of a mark. The first axis has the nearest.
-func (t *tolerances) judge(colour uint32, first, second *axis) verdict {
+// chooseBackground chooses the ground of a mark. The first axis has the nearest.
+func (t *tolerances) chooseBackground(colour uint32, first, second *axis) measurement {
 	for _, a := range [...]*axis{first, second} {
 		for _, s := range [...]*side{&a.near, &a.far} {
-			if s.distance == nowhere || !same(colour, s.colour) {
+			if s.distance == outOfReach || !same(colour, s.colour) {
 				continue
 			}
 			// This is more of that ground, unless it is a border that just has its colour.
-			if inside := t.encloses(a); inside || first.near.distance > 1 || s == &first.near && first.far.distance > 1 && second.near.distance > 1 {
-				return verdict{ground: s, inside: inside}
+			if enclosed := t.encloses(a); enclosed || first.near.distance > 1 || s == &first.near && first.far.distance > 1 && second.near.distance > 1 {
+				return measurement{background: s, enclosed: enclosed}
 			}
 		}
 	}
 	alike := t.steep.allows(difference(first.near.colour, first.far.colour))
 	switch {
 	case t.encloses(first):
-		return against(colour, &first.near, true)
+		return measureFrom(colour, &first.near, true)
 	case (first.gap() > thinGap || alike) && t.encloses(second):
-		return against(colour, &second.near, true)
-	case first.far.distance == nowhere:
-		return against(colour, &first.near, false)
+		return measureFrom(colour, &second.near, true)
+	case first.far.distance == outOfReach:
+		return measureFrom(colour, &first.near, false)
 	}
-	v := between(colour, first)
-	v.inside = alike
+	v := measureBetween(colour, first)
+	v.enclosed = alike
 	return v
 }
 
 // encloses reports whether an axis has one ground at both ends.
 func (t *tolerances) encloses(a *axis) bool {
-	return a.far.distance != nowhere && t.agree(a.near.colour, a.far.colour, a.gap())
+	return a.far.distance != outOfReach && t.sameBackground(a.near.colour, a.far.colour, a.gap())
 }
 
-// between judges a mark that has different grounds at the ends of an axis.
-func between(colour uint32, a *axis) verdict {
-	near := against(colour, &a.near, false)
-	like, unlike := near, against(colour, &a.far, false)
+// measureBetween judges a mark that has different grounds at the ends of an axis.
+func measureBetween(colour uint32, a *axis) measurement {
+	near := measureFrom(colour, &a.near, false)
+	like, unlike := near, measureFrom(colour, &a.far, false)
 	if unlike.contrast < like.contrast {
 		like, unlike = unlike, like
 	}
@@ -181,16 +181,16 @@ func between(colour uint32, a *axis) verdict {
 	case !isBlend:
 		return like
 	case step < nearStep:
-		return verdict{ground: like.ground} // the grounds are as good as one
-	case unlike.ground.distance == 1:
+		return measurement{background: like.background} // the grounds are as good as one
+	case unlike.background.distance == 1:
 		unlike.contrast = max(step, leastContrast)
 		return unlike
 	case a.near.dark != a.far.dark:
 		// The grounds show their own edge, unless one is the short end of a gradient.
-		return verdict{ground: like.ground, blends: step < barContrast}
+		return measurement{background: like.background, blends: step < barContrast}
 	case a.gap() <= thinGap && a.near.distance == 1 && near.contrast > 0 && brighter(a.near.colour, a.far.colour) == a.near.dark:
 		near.contrast = max(step, leastContrast)
 		return near
 	}
-	return verdict{ground: like.ground, blends: true}
+	return measurement{background: like.background, blends: true}
 }

@@ -23,45 +23,45 @@ func wantSolid(t *testing.T, what any, p *Picture, text *image.Alpha, place imag
 	}
 }
 
-func TestTextInAnyColoursIsSolidOnACleanGround(t *testing.T) {
+func TestTextInAnyColoursIsSolidOnACleanBackground(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	texts := lettering(t)
 	for range 600 {
 		ink := anyColour(r)
-		paper := anyColour(r)
+		background := anyColour(r)
 		text := texts[r.IntN(len(texts))]
 		if r.IntN(4) == 0 {
-			paper = gray(126 + r.IntN(4)) // at the cut
+			background = gray(126 + r.IntN(4)) // at the cut
 		}
-		if contrast(ink, paper) < 48 {
+		if contrast(ink, background) < 48 {
 			continue
 		}
-		c := newCanvas(text.Rect.Dx()+50, 40, paper)
+		c := newCanvas(text.Rect.Dx()+50, 40, background)
 		place := c.write(text, image.Pt(8+r.IntN(32), 10), ink)
 		p := c.convert(2)
-		wantSolid(t, []uint32{ink, paper}, p, text, place)
-		dark := luma(paper) < 128
+		wantSolid(t, []uint32{ink, background}, p, text, place)
+		dark := luma(background) < 128
 		near := func(x, y int) bool {
-			return count(image.Rect(x-1, y-1, x+2, y+2).Intersect(c.Rect), func(x, y int) bool { return c.at(x, y) != paper }) != 0
+			return count(image.Rect(x-1, y-1, x+2, y+2).Intersect(c.Rect), func(x, y int) bool { return c.at(x, y) != background }) != 0
 		}
 		if n := count(c.Rect, func(x, y int) bool { return !near(x, y) && p.High.Has(x, y) != dark }); n != 0 {
-			t.Fatalf("%06x on %06x: %d dots of the ground are wrong:%s", ink, paper, n, p.sketch(c.Rect))
+			t.Fatalf("%06x on %06x: %d dots of the ground are wrong:%s", ink, background, n, p.sketch(c.Rect))
 		}
 	}
 }
 
 func TestThinLinesAreWholeHoweverFaint(t *testing.T) {
-	for paper := 0; paper < 256; paper += 15 {
+	for background := 0; background < 256; background += 15 {
 		for _, step := range []int{-90, -30, -9, 9, 30, 90} {
-			if paper+step < 0 || paper+step > 255 {
+			if background+step < 0 || background+step > 255 {
 				continue
 			}
 			for _, line := range []image.Rectangle{image.Rect(5, 20, 70, 21), image.Rect(31, 5, 32, 55)} {
-				c := newCanvas(80, 60, gray(paper))
-				c.fill(line, gray(paper+step))
+				c := newCanvas(80, 60, gray(background))
+				c.fill(line, gray(background+step))
 				p := c.convert(2)
 				if count(c.Rect, func(x, y int) bool { return (p.level(x, y) != p.level(0, 0)) != image.Pt(x, y).In(line) }) != 0 {
-					t.Fatalf("a line of %d on %d:%s", paper+step, paper, p.sketch(c.Rect))
+					t.Fatalf("a line of %d on %d:%s", background+step, background, p.sketch(c.Rect))
 				}
 			}
 		}

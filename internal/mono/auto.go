@@ -26,11 +26,11 @@ type autoDrawer struct {
 func newAutoDrawer(o Options, s source, out *planes) *autoDrawer {
 	options := legible.Options{Size: o.View(), Steps: s.decoder.steps()}
 	for _, screen := range newScreens(o) {
-		options.Screens = append(options.Screens, screen)
+		options.Matrices = append(options.Matrices, screen)
 	}
 	o.Dither = Threshold
 	for _, screen := range newScreens(o) {
-		options.Cuts = append(options.Cuts, int(screen[0][0]))
+		options.Thresholds = append(options.Thresholds, int(screen[0][0]))
 	}
 	picture := legible.New(options)
 	a := &autoDrawer{
@@ -38,7 +38,7 @@ func newAutoDrawer(o Options, s source, out *planes) *autoDrawer {
 		out: out, gray: o.Gray, dots: make([]uint32, (options.Size.X+31)/32),
 	}
 	if o.Cell != (image.Point{}) && s.scaler == nil {
-		a.cells = newCells(o, s, picture, options.Cuts[len(options.Cuts)/2])
+		a.cells = newCells(o, s, picture, options.Thresholds[len(options.Thresholds)/2])
 	}
 	if o.Invert {
 		a.invert = ^uint32(0)

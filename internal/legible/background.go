@@ -9,31 +9,31 @@ const (
 	blockLinks  = 6
 	rowLinks    = 24
 	columnLinks = 5
-	// groundSpread is how far a ground reaches from such places, between letters and into corners.
-	groundSpread = 8
+	// backgroundSpread is how far a ground reaches from such places, between letters and into corners.
+	backgroundSpread = 8
 )
 
-// grounds are the pixels that other things can be drawn on.
-type grounds struct {
+// backgrounds are the pixels that other things can be drawn on.
+type backgrounds struct {
 	all       *mask.Mask
-	crisp     *mask.Mask // the small backgrounds of a console
+	console   *mask.Mask // the small backgrounds of a console
 	crossings *mask.Mask // where one passes the cut
 }
 
-func (p *Picture) findGrounds(l links) (g grounds) {
+func (p *Picture) findBackgrounds(l links) (g backgrounds) {
 	squares := p.squares(l)
 	blocks := squares.OpenDown(blockLinks).OpenAcross(blockLinks)
 	columns := l.smoothUp.OpenDown(columnLinks).And(squares)
 	rows := l.smoothLeft.OpenAcross(rowLinks).And(columns)
 	spread := func(seeds *mask.Mask) *mask.Mask {
-		seeds = seeds.SpreadAcross(l.nearLeft, groundSpread)
-		seeds = seeds.SpreadDown(l.smoothUp, groundSpread)
-		return seeds.SpreadAcross(l.nearLeft, groundSpread/2)
+		seeds = seeds.SpreadAcross(l.nearLeft, backgroundSpread)
+		seeds = seeds.SpreadDown(l.smoothUp, backgroundSpread)
+		return seeds.SpreadAcross(l.nearLeft, backgroundSpread/2)
 	}
 	smooth := spread(blocks.Or(rows))
-	g.crisp = spread(p.crispGround(columns.Without(smooth)))
+	g.console = spread(p.consoleBackground(columns.Without(smooth)))
 	g.crossings = p.crossings(l, smooth)
-	g.all = smooth.Without(p.crossedFringes(l, g.crossings)).Or(g.crisp)
+	g.all = smooth.Without(p.crossedFringes(l, g.crossings)).Or(g.console)
 	return g
 }
 

@@ -7,19 +7,19 @@ import (
 	"raiofb/internal/mask"
 )
 
-// A pixel passes as it is if all within pureReach of it are black or white. That
+// A pixel passes as it is if all within bilevelReach of it are black or white. That
 // is more than the stroke of a letter has room for. A picture of nothing else
 // therefore needs none of the steps.
-const pureReach = blockLinks / 2
+const bilevelReach = blockLinks / 2
 
-// amidBlackAndWhite says which of some pixels in a word have to pass as they are.
-func (p *Picture) amidBlackAndWhite(pixels uint32, strip, y int) (word uint32) {
+// inBilevelArea says which of some pixels in a word have to pass as they are.
+func (p *Picture) inBilevelArea(pixels uint32, strip, y int) (word uint32) {
 	colours := p.word(strip, y)
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
 		if isColour(colours[x]) {
-			pixels &= (bit - 1) >> pureReach
+			pixels &= (bit - 1) >> bilevelReach
 		} else if !p.hasColourNear(32*strip+x, y) {
 			word |= bit
 		}
@@ -28,8 +28,8 @@ func (p *Picture) amidBlackAndWhite(pixels uint32, strip, y int) (word uint32) {
 }
 
 func (p *Picture) hasColourNear(x, y int) bool {
-	for row := max(y-pureReach, 0); row <= min(y+pureReach, p.opts.Size.Y-1); row++ {
-		if slices.ContainsFunc(p.pixels[p.index(x-pureReach, row):][:2*pureReach+1], isColour) {
+	for row := max(y-bilevelReach, 0); row <= min(y+bilevelReach, p.opts.Size.Y-1); row++ {
+		if slices.ContainsFunc(p.pixels[p.index(x-bilevelReach, row):][:2*bilevelReach+1], isColour) {
 			return true
 		}
 	}
@@ -56,7 +56,7 @@ func (p *Picture) hasColour(area image.Rectangle) bool {
 func (p *Picture) findColour(area image.Rectangle) int {
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		for start, end := p.index(area.Min.X&^31, y), p.index(area.Max.X, y); start < end; start += 32 {
-			if word := (*[32]uint32)(p.pixels[start:]); !isBlackAndWhite(word) {
+			if word := (*[32]uint32)(p.pixels[start:]); !isBilevel(word) {
 				return start + slices.IndexFunc(word[:], isColour)
 			}
 		}
@@ -64,13 +64,13 @@ func (p *Picture) findColour(area image.Rectangle) int {
 	return -1
 }
 
-func isBlackAndWhite(pixels *[32]uint32) bool {
+func isBilevel(pixels *[32]uint32) bool {
 	four := func(x int) uint32 { return (pixels[x] + 1) | (pixels[x+1] + 1) | (pixels[x+2] + 1) | (pixels[x+3] + 1) }
 	return (four(0)|four(4)|four(8)|four(12)|four(16)|four(20)|four(24)|four(28))&0xfffffe == 0
 }
 
-// packBlackAndWhite makes the dots of an area.
-func (p *Picture) packBlackAndWhite(area image.Rectangle) {
+// packBilevel makes the dots of an area.
+func (p *Picture) packBilevel(area image.Rectangle) {
 	for strip := area.Min.X / 32; 32*strip < area.Max.X; strip++ {
 		part := mask.Part{Strip: strip, Top: area.Min.Y, Bottom: area.Max.Y}
 		inside := mask.Columns(0, p.opts.Size.X-32*strip)

@@ -6,8 +6,8 @@ import (
 	"testing"
 )
 
-// scribble fills boxes with black, white, noise, stripes and checks.
-func (c canvas) scribble(r *rand.Rand, boxes int) {
+// drawBilevelBoxes fills boxes with black, white, noise, stripes and checks.
+func (c canvas) drawBilevelBoxes(r *rand.Rand, boxes int) {
 	for range boxes {
 		share := []float64{0, 0.03, 0.5, 0.97, 1}[r.IntN(5)]
 		across := 1 + r.IntN(12)
@@ -31,11 +31,11 @@ func TestBlackAndWhitePassBitForBit(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 5))
 	for i := range 400 {
 		c := newCanvas(140, 90, gray(255*r.IntN(2)))
-		c.scribble(r, 1+r.IntN(30))
+		c.drawBilevelBoxes(r, 1+r.IntN(30))
 		checked := c.Rect
 		if i%4 != 0 { // a colour elsewhere must not matter
 			c.fill(image.Rect(0, 0, 1, 1), 0x808080)
-			checked.Min.X = 1 + pureReach
+			checked.Min.X = 1 + bilevelReach
 		}
 		p := c.convert(2 + 2*r.IntN(2))
 		each(checked, func(x, y int) {
