@@ -25,12 +25,12 @@ type autoDrawer struct {
 
 func newAutoDrawer(o Options, s source, out *planes) *autoDrawer {
 	options := legible.Options{Size: o.View(), Steps: s.decoder.steps()}
-	for _, screen := range newScreens(o) {
-		options.Matrices = append(options.Matrices, screen)
+	for _, matrix := range newMatrices(o) {
+		options.Matrices = append(options.Matrices, matrix)
 	}
 	o.Dither = Threshold
-	for _, screen := range newScreens(o) {
-		options.Thresholds = append(options.Thresholds, int(screen[0][0]))
+	for _, matrix := range newMatrices(o) {
+		options.Thresholds = append(options.Thresholds, int(matrix[0][0]))
 	}
 	picture := legible.New(options)
 	a := &autoDrawer{
@@ -54,7 +54,7 @@ func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
 	top, bottom := a.colours.rowsOf(f)
 	for y := top; y < bottom; y++ {
 		if !band.Empty() && y == band.Max.Y+bandGap {
-			a.follow(band)
+			a.update(band)
 			band = image.Rectangle{}
 		}
 		left, right := a.colours.read(a.picture.Row(y), &f, y)
@@ -63,12 +63,12 @@ func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
 		}
 	}
 	if !band.Empty() {
-		a.follow(band)
+		a.update(band)
 	}
 }
 
-// follow brings the planes up to date with pixels that have changed.
-func (a *autoDrawer) follow(area image.Rectangle) {
+// update brings the planes up to date with pixels that have changed.
+func (a *autoDrawer) update(area image.Rectangle) {
 	changed := a.picture.Update(area)
 	var high, low []uint32
 	if a.cells != nil {
@@ -86,7 +86,7 @@ func (a *autoDrawer) follow(area image.Rectangle) {
 func (a *autoDrawer) put(p *plane, m *mask.Mask, characters []uint32, y int, area image.Rectangle) {
 	m.Row(a.dots, y)
 	if a.cells != nil {
-		a.cells.cover(a.dots, characters, y)
+		a.cells.overlay(a.dots, characters, y)
 	}
 	for i, word := range a.dots {
 		a.dots[i] = bits.ReverseBytes32(word ^ a.invert)

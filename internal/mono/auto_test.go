@@ -61,7 +61,7 @@ func TestAnInterfaceIsMuchTheSameInRGB565(t *testing.T) {
 	}
 }
 
-func TestTextHasGrayEdgesOnACleanGround(t *testing.T) {
+func TestTextHasGrayEdgesOnACleanBackground(t *testing.T) {
 	for _, sample := range samples(t) {
 		b := convert(t, New(Options{Width: 320, Height: 240, Gray: true}), xrgb(320, 240, sample.RGBAAt))
 		for _, label := range sample.Labels {
@@ -94,17 +94,17 @@ func TestAutoDrawsAPageOfConsoleTextWholeInEveryPairOfColours(t *testing.T) {
 	for _, name := range []string{"XRGB8888", "RGB565"} {
 		c := New(Options{Width: 140, Height: 52})
 		for _, ink := range consolePalette {
-			for _, paper := range consolePalette {
-				if ink == paper {
+			for _, background := range consolePalette {
+				if ink == background {
 					continue
 				}
 				b := convert(t, c, paint(formats[name], 140, 52, 0, func(x, y int) color.RGBA {
 					if typed(x, y) {
 						return ink
 					}
-					return paper
+					return background
 				}))
-				wantLevels(t, []any{name, ink, paper}, b, func(x, y int) int {
+				wantLevels(t, []any{name, ink, background}, b, func(x, y int) int {
 					if typed(x, y) {
 						return 3 - b.Level(0, 0)
 					}

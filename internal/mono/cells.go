@@ -14,8 +14,8 @@ import (
 
 // character is what a cell holds.
 type character struct {
-	codes uint64 // a bit for each of its colours; 0 if it cannot be a character
-	paper uint8
+	codes      uint64 // a bit for each of its colours; 0 if it cannot be a character
+	background uint8
 }
 
 // cells finds and draws the characters in a picture.
@@ -41,7 +41,7 @@ func newCells(o Options, s source, picture *legible.Picture, threshold int) *cel
 		origin: s.layout.to.Min.Sub(s.layout.from.Min.Mod(image.Rectangle{Max: o.Cell})),
 		stride: (o.View().X + 31) / 32,
 	}
-	c.grid = c.touching(c.shown)
+	c.grid = c.cellsIn(c.shown)
 	c.characters = make([]character, c.grid.Dx()*c.grid.Dy())
 	words := c.stride * o.View().Y
 	c.drawn = make([]uint32, words)
@@ -50,8 +50,8 @@ func newCells(o Options, s source, picture *legible.Picture, threshold int) *cel
 	return c
 }
 
-// touching returns the cells that have some of an area.
-func (c *cells) touching(area image.Rectangle) image.Rectangle {
+// cellsIn returns the cells that have some of an area.
+func (c *cells) cellsIn(area image.Rectangle) image.Rectangle {
 	area = area.Sub(c.origin)
 	end := area.Max.Add(c.size).Sub(image.Pt(1, 1))
 	return image.Rect(area.Min.X/c.size.X, area.Min.Y/c.size.Y, end.X/c.size.X, end.Y/c.size.Y)
@@ -70,7 +70,7 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	if area.Empty() {
 		return area
 	}
-	changed := c.touching(area)
+	changed := c.cellsIn(area)
 	for y := changed.Min.Y; y < changed.Max.Y; y++ {
 		for x := changed.Min.X; x < changed.Max.X; x++ {
 			*c.at(x, y) = c.read(c.pixelsOf(x, y))
@@ -80,8 +80,8 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	for y := changed.Min.Y; y < changed.Max.Y; y++ {
 		for x := changed.Min.X; x < changed.Max.X; x++ {
 			pixels := c.pixelsOf(x, y)
-			isText := c.isAmidText(x, y)
-			if word, bit := c.place(pixels.Min.X, pixels.Min.Y); isText || c.drawn[word]&bit != 0 {
+			isText := c.isInText(x, y)
+			if word, bit := c.bitOf(pixels.Min.X, pixels.Min.Y); isText || c.drawn[word]&bit != 0 {
 				c.draw(pixels, *c.at(x, y), isText)
 				redrawn = redrawn.Union(pixels)
 			}
@@ -120,14 +120,14 @@ func (c *cells) read(area image.Rectangle) character {
 	if secondCode == notConsole {
 		return character{}
 	}
-	found := character{codes: 1<<firstCode | 1<<secondCode, paper: firstCode}
+	found := character{codes: 1<<firstCode | 1<<secondCode, background: firstCode}
 	if 2*secondVotes > (area.Dx()+lastColumnVotes)*area.Dy() {
-		found.paper = secondCode
+		found.background = secondCode
 	}
 	return found
 }
 
-func (c *cells) isAmidText(x, y int) bool {
+func (c *cells) isInText(x, y int) bool {
 	if c.at(x, y).codes == 0 {
 		return false
 	}
@@ -144,7 +144,7 @@ func (c *cells) isAmidText(x, y int) bool {
 	return bits.OnesCount64(codes) > 2
 }
 
-func (c *cells) place(x, y int) (word int, bit uint32) {
+func (c *cells) bitOf(x, y int) (word int, bit uint32) {
 	return y*c.stride + x>>5, 1 << 31 >> (x & 31)
 }
 
@@ -156,9 +156,9 @@ func (c *cells) draw(area image.Rectangle, cell character, isText bool) {
 		for i, pixel := range c.picture.Row(y)[area.Min.X:area.Max.X] {
 			if isText && (i == 0 || pixel != last) {
 				last = pixel
-				darkness = 3 - consoleShade(consoleCode(pixel, c.steps), cell.paper, cell.codes, c.threshold, c.gray)
+				darkness = 3 - consoleShade(consoleCode(pixel, c.steps), cell.background, cell.codes, c.threshold, c.gray)
 			}
-			word, bit := c.place(area.Min.X+i, y)
+			word, bit := c.bitOf(area.Min.X+i, y)
 			setBit(&c.drawn[word], bit, isText)
 			setBit(&c.high[word], bit, darkness&2 != 0)
 			setBit(&c.low[word], bit, darkness&1 != 0)
@@ -173,8 +173,8 @@ func setBit(word *uint32, bit uint32, on bool) {
 	}
 }
 
-// cover puts the cells of row y over its dots. They are taken from high or low.
-func (c *cells) cover(dots, from []uint32, y int) {
+// overlay puts the cells of row y over its dots. They are taken from high or low.
+func (c *cells) overlay(dots, from []uint32, y int) {
 	for i, drawn := range c.drawn[y*c.stride:][:len(dots)] {
 		dots[i] = dots[i]&^drawn | from[y*c.stride+i]
 	}

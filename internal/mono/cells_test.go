@@ -19,11 +19,11 @@ func (p page) inked(x, y int) bool {
 
 func (p page) colour(x, y int) color.RGBA {
 	r := rand.NewPCG(p.seed, uint64(y/p.cell.Y<<16|x/p.cell.X))
-	paper := r.Uint64() % 8
+	background := r.Uint64() % 8
 	if p.inked(x, y) {
-		return consolePalette[(paper+1+r.Uint64()%15)%16]
+		return consolePalette[(background+1+r.Uint64()%15)%16]
 	}
-	return consolePalette[paper]
+	return consolePalette[background]
 }
 
 var cellSizes = []image.Point{{4, 6}, {5, 8}, {6, 10}, {8, 8}, {8, 13}}
@@ -35,17 +35,17 @@ func TestEachCharacterOfAConsoleMayHaveItsOwnColours(t *testing.T) {
 			o := Options{Width: 120, Height: 130, Cell: cell, Crop: image.Rectangle{corner, image.Pt(999, 999)}}
 			b := convert(t, New(o), paint(formats[name], 200, 200, 0, p.colour))
 			wantLevels(t, []any{name, cell}, b, func(x, y int) int {
-				paper := b.Level(x-x%cell.X+cell.X-1, y)
+				background := b.Level(x-x%cell.X+cell.X-1, y)
 				if p.inked(x+corner.X, y+corner.Y) {
-					return 3 - paper
+					return 3 - background
 				}
-				return paper
+				return background
 			})
 		}
 	}
 }
 
-func TestAConsoleIsFollowedAsItChanges(t *testing.T) {
+func TestAConsoleIsUpdatedAsItChanges(t *testing.T) {
 	r := rand.New(rand.NewPCG(9, 9))
 	for i := range 100 {
 		o := Options{

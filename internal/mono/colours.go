@@ -16,8 +16,8 @@ const comparesWithVectors = runtime.GOARCH != "arm"
 // It holds pixels in words, because ARMv6 reads anything else a byte at a time.
 type colourReader struct {
 	source
-	line []uint32 // one row: scaled, or as the source has it
-	seen []uint32 // all such rows as last read; nil if they are colours already
+	line     []uint32 // one row: scaled, or as the source has it
+	previous []uint32 // all such rows as last read; nil if they are colours already
 }
 
 func newColourReader(s source) *colourReader {
@@ -25,7 +25,7 @@ func newColourReader(s source) *colourReader {
 	r := &colourReader{source: s, line: make([]uint32, size.X)}
 	if s.scaler == nil && s.decoder.format != fbdev.XRGB8888() {
 		r.line = r.line[:(size.X*s.decoder.size+3)/4]
-		r.seen = make([]uint32, len(r.line)*size.Y)
+		r.previous = make([]uint32, len(r.line)*size.Y)
 	}
 	return r
 }
@@ -49,8 +49,8 @@ func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right in
 	row = row[to.Min.X:to.Max.X]
 	pix := f.Pix[from.Min.X*size:]
 	last := row
-	if r.seen != nil {
-		last = r.seen[(y-to.Min.Y)*len(r.line):]
+	if r.previous != nil {
+		last = r.previous[(y-to.Min.Y)*len(r.line):]
 	}
 	line := r.line
 	if r.scaler != nil {
@@ -61,14 +61,14 @@ func (r *colourReader) read(row []uint32, f *fbdev.Frame, y int) (left, right in
 		if comparesWithVectors && bytes.Equal(pix, bytesOf(last)[:len(pix)]) {
 			return 0, 0
 		}
-		if r.seen == nil {
+		if r.previous == nil {
 			line = wordsOf(pix)
 		} else {
 			copy(bytesOf(line), pix)
 		}
 	}
 	left, right = copyChanges(last, line)
-	if r.seen != nil {
+	if r.previous != nil {
 		left, right = r.decode(row, left, right)
 	}
 	return to.Min.X + left, to.Min.X + right

@@ -24,7 +24,7 @@ const (
 // i'th channel. Drivers round to short channels in either direction.
 func consoleLevel(v, top, i int) uint8 {
 	level := (3*v + top/2) / top
-	if miss := 3*v - level*top; miss <= -3 || miss >= 3 {
+	if deviation := 3*v - level*top; deviation <= -3 || deviation >= 3 {
 		return notConsole
 	}
 	return uint8(level << (2 * i))
@@ -50,7 +50,7 @@ func consoleCode(colour uint32, steps [3]int) (code uint8) {
 	for i, step := range steps {
 		v := int(colour >> (16 - 8*i) & 0xff)
 		level := (v + grayStep/2) * 3 >> 8
-		if miss := v - level*grayStep; miss <= -step || miss >= step {
+		if deviation := v - level*grayStep; deviation <= -step || deviation >= step {
 			return notConsole
 		}
 		code |= uint8(level << (2 * i))
@@ -64,11 +64,11 @@ func consoleCode(colour uint32, steps [3]int) (code uint8) {
 // consoleShade returns the brightness, from 0 to 3, of a colour in a cell that has a
 // set of them. The paper is black or white, and anything else is its opposite. A glass with
 // four grays shows a cell that has no other colours as it is.
-func consoleShade(code, paper uint8, present uint64, threshold int, gray bool) uint8 {
+func consoleShade(code, background uint8, present uint64, threshold int, gray bool) uint8 {
 	switch {
 	case gray && present&^grayCodes == 0:
 		return code & 3
-	case (code == paper) == (consoleLuma(paper) >= threshold):
+	case (code == background) == (consoleLuma(background) >= threshold):
 		return 3
 	}
 	return 0
@@ -76,21 +76,21 @@ func consoleShade(code, paper uint8, present uint64, threshold int, gray bool) u
 
 // console follows which colours the shown part of an unscaled frame holds.
 type console struct {
-	from      image.Rectangle
-	top       int // the row of the view that shows the first of from
-	threshold int
-	gray      bool
-	codes     []uint8 // for each pixel; valid in rows that are not foreign
-	foreign   []bool  // for each row: it has a colour that the console lacks
-	band      int     // the first row of the band of cells in drawn, or -1
-	drawn     []byte  // the brightness of each pixel in that band
+	from       image.Rectangle
+	top        int // the row of the view that shows the first of from
+	threshold  int
+	gray       bool
+	codes      []uint8 // for each pixel; valid in rows that are not foreign
+	nonConsole []bool  // for each row: it has a colour that the console lacks
+	band       int     // the first row of the band of cells in drawn, or -1
+	drawn      []byte  // the brightness of each pixel in that band
 }
 
 func newConsole(l layout, threshold int, gray bool) *console {
 	size := l.from.Size()
 	return &console{
 		from: l.from, top: l.to.Min.Y, threshold: threshold, gray: gray,
-		codes: make([]uint8, size.X*size.Y), foreign: make([]bool, size.Y), drawn: make([]byte, size.X*cell),
+		codes: make([]uint8, size.X*size.Y), nonConsole: make([]bool, size.Y), drawn: make([]byte, size.X*cell),
 	}
 }
 
@@ -106,14 +106,14 @@ func cellSpan(i, origin, n int) (start, end int) {
 // update reads the rows of pix that are stale in the view, and reports whether
 // all that is shown could be a console. If so, whole cells become stale.
 func (c *console) update(d *decoder, pix []byte, stale []bool) bool {
-	stale = stale[c.top:][:len(c.foreign)]
+	stale = stale[c.top:][:len(c.nonConsole)]
 	c.band = -1
 	for y := range stale {
 		if stale[y] {
-			c.foreign[y] = !d.consoleColours(c.row(y), pix[y*c.from.Dx()*d.size:])
+			c.nonConsole[y] = !d.consoleColours(c.row(y), pix[y*c.from.Dx()*d.size:])
 		}
 	}
-	if slices.Contains(c.foreign, true) {
+	if slices.Contains(c.nonConsole, true) {
 		return false
 	}
 	for y := 0; y < len(stale); {
@@ -141,10 +141,10 @@ func (c *console) luma(dst []byte, y int) {
 // draw puts a cell into drawn.
 func (c *console) draw(area image.Rectangle) {
 	var shades [notConsole]uint8
-	paper, present := c.background(area)
+	background, present := c.findBackground(area)
 	for set := present; set != 0; set &= set - 1 {
 		code := uint8(bits.TrailingZeros64(set))
-		shades[code] = grayStep * consoleShade(code, paper, present, c.threshold, c.gray)
+		shades[code] = grayStep * consoleShade(code, background, present, c.threshold, c.gray)
 	}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		codes := c.row(y)[area.Min.X:area.Max.X]
@@ -155,9 +155,9 @@ func (c *console) draw(area image.Rectangle) {
 	}
 }
 
-// background returns the commonest colour of a cell, and the set of them all. A
+// findBackground returns the commonest colour of a cell, and the set of them all. A
 // wrong guess changes nothing where one colour is dark and the other bright.
-func (c *console) background(area image.Rectangle) (paper uint8, present uint64) {
+func (c *console) findBackground(area image.Rectangle) (background uint8, present uint64) {
 	var votes [notConsole]uint8
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		codes := c.row(y)[area.Min.X:area.Max.X]
@@ -168,9 +168,9 @@ func (c *console) background(area image.Rectangle) (paper uint8, present uint64)
 		votes[codes[len(codes)-1]] += lastColumnVotes
 	}
 	for set := present; set != 0; set &= set - 1 {
-		if code := uint8(bits.TrailingZeros64(set)); votes[code] > votes[paper] {
-			paper = code
+		if code := uint8(bits.TrailingZeros64(set)); votes[code] > votes[background] {
+			background = code
 		}
 	}
-	return paper, present
+	return background, present
 }

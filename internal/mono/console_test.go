@@ -19,12 +19,12 @@ func inked(x, y int) bool {
 	return glyphs[x/8%3][y%8]&(0x80>>(x%8)) != 0
 }
 
-func text(ink, paper color.RGBA) painter {
+func text(ink, background color.RGBA) painter {
 	return func(x, y int) color.RGBA {
 		if inked(x, y) {
 			return ink
 		}
-		return paper
+		return background
 	}
 }
 
@@ -33,16 +33,16 @@ func TestConsoleTextIsSolidInEveryPairOfColours(t *testing.T) {
 		for _, gray := range []bool{false, true} {
 			c := New(Options{Width: 24, Height: 16, Dither: Console, Gray: gray})
 			for _, ink := range consolePalette {
-				for _, paper := range consolePalette {
-					if ink == paper {
+				for _, background := range consolePalette {
+					if ink == background {
 						continue
 					}
-					b := convert(t, c, paint(formats[name], 24, 16, 0, text(ink, paper)))
+					b := convert(t, c, paint(formats[name], 24, 16, 0, text(ink, background)))
 					on, off := b.Level(3, 0), b.Level(0, 0)
 					if on == off {
-						t.Fatalf("%s: %v on %v has no contrast", name, ink, paper)
+						t.Fatalf("%s: %v on %v has no contrast", name, ink, background)
 					}
-					wantLevels(t, []any{name, ink, paper}, b, func(x, y int) int {
+					wantLevels(t, []any{name, ink, background}, b, func(x, y int) int {
 						if inked(x, y) {
 							return on
 						}
@@ -57,7 +57,7 @@ func TestConsoleTextIsSolidInEveryPairOfColours(t *testing.T) {
 	}
 }
 
-func TestPaperKeepsItsBrightness(t *testing.T) {
+func TestTheBackgroundKeepsItsBrightness(t *testing.T) {
 	c := New(Options{Width: 24, Height: 8, Dither: Console})
 	if !convert(t, c, xrgb(24, 8, text(shade(0), color.RGBA{B: 170}))).Dot(0, 0) {
 		t.Error("blue paper is not dark")
@@ -67,7 +67,7 @@ func TestPaperKeepsItsBrightness(t *testing.T) {
 	}
 }
 
-func TestOneForeignPixelMakesAPictureOfTheFrame(t *testing.T) {
+func TestOnePixelOfAnotherColourDithersTheFrame(t *testing.T) {
 	o := Options{Width: 24, Height: 16, Dither: Console}
 	c, f := New(o), xrgb(24, 16, flat(170))
 	if got := mean(convert(t, c, f)); got != 255 {

@@ -48,7 +48,7 @@ func New(o Options) *Converter {
 func (c *Converter) Convert(f fbdev.Frame) (*chips.Bitmap, error) {
 	whole := c.decoder == nil || c.decoder.format != f.Format || c.layout.frame != image.Pt(f.Width, f.Height)
 	if whole {
-		if err := c.adopt(f); err != nil {
+		if err := c.configure(f); err != nil {
 			return nil, err
 		}
 		f.Top, f.Bottom = 0, f.Height
@@ -63,7 +63,7 @@ func (c *Converter) Convert(f fbdev.Frame) (*chips.Bitmap, error) {
 	return c.glass, nil
 }
 
-func (c *Converter) adopt(f fbdev.Frame) error {
+func (c *Converter) configure(f fbdev.Frame) error {
 	c.decoder = nil
 	d, err := newDecoder(f.Format)
 	if err != nil {

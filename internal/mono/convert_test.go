@@ -210,7 +210,7 @@ func TestAnUpdatedPictureEqualsOneConvertedAfresh(t *testing.T) {
 func TestBadFramesAreRefusedAndTheNextGoodOneIsWhole(t *testing.T) {
 	p := speckle(7, blackAndWhite...)
 	c := New(Options{Width: 16, Height: 8, Crop: image.Rect(4, 0, 20, 8)})
-	for want, spoil := range map[string]func(*fbdev.Frame){
+	for want, corrupt := range map[string]func(*fbdev.Frame){
 		"8 bits a pixel":   func(f *fbdev.Frame) { f.Format.BitsPerPixel = 8 },
 		"from bit 30":      func(f *fbdev.Frame) { f.Format.Red.Offset = 30 },
 		"639 bytes":        func(f *fbdev.Frame) { f.Pix = f.Pix[:639] },
@@ -221,7 +221,7 @@ func TestBadFramesAreRefusedAndTheNextGoodOneIsWhole(t *testing.T) {
 		convert(t, c, xrgb(20, 8, flat(0)))
 		good := xrgb(20, 8, p)
 		bad := good
-		spoil(&bad)
+		corrupt(&bad)
 		if _, err := c.Convert(bad); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}

@@ -30,8 +30,8 @@ type decoder struct {
 	channels [3]channel
 
 	// Quicker ways to the same brightness, for the usual formats.
-	table *[1 << 16]uint8 // of every 16-bit pixel
-	outer uint64          // for 32-bit pixels with green in byte 1: the weights of bytes 0 and 2, as luma32 needs them
+	table        *[1 << 16]uint8 // of every 16-bit pixel
+	outerWeights uint64          // for 32-bit pixels with green in byte 1: the weights of bytes 0 and 2, as luma32 needs them
 }
 
 func newDecoder(f fbdev.Format) (*decoder, error) {
@@ -59,9 +59,9 @@ func newDecoder(f fbdev.Format) (*decoder, error) {
 	bgr.Red, bgr.Blue = bgr.Blue, bgr.Red
 	switch {
 	case f == fbdev.XRGB8888():
-		d.outer = blueWeight<<16 | redWeight
+		d.outerWeights = blueWeight<<16 | redWeight
 	case f == bgr:
-		d.outer = redWeight<<16 | blueWeight
+		d.outerWeights = redWeight<<16 | blueWeight
 	case d.size == 2:
 		d.table = new([1 << 16]uint8)
 		for p := range d.table {
@@ -144,8 +144,8 @@ func (d *decoder) colours16(dst, pairs []uint32) int {
 func (d *decoder) luma(dst, row []byte) {
 	done := 0
 	switch {
-	case d.outer != 0:
-		done = luma32(dst, row, d.outer)
+	case d.outerWeights != 0:
+		done = luma32(dst, row, d.outerWeights)
 	case d.table != nil:
 		done = luma16(dst, row, d.table)
 	}
@@ -157,11 +157,11 @@ func (d *decoder) luma(dst, row []byte) {
 // luma32 does whole groups of eight pixels, and returns how many pixels that is.
 // One multiplication weighs and adds bytes 0 and 2 of two pixels, and another
 // weighs their greens; no sum passes 16 bits.
-func luma32(dst, row []byte, outer uint64) int {
+func luma32(dst, row []byte, outerWeights uint64) int {
 	pair := func(b []byte) uint64 {
 		const green, half = greenWeight << 8, 0x0080000000800000
 		w := binary.LittleEndian.Uint64(b)
-		return (w&0x00ff00ff00ff00ff*outer + w&0x0000ff000000ff00*green + half) & 0xff000000ff000000
+		return (w&0x00ff00ff00ff00ff*outerWeights + w&0x0000ff000000ff00*green + half) & 0xff000000ff000000
 	}
 	n := len(dst) &^ 7
 	for len(dst) >= 8 && len(row) >= 32 {

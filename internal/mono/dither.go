@@ -15,40 +15,40 @@ const (
 	grayStep    = 85
 )
 
-// screen holds, for each place in an 8x8 tile, the brightness below which the
+// ditherMatrix holds, for each place in an 8x8 tile, the brightness below which the
 // dot is one level darker.
-type screen [8][8]uint8
+type ditherMatrix [8][8]uint8
 
-// newScreens returns one screen for each step between levels, darkest first.
-func newScreens(o Options) []screen {
+// newMatrices returns one screen for each step between levels, darkest first.
+func newMatrices(o Options) []ditherMatrix {
 	mid := cmp.Or(o.Threshold, DefaultThreshold)
 	if !o.Gray {
-		return []screen{newScreen(o.Dither, solidDark, mid, solidBright)}
+		return []ditherMatrix{newMatrix(o.Dither, solidDark, mid, solidBright)}
 	}
 	mid = (mid + 2) / 3
-	return []screen{
-		newScreen(o.Dither, solidDark, mid, grayStep-solidGray),
-		newScreen(o.Dither, grayStep+solidGray, grayStep+mid, 2*grayStep-solidGray),
-		newScreen(o.Dither, 2*grayStep+solidGray, 2*grayStep+mid, solidBright),
+	return []ditherMatrix{
+		newMatrix(o.Dither, solidDark, mid, grayStep-solidGray),
+		newMatrix(o.Dither, grayStep+solidGray, grayStep+mid, 2*grayStep-solidGray),
+		newMatrix(o.Dither, 2*grayStep+solidGray, 2*grayStep+mid, solidBright),
 	}
 }
 
-func newScreen(d Dither, lo, mid, hi int) screen {
+func newMatrix(d Dither, lo, mid, hi int) ditherMatrix {
 	lo, hi = min(lo, mid), max(hi, mid)
-	var s screen
-	for y := range s {
-		for x := range s[y] {
+	var m ditherMatrix
+	for y := range m {
+		for x := range m[y] {
 			switch rank := bayer(x, y); {
 			case d == Threshold:
-				s[y][x] = uint8(mid)
+				m[y][x] = uint8(mid)
 			case rank < 32:
-				s[y][x] = uint8(lo + (mid-lo)*rank/31)
+				m[y][x] = uint8(lo + (mid-lo)*rank/31)
 			default:
-				s[y][x] = uint8(mid + (hi-mid)*(rank-31)/32)
+				m[y][x] = uint8(mid + (hi-mid)*(rank-31)/32)
 			}
 		}
 	}
-	return s
+	return m
 }
 
 // bayer returns the rank, 0 to 63, of a place in Bayer's dispersed-dot pattern.
@@ -62,18 +62,18 @@ func bayer(x, y int) int {
 
 // toggle flips each dot of row y whose pixel is darker than the screen. luma has
 // eight brightnesses for each byte of dots, and they are compared all at once.
-func (s *screen) toggle(dots, luma []byte, y int) {
+func (m *ditherMatrix) toggle(dots, luma []byte, y int) {
 	const (
-		tops   = 0x8080808080808080
-		gather = 0x8040201008040201 // brings bit 0 of each byte into the top byte, the first one highest
+		highBits = 0x8080808080808080
+		gather   = 0x8040201008040201 // brings bit 0 of each byte into the top byte, the first one highest
 	)
-	limits := binary.LittleEndian.Uint64(s[y&7][:])
-	lows := limits &^ tops
+	limits := binary.LittleEndian.Uint64(m[y&7][:])
+	lows := limits &^ highBits
 	for i := 0; i < len(dots) && len(luma) >= 8; i, luma = i+1, luma[8:] {
 		l := binary.LittleEndian.Uint64(luma)
 		// Where the top bits differ they decide, and elsewhere the lower seven do.
-		lowReached, unlike := (l|tops)-lows, l^limits
-		darker := ^(lowReached ^ (lowReached^l)&unlike) & tops
+		lowReached, unlike := (l|highBits)-lows, l^limits
+		darker := ^(lowReached ^ (lowReached^l)&unlike) & highBits
 		dots[i] ^= byte(darker >> 7 * gather >> 56)
 	}
 }

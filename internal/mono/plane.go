@@ -34,18 +34,18 @@ func (p *plane) put(y int, dots []byte, left, right int) {
 	right = min(right, p.view.X)
 	y = p.flip(image.Pt(0, y)).Y
 	row := p.staged[y*p.stride:][:len(dots)]
-	spare := 8*len(dots) - p.view.X
+	padding := 8*len(dots) - p.view.X
 	if p.flipX {
 		left, right = p.view.X-right, p.view.X-left
 		var carry byte
 		for i, b := range dots {
 			b = bits.Reverse8(b)
-			row[len(row)-1-i] = b<<spare | carry
-			carry = b >> (8 - spare)
+			row[len(row)-1-i] = b<<padding | carry
+			carry = b >> (8 - padding)
 		}
 	} else {
 		copy(row, dots)
-		row[len(row)-1] &= 0xff << spare
+		row[len(row)-1] &= 0xff << padding
 	}
 	if p.swap {
 		stale := &p.stale[y/8]
