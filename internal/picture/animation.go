@@ -28,8 +28,8 @@ type gifFrame struct {
 type animation struct {
 	size   image.Point
 	frames []gifFrame
-	data   packed // of the frames not yet drawn
-	pixels int64  // that drawing and showing all of them goes through
+	data   blockBuffer // of the frames not yet drawn
+	pixels int64       // that drawing and showing all of them goes through
 
 	drawn            int
 	canvas, previous *image.RGBA

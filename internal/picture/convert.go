@@ -23,8 +23,8 @@ func (p Picture) Convert(o mono.Options, fit bool, mix chips.Mix) (Converted, er
 	o.Crop = image.Rectangle{}
 	o.Scale = false
 	view := o.View()
-	groundOn := mix == chips.And
-	f := p.frame(view, p.Place(view, fit), o.Invert == groundOn)
+	backgroundOn := mix == chips.And
+	f := p.frame(view, p.Place(view, fit), o.Invert == backgroundOn)
 	dots, err := mono.New(o).Convert(f)
 	if err != nil {
 		return Converted{}, err
@@ -36,7 +36,7 @@ func (p Picture) Convert(o mono.Options, fit bool, mix chips.Mix) (Converted, er
 			if alpha := f.Pix[y*f.Stride+4*x+3]; alpha != 0 {
 				mask.SetDot(dot.X, dot.Y, true)
 			} else { // a dot may depend on the pixels near it, so the ground's colour is not enough
-				dots.SetDot(dot.X, dot.Y, groundOn)
+				dots.SetDot(dot.X, dot.Y, backgroundOn)
 			}
 		}
 	}
@@ -48,7 +48,7 @@ func (c Converted) For(o mono.Options, mix chips.Mix) (*chips.Bitmap, error) {
 	if mounting(o) == mounting(c.Options) {
 		return c.Dots, nil
 	}
-	again, err := New(c.seen()).Convert(mounting(o), false, mix)
+	again, err := New(c.asViewed()).Convert(mounting(o), false, mix)
 	return again.Dots, err
 }
 
@@ -57,9 +57,9 @@ func mounting(o mono.Options) mono.Options {
 	return mono.Options{Width: o.Width, Height: o.Height, Rotate: o.Rotate, Mirror: o.Mirror, Invert: o.Invert, Gray: o.Gray}
 }
 
-// seen returns what a viewer sees of the dots. Equal margins are cut from opposite
+// asViewed returns what a viewer sees of the dots. Equal margins are cut from opposite
 // sides, so that it need not shrink on a narrower view, and stays in the middle.
-func (c Converted) seen() image.Image {
+func (c Converted) asViewed() image.Image {
 	view := c.Options.View()
 	img := image.NewRGBA(image.Rectangle{Max: view})
 	margin := view.Sub(image.Pt(1, 1)).Div(2)

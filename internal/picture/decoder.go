@@ -21,8 +21,8 @@ var errCutShort = errors.New("the file is cut short")
 type Decoder struct {
 	r     *bufio.Reader
 	count int // of the pictures read
-	// recoded says that a text editor has saved the file, which only plain netpbm survives.
-	recoded bool
+	// savedAsUnicode says that a text editor has saved the file, which only plain netpbm survives.
+	savedAsUnicode bool
 	// magic starts each further picture of a stream of PNGs or JPEGs. Anything else
 	// after one is not ours: phones append films and their own data.
 	magic     string
@@ -41,8 +41,8 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	d.recoded = !textfile.Plain(head)
-	if d.recoded {
+	d.savedAsUnicode = !textfile.Plain(head)
+	if d.savedAsUnicode {
 		d.r = bufio.NewReader(textfile.UTF8(d.r))
 	}
 	return d, nil
@@ -160,7 +160,7 @@ func (d *Decoder) nextNetpbm() (Picture, error) {
 		return Picture{}, fmt.Errorf("it starts with %q, as no picture does; the frame before may be longer than its header says", magic)
 	case !known:
 		return Picture{}, fmt.Errorf("it starts with %q, so it is not PNG, JPEG, GIF or netpbm", magic)
-	case d.recoded && !plainNetpbm(kind):
+	case d.savedAsUnicode && !plainNetpbm(kind):
 		return Picture{}, fmt.Errorf("it is binary (P%c), but the file was saved as Unicode text, which spoils it; only P1 to P3 can be edited as text", kind)
 	}
 	return decodeNetpbm(d.r, kind)

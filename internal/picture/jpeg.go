@@ -36,7 +36,7 @@ const (
 // jpegReader checks the segments of a JPEG, and keeps all after the first marker.
 type jpegReader struct {
 	r    *bufio.Reader
-	kept packed
+	kept blockBuffer
 
 	width, height   int
 	components      int
@@ -64,7 +64,7 @@ func (j *jpegReader) decode() (Picture, error) {
 		return Picture{}, err
 	}
 	if !j.hasTables {
-		start = append(start, usualHuffmanTables()...)
+		start = append(start, standardHuffmanTables()...)
 	}
 	img, err := jpeg.Decode(io.MultiReader(bytes.NewReader(start), &j.kept))
 	if errors.As(err, new(jpeg.UnsupportedError)) {
@@ -202,9 +202,9 @@ func (j *jpegReader) checkSize() error {
 	return checkSize(j.width, j.height, memory)
 }
 
-// usualHuffmanTables returns the segment with the tables of T.81 K.3, which
+// standardHuffmanTables returns the segment with the tables of T.81 K.3, which
 // webcams leave out of their frames and image/jpeg writes into every file.
-func usualHuffmanTables() []byte {
+func standardHuffmanTables() []byte {
 	var file bytes.Buffer
 	_ = jpeg.Encode(&file, image.NewRGBA(image.Rect(0, 0, 1, 1)), nil) // a buffer cannot fail
 	segment := file.Bytes()[bytes.Index(file.Bytes(), []byte{0xff, markerDHT}):]

@@ -5,11 +5,11 @@ import "fmt"
 // The limits let a Pi Zero with 512 MB decode a 12-megapixel photograph, and
 // nothing that would exhaust it.
 const (
-	maxSide   = 32768      // pixels across or down
-	maxPixels = 65_000_000 // bounds the time
-	maxMemory = 200 << 20  // bytes to decode one picture
-	maxPacked = 96 << 20   // bytes of a PNG, JPEG or GIF, which are held until it is decoded
-	maxStream = 256 << 20  // bytes in all pictures of a file, unpacked
+	maxSide       = 32768      // pixels across or down
+	maxPixels     = 65_000_000 // bounds the time
+	maxMemory     = 200 << 20  // bytes to decode one picture
+	maxCompressed = 96 << 20   // bytes of a PNG, JPEG or GIF, which are held until it is decoded
+	maxStream     = 256 << 20  // bytes in all pictures of a file, unpacked
 
 	// A few bytes of each of these can cost a pass over the whole picture.
 	maxScans     = 100           // of a JPEG; encoders write about 10

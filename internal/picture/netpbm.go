@@ -163,7 +163,7 @@ func (n *netpbmReader) rows() ([][]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		rows = append(rows, widen(samples, n.depth))
+		rows = append(rows, toRGBA(samples, n.depth))
 	}
 	return rows, nil
 }
@@ -236,8 +236,8 @@ func (n *netpbmReader) eightBits(sample int) byte {
 	return byte((sample*0xff + n.maxval/2) / n.maxval)
 }
 
-// widen turns gray with alpha, or RGB, into RGBA.
-func widen(samples []byte, depth int) []byte {
+// toRGBA turns gray with alpha, or RGB, into RGBA.
+func toRGBA(samples []byte, depth int) []byte {
 	if depth == 1 || depth == 4 {
 		return samples
 	}

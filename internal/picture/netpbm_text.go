@@ -8,21 +8,21 @@ import (
 
 // This file reads the words, numbers and comments of netpbm.
 
-const longestWord = 32
+const maxWordLength = 32
 
 var errNotInRange = errors.New("not a number in range")
 
 // field reads a number of the header.
-func (n *netpbmReader) field(name string, most int) (int, error) {
-	value, err := n.number(most)
+func (n *netpbmReader) field(name string, limit int) (int, error) {
+	value, err := n.number(limit)
 	if errors.Is(err, errNotInRange) || err == nil && value == 0 {
-		return 0, fmt.Errorf("its %s is not a number from 1 to %d", name, most)
+		return 0, fmt.Errorf("its %s is not a number from 1 to %d", name, limit)
 	}
 	return value, err
 }
 
 // number reads a number, and the one space that ends it unless the file does.
-func (n *netpbmReader) number(most int) (int, error) {
+func (n *netpbmReader) number(limit int) (int, error) {
 	c, err := n.skipSpace()
 	if err != nil {
 		return 0, err
@@ -30,7 +30,7 @@ func (n *netpbmReader) number(most int) (int, error) {
 	value := 0
 	for err == nil && !isSpace(c) {
 		value = 10*value + int(c-'0')
-		if c < '0' || c > '9' || value > most {
+		if c < '0' || c > '9' || value > limit {
 			return 0, errNotInRange
 		}
 		c, err = n.textByte()
@@ -45,7 +45,7 @@ func (n *netpbmReader) number(most int) (int, error) {
 func (n *netpbmReader) word() (string, error) {
 	var word []byte
 	c, err := n.skipSpace()
-	for err == nil && !isSpace(c) && len(word) < longestWord {
+	for err == nil && !isSpace(c) && len(word) < maxWordLength {
 		word = append(word, c)
 		c, err = n.textByte()
 	}

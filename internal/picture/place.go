@@ -36,16 +36,16 @@ func (p Picture) frame(view image.Point, place image.Rectangle, onWhite bool) fb
 		Pix: make([]byte, 4*view.X*view.Y), Stride: 4 * view.X, Width: view.X, Height: view.Y,
 		Format: fbdev.XRGB8888(), Bottom: view.Y,
 	}
-	var ground byte
+	var background byte
 	if onWhite {
-		ground = 0xff
+		background = 0xff
 	}
 	for i := 0; i < len(f.Pix); i += 4 {
-		*(*[4]byte)(f.Pix[i:]) = [4]byte{ground, ground, ground, 0}
+		*(*[4]byte)(f.Pix[i:]) = [4]byte{background, background, background, 0}
 	}
 	p.scale(place.Size(), func(at image.Point, c color.RGBA) {
 		at = at.Add(place.Min)
-		behind := ground &^ c.A
+		behind := background &^ c.A
 		*(*[4]byte)(f.Pix[at.Y*f.Stride+4*at.X:]) = [4]byte{c.B + behind, c.G + behind, c.R + behind, c.A}
 	})
 	return f

@@ -14,13 +14,13 @@ const (
 	pngMagic = "\x89PNG\r\n\x1a\n"
 	// pngPixelsPerByte is deflate's best ratio, at one bit a pixel.
 	pngPixelsPerByte = 1032 * 8
-	longestExif      = 64 << 10
+	maxExifSize      = 64 << 10
 )
 
 // pngReader checks the chunks of a PNG, and keeps those that make up the pixels.
 type pngReader struct {
 	r      *bufio.Reader
-	kept   packed
+	kept   blockBuffer
 	buffer []byte
 
 	width, height int
@@ -74,7 +74,7 @@ func (p *pngReader) chunk() (string, error) {
 		return "", damaged("a chunk claims to be %d bytes long", length)
 	case p.width == 0 && (kind != "IHDR" || length != ihdrSize):
 		return "", damaged("it does not start with an IHDR chunk")
-	case kind == "eXIf" && length <= longestExif:
+	case kind == "eXIf" && length <= maxExifSize:
 		exif, err := readBytes(p.r, int(length)+sumSize)
 		p.orientation = exifOrientation(exif)
 		return kind, err

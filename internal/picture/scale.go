@@ -56,8 +56,8 @@ type averager struct {
 	source       func(y int) []byte
 	across, down []span
 	area         uint64   // the sum of a pixel's weights
-	narrowed     []uint32 // one source row, summed across
-	narrowedY    int
+	rowSums      []uint32 // one source row, summed across
+	rowSumsY     int
 	sums         []uint64
 	pix          []byte
 }
@@ -65,15 +65,15 @@ type averager struct {
 func newAverager(from, to image.Point, source func(y int) []byte) *averager {
 	return &averager{
 		source: source, across: spans(from.X, to.X), down: spans(from.Y, to.Y), area: uint64(area(from.X, from.Y)),
-		narrowed: make([]uint32, 4*to.X), narrowedY: -1, sums: make([]uint64, 4*to.X), pix: make([]byte, 4*to.X),
+		rowSums: make([]uint32, 4*to.X), rowSumsY: -1, sums: make([]uint64, 4*to.X), pix: make([]byte, 4*to.X),
 	}
 }
 
 func (a *averager) row(y int) []byte {
 	clear(a.sums)
 	for i, weight := range a.down[y].weights {
-		a.narrow(a.down[y].first + i)
-		for k, sum := range a.narrowed {
+		a.sumAcross(a.down[y].first + i)
+		for k, sum := range a.rowSums {
 			a.sums[k] += uint64(weight) * uint64(sum)
 		}
 	}
@@ -83,11 +83,11 @@ func (a *averager) row(y int) []byte {
 	return a.pix
 }
 
-func (a *averager) narrow(y int) {
-	if y == a.narrowedY {
+func (a *averager) sumAcross(y int) {
+	if y == a.rowSumsY {
 		return
 	}
-	a.narrowedY = y
+	a.rowSumsY = y
 	row := a.source(y)
 	for x, s := range a.across {
 		var red, green, blue, alpha uint32
@@ -98,6 +98,6 @@ func (a *averager) narrow(y int) {
 			blue += weight * uint32(c[2])
 			alpha += weight * uint32(c[3])
 		}
-		copy(a.narrowed[4*x:], []uint32{red, green, blue, alpha})
+		copy(a.rowSums[4*x:], []uint32{red, green, blue, alpha})
 	}
 }

@@ -5,31 +5,31 @@ import (
 	"io"
 )
 
-const packedBlock = 64 << 10
+const blockSize = 64 << 10
 
-// packed holds the compressed bytes of a picture from the check of its structure
+// blockBuffer holds the compressed bytes of a picture from the check of its structure
 // until it is decoded, since a pipe cannot be read twice. Unlike a bytes.Buffer it
 // grows without copying, and so never takes twice their size.
-type packed struct {
+type blockBuffer struct {
 	blocks [][]byte
 	size   int // of all that was written
 }
 
-func (p *packed) Write(data []byte) (int, error) {
+func (p *blockBuffer) Write(data []byte) (int, error) {
 	p.size += len(data)
-	if p.size > maxPacked {
-		return 0, fmt.Errorf("it is longer than the limit of %d MB; scale it down first", maxPacked>>20)
+	if p.size > maxCompressed {
+		return 0, fmt.Errorf("it is longer than the limit of %d MB; scale it down first", maxCompressed>>20)
 	}
 	last := len(p.blocks) - 1
 	if last < 0 || len(p.blocks[last])+len(data) > cap(p.blocks[last]) {
-		p.blocks = append(p.blocks, make([]byte, 0, max(len(data), packedBlock)))
+		p.blocks = append(p.blocks, make([]byte, 0, max(len(data), blockSize)))
 		last++
 	}
 	p.blocks[last] = append(p.blocks[last], data...)
 	return len(data), nil
 }
 
-func (p *packed) Read(data []byte) (int, error) {
+func (p *blockBuffer) Read(data []byte) (int, error) {
 	if len(p.blocks) == 0 {
 		return 0, io.EOF
 	}
