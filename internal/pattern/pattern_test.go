@@ -18,8 +18,8 @@ func named(name string) pattern.Pattern {
 	return pattern.All()[slices.IndexFunc(pattern.All(), func(p pattern.Pattern) bool { return p.Name == name })]
 }
 
-// spoilt returns a picture whose every byte has been through a bad cable.
-func spoilt(b *chips.Bitmap, cable func(byte) byte) *chips.Bitmap {
+// corrupted returns a picture whose every byte has been through a bad cable.
+func corrupted(b *chips.Bitmap, cable func(byte) byte) *chips.Bitmap {
 	out := chips.NewBitmap(b.Width, b.Height)
 	for i, v := range b.Pix {
 		out.Pix[i] = cable(v)
@@ -47,7 +47,7 @@ func TestEachFaultOfALineGivesItsOwnPicture(t *testing.T) {
 		good := named("lines").Draw(mono.Options{Width: size.X, Height: size.Y, Rotate: 90})
 		seen := map[string]string{string(good.Pix): "no fault"}
 		look := func(name string, cable func(byte) byte) {
-			picture := string(spoilt(good, cable).Pix)
+			picture := string(corrupted(good, cable).Pix)
 			if other, ok := seen[picture]; ok {
 				t.Errorf("%v: %s looks like %s", size, name, other)
 			}

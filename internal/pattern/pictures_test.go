@@ -38,19 +38,19 @@ type scene struct {
 
 func (s scene) glass(t *testing.T) *image.Gray {
 	chip, err := chips.Lookup("ra8835a")
-	fitted, specErr := driver.Emulated(chips.Panel{Chip: chip, Width: 160, Height: 160, Memory: 8 << 10})
-	wiring := config.EmulatedBus(fitted, false)
-	module, emuErr := panel.NewEmulator(fitted, wiring)
+	actual, specErr := driver.Emulated(chips.Panel{Chip: chip, Width: 160, Height: 160, Memory: 8 << 10})
+	wiring := config.EmulatedBus(actual, false)
+	module, emuErr := panel.NewEmulator(actual, wiring)
 	if err := errors.Join(err, specErr, emuErr); err != nil {
 		t.Fatal(err)
 	}
-	spec := fitted
+	spec := actual
 	if s.configured != (image.Point{}) {
 		spec.Width, spec.Height = s.configured.X, s.configured.Y
 	}
 	b := named(s.pattern).Draw(mono.Options{Width: spec.Width, Height: spec.Height, Mirror: s.mirror})
 	if s.dots != nil {
-		b = spoilt(b, s.dots)
+		b = corrupted(b, s.dots)
 	}
 	half := len(b.Pix) / 2
 	copy(b.Pix[half+s.extra:], b.Pix[half:])
@@ -64,8 +64,8 @@ func (s scene) glass(t *testing.T) *image.Gray {
 	return module.Glass()
 }
 
-// mounted enlarges the glass and puts a bezel round it, so that its edge shows.
-func mounted(glass *image.Gray) *image.Gray {
+// withBezel enlarges the glass and puts a bezel round it, so that its edge shows.
+func withBezel(glass *image.Gray) *image.Gray {
 	const zoom, bezel = 2, 4
 	out := image.NewGray(image.Rectangle{Max: glass.Rect.Max.Mul(zoom).Add(image.Pt(2*bezel, 2*bezel))})
 	for i := range out.Pix {
@@ -100,7 +100,7 @@ func TestTroubleshootingPicturesAreTheEmulators(t *testing.T) {
 	}
 	for _, link := range shown {
 		name := string(link[1])
-		path, want := filepath.Join(docs, "troubleshooting", name+".png"), mounted(scenes[name].glass(t))
+		path, want := filepath.Join(docs, "troubleshooting", name+".png"), withBezel(scenes[name].glass(t))
 		if *update {
 			err = picture.Save(path, want)
 		}

@@ -18,8 +18,8 @@ type Trial struct {
 	Expect, Seen string
 	Outcomes     []Outcome // those in which the setting works
 
-	chips   string
-	offered func(chips.Variant) bool
+	chips     string
+	supported func(chips.Variant) bool
 }
 
 // Outcome is something that a trial may show, and the lines of [assume] that suit it.
@@ -41,14 +41,14 @@ func Trials() []Trial {
 			{"UP FIXED", []string{up, fixed}}, {"UP MOVING", []string{up, moving}},
 			{"DOWN FIXED", []string{down, fixed}}, {"DOWN MOVING", []string{down, moving}},
 		},
-		chips: "the RA8816 and RA8815", offered: func(v chips.Variant) bool { return v.ScrollOffset },
+		chips: "the RA8816 and RA8815", supported: func(v chips.Variant) bool { return v.ScrollOffset },
 	}, {
 		Setting: string(chips.SplitScreen),
 		Expect: "the words AFTER (or AF) and AT, and a thin line next to one of them. The line may be at the very edge of the glass. " +
 			"If there are checks or stray dots, a word is missing, or both or neither have a line, the setting does not work",
 		Seen:     "Word with the line",
 		Outcomes: []Outcome{{"AFTER", []string{`split_row = "after"`}}, {"AT", []string{`split_row = "at"`}}},
-		chips:    "the RA8835A family", offered: func(v chips.Variant) bool { return v.SplitScreen },
+		chips:    "the RA8835A family", supported: func(v chips.Variant) bool { return v.SplitScreen },
 	}}
 }
 
@@ -66,7 +66,7 @@ func FindTrial(name string) (Trial, bool) {
 // mirrored as o says.
 func (t Trial) Prepare(chip chips.Variant, driver chips.Display, o mono.Options) (show func(pause func() error) error, err error) {
 	trier, ok := driver.(chips.Trier)
-	if !ok || !t.offered(chip) {
+	if !ok || !t.supported(chip) {
 		return nil, chips.Refusef("%s is for %s, and this panel has the %s", t.Setting, t.chips, chip.Name)
 	}
 	return trier.Trial(lettering(o))

@@ -21,16 +21,16 @@ import (
 	"raiofb/internal/pattern"
 )
 
-// A tryout is a trial on an emulated module.
-type tryout struct {
+// A trialRun is a trial on an emulated module.
+type trialRun struct {
 	setting, panel, picture string
 	// module and assumed are the lines of [assume] that suit the module, and that the config has.
 	module, assumed []string
-	// spoil, if not nil, changes the parameters of a command or a register's index and value.
-	spoil func(data []byte)
+	// corrupt, if not nil, changes the parameters of a command or a register's index and value.
+	corrupt func(data []byte)
 }
 
-func (o tryout) config(t *testing.T, assume []string) *config.Config {
+func (o trialRun) config(t *testing.T, assume []string) *config.Config {
 	t.Helper()
 	text := fmt.Sprintf("[panel]\n%s\n[bus]\ntype = emulator\n[picture]\n%s\n[assume]\n%s", o.panel, o.picture, strings.Join(assume, "\n"))
 	cfg, err := config.Parse("lcd.toml", strings.NewReader(text))
@@ -40,29 +40,29 @@ func (o tryout) config(t *testing.T, assume []string) *config.Config {
 	return cfg
 }
 
-type spoilingBus struct {
+type corruptingBus struct {
 	chips.Port
-	spoil func([]byte)
+	corrupt func([]byte)
 }
 
-func (b spoilingBus) Wait(d time.Duration) { b.Bus.Wait(d) }
+func (b corruptingBus) Wait(d time.Duration) { b.Bus.Wait(d) }
 
-func (b spoilingBus) Write(rs bool, data []byte) error {
+func (b corruptingBus) Write(rs bool, data []byte) error {
 	data = slices.Clone(data)
-	if !rs && b.spoil != nil {
-		b.spoil(data)
+	if !rs && b.corrupt != nil {
+		b.corrupt(data)
 	}
 	return b.Bus.Write(rs, data)
 }
 
-func (o tryout) run(t *testing.T) (*image.Gray, mono.Options, error) {
+func (o trialRun) run(t *testing.T) (*image.Gray, mono.Options, error) {
 	t.Helper()
 	cfg := o.config(t, o.assumed)
 	module, err := panel.NewEmulator(o.config(t, o.module).Panel, cfg.Bus)
 	if err != nil {
 		t.Fatal(err)
 	}
-	bus := &spoilingBus{}
+	bus := &corruptingBus{}
 	lcd, err := panel.OpenOn(module, nil, cfg.Panel, cfg.Bus, func(port chips.Port) chips.Port {
 		bus.Port = port
 		port.Bus = bus
@@ -79,12 +79,12 @@ func (o tryout) run(t *testing.T) (*image.Gray, mono.Options, error) {
 	if err := lcd.Init(); err != nil {
 		t.Fatal(err)
 	}
-	bus.spoil = o.spoil
+	bus.corrupt = o.corrupt
 	if err := show(nil); err != nil {
 		t.Fatal(err)
 	}
 	module.Wait(2 * time.Second)
-	if v := module.Violations(); len(v) != 0 && o.spoil == nil {
+	if v := module.Violations(); len(v) != 0 && o.corrupt == nil {
 		t.Errorf("%+v: %v", o, v)
 	}
 	return module.Glass(), cfg.Picture, nil
@@ -149,7 +149,7 @@ func TestTheMiddleLineNamesTheReadingsOfTheScrollOffset(t *testing.T) {
 	} {
 		for j, turn := range turns {
 			for _, outcome := range trial.Outcomes {
-				o := tryout{setting: trial.Setting, panel: module, picture: turn, module: outcome.Assume, assumed: trial.Outcomes[(i+j)%4].Assume}
+				o := trialRun{setting: trial.Setting, panel: module, picture: turn, module: outcome.Assume, assumed: trial.Outcomes[(i+j)%4].Assume}
 				glass, view, err := o.run(t)
 				words := strings.Fields(outcome.Sight)
 				if err != nil || !reads(glass, middleLine(glass), view, outcome.Sight, words[0][:1]+words[1][:1]) {
@@ -161,7 +161,7 @@ func TestTheMiddleLineNamesTheReadingsOfTheScrollOffset(t *testing.T) {
 }
 
 func TestAModuleThatIgnoresTheOffsetSaysNo(t *testing.T) {
-	glass, view, err := tryout{setting: "scroll_offset", panel: "chip = ra8816\nsize = 128x64", spoil: func(data []byte) {
+	glass, view, err := trialRun{setting: "scroll_offset", panel: "chip = ra8816\nsize = 128x64", corrupt: func(data []byte) {
 		if data[0] == 0x0c { // SCOR
 			data[1] = 0
 		}
@@ -206,7 +206,7 @@ func TestTheLineNamesTheRowOfTheSplit(t *testing.T) {
 	for i, module := range splitModules {
 		for j, turn := range turns[i%2*2:][:2] {
 			for _, outcome := range trial.Outcomes {
-				o := tryout{setting: trial.Setting, panel: module, picture: turn, module: outcome.Assume, assumed: trial.Outcomes[(i+j)%2].Assume}
+				o := trialRun{setting: trial.Setting, panel: module, picture: turn, module: outcome.Assume, assumed: trial.Outcomes[(i+j)%2].Assume}
 				glass, view, err := o.run(t)
 				if err != nil {
 					t.Fatalf("%+v: %v", o, err)
@@ -221,7 +221,7 @@ func TestTheLineNamesTheRowOfTheSplit(t *testing.T) {
 
 func TestAModuleThatDoesNotSplitShowsNeitherOutcome(t *testing.T) {
 	for _, module := range splitModules {
-		for fault, spoil := range map[string]func([]byte){
+		for fault, corrupt := range map[string]func([]byte){
 			"block 1 goes on": func(data []byte) {
 				if len(data) == 8 && data[5] > data[2] && data[2] != 0 { // SCROLL
 					data[2] = data[5]
@@ -233,7 +233,7 @@ func TestAModuleThatDoesNotSplitShowsNeitherOutcome(t *testing.T) {
 				}
 			},
 		} {
-			glass, view, err := tryout{setting: "split_screen", panel: module, spoil: spoil}.run(t)
+			glass, view, err := trialRun{setting: "split_screen", panel: module, corrupt: corrupt}.run(t)
 			if err != nil || !slices.Equal(linedWords(glass, view), []string{"broken"}) {
 				t.Errorf("%q, where %s: %v", module, fault, err)
 			}
@@ -253,7 +253,7 @@ func TestTrialsThatAreRefused(t *testing.T) {
 		{"split_screen", "chip = ra8835a\nsize = 256x256", "memory"},
 		{"split_screen", "chip = ra8835a\nsize = 128x64\ndual_panel = true", "dual"},
 	} {
-		_, _, err := tryout{setting: c.setting, panel: c.panel}.run(t)
+		_, _, err := trialRun{setting: c.setting, panel: c.panel}.run(t)
 		if !errors.Is(err, chips.ErrRefused) || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%+v: %v", c, err)
 		}
