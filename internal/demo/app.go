@@ -40,8 +40,8 @@ func (e event) String() string {
 }
 
 const (
-	longestEntry = 12
-	mostGain     = 5
+	maxEntry = 12
+	maxGain  = 5
 )
 
 // app has a clock, a moving chart, some grays, a line that answers the keys, and
@@ -69,7 +69,7 @@ type app struct {
 
 func newApp(p Options, now time.Time) *app {
 	all := image.Rectangle{Max: p.Size}
-	return &app{Options: p, canvas: canvas{image.NewGray(all)}, layout: arrange(p), now: now, gain: mostGain - 1, ink: image.NewAlpha(all)}
+	return &app{Options: p, canvas: canvas{image.NewGray(all)}, layout: newLayout(p), now: now, gain: maxGain - 1, ink: image.NewAlpha(all)}
 }
 
 func (a *app) tick(now time.Time) {
@@ -93,7 +93,7 @@ func (a *app) handle(e event) {
 	a.keyDown = true
 	switch name {
 	case "UP":
-		a.gain = min(a.gain+1, mostGain)
+		a.gain = min(a.gain+1, maxGain)
 	case "DOWN":
 		a.gain = max(a.gain-1, 0)
 	case "LEFT":
@@ -108,7 +108,7 @@ func (a *app) handle(e event) {
 		clear(a.ink.Pix)
 	default:
 		a.entry += name
-		a.entry = a.entry[max(len(a.entry)-longestEntry, 0):]
+		a.entry = a.entry[max(len(a.entry)-maxEntry, 0):]
 	}
 }
 
@@ -124,10 +124,10 @@ func (a *app) stroke(e event) {
 	}
 	a.pen = e.at
 	a.inked = true
-	way := e.at.Sub(from)
-	length := max(way.X, -way.X, way.Y, -way.Y, 1)
+	delta := e.at.Sub(from)
+	length := max(delta.X, -delta.X, delta.Y, -delta.Y, 1)
 	for i := range length + 1 {
-		p := from.Add(way.Mul(i).Div(length))
+		p := from.Add(delta.Mul(i).Div(length))
 		draw.Draw(a.ink, image.Rect(p.X-1, p.Y-1, p.X+2, p.Y+2), image.Opaque, image.Point{}, draw.Src)
 	}
 }

@@ -17,9 +17,9 @@ import (
 )
 
 const (
-	tickEvery = 100 * time.Millisecond
-	// backlog is seconds' worth of events. More are dropped, since the daemon must not wait.
-	backlog = 1024
+	tickInterval = 100 * time.Millisecond
+	// eventQueueSize is seconds' worth of events. More are dropped, since the daemon must not wait.
+	eventQueueSize = 1024
 )
 
 // Demo is a daemon's source and its input devices. It shows the sample app until
@@ -32,14 +32,14 @@ type Demo struct {
 	events chan event
 	out    io.Writer
 
-	path      string
-	file      *fbdev.File
-	untouched []byte
-	printer   chan struct{} // nil while the app runs; closed when printing has ended
+	path          string
+	file          *fbdev.File
+	initialPixels []byte
+	printerDone   chan struct{} // nil while the app runs; closed when printing has ended
 }
 
-// longAgo is the file's time until it is written, even with the white that it holds.
-var longAgo = time.Unix(1e9, 0)
+// initialModTime is the file's time until it is written, even with the white that it holds.
+var initialModTime = time.Unix(1e9, 0)
 
 // Open creates the framebuffer file, of XRGB8888 pixels.
 func Open(path string, p Options, out io.Writer) (*Demo, error) {
@@ -48,12 +48,12 @@ func Open(path string, p Options, out io.Writer) (*Demo, error) {
 	if err != nil {
 		return nil, err
 	}
-	untouched, err := os.ReadFile(path)
-	if err := errors.Join(err, os.Chtimes(path, longAgo, longAgo)); err != nil {
+	initialPixels, err := os.ReadFile(path)
+	if err := errors.Join(err, os.Chtimes(path, initialModTime, initialModTime)); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
 	return &Demo{
-		app: newApp(p, time.Now()), events: make(chan event, backlog), out: out, path: path, file: file, untouched: untouched,
+		app: newApp(p, time.Now()), events: make(chan event, eventQueueSize), out: out, path: path, file: file, initialPixels: initialPixels,
 		frame: fbdev.Frame{
 			Pix: make([]byte, 4*width*height), Stride: 4 * width, Width: width, Height: height, Format: fbdev.XRGB8888(), Bottom: height,
 		},
@@ -66,17 +66,17 @@ func (d *Demo) Replace(pixels []byte) error {
 	if err := os.WriteFile(d.path, pixels, 0o600); err != nil {
 		return err
 	}
-	d.stepAside("")
+	d.startPrinting("")
 	return nil
 }
 
 // Next implements daemon.Source.
 func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
-	if d.ticker == nil && d.printer == nil {
-		d.ticker = time.NewTicker(tickEvery)
+	if d.ticker == nil && d.printerDone == nil {
+		d.ticker = time.NewTicker(tickInterval)
 		return d.draw(), nil
 	}
-	for d.printer == nil {
+	for d.printerDone == nil {
 		select {
 		case <-ctx.Done():
 			return fbdev.Frame{}, ctx.Err()
@@ -89,7 +89,7 @@ func (d *Demo) Next(ctx context.Context) (fbdev.Frame, error) {
 		case now := <-d.ticker.C:
 			if d.written() {
 				d.ticker.Stop()
-				d.stepAside("The file was written, so the sample app has stopped. Any keys and touches are printed here.")
+				d.startPrinting("The file was written, so the sample app has stopped. Any keys and touches are printed here.")
 				continue
 			}
 			d.app.tick(now)
@@ -110,18 +110,18 @@ func (d *Demo) draw() fbdev.Frame {
 
 // written looks at the contents too, since a store to a mapping need not change the time.
 func (d *Demo) written() bool {
-	if info, err := os.Stat(d.path); err != nil || !info.ModTime().Equal(longAgo) {
+	if info, err := os.Stat(d.path); err != nil || !info.ModTime().Equal(initialModTime) {
 		return true
 	}
 	now, err := os.ReadFile(d.path)
-	return err != nil || !bytes.Equal(now, d.untouched)
+	return err != nil || !bytes.Equal(now, d.initialPixels)
 }
 
-// stepAside prints any notice, and then each event.
-func (d *Demo) stepAside(notice string) {
-	d.printer = make(chan struct{})
+// startPrinting prints any notice, and then each event.
+func (d *Demo) startPrinting(notice string) {
+	d.printerDone = make(chan struct{})
 	go func() {
-		defer close(d.printer)
+		defer close(d.printerDone)
 		if notice != "" {
 			fmt.Fprintln(d.out, notice)
 		}
@@ -134,8 +134,8 @@ func (d *Demo) stepAside(notice string) {
 // Close ends the demo, once its daemon has stopped. It leaves the file.
 func (d *Demo) Close() error {
 	close(d.events)
-	if d.printer != nil {
-		<-d.printer
+	if d.printerDone != nil {
+		<-d.printerDone
 	}
 	return d.file.Close()
 }

@@ -134,7 +134,7 @@ func TestADrawingReplacesTheAppAndStays(t *testing.T) {
 			pixels, err := unix.Mmap(int(f.Fd()), 0, size, unix.PROT_WRITE, unix.MAP_SHARED)
 			must(t, err)
 			copy(pixels, gray)
-			must(t, unix.Munmap(pixels), f.Close(), os.Chtimes(path, longAgo, longAgo))
+			must(t, unix.Munmap(pixels), f.Close(), os.Chtimes(path, initialModTime, initialModTime))
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -172,7 +172,7 @@ func TestInputNeverWaitsForTheApp(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		d, err := Open(filepath.Join(t.TempDir(), "fb"), Options{Size: image.Pt(64, 32)}, io.Discard)
 		must(t, err)
-		for range 2 * backlog { // a wait would be a deadlock, which fails the test
+		for range 2 * eventQueueSize { // a wait would be a deadlock, which fails the test
 			must(t, device(d.events).Lift())
 		}
 		must(t, d.Close())

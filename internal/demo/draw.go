@@ -22,7 +22,7 @@ const (
 // layout is the parts of the picture. One that has no room is empty.
 type layout struct{ title, chart, ball, pad, grays, keys image.Rectangle }
 
-func arrange(p Options) (l layout) {
+func newLayout(p Options) (l layout) {
 	gap, line := 2, cellHeight
 	if p.Size.Y >= 120 {
 		gap, line = 4, cellHeight+4
@@ -122,7 +122,7 @@ func (a *app) drawChart(r image.Rectangle) {
 	}
 	level := func(sample int) int {
 		t := float64(sample) / 13
-		wave := (0.62*math.Sin(t) + 0.33*math.Sin(2.7*t)) * float64(a.gain) / mostGain
+		wave := (0.62*math.Sin(t) + 0.33*math.Sin(2.7*t)) * float64(a.gain) / maxGain
 		return r.Min.Y + int(float64(r.Dy())*(1+wave)/2)
 	}
 	newest := r.Dx()*5/3 + speed*a.steps
