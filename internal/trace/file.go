@@ -23,10 +23,10 @@ const (
 	// liveHeader starts a trace that may end anywhere, since its writer can be killed.
 	liveHeader = "raiofb live trace: it holds screen contents and key codes"
 
-	lastWords  = 100                   // bytes kept free to say why the trace ends
-	maxBacklog = 4 << 20               // bytes that may wait for the disk
-	gather     = 10 * time.Millisecond // between writes; what a kill can lose
-	closeWait  = 3 * time.Second
+	trailerSize   = 100                   // bytes kept free to say why the trace ends
+	maxBacklog    = 4 << 20               // bytes that may wait for the disk
+	writeInterval = 10 * time.Millisecond // between writes; what a kill can lose
+	closeTimeout  = 3 * time.Second
 )
 
 // File is a Recorder that also records real idle time. It writes behind the
@@ -68,11 +68,11 @@ func newFile(w io.WriteCloser, limit int64, now func() time.Time) *File {
 
 // OnStop has tell called, from another goroutine, if the trace ends before
 // Close: at its limit, or because the disk is full or slow.
-func (f *File) OnStop(tell func(reason error)) {
+func (f *File) OnStop(notify func(reason error)) {
 	go func() {
 		<-f.spool.done
-		if !errors.Is(f.spool.end, os.ErrClosed) {
-			tell(f.spool.end)
+		if !errors.Is(f.spool.stopReason, os.ErrClosed) {
+			notify(f.spool.stopReason)
 		}
 	}()
 }
@@ -86,8 +86,8 @@ func (f *File) Close() error {
 	select {
 	case <-f.spool.done:
 		return f.spool.writeErr
-	case <-time.After(closeWait):
-		return fmt.Errorf("the end of the trace was not written within %v", closeWait)
+	case <-time.After(closeTimeout):
+		return fmt.Errorf("the end of the trace was not written within %v", closeTimeout)
 	}
 }
 
@@ -97,38 +97,38 @@ type spool struct {
 	wake  chan struct{}
 	done  chan struct{} // closed when nothing more will be written; no field changes after that
 
-	mu       sync.Mutex // guards all below
-	backlog  []byte
-	taken    int64
-	end      error // why it takes no more
-	writeErr error
+	mu         sync.Mutex // guards all below
+	backlog    []byte
+	accepted   int64
+	stopReason error // why it takes no more
+	writeErr   error
 }
 
 func (s *spool) Write(line []byte) (int, error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.taken+int64(len(line)) > s.limit-lastWords {
+	if s.accepted+int64(len(line)) > s.limit-trailerSize {
 		s.stop(fmt.Errorf("the trace reached its limit of %v", bytesize.Format(s.limit)))
 	} else if len(s.backlog) > maxBacklog {
 		s.stop(errors.New("the trace could not be written as fast as the bus ran"))
 	}
-	if s.end != nil {
-		return 0, s.end
+	if s.stopReason != nil {
+		return 0, s.stopReason
 	}
 	s.backlog = append(s.backlog, line...)
-	s.taken = s.taken + int64(len(line))
+	s.accepted = s.accepted + int64(len(line))
 	s.signal()
 	return len(line), nil
 }
 
 // stop ends the trace for good: one with a gap would replay to a wrong picture.
 func (s *spool) stop(reason error) {
-	if s.end != nil {
+	if s.stopReason != nil {
 		return
 	}
-	s.end = reason
+	s.stopReason = reason
 	if !errors.Is(reason, os.ErrClosed) {
-		s.backlog = fmt.Appendf(s.backlog, "# %s%v\n", stopped, reason)
+		s.backlog = fmt.Appendf(s.backlog, "# %s%v\n", stoppedPrefix, reason)
 	}
 	s.signal()
 }
@@ -148,18 +148,18 @@ func (s *spool) drain(w io.WriteCloser) {
 		<-s.wake
 		s.mu.Lock()
 		batch, s.backlog = s.backlog, batch[:0]
-		last = s.end != nil
+		last = s.stopReason != nil
 		s.mu.Unlock()
 		if len(batch) > 0 {
 			_, err = w.Write(batch)
 		}
-		time.Sleep(gather)
+		time.Sleep(writeInterval)
 	}
 	err = errors.Join(err, w.Close())
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.writeErr = err
-	if s.end == nil {
-		s.end = err
+	if s.stopReason == nil {
+		s.stopReason = err
 	}
 }

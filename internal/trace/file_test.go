@@ -13,17 +13,17 @@ import (
 	"raiofb/chips"
 )
 
-type silent struct{}
+type nullBus struct{}
 
-func (silent) Write(bool, []byte) error { return nil }
-func (silent) Wait(time.Duration)       {}
+func (nullBus) Write(bool, []byte) error { return nil }
+func (nullBus) Wait(time.Duration)       {}
 
 // flood writes well over n bytes of trace, and returns why the trace stopped.
 func flood(t *testing.T, f *File, n int) error {
 	t.Helper()
 	stop := make(chan error, 1)
 	f.OnStop(func(reason error) { stop <- reason })
-	if err := f.Wrap(chips.Port{Bus: silent{}}).Bus.Write(false, make([]byte, n/2)); err != nil {
+	if err := f.Wrap(chips.Port{Bus: nullBus{}}).Bus.Write(false, make([]byte, n/2)); err != nil {
 		t.Fatalf("the trace failed the bus: %v", err)
 	}
 	select {
@@ -68,7 +68,7 @@ func TestIdleTimeIsRecordedAndWrittenWithoutClose(t *testing.T) {
 	r, w := io.Pipe()
 	now := time.Now()
 	f := newFile(w, MaxLimit, func() time.Time { return now })
-	bus := f.Wrap(chips.Port{Bus: silent{}}).Bus
+	bus := f.Wrap(chips.Port{Bus: nullBus{}}).Bus
 	for _, step := range []struct{ asked, passed time.Duration }{
 		{0, time.Microsecond}, {time.Millisecond, 3 * time.Millisecond}, {time.Millisecond, 0}, {0, 90 * time.Minute},
 	} {
@@ -92,7 +92,7 @@ func TestIdleTimeIsRecordedAndWrittenWithoutClose(t *testing.T) {
 func TestStalledDiskDoesNotHoldTheBus(t *testing.T) {
 	r, w := io.Pipe()
 	f := newFile(w, MaxLimit, time.Now)
-	if err := f.Wrap(chips.Port{Bus: silent{}}).Bus.Write(false, make([]byte, maxBacklog)); err != nil {
+	if err := f.Wrap(chips.Port{Bus: nullBus{}}).Bus.Write(false, make([]byte, maxBacklog)); err != nil {
 		t.Fatal(err)
 	}
 	data, err := io.ReadAll(r)
@@ -101,7 +101,7 @@ func TestStalledDiskDoesNotHoldTheBus(t *testing.T) {
 	}
 }
 
-func TestFullDiskIsToldAndDoesNotFailTheBus(t *testing.T) {
+func TestFullDiskIsReportedAndDoesNotFailTheBus(t *testing.T) {
 	r, w := io.Pipe()
 	full := errors.New("no space")
 	r.CloseWithError(full)

@@ -16,16 +16,16 @@ import (
 )
 
 const (
-	perLine = 32 // the most bytes that Recorder puts on a line
+	bytesPerLine = 32 // the most bytes that Recorder puts on a line
 
 	// A reset is two comments around a wait, which any reader of traces can pass over.
 	resetLow, resetHigh = "reset low", "reset high"
 	// So is half a byte on a 4-bit bus a comment, with the level of RS and the value.
-	halfByte = "nibble W%d %x"
+	nibbleFormat = "nibble W%d %x"
 
-	// shortestIdle is the least gap between cycles that is taken for a pause, and
+	// minIdle is the least gap between cycles that is taken for a pause, and
 	// not for the time that the host needs to get from one to the next.
-	shortestIdle = 20 * time.Microsecond
+	minIdle = 20 * time.Microsecond
 )
 
 // Recorder writes down what passes through a port. It is safe for concurrent use.
@@ -64,7 +64,7 @@ func (r *Recorder) Wrap(port chips.Port) chips.Port {
 func (r *Recorder) Comment(format string, args ...any) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.catchUp()
+	r.flushWait()
 	r.comment(fmt.Sprintf(format, args...))
 }
 
@@ -73,7 +73,7 @@ func (r *Recorder) Comment(format string, args ...any) {
 func (r *Recorder) Flush() error {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.catchUp()
+	r.flushWait()
 	return r.err
 }
 
@@ -90,12 +90,12 @@ func (r *Recorder) comment(text string) {
 	}
 }
 
-// catchUp writes the time that has passed since the last cycle.
-func (r *Recorder) catchUp() {
+// flushWait writes the time that has passed since the last cycle.
+func (r *Recorder) flushWait() {
 	d := r.waited
 	if r.now != nil && r.err == nil {
 		now := r.now()
-		if idle := now.Sub(r.since); idle >= shortestIdle {
+		if idle := now.Sub(r.since); idle >= minIdle {
 			d = max(d, idle)
 		}
 		r.since = now
@@ -112,7 +112,7 @@ func (r *Recorder) delay(d time.Duration) {
 }
 
 func (r *Recorder) cycles(kind byte, rs bool, data []byte) {
-	for chunk := range slices.Chunk(data, perLine) {
+	for chunk := range slices.Chunk(data, bytesPerLine) {
 		if r.err != nil {
 			return
 		}
@@ -162,7 +162,7 @@ func (t tap) Read(rs bool, data []byte) error {
 }
 
 func (t tap) nibble(rs bool, n byte) error {
-	return t.r.record(func() error { return t.port.Nibble(rs, n) }, func() { t.r.comment(fmt.Sprintf(halfByte, level(rs), n)) })
+	return t.r.record(func() error { return t.port.Nibble(rs, n) }, func() { t.r.comment(fmt.Sprintf(nibbleFormat, level(rs), n)) })
 }
 
 func (t tap) Wait(d time.Duration) {

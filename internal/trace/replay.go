@@ -18,7 +18,7 @@ const (
 	maxLine = 1 << 20   // bytes; room for five times the largest display memory
 	maxWait = time.Hour
 
-	stopped = "stopped: " // starts the comment that says why a recording ended early
+	stoppedPrefix = "stopped: " // starts the comment that says why a recording ended early
 )
 
 // Summary is what a replay came across.
@@ -41,26 +41,26 @@ func Replay(ctx context.Context, name string, r io.Reader, port chips.Port) (Sum
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		}
-		return p.take(line)
+		return p.replayLine(line)
 	})
-	p.notReset()
+	p.cancelReset()
 	return p.Summary, err
 }
 
 type replayer struct {
 	Summary
-	port  chips.Port
-	live  bool          // a daemon wrote the trace
-	low   bool          // a reset has begun
-	pulse time.Duration // its length so far
-	data  []byte
+	port    chips.Port
+	live    bool          // a daemon wrote the trace
+	inReset bool          // a reset has begun
+	pulse   time.Duration // its length so far
+	data    []byte
 }
 
-func (p *replayer) take(line textfile.Line) error {
+func (p *replayer) replayLine(line textfile.Line) error {
 	switch {
 	case line.Text == "":
 		return p.comment(line.Comment)
-	case p.live && !line.Ended && !whole(line.Text):
+	case p.live && !line.Ended && !isComplete(line.Text):
 		p.Cut = "its last line is cut short"
 		return nil
 	}
@@ -72,7 +72,7 @@ func (p *replayer) take(line textfile.Line) error {
 	case "D":
 		return p.wait(strings.Join(fields[1:], " "))
 	case "W0", "W1", "R0", "R1":
-		p.notReset()
+		p.cancelReset()
 		if err := p.parseBytes(fields[1:]); err != nil {
 			return err
 		}
@@ -85,8 +85,8 @@ func (p *replayer) take(line textfile.Line) error {
 	return fmt.Errorf("a line starts with W0, W1, R0, R1, D or #, not %q", textfile.Excerpt(fields[0]))
 }
 
-// whole reports whether a line from a Recorder ends after a number.
-func whole(text string) bool {
+// isComplete reports whether a line from a Recorder ends after a number.
+func isComplete(text string) bool {
 	space := strings.LastIndexByte(text, ' ')
 	return space > 0 && (text[0] == 'D' || len(text)-space == 3)
 }
@@ -95,29 +95,29 @@ func (p *replayer) comment(text string) error {
 	switch {
 	case text == liveHeader:
 		p.live = true
-	case p.live && strings.HasPrefix(text, stopped):
-		p.Cut = strings.TrimPrefix(text, stopped)
+	case p.live && strings.HasPrefix(text, stoppedPrefix):
+		p.Cut = strings.TrimPrefix(text, stoppedPrefix)
 	case strings.EqualFold(text, resetLow):
-		p.low = true
-	case strings.EqualFold(text, resetHigh) && p.low && p.port.Reset != nil:
+		p.inReset = true
+	case strings.EqualFold(text, resetHigh) && p.inReset && p.port.Reset != nil:
 		pulse := p.pulse
-		p.low = false
+		p.inReset = false
 		p.pulse = 0
 		return p.port.Reset(pulse)
 	case strings.HasPrefix(text, "nibble ") && p.port.Nibble != nil:
 		var rs, n byte
-		if _, err := fmt.Sscanf(text, halfByte, &rs, &n); err == nil && rs <= 1 && n <= 0x0f {
+		if _, err := fmt.Sscanf(text, nibbleFormat, &rs, &n); err == nil && rs <= 1 && n <= 0x0f {
 			return p.port.Nibble(rs == 1, n)
 		}
 	}
 	return nil
 }
 
-// notReset takes a "reset low" that no "reset high" has ended for a mere comment.
-func (p *replayer) notReset() {
-	if p.low {
+// cancelReset takes a "reset low" that no "reset high" has ended for a mere comment.
+func (p *replayer) cancelReset() {
+	if p.inReset {
 		p.port.Bus.Wait(p.pulse)
-		p.low = false
+		p.inReset = false
 		p.pulse = 0
 	}
 }
@@ -128,7 +128,7 @@ func (p *replayer) wait(text string) error {
 		return fmt.Errorf("a D line takes one wait in microseconds, up to an hour, not %q", textfile.Excerpt(text))
 	}
 	d := time.Duration(us * float64(time.Microsecond))
-	if p.low {
+	if p.inReset {
 		p.pulse = min(p.pulse+d, maxWait)
 	} else {
 		p.port.Bus.Wait(d)

@@ -13,28 +13,28 @@ import (
 	"raiofb/internal/textfile/saved"
 )
 
-// A logbook is a bus that notes each call.
-type logbook struct {
+// A loggingBus is a bus that notes each call.
+type loggingBus struct {
 	text strings.Builder
 	err  error
 }
 
-func (l *logbook) note(format string, args ...any) error {
+func (l *loggingBus) note(format string, args ...any) error {
 	fmt.Fprintf(&l.text, format+";", args...)
 	return l.err
 }
 
-func (l *logbook) Write(rs bool, data []byte) error { return l.note("write %t %x", rs, data) }
-func (l *logbook) Wait(d time.Duration)             { _ = l.note("wait %v", d) }
+func (l *loggingBus) Write(rs bool, data []byte) error { return l.note("write %t %x", rs, data) }
+func (l *loggingBus) Wait(d time.Duration)             { _ = l.note("wait %v", d) }
 
-func (l *logbook) Read(rs bool, data []byte) error {
+func (l *loggingBus) Read(rs bool, data []byte) error {
 	for i := range data {
 		data[i] = 0x5a
 	}
 	return l.note("read %t %d", rs, len(data))
 }
 
-func (l *logbook) port() chips.Port {
+func (l *loggingBus) port() chips.Port {
 	return chips.Port{
 		Bus: l, Reader: l,
 		Reset:  func(d time.Duration) error { return l.note("reset %v", d) },
@@ -43,7 +43,7 @@ func (l *logbook) port() chips.Port {
 }
 
 func replayed(data []byte) (string, Summary, error) {
-	var l logbook
+	var l loggingBus
 	summary, err := Replay(context.Background(), "t", bytes.NewReader(data), l.port())
 	return l.text.String(), summary, err
 }
@@ -54,7 +54,7 @@ const (
 )
 
 func TestRecord(t *testing.T) {
-	var l logbook
+	var l loggingBus
 	var out bytes.Buffer
 	r := NewRecorder(&out)
 	p := r.Wrap(l.port())
@@ -73,7 +73,7 @@ func TestRecord(t *testing.T) {
 }
 
 func TestRecordKeepsWhatThePortLacksAndItsErrors(t *testing.T) {
-	l := logbook{err: errors.New("gone\nW0 00")}
+	l := loggingBus{err: errors.New("gone\nW0 00")}
 	var out bytes.Buffer
 	p := NewRecorder(&out).Wrap(chips.Port{Bus: &l})
 	if p.Reader != nil || p.Reset != nil || p.Nibble != nil {
@@ -100,7 +100,7 @@ func TestResetWithNoEndIsAComment(t *testing.T) {
 	}
 }
 
-var mistakes = map[string]string{
+var badTraces = map[string]string{
 	"W0 01\nX 1":  `t:2: a line starts with W0, W1, R0, R1, D or #, not "X"`,
 	"W1":          "t:1: the line has no bytes",
 	"\n\nW0 100":  `t:3: "100" is not a byte`,
@@ -112,7 +112,7 @@ var mistakes = map[string]string{
 }
 
 func TestReplayNamesMistakes(t *testing.T) {
-	for text, want := range mistakes {
+	for text, want := range badTraces {
 		if _, _, err := replayed([]byte(text)); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
@@ -134,7 +134,7 @@ func TestEveryStartOfALiveTraceReplays(t *testing.T) {
 }
 
 func FuzzReplay(f *testing.F) {
-	for text := range mistakes {
+	for text := range badTraces {
 		f.Add([]byte(text))
 	}
 	for _, data := range saved.Ways("# " + liveHeader + "\n" + sample) {
@@ -144,7 +144,7 @@ func FuzzReplay(f *testing.F) {
 		var once, twice bytes.Buffer
 		again := func(from []byte, to *bytes.Buffer) error {
 			r := NewRecorder(to)
-			_, err := Replay(context.Background(), "t", bytes.NewReader(from), r.Wrap(new(logbook).port()))
+			_, err := Replay(context.Background(), "t", bytes.NewReader(from), r.Wrap(new(loggingBus).port()))
 			return errors.Join(err, r.Flush())
 		}
 		_ = again(data, &once) // whatever got through must be a sound trace

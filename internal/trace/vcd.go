@@ -19,14 +19,14 @@ type VCD struct {
 	w     io.Writer
 	err   error
 
-	now, stamp time.Duration // the latter is that of the last change
-	state      [32]byte      // of each wire: 0, 1 or z
-	buf        []byte
+	now, lastChange time.Duration // the latter is that of the last change
+	state           [32]byte      // of each wire: 0, 1 or z
+	buf             []byte
 }
 
 // NewVCD starts a dump of the given wires of lines.
 func NewVCD(w io.Writer, lines gpio.Lines, wires gpio.Signals) *VCD {
-	v := &VCD{lines: lines, wires: wires, w: w, stamp: -1}
+	v := &VCD{lines: lines, wires: wires, w: w, lastChange: -1}
 	head := []byte("$version raiofb $end\n$timescale 1 ns $end\n$scope module lcd $end\n")
 	for rest := wires; rest != 0; rest &= rest - 1 {
 		head = fmt.Appendf(head, "$var wire 1 %c %v $end\n", code(rest), rest&-rest)
@@ -44,7 +44,7 @@ func code(s gpio.Signals) byte { return 'A' + byte(bits.TrailingZeros32(uint32(s
 // change sets wires at a time, or just after the last change if that is later,
 // which keeps in order the calls that no wait separates.
 func (v *VCD) change(at time.Duration, mask, levels, floating gpio.Signals) {
-	at = max(at, v.stamp+1)
+	at = max(at, v.lastChange+1)
 	v.buf = append(strconv.AppendInt(append(v.buf[:0], '#'), int64(at), 10), '\n')
 	empty := len(v.buf)
 	for rest := mask & v.wires; rest != 0; rest &= rest - 1 {
@@ -60,7 +60,7 @@ func (v *VCD) change(at time.Duration, mask, levels, floating gpio.Signals) {
 		}
 	}
 	if len(v.buf) > empty && v.err == nil {
-		v.stamp = at
+		v.lastChange = at
 		v.now = max(v.now, at)
 		_, v.err = v.w.Write(v.buf)
 	}
@@ -82,14 +82,14 @@ func (v *VCD) Float(mask gpio.Signals) error {
 // is drawn halfway between the last edge and now.
 func (v *VCD) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	levels, err := v.lines.Sense(mask)
-	v.change(v.stamp+(v.now-v.stamp)/2, mask, levels, 0)
+	v.change(v.lastChange+(v.now-v.lastChange)/2, mask, levels, 0)
 	return levels, err
 }
 
 // Wait implements gpio.Lines.
 func (v *VCD) Wait(d time.Duration) {
-	const endOfTime = 1 << 62
-	v.now += min(max(d, 0), max(endOfTime-v.now, 0))
+	const maxTime = 1 << 62
+	v.now += min(max(d, 0), max(maxTime-v.now, 0))
 	v.lines.Wait(d)
 }
 

@@ -10,7 +10,7 @@ import (
 )
 
 // pulledUp is lines that all read high.
-type pulledUp struct{ silent }
+type pulledUp struct{ nullBus }
 
 func (pulledUp) Drive(_, _ gpio.Signals) error                 { return nil }
 func (pulledUp) Float(gpio.Signals) error                      { return nil }
