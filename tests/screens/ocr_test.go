@@ -82,12 +82,12 @@ func darkOnLight(picture *image.Gray, place image.Rectangle) *image.Gray {
 	label := image.NewGray(place)
 	draw.Draw(label, place, picture, place.Min, draw.Src)
 	sorted := slices.Sorted(slices.Values(label.Pix))
-	ink, ground := int(sorted[0]), int(sorted[len(sorted)-1])
-	if 2*int(sorted[len(sorted)/2]) < ink+ground {
-		ink, ground = ground, ink
+	ink, background := int(sorted[0]), int(sorted[len(sorted)-1])
+	if 2*int(sorted[len(sorted)/2]) < ink+background {
+		ink, background = background, ink
 	}
-	for i := 0; i < len(label.Pix) && ink != ground; i++ {
-		label.Pix[i] = uint8(255 * (int(label.Pix[i]) - ink) / (ground - ink))
+	for i := 0; i < len(label.Pix) && ink != background; i++ {
+		label.Pix[i] = uint8(255 * (int(label.Pix[i]) - ink) / (background - ink))
 	}
 	page := image.NewGray(place.Inset(-margin))
 	draw.Draw(page, page.Rect, image.White, image.Point{}, draw.Src)

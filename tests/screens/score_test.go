@@ -43,10 +43,10 @@ func interfaces(t *testing.T) []screens.Screen {
 
 // setting is a way for a picture to reach the glass.
 type setting struct {
-	name    string
-	format  fbdev.Format
-	options mono.Options
-	least   float64
+	name     string
+	format   fbdev.Format
+	options  mono.Options
+	minScore float64
 }
 
 func (s setting) glass(t *testing.T, picture *image.RGBA) *image.Gray {
@@ -87,8 +87,8 @@ func TestOCRReadsTheGlass(t *testing.T) {
 		}
 		score := float64(read) / float64(words)
 		t.Logf("%s: %d of %d words, %.2f", s.name, read, words, score)
-		if score < s.least {
-			t.Errorf("%s: the score is below %.2f", s.name, s.least)
+		if score < s.minScore {
+			t.Errorf("%s: the score is below %.2f", s.name, s.minScore)
 		}
 	}
 }
