@@ -40,12 +40,12 @@ func ratio(t *testing.T, f Frames, spec chips.Panel) float64 {
 func TestTheRA8835AMeetsItsCaps(t *testing.T) {
 	spec := ra8835(t, 320, 240, 32)
 	for _, r := range recordings(t) {
-		gain, err := r.Frames.Play(spec)
-		if err != nil || gain.Writes > min(r.Cap, r.BestPeer()) {
-			t.Errorf("%s: %d cycles, cap %d, best other driver %d; %v", r.Name, gain.Writes, r.Cap, r.BestPeer(), err)
+		delta, err := r.Frames.Play(spec)
+		if err != nil || delta.Writes > min(r.Cap, r.BestPeer()) {
+			t.Errorf("%s: %d cycles, cap %d, best other driver %d; %v", r.Name, delta.Writes, r.Cap, r.BestPeer(), err)
 		}
-		if counted := must(r.Frames.Cycles(spec))(t); counted != gain.Writes {
-			t.Errorf("%s: %d cycles were sent and %d arrived", r.Name, counted, gain.Writes)
+		if counted := must(r.Frames.Cycles(spec))(t); counted != delta.Writes {
+			t.Errorf("%s: %d cycles were sent and %d arrived", r.Name, counted, delta.Writes)
 		}
 	}
 }
@@ -65,8 +65,8 @@ func TestTheTwoPageChipsBeatAPlainDiff(t *testing.T) {
 		spec := must(Spec(chip, 320, 240))(t)
 		var ratios []float64
 		for _, r := range all {
-			gain := must(r.Frames.Play(spec))(t) // which looks at the glass after each frame
-			ratios = append(ratios, float64(gain.Writes)/float64(r.Frames.RowDiff(spec.Chip.Family)))
+			delta := must(r.Frames.Play(spec))(t) // which looks at the glass after each frame
+			ratios = append(ratios, float64(delta.Writes)/float64(r.Frames.RowDiff(spec.Chip.Family)))
 		}
 		if Mean(ratios) > TwoPageLimit {
 			t.Errorf("%s: a mean of %.3f, from %.2f", chip, Mean(ratios), ratios)
@@ -74,10 +74,10 @@ func TestTheTwoPageChipsBeatAPlainDiff(t *testing.T) {
 	}
 }
 
-func TestOtherContentIsNeverDearerThanAPlainDiff(t *testing.T) {
+func TestOtherContentNeverCostsMoreThanAPlainDiff(t *testing.T) {
 	for seed, c := range []struct {
 		width, height, kilobytes int
-		roomy                    bool // memory holds three pictures
+		holdsThree               bool // memory holds three pictures
 	}{
 		{320, 240, 32, true}, {320, 240, 64, true}, {320, 240, 16, false}, {320, 200, 8, false},
 		{240, 128, 8, false}, {240, 64, 8, true}, {157, 101, 32, true}, {640, 200, 64, true},
@@ -90,7 +90,7 @@ func TestOtherContentIsNeverDearerThanAPlainDiff(t *testing.T) {
 			}
 			ratios = append(ratios, r)
 		}
-		if c.roomy && Mean(ratios) > PeerLimit {
+		if c.holdsThree && Mean(ratios) > PeerLimit {
 			t.Errorf("%+v: a mean of %.3f", c, Mean(ratios))
 		}
 	}
@@ -121,9 +121,9 @@ func TestLinesThatDifferLittleScrollCheaplyToo(t *testing.T) {
 func TestScrollsOfAnyDistanceAreFound(t *testing.T) {
 	g, spec := must(NewGenerator(320, 240, 2))(t), ra8835(t, 320, 240, 64)
 	for _, step := range [][2]int{{0, 1}, {0, 3}, {0, 8}, {0, 37}, {0, 120}, {0, 200}, {0, 224}, {1, 0}, {7, 0}, {3, 11}} {
-		for _, way := range []int{1, -1} {
+		for _, direction := range []int{1, -1} {
 			// The first step up from the start of memory has to make room.
-			s := [2]int{way * step[0], way * step[1]}
+			s := [2]int{direction * step[0], direction * step[1]}
 			frames := g.Pan(s, s, s)
 			cycles := must(frames.Cycles(spec))(t) - must(frames[:3].Cycles(spec))(t)
 			if fresh := step[0]*240 + step[1]*40; cycles > fresh+fresh/8+16 {

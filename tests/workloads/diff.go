@@ -16,8 +16,8 @@ type write struct {
 	cycles int
 }
 
-// moves is how each family sets its whole cursor and starts a run. Data follows with dataRS.
-var moves = map[chips.Family]struct {
+// cursorMoves is how each family sets its whole cursor and starts a run. Data follows with dataRS.
+var cursorMoves = map[chips.Family]struct {
 	writes []write
 	dataRS bool
 }{
@@ -28,7 +28,7 @@ var moves = map[chips.Family]struct {
 }
 
 func moveCycles(family chips.Family) (cycles int) {
-	for _, w := range moves[family].writes {
+	for _, w := range cursorMoves[family].writes {
 		cycles += w.cycles
 	}
 	return cycles
@@ -78,7 +78,7 @@ func (f Frames) DiffTime(spec chips.Panel, wiring config.Bus) (took time.Duratio
 		return 0, err
 	}
 	defer func() { err = errors.Join(err, link.Close()) }()
-	move := moves[spec.Chip.Family]
+	move := cursorMoves[spec.Chip.Family]
 	zeros := make([]byte, len(f[0].Pix)+moveCycles(spec.Chip.Family))
 	began := link.Emulator.Now()
 	for length := range f.diffRuns(spec.Chip.Family) {

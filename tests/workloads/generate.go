@@ -76,15 +76,15 @@ func (g *Generator) document(width, height int) *chips.Bitmap {
 }
 
 // Console scrolls so many lines, from one to most at a time.
-func (g *Generator) Console(lines, most int) Frames {
-	return g.scroll(g.document(g.width, g.height+(lines+most)*cell), lines, most)
+func (g *Generator) Console(lines, maxStep int) Frames {
+	return g.scroll(g.document(g.width, g.height+(lines+maxStep)*cell), lines, maxStep)
 }
 
 // Log scrolls numbered lines that all end in the same so many characters, one to
 // five at a time.
 func (g *Generator) Log(lines, common int) Frames {
-	const digits, most = 4, 5
-	doc := chips.NewBitmap(g.width, g.height+(lines+most)*cell)
+	const digits, maxStep = 4, 5
+	doc := chips.NewBitmap(g.width, g.height+(lines+maxStep)*cell)
 	font := slices.Concat(g.words...)
 	for line := 0; line*cell < doc.Height; line++ {
 		for x, n := digits-1, line; x >= 0; x, n = x-1, n/10 {
@@ -94,13 +94,13 @@ func (g *Generator) Log(lines, common int) Frames {
 			put(doc, digits+x, line, font[10+x])
 		}
 	}
-	return g.scroll(doc, lines, most)
+	return g.scroll(doc, lines, maxStep)
 }
 
-func (g *Generator) scroll(doc *chips.Bitmap, lines, most int) Frames {
+func (g *Generator) scroll(doc *chips.Bitmap, lines, maxStep int) Frames {
 	frames := Frames{window(doc, 0, 0, g.width, g.height)}
 	for top := 0; top < lines; {
-		top += 1 + g.IntN(most)
+		top += 1 + g.IntN(maxStep)
 		frames = append(frames, window(doc, 0, top*cell, g.width, g.height))
 	}
 	return frames
@@ -130,12 +130,12 @@ func (g *Generator) Pan(steps ...[2]int) Frames {
 // Browse scrolls up and down by any number of rows, up to a third of the glass.
 func (g *Generator) Browse(n int) Frames {
 	steps := make([][2]int, n)
-	way := -1
+	direction := -1
 	for i := range steps {
 		if g.IntN(5) == 0 {
-			way = -way
+			direction = -direction
 		}
-		steps[i][1] = way * (1 + g.IntN(g.height/3))
+		steps[i][1] = direction * (1 + g.IntN(g.height/3))
 	}
 	return g.Pan(steps...)
 }

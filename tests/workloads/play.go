@@ -31,29 +31,29 @@ func (f Frames) Play(spec chips.Panel) (emu.Stats, error) {
 }
 
 // PlayOn is Play on any emulated wiring. The bus is rested after each frame, as by the daemon.
-func (f Frames) PlayOn(spec chips.Panel, wiring config.Bus) (gain emu.Stats, err error) {
+func (f Frames) PlayOn(spec chips.Panel, wiring config.Bus) (delta emu.Stats, err error) {
 	lcd, err := panel.Open("workload", spec, wiring, nil)
 	if err != nil {
-		return gain, err
+		return delta, err
 	}
 	defer func() { err = errors.Join(err, lcd.Close()) }()
 	if err := lcd.Init(); err != nil {
-		return gain, err
+		return delta, err
 	}
 	var first emu.Stats
 	for n, b := range f {
 		if err := errors.Join(lcd.Draw(b, nil), lcd.Idle()); err != nil {
-			return gain, err
+			return delta, err
 		}
 		if !bytes.HasPrefix(picture.Dots(lcd.Emulator.Glass()).Pix, b.Pix) {
-			return gain, fmt.Errorf("frame %d is wrong on the glass", n+1)
+			return delta, fmt.Errorf("frame %d is wrong on the glass", n+1)
 		}
 		if n == 0 {
 			first = lcd.Emulator.Stats()
 		}
 	}
 	if v := lcd.Emulator.Violations(); len(v) != 0 {
-		return gain, fmt.Errorf("the datasheet is broken: %v", v)
+		return delta, fmt.Errorf("the datasheet is broken: %v", v)
 	}
 	last := lcd.Emulator.Stats()
 	return emu.Stats{

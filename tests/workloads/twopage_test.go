@@ -12,19 +12,19 @@ import (
 
 const twoPageTimeLimit = 1.01 // over a plain diff
 
-// stopwatch is a bus that adds up the time of its bytes and waits.
-type stopwatch struct{ each, elapsed time.Duration }
+// timedBus is a bus that adds up the time of its bytes and waits.
+type timedBus struct{ each, elapsed time.Duration }
 
-func (s *stopwatch) Write(_ bool, data []byte) error {
+func (s *timedBus) Write(_ bool, data []byte) error {
 	s.elapsed += time.Duration(len(data)) * s.each
 	return nil
 }
 
-func (s *stopwatch) Wait(d time.Duration) { s.elapsed += d }
+func (s *timedBus) Wait(d time.Duration) { s.elapsed += d }
 
 // timeOverDiff draws the frames on a write-only bus that takes so long for each byte.
 func timeOverDiff(t *testing.T, f Frames, spec chips.Panel, each time.Duration) float64 {
-	bus := &stopwatch{each: each}
+	bus := &timedBus{each: each}
 	family := must(driver.For(spec.Chip))(t)
 	d := must(family.New(chips.Port{Bus: bus, Times: gpio.Times{Data: each, Register: each}}, spec))(t)
 	err := d.Init()
@@ -62,10 +62,10 @@ func TestReadsDoNotSlowTheTwoPageChips(t *testing.T) {
 			for _, bits := range []int{8, 4} {
 				spec := must(Spec(chip, 240, 160))(t)
 				spec.BusBits = bits
-				gain := must(frames.PlayOn(spec, config.EmulatedBus(spec, true)))(t)
+				delta := must(frames.PlayOn(spec, config.EmulatedBus(spec, true)))(t)
 				plain := must(frames.DiffTime(spec, config.EmulatedBus(spec, false)))(t)
-				turns := 2 * gain.Reads * bits / 8 / (len(frames) - 1)
-				if r := float64(gain.Elapsed) / float64(plain); !(r <= twoPageTimeLimit) || turns > 6 {
+				turns := 2 * delta.Reads * bits / 8 / (len(frames) - 1)
+				if r := float64(delta.Elapsed) / float64(plain); !(r <= twoPageTimeLimit) || turns > 6 {
 					t.Errorf("%s on %d bits, %s: %.3f of a plain diff's time, and %d turns a frame", chip, bits, name, r, turns)
 				}
 			}
