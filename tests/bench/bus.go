@@ -20,7 +20,7 @@ const zeroIoctl = 34 * time.Microsecond
 // each some virtual time.
 type chardev struct {
 	*emu.Panel
-	each            time.Duration
+	ioctlTime       time.Duration
 	ioctls          int
 	selects         int // those that only move RS or CS, which must settle before a strobe
 	outputs, levels gpio.Signals
@@ -28,12 +28,12 @@ type chardev struct {
 
 func (c *chardev) ioctl() {
 	c.ioctls++
-	c.Wait(c.each)
+	c.Wait(c.ioctlTime)
 }
 
 func (c *chardev) Delays() (change, turn time.Duration) {
 	_, turn = c.Panel.Delays()
-	return c.each, max(turn, c.each)
+	return c.ioctlTime, max(turn, c.ioctlTime)
 }
 
 func (c *chardev) Drive(mask, levels gpio.Signals) error {
@@ -65,14 +65,14 @@ type fullFrame struct {
 	time, gap               time.Duration // in all, and the longest between pauses
 }
 
-func drawFullFrame(spec chips.Panel, pace, each time.Duration) (f fullFrame, err error) {
+func drawFullFrame(spec chips.Panel, pace, ioctlTime time.Duration) (f fullFrame, err error) {
 	wiring := config.EmulatedBus(spec, false)
 	wiring.Pace = pace
 	module, err := panel.NewEmulator(spec, wiring)
 	if err != nil {
 		return f, err
 	}
-	lines := &chardev{Panel: module, each: each}
+	lines := &chardev{Panel: module, ioctlTime: ioctlTime}
 	lcd, err := panel.OpenOn(module, lines, spec, wiring, nil)
 	if err != nil {
 		return f, err
@@ -152,15 +152,15 @@ func snow(r *report) error {
 		}
 		for _, noSnow := range []bool{false, true} {
 			spec.NoSnow = noSnow
-			gain, err := frames.Play(spec)
+			delta, err := frames.Play(spec)
 			if err != nil {
 				return fmt.Errorf("%s: %w", chip, err)
 			}
 			verdict := ""
 			if spec.NoSnow {
-				verdict = within(r, gain.Collisions, 0)
+				verdict = within(r, delta.Collisions, 0)
 			}
-			r.row(chip, spec.NoSnow, gain.Writes, gain.Reads, gain.Elapsed.Round(time.Microsecond), gain.Collisions, verdict)
+			r.row(chip, spec.NoSnow, delta.Writes, delta.Reads, delta.Elapsed.Round(time.Microsecond), delta.Collisions, verdict)
 		}
 	}
 	return nil

@@ -22,9 +22,9 @@ const (
 	characterLimit = 3.0
 )
 
-// quickest returns the time of one call of each function: the best of many short
+// bestTimes returns the time of one call of each function: the best of many short
 // turns, taken in rotation, so that other work on the machine does not count.
-func quickest(calls int, fs ...func()) []time.Duration {
+func bestTimes(calls int, fs ...func()) []time.Duration {
 	best := slices.Repeat([]time.Duration{math.MaxInt64}, len(fs))
 	for range 40 {
 		for i, f := range fs {
@@ -151,7 +151,7 @@ func cpu(r *report) error {
 			p.frames = ch.frames
 			to := slices.Clone(ch.frames[0].Pix)
 			copied := 0
-			times := quickest(len(ch.frames), p.next, func() {
+			times := bestTimes(len(ch.frames), p.next, func() {
 				copied++
 				copy(to, ch.frames[copied%len(ch.frames)].Pix)
 			})
@@ -178,7 +178,7 @@ func growth(r *report) error {
 			return err
 		}
 		p.frames = []fbdev.Frame{colourNoise(width, height, 1), colourNoise(width, height, 2)}
-		took := quickest(1, p.next)[0]
+		took := bestTimes(1, p.next)[0]
 		if p.err != nil {
 			return p.err
 		}

@@ -35,13 +35,13 @@ func againstPeers(r *report, spec chips.Panel, all []workloads.Recording, peers 
 		join([]any{"workload"}, peers, "row diff", "raiofb", "of best other", "limit")...)
 	var ratios []float64
 	for _, w := range all {
-		gain, err := w.Frames.Play(spec)
+		delta, err := w.Frames.Play(spec)
 		if err != nil {
 			return fmt.Errorf("%s: %w", w.Name, err)
 		}
-		ratio := float64(gain.Writes) / float64(w.BestPeer())
+		ratio := float64(delta.Writes) / float64(w.BestPeer())
 		ratios = append(ratios, ratio)
-		r.row(join([]any{w.Name}, w.Peers, w.Frames.RowDiff(chips.RA8835), gain.Writes, ratio, within(r, gain.Writes, w.Cap))...)
+		r.row(join([]any{w.Name}, w.Peers, w.Frames.RowDiff(chips.RA8835), delta.Writes, ratio, within(r, delta.Writes, w.Cap))...)
 	}
 	mean := workloads.Mean(ratios)
 	r.row(join([]any{"geometric mean"}, make([]string, len(peers)+2), mean, within(r, mean, workloads.PeerLimit))...)
@@ -57,17 +57,17 @@ func join[T any](cells []any, middle []T, last ...any) []any {
 
 // compare prints a row of cycles against a plain row-run diff, and returns the ratio.
 func compare(r *report, spec chips.Panel, w workloads.Named, limit float64) (float64, error) {
-	gain, err := w.Frames.Play(spec)
+	delta, err := w.Frames.Play(spec)
 	if err != nil {
 		return 0, fmt.Errorf("%s on the %s: %w", w.Name, spec.Chip.Name, err)
 	}
 	plain := w.Frames.RowDiff(spec.Chip.Family)
-	ratio := float64(gain.Writes) / float64(plain)
+	ratio := float64(delta.Writes) / float64(plain)
 	verdict := ""
 	if limit != 0 {
 		verdict = within(r, ratio, limit)
 	}
-	r.row(w.Name, plain, gain.Writes, ratio, verdict)
+	r.row(w.Name, plain, delta.Writes, ratio, verdict)
 	return ratio, nil
 }
 

@@ -28,11 +28,11 @@ var frameCases = []frameCase{
 }
 
 func frames(r *report) error {
-	small, err := countFrames(armv6)
+	onARMv6, err := countFrames(armv6)
 	if err != nil {
 		return err
 	}
-	large, err := countFrames(arm64)
+	onARM64, err := countFrames(arm64)
 	if err != nil {
 		return err
 	}
@@ -44,9 +44,9 @@ func frames(r *report) error {
 			before = c.before
 		}
 		if c.limit != 0 {
-			verdict = within(r, meanOf(small[c.arg]), c.limit)
+			verdict = within(r, meanOf(onARMv6[c.arg]), c.limit)
 		}
-		r.row(c.what, c.arg, before, meanOf(small[c.arg]), verdict, slices.Max(small[c.arg]), meanOf(large[c.arg]))
+		r.row(c.what, c.arg, before, meanOf(onARMv6[c.arg]), verdict, slices.Max(onARMv6[c.arg]), meanOf(onARM64[c.arg]))
 	}
 	return nil
 }

@@ -32,17 +32,17 @@ path = "frame"
 socket = "control"
 `
 
-// settle is the time in which polling slows down to its idle rate.
-const settle = 6 * time.Second
+// settleTime is the time in which polling slows down to its idle rate.
+const settleTime = 6 * time.Second
 
 // idle runs the real daemon on a file that does not change.
-func idle(r *report, still time.Duration) (err error) {
+func idle(r *report, idleTime time.Duration) (err error) {
 	dir, err := os.MkdirTemp("", "raiofb-bench")
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	ctx, stop := context.WithTimeout(context.Background(), 10*time.Minute+still)
+	ctx, stop := context.WithTimeout(context.Background(), 10*time.Minute+idleTime)
 	defer stop()
 
 	binary, config := filepath.Join(dir, "raiofb"), filepath.Join(dir, "bench.toml")
@@ -63,24 +63,24 @@ func idle(r *report, still time.Duration) (err error) {
 	if err := daemon.Start(); err != nil {
 		return err
 	}
-	share, resident, err := watch(daemon.Process.Pid, still)
+	share, resident, err := watch(daemon.Process.Pid, idleTime)
 	if err := errors.Join(err, daemon.Process.Signal(syscall.SIGTERM), daemon.Wait()); err != nil {
 		return fmt.Errorf("run the daemon: %w\n%s", err, &log)
 	}
-	r.table(fmt.Sprintf("The daemon on a still 320x240 file for %v, with repair and an emulated RA8835A", still), "figure", "", "limit")
+	r.table(fmt.Sprintf("The daemon on a still 320x240 file for %v, with repair and an emulated RA8835A", idleTime), "figure", "", "limit")
 	r.row("% of a core", 100*share, within(r, 100*share, 1))
 	r.row("peak resident MB", resident, within(r, resident, 15))
 	return nil
 }
 
-func watch(pid int, still time.Duration) (share, megabytes float64, err error) {
-	time.Sleep(settle)
-	before, err := running(pid)
+func watch(pid int, idleTime time.Duration) (share, megabytes float64, err error) {
+	time.Sleep(settleTime)
+	before, err := cpuTime(pid)
 	if err != nil {
 		return 0, 0, err
 	}
-	time.Sleep(still)
-	after, err := running(pid)
+	time.Sleep(idleTime)
+	after, err := cpuTime(pid)
 	if err != nil {
 		return 0, 0, err
 	}
@@ -93,12 +93,12 @@ func watch(pid int, still time.Duration) (share, megabytes float64, err error) {
 	if _, err := fmt.Sscan(peak, &kilobytes); err != nil {
 		return 0, 0, fmt.Errorf("read VmHWM: %w", err)
 	}
-	return float64(after-before) / float64(still), kilobytes * 1024 / 1e6, nil
+	return float64(after-before) / float64(idleTime), kilobytes * 1024 / 1e6, nil
 }
 
-// running returns the CPU time of a process, from its own clock: /proc counts in
+// cpuTime returns the CPU time of a process, from its own clock: /proc counts in
 // steps of 10 ms.
-func running(pid int) (time.Duration, error) {
+func cpuTime(pid int) (time.Duration, error) {
 	const scheduled = 2 // CPUCLOCK_SCHED, as clock_getcpuclockid(3) encodes it
 	var t unix.Timespec
 	if err := unix.ClockGettime(int32(^pid<<3|scheduled), &t); err != nil {

@@ -29,10 +29,10 @@ var parts = []struct {
 	{"times", busTimes},
 	{"pins", pins},
 	{"ra8816", ra8816},
-	{"idle", func(r *report) error { return idle(r, *still) }},
+	{"idle", func(r *report) error { return idle(r, *idleTime) }},
 }
 
-var still = flag.Duration("idle", 20*time.Second, "how long to watch the idle daemon")
+var idleTime = flag.Duration("idle", 20*time.Second, "how long to watch the idle daemon")
 
 func main() {
 	var names []string
@@ -44,7 +44,7 @@ func main() {
 	only := flag.String("only", strings.Join(names, ","), "run only the `PARTS` named, with commas between")
 	flag.Parse()
 	names = strings.Split(*only, ",")
-	if flag.NArg() != 0 || *still <= 0 || slices.ContainsFunc(names, func(name string) bool { return runs[name] == nil }) {
+	if flag.NArg() != 0 || *idleTime <= 0 || slices.ContainsFunc(names, func(name string) bool { return runs[name] == nil }) {
 		flag.Usage()
 		os.Exit(2)
 	}

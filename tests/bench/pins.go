@@ -24,12 +24,12 @@ func pins(r *report) error {
 			slices.Concat([]any{"controller", "bus"}, pinUses, []any{"limit for a byte"})...)
 		first := true
 		for lines := range slices.Chunk(strings.Split(strings.TrimSpace(output), "\n"), 1+len(pinUses)) {
-			row, aByte, err := parsePinRow(lines)
+			row, perByte, err := parsePinRow(lines)
 			if err != nil {
 				return err
 			}
 			if first {
-				row = append(row, within(r, aByte, byteLimit))
+				row = append(row, within(r, perByte, byteLimit))
 			}
 			first = false
 			r.row(row...)
@@ -39,7 +39,7 @@ func pins(r *report) error {
 }
 
 // parsePinRow reads the line about a bus, and the plugin's counts that follow it.
-func parsePinRow(lines []string) (row []any, aByte int, err error) {
+func parsePinRow(lines []string) (row []any, perByte int, err error) {
 	controller, bus, ok := strings.Cut(lines[0], "\t")
 	if !ok || len(lines) != 1+len(pinUses) {
 		return nil, 0, fmt.Errorf("the command printed %q", lines)
@@ -51,9 +51,9 @@ func parsePinRow(lines []string) (row []any, aByte int, err error) {
 			return nil, 0, fmt.Errorf("the command printed %q", lines)
 		}
 		if i == 0 {
-			aByte = count / pinRepeats
+			perByte = count / pinRepeats
 		}
 		row = append(row, count/pinRepeats)
 	}
-	return row, aByte, nil
+	return row, perByte, nil
 }

@@ -129,16 +129,16 @@ func ra8816Scroll(r *report, spec chips.Panel, all []workloads.Named) error {
 	return nil
 }
 
-// threeWays is the bus times of a plain diff, of the driver, and of the driver with ScrollOffset.
-type threeWays struct{ plain, usual, ring time.Duration }
+// ra8816BusTimes is the bus times of a plain diff, of the driver, and of the driver with ScrollOffset.
+type ra8816BusTimes struct{ plain, usual, ring time.Duration }
 
-func ra8816Times(spec chips.Panel, reads bool, frames workloads.Frames) (threeWays, error) {
+func ra8816Times(spec chips.Panel, reads bool, frames workloads.Frames) (ra8816BusTimes, error) {
 	wiring := config.EmulatedBus(spec, reads)
 	plain, errPlain := frames.DiffTime(spec, wiring)
 	usual, errUsual := frames.PlayOn(spec, wiring)
 	spec.ScrollOffset = true
 	ring, errRing := frames.PlayOn(spec, wiring)
-	return threeWays{plain, usual.Elapsed, ring.Elapsed}, errors.Join(errPlain, errUsual, errRing)
+	return ra8816BusTimes{plain, usual.Elapsed, ring.Elapsed}, errors.Join(errPlain, errUsual, errRing)
 }
 
 func ra8816Clear(r *report, spec chips.Panel, all []workloads.Named) error {

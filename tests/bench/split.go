@@ -54,13 +54,13 @@ func playSplit(frames workloads.Frames) (without, with int, err error) {
 	if err != nil {
 		return 0, 0, err
 	}
-	gain, err := frames.Play(spec)
-	without = gain.Writes
+	delta, err := frames.Play(spec)
+	without = delta.Writes
 	spec.SplitScreen = true
 	for reading := 0; reading < 2 && err == nil; reading++ {
 		spec.Assume = map[string]int{"split_row": reading}
-		gain, err = frames.Play(spec)
-		with = max(with, gain.Writes)
+		delta, err = frames.Play(spec)
+		with = max(with, delta.Writes)
 	}
 	return without, with, err
 }

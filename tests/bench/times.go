@@ -65,9 +65,9 @@ func (m timedModule) overDiff(frames workloads.Frames) (float64, error) {
 	spec.Bus = m.bus
 	wiring := config.EmulatedBus(spec, m.reads)
 	wiring.Pace = m.pace
-	gain, errPlay := frames.PlayOn(spec, wiring)
+	delta, errPlay := frames.PlayOn(spec, wiring)
 	plain, errDiff := frames.DiffTime(spec, wiring)
-	return float64(gain.Elapsed) / float64(plain), errors.Join(errPlay, errDiff)
+	return float64(delta.Elapsed) / float64(plain), errors.Join(errPlay, errDiff)
 }
 
 func busTimes(r *report) error {

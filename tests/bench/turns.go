@@ -44,8 +44,8 @@ type turnsCase struct {
 	repair    bool
 }
 
-// framesARound is 3 s at three frames a second.
-const framesARound = 9
+// framesPerRound is 3 s at three frames a second.
+const framesPerRound = 9
 
 // measure returns the turns of a frame, and the cycles of a round of repair, on average.
 func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err error) {
@@ -62,7 +62,7 @@ func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err er
 	if err != nil {
 		return 0, 0, err
 	}
-	lines := &turnCounter{chardev: &chardev{Panel: module, each: c.ioctl}}
+	lines := &turnCounter{chardev: &chardev{Panel: module, ioctlTime: c.ioctl}}
 	lcd, err := panel.OpenOn(module, lines, spec, wiring, nil)
 	if err != nil {
 		return 0, 0, err
@@ -90,16 +90,16 @@ func (c turnsCase) measure(chip string) (turns float64, repairCycles int, err er
 		if n > 1 {
 			total += lines.turns
 		}
-		if c.repair && n%framesARound == 0 {
+		if c.repair && n%framesPerRound == 0 {
 			before := module.Stats()
-			err = repairRound(lcd, n/framesARound)
+			err = repairRound(lcd, n/framesPerRound)
 			after := module.Stats()
 			repairCycles += after.Writes + after.Reads - before.Writes - before.Reads
 		}
 		lines.turns = 0
 		return err
 	})
-	return float64(total) / float64(len(frames)-1), repairCycles / (len(frames) / framesARound), err
+	return float64(total) / float64(len(frames)-1), repairCycles / (len(frames) / framesPerRound), err
 }
 
 // repairRound does what the daemon does every 3 s, in one step.
