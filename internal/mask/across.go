@@ -2,7 +2,8 @@ package mask
 
 import "math/bits"
 
-// shifts reaches a distance in five steps. Each is at most one more than those before it together.
+// shifts splits a distance into at most five shifts. Each is at most one more than the sum of
+// those before it, so that applying them in turn leaves no gaps.
 type shifts [5]uint8
 
 func newShifts(distance int) (by shifts) {
@@ -14,13 +15,14 @@ func newShifts(distance int) (by shifts) {
 	return by
 }
 
-// OpenAcross keeps the pixels that are among at least n set ones in a row.
+// OpenAcross is the morphological opening by a horizontal line: it keeps the pixels that lie in
+// a run of at least n set ones in a row.
 func (m *Mask) OpenAcross(n int) *Mask {
 	by := newShifts(n - 1)
 	return m.grid.Make(func(part Part, out []uint32) {
 		lefts, rights := part.Moved(-1, 0).Of(m)[:len(out)], part.Moved(1, 0).Of(m)[:len(out)]
 		for y, word := range part.Of(m)[:len(out)] {
-			if word+1 > 1 {
+			if word+1 > 1 { // neither empty nor full
 				word = openAcross(lefts[y], word, rights[y], n, &by)
 			}
 			out[y] = word
@@ -54,7 +56,7 @@ func openAcross(left, word, right uint32, n int, by *shifts) uint32 {
 	return runs
 }
 
-// DilateAcross adds the n pixels to the left and right of each one.
+// DilateAcross adds the n pixels to the left and right of each set one.
 func (m *Mask) DilateAcross(n int) *Mask {
 	by := newShifts(n)
 	return m.grid.Make(func(part Part, out []uint32) {
@@ -68,7 +70,8 @@ func (m *Mask) DilateAcross(n int) *Mask {
 	}, m.Needs(n, 0))
 }
 
-// dilateAcross takes the left and right words moved as far as they grow into this one.
+// dilateAcross dilates one word. The caller has shifted left and right by the distance of the
+// dilation, so that they hold only the bits that reach this word.
 func dilateAcross(left, word, right uint32, by *shifts) uint32 {
 	for _, distance := range by {
 		if distance == 0 {
@@ -82,8 +85,9 @@ func dilateAcross(left, word, right uint32, by *shifts) uint32 {
 	return word | left | -left
 }
 
-// SpreadAcross adds the pixels that up to n links join to one of m. A pixel of
-// links is joined to the one on its left.
+// SpreadAcross is a dilation by n that passes only along links: it adds the pixels that a chain
+// of up to n links joins to a pixel of m. A set pixel in links means that this pixel is joined
+// to the one on its left.
 func (m *Mask) SpreadAcross(links *Mask, n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		before, after := part.Moved(-1, 0), part.Moved(1, 0)
@@ -104,7 +108,7 @@ func (m *Mask) SpreadAcross(links *Mask, n int) *Mask {
 
 // spreadRight returns the pixels of the middle word that are reached from the left.
 func spreadRight(left, middle, leftLinks, links uint32, n int) (reached uint32) {
-	outside := left & -left // only the nearest can matter
+	outside := left & -left // only the nearest set pixel can matter
 	if (outside-1)&^leftLinks != 0 {
 		outside = 0
 	}

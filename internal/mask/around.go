@@ -23,7 +23,8 @@ func (a *Around) Left(i int) uint32 { return a.taller[i+1]>>1 | a.before[i]<<31 
 // Right returns the pixels to the right of those of the i'th row.
 func (a *Around) Right(i int) uint32 { return a.taller[i+1]<<1 | a.after[i]>>31 }
 
-// Neighbours says which pixels of row y of a strip have another of m within a distance across and one down.
+// Neighbours returns the pixels in row y of a strip that have a set pixel of m, other than
+// themselves, within the given distances across and down.
 func (m *Mask) Neighbours(strip, y, across, down int) uint32 {
 	var before, others, after uint32
 	for row := y - down; row <= y+down; row++ {

@@ -1,13 +1,14 @@
 package mask
 
-// OpenDown keeps the pixels that are among at least n set ones in a column.
+// OpenDown is the morphological opening by a vertical line: it keeps the pixels that lie in a
+// run of at least n set ones in a column.
 func (m *Mask) OpenDown(n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		openDown(out, part.Taller(n-1).Of(m), n)
 	}, m.Needs(0, n-1))
 }
 
-// openDown fills out from rows, which has n-1 more above and below.
+// openDown fills out from rows, which has n-1 extra rows above and below.
 func openDown(out, rows []uint32, n int) {
 	var above, runs uint32
 	for y, word := range rows[:n-1] {
@@ -26,7 +27,7 @@ func openDown(out, rows []uint32, n int) {
 	}
 }
 
-// setInAllRows returns those of some columns that are set in every row.
+// setInAllRows returns those of the given columns that are set in every row after the first.
 func setInAllRows(columns uint32, rows []uint32) uint32 {
 	for y := len(rows) - 1; y > 0 && columns != 0; y-- {
 		columns &= rows[y]
@@ -34,7 +35,7 @@ func setInAllRows(columns uint32, rows []uint32) uint32 {
 	return columns
 }
 
-// DilateDown adds the n pixels above and below each one.
+// DilateDown adds the n pixels above and below each set one.
 func (m *Mask) DilateDown(n int) *Mask {
 	all := make([]uint32, len(m.grid.zeros))
 	for y := range all {
@@ -45,11 +46,11 @@ func (m *Mask) DilateDown(n int) *Mask {
 	}, m.Needs(0, n))
 }
 
-// Dilate adds the pixels up to n away from each one, across and down.
+// Dilate adds the pixels up to n away from each set one, across and down.
 func (m *Mask) Dilate(n int) *Mask { return m.DilateAcross(n).DilateDown(n) }
 
-// SpreadDown adds the pixels that up to n links join to one of m. A pixel of
-// links is joined to the one above it.
+// SpreadDown is the vertical form of SpreadAcross. A set pixel in links means that this pixel
+// is joined to the one above it.
 func (m *Mask) SpreadDown(links *Mask, n int) *Mask {
 	return m.grid.Make(func(part Part, out []uint32) {
 		part = part.Taller(n)
@@ -57,7 +58,7 @@ func (m *Mask) SpreadDown(links *Mask, n int) *Mask {
 	}, m.Needs(0, n), links.Within(0, n))
 }
 
-// spreadDown fills out from rows and links, which have n more above and below.
+// spreadDown fills out from rows and links, which have n extra rows above and below.
 func spreadDown(out, rows, links []uint32, n int) {
 	copy(out, rows[n:])
 	links = links[:len(rows)]

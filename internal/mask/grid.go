@@ -1,5 +1,9 @@
-// Package mask computes pictures of one bit a pixel from one another, 32 pixels
-// at a time. After a change it computes again only what the change can reach.
+// Package mask computes binary images from one another, 32 pixels at a time, by logical and
+// morphological operations.
+//
+// An operation does not compute its result at once: it adds a step to a Grid. Grid.Update runs
+// the steps in order, and recomputes only the area that the changes of each step's inputs can
+// affect.
 package mask
 
 import (
@@ -15,16 +19,16 @@ const MaxReach = 24
 // Mask has a bit for each pixel. It is stored as strips 32 pixels wide: a word is
 // one row of a strip, with its leftmost pixel highest. Outside the picture it is 0.
 type Mask struct {
-	// Changed holds all that the last Update changed.
+	// Changed bounds the pixels that the last Update changed.
 	Changed  image.Rectangle
 	grid     *Grid
 	words    []uint32
 	pitch    int
-	maybeSet bool // a pixel may be set
+	maybeSet bool // false only if no pixel is set
 }
 
-// Rows returns rows top to bottom of a strip. They may lie up to MaxReach
-// outside the picture, and the strip may be the one next to it.
+// Rows returns the rows of a strip from top up to bottom. The rows may lie up to MaxReach
+// outside the picture, and the strip may be one to the left or right of it.
 func (m *Mask) Rows(strip, top, bottom int) []uint32 {
 	if strip < 0 || strip >= m.grid.strips {
 		return m.grid.zeros[:bottom-top]
@@ -63,28 +67,28 @@ type Part struct {
 // Of returns the rows of m that lie in the part.
 func (p Part) Of(m *Mask) []uint32 { return m.Rows(p.Strip, p.Top, p.Bottom) }
 
-// Moved returns the part that lies so many strips to the right and rows down.
+// Moved returns the part shifted right by strips and down by rows.
 func (p Part) Moved(strips, rows int) Part {
 	return Part{p.Strip + strips, p.Top + rows, p.Bottom + rows, p.Columns}
 }
 
-// Taller returns the part with so many more rows above and below.
+// Taller returns the part extended by the given number of rows, both above and below.
 func (p Part) Taller(rows int) Part { return Part{p.Strip, p.Top - rows, p.Bottom + rows, p.Columns} }
 
-// Input is something that a step reads, and how far from a pixel it does so.
+// Input is something that a step reads, and how far from the computed pixel it reads.
 type Input struct {
 	Changed      *image.Rectangle
 	Across, Down int
-	needs        *Mask // the step sets no pixel while this has none
-	orNeeds      *Mask // unless this has some
-	gate         *Mask // the step is put off while this has none
+	needs        *Mask // the step sets no pixel while this mask is empty
+	orNeeds      *Mask // if not nil, this mask has to be empty too for that to hold
+	gate         *Mask // the step is deferred while this mask is empty
 }
 
 func (in *Input) lacksNeededMask() bool {
 	return in.needs != nil && !in.needs.maybeSet && (in.orNeeds == nil || !in.orNeeds.maybeSet)
 }
 
-// Within makes m the input of a step that looks so far across and down.
+// Within makes m the input of a step that reads it up to the given distances across and down.
 func (m *Mask) Within(across, down int) Input {
 	return Input{Changed: &m.Changed, Across: across, Down: down}
 }
@@ -92,14 +96,15 @@ func (m *Mask) Within(across, down int) Input {
 // Here makes m the input of a step that reads it only at the pixel being computed.
 func (m *Mask) Here() Input { return m.Within(0, 0) }
 
-// Needs makes m an input without which a step sets nothing, so that the step can
-// rest while m is empty.
+// Needs is like Within, for a step that sets no pixel while m is empty. The step is then
+// skipped, unless it has pixels to clear.
 func (m *Mask) Needs(across, down int) Input {
 	return Input{Changed: &m.Changed, Across: across, Down: down, needs: m}
 }
 
-// DeferWhileEmpty lets a step fall behind while m is empty. What it makes may then be read
-// only by steps whose own results do not depend on it while m is empty.
+// DeferWhileEmpty makes a step leave its outputs out of date while m is empty, and catch up
+// afterwards. Only steps whose results do not depend on those outputs while m is empty may read
+// them.
 func (m *Mask) DeferWhileEmpty() Input { return Input{Changed: new(image.Rectangle), gate: m} }
 
 // Compute fills one slice for each mask that its step makes, with a word for each
@@ -110,8 +115,8 @@ type step struct {
 	inputs   []Input
 	outputs  []*Mask
 	compute  Compute
-	gate     *Mask           // that of an input, or nil
-	deferred image.Rectangle // what has been put off
+	gate     *Mask           // the gate of one of the inputs, or nil
+	deferred image.Rectangle // the area to compute once the gate is not empty
 }
 
 // Grid holds the steps that make masks of one size, in the order they were added.
@@ -122,8 +127,8 @@ type Grid struct {
 	zeros   []uint32
 	steps   []step
 	updated bool       // there has been an Update
-	scratch [][]uint32 // a strip for each output of the step that has most
-	out     [][]uint32 // the rows of spare in use
+	scratch [][]uint32 // a strip for each output of the step that has the most
+	out     [][]uint32 // the rows of scratch in use
 }
 
 // NewGrid returns a grid without steps.
@@ -167,7 +172,7 @@ func (g *Grid) Update() {
 	g.updated = true
 }
 
-// dirtyArea returns the area that a step has to compute now.
+// dirtyArea returns the area that a step has to compute in this update.
 func (g *Grid) dirtyArea(s *step) image.Rectangle {
 	area := s.deferred
 	if !g.updated {
@@ -194,7 +199,7 @@ func (g *Grid) dirtyArea(s *step) image.Rectangle {
 
 func (g *Grid) run(s *step) {
 	area := g.dirtyArea(s)
-	// Finding out what changed would cost more than it saves.
+	// When the whole picture is dirty, finding out what changed would cost more than it saves.
 	whole := area == g.bounds
 	for _, m := range s.outputs {
 		m.Changed = image.Rectangle{}
@@ -232,12 +237,13 @@ func anySet(words []uint32) bool {
 			return true
 		}
 	}
-	return false // the last few lie below the picture
+	return false // the last few words are padding below the picture
 }
 
 func (m *Mask) mayBeSet() bool { return m.maybeSet }
 
-// Columns returns the word that has the bits from left up to right, as far as it has them.
+// Columns returns a word with the bits of the columns from left up to right. Columns outside 0
+// to 31 are ignored.
 func Columns(left, right int) uint32 {
 	return ^uint32(0) >> uint(max(left, 0)) &^ (^uint32(0) >> uint(max(right, 0)))
 }
