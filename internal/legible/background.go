@@ -4,20 +4,22 @@ import "raiofb/internal/mask"
 
 // A run of n links joins n+1 pixels.
 const (
-	// A ground has room for a block that is thicker than the strokes of bold
-	// text, or else for a long row that crosses a short column, as between lines.
+	// A background either holds a block that is thicker than the strokes of bold text, or holds
+	// a long row that crosses a short column, as between lines of text. Such places are its
+	// seeds.
 	blockLinks  = 6
 	rowLinks    = 24
 	columnLinks = 5
-	// backgroundSpread is how far a ground reaches from such places, between letters and into corners.
+	// backgroundSpread is how far a background grows from its seeds, between letters and into
+	// corners.
 	backgroundSpread = 8
 )
 
-// backgrounds are the pixels that other things can be drawn on.
+// backgrounds holds the pixels of the smooth areas that text and shapes can be drawn on.
 type backgrounds struct {
 	all       *mask.Mask
 	console   *mask.Mask // the small backgrounds of a console
-	crossings *mask.Mask // where one passes the cut
+	crossings *mask.Mask // where a background crosses the threshold
 }
 
 func (p *Picture) findBackgrounds(l links) (g backgrounds) {
@@ -37,8 +39,8 @@ func (p *Picture) findBackgrounds(l links) (g backgrounds) {
 	return g
 }
 
-// squares returns the pixels that are the lower right of four smoothly linked
-// ones. The corner of a thin frame is not.
+// squares returns the lower right pixel of each 2x2 square of smoothly linked pixels. The
+// corner of a thin frame is no such square.
 func (p *Picture) squares(l links) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, ups := part.Of(l.smoothLeft)[:len(out)], part.Of(l.smoothUp)[:len(out)]

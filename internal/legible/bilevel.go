@@ -7,12 +7,13 @@ import (
 	"raiofb/internal/mask"
 )
 
-// A pixel passes as it is if all within bilevelReach of it are black or white. That
-// is more than the stroke of a letter has room for. A picture of nothing else
-// therefore needs none of the steps.
+// A pixel is passed through unchanged if all pixels within bilevelReach of it are black or
+// white. The stroke of a letter is too thin to hold such an area. A picture of only black and
+// white therefore needs none of the steps.
 const bilevelReach = blockLinks / 2
 
-// inBilevelArea says which of some pixels in a word have to pass as they are.
+// inBilevelArea returns those of the given pixels in a word that have to be passed through
+// unchanged.
 func (p *Picture) inBilevelArea(pixels uint32, strip, y int) (word uint32) {
 	colours := p.word(strip, y)
 	for pixels != 0 {
@@ -36,11 +37,12 @@ func (p *Picture) hasColourNear(x, y int) bool {
 	return false
 }
 
-// isColour reports whether a pixel is neither black nor white, the two that one more makes 1 and 0.
+// isColour reports whether a pixel is neither black nor white. Adding 1 turns black into 1 and
+// white into 0.
 func isColour(pixel uint32) bool { return (pixel+1)&0xfffffe != 0 }
 
-// hasColour reports whether the picture has a pixel that is neither black nor
-// white, or had one until an area changed.
+// hasColour reports whether the picture has a pixel that is neither black nor white, or had one
+// before area changed.
 func (p *Picture) hasColour(area image.Rectangle) bool {
 	if p.coloured < 0 {
 		p.coloured = p.findColour(area)
@@ -69,7 +71,7 @@ func isBilevel(pixels *[32]uint32) bool {
 	return (four(0)|four(4)|four(8)|four(12)|four(16)|four(20)|four(24)|four(28))&0xfffffe == 0
 }
 
-// packBilevel makes the dots of an area.
+// packBilevel makes the dots of an area whose pixels are all black or white.
 func (p *Picture) packBilevel(area image.Rectangle) {
 	for strip := area.Min.X / 32; 32*strip < area.Max.X; strip++ {
 		part := mask.Part{Strip: strip, Top: area.Min.Y, Bottom: area.Max.Y}
@@ -82,7 +84,7 @@ func (p *Picture) packBilevel(area image.Rectangle) {
 	}
 }
 
-// whites has a bit for each pixel that is white. The others have to be black.
+// whites returns a bit for each white pixel. The other pixels have to be black.
 func whites(pixels *[32]uint32) uint32 {
 	eight := func(x int) uint32 {
 		p := (*[8]uint32)(pixels[x:])

@@ -2,7 +2,7 @@ package legible
 
 import "slices"
 
-// A colour is 0xXXRRGGBB. Its top byte means nothing.
+// A colour is a uint32 of the form 0xXXRRGGBB, whose top byte is ignored.
 
 // luma returns the brightness of a colour, by the weights of ITU-R BT.601.
 func luma(c uint32) int {
@@ -12,7 +12,8 @@ func luma(c uint32) int {
 
 func same(a, b uint32) bool { return (a^b)<<8 == 0 }
 
-// brighter orders colours, even those of one brightness.
+// brighter reports whether a is brighter than b. Colours of equal brightness are ordered by
+// value.
 func brighter(a, b uint32) bool {
 	if first, second := luma(a), luma(b); first != second {
 		return first > second
@@ -44,18 +45,19 @@ func abs(n int32) int32 { return n ^ n>>31 - n>>31 }
 // than 3 in red, green and blue, and for none that differ by more than 4.
 func barelyDiffer(a, b uint32) bool { return ((a-b+0x030303)&0xf8f8f8|(a^b)&0x808080)<<8 == 0 }
 
-// difference returns a minus b, with ten bits for each of red, green and blue.
+// difference returns a minus b for each of red, green and blue, packed into ten bits each.
 func difference(a, b uint32) uint32 {
 	return (a&0xff0000-b&0xff0000)<<4 + (a&0xff00-b&0xff00)<<2 + a&0xff - b&0xff
 }
 
-// tolerance is how much red, green and blue may differ, laid out like a
-// difference. Each has 512 added, which a greater difference borrows from.
+// tolerance is how much red, green and blue may differ, packed like a difference. Each field
+// has a guard bit, 512, which is cleared if a difference exceeds the field.
 type tolerance uint32
 
 const guardBits = 512<<20 | 512<<10 | 512
 
-// newTolerance allows a difference of least, or of one step where that is more.
+// newTolerance allows a difference of least in each channel, or of one step of the source's
+// values where that is more.
 func newTolerance(least int, steps [3]int) tolerance {
 	return tolerance(max(least, steps[0])<<20 | max(least, steps[1])<<10 | max(least, steps[2]) | guardBits)
 }
@@ -64,9 +66,9 @@ func (t tolerance) allows(difference uint32) bool {
 	return (uint32(t)+difference)&(uint32(t)-difference)&guardBits == guardBits
 }
 
-// tolerances has how much colours may differ in a source.
+// tolerances holds the tolerances for one source's pixel format.
 type tolerances struct {
-	exact       tolerance // and yet be meant as the same
+	exact       tolerance // the colours differ only by the source's rounding
 	near, steep tolerance // see nearStep and steepStep
 	steepGreen  uint32
 }

@@ -2,20 +2,21 @@ package legible
 
 import "math/bits"
 
-// The functions here take the pixels of a word, and return a bit for each, the first one highest.
+// The functions in this file take 32 pixels and return a word with a bit for each, the first
+// pixel in the highest bit.
 
 const allBits = ^uint32(0)
 
-// leftmost returns the first pixel of a word that is set, and its bit.
+// leftmost returns the column of the first set pixel of a word, and its bit.
 func leftmost(word uint32) (x int, bit uint32) {
 	x = bits.LeadingZeros32(word) & 31
 	return x, 1 << 31 >> x
 }
 
-// bitsFrom returns a bit and all those to its right.
+// bitsFrom returns a word with the given bit and all bits to its right.
 func bitsFrom(bit uint32) uint32 { return bit<<1 - 1 }
 
-// sameBits says where a and b have the same colour, in the first n of their pixels.
+// sameBits returns the pixels, of the first n, in which a and b have the same colour.
 func sameBits(a, b *[32]uint32, n int) (word uint32) {
 	for x := 0; x <= 24 && x < n; x += 8 {
 		a, b := (*[8]uint32)(a[x:]), (*[8]uint32)(b[x:])
@@ -62,7 +63,8 @@ func Identical(a, b *[32]uint32) bool {
 		a[28] == b[28] && a[29] == b[29] && a[30] == b[30] && a[31] == b[31]
 }
 
-// compare says which of some pixels of a are near those of b, and which are within a steep step.
+// compare returns those of the given pixels in which a and b are within the near tolerance, and
+// those in which they are within the steep one.
 func (t *tolerances) compare(a, b *[32]uint32, pixels uint32) (near, steep uint32) {
 	slight, closeGreens := quickCompare(a, b, pixels, t.steepGreen)
 	near, steep = slight, slight
@@ -79,8 +81,9 @@ func (t *tolerances) compare(a, b *[32]uint32, pixels uint32) (near, steep uint3
 	return near, steep
 }
 
-// quickCompare makes quick work of most pixels: the greens of text differ by more
-// than reach, and a gradient's colours barely differ. It returns the latter, and the undecided.
+// quickCompare decides most pixels cheaply: in text the greens differ by more than reach, and
+// in a gradient the colours barely differ. It returns the pixels that barely differ, and those
+// that need a full comparison.
 func quickCompare(a, b *[32]uint32, pixels, reach uint32) (slight, undecided uint32) {
 	_, _ = a[0], b[0]
 	reach <<= 8
@@ -100,8 +103,8 @@ func quickCompare(a, b *[32]uint32, pixels, reach uint32) (slight, undecided uin
 	return slight, undecided
 }
 
-// darkerThan says which pixels are darker than a cut. Only those of starts are
-// looked at; each other one is taken to be like the one to its left.
+// darkerThan returns the pixels that are darker than a threshold. It examines only the pixels
+// in starts; every other one takes the result of its left neighbour.
 func darkerThan(threshold int, pixels *[32]uint32, starts uint32) (word uint32) {
 	for starts != 0 {
 		x, bit := leftmost(starts)
@@ -113,7 +116,8 @@ func darkerThan(threshold int, pixels *[32]uint32, starts uint32) (word uint32) 
 	return word
 }
 
-// darkerThanMatrix says which pixels are darker than their place in a row of a screen.
+// darkerThanMatrix returns the pixels that are darker than their entry in a row of a dither
+// matrix.
 func darkerThanMatrix(matrixRow *[8]uint8, pixels *[32]uint32) (word uint32) {
 	for x, limit := range matrixRow {
 		below := func(pixel uint32) uint32 { return uint32(luma(pixel)-int(limit)) >> 31 }

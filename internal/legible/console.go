@@ -7,19 +7,20 @@ import (
 	"raiofb/internal/mask"
 )
 
-// A console can change its background every few characters, which leaves no room
-// for the usual signs of a ground. Its text is not antialiased, though, and no glyph
-// of a small font has a row as long as consoleRun.
+// A console can change its background every few characters, so its backgrounds are too small
+// for the tests in background.go. They are recognised in another way: console text is not
+// antialiased, and no glyph of a small font has a horizontal run of consoleRun pixels.
 const (
 	consoleRun = 8
-	// Within consoleReach of such a ground there are no more than consoleColours, two
+	// Within consoleReach of such a background there are at most consoleColours colours, two
 	// for each of the cells that meet there, and they differ by more than consoleStep.
 	consoleReach   = 2
 	consoleColours = 5
 	consoleStep    = 64
 )
 
-// consoleBackground returns those of some pixels that lie in the background of such text.
+// consoleBackground returns those of the given pixels that lie in the background of console
+// text.
 func (p *Picture) consoleBackground(pixels *mask.Mask) *mask.Mask {
 	minStep := newTolerance(consoleStep, p.opts.Steps)
 	return p.grid.Make(func(part mask.Part, out []uint32) {

@@ -2,7 +2,8 @@ package legible
 
 import "raiofb/internal/mask"
 
-// makeDots draws the ink and edges in the opposite of their ground, and dithers the rest.
+// makeDots returns the high bit of each dot. Ink and edges get the opposite of their
+// background's polarity, and areas without a solid background are dithered.
 func (p *Picture) makeDots(l links, o polarity, k ink, edges *mask.Mask) *mask.Mask {
 	middle := &p.opts.Matrices[len(p.opts.Matrices)/2]
 	return p.grid.Make(func(part mask.Part, out []uint32) {

@@ -2,12 +2,12 @@ package legible
 
 import "raiofb/internal/mask"
 
-// edgeLength is the least length of an edge within two pixels of text, whose
-// fringes can pass for ground.
+// edgeLength is the least length of an edge within two pixels of text. A shorter one there may
+// be an antialiasing fringe that was taken for background.
 const edgeLength = 4
 
-// findEdges returns a line wherever two grounds meet that are both dark or both
-// light. It lies on the ground that is more like ink.
+// findEdges returns a line wherever two backgrounds meet that are both dark or both light. The
+// line lies on the side whose colour is closer to that of ink.
 func (p *Picture) findEdges(l links, fg *foreground, o polarity) *mask.Mask {
 	allLeft, allUp := p.boundaries(l, fg.blank.Without(o.dithered), o.dark)
 	left := p.withoutIsolated(allLeft, allLeft.OpenDown(edgeLength), allUp, fg)
@@ -29,7 +29,8 @@ func (p *Picture) findEdges(l links, fg *foreground, o polarity) *mask.Mask {
 	}, p.within(1, 1), o.dark.Here(), left.Within(1, 0), up.Within(0, 1))
 }
 
-// boundaries returns the links, to the left and up, that part two grounds of one polarity.
+// boundaries returns the pixels whose left neighbour, and those whose upper neighbour, lies in
+// a different background of the same polarity.
 func (p *Picture) boundaries(l links, blank, dark *mask.Mask) (left, up *mask.Mask) {
 	left = p.grid.Make(func(part mask.Part, out []uint32) {
 		blanks := part.Around(blank)
@@ -78,12 +79,16 @@ func (p *Picture) boundaries(l links, blank, dark *mask.Mask) (left, up *mask.Ma
 	return left, up
 }
 
-// boundaryWord is a word of links between two grounds, with what the links before and after them are like.
+// boundaryWord describes the colour steps across 32 boundary pixels. links has the pixels, and
+// slight those whose step is within the steep tolerance. The other fields describe the steps
+// one pixel before and after.
 type boundaryWord struct{ links, slight, nearBefore, nearAfter, slightBeside uint32 }
 
-// withoutShadows returns the steps that are not those of a shadow. A slight one has
-// to be the only one. It, and one amid a slope, also has to be more than twice
-// the steps beside it. Their word starts at an index of the pixels, and they run along an offset.
+// withoutShadows returns the pixels of s whose step is not part of a drop shadow. A slight step
+// is kept only if the steps before and after it are within the near tolerance. A slight step,
+// or one within a slope, also has to be more than twice the steps beside it. start is the index
+// of the word's first pixel, and offset is the distance in p.pixels from one pixel to the next
+// across the boundary.
 func (p *Picture) withoutShadows(s boundaryWord, start, offset int) uint32 {
 	kept := s.links & (s.nearBefore&s.nearAfter | ^s.slight)
 	inSlope := s.slightBeside &^ (s.nearBefore | s.nearAfter)
@@ -104,7 +109,8 @@ func (p *Picture) withoutShadows(s boundaryWord, start, offset int) uint32 {
 	return kept
 }
 
-// slightStep returns the step between two colours if it is one of a slope, or else 0.
+// slightStep returns the step between two colours if it is small enough for a gradient, or else
+// 0.
 func slightStep(a, b uint32) int32 {
 	if gap := maxChannelDiff(a, b); gap <= steepStep {
 		return gap
@@ -112,8 +118,9 @@ func slightStep(a, b uint32) int32 {
 	return 0
 }
 
-// withoutIsolated keeps the long meetings, and those short ones that have another
-// beside them, in either direction, and no text.
+// withoutIsolated keeps the long boundaries. It keeps a pixel of a short one only if that is
+// next to another boundary pixel of either direction, or to a contrasting pixel, and has no
+// text within two pixels.
 func (p *Picture) withoutIsolated(boundaries, long, crossing *mask.Mask, fg *foreground) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		longs := part.Of(long)[:len(out)]
@@ -129,8 +136,9 @@ func (p *Picture) withoutIsolated(boundaries, long, crossing *mask.Mask, fg *for
 	}, boundaries.Needs(1, 1), long.Here(), crossing.Within(1, 1), fg.contrasting.Within(1, 1), fg.brightText.Within(2, 2), fg.darkText.Within(2, 2))
 }
 
-// closerToInk says which of some pixels are more like ink than a neighbour. Their word
-// starts at an index of the pixels, and each neighbour is at an offset from its pixel.
+// closerToInk returns those of the given pixels that are closer to the colour of ink than a
+// neighbour is: brighter on a dark background, and darker on a light one. start is the index of
+// the word's first pixel, and offset is the distance in p.pixels to the neighbour.
 func (p *Picture) closerToInk(pixels, dark uint32, start, offset int) (word uint32) {
 	var own, other uint32
 	var isBrighter bool

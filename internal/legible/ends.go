@@ -3,22 +3,26 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// A gradient's light end is made dark if it has up to lightEnd rows, and the
-	// dark end more than thinEnd. Else the dark end is made light if it has up to
-	// darkEnd. A button then is all alike.
+	// A vertical gradient that crosses the threshold has a dark end and a light end. The light
+	// end is made dark if it has at most lightEnd rows and the dark end has more than thinEnd.
+	// Otherwise the dark end is made light if it has at most darkEnd rows. A button then has
+	// one polarity throughout.
 	thinEnd  = 10
 	darkEnd  = 24
 	lightEnd = 36
-	// endWidth is the least width of a ground's end. Text breaks the joins over less.
+	// endWidth is the least width of the line at which a background ends. Text breaks the
+	// region links over a smaller width.
 	endWidth = 16
-	// endSpread is how far the columns that reach an end decide for those that do not.
+	// endSpread is how far the result for columns that reach an end spreads sideways to those
+	// that do not.
 	endSpread = 24
-	// endBorder is the width of a button's border, which follows the end inside it.
-	// So does what lies that near to its letters.
+	// endBorder is the width of a button's border, which takes the polarity of the end inside
+	// it. So do the pixels within this distance of the button's letters.
 	endBorder = 2
 )
 
-// withoutShortEnds returns the dark grounds, with the short ends of gradients that run down given to the rest.
+// withoutShortEnds returns the pixels whose background is dark, after giving the short end of
+// each vertical gradient the polarity of the rest.
 func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.Mask, j regionLinks) *mask.Mask {
 	dark := fg.onDark
 	const reach = darkEnd + lightEnd
@@ -52,13 +56,14 @@ func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.M
 	return dark.Without(withBorder(toLight)).Or(withBorder(toDark))
 }
 
-// endSearch has the joins and ends of a whole strip.
+// endSearch holds the upward region links and the ends of backgrounds, for a whole strip.
 type endSearch struct {
 	part              mask.Part
 	regionLinks, ends []uint32
 }
 
-// decide settles some columns that turn above row y. They are dark in a direction: -1 is up and 1 is down.
+// decide chooses the polarity of columns that have a transition between rows y-1 and y.
+// direction is where their dark end lies: -1 is up and 1 is down.
 func (s *endSearch) decide(toDark, toLight []uint32, columns uint32, y, direction int) {
 	columns &= s.regionLinks[y]
 	s.fill(toLight, columns, y, direction, darkEnd)
@@ -66,10 +71,11 @@ func (s *endSearch) decide(toDark, toLight []uint32, columns uint32, y, directio
 		columns &= s.regionLinks[y+row*direction]
 	}
 	columns = s.fill(toDark, columns, y, -direction, lightEnd)
-	s.fill(toDark, columns, y, direction, darkEnd) // which overrules toLight
+	s.fill(toDark, columns, y, direction, darkEnd) // toDark takes precedence over toLight
 }
 
-// fill follows columns from row start for some rows. It sets and returns those that end.
+// fill follows columns from row start, in a direction, for at most the given number of rows. It
+// returns the columns that reach an end, and sets them in out from start to that end.
 func (s *endSearch) fill(out []uint32, columns uint32, start, direction, rows int) (filled uint32) {
 	for y := start + direction; columns != 0 && rows > 0; y, rows = y+direction, rows-1 {
 		if ended := columns & s.ends[y]; ended != 0 {

@@ -8,31 +8,32 @@ import (
 )
 
 const (
-	// runLength is the furthest apart that the ground on both sides of text can be.
+	// runLength is the greatest distance between the backgrounds to the left and right of text.
 	runLength = 32
-	// textContrast is the least contrast of a mark that counts as text.
+	// textContrast is the least contrast of a foreground pixel that counts as text.
 	textContrast = 56
 	// border is how many pixels without contrast surround the picture.
 	border = 2
 )
 
-// foreground says how each pixel that is not ground stands out from the ground near it.
+// foreground describes each pixel that is not background, by comparison with the background
+// near it.
 type foreground struct {
-	contrasts  []uint8 // for each pixel and the border; 0 where there is no mark
+	contrasts  []uint8 // for each pixel and the border; 0 for background
 	stride     int
 	remeasured image.Rectangle // where contrasts have changed in this update
 
-	blank                *mask.Mask // ground, or a mark that passes for more of it
-	contrasting          *mask.Mask // a mark with a contrast
-	noBackground         *mask.Mask // a mark with no ground in reach
-	enclosed             *mask.Mask // a mark with one ground on both sides
+	blank                *mask.Mask // background, or foreground that is treated as background
+	contrasting          *mask.Mask // foreground that has a contrast
+	noBackground         *mask.Mask // foreground with no background in reach
+	enclosed             *mask.Mask // foreground with the same background on both sides
 	onDark               *mask.Mask // the pixel's ground is dark
-	brightText, darkText *mask.Mask // a strong mark with one ground to its left and right
+	brightText, darkText *mask.Mask // strong foreground with the same background to its left and right
 }
 
 func (fg *foreground) index(x, y int) int { return (y+border)*fg.stride + x + border }
 
-// foregroundFinder measures the marks of one word at a time.
+// foregroundFinder measures the foreground one word at a time.
 type foregroundFinder struct {
 	foreground
 	picture                  *Picture
@@ -44,7 +45,7 @@ type foregroundFinder struct {
 	word      foregroundWord
 }
 
-// foregroundWord is one word of each of the masks in marks.
+// foregroundWord is one word of each of the masks in foreground.
 type foregroundWord struct{ blank, contrasting, noBackground, enclosed, onDark, brightText, darkText uint32 }
 
 func (p *Picture) findForeground(l links, background, photos *mask.Mask) *foreground {
@@ -70,7 +71,7 @@ func (f *foregroundFinder) measure(part mask.Part, out [][]uint32) {
 	wasContrasting := part.Of(f.contrasting)[:len(blank)]
 	onDark := out[4][:len(blank)]
 	for i, background := range backgrounds {
-		pending := (wasContrasting[i] | ^background) & part.Columns // read first: stood and standing can be the same words
+		pending := (wasContrasting[i] | ^background) & part.Columns // read first: wasContrasting may alias contrasting
 		blank[i] = background
 		contrasting[i] = 0
 		onDark[i] = background & darks[i]
@@ -97,8 +98,8 @@ func (f *foregroundFinder) remeasure(columns, background uint32) {
 	}
 }
 
-// begin starts an update after pixels have changed in an area. Contrasts are taken
-// to change in all of its words, which saves comparing them.
+// begin starts an update after pixels have changed in an area. It assumes that the contrasts
+// change in every word of the area, which saves comparing them.
 func (fg *foreground) begin(area image.Rectangle) {
 	area.Min.X &^= 31
 	area.Max.X = (area.Max.X + 31) &^ 31
@@ -116,7 +117,7 @@ func (w *foregroundWord) addTo(out [][]uint32, i int) {
 	out[6][i] = w.darkText
 }
 
-// measureWord goes through the runs of marks that the ground of a word leaves.
+// measureWord measures each run of foreground pixels in the given columns of the current word.
 func (f *foregroundFinder) measureWord(columns, background uint32) {
 	strip := f.x / 32
 	before, after := f.background.Word(strip-1, f.y), f.background.Word(strip+1, f.y)
@@ -125,7 +126,7 @@ func (f *foregroundFinder) measureWord(columns, background uint32) {
 	clear(f.contrasts[bits.LeadingZeros32(columns) : 33-bits.Len32(columns&-columns)])
 	for todo := columns &^ background; todo != 0; {
 		x, bit := leftmost(todo)
-		// The nearest ground on each side, counted from the word's first pixel.
+		// Find the nearest background on each side, counted from the word's first pixel.
 		left := x - 1 - bits.TrailingZeros32(background>>1>>(31-x)|before<<x)
 		right := bits.LeadingZeros32(background & bitsFrom(bit))
 		run := todo
@@ -146,7 +147,8 @@ func (f *foregroundFinder) measureWord(columns, background uint32) {
 	}
 }
 
-// sameBackground reports whether two pixels of ground, a distance apart, can be of one ground.
+// sameBackground reports whether two background pixels, a distance apart, can belong to the
+// same background.
 func (t *tolerances) sameBackground(a, b uint32, distance int) bool {
 	if a == b {
 		return true
@@ -157,7 +159,7 @@ func (t *tolerances) sameBackground(a, b uint32, distance int) bool {
 	return t.steep.allows(difference(a, b))
 }
 
-// measureText measures a run of marks that has one ground at both ends.
+// measureText measures a run of foreground pixels that has the same background at both ends.
 func (f *foregroundFinder) measureText(run, background uint32, dark bool) {
 	lastBit := run & -run
 	first, _ := leftmost(run)
@@ -177,8 +179,9 @@ func (f *foregroundFinder) measureText(run, background uint32, dark bool) {
 	}
 }
 
-// measureAgainst writes the contrasts of pixels with a ground. It says which
-// differ, which are strong, and which of those are brighter; the last pixel is lowest.
+// measureAgainst writes the contrast of each pixel with a background. It returns the pixels
+// that differ from it, those that reach textContrast, and those of the latter that are brighter
+// than it. The last pixel is in the lowest bit.
 func measureAgainst(background uint32, pixels []uint32, contrasts []uint8) (differ, strong, bright uint32) {
 	contrasts = contrasts[:len(pixels)]
 	for i, colour := range pixels {

@@ -2,14 +2,16 @@ package legible
 
 import "raiofb/internal/mask"
 
-// The faintest fringe of a letter passes for ground. Where the ground lies just at
-// the cut, as 0x808080 does, the fringe can be dark and the ground light, or the reverse.
+// The faintest antialiasing fringe of a letter is classed as background. Where the background
+// lies just at the threshold, as 0x808080 does, the fringe can be dark and the background
+// light, or the reverse.
 
-// Such a fringe goes on for fringeReach pixels from where it meets the ground, and
-// its brightness is within fringeDepth of the cut.
+// Such a fringe extends up to fringeReach pixels from where it meets the background, and its
+// brightness is within fringeDepth of the threshold.
 const fringeReach, fringeDepth = 4, 3 * nearStep
 
-// crossings returns the pixels of a ground that are linked, to the left or up, to one on the other side of the cut.
+// crossings returns the background pixels that are linked, to the left or up, to a pixel on the
+// other side of the threshold.
 func (p *Picture) crossings(l links, background *mask.Mask) *mask.Mask {
 	return p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, above := part.Of(l.dark)[:len(out)], part.Moved(0, -1).Of(l.dark)[:len(out)]
@@ -23,8 +25,8 @@ func (p *Picture) crossings(l links, background *mask.Mask) *mask.Mask {
 	}, background.Here(), l.dark.Within(1, 1), l.nearLeft.Here(), l.smoothUp.Here())
 }
 
-// crossedFringes returns the pixels near a crossing that lie beside a mark, and
-// in no square of four on their side of the cut.
+// crossedFringes returns the pixels near a crossing that lie next to foreground, and are in no
+// 2x2 square that is wholly on their side of the threshold.
 func (p *Picture) crossedFringes(l links, crossings *mask.Mask) *mask.Mask {
 	nearby := crossings.Dilate(fringeReach)
 	return p.grid.Make(func(part mask.Part, out []uint32) {

@@ -5,14 +5,14 @@ import "raiofb/internal/mask"
 const (
 	// grayStep is the distance between the four shades of a glass.
 	grayStep = 85
-	// midtoneReach is how far the shade of a ground carries into text.
+	// midtoneReach is how far the gray of a background spreads into the text on it.
 	midtoneReach = 24
 )
 
-// shades says what a glass with four grays makes of each pixel by itself.
+// shades classifies each pixel by its own colour, for a glass with four grays.
 type shades struct {
-	midtone     *mask.Mask // it is nearer to a gray than to black or white
-	passThrough *mask.Mask // the app has drawn it, and all around it, in the glass's own shades
+	midtone     *mask.Mask // the pixel is nearer to a gray than to black or white
+	passThrough *mask.Mask // the pixel and all around it are exactly in the glass's four shades
 }
 
 func (p *Picture) findShades(l links) (s shades) {
@@ -26,7 +26,8 @@ func (p *Picture) findShades(l links) (s shades) {
 			}
 		}
 	})
-	// Far from any gray, they are black and white, which pass in any case, and more quickly.
+	// Pixels far from any gray are left out. They are black or white, and bilevel.go passes
+	// those through more quickly.
 	s.passThrough = s.midtone.Dilate(bilevelReach).Without(inexact.Dilate(bilevelReach))
 	return s
 }
@@ -50,8 +51,8 @@ func (p *Picture) shadesOf(pixels *[32]uint32) (midtone, inexact uint32) {
 	return midtone, inexact
 }
 
-// makeLowBits adds the second bit of each dot. Ink goes from its ground's shade
-// towards the far end, black or white, as far as its two bits say.
+// makeLowBits returns the low bit of each dot. Ink moves a dot from its background's shade
+// towards the opposite extreme, black or white, by the amount in the ink's two bits.
 func (p *Picture) makeLowBits(l links, s shades, fg *foreground, o polarity, k ink, edges *mask.Mask) *mask.Mask {
 	midtone := s.midtone.Without(fg.enclosed)
 	midtone = midtone.SpreadAcross(fg.enclosed, midtoneReach).Or(s.midtone.And(fg.blank))
@@ -70,7 +71,8 @@ func (p *Picture) makeLowBits(l links, s shades, fg *foreground, o polarity, k i
 				out[i] ^= p.inBilevelArea(flipped, part.Strip, y)
 			}
 			if ditherBits != 0 {
-				// The low bit is the parity of the screens that a pixel is darker than.
+				// The low bit is the parity of the number of matrices that a pixel is darker
+				// than.
 				pixels, matrices := p.word(part.Strip, y), p.opts.Matrices
 				parity := p.High.Word(part.Strip, y) ^ darkerThanMatrix(&matrices[0][y&7], pixels) ^ darkerThanMatrix(&matrices[2][y&7], pixels)
 				out[i] = out[i]&^ditherBits | parity&ditherBits

@@ -4,34 +4,38 @@ import "raiofb/internal/mask"
 
 // Contrasts, out of 255.
 const (
-	// leastContrast is that of the faintest mark that is drawn.
+	// leastContrast is that of the faintest foreground pixel that is drawn.
 	leastContrast = 7
-	// Below speckContrast, a mark is not drawn by itself.
+	// Below speckContrast, a pixel is not drawn if it is isolated.
 	speckContrast = 16
-	// Below patchContrast, a mark is not drawn amid others that are much the same.
+	// Below patchContrast, a pixel is not drawn if all its neighbours have about the same
+	// contrast.
 	patchContrast = 24
-	// Below fringeContrast, it may be the fringe or the shadow of one two pixels away.
-	// From strokeContrast, it is not if it has a twin, as in a console's blue text on black.
+	// Below fringeContrast, a pixel may be the fringe or the shadow of one two pixels away.
+	// From strokeContrast up, a neighbour of equal contrast shows that it is a stroke instead,
+	// as in a console's blue text on black.
 	fringeContrast, strokeContrast = 40, 20
-	// Below barContrast, a bar is hollow, so that a progress bar's trough differs from its fill.
+	// Below barContrast, a bar is drawn as an outline, so that a progress bar's trough differs
+	// from its fill.
 	barContrast = 64
 )
 
-// A mark is drawn unless one next to it has more than so many sixteenths of its
-// contrast. That depends on how it lies between its neighbours: a ridge is kept so that a
-// thin stroke stays whole, and a valley is dropped so that two strokes, or an i and
-// its dot, stay apart. The values gave the best OCR on text of 10 to 12 pixels.
+// Ink is found by non-maximum suppression: a foreground pixel is drawn unless a neighbour's
+// contrast exceeds a limit, given here in sixteenths of the pixel's own. The limit depends on
+// the shape of the contrast around the pixel. A ridge is kept so that a thin stroke stays
+// whole, and a valley is dropped so that two strokes, or an i and its dot, stay apart. The
+// values gave the best OCR on text of 10 to 12 pixels.
 const (
 	ridgeLimit    = 55 // a ridge one way, and no valley the other
 	slopeLimit    = 38 // neither
 	saddleLimit   = 40 // a ridge going down, and a valley going across
 	valleyLimit   = 24 // any other valley
 	fullInkLimit  = 20 // with four grays: for the darkest ink
-	lightInkLimit = 80 // and for the lightest
+	lightInkLimit = 80 // with four grays: for the lightest ink
 )
 
-// ink has the two bits of how much each mark is drawn against its ground, from 0
-// to 3. Two levels use only the high one.
+// ink holds, in two bits, how strongly each foreground pixel is drawn against its background,
+// from 0 to 3. A glass with two levels uses only the high bit.
 type ink struct{ high, low *mask.Mask }
 
 func (p *Picture) findInk(fg *foreground, dithered *mask.Mask) (k ink) {
@@ -62,7 +66,7 @@ func (p *Picture) findInk(fg *foreground, dithered *mask.Mask) (k ink) {
 // contrastRow has the contrasts of a word, with the border on both sides.
 type contrastRow = [border + 32 + border]uint8
 
-// neighbourhood has the contrasts of a word, and of the two rows above and below it.
+// neighbourhood has the contrasts of a word, and of the two rows above and the two below it.
 type neighbourhood struct{ top, above, row, below, bottom *contrastRow }
 
 func (s *neighbourhood) moveTo(fg *foreground, x, y int) {
@@ -76,7 +80,7 @@ func (s *neighbourhood) moveTo(fg *foreground, x, y int) {
 	s.above, s.below = above, below
 }
 
-// highBits says which of some marks are drawn.
+// highBits returns those of the candidates that are drawn.
 func (s *neighbourhood) highBits(candidates uint32) (word uint32) {
 	above := s.above
 	row := s.row
@@ -108,7 +112,8 @@ func (s *neighbourhood) highBits(candidates uint32) (word uint32) {
 	return word
 }
 
-// isDistinct decides on mark x, whose four neighbours are within a limit.
+// isDistinct reports whether pixel x is drawn, given that none of its four nearest neighbours
+// exceeds limit. It rejects specks, faint patches, and pixels near stronger ones.
 func (s *neighbourhood) isDistinct(x, limit int) bool {
 	x &= 31
 	c := s.row[x+2]
@@ -130,35 +135,36 @@ func (s *neighbourhood) isDistinct(x, limit int) bool {
 	return int(s.above[x+1]) <= limit && int(s.above[x+3]) <= limit && int(s.below[x+1]) <= limit && int(s.below[x+3]) <= limit
 }
 
-// isInPatch reports whether all around mark x have about its contrast, or more.
+// isInPatch reports whether all eight neighbours of pixel x have about its contrast, or more.
 func (s *neighbourhood) isInPatch(x int) bool {
 	c := s.row[x+2]
 	return min(s.row[x+1], s.row[x+3], s.above[x+2], s.below[x+2]) >= c-c/4 &&
 		min(s.above[x+1], s.above[x+3], s.below[x+1], s.below[x+3]) >= c-c/4
 }
 
-// isIsolated reports whether no mark is next to x.
+// isIsolated reports whether no neighbour of pixel x has any contrast.
 func (s *neighbourhood) isIsolated(x int) bool {
 	return s.row[x+1]|s.row[x+3]|s.above[x+1]|s.above[x+2]|s.above[x+3]|s.below[x+1]|s.below[x+2]|s.below[x+3] == 0
 }
 
-// hasEqualNeighbour reports whether a mark next to x has just its contrast.
+// hasEqualNeighbour reports whether a neighbour of pixel x has exactly its contrast.
 func (s *neighbourhood) hasEqualNeighbour(x int) bool {
 	c := s.row[x+2]
 	return c == s.row[x+1] || c == s.row[x+3] || c == s.above[x+2] || c == s.below[x+2] ||
 		c == s.above[x+1] || c == s.above[x+3] || c == s.below[x+1] || c == s.below[x+3]
 }
 
-// isLine reports whether three pixels in a line have one contrast, above a limit.
-// A faint line gives way to a stronger line, but stays whole where text comes close.
+// isLine reports whether three pixels in a line have the same contrast, above a limit. With
+// this test a faint line is suppressed by a stronger line, but not by text that comes close.
 func isLine(a, b, c uint8, limit int) bool { return int(b) > limit && a == b && b == c }
 
-// headroom is negative if a contrast within two columns of pixel x is above a limit.
+// headroom returns a negative number if a contrast within two columns of pixel x is above
+// limit.
 func headroom(row *contrastRow, x, limit int) int {
 	return (limit - int(row[x])) | (limit - int(row[x+1])) | (limit - int(row[x+2])) | (limit - int(row[x+3])) | (limit - int(row[x+4]))
 }
 
-// lowBits returns the low bits of ink for some marks, given their high bits.
+// lowBits returns the low bits of ink for the candidates, given their high bits.
 func (s *neighbourhood) lowBits(candidates, high uint32) (word uint32) {
 	for candidates != 0 {
 		x, bit := leftmost(candidates)

@@ -3,35 +3,37 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// nearStep is the most that neighbours in one ground differ by, in any of red, green and blue.
+	// nearStep is the most that neighbours in one background differ by, in any of red, green
+	// and blue.
 	nearStep = 4
 	// steepStep is the same for a steep gradient, such as a button's or a shadow's.
 	steepStep = 16
-	// A steep gradient keeps changing for steepLinks, along a front of steepWidth
-	// pixels. Faint text does not.
+	// A steep gradient changes over at least steepLinks consecutive links, and is at least
+	// steepWidth pixels wide at right angles to them. Faint text is smaller.
 	steepLinks, steepWidth = 4, 8
-	// steepReach is how far into a label the rows of a steep gradient count as such.
+	// steepReach is how far the rows of a steep gradient are extended sideways into a label.
 	steepReach = 24
 	// ditherPeriod is the width of the pattern that browsers dither their gradients with.
 	ditherPeriod = 8
 )
 
-// links says how each pixel compares with the one to its left and the one above it.
+// links records how each pixel's colour compares with those of its left and upper neighbours.
+// Two neighbours of like colour are said to be linked.
 type links struct {
 	sameUp               *mask.Mask
 	flatLeft             *mask.Mask // the same, or different only by a dither's pattern
 	nearLeft, nearUp     *mask.Mask
 	steepLeft, steepUp   *mask.Mask // not the same, but within a steep step
 	smoothLeft, smoothUp *mask.Mask // near, or part of a steep gradient
-	dark                 *mask.Mask // the pixel itself is below the middle cut
+	dark                 *mask.Mask // the pixel itself is below the middle threshold
 }
 
-// linkWord is what the pixels alone say of one word of links.
+// linkWord is one word of each mask in links that comes directly from the pixels.
 type linkWord struct {
 	sameLeft, flatLeft, nearLeft, steepLeft uint32
 	sameUp, nearUp, steepUp                 uint32
 	dark                                    uint32
-	repeats                                 bool // each pixel is like the one a period to its left
+	repeats                                 bool // each pixel equals the one ditherPeriod to its left
 }
 
 func (p *Picture) findLinks() links {
@@ -79,8 +81,8 @@ func (p *Picture) link(part mask.Part, out [][]uint32) {
 	}
 }
 
-// linkWord turns w from the links of the word above, or zero, into those of row.
-// Where pixels repeat, so do their links, and only one period is looked at.
+// linkWord computes the links of row into w, which on entry holds those of the word above, or
+// zero. Where pixels repeat, so do their links, and only one period is examined.
 func (p *Picture) linkWord(w *linkWord, row, above *window) {
 	pixels := row.word(0)
 	aboveRepeats := w.repeats
@@ -104,7 +106,8 @@ func (p *Picture) linkWord(w *linkWord, row, above *window) {
 	w.steepUp = examined.fill(steep)
 }
 
-// span is the pixels at the start of a word that stand for all of it.
+// span is the pixels at the start of a word that have to be examined: one period if the word
+// repeats, and otherwise all 32.
 type span struct {
 	pixels        int
 	shift, copies uint32
@@ -123,10 +126,11 @@ func (s span) fill(word uint32) uint32 { return word >> (s.shift & 31) * s.copie
 // window is the pixels of a word, and a period of them on each side.
 type window [ditherPeriod + 32 + ditherPeriod]uint32
 
-// word returns the pixels that lie so many to the right of the window's own.
+// word returns the 32 pixels that lie offset columns to the right of the window's own.
 func (w *window) word(offset int) *[32]uint32 { return (*[32]uint32)(w[ditherPeriod+offset:]) }
 
-// repeating says which of some pixels are the same as one a period away.
+// repeating returns those of the given pixels that equal a pixel one period to the left or
+// right.
 func (w *window) repeating(pixels uint32) (word uint32) {
 	for pixels != 0 {
 		x, bit := leftmost(pixels)

@@ -3,22 +3,23 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// A program's grounds keep one colour for flatLinks, across or down. Above and
-	// below a label, a gradient that runs across has room only for barLinks down,
-	// but it has them for barWidth.
+	// A background that a program draws keeps one colour for flatLinks, across or down. Above
+	// and below a label, a horizontal gradient keeps it for only barLinks down, but does so
+	// over a width of barWidth.
 	flatLinks          = 12
 	barLinks, barWidth = 4, 24
 	// photoSide is the least width and height of a photograph. Icons are smaller.
 	photoSide = 20
-	// photoSpread is how far a photograph takes in flat areas that it blends into.
+	// photoSpread is how far a photograph grows into flat areas that it blends into.
 	photoSpread = 10
-	// Grain is a change of colour, both across and down, that has only slight ones within grainClearance.
-	// It shows that the flat areas within grainSpread are a sky's or a wall's.
+	// Grain is a pixel that differs from both its left and upper neighbours, with only slight
+	// changes of colour within grainClearance. Flat areas within grainSpread of grain are part
+	// of a photograph, such as a sky or a wall.
 	grainClearance, grainSpread = 7, 24
 )
 
-// findPhotos returns the large areas that have no ground such as programs draw:
-// one colour, or a small or gentle gradient that runs straight across or down.
+// findPhotos returns the large areas that lack the kind of background that programs draw: one
+// colour, or a small or gentle gradient that runs straight across or down.
 func (p *Picture) findPhotos(l links, background, console *mask.Mask) *mask.Mask {
 	flat := l.flatLeft.OpenAcross(flatLinks).Or(l.sameUp.OpenDown(flatLinks))
 	bars := l.sameUp.OpenDown(barLinks).OpenAcross(barWidth)
@@ -37,7 +38,8 @@ func (p *Picture) findPhotos(l links, background, console *mask.Mask) *mask.Mask
 	return photos.Without(flat).SpreadAcross(l.nearLeft, photoSpread).SpreadDown(l.nearUp, photoSpread).Or(grainy)
 }
 
-// varying returns the pixels that differ from the one to their left or above, far from any edge.
+// varying returns the pixels that differ from their left or upper neighbour, and are far from
+// any edge.
 func (p *Picture) varying(l links) *mask.Mask {
 	edges := p.grid.Make(func(part mask.Part, out []uint32) {
 		lefts, ups := part.Of(l.nearLeft)[:len(out)], part.Of(l.nearUp)[:len(out)]

@@ -1,17 +1,25 @@
-// Package legible makes dots of a colour picture so that text and shapes stay
-// readable and photographs keep their tones.
+// Package legible binarises a colour picture, or reduces it to four grays, so that text and
+// shapes stay readable and photographs keep their tones.
 //
-// It links each pixel to its neighbours of like colour (links.go), and finds in
-// those links the grounds that programs draw on (ground.go, crisp.go, fringes.go)
-// and the photographs (photo.go, ramp.go). A ground is solid, dark or light (polarity.go, ends.go).
-// Every other pixel is a mark. It is measured against its ground (marks.go,
-// sides.go), and gets the opposite of it if it stands out enough (ink.go). Where
-// two grounds would look alike, a line parts them (edges.go). Photographs are
-// dithered (dots.go). Four grays add a second bit to each dot (gray.go), and a
-// picture of only black and white skips all of this (pure.go).
+// It works in these steps:
 //
-// Each step looks only at pixels nearby, and only the dither knows where in the
-// picture it is.
+//  1. Link each pixel to its neighbours of like colour (links.go).
+//  2. Segment the picture by those links into backgrounds, the smooth areas that programs
+//     draw on (background.go, console.go, fringes.go), and photographs (photo.go, ramp.go).
+//  3. Measure the contrast of every other pixel, the foreground, against its background
+//     (foreground.go, sides.go).
+//  4. Give each background a polarity, solid dark or solid light (polarity.go, ends.go).
+//  5. Choose the ink: the foreground pixels that stand out enough to be drawn, in the
+//     opposite of their background's polarity (ink.go).
+//  6. Draw an edge between two backgrounds that would look alike (edges.go).
+//  7. Combine all these into dots, and dither the photographs (dots.go).
+//
+// With four grays, each dot gets a second bit (gray.go). A picture of only black and white
+// skips all the steps (bilevel.go).
+//
+// Each step is a mask of package mask, so a word is 32 pixels of a row, and a strip is a column
+// of words. Each step reads only nearby pixels, and only the dither depends on the position in
+// the picture.
 package legible
 
 import (
@@ -20,20 +28,19 @@ import (
 	"raiofb/internal/mask"
 )
 
-// DitherMatrix holds, for each place in an 8x8 tile, the brightness below which a dot
-// is one level darker.
+// DitherMatrix holds, for each place in an 8x8 tile, the brightness below which a dot is one
+// level darker.
 type DitherMatrix = [8][8]uint8
 
 // Options describes the pixels and the dots.
 type Options struct {
 	Size image.Point
-	// Matrices dither photographs, and Cuts are the brightnesses below which a
-	// ground is one level darker. There is one of each for two levels and there are
-	// three for four, darkest first.
+	// Matrices dither photographs, and Thresholds are the brightnesses below which a background
+	// is one level darker. There is one of each for two levels, and three of each for four
+	// levels, darkest first.
 	Matrices   []DitherMatrix
 	Thresholds []int
-	// Steps has the distance between two values that the source can hold, for
-	// red, green and blue, on a scale to 255.
+	// Steps is the quantisation step of the source's red, green and blue, on a scale to 255.
 	Steps [3]int
 }
 
@@ -87,8 +94,8 @@ func New(o Options) *Picture {
 // Row returns the pixels of row y, as 0xXXRRGGBB, for the caller to change.
 func (p *Picture) Row(y int) []uint32 { return p.pixels[p.index(0, y):][:p.opts.Size.X] }
 
-// Update follows a change of the pixels in an area, and returns where dots may
-// have changed. The first area has to be the whole picture.
+// Update recomputes the dots after the pixels in an area have changed, and returns where dots
+// may have changed. The first area has to be the whole picture.
 func (p *Picture) Update(area image.Rectangle) image.Rectangle {
 	p.changed = p.changed.Union(area)
 	if !p.hasColour(area) {
@@ -104,7 +111,8 @@ func (p *Picture) Update(area image.Rectangle) image.Rectangle {
 
 func (p *Picture) gray() bool { return len(p.opts.Thresholds) > 1 }
 
-// within makes the pixels the input of a step that looks so far across and down.
+// within makes the pixels the input of a step that reads them up to the given distances across
+// and down.
 func (p *Picture) within(across, down int) mask.Input {
 	return mask.Input{Changed: &p.changed, Across: across, Down: down}
 }

@@ -15,7 +15,7 @@ func anyArea(r *rand.Rand, bounds image.Rectangle) image.Rectangle {
 	return image.Rect(x-side(bounds.Dx()), y-side(bounds.Dy()), x+1+side(bounds.Dx()), y+1+side(bounds.Dy())).Intersect(bounds)
 }
 
-// generator draws the kinds of things that apps do.
+// generator draws random content of the kinds that apps draw.
 type generator struct {
 	*rand.Rand
 	pictures []screens.Screen

@@ -3,40 +3,44 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// A turn from dark to light is at least transitionWidth wide or transitionHeight high. A
-	// dither may leave gaps of transitionGap in it.
+	// A transition, the line at which a background passes from dark to light, is at least
+	// transitionWidth wide or transitionHeight high. A dither may leave gaps of transitionGap
+	// in it.
 	transitionWidth  = 12
 	transitionHeight = 6
 	transitionGap    = 4
-	// A gradient that runs across is at least gradientWidth by gradientHeight, and gradientGap is
+	// A horizontal gradient is at least gradientWidth by gradientHeight, and gradientGap is
 	// half the greatest distance between its steps.
 	gradientWidth  = 24
 	gradientHeight = 3
 	gradientGap    = 7
-	// A label needs a halo within transitionReach rows of a turn, or gradientReach more of such a gradient.
+	// A label needs a halo if it is within transitionReach rows of a transition, or within
+	// gradientReach more rows of a horizontal gradient.
 	transitionReach, gradientReach = 2, 8
-	// A label's marks are within haloAcross of each other, and with that much more
-	// at each end it is at least labelWidth by labelHeight.
+	// The pixels of a label are within haloAcross of each other. With that much added at each
+	// end, a label is at least labelWidth by labelHeight.
 	labelWidth, labelHeight = 28, 5
-	// labelReach is how much of a label follows the part that needs a halo.
+	// labelReach is how far a halo extends along a label from the part that needs it.
 	labelReach = 24
-	// A halo reaches so far from a label's marks.
+	// A halo extends this far from a label's pixels.
 	haloAcross, haloDown = 7, 4
 )
 
-// polarity says what lies under each pixel's ink.
+// polarity says whether the background under each pixel is drawn dark, light or dithered.
 type polarity struct {
 	dark     *mask.Mask
-	dithered *mask.Mask // there is no solid ground
+	dithered *mask.Mask // there is no solid background
 }
 
-// regionLinks are the links within each ground. They also lead through the marks inside it.
+// regionLinks are the links within each background. They also pass through the foreground that
+// it encloses.
 type regionLinks struct{ left, up *mask.Mask }
 
-// findPolarity starts from the brightness of each ground. A gradient that passes
-// the cut would turn from dark to light, perhaps within a label. If that is near
-// its end, the end is given to the rest. Otherwise the label gets a halo: dark if its text
-// is bright, and light if it is dark. So does a label on a dithered ground.
+// findPolarity thresholds the brightness of each background. A gradient that crosses the
+// threshold would then change from dark to light, perhaps within a label. If that transition is
+// near an end of the gradient, the end takes the polarity of the rest. Otherwise the label gets
+// a halo: dark if its text is bright, and light if its text is dark. A label on a dithered
+// background also gets a halo.
 func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *foreground) polarity {
 	solid := g.all.Without(photos)
 	crossings := g.crossings.And(solid)
@@ -48,7 +52,7 @@ func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *fo
 	nearby := ambiguous.DilateDown(labelReach)
 	halo := func(text *mask.Mask) *mask.Mask {
 		text = text.And(nearby)
-		// On a steep gradient, some rows of a letter are not known as text.
+		// On a steep gradient, some rows of a letter have not been recognised as text.
 		text = text.DilateDown(haloDown).And(fg.enclosed).Without(photos).Or(text)
 		band := text.SpreadAcross(j.left, haloAcross)
 		label := band.OpenDown(labelHeight).OpenAcross(labelWidth).And(ambiguous)
@@ -61,7 +65,7 @@ func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *fo
 	}
 }
 
-// transitions returns the lines along which a ground passes from dark to light.
+// transitions returns the lines along which a background passes from dark to light.
 func (p *Picture) transitions(l links, background, dark *mask.Mask) *mask.Mask {
 	across := p.grid.Make(func(part mask.Part, out []uint32) {
 		darks, before := part.Of(dark)[:len(out)], part.Moved(-1, 0).Of(dark)[:len(out)]
@@ -74,7 +78,8 @@ func (p *Picture) transitions(l links, background, dark *mask.Mask) *mask.Mask {
 	return across.OpenDown(transitionHeight).Or(down)
 }
 
-// transitionsDown returns the lines among some pixels that differ in dark from the ones they are linked to above.
+// transitionsDown returns the horizontal lines, among the given pixels, at which dark differs
+// between a pixel and the linked one above it.
 func (p *Picture) transitionsDown(dark, links, pixels *mask.Mask) *mask.Mask {
 	return p.changesDown(dark, links, pixels).DilateAcross(transitionGap / 2).OpenAcross(transitionWidth)
 }
@@ -89,7 +94,7 @@ func (p *Picture) changesDown(dark, links, pixels *mask.Mask) *mask.Mask {
 	}, pixels.Needs(0, 0), dark.Within(0, 1), links.Here())
 }
 
-// gradientsAcross returns the grounds that keep changing from left to right.
+// gradientsAcross returns the backgrounds that keep changing from left to right.
 func (p *Picture) gradientsAcross(l links, background *mask.Mask) *mask.Mask {
 	steps := p.grid.Make(func(part mask.Part, out []uint32) {
 		near, flat := part.Of(l.nearLeft)[:len(out)], part.Of(l.flatLeft)[:len(out)]
@@ -101,7 +106,8 @@ func (p *Picture) gradientsAcross(l links, background *mask.Mask) *mask.Mask {
 	return steps.OpenDown(gradientHeight).DilateAcross(gradientGap).OpenAcross(gradientWidth)
 }
 
-// findRegionLinks leaves the joins out of date for as long as nothing is unsettled.
+// findRegionLinks returns the region links. They are not kept up to date while ambiguous is
+// empty.
 func (p *Picture) findRegionLinks(l links, background *mask.Mask, fg *foreground, ambiguous *mask.Mask) (j regionLinks) {
 	inputs := []mask.Input{background.Within(1, 1), fg.enclosed.Within(1, 1), fg.blank.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), ambiguous.DeferWhileEmpty()}
 	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {

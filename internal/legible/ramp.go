@@ -3,19 +3,21 @@ package legible
 import "raiofb/internal/mask"
 
 const (
-	// A ramp changes at least every 2*rampGap pixels, for rampReach on each side of a
-	// pixel, which a button has no room for. Over that, its brightness changes by rampRise.
+	// A ramp changes at least every 2*rampGap pixels, for rampReach on each side of a pixel,
+	// which is more than a button has room for. Over that distance its brightness changes by at
+	// least rampRise.
 	rampGap   = 3
 	rampReach = 24
 	rampRise  = 28
-	// rampRows is the least height of such a middle, so that it cannot span a stack of buttons.
+	// rampRows is the least height of a ramp's middle, so that a stack of buttons is not taken
+	// for one.
 	rampRows = 20
 	// rampBend is how far the brightness half way may be from that of a straight line.
 	rampBend = 8
 )
 
-// ramps returns the middles of the large, steep gradients among some pixels. They are
-// pictures of tones, and not grounds for text.
+// ramps returns the middles of the large, steep gradients among the given pixels. They are
+// dithered like photographs, and are not backgrounds for text.
 func (p *Picture) ramps(varying *mask.Mask) *mask.Mask {
 	columns := varying.DilateDown(rampGap)
 	tall := p.grid.Make(func(part mask.Part, out []uint32) {
@@ -41,7 +43,8 @@ func (p *Picture) ramps(varying *mask.Mask) *mask.Mask {
 	}, areas.Needs(rampReach, 0), p.within(rampReach, rampReach))
 }
 
-// isLinearRamp reports whether the pixels at an offset before and after an index lie on a ramp with it.
+// isLinearRamp reports whether brightness changes steeply and evenly through the pixels at
+// indexes at-offset, at and at+offset.
 func (p *Picture) isLinearRamp(at, offset int) bool {
 	first, last := luma(p.pixels[at-offset]), luma(p.pixels[at+offset])
 	return abs(int32(last-first)) >= rampRise && abs(int32((first+last)/2-luma(p.pixels[at]))) <= rampBend

@@ -1,22 +1,23 @@
 package legible
 
 const (
-	// sideReach is how far from a mark its ground is looked for.
+	// sideReach is how far from a foreground pixel its background is searched for.
 	sideReach = 12
-	// thinGap is the distance between two grounds that have only a border or a blend between them.
+	// thinGap is the distance between two backgrounds that have only a border or a blend
+	// between them.
 	thinGap = 4
-	// outOfReach is the distance of a ground that is out of reach.
+	// outOfReach is the distance recorded when there is no background within sideReach.
 	outOfReach = 100
 )
 
-// side is the nearest ground in one direction from a mark.
+// side is the nearest background in one direction from a foreground pixel.
 type side struct {
 	distance int
 	colour   uint32
 	dark     bool
 }
 
-// axis is the grounds in two opposite directions, the nearer first.
+// axis is the backgrounds in two opposite directions, the nearer first.
 type axis struct{ near, far side }
 
 // set fills an axis in place, which ARMv6 does more quickly than it copies one.
@@ -36,12 +37,13 @@ func (a *axis) closerThan(b *axis) bool {
 	return a.far.distance < b.far.distance
 }
 
-// measurement is what a mark is measured against, and how it compares.
+// measurement is the background chosen for a foreground pixel, and how the pixel compares with
+// it.
 type measurement struct {
 	background *side
 	contrast   int
 	enclosed   bool
-	blends     bool // the mark passes for more of its ground, so that an edge is drawn beside it
+	blends     bool // the pixel is treated as part of that background, so that an edge is drawn beside it
 }
 
 func measureFrom(colour uint32, background *side, enclosed bool) measurement {
@@ -55,8 +57,8 @@ func (f *foregroundFinder) side(distance, x, y int) side {
 	return side{distance, f.picture.pixels[f.picture.index(x, y)], f.dark.Has(x, y)}
 }
 
-// measureBySides measures a run of marks against the grounds on all four sides.
-// Those in its row are at columns left and right of the word.
+// measureBySides measures a run of foreground pixels against the backgrounds on all four sides.
+// The backgrounds in its row are at columns left and right of the word.
 func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
 	column := (*[2*sideReach + 1]uint32)(f.background.Rows(f.x/32, f.y-sideReach, f.y+sideReach+1))
 	var across, along axis
@@ -87,14 +89,15 @@ func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
 		}
 		v := f.picture.tolerances.chooseBackground(f.pixels[x], first, second)
 		if v.contrast < patchContrast && first.near.distance > 2 {
-			v.contrast = 0 // a narrow ground between two borders
+			v.contrast = 0 // a narrow background between two borders
 		}
 		f.record(alike, f.pixels[x], v)
 	}
 }
 
-// lineFrom returns pixel x of a horizontal line, and those of some others that
-// follow it, before an end, and have just the same above and below them.
+// lineFrom returns a horizontal line whose pixels can share one measurement: pixel x, and the
+// pixels of others that directly follow it, before column end, with the same colour and the
+// same backgrounds above and below.
 func (f *foregroundFinder) lineFrom(x int, others uint32, up, down, end int, column *[2*sideReach + 1]uint32) uint32 {
 	for _, background := range column[sideReach-up+1 : sideReach+down] {
 		others &^= background
@@ -111,7 +114,7 @@ func (f *foregroundFinder) lineFrom(x int, others uint32, up, down, end int, col
 	return line
 }
 
-// record notes a verdict for some pixels of one colour.
+// record stores a measurement for the given pixels, which all have one colour.
 func (f *foregroundFinder) record(pixels, colour uint32, v measurement) {
 	w := &f.word
 	if v.background.dark {
@@ -134,14 +137,16 @@ func (f *foregroundFinder) record(pixels, colour uint32, v measurement) {
 	}
 }
 
-// chooseBackground chooses the ground of a mark. The first axis has the nearest.
+// chooseBackground chooses the background of a foreground pixel, and measures the pixel against
+// it. The first axis has the nearest background.
 func (t *tolerances) chooseBackground(colour uint32, first, second *axis) measurement {
 	for _, a := range [...]*axis{first, second} {
 		for _, s := range [...]*side{&a.near, &a.far} {
 			if s.distance == outOfReach || !same(colour, s.colour) {
 				continue
 			}
-			// This is more of that ground, unless it is a border that just has its colour.
+			// The pixel is part of that background, unless it is a border that happens to have
+			// the same colour.
 			if enclosed := t.encloses(a); enclosed || first.near.distance > 1 || s == &first.near && first.far.distance > 1 && second.near.distance > 1 {
 				return measurement{background: s, enclosed: enclosed}
 			}
@@ -161,12 +166,13 @@ func (t *tolerances) chooseBackground(colour uint32, first, second *axis) measur
 	return v
 }
 
-// encloses reports whether an axis has one ground at both ends.
+// encloses reports whether an axis has the same background at both ends.
 func (t *tolerances) encloses(a *axis) bool {
 	return a.far.distance != outOfReach && t.sameBackground(a.near.colour, a.far.colour, a.gap())
 }
 
-// measureBetween judges a mark that has different grounds at the ends of an axis.
+// measureBetween measures a foreground pixel that has different backgrounds at the ends of an
+// axis.
 func measureBetween(colour uint32, a *axis) measurement {
 	near := measureFrom(colour, &a.near, false)
 	like, unlike := near, measureFrom(colour, &a.far, false)
@@ -181,12 +187,13 @@ func measureBetween(colour uint32, a *axis) measurement {
 	case !isBlend:
 		return like
 	case step < nearStep:
-		return measurement{background: like.background} // the grounds are as good as one
+		return measurement{background: like.background} // the two backgrounds are practically the same
 	case unlike.background.distance == 1:
 		unlike.contrast = max(step, leastContrast)
 		return unlike
 	case a.near.dark != a.far.dark:
-		// The grounds show their own edge, unless one is the short end of a gradient.
+		// A dark and a light background need no line between them, unless one is the short end
+		// of a gradient.
 		return measurement{background: like.background, blends: step < barContrast}
 	case a.gap() <= thinGap && a.near.distance == 1 && near.contrast > 0 && brighter(a.near.colour, a.far.colour) == a.near.dark:
 		near.contrast = max(step, leastContrast)

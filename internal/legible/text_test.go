@@ -31,7 +31,7 @@ func TestTextInAnyColoursIsSolidOnACleanBackground(t *testing.T) {
 		background := anyColour(r)
 		text := texts[r.IntN(len(texts))]
 		if r.IntN(4) == 0 {
-			background = gray(126 + r.IntN(4)) // at the cut
+			background = gray(126 + r.IntN(4)) // at the threshold
 		}
 		if contrast(ink, background) < 48 {
 			continue
@@ -45,7 +45,7 @@ func TestTextInAnyColoursIsSolidOnACleanBackground(t *testing.T) {
 			return count(image.Rect(x-1, y-1, x+2, y+2).Intersect(c.Rect), func(x, y int) bool { return c.at(x, y) != background }) != 0
 		}
 		if n := count(c.Rect, func(x, y int) bool { return !near(x, y) && p.High.Has(x, y) != dark }); n != 0 {
-			t.Fatalf("%06x on %06x: %d dots of the ground are wrong:%s", ink, background, n, p.sketch(c.Rect))
+			t.Fatalf("%06x on %06x: %d dots of the background are wrong:%s", ink, background, n, p.sketch(c.Rect))
 		}
 	}
 }
