@@ -9,10 +9,11 @@ import (
 	"raiofb/internal/mask"
 )
 
-// bandGap is how many unchanged rows make two changes cheaper to follow one by one.
+// bandGap is the number of unchanged rows between two changes at which it is cheaper to update
+// them separately.
 const bandGap = 48
 
-// autoDrawer serves the Dither Auto.
+// autoDrawer is the drawer for the Dither Auto.
 type autoDrawer struct {
 	colours *colourReader
 	picture *legible.Picture
@@ -67,7 +68,7 @@ func (a *autoDrawer) draw(f fbdev.Frame, whole bool) {
 	}
 }
 
-// update brings the planes up to date with pixels that have changed.
+// update brings the planes up to date after the pixels in an area have changed.
 func (a *autoDrawer) update(area image.Rectangle) {
 	changed := a.picture.Update(area)
 	var high, low []uint32

@@ -7,10 +7,10 @@ import (
 	"raiofb/internal/legible"
 )
 
-// Each character of a console can have its own two colours, and its strokes can
-// touch a neighbour whose background has their colour. Only the console's grid
-// tells them apart. So where a cell and the eight around it could all be
-// characters, and have more than two colours among them, the grid decides.
+// Each character of a console can have its own two colours, and its strokes can touch a
+// neighbour whose background has their colour. Only the console's grid of cells tells them
+// apart. So a cell is drawn here, and not by package legible, if it and the eight around it
+// could all be characters, and have more than two colours among them.
 
 // character is what a cell holds.
 type character struct {
@@ -23,14 +23,15 @@ type cells struct {
 	picture   *legible.Picture
 	size      image.Point
 	shown     image.Rectangle // the part of the view that has pixels
-	origin    image.Point     // of the first cell, which may start outside it
+	origin    image.Point     // of the first cell, which may start outside shown
 	grid      image.Rectangle
 	steps     [3]int
 	threshold int
 	gray      bool
 
 	characters []character
-	// A bit for each dot, as in a row of a mask: it is in a cell that is drawn here, and its darkness.
+	// Each of these has a bit for each dot, 32 to a word. drawn says that the dot is in a cell
+	// that is drawn here, and high and low are the bits of its darkness.
 	drawn, high, low []uint32
 	stride           int
 }
@@ -50,7 +51,7 @@ func newCells(o Options, s source, picture *legible.Picture, threshold int) *cel
 	return c
 }
 
-// cellsIn returns the cells that have some of an area.
+// cellsIn returns the cells that overlap an area of pixels.
 func (c *cells) cellsIn(area image.Rectangle) image.Rectangle {
 	area = area.Sub(c.origin)
 	end := area.Max.Add(c.size).Sub(image.Pt(1, 1))
@@ -64,7 +65,8 @@ func (c *cells) pixelsOf(x, y int) image.Rectangle {
 
 func (c *cells) at(x, y int) *character { return &c.characters[y*c.grid.Dx()+x] }
 
-// update follows a change of the pixels in an area, and returns where dots may have changed.
+// update redraws the cells after the pixels in an area have changed, and returns where dots may
+// have changed.
 func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	area = area.Intersect(c.shown)
 	if area.Empty() {
@@ -90,7 +92,8 @@ func (c *cells) update(area image.Rectangle) (redrawn image.Rectangle) {
 	return redrawn
 }
 
-// read takes the commoner colour of a cell for its paper.
+// read returns the character in a cell. The commoner of its two colours is taken as the
+// background.
 func (c *cells) read(area image.Rectangle) character {
 	first := c.picture.Row(area.Min.Y)[area.Min.X]
 	second := first
@@ -148,7 +151,8 @@ func (c *cells) bitOf(x, y int) (word int, bit uint32) {
 	return y*c.stride + x>>5, 1 << 31 >> (x & 31)
 }
 
-// draw draws a cell if it is text, and otherwise gives it back to the picture.
+// draw draws a cell if it is text. Otherwise it clears the cell in drawn, so that the picture's
+// dots show.
 func (c *cells) draw(area image.Rectangle, cell character, isText bool) {
 	var last uint32
 	var darkness uint8
@@ -173,7 +177,7 @@ func setBit(word *uint32, bit uint32, on bool) {
 	}
 }
 
-// overlay puts the cells of row y over its dots. They are taken from high or low.
+// overlay replaces the dots of row y that lie in drawn cells. from is c.high or c.low.
 func (c *cells) overlay(dots, from []uint32, y int) {
 	for i, drawn := range c.drawn[y*c.stride:][:len(dots)] {
 		dots[i] = dots[i]&^drawn | from[y*c.stride+i]

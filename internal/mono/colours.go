@@ -17,7 +17,7 @@ const comparesWithVectors = runtime.GOARCH != "arm"
 type colourReader struct {
 	source
 	line     []uint32 // one row: scaled, or as the source has it
-	previous []uint32 // all such rows as last read; nil if they are colours already
+	previous []uint32 // all such rows as last read; nil if line is already in XRGB8888
 }
 
 func newColourReader(s source) *colourReader {
@@ -30,7 +30,7 @@ func newColourReader(s source) *colourReader {
 	return r
 }
 
-// rowsOf returns the rows of the view that the changed rows of f can show in.
+// rowsOf returns the rows of the view that the changed rows of f can affect.
 func (r *colourReader) rowsOf(f fbdev.Frame) (top, bottom int) {
 	from, to := r.layout.from, r.layout.to
 	first, end := max(f.Top, from.Min.Y)-from.Min.Y, min(f.Bottom, from.Max.Y)-from.Min.Y
@@ -91,7 +91,8 @@ func bytesOf(words []uint32) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
 }
 
-// wordsOf is the reverse. Those machines can also load a word from any address.
+// wordsOf is the reverse of bytesOf. Every machine that raiofb is built for can load a word
+// from any address.
 func wordsOf(b []byte) []uint32 {
 	return unsafe.Slice((*uint32)(unsafe.Pointer(unsafe.SliceData(b))), len(b)/4)
 }

@@ -6,22 +6,21 @@ import (
 	"slices"
 )
 
-// A console drawn in someone else's framebuffer has text that no threshold or
-// dither can save, such as blue on black. This file finds it.
-//
-// Each channel of the console's 16 colours is 0, 1, 2 or 3 thirds of full
-// scale, so a colour code is three levels of two bits, red lowest.
+// A console that is drawn in another driver's framebuffer has text that no threshold or dither
+// can keep readable, such as blue on black. This file recognises such text.
 
 const (
 	notConsole = 0x40
 	cell       = 8
-	// lastColumnVotes is what a pixel in a cell's last column adds to its own vote for
-	// the background. A bold glyph can fill most of its cell, but leaves that column free.
+	// lastColumnVotes is the extra weight of a pixel in a cell's last column, in the vote for
+	// the background colour. A bold glyph can fill most of its cell, but leaves that column
+	// free.
 	lastColumnVotes = 4
 )
 
-// consoleLevel returns the part of a colour code for value v of 0 to top in the
-// i'th channel. Drivers round to short channels in either direction.
+// consoleLevel returns the i'th channel's part of a colour code, for a value v from 0 to top,
+// or notConsole. It allows for rounding in either direction, since drivers differ in how they
+// shorten a channel.
 func consoleLevel(v, top, i int) uint8 {
 	level := (3*v + top/2) / top
 	if deviation := 3*v - level*top; deviation <= -3 || deviation >= 3 {
@@ -38,14 +37,15 @@ const consoleCodes uint64 = 1<<0b00_00_00 | 1<<0b00_00_10 | 1<<0b00_10_00 | 1<<0
 	1<<0b01_01_01 | 1<<0b01_01_11 | 1<<0b01_11_01 | 1<<0b01_11_11 |
 	1<<0b11_01_01 | 1<<0b11_01_11 | 1<<0b11_11_01 | 1<<0b11_11_11
 
-// grayCodes has those of black, white and the two grays.
+// grayCodes has a bit for the codes of black, white and the two grays.
 const grayCodes uint64 = 1<<0b00_00_00 | 1<<0b01_01_01 | 1<<0b10_10_10 | 1<<0b11_11_11
 
 func consoleLuma(code uint8) int {
 	return grayStep * (int(code&3)*redWeight + int(code>>2&3)*greenWeight + int(code>>4&3)*blueWeight) >> 8
 }
 
-// consoleCode returns the code of a colour 0xRRGGBB, or notConsole. A source has so many steps between its values.
+// consoleCode returns the code of a colour 0xRRGGBB, or notConsole. steps is the quantisation
+// step of each of the source's channels.
 func consoleCode(colour uint32, steps [3]int) (code uint8) {
 	for i, step := range steps {
 		v := int(colour >> (16 - 8*i) & 0xff)
@@ -61,9 +61,9 @@ func consoleCode(colour uint32, steps [3]int) (code uint8) {
 	return code
 }
 
-// consoleShade returns the brightness, from 0 to 3, of a colour in a cell that has a
-// set of them. The paper is black or white, and anything else is its opposite. A glass with
-// four grays shows a cell that has no other colours as it is.
+// consoleShade returns the brightness, from 0 to 3, of a colour in a cell whose set of colours
+// is present. The background becomes black or white, and every other colour becomes the
+// opposite. On a glass with four grays, a cell of only grays is shown as it is.
 func consoleShade(code, background uint8, present uint64, threshold int, gray bool) uint8 {
 	switch {
 	case gray && present&^grayCodes == 0:
@@ -74,13 +74,13 @@ func consoleShade(code, background uint8, present uint64, threshold int, gray bo
 	return 0
 }
 
-// console follows which colours the shown part of an unscaled frame holds.
+// console tracks which colours the shown part of an unscaled frame holds.
 type console struct {
 	from       image.Rectangle
-	top        int // the row of the view that shows the first of from
+	top        int // the row of the view that shows the first row of from
 	threshold  int
 	gray       bool
-	codes      []uint8 // for each pixel; valid in rows that are not foreign
+	codes      []uint8 // for each pixel; valid in rows that are not nonConsole
 	nonConsole []bool  // for each row: it has a colour that the console lacks
 	band       int     // the first row of the band of cells in drawn, or -1
 	drawn      []byte  // the brightness of each pixel in that band
@@ -96,15 +96,15 @@ func newConsole(l layout, threshold int, gray bool) *console {
 
 func (c *console) row(y int) []uint8 { return c.codes[y*c.from.Dx():][:c.from.Dx()] }
 
-// cellSpan returns the part of 0 to n that shares a cell with i, where 0 is at
-// origin in the frame.
+// cellSpan returns the part of the range 0 to n that lies in the same cell as i. origin is the
+// position of 0 in the frame.
 func cellSpan(i, origin, n int) (start, end int) {
 	start = i - (origin+i)%cell
 	return max(start, 0), min(start+cell, n)
 }
 
-// update reads the rows of pix that are stale in the view, and reports whether
-// all that is shown could be a console. If so, whole cells become stale.
+// update reads the rows of pix that are stale in the view, and reports whether all that is
+// shown could be a console. If so, it extends the stale rows to whole cells.
 func (c *console) update(d *decoder, pix []byte, stale []bool) bool {
 	stale = stale[c.top:][:len(c.nonConsole)]
 	c.band = -1
@@ -155,7 +155,7 @@ func (c *console) draw(area image.Rectangle) {
 	}
 }
 
-// findBackground returns the commonest colour of a cell, and the set of them all. A
+// findBackground returns the commonest colour of a cell, and the set of all its colours. A
 // wrong guess changes nothing where one colour is dark and the other bright.
 func (c *console) findBackground(area image.Rectangle) (background uint8, present uint64) {
 	var votes [notConsole]uint8

@@ -47,7 +47,7 @@ func TestConsoleTextIsSolidInEveryPairOfColours(t *testing.T) {
 							return on
 						}
 						if gray && x/8 == 1 {
-							return b.Level(8, 0) // a space on gray paper keeps its gray
+							return b.Level(8, 0) // a space on a gray background keeps its gray
 						}
 						return off
 					})

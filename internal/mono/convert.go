@@ -15,7 +15,7 @@ type Converter struct {
 	glass  *chips.Bitmap
 	planes planes
 
-	// These follow the source's size and format.
+	// These are replaced when the source's size or format changes.
 	source
 	drawer drawer
 }
@@ -29,7 +29,8 @@ type source struct {
 
 // drawer puts the dots of a source's frames into planes.
 type drawer interface {
-	// draw takes in the changed rows of f. Its first frame is whole, and it puts every row.
+	// draw converts the changed rows of f. whole is true for the first frame, and draw then
+	// writes every row.
 	draw(f fbdev.Frame, whole bool)
 }
 
@@ -44,7 +45,7 @@ func New(o Options) *Converter {
 	return c
 }
 
-// Convert takes in the changed rows of f. The next call reuses the bitmap.
+// Convert converts the changed rows of f. The next call reuses the bitmap.
 func (c *Converter) Convert(f fbdev.Frame) (*chips.Bitmap, error) {
 	whole := c.decoder == nil || c.decoder.format != f.Format || c.layout.frame != image.Pt(f.Width, f.Height)
 	if whole {
@@ -85,9 +86,9 @@ func (c *Converter) configure(f fbdev.Frame) error {
 	return nil
 }
 
-// Locate returns the pixel that is shown at, or nearest to, a dot of the glass,
-// in a frame of the given size. If the source has since changed to another size,
-// the result is scaled to suit. It needs one converted frame.
+// Locate returns the pixel that is shown at, or nearest to, a dot of the glass, in a frame of
+// the given size. If the source has since changed to another size, the result is scaled to
+// suit. At least one frame has to have been converted.
 func (c *Converter) Locate(dot, size image.Point) image.Point {
 	if c.layout.to.Empty() {
 		return image.Point{}

@@ -21,7 +21,7 @@ func TestEveryFormatAndStrideWeighsColoursAlike(t *testing.T) {
 	p := speckle(1, palette...)
 	for name, f := range formats {
 		for _, padding := range []int{0, 1, 12} {
-			// These part the eight colours at each step of their brightness.
+			// These thresholds fall between the brightnesses of the eight colours.
 			for _, threshold := range []int{15, 50, 90, 128, 165, 200, 240} {
 				c := New(Options{Width: 27, Height: 5, Dither: Threshold, Threshold: threshold})
 				wantLevels(t, name, convert(t, c, paint(f, 27, 5, padding, p)), func(x, y int) int {

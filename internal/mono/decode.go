@@ -29,7 +29,7 @@ type decoder struct {
 	size     int // bytes a pixel
 	channels [3]channel
 
-	// Quicker ways to the same brightness, for the usual formats.
+	// These give the same brightness more quickly, for the usual formats.
 	table        *[1 << 16]uint8 // of every 16-bit pixel
 	outerWeights uint64          // for 32-bit pixels with green in byte 1: the weights of bytes 0 and 2, as luma32 needs them
 }
@@ -90,7 +90,7 @@ func (d *decoder) brightness(p uint32) uint8 {
 	return uint8((r.luma[r.index(p)] + g.luma[g.index(p)] + b.luma[b.index(p)] + 128) >> 8)
 }
 
-// steps returns the most that one step of red, green and blue is worth, on a scale to 255.
+// steps returns the largest quantisation step of red, green and blue, on a scale to 255.
 func (d *decoder) steps() (steps [3]int) {
 	for i := range steps {
 		top := int(d.channels[i].mask)
@@ -117,7 +117,8 @@ func (d *decoder) colours(dst []uint32, row []byte) {
 	}
 }
 
-// colours16 does the same for whole groups of eight 16-bit pixels, two to a word, and returns how many pixels that is.
+// colours16 is like colours for 16-bit pixels, two to a word. It converts only whole groups of
+// eight, and returns the number of pixels converted.
 func (d *decoder) colours16(dst, pairs []uint32) int {
 	var pair, first, second uint32
 	for i := range len(dst) / 8 {
@@ -154,9 +155,9 @@ func (d *decoder) luma(dst, row []byte) {
 	}
 }
 
-// luma32 does whole groups of eight pixels, and returns how many pixels that is.
-// One multiplication weighs and adds bytes 0 and 2 of two pixels, and another
-// weighs their greens; no sum passes 16 bits.
+// luma32 converts whole groups of eight 32-bit pixels, and returns the number of pixels
+// converted. One multiplication weighs and adds bytes 0 and 2 of two pixels, and another weighs
+// their greens; no sum passes 16 bits.
 func luma32(dst, row []byte, outerWeights uint64) int {
 	pair := func(b []byte) uint64 {
 		const green, half = greenWeight << 8, 0x0080000000800000
@@ -175,7 +176,8 @@ func luma32(dst, row []byte, outerWeights uint64) int {
 	return n
 }
 
-// luma16 does whole groups of four pixels, and returns how many pixels that is.
+// luma16 converts whole groups of four 16-bit pixels, and returns the number of pixels
+// converted.
 func luma16(dst, row []byte, table *[1 << 16]uint8) int {
 	n := len(dst) &^ 3
 	for len(dst) >= 4 && len(row) >= 8 {

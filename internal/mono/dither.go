@@ -15,11 +15,11 @@ const (
 	grayStep    = 85
 )
 
-// ditherMatrix holds, for each place in an 8x8 tile, the brightness below which the
-// dot is one level darker.
+// ditherMatrix holds, for each place in an 8x8 tile, the brightness below which the dot is one
+// level darker.
 type ditherMatrix [8][8]uint8
 
-// newMatrices returns one screen for each step between levels, darkest first.
+// newMatrices returns one matrix for each step between levels, darkest first.
 func newMatrices(o Options) []ditherMatrix {
 	mid := cmp.Or(o.Threshold, DefaultThreshold)
 	if !o.Gray {
@@ -60,7 +60,7 @@ func bayer(x, y int) int {
 	return rank
 }
 
-// toggle flips each dot of row y whose pixel is darker than the screen. luma has
+// toggle flips each dot of row y whose pixel is darker than its entry in the matrix. luma has
 // eight brightnesses for each byte of dots, and they are compared all at once.
 func (m *ditherMatrix) toggle(dots, luma []byte, y int) {
 	const (

@@ -73,13 +73,14 @@ func newLayout(o Options, frame image.Point) (layout, error) {
 
 func (l layout) scaled() bool { return l.from.Size() != l.to.Size() }
 
-// span returns which of from pixels make up the i'th of to pixels. It is never empty.
+// span returns the source pixels that make up scaled pixel i, when a length of from pixels is
+// scaled to a length of to. The span is never empty.
 func span(i, to, from int) (start, end int) {
 	start = i * from / to
 	return start, max((i+1)*from/to, start+1)
 }
 
-// rows returns the rows of the frame behind row y of the view.
+// rows returns the rows of the frame that make up row y of the view.
 func (l layout) rows(y int) (top, bottom int) {
 	top, bottom = span(y-l.to.Min.Y, l.to.Dy(), l.from.Dy())
 	return top + l.from.Min.Y, bottom + l.from.Min.Y

@@ -8,7 +8,7 @@ import "image"
 type Dither int
 
 const (
-	// Auto draws text and shapes solid on a clean ground, and photographs as Ordered does.
+	// Auto draws text and shapes solid on a clean background, and photographs as Ordered does.
 	Auto Dither = iota
 	// Ordered uses a fixed pattern, so that a small change stays a small update.
 	Ordered

@@ -8,7 +8,7 @@ import (
 // planes has the high bit of each dot's level, and on a glass with four grays the low bit.
 type planes struct{ pix, fine plane }
 
-// plane takes rows of the view to one bit plane of the glass.
+// plane writes rows of the view into one bit plane of the glass.
 type plane struct {
 	orientation
 	glass []byte
@@ -28,8 +28,8 @@ func newPlane(o orientation, glass []byte) plane {
 	return p
 }
 
-// put takes the dots of row y of the view, which have changed from column left up
-// to right. Their spare bits may be anything.
+// put stores the dots of row y of the view, which have changed from column left up to right.
+// The padding bits in their last byte may have any value.
 func (p *plane) put(y int, dots []byte, left, right int) {
 	right = min(right, p.view.X)
 	y = p.flip(image.Pt(0, y)).Y

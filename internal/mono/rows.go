@@ -7,7 +7,7 @@ import (
 	"raiofb/fbdev"
 )
 
-// rowDrawer makes each row of dots from the brightness of its pixels. It serves
+// rowDrawer makes each row of dots from the brightness of its pixels. It is the drawer for
 // every Dither but Auto.
 type rowDrawer struct {
 	source
@@ -80,7 +80,7 @@ func (r *rowDrawer) markChanged(f fbdev.Frame, all bool) {
 	}
 }
 
-// readRow fills c.luma with the brightness of row y of the view.
+// readRow fills r.luma with the brightness of row y of the view.
 func (r *rowDrawer) readRow(f fbdev.Frame, y int) {
 	from, to := r.layout.from, r.layout.to
 	dst := r.luma[to.Min.X:to.Max.X]
@@ -97,9 +97,9 @@ func (r *rowDrawer) readRow(f fbdev.Frame, y int) {
 	}
 }
 
-// ditherRow dithers c.luma, row y of the view. A dot's level is the number of
-// screens that it is darker than: the middle one gives the high bit of that
-// number, and the three together its parity.
+// ditherRow dithers r.luma, which is row y of the view. A dot's level is the number of matrices
+// that its pixel is darker than. The middle matrix gives the high bit of that number, and the
+// three together give its parity.
 func (r *rowDrawer) ditherRow(y int) {
 	clear(r.dots)
 	if r.opts.Invert {

@@ -1,12 +1,12 @@
 package mono
 
-// scaler gives each pixel of the view the mean of those behind it.
+// scaler gives each pixel of the view the mean of the source pixels that it covers.
 type scaler struct {
 	line   []byte   // one row of the frame
 	sums   []uint32 // its columns, added up over some rows
-	pixels []uint32 // the same two in colour
+	pixels []uint32 // pixels and totals are line and sums in colour
 	totals [][3]uint32
-	spans  [][2]int // for each pixel of a scaled row, the columns behind it
+	spans  [][2]int // for each pixel of a scaled row, the columns that it covers
 }
 
 func newScaler(from, to int) *scaler {
@@ -23,7 +23,8 @@ func newScaler(from, to int) *scaler {
 	return s
 }
 
-// luma fills dst with the brightness of so many rows of pix, stride bytes apart.
+// luma fills dst with one scaled row of brightness, from the given number of rows of pix, which
+// are stride bytes apart.
 func (s *scaler) luma(dst []byte, d *decoder, pix []byte, stride, rows int) {
 	sums := s.sums[:len(s.line)]
 	clear(sums)
