@@ -8,7 +8,8 @@ import (
 	"io"
 )
 
-// What becomes of a frame before the next is drawn, GIF89a §23. Otherwise it stays.
+// The disposal methods say what happens to a frame before the next is drawn, GIF89a §23. With
+// any other method the frame stays.
 const (
 	disposeToBackground = 2 // which is transparent, as in browsers
 	disposeToPrevious   = 3
@@ -29,7 +30,7 @@ type animation struct {
 	size   image.Point
 	frames []gifFrame
 	data   blockBuffer // of the frames not yet drawn
-	pixels int64       // that drawing and showing all of them goes through
+	pixels int64       // the number of pixels processed to draw and show all frames
 
 	drawn            int
 	canvas, previous *image.RGBA

@@ -7,9 +7,9 @@ import (
 
 const blockSize = 64 << 10
 
-// blockBuffer holds the compressed bytes of a picture from the check of its structure
-// until it is decoded, since a pipe cannot be read twice. Unlike a bytes.Buffer it
-// grows without copying, and so never takes twice their size.
+// blockBuffer holds the compressed bytes of a picture from the check of its structure until it
+// is decoded, since a pipe cannot be read twice. Unlike a bytes.Buffer it grows without
+// copying, and so never takes twice their size.
 type blockBuffer struct {
 	blocks [][]byte
 	size   int // of all that was written

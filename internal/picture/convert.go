@@ -13,12 +13,13 @@ type Converted struct {
 	Dots *chips.Bitmap
 	// Mask is off around the picture and where it is transparent. Nil is all on.
 	Mask    *chips.Bitmap
-	Options mono.Options // that it was made for
+	Options mono.Options // the options that the dots were made with
 }
 
-// Convert returns the dots that the picture's Frame would give, without the crop
-// and the scale, which are the source's. Those outside the mask are paper or, for
-// a layer that meets the app's picture by a mix, the ones that change nothing.
+// Convert returns the dots that the picture's Frame would give. It ignores the crop and the
+// scale in o, which apply only to the panel's source. Dots outside the mask are off, except
+// with the mix And, where they are on: either way, a mix leaves the app's picture unchanged
+// there.
 func (p Picture) Convert(o mono.Options, fit bool, mix chips.Mix) (Converted, error) {
 	o.Crop = image.Rectangle{}
 	o.Scale = false
@@ -35,7 +36,7 @@ func (p Picture) Convert(o mono.Options, fit bool, mix chips.Mix) (Converted, er
 			dot := o.ToGlass(image.Pt(x, y))
 			if alpha := f.Pix[y*f.Stride+4*x+3]; alpha != 0 {
 				mask.SetDot(dot.X, dot.Y, true)
-			} else { // a dot may depend on the pixels near it, so the ground's colour is not enough
+			} else { // a dot may depend on the pixels near it, so the background's colour is not enough
 				dots.SetDot(dot.X, dot.Y, backgroundOn)
 			}
 		}
@@ -43,7 +44,8 @@ func (p Picture) Convert(o mono.Options, fit bool, mix chips.Mix) (Converted, er
 	return Converted{Dots: dots, Mask: mask, Options: o}, nil
 }
 
-// For returns the dots for a glass that may be another, or be turned or inverted.
+// For returns the dots for a glass that may differ in size, rotation, mirroring, inversion or
+// grays from the one that they were made for.
 func (c Converted) For(o mono.Options, mix chips.Mix) (*chips.Bitmap, error) {
 	if mounting(o) == mounting(c.Options) {
 		return c.Dots, nil
@@ -52,13 +54,15 @@ func (c Converted) For(o mono.Options, mix chips.Mix) (*chips.Bitmap, error) {
 	return again.Dots, err
 }
 
-// mounting leaves out how colours become dots, which cannot be done over.
+// mounting returns o without the options for turning colours into dots, since the colours are
+// no longer known.
 func mounting(o mono.Options) mono.Options {
 	return mono.Options{Width: o.Width, Height: o.Height, Rotate: o.Rotate, Mirror: o.Mirror, Invert: o.Invert, Gray: o.Gray}
 }
 
-// asViewed returns what a viewer sees of the dots. Equal margins are cut from opposite
-// sides, so that it need not shrink on a narrower view, and stays in the middle.
+// asViewed returns the dots as a viewer sees them. Equal transparent margins are cut from
+// opposite sides, so that the picture need not shrink on a narrower view, and stays in the
+// middle.
 func (c Converted) asViewed() image.Image {
 	view := c.Options.View()
 	img := image.NewRGBA(image.Rectangle{Max: view})

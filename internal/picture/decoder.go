@@ -10,8 +10,8 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// errNoMore is the end of a file between pictures. Within one, io.EOF means
-// that it is cut short.
+// errNoMore means that the file ends between pictures. Within a picture, io.EOF means that the
+// file is cut short.
 var errNoMore = errors.New("it holds no picture")
 
 var errCutShort = errors.New("the file is cut short")
@@ -21,10 +21,12 @@ var errCutShort = errors.New("the file is cut short")
 type Decoder struct {
 	r     *bufio.Reader
 	count int // of the pictures read
-	// savedAsUnicode says that a text editor has saved the file, which only plain netpbm survives.
+	// savedAsUnicode says that a text editor has saved the file as Unicode text, which damages
+	// every format but plain netpbm.
 	savedAsUnicode bool
-	// magic starts each further picture of a stream of PNGs or JPEGs. Anything else
-	// after one is not ours: phones append films and their own data.
+	// magic is the signature that each further picture of a stream of PNGs or JPEGs starts
+	// with. Other data after a picture is ignored, since phones append videos and their own
+	// data.
 	magic     string
 	ended     bool
 	animation *animation // nil unless the file is a GIF
@@ -58,7 +60,7 @@ func (d *Decoder) Next() (Picture, error) {
 			len(d.animation.frames), d.animation.pixels/1_000_000, maxAnimation/1_000_000)
 	case errors.Is(err, errNoMore):
 		return Picture{}, io.EOF
-	case cutShort(err) && d.magic == gifMagic: // it is checked whole, before its first frame
+	case cutShort(err) && d.magic == gifMagic: // a GIF is checked whole, before its first frame
 		return Picture{}, errCutShort
 	case cutShort(err):
 		return Picture{}, fmt.Errorf("frame %d is cut short", d.count+1)
@@ -73,7 +75,7 @@ func (d *Decoder) Next() (Picture, error) {
 
 // First returns the first picture of r, and reads no further than it must.
 func First(r io.Reader) (Picture, error) {
-	d, err := NewDecoder(struct{ io.Reader }{r}) // what can seek would be measured whole
+	d, err := NewDecoder(struct{ io.Reader }{r}) // hides Seek, with which the whole file would be measured
 	if err != nil {
 		return Picture{}, err
 	}
@@ -125,7 +127,8 @@ func (d *Decoder) next() (Picture, error) {
 	return d.nextNetpbm()
 }
 
-// otherFormat names what people are likely to try, by the first 8 bytes of a file.
+// otherFormat names an unsupported format that people are likely to try, from the first 8 bytes
+// of a file. It returns "" if it recognises none.
 func otherFormat(head string) string {
 	if strings.HasSuffix(head, "ftyp") {
 		return "HEIC, AVIF or a film"

@@ -67,7 +67,7 @@ func gifPoint(data []byte) image.Point {
 	return image.Pt(int(binary.LittleEndian.Uint16(data)), int(binary.LittleEndian.Uint16(data[2:])))
 }
 
-// checkGIFSize allows for the canvas, and for a copy to go back to.
+// checkGIFSize counts the memory of the canvas, and of the copy that disposeToPrevious needs.
 func checkGIFSize(size image.Point) error { return checkSize(size.X, size.Y, 2*4*area(size.X, size.Y)) }
 
 // screen reads the header and the logical screen, §17 to §19.

@@ -33,7 +33,7 @@ const (
 	markerAPP14 = 0xee
 )
 
-// jpegReader checks the segments of a JPEG, and keeps all after the first marker.
+// jpegReader checks the segments of a JPEG, and keeps all bytes after the first marker.
 type jpegReader struct {
 	r    *bufio.Reader
 	kept blockBuffer
@@ -42,7 +42,7 @@ type jpegReader struct {
 	components      int
 	planes          int64 // bytes in the components, as they are sampled
 	progressive     bool
-	rgb, jfif       bool // the components may be R, G and B; they are not
+	rgb, jfif       bool // rgb: the components may be R, G and B; jfif: they are not
 	hasTables       bool
 	hasAttachments  bool // the pictures that follow are its previews or gain maps
 	scans, dataSize int
@@ -162,7 +162,7 @@ func (j *jpegReader) segment(marker byte, data []byte) error {
 	if j.components == 0 {
 		return nil
 	}
-	return j.checkSize() // what follows the frame's header can still add to the memory
+	return j.checkSize() // segments after the frame's header can still raise the memory needed
 }
 
 // frame reads the frame's header, T.81 B.2.2.
@@ -190,7 +190,7 @@ func (j *jpegReader) frame(data []byte) error {
 	return j.checkSize()
 }
 
-// checkSize counts what image/jpeg allocates.
+// checkSize checks the size, counting the memory that image/jpeg allocates.
 func (j *jpegReader) checkSize() error {
 	memory := j.planes
 	if j.progressive { // an int32 for each coefficient

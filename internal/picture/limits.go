@@ -11,13 +11,14 @@ const (
 	maxCompressed = 96 << 20   // bytes of a PNG, JPEG or GIF, which are held until it is decoded
 	maxStream     = 256 << 20  // bytes in all pictures of a file, unpacked
 
-	// A few bytes of each of these can cost a pass over the whole picture.
+	// For each of these, a few bytes of a file can cost a pass over the whole picture.
 	maxScans     = 100           // of a JPEG; encoders write about 10
 	maxFrames    = 10_000        // of a GIF
 	maxAnimation = 2_000_000_000 // pixels in all frames of a GIF that is played
 )
 
-// checkSize refuses a picture by its header. Decoding it would take so many bytes.
+// checkSize refuses a picture that exceeds the limits. memory is the bytes that decoding it
+// would take.
 func checkSize(width, height int, memory int64) error {
 	switch {
 	case min(width, height) < 1 || max(width, height) > maxSide:
@@ -31,8 +32,8 @@ func checkSize(width, height int, memory int64) error {
 	return nil
 }
 
-// checkData refuses a header that claims more pixels than so many bytes can hold,
-// where the format packs at most pixelsPerByte into one.
+// checkData refuses a header that claims more pixels than the given number of bytes can hold,
+// in a format that packs at most pixelsPerByte into one byte.
 func checkData(width, height, bytes, pixelsPerByte int) error {
 	if area(width, height) > int64(bytes)*int64(pixelsPerByte) {
 		return damaged("%d bytes cannot hold %dx%d pixels", bytes, width, height)

@@ -35,8 +35,8 @@ func decodeNetpbm(r *bufio.Reader, kind byte) (Picture, error) {
 	if n.depth == 1 {
 		pixelSize = 1
 	}
-	// Rows are allocated as they arrive, so that a false header costs nothing, and
-	// then joined, which takes as much again.
+	// Rows are allocated as they arrive, so that a false header costs no memory. Joining them
+	// afterwards doubles the memory.
 	if err := checkSize(n.width, n.height, 2*int64(pixelSize)*area(n.width, n.height)); err != nil {
 		return Picture{}, err
 	}
@@ -82,8 +82,8 @@ func (n *netpbmReader) header() (err error) {
 	return n.finishHeader()
 }
 
-// finishHeader takes the LF of a header whose lines end in CRLF. The format has
-// one byte between the header and the dots, so after any other header an LF is dots.
+// finishHeader consumes the last LF of a header whose lines end in CRLF. The format has one
+// byte between the header and the pixels, so after any other header an LF is pixel data.
 func (n *netpbmReader) finishHeader() error {
 	if !n.crlf || n.last != '\r' {
 		return nil

@@ -23,8 +23,8 @@ func (p Picture) Place(view image.Point, fit bool) image.Rectangle {
 	return image.Rectangle{Max: size}.Add(view.Sub(size).Div(2))
 }
 
-// Frame returns the framebuffer of an app that has placed the picture on the
-// panel's paper, which is the colour that leaves dots off.
+// Frame returns the framebuffer of an app that has placed the picture on the colour that leaves
+// dots off: white, or black if o inverts.
 func (p Picture) Frame(o mono.Options, fit bool) fbdev.Frame {
 	view := o.View()
 	return p.frame(view, p.Place(view, fit), !o.Invert)

@@ -36,7 +36,9 @@ type span struct {
 	weights []uint32 // they add up to the length of the source
 }
 
-// spans measures in a unit of which a source pixel is to long, and a scaled one from.
+// spans returns the span of each pixel when a length of from pixels is scaled to a length of
+// to. Weights are in a unit in which a source pixel has the length to, and a scaled pixel the
+// length from.
 func spans(from, to int) []span {
 	all := make([]span, to)
 	for i := range all {

@@ -7,7 +7,7 @@ import (
 	"raiofb/chips"
 )
 
-// Sequence reads concatenated PBM pictures as dots, where no other format will do.
+// Sequence reads concatenated PBM pictures as dots, and refuses every other format.
 type Sequence struct{ decoder *Decoder }
 
 // NewSequence starts to read r.
