@@ -49,7 +49,7 @@ func (c canvas) fill(r image.Rectangle, level int) { c.paint(r, func(int, int) i
 
 func (c canvas) bounds() image.Rectangle { return image.Rectangle{Max: c.size} }
 
-// label writes text on a blank ground in the middle of r, if it fits there.
+// label writes text on a blank background in the middle of r, if it fits there.
 func (c canvas) label(r image.Rectangle, text string) {
 	size := image.Pt(cellWidth*len(text)+1, cellHeight)
 	if size.X > r.Dx() || size.Y > r.Dy() {

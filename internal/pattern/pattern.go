@@ -12,11 +12,13 @@ import (
 // Pattern is one test picture.
 type Pattern struct {
 	Name string
-	// Expect says what a healthy panel shows, and what other sights mean.
+	// Expect says what a healthy panel shows, and what it means if the panel shows something
+	// else.
 	Expect string
 
 	draw func(canvas)
-	// raw keeps the picture from turning, since it is about the bits of a byte.
+	// raw means that the picture is never rotated or mirrored, since it shows the bits of each
+	// byte.
 	raw bool
 }
 
@@ -46,7 +48,8 @@ func (p Pattern) Draw(o mono.Options) *chips.Bitmap {
 	return c.Bitmap
 }
 
-// frame has no symmetry, and a line on every edge with a gap inside it.
+// frame draws a picture with no symmetry, which has a line on every edge and a gap inside that
+// line.
 func frame(c canvas) {
 	w, h := c.size.X, c.size.Y
 	short := min(w, h)
@@ -70,8 +73,8 @@ func frame(c canvas) {
 	c.label(image.Rect(clearOfF, 3, max(w-clearOfF, clearOfF), h-3), fmt.Sprintf("%dx%d", w, h))
 }
 
-// lines gives each data line a band of rows in which only its bit is set. Dots
-// have one line each and cannot show a swap alone, so diagonals follow.
+// lines gives each data line a band of rows in which only its bit is set. Each dot depends on
+// one line, so a single dot cannot show two swapped lines; the diagonals below the bands do.
 func lines(c canvas) {
 	band := max(c.size.Y/12, 1)
 	c.paint(c.bounds(), func(x, y int) int {
@@ -89,7 +92,8 @@ func lines(c canvas) {
 	}
 }
 
-// contrast has true grays where the glass does, and else a quarter and half of the dots.
+// contrast draws four bands above stripes and checks. The middle two bands are true grays on a
+// glass that has them, and otherwise have a quarter and half of their dots on.
 func contrast(c canvas) {
 	split := c.size.Y * 2 / 3
 	c.paint(c.bounds(), func(x, y int) int {

@@ -112,8 +112,8 @@ func TestTroubleshootingPicturesAreTheEmulators(t *testing.T) {
 	}
 }
 
-// The page says so, and it matters: whoever expects the pictures above from a
-// bad line will not suspect one when the glass is blank.
+// docs/troubleshooting.md says this, because a user who expects a bad line to give one of the
+// pictures above would not suspect one when the glass is blank.
 func TestMostFaultsOfALineLeaveTheGlassBlank(t *testing.T) {
 	blank, all := 0, 0
 	try := func(m emu.Miswiring) {

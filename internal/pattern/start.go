@@ -44,7 +44,8 @@ func printable(char rune) rune {
 	return char
 }
 
-// wrap breaks each text that is too long at its spaces, and within a word that still is.
+// wrap breaks each text that is too long at its spaces, and breaks a word that is itself too
+// long.
 func wrap(columns int, texts ...string) (lines []string) {
 	for _, text := range texts {
 		for len(text) > columns {

@@ -14,7 +14,7 @@ import (
 // Trial is a pattern that shows whether a setting of [panel] works on a module.
 type Trial struct {
 	Setting string
-	// Expect says what to look for, and Seen what each outcome's Sight is.
+	// Expect says what to look for. Seen is the heading for the outcomes' Sight values.
 	Expect, Seen string
 	Outcomes     []Outcome // those in which the setting works
 
@@ -62,8 +62,8 @@ func FindTrial(name string) (Trial, bool) {
 	return Trial{}, false
 }
 
-// Prepare is chips.Trier's Trial for any chip's driver, with text that is turned and
-// mirrored as o says.
+// Prepare calls the driver's chips.Trier.Trial, with text that is turned and mirrored as o
+// says. It refuses a chip that lacks the setting.
 func (t Trial) Prepare(chip chips.Variant, driver chips.Display, o mono.Options) (show func(pause func() error) error, err error) {
 	trier, ok := driver.(chips.Trier)
 	if !ok || !t.supported(chip) {
@@ -75,8 +75,8 @@ func (t Trial) Prepare(chip chips.Variant, driver chips.Display, o mono.Options)
 // capHeight is the rows of a capital letter.
 const capHeight = 9
 
-// lettering writes as large as it can. On a glass that is on its side, a text that does
-// not fit upright runs along the rows.
+// lettering returns a chips.Lettering that writes the first text that fits, as large as it can.
+// On a glass that is on its side, a text that does not fit upright runs along the rows.
 func lettering(o mono.Options) chips.Lettering {
 	return func(width, height int, texts ...string) *chips.Bitmap {
 		if width < 1 || height < 1 {
