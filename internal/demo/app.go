@@ -12,7 +12,7 @@ import (
 	"raiofb/uinput"
 )
 
-// Options is what the app knows of where it runs.
+// Options describes the panel that the app runs on.
 type Options struct {
 	Title       string
 	Size        image.Point
@@ -20,7 +20,7 @@ type Options struct {
 	Gray        bool
 }
 
-// event is a key, or with none the pen.
+// event is a key event, or a pen event if key is 0.
 type event struct {
 	key  uinput.Key
 	down bool
@@ -44,8 +44,8 @@ const (
 	maxGain  = 5
 )
 
-// app has a clock, a moving chart, some grays, a line that answers the keys, and
-// ink that follows the pen.
+// app shows a clock, a moving chart, some grays, a line with the keys pressed, and what the pen
+// draws.
 type app struct {
 	Options
 	canvas canvas
@@ -112,7 +112,7 @@ func (a *app) handle(e event) {
 	}
 }
 
-// stroke joins the pen's last place to its new one.
+// stroke draws a line from the pen's last position to its new one.
 func (a *app) stroke(e event) {
 	from := a.pen
 	if !a.penDown {

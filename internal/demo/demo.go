@@ -18,7 +18,8 @@ import (
 
 const (
 	tickInterval = 100 * time.Millisecond
-	// eventQueueSize is seconds' worth of events. More are dropped, since the daemon must not wait.
+	// eventQueueSize holds several seconds of events. Further ones are dropped, since the
+	// daemon must not wait.
 	eventQueueSize = 1024
 )
 
@@ -38,7 +39,8 @@ type Demo struct {
 	printerDone   chan struct{} // nil while the app runs; closed when printing has ended
 }
 
-// initialModTime is the file's time until it is written, even with the white that it holds.
+// initialModTime is the file's modification time until a program writes it. It reveals even a
+// write that leaves the contents the same.
 var initialModTime = time.Unix(1e9, 0)
 
 // Open creates the framebuffer file, of XRGB8888 pixels.
@@ -108,7 +110,8 @@ func (d *Demo) draw() fbdev.Frame {
 	return d.frame
 }
 
-// written looks at the contents too, since a store to a mapping need not change the time.
+// written reports whether a program has written the file. It compares the contents too, since a
+// store to a mapping need not change the modification time.
 func (d *Demo) written() bool {
 	if info, err := os.Stat(d.path); err != nil || !info.ModTime().Equal(initialModTime) {
 		return true
@@ -117,7 +120,8 @@ func (d *Demo) written() bool {
 	return err != nil || !bytes.Equal(now, d.initialPixels)
 }
 
-// startPrinting prints any notice, and then each event.
+// startPrinting ends the sample app. It prints notice, unless that is empty, and then each
+// event.
 func (d *Demo) startPrinting(notice string) {
 	d.printerDone = make(chan struct{})
 	go func() {

@@ -50,7 +50,8 @@ func newLayout(p Options) (l layout) {
 	return l
 }
 
-// cutTop takes a strip and a gap off r, and returns the strip; so do the next two.
+// cutTop takes a strip and a gap off the top of r, and returns the strip. cutBottom and
+// cutRight do the same at their sides.
 func cutTop(r *image.Rectangle, size, gap int) image.Rectangle {
 	strip := *r
 	strip.Max.Y = min(r.Min.Y+size, r.Max.Y)
@@ -87,7 +88,7 @@ func (a *app) draw() *image.Gray {
 	return c.Gray
 }
 
-// drawTitle has as many words of the title as fit beside the clock.
+// drawTitle draws the clock, and as many words of the title as fit beside it.
 func (a *app) drawTitle(r image.Rectangle) {
 	a.canvas.fill(r, black)
 	clock := a.now.Format(time.TimeOnly)
@@ -158,7 +159,7 @@ func (a *app) drawPad(r image.Rectangle) {
 	}
 }
 
-// drawGrays has the four levels of a gray panel, and then a ramp.
+// drawGrays draws the four levels of a gray panel, and then a ramp.
 func (a *app) drawGrays(r image.Rectangle) {
 	steps := r
 	ramp := a.canvas.frame(cutRight(&steps, r.Dx()*2/3, 4))
@@ -167,7 +168,8 @@ func (a *app) drawGrays(r image.Rectangle) {
 	a.dither(ramp, func(x int) int { return white * x / ramp.Dx() })
 }
 
-// dither shades each column of r with the panel's own levels. The daemon would make so thin a strip solid.
+// dither shades each column of r with the panel's own levels, because the daemon would draw so
+// thin a strip as a solid background.
 func (a *app) dither(r image.Rectangle, shade func(x int) int) {
 	order := [4][4]int{{0, 8, 2, 10}, {12, 4, 14, 6}, {3, 11, 1, 9}, {15, 7, 13, 5}}
 	step := white
@@ -182,7 +184,7 @@ func (a *app) dither(r image.Rectangle, shade func(x int) int) {
 	}
 }
 
-// drawKeys has the digits typed, and the last key, dark while it is held.
+// drawKeys draws the digits typed, and the last key, which is dark while it is held.
 func (a *app) drawKeys(r image.Rectangle) {
 	c := a.canvas
 	if a.lastKey == "" {

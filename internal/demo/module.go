@@ -11,13 +11,13 @@ import (
 	"raiofb/uinput"
 )
 
-// UsualSize returns a glass that the chip is commonly sold with.
+// UsualSize returns the size of a glass that the chip is commonly sold with.
 func UsualSize(chip chips.Variant) image.Point {
 	return image.Pt(min(chip.MaxWidth, 320), min(chip.MaxHeight, 240))
 }
 
-// Config builds a module that has all that its chip offers: keys, touch and
-// contrast, and a backlight on a GPIO line.
+// Config builds a module with every feature that its chip supports (keys, touch and contrast),
+// and a backlight on a GPIO line.
 func Config(spec chips.Panel) (*config.Config, error) {
 	chip := spec.Chip
 	cfg := &config.Config{
@@ -47,7 +47,7 @@ func Config(spec chips.Panel) (*config.Config, error) {
 	return cfg, nil
 }
 
-// keymap is 4x4, which fits the matrix of every chip.
+// keymap returns a 4x4 map, which fits the matrix of every chip.
 func keymap() (m input.Keymap, err error) {
 	for out, row := range [][]string{
 		{"1", "2", "3", "ESC"},
