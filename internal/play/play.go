@@ -44,5 +44,6 @@ func Run(ctx context.Context, p *panel.Device, options mono.Options, source Sour
 	return nil
 }
 
-// noPause has a driver cut its updates into the same pieces as for the daemon.
+// noPause is a pause that does nothing. Passing it makes a driver cut its updates into the same
+// pieces as for the daemon.
 func noPause() error { return nil }
