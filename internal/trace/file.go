@@ -25,12 +25,12 @@ const (
 
 	trailerSize   = 100                   // bytes kept free to say why the trace ends
 	maxBacklog    = 4 << 20               // bytes that may wait for the disk
-	writeInterval = 10 * time.Millisecond // between writes; what a kill can lose
+	writeInterval = 10 * time.Millisecond // between writes; a kill can lose this much
 	closeTimeout  = 3 * time.Second
 )
 
-// File is a Recorder that also records real idle time. It writes behind the
-// bus's back, so a slow or full disk ends the trace and does not delay the bus.
+// File is a Recorder that also records real idle time. It writes from another goroutine, so a
+// slow or full disk ends the trace and does not delay the bus.
 type File struct {
 	*Recorder
 	spool *spool
@@ -66,8 +66,8 @@ func newFile(w io.WriteCloser, limit int64, now func() time.Time) *File {
 	return f
 }
 
-// OnStop has tell called, from another goroutine, if the trace ends before
-// Close: at its limit, or because the disk is full or slow.
+// OnStop calls notify, from another goroutine, if the trace ends before Close: at its limit, or
+// because the disk is full or slow.
 func (f *File) OnStop(notify func(reason error)) {
 	go func() {
 		<-f.spool.done
@@ -79,7 +79,7 @@ func (f *File) OnStop(notify func(reason error)) {
 
 // Close writes what is left. A trace that reached its limit is not an error.
 func (f *File) Close() error {
-	_ = f.Flush() // the spool knows why, if it has stopped
+	_ = f.Flush() // if the spool has stopped, it holds the reason
 	f.spool.mu.Lock()
 	f.spool.stop(os.ErrClosed)
 	f.spool.mu.Unlock()
@@ -91,7 +91,7 @@ func (f *File) Close() error {
 	}
 }
 
-// A spool takes whole lines at once, and writes them when it can.
+// A spool accepts whole lines without blocking, and writes them in the background.
 type spool struct {
 	limit int64
 	wake  chan struct{}
@@ -100,7 +100,7 @@ type spool struct {
 	mu         sync.Mutex // guards all below
 	backlog    []byte
 	accepted   int64
-	stopReason error // why it takes no more
+	stopReason error // why the spool accepts no more lines
 	writeErr   error
 }
 
@@ -121,7 +121,7 @@ func (s *spool) Write(line []byte) (int, error) {
 	return len(line), nil
 }
 
-// stop ends the trace for good: one with a gap would replay to a wrong picture.
+// stop ends the trace permanently, because a trace with a gap would replay to a wrong picture.
 func (s *spool) stop(reason error) {
 	if s.stopReason != nil {
 		return

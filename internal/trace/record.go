@@ -18,17 +18,18 @@ import (
 const (
 	bytesPerLine = 32 // the most bytes that Recorder puts on a line
 
-	// A reset is two comments around a wait, which any reader of traces can pass over.
+	// A reset is written as two comments around a wait, which any reader of traces can ignore.
 	resetLow, resetHigh = "reset low", "reset high"
-	// So is half a byte on a 4-bit bus a comment, with the level of RS and the value.
+	// Half a byte on a 4-bit bus is also written as a comment, with the level of RS and the
+	// value.
 	nibbleFormat = "nibble W%d %x"
 
-	// minIdle is the least gap between cycles that is taken for a pause, and
-	// not for the time that the host needs to get from one to the next.
+	// minIdle is the shortest gap between cycles that is recorded as a pause. A shorter one is
+	// taken to be the time that the host needs to get from one cycle to the next.
 	minIdle = 20 * time.Microsecond
 )
 
-// Recorder writes down what passes through a port. It is safe for concurrent use.
+// Recorder records what passes through a port. It is safe for concurrent use.
 type Recorder struct {
 	now func() time.Time // nil if only the waits that were asked for count
 
@@ -131,7 +132,7 @@ func level(rs bool) byte {
 	return 0
 }
 
-// record runs an operation on the bus, and then has describe write it down.
+// record runs an operation on the bus, and then calls describe to add it to the trace.
 func (r *Recorder) record(operate func() error, describe func()) error {
 	_ = r.Flush() // a failed trace must not fail the bus
 	err := operate()
@@ -147,7 +148,7 @@ func (r *Recorder) record(operate func() error, describe func()) error {
 	return err
 }
 
-// A tap is one port on its way through a Recorder.
+// A tap passes calls on to one port, and records them.
 type tap struct {
 	r    *Recorder
 	port chips.Port

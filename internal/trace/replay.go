@@ -21,7 +21,7 @@ const (
 	stoppedPrefix = "stopped: " // starts the comment that says why a recording ended early
 )
 
-// Summary is what a replay came across.
+// Summary describes the trace that was replayed.
 type Summary struct {
 	Cycles int
 	// Cut says why the recording ends early, if it does.
@@ -113,7 +113,8 @@ func (p *replayer) comment(text string) error {
 	return nil
 }
 
-// cancelReset takes a "reset low" that no "reset high" has ended for a mere comment.
+// cancelReset handles a "reset low" that no "reset high" has ended: it was an ordinary comment,
+// so the waits after it are ordinary waits.
 func (p *replayer) cancelReset() {
 	if p.inReset {
 		p.port.Bus.Wait(p.pulse)

@@ -19,7 +19,7 @@ type VCD struct {
 	w     io.Writer
 	err   error
 
-	now, lastChange time.Duration // the latter is that of the last change
+	now, lastChange time.Duration // on the clock that Wait advances
 	state           [32]byte      // of each wire: 0, 1 or z
 	buf             []byte
 }
@@ -78,8 +78,8 @@ func (v *VCD) Float(mask gpio.Signals) error {
 	return v.lines.Float(mask)
 }
 
-// Sense implements gpio.Lines. When the chip's answer came is not known, so it
-// is drawn halfway between the last edge and now.
+// Sense implements gpio.Lines. The time at which the chip drove the lines is not known, so the
+// change is dumped halfway between the last edge and now.
 func (v *VCD) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	levels, err := v.lines.Sense(mask)
 	v.change(v.lastChange+(v.now-v.lastChange)/2, mask, levels, 0)
