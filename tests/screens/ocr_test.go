@@ -74,7 +74,8 @@ func write(t *testing.T, name, data string) {
 	}
 }
 
-// darkOnLight returns a label as black on white, with a margin. Most of a label is its ground.
+// darkOnLight returns a label as black on white, with a margin. Most of a label's pixels are
+// its background.
 func darkOnLight(picture *image.Gray, place image.Rectangle) *image.Gray {
 	const margin = 4
 	place.Min.X--
