@@ -2,12 +2,12 @@ package workloads
 
 import "raiofb/chips"
 
-// SplitLimit is the most for the RA8835A's cycles with a split screen over a plain row-run
-// diff's, as a geometric mean over the 320x240 programs.
+// SplitLimit is the limit on the ratio of the RA8835A's cycles with a split screen to those of
+// a plain row-run diff, as a geometric mean over the 320x240 programs.
 const SplitLimit = 0.30
 
-// Framed covers so many rows at the top and at the bottom of each frame with inverse text
-// that stays.
+// Framed covers the top header rows and the bottom status rows of each frame with inverse text
+// that does not change.
 func (g *Generator) Framed(frames Frames, header, status int) Frames {
 	bars := g.document(g.width, g.height)
 	for i := range bars.Pix {

@@ -10,13 +10,14 @@ import (
 	"raiofb/internal/panel"
 )
 
-// write is a part of what a plain diff sends: so many cycles with RS at one level.
+// write is a part of what a plain diff sends: a number of cycles with RS at one level.
 type write struct {
 	rs     bool
 	cycles int
 }
 
-// cursorMoves is how each family sets its whole cursor and starts a run. Data follows with dataRS.
+// cursorMoves is how each family sets its whole cursor and starts a run. Data follows with
+// dataRS.
 var cursorMoves = map[chips.Family]struct {
 	writes []write
 	dataRS bool
@@ -70,8 +71,8 @@ func (f Frames) RowDiff(family chips.Family) (cycles int) {
 	return cycles
 }
 
-// DiffTime returns how long those cycles take on a bus. Their values do not matter to that, so
-// they are all 0, and the emulator serves only as a clock.
+// DiffTime returns how long the cycles of RowDiff take on a bus. Their values do not affect the
+// time, so they are all 0, and the emulator serves only as a clock.
 func (f Frames) DiffTime(spec chips.Panel, wiring config.Bus) (took time.Duration, err error) {
 	link, err := panel.Claim("plain diff", spec, wiring)
 	if err != nil {

@@ -75,13 +75,13 @@ func (g *Generator) document(width, height int) *chips.Bitmap {
 	return b
 }
 
-// Console scrolls so many lines, from one to most at a time.
+// Console scrolls a console by the given number of lines, from one to maxStep at a time.
 func (g *Generator) Console(lines, maxStep int) Frames {
 	return g.scroll(g.document(g.width, g.height+(lines+maxStep)*cell), lines, maxStep)
 }
 
-// Log scrolls numbered lines that all end in the same so many characters, one to
-// five at a time.
+// Log scrolls numbered lines, one to five at a time. After its number, every line has the same
+// common characters.
 func (g *Generator) Log(lines, common int) Frames {
 	const digits, maxStep = 4, 5
 	doc := chips.NewBitmap(g.width, g.height+(lines+maxStep)*cell)
@@ -140,8 +140,8 @@ func (g *Generator) Browse(n int) Frames {
 	return g.Pan(steps...)
 }
 
-// Pages shows so many screens of one layout in random order. If they are live, a
-// field changes on each visit, and once more during it.
+// Pages returns n frames that show a number of screens of one layout, in random order. If live
+// is true, a field changes on each visit to a screen, and once more during the visit.
 func (g *Generator) Pages(n, screens int, live bool) Frames {
 	layout := g.document(g.width, g.height)
 	all := Frames{}
@@ -250,7 +250,7 @@ func (g *Generator) Noise(n int) Frames {
 	})[1:].Crop(g.width, g.height)
 }
 
-// Slides is pages of text that never return.
+// Slides returns pages of text, none of which is shown twice.
 func (g *Generator) Slides(n int) Frames {
 	return edit(g.document(g.width, g.height), n, func(b *chips.Bitmap, _ int) { *b = *g.document(g.width, g.height) })
 }

@@ -23,14 +23,14 @@ func Spec(chip string, width, height int) (chips.Panel, error) {
 	return driver.Emulated(chips.Panel{Chip: v, Width: width, Height: height})
 }
 
-// Play draws the frames on an emulated module, and returns what its counters gain
-// after the first. It is an error if the glass is ever wrong or the datasheet is
-// broken. The module is write-only unless it has NoSnow.
+// Play draws the frames on an emulated module, and returns how much its counters rise after the
+// first frame. It is an error if the glass is ever wrong or a rule of the datasheet is broken.
+// The module is write-only unless it has NoSnow.
 func (f Frames) Play(spec chips.Panel) (emu.Stats, error) {
 	return f.PlayOn(spec, config.EmulatedBus(spec, spec.NoSnow))
 }
 
-// PlayOn is Play on any emulated wiring. The bus is rested after each frame, as by the daemon.
+// PlayOn is Play on any emulated wiring. It idles the bus after each frame, as the daemon does.
 func (f Frames) PlayOn(spec chips.Panel, wiring config.Bus) (delta emu.Stats, err error) {
 	lcd, err := panel.Open("workload", spec, wiring, nil)
 	if err != nil {

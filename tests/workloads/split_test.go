@@ -8,8 +8,8 @@ import (
 	"raiofb/chips"
 )
 
-// splitRatio returns the ratio to a plain diff with a split screen, which must be neither
-// dearer than that, nor much dearer than without.
+// splitRatio returns the ratio of the cycles with a split screen to those of a plain diff. The
+// split screen must cost no more than the diff, and not much more than drawing without it.
 func splitRatio(t *testing.T, name string, f Frames, kilobytes int) float64 {
 	t.Helper()
 	spec := ra8835(t, f[0].Width, f[0].Height, kilobytes)
