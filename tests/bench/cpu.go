@@ -22,8 +22,8 @@ const (
 	characterLimit = 3.0
 )
 
-// bestTimes returns the time of one call of each function: the best of many short
-// turns, taken in rotation, so that other work on the machine does not count.
+// bestTimes returns the time of one call of each function. It takes the best of many short
+// runs, made in rotation, so that other work on the machine does not count.
 func bestTimes(calls int, fs ...func()) []time.Duration {
 	best := slices.Repeat([]time.Duration{math.MaxInt64}, len(fs))
 	for range 40 {
@@ -166,7 +166,8 @@ func cpu(r *report) error {
 	return growth(r)
 }
 
-// growth allows for a source that no longer fits in the processor's cache.
+// growth measures how the time to scale grows with the source. Its limit allows for a source
+// that no longer fits in the processor's cache.
 func growth(r *report) error {
 	const limit = 1.25
 	r.table("Scaling a wholly changed source to 320x240, and planning it", "source", "time", "ns a pixel", "of the smallest's", "limit")

@@ -96,8 +96,8 @@ func watch(pid int, idleTime time.Duration) (share, megabytes float64, err error
 	return float64(after-before) / float64(idleTime), kilobytes * 1024 / 1e6, nil
 }
 
-// cpuTime returns the CPU time of a process, from its own clock: /proc counts in
-// steps of 10 ms.
+// cpuTime returns the CPU time of a process. It reads the process's own clock, because /proc
+// counts in steps of 10 ms.
 func cpuTime(pid int) (time.Duration, error) {
 	const scheduled = 2 // CPUCLOCK_SCHED, as clock_getcpuclockid(3) encodes it
 	var t unix.Timespec

@@ -23,7 +23,8 @@ var (
 	arm64 = processor{"arm64", "qemu-aarch64", "cortex-a53", []string{"GOARCH=arm64"}, 173, nil}
 )
 
-// inAllThreads returns p, counting a whole process and not the thread that asks.
+// inAllThreads returns p, set to count the whole process and not only the thread that calls
+// getppid.
 func (p processor) inAllThreads() processor {
 	p.plugin = []string{"-DALL_THREADS"}
 	return p

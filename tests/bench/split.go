@@ -48,7 +48,8 @@ func splitCycles(r *report) error {
 	return nil
 }
 
-// playSplit returns the cycles without the setting, and the most under either reading.
+// playSplit returns the cycles without split_screen, and the larger of the counts with it under
+// the two values of split_row.
 func playSplit(frames workloads.Frames) (without, with int, err error) {
 	spec, err := workloads.Spec("ra8835a", frames[0].Width, frames[0].Height)
 	if err != nil {

@@ -12,11 +12,12 @@ import (
 	"raiofb/tests/workloads"
 )
 
-// overDiffLimit is the most bus time, over that of a plain diff.
+// overDiffLimit is the limit on the ratio of the bus time to that of a plain diff.
 const overDiffLimit = 1.01
 
-// timeLimit has the one exception. A serial bus with reads checks the cursor before each move,
-// since writing everything again in each round of repair would take longer still.
+// timeLimit returns overDiffLimit, except for a serial bus with reads. There the driver checks
+// the cursor before each move, since writing everything again in each round of repair would
+// take longer still.
 func timeLimit(bus gpio.Protocol, reads bool) float64 {
 	if reads && !bus.Parallel() {
 		return 1.75

@@ -44,7 +44,7 @@ type turnsCase struct {
 	repair    bool
 }
 
-// framesPerRound is 3 s at three frames a second.
+// framesPerRound is the frames in a round of repair: 3 s at three frames a second.
 const framesPerRound = 9
 
 // measure returns the turns of a frame, and the cycles of a round of repair, on average.

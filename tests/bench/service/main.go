@@ -27,7 +27,8 @@ import (
 	"raiofb/tests/workloads"
 )
 
-// Repair goes by the real clock, which would put its work into one frame or another.
+// Repair is off because it runs by the real clock, which would put its work into arbitrary
+// frames.
 const configText = `[panel]
 chip = %q
 size = "320x240"
