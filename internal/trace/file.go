@@ -116,7 +116,7 @@ func (s *spool) Write(line []byte) (int, error) {
 		return 0, s.stopReason
 	}
 	s.backlog = append(s.backlog, line...)
-	s.accepted = s.accepted + int64(len(line))
+	s.accepted += int64(len(line))
 	s.signal()
 	return len(line), nil
 }
