@@ -165,9 +165,9 @@ func (f *foregroundFinder) measureText(run, background uint32, dark bool) {
 	first, _ := leftmost(run)
 	last, _ := leftmost(lastBit)
 	differ, strong, bright := measureAgainst(background, f.pixels[first:last+1], f.contrasts[first:])
-	differ = differ * lastBit
-	strong = strong * lastBit
-	bright = bright * lastBit
+	differ *= lastBit
+	strong *= lastBit
+	bright *= lastBit
 	w := &f.word
 	w.enclosed |= run
 	w.blank |= run &^ differ
@@ -185,9 +185,9 @@ func (f *foregroundFinder) measureText(run, background uint32, dark bool) {
 func measureAgainst(background uint32, pixels []uint32, contrasts []uint8) (differ, strong, bright uint32) {
 	contrasts = contrasts[:len(pixels)]
 	for i, colour := range pixels {
-		differ = differ << 1
-		strong = strong << 1
-		bright = bright << 1
+		differ <<= 1
+		strong <<= 1
+		bright <<= 1
 		if same(colour, background) {
 			continue
 		}
