@@ -22,7 +22,7 @@ type backgrounds struct {
 	crossings *mask.Mask // where a background crosses the threshold
 }
 
-func (p *Picture) findBackgrounds(l links) (g backgrounds) {
+func (p *Picture) findBackgrounds(l links) (bg backgrounds) {
 	squares := p.squares(l)
 	blocks := squares.OpenDown(blockLinks).OpenAcross(blockLinks)
 	columns := l.smoothUp.OpenDown(columnLinks).And(squares)
@@ -33,10 +33,10 @@ func (p *Picture) findBackgrounds(l links) (g backgrounds) {
 		return seeds.SpreadAcross(l.nearLeft, backgroundSpread/2)
 	}
 	smooth := spread(blocks.Or(rows))
-	g.console = spread(p.consoleBackground(columns.Without(smooth)))
-	g.crossings = p.crossings(l, smooth)
-	g.all = smooth.Without(p.crossedFringes(l, g.crossings)).Or(g.console)
-	return g
+	bg.console = spread(p.consoleBackground(columns.Without(smooth)))
+	bg.crossings = p.crossings(l, smooth)
+	bg.all = smooth.Without(p.crossedFringes(l, bg.crossings)).Or(bg.console)
+	return bg
 }
 
 // squares returns the lower right pixel of each 2x2 square of smoothly linked pixels. The

@@ -4,14 +4,14 @@ import "raiofb/internal/mask"
 
 // makeDots returns the high bit of each dot. Ink and edges get the opposite of their
 // background's polarity, and areas without a solid background are dithered.
-func (p *Picture) makeDots(l links, o polarity, k ink, edges *mask.Mask) *mask.Mask {
+func (p *Picture) makeDots(l links, pol polarity, k ink, edges *mask.Mask) *mask.Mask {
 	middle := &p.opts.Matrices[len(p.opts.Matrices)/2]
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		dark := part.Of(o.dark)[:len(out)]
+		dark := part.Of(pol.dark)[:len(out)]
 		lines := part.Of(edges)[:len(out)]
 		inkBits := part.Of(k.high)[:len(out)]
 		darker := part.Of(l.dark)[:len(out)]
-		dithered := part.Of(o.dithered)[:len(out)]
+		dithered := part.Of(pol.dithered)[:len(out)]
 		for i := range out {
 			dots := dark[i] ^ (inkBits[i] | lines[i])
 			ditherBits := dithered[i]
@@ -24,5 +24,5 @@ func (p *Picture) makeDots(l links, o polarity, k ink, edges *mask.Mask) *mask.M
 			}
 			out[i] = dots
 		}
-	}, p.within(bilevelReach, bilevelReach), o.dithered.Here(), o.dark.Here(), k.high.Here(), edges.Here())
+	}, p.within(bilevelReach, bilevelReach), pol.dithered.Here(), pol.dark.Here(), k.high.Here(), edges.Here())
 }

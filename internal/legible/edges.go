@@ -8,8 +8,8 @@ const edgeLength = 4
 
 // findEdges returns a line wherever two backgrounds meet that are both dark or both light. The
 // line lies on the side whose colour is closer to that of ink.
-func (p *Picture) findEdges(l links, fg *foreground, o polarity) *mask.Mask {
-	allLeft, allUp := p.boundaries(l, fg.blank.Without(o.dithered), o.dark)
+func (p *Picture) findEdges(l links, fg *foreground, pol polarity) *mask.Mask {
+	allLeft, allUp := p.boundaries(l, fg.blank.Without(pol.dithered), pol.dark)
 	left := p.withoutIsolated(allLeft, allLeft.OpenDown(edgeLength), allUp, fg)
 	up := p.withoutIsolated(allUp, allUp.OpenAcross(edgeLength), allLeft, fg)
 	return p.grid.Make(func(part mask.Part, out []uint32) {
@@ -21,12 +21,12 @@ func (p *Picture) findEdges(l links, fg *foreground, o polarity) *mask.Mask {
 				continue
 			}
 			y := part.Top + i
-			dark := o.dark.Word(part.Strip, y)
+			dark := pol.dark.Word(part.Strip, y)
 			start := p.index(32*part.Strip, y)
 			out[i] = p.closerToInk(lefts[i], dark, start, -1) | p.closerToInk(lefts[i]<<1|after[i]>>31, dark, start, 1) |
 				p.closerToInk(ups[i], dark, start, -p.stride) | p.closerToInk(below[i], dark, start, p.stride)
 		}
-	}, p.within(1, 1), o.dark.Here(), left.Within(1, 0), up.Within(0, 1))
+	}, p.within(1, 1), pol.dark.Here(), left.Within(1, 0), up.Within(0, 1))
 }
 
 // boundaries returns the pixels whose left neighbour, and those whose upper neighbour, lies in

@@ -23,18 +23,18 @@ const (
 
 // withoutShortEnds returns the pixels whose background is dark, after giving the short end of
 // each vertical gradient the polarity of the rest.
-func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.Mask, j regionLinks) *mask.Mask {
+func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.Mask, regions regionLinks) *mask.Mask {
 	dark := fg.onDark
 	const reach = darkEnd + lightEnd
-	transitions := p.transitionsDown(dark, j.up, crossings.DilateAcross(endSpread))
-	ends := j.up.Not().OpenAcross(endWidth)
+	transitions := p.transitionsDown(dark, regions.up, crossings.DilateAcross(endSpread))
+	ends := regions.up.Not().OpenAcross(endWidth)
 	height := p.opts.Size.Y
 	var toDark, toLight *mask.Mask
-	inputs := []mask.Input{transitions.Needs(0, lightEnd), dark.Within(0, lightEnd+1), j.up.Within(0, reach), ends.Within(0, reach)}
+	inputs := []mask.Input{transitions.Needs(0, lightEnd), dark.Within(0, lightEnd+1), regions.up.Within(0, reach), ends.Within(0, reach)}
 	p.grid.Step([]**mask.Mask{&toDark, &toLight}, inputs, func(part mask.Part, out [][]uint32) {
 		clear(out[0])
 		clear(out[1])
-		s := endSearch{part, j.up.Rows(part.Strip, 0, height+1), ends.Rows(part.Strip, 0, height+1)}
+		s := endSearch{part, regions.up.Rows(part.Strip, 0, height+1), ends.Rows(part.Strip, 0, height+1)}
 		top := max(part.Top-lightEnd, 1)
 		for i, transition := range transitions.Rows(part.Strip, top, max(min(part.Bottom+lightEnd, height), top)) {
 			if transition == 0 {
@@ -47,7 +47,7 @@ func (p *Picture) withoutShortEnds(fg *foreground, background, crossings *mask.M
 		}
 	})
 	withBorder := func(end *mask.Mask) *mask.Mask {
-		end = end.SpreadAcross(j.left, endSpread).SpreadAcross(j.left, endSpread/2)
+		end = end.SpreadAcross(regions.left, endSpread).SpreadAcross(regions.left, endSpread/2)
 		around := end.Dilate(endBorder)
 		letters := around.And(fg.brightText).Or(around.And(fg.darkText)).Dilate(endBorder)
 		blends := end.Dilate(1).Without(background)

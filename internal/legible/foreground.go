@@ -27,7 +27,7 @@ type foreground struct {
 	contrasting          *mask.Mask // foreground that has a contrast
 	noBackground         *mask.Mask // foreground with no background in reach
 	enclosed             *mask.Mask // foreground with the same background on both sides
-	onDark               *mask.Mask // the pixel's ground is dark
+	onDark               *mask.Mask // the pixel's background is dark
 	brightText, darkText *mask.Mask // strong foreground with the same background to its left and right
 }
 

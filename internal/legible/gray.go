@@ -53,18 +53,18 @@ func (p *Picture) shadesOf(pixels *[32]uint32) (midtone, inexact uint32) {
 
 // makeLowBits returns the low bit of each dot. Ink moves a dot from its background's shade
 // towards the opposite extreme, black or white, by the amount in the ink's two bits.
-func (p *Picture) makeLowBits(l links, s shades, fg *foreground, o polarity, k ink, edges *mask.Mask) *mask.Mask {
+func (p *Picture) makeLowBits(l links, s shades, fg *foreground, pol polarity, k ink, edges *mask.Mask) *mask.Mask {
 	midtone := s.midtone.Without(fg.enclosed)
 	midtone = midtone.SpreadAcross(fg.enclosed, midtoneReach).Or(s.midtone.And(fg.blank))
 	return p.grid.Make(func(part mask.Part, out []uint32) {
-		dark := part.Of(o.dark)
+		dark := part.Of(pol.dark)
 		lines := part.Of(edges)
 		midtones := part.Of(midtone)
 		high := part.Of(k.high)
 		low := part.Of(k.low)
 		darker := part.Of(l.dark)
 		grays := part.Of(s.midtone)
-		for i, ditherBits := range part.Of(o.dithered) {
+		for i, ditherBits := range part.Of(pol.dithered) {
 			out[i] = dark[i] ^ (lines[i] | low[i] | midtones[i]&^high[i])
 			y := part.Top + i
 			if flipped := (out[i] ^ darker[i]) &^ (ditherBits | grays[i]) & part.Columns; flipped != 0 {
@@ -78,5 +78,5 @@ func (p *Picture) makeLowBits(l links, s shades, fg *foreground, o polarity, k i
 				out[i] = out[i]&^ditherBits | parity&ditherBits
 			}
 		}
-	}, p.within(bilevelReach, bilevelReach), o.dithered.Here(), o.dark.Here(), k.high.Here(), k.low.Here(), edges.Here(), midtone.Here())
+	}, p.within(bilevelReach, bilevelReach), pol.dithered.Here(), pol.dark.Here(), k.high.Here(), k.low.Here(), edges.Here(), midtone.Here())
 }

@@ -52,7 +52,7 @@ type Picture struct {
 	opts            Options
 	tolerances      tolerances
 	middleThreshold int
-	pixels          []uint32 // each row is whole words, and has a period of black before and after it
+	pixels          []uint32 // each row is whole words, and has ditherPeriod black pixels before and after it
 	stride          int
 	grid            *mask.Grid
 	foreground      *foreground

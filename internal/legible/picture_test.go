@@ -28,11 +28,11 @@ func newGenerator(t *testing.T, seed uint64) generator {
 }
 
 // draw changes some of a canvas, and returns where.
-func (a generator) draw(c canvas) image.Rectangle {
-	area := anyArea(a.Rand, c.Rect)
-	first := anyColour(a.Rand)
-	second := anyColour(a.Rand)
-	switch a.IntN(8) {
+func (g generator) draw(c canvas) image.Rectangle {
+	area := anyArea(g.Rand, c.Rect)
+	first := anyColour(g.Rand)
+	second := anyColour(g.Rand)
+	switch g.IntN(8) {
 	case 0:
 		c.fill(area, first)
 	case 1:
@@ -43,34 +43,34 @@ func (a generator) draw(c canvas) image.Rectangle {
 		area.Max = area.Min.Add(image.Pt(1, 1))
 		c.fill(area, first)
 	case 4, 5:
-		area = c.write(a.texts[a.IntN(len(a.texts))], area.Min, first).Intersect(c.Rect)
+		area = c.write(g.texts[g.IntN(len(g.texts))], area.Min, first).Intersect(c.Rect)
 	default:
-		c.paste(area, a.pictures[a.IntN(len(a.pictures))], image.Pt(a.IntN(160), a.IntN(120)))
+		c.paste(area, g.pictures[g.IntN(len(g.pictures))], image.Pt(g.IntN(160), g.IntN(120)))
 	}
 	return area
 }
 
-func (a generator) scene(width, height int) canvas {
-	c := newCanvas(width, height, []uint32{0, 0xffffff, anyColour(a.Rand)}[a.IntN(3)])
-	for range a.IntN(12) {
-		a.draw(c)
+func (g generator) scene(width, height int) canvas {
+	c := newCanvas(width, height, []uint32{0, 0xffffff, anyColour(g.Rand)}[g.IntN(3)])
+	for range g.IntN(12) {
+		g.draw(c)
 	}
 	return c
 }
 
 func TestUpdatingGivesTheSameDotsAsConvertingAll(t *testing.T) {
-	a := newGenerator(t, 6)
+	g := newGenerator(t, 6)
 	for i := range 60 {
-		c := a.scene(40+a.IntN(200), 30+a.IntN(150))
-		levels := 2 + 2*a.IntN(2)
+		c := g.scene(40+g.IntN(200), 30+g.IntN(150))
+		levels := 2 + 2*g.IntN(2)
 		p := c.convert(levels)
 		before := c.convert(levels)
 		for step := range 12 {
 			area := c.Rect
-			if a.IntN(20) == 0 {
+			if g.IntN(20) == 0 {
 				c.fill(area, 0xffffff)
 			} else {
-				area = a.draw(c)
+				area = g.draw(c)
 			}
 			reported, want := c.send(p, area), c.convert(levels)
 			each(c.Rect, func(x, y int) {
@@ -87,9 +87,9 @@ func TestUpdatingGivesTheSameDotsAsConvertingAll(t *testing.T) {
 }
 
 func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
-	a := newGenerator(t, 7)
+	g := newGenerator(t, 7)
 	for i := range 60 {
-		scene, background := a.scene(150, 100), anyColour(a.Rand)
+		scene, background := g.scene(150, 100), anyColour(g.Rand)
 		moved := func(by image.Point) *Picture {
 			c := newCanvas(330, 280, background)
 			c.paste(scene.Rect.Add(by), scene, image.Point{})
@@ -99,7 +99,7 @@ func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 			c.send(p, c.Rect)
 			return p
 		}
-		from, to := image.Pt(70, 70), image.Pt(70+a.IntN(2)*a.IntN(40), 70+a.IntN(40))
+		from, to := image.Pt(70, 70), image.Pt(70+g.IntN(2)*g.IntN(40), 70+g.IntN(40))
 		first, second := moved(from), moved(to)
 		each(scene.Rect.Inset(-30), func(x, y int) {
 			if first.level(from.X+x, from.Y+y) != second.level(to.X+x, to.Y+y) {
@@ -111,11 +111,11 @@ func TestAMovedPictureGivesTheMovedDots(t *testing.T) {
 
 func TestADotDependsOnlyOnPixelsNearIt(t *testing.T) {
 	const reach = 80 // that of a ramp
-	a := newGenerator(t, 8)
+	g := newGenerator(t, 8)
 	for i := range 60 {
-		c, levels := a.scene(400, 300), 2+2*a.IntN(2)
+		c, levels := g.scene(400, 300), 2+2*g.IntN(2)
 		before := c.convert(levels)
-		area := a.draw(c)
+		area := g.draw(c)
 		after := c.convert(levels)
 		each(c.Rect, func(x, y int) {
 			if !image.Pt(x, y).In(area.Inset(-reach)) && before.level(x, y) != after.level(x, y) {

@@ -41,12 +41,12 @@ type regionLinks struct{ left, up *mask.Mask }
 // near an end of the gradient, the end takes the polarity of the rest. Otherwise the label gets
 // a halo: dark if its text is bright, and light if its text is dark. A label on a dithered
 // background also gets a halo.
-func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *foreground) polarity {
-	solid := g.all.Without(photos)
-	crossings := g.crossings.And(solid)
+func (p *Picture) findPolarity(l links, bg backgrounds, photos *mask.Mask, fg *foreground) polarity {
+	solid := bg.all.Without(photos)
+	crossings := bg.crossings.And(solid)
 	gradients := p.gradientsAcross(l, solid)
-	j := p.findRegionLinks(l, g.all, fg, crossings.Or(gradients).Or(photos))
-	dark := p.withoutShortEnds(fg, g.all, p.changesDown(l.dark, l.smoothUp, crossings), j)
+	regions := p.findRegionLinks(l, bg.all, fg, crossings.Or(gradients).Or(photos))
+	dark := p.withoutShortEnds(fg, bg.all, p.changesDown(l.dark, l.smoothUp, crossings), regions)
 	transitions := p.transitions(l, solid.And(crossings.DilateAcross(labelReach)), dark)
 	ambiguous := transitions.Or(gradients.DilateDown(gradientReach)).DilateDown(transitionReach).DilateAcross(labelReach).Or(photos)
 	nearby := ambiguous.DilateDown(labelReach)
@@ -54,9 +54,9 @@ func (p *Picture) findPolarity(l links, g backgrounds, photos *mask.Mask, fg *fo
 		text = text.And(nearby)
 		// On a steep gradient, some rows of a letter have not been recognised as text.
 		text = text.DilateDown(haloDown).And(fg.enclosed).Without(photos).Or(text)
-		band := text.SpreadAcross(j.left, haloAcross)
+		band := text.SpreadAcross(regions.left, haloAcross)
 		label := band.OpenDown(labelHeight).OpenAcross(labelWidth).And(ambiguous)
-		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(j.up, haloDown)
+		return label.SpreadAcross(band, labelReach).SpreadDown(band, labelReach).SpreadDown(regions.up, haloDown)
 	}
 	toDark, toLight := halo(fg.brightText), halo(fg.darkText)
 	return polarity{
@@ -108,9 +108,9 @@ func (p *Picture) gradientsAcross(l links, background *mask.Mask) *mask.Mask {
 
 // findRegionLinks returns the region links. They are not kept up to date while ambiguous is
 // empty.
-func (p *Picture) findRegionLinks(l links, background *mask.Mask, fg *foreground, ambiguous *mask.Mask) (j regionLinks) {
+func (p *Picture) findRegionLinks(l links, background *mask.Mask, fg *foreground, ambiguous *mask.Mask) (regions regionLinks) {
 	inputs := []mask.Input{background.Within(1, 1), fg.enclosed.Within(1, 1), fg.blank.Within(1, 1), l.smoothLeft.Here(), l.smoothUp.Here(), ambiguous.DeferWhileEmpty()}
-	p.grid.Step([]**mask.Mask{&j.left, &j.up}, inputs, func(part mask.Part, out [][]uint32) {
+	p.grid.Step([]**mask.Mask{&regions.left, &regions.up}, inputs, func(part mask.Part, out [][]uint32) {
 		backgrounds := part.Around(background)
 		enclosed := part.Around(fg.enclosed)
 		blanks := part.Around(fg.blank)
@@ -122,5 +122,5 @@ func (p *Picture) findRegionLinks(l links, background *mask.Mask, fg *foreground
 			out[1][i] = here & (backgrounds.Above(i) | enclosed.Above(i)) & (ups[i] | ^(blank & blanks.Above(i)))
 		}
 	})
-	return j
+	return regions
 }

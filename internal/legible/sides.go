@@ -61,7 +61,7 @@ func (f *foregroundFinder) side(distance, x, y int) side {
 // The backgrounds in its row are at columns left and right of the word.
 func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
 	column := (*[2*sideReach + 1]uint32)(f.background.Rows(f.x/32, f.y-sideReach, f.y+sideReach+1))
-	var across, along axis
+	var horizontal, vertical axis
 	for run != 0 {
 		x, bit := leftmost(run)
 		run ^= bit
@@ -72,14 +72,14 @@ func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
 		for down <= sideReach && column[sideReach+down]&bit == 0 {
 			down++
 		}
-		across.set(f.side(x-left, f.x+left, f.y), f.side(right-x, f.x+right, f.y))
-		along.set(f.side(up, f.x+x, f.y-up), f.side(down, f.x+x, f.y+down))
-		first, second := &across, &along
-		if along.closerThan(&across) {
+		horizontal.set(f.side(x-left, f.x+left, f.y), f.side(right-x, f.x+right, f.y))
+		vertical.set(f.side(up, f.x+x, f.y-up), f.side(down, f.x+x, f.y+down))
+		first, second := &horizontal, &vertical
+		if vertical.closerThan(&horizontal) {
 			first, second = second, first
 		}
 		alike := bit
-		if across.near.distance == outOfReach && first.gap() <= thinGap {
+		if horizontal.near.distance == outOfReach && first.gap() <= thinGap {
 			alike = f.lineFrom(x, run&column[sideReach-up]&column[sideReach+down], up, down, right-sideReach, column)
 			run &^= alike
 		}
@@ -87,11 +87,11 @@ func (f *foregroundFinder) measureBySides(run uint32, left, right int) {
 			f.word.noBackground |= bit
 			continue
 		}
-		v := f.picture.tolerances.chooseBackground(f.pixels[x], first, second)
-		if v.contrast < patchContrast && first.near.distance > 2 {
-			v.contrast = 0 // a narrow background between two borders
+		m := f.picture.tolerances.chooseBackground(f.pixels[x], first, second)
+		if m.contrast < patchContrast && first.near.distance > 2 {
+			m.contrast = 0 // a narrow background between two borders
 		}
-		f.record(alike, f.pixels[x], v)
+		f.record(alike, f.pixels[x], m)
 	}
 }
 
@@ -115,16 +115,16 @@ func (f *foregroundFinder) lineFrom(x int, others uint32, up, down, end int, col
 }
 
 // record stores a measurement for the given pixels, which all have one colour.
-func (f *foregroundFinder) record(pixels, colour uint32, v measurement) {
+func (f *foregroundFinder) record(pixels, colour uint32, m measurement) {
 	w := &f.word
-	if v.background.dark {
+	if m.background.dark {
 		w.onDark |= pixels
 	}
-	if v.enclosed {
+	if m.enclosed {
 		w.enclosed |= pixels
 	}
-	if v.contrast < leastContrast {
-		if v.blends || same(colour, v.background.colour) || contrast(colour, v.background.colour) < nearStep {
+	if m.contrast < leastContrast {
+		if m.blends || same(colour, m.background.colour) || contrast(colour, m.background.colour) < nearStep {
 			w.blank |= pixels
 		}
 		return
@@ -133,7 +133,7 @@ func (f *foregroundFinder) record(pixels, colour uint32, v measurement) {
 	for pixels != 0 {
 		x, bit := leftmost(pixels)
 		pixels ^= bit
-		f.contrasts[x] = uint8(v.contrast)
+		f.contrasts[x] = uint8(m.contrast)
 	}
 }
 
@@ -161,9 +161,9 @@ func (t *tolerances) chooseBackground(colour uint32, first, second *axis) measur
 	case first.far.distance == outOfReach:
 		return measureFrom(colour, &first.near, false)
 	}
-	v := measureBetween(colour, first)
-	v.enclosed = alike
-	return v
+	m := measureBetween(colour, first)
+	m.enclosed = alike
+	return m
 }
 
 // encloses reports whether an axis has the same background at both ends.
