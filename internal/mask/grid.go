@@ -181,7 +181,7 @@ func (g *Grid) dirtyArea(s *step) image.Rectangle {
 	s.deferred = image.Rectangle{}
 	for i := range s.inputs {
 		in := &s.inputs[i]
-		if in.lacksNeededMask() && !slices.ContainsFunc(s.outputs, (*Mask).mayBeSet) {
+		if in.lacksNeededMask() && !slices.ContainsFunc(s.outputs, (*Mask).isMaybeSet) {
 			return image.Rectangle{}
 		}
 		if r := in.Changed; !r.Empty() {
@@ -240,7 +240,7 @@ func anySet(words []uint32) bool {
 	return false // the last few words are padding below the picture
 }
 
-func (m *Mask) mayBeSet() bool { return m.maybeSet }
+func (m *Mask) isMaybeSet() bool { return m.maybeSet }
 
 // Columns returns a word with the bits of the columns from left up to right. Columns outside 0
 // to 31 are ignored.
