@@ -33,7 +33,7 @@ type scene struct {
 	// miswired is the cable from power-on. dots is a fault that spares the commands.
 	miswired emu.Miswiring
 	dots     func(byte) byte
-	extra    int // the glass misses so many bytes of the picture, or gets them twice
+	extra    int // the glass misses this many bytes of the picture, or gets them twice
 }
 
 func (s scene) glass(t *testing.T) *image.Gray {
