@@ -22,7 +22,7 @@ func (s *timedBus) Write(_ bool, data []byte) error {
 
 func (s *timedBus) Wait(d time.Duration) { s.elapsed += d }
 
-// timeOverDiff draws the frames on a write-only bus that takes so long for each byte.
+// timeOverDiff draws the frames on a write-only bus on which a byte takes the time each.
 func timeOverDiff(t *testing.T, f Frames, spec chips.Panel, each time.Duration) float64 {
 	bus := &timedBus{each: each}
 	family := must(driver.For(spec.Chip))(t)
