@@ -43,7 +43,7 @@ func (c *chardev) Drive(mask, levels gpio.Signals) error {
 			c.selects++
 		}
 	}
-	c.outputs = c.outputs | mask
+	c.outputs |= mask
 	c.levels = c.levels&^mask | levels&mask
 	return c.Panel.Drive(mask, levels)
 }
