@@ -109,7 +109,8 @@ func ctlHelp(w io.Writer, flags *flag.FlagSet) {
 		fmt.Fprintf(&verbs, "  %-24s %s\n", strings.TrimPrefix(verb.name, "ctl ")+" "+verb.operands, verb.summary)
 	}
 	cmd := ctlCommand()
-	cmd.operands, cmd.details = "VERB", verbs.String()+"\nMore: raiofb ctl VERB --help"
+	cmd.operands = "VERB"
+	cmd.details = verbs.String() + "\nMore: raiofb ctl VERB --help"
 	cmd.help(w, flags)
 }
 

@@ -26,7 +26,8 @@ func wordFlag[T ~string](flags *flag.FlagSet, target *T, name, usage string, wor
 		list[i] = string(w)
 	}
 	flags.Func(name, usage+": "+strings.Join(list, ", "), func(text string) error {
-		if *target = T(strings.ToLower(text)); !slices.Contains(words, *target) {
+		*target = T(strings.ToLower(text))
+		if !slices.Contains(words, *target) {
 			return fmt.Errorf("it is one of %s", strings.Join(list, ", "))
 		}
 		return nil

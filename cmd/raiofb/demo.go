@@ -75,7 +75,8 @@ func demoModuleFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
 		if err != nil {
 			return chips.Panel{}, usagef("--chip: %w", err)
 		}
-		if size := demo.UsualSize(chip); !given(flags, "size") {
+		if !given(flags, "size") {
+			size := demo.UsualSize(chip)
 			if err := flags.Set("size", fmt.Sprintf("%dx%d", size.X, size.Y)); err != nil {
 				return chips.Panel{}, err
 			}
@@ -136,7 +137,8 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 		Log:        slog.New(slog.NewTextHandler(c.err, &slog.HandlerOptions{Level: slog.LevelWarn})),
 		OpenSource: func() daemon.Source { return app }, Devices: app,
 		Ready: func() {
-			if r.welcome(c.out, cfg, page); r.duration != 0 {
+			r.welcome(c.out, cfg, page)
+			if r.duration != 0 {
 				time.AfterFunc(r.duration, stop)
 			}
 		},
@@ -144,12 +146,14 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	if err != nil {
 		return errors.Join(err, app.Close())
 	}
-	if page, err = viewer.Listen(r.listen, d); err != nil {
+	page, err = viewer.Listen(r.listen, d)
+	if err != nil {
 		return errors.Join(err, d.Close(), app.Close())
 	}
 	err = d.Run(ctx)
 	page.Close()
-	if err = errors.Join(err, app.Close()); err == nil {
+	err = errors.Join(err, app.Close())
+	if err == nil {
 		err = r.summarise(c.out, d)
 	}
 	return errors.Join(err, d.Close())

@@ -26,7 +26,8 @@ func doctorCommand() command {
 					if f.Fix != "" {
 						fmt.Fprintf(c.out, "%18s %s\n", "fix:", f.Fix)
 					}
-					if all++; f.Level == doctor.Fail {
+					all++
+					if f.Level == doctor.Fail {
 						failed++
 					}
 				}

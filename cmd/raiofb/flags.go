@@ -50,7 +50,8 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 		if *chip == "" || *size == "" {
 			return p, usagef("--chip and --size are needed")
 		}
-		if p.Chip, err = chips.Lookup(*chip); err != nil {
+		p.Chip, err = chips.Lookup(*chip)
+		if err != nil {
 			return p, usagef("--chip: %w", err)
 		}
 		glass, err := config.ParseSize(*size)
@@ -59,11 +60,15 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 		}
 		p.Width, p.Height = glass.X, driver.Rows(p.Chip, glass.Y)
 		if *clock != "" {
-			if p.Clock, err = config.ParseClock(*clock); err != nil {
+			p.Clock, err = config.ParseClock(*clock)
+			if err != nil {
 				return p, usagef("--clock: %w", err)
 			}
 		}
-		p.Bus, p.BusBits, p.Gray, p.Memory = gpio.Protocol(strings.ToLower(*bus)), *bits, *gray, int(min(memory, 1<<30))
+		p.Bus = gpio.Protocol(strings.ToLower(*bus))
+		p.BusBits = *bits
+		p.Gray = *gray
+		p.Memory = int(min(memory, 1<<30))
 		switch {
 		case !slices.Contains(p.Chip.Buses, p.Bus):
 			return p, usagef("--bus: the %s has %v, not %q", p.Chip.Name, p.Chip.Buses, *bus)
@@ -72,7 +77,8 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 		case memory != 0 && !p.Chip.ExternalMemory:
 			return p, usagef("--memory: the %s has its display memory built in", p.Chip.Name)
 		}
-		if p, err = driver.Emulated(p); err != nil {
+		p, err = driver.Emulated(p)
+		if err != nil {
 			return p, usageError{err}
 		}
 		return p, nil

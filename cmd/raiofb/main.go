@@ -92,7 +92,9 @@ func dispatch(ctx context.Context, c console, args []string) int {
 		overview(c.err)
 		return 2
 	}
-	return all[i].report(c.err, all[i].run(ctx, c, args[1:]))
+	cmd := all[i]
+	err := cmd.run(ctx, c, args[1:])
+	return cmd.report(c.err, err)
 }
 
 func (cmd command) run(ctx context.Context, c console, args []string) error {

@@ -40,7 +40,8 @@ func monitorCommand() command {
 				if cfg.Keypad != nil {
 					m.keymap = cfg.Keypad.Map
 				}
-				if m.calibration, _, err = cfg.Calibration(); err != nil {
+				m.calibration, _, err = cfg.Calibration()
+				if err != nil {
 					fmt.Fprintf(c.err, "raiofb monitor: %v; using the config's edges\n", err)
 				}
 				reach := borrow.Watch

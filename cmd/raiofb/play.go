@@ -46,7 +46,9 @@ func playCommand() command {
 					return err
 				}
 				// Frames are all that is played, so a config's keys and touch stay out of it.
-				spec.Keypad, spec.KeyPins, spec.Touch = chips.Matrix{}, 0, false
+				spec.Keypad = chips.Matrix{}
+				spec.KeyPins = 0
+				spec.Touch = false
 				spec.KeyScan = chips.KeyScan{}
 				if *reads {
 					wiring = withReads(spec, wiring)
@@ -96,12 +98,15 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 	if err := lcd.Init(); err != nil {
 		return err
 	}
-	p.module, p.init = lcd.Emulator, lcd.Emulator.Stats()
+	p.module = lcd.Emulator
+	p.init = lcd.Emulator.Stats()
 
 	options := mono.Options{Width: p.spec.Width, Height: p.spec.Height, Gray: p.spec.Gray}
 	source := &playedFrames{decoder: decoder, options: options, fit: p.fit, converter: mono.New(options)}
 	err = play.Run(ctx, lcd, options, source, func(n int) error {
-		if p.frames, p.last = n, p.module.Stats(); n == 1 {
+		p.frames = n
+		p.last = p.module.Stats()
+		if n == 1 {
 			p.first = p.last
 		}
 		if !source.shownBy(p.module.Glass()) {

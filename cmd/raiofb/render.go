@@ -56,7 +56,8 @@ func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus,
 	r := replay{path: tracePath, spec: spec, wiring: withReads(spec, wiring)}
 	r.wiring.Wired |= gpio.Reset
 	var err error
-	if r.module, err = panel.NewEmulator(spec, r.wiring); err != nil {
+	r.module, err = panel.NewEmulator(spec, r.wiring)
+	if err != nil {
 		return err
 	}
 	if vcd == "" {
@@ -113,7 +114,8 @@ func (r *replay) run(ctx context.Context, lines gpio.Lines) (err error) {
 	if err != nil {
 		return err
 	}
-	if r.summary, err = trace.Replay(ctx, r.path, in, link.Port); err != nil {
+	r.summary, err = trace.Replay(ctx, r.path, in, link.Port)
+	if err != nil {
 		return placedError{err}
 	}
 	if r.summary.Cycles == 0 {

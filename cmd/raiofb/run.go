@@ -113,7 +113,8 @@ func startTrace(path string, limit int64, cfg *config.Config, log *slog.Logger) 
 func followViewer(page *viewer.Service, log *slog.Logger) func(*daemon.Daemon, *config.Config) (func(), error) {
 	return func(d *daemon.Daemon, cfg *config.Config) (func(), error) {
 		return page.Follow(d, cfg.Viewer, func(address string, exposed bool) {
-			switch d.SetViewer(address); {
+			d.SetViewer(address)
+			switch {
 			case address == "":
 				log.Info("the viewer is off")
 			case exposed:
@@ -159,8 +160,17 @@ func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.O
 	stop()
 	reloader.Wait()
 	err = errors.Join(err, d.Close())
-	if module := d.Emulator(); module != nil && listViolations(c.out, module) != 0 && !noteUnmodelled(c.out, cfg.Panel) {
-		err = errors.Join(err, errViolations)
+	module := d.Emulator()
+	if module == nil {
+		return err
 	}
-	return err
+	violations := listViolations(c.out, module)
+	if violations == 0 {
+		return err
+	}
+	unmodelled := noteUnmodelled(c.out, cfg.Panel)
+	if unmodelled {
+		return err
+	}
+	return errors.Join(err, errViolations)
 }

@@ -41,7 +41,8 @@ func notifier(log *slog.Logger, state string) func() {
 func serviceOptions(log *slog.Logger) daemon.Options {
 	opts := daemon.Options{Log: log, Ready: notifier(log, systemd.SdNotifyReady)}
 	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
-		opts.Alive, opts.AliveEvery = notifier(log, systemd.SdNotifyWatchdog), limit/4
+		opts.Alive = notifier(log, systemd.SdNotifyWatchdog)
+		opts.AliveEvery = limit / 4
 	}
 	return opts
 }
