@@ -88,7 +88,8 @@ func pace(most time.Duration) syntax[time.Duration] {
 func (c *Config) readBusType(t *table) {
 	t.require("type", `"8080"`)
 	c.Panel.Bus, _ = optional(t, "type", protocol(emulator))
-	if c.Bus.Emulated = c.Panel.Bus == emulator; c.Bus.Emulated {
+	c.Bus.Emulated = c.Panel.Bus == emulator
+	if c.Bus.Emulated {
 		c.Panel.Bus = value(t, "emulate", gpio.Bus8080, protocol())
 	}
 }
@@ -127,7 +128,8 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 		return w
 	}
 	t.refuse(`is for type = "emulator"`, "snapshot", "emulate", "bits", "turn")
-	if b.GPIOChip, _ = optional(t, "gpiochip", plainText()); b.GPIOChip == "" {
+	b.GPIOChip, _ = optional(t, "gpiochip", plainText())
+	if b.GPIOChip == "" {
 		t.note("gpiochip: the Raspberry Pi's header, found by its label")
 	}
 	b.Access = value(t, "access", "", choice([]string{"auto", "chardev", "registers"}, "", Chardev, Registers))
@@ -142,7 +144,8 @@ func (c *Config) readReads(t *table) {
 	asked, given := optional(t, "reads", boolean())
 	if b.Emulated && b.Wired&needed == 0 {
 		bus := EmulatedBus(c.Panel, asked || !given && (c.HasInput() || c.Panel.NoSnow))
-		b.Wired, b.Reads = b.Wired|bus.Wired, bus.Reads
+		b.Wired |= bus.Wired
+		b.Reads = bus.Reads
 		return
 	}
 	b.Reads = asked || !given && b.Wired&(gpio.RD|gpio.SDO) != 0
@@ -203,7 +206,8 @@ func (b Bus) HasWires() bool {
 func EmulatedBus(p chips.Panel, reads bool) Bus {
 	b := Bus{Emulated: true, Reads: reads, Wired: gpio.Reset, Turn: usualTurn}
 	needed, forReads := Signals(p)
-	if b.Wired |= needed; p.Bus.Parallel() {
+	b.Wired |= needed
+	if p.Bus.Parallel() {
 		b.Wired |= gpio.CS
 	}
 	if reads {

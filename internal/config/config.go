@@ -129,7 +129,11 @@ func (c *Config) read(root *table, dir string) {
 	c.readControl(t["control"], dir)
 	c.readViewer(t["viewer"])
 	c.readAssumptions(t["assume"])
-	if complete && c.checkPanel(t) {
+	if !complete {
+		return
+	}
+	valid := c.checkPanel(t)
+	if valid {
 		c.checkReads(t)
 	}
 }

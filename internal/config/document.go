@@ -69,7 +69,8 @@ func parseDocument(data []byte, r *report) *node {
 	}
 	root := &node{kind: unstable.Table, line: 1}
 	table := root
-	for b.parser.Reset(data); b.parser.NextExpression(); {
+	b.parser.Reset(data)
+	for b.parser.NextExpression() {
 		switch e := b.parser.Expression(); e.Kind {
 		case unstable.KeyValue:
 			b.assign(table, e)
@@ -91,7 +92,8 @@ func (b *builder) lineOf(n *unstable.Node) int {
 // descend follows the dotted key of e from n, making the tables that it lacks.
 func (b *builder) descend(n *node, e *unstable.Node) *node {
 	for key := e.Key(); key.Next(); {
-		name, line := string(key.Node().Data), b.lineOf(key.Node())
+		name := string(key.Node().Data)
+		line := b.lineOf(key.Node())
 		next := n.member(name)
 		if next != nil && next.name != name {
 			b.report.add(line, "%s is already set on line %d, as %s", name, next.line, next.name)
@@ -126,6 +128,7 @@ func (b *builder) fill(n *node, v *unstable.Node) {
 			n.items = append(n.items, item)
 		}
 	default:
-		n.kind, n.text = v.Kind, string(v.Data)
+		n.kind = v.Kind
+		n.text = string(v.Data)
 	}
 }

@@ -130,12 +130,14 @@ func (c *Config) readBacklight(t *table, pins *wiring) {
 	}
 	pins.readPin(t, "pin", gpio.Backlight)
 	c.Bus.Wired |= gpio.Backlight
-	c.Bus.BacklightLow, c.Backlight.Invert = c.Backlight.Invert, false
+	c.Bus.BacklightLow = c.Backlight.Invert
+	c.Backlight.Invert = false
 }
 
 func (c *Config) readPower(t *table) {
 	if chip := c.Panel.Chip; !chip.LCDPower {
-		if t.ignore(); t.present && chip.Name != "" {
+		t.ignore()
+		if t.present && chip.Name != "" {
 			t.fail("", "the %s does not make the voltages for its glass; leave [lcd_power] out", chip.Name)
 		}
 		return

@@ -42,13 +42,15 @@ var token = regexp.MustCompile(`"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|#.*|\d\w*|[A-Za-z]
 
 // quoteInLists quotes the words of a list, as in `data = [GPIO4, GPIO17]`.
 func quoteInLists(data []byte) []byte {
-	inValue, depth := false, 0
+	inValue := false
+	depth := 0
 	return token.ReplaceAllFunc(data, func(text []byte) []byte {
 		switch first := text[0]; {
 		case first == '=':
 			inValue = true
 		case first == '\n' && depth <= 0:
-			inValue, depth = false, 0
+			inValue = false
+			depth = 0
 		case first == '[' && inValue:
 			depth++
 		case first == ']' && inValue:

@@ -103,7 +103,8 @@ func (c *Config) readFramebuffer(t *table, dir string) {
 
 func (c *Config) readPicture(t *table) {
 	o := &c.Picture
-	o.Width, o.Height, o.Gray = c.Panel.Width, c.Panel.Height, c.Panel.Gray
+	o.Width, o.Height = c.Panel.Width, c.Panel.Height
+	o.Gray = c.Panel.Gray
 	o.Rotate = value(t, "rotate", 0, choice([]string{"0", "90", "180", "270"}, 0, 90, 180, 270))
 	o.Mirror = value(t, "mirror", mono.NoMirror,
 		choice([]string{"none", "horizontal", "vertical"}, mono.NoMirror, mono.Horizontal, mono.Vertical))

@@ -41,7 +41,8 @@ func (r *report) err() error {
 // names with other digits, are too alike to tell; so are two that are equally near.
 func closest(typed string, names []string) string {
 	const shortest = 3
-	best, least := "", min(len(typed)/6+1, 2)+1
+	best := ""
+	least := min(len(typed)/6+1, 2) + 1
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
 		if min(len(typed), len(name)) < shortest || len(typed) > len(name)+least || digitsOf(typed) != digitsOf(name) {
 			continue

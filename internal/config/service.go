@@ -41,7 +41,8 @@ func (c *Config) readSleep(t *table) {
 }
 
 func (c *Config) readRepair(t *table) {
-	if c.Repair.Enabled = value(t, "enabled", true, boolean()); c.Repair.Enabled {
+	c.Repair.Enabled = value(t, "enabled", true, boolean())
+	if c.Repair.Enabled {
 		c.Repair.ResetEvery = value(t, "reset_every", 0, period(10*time.Second))
 		c.Repair.Burst = value(t, "scrub", false, choice([]string{"spread", "burst"}, false, true))
 		c.Panel.DropSpare = value(t, "spare_memory", false, choice([]string{"keep", "drop"}, false, true))

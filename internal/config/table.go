@@ -28,7 +28,8 @@ type table struct {
 func (t *table) table(name string) *table {
 	child := &table{name: strings.TrimPrefix(t.name+"."+name, "."), report: t.report, node: &node{line: t.node.line}}
 	if n := t.get(name); n != nil && n.kind == unstable.Table {
-		child.node, child.present = n, true
+		child.node = n
+		child.present = true
 	} else if n != nil {
 		t.report.add(n.line, "%s is a table; write [%s] on a line of its own, with its settings below", name, child.name)
 	}
@@ -113,7 +114,8 @@ func value[T any](t *table, key string, fallback T, s syntax[T]) T {
 // optional reads a scalar that has no default.
 func optional[T any](t *table, key string, s syntax[T]) (v T, ok bool) {
 	if n := t.get(key); n != nil {
-		if v, ok = scalar(t, key, n, s); ok {
+		v, ok = scalar(t, key, n, s)
+		if ok {
 			t.show(key, s.format(v))
 		}
 	}

@@ -88,7 +88,8 @@ func readTouchMatrix(t *table, n *node) *input.Calibration {
 	}
 	var shown []string
 	for i, item := range items {
-		if m[i], ok = scalar(t, "matrix", item, number); !ok {
+		m[i], ok = scalar(t, "matrix", item, number)
+		if !ok {
 			return m
 		}
 		shown = append(shown, strconv.FormatFloat(m[i], 'g', -1, 64))

@@ -120,7 +120,8 @@ func (w *wiring) claim(r *report, s gpio.Signals, offset, line int) {
 	if user, taken := w.users[offset]; taken {
 		r.add(line, "pin %d is given for %v, but it is already %s; each signal needs a pin of its own", offset, s, user)
 	}
-	w.bus.Pins[s], w.users[offset] = offset, fmt.Sprintf("%v on line %d", s, line)
+	w.bus.Pins[s] = offset
+	w.users[offset] = fmt.Sprintf("%v on line %d", s, line)
 }
 
 func (w *wiring) readPin(t *table, key string, s gpio.Signals) {
@@ -140,7 +141,8 @@ func (w *wiring) readData(t *table) int {
 	}
 	items, ok := t.items("data", n, "data = "+dataExample)
 	if len(items) != 8 && len(items) != 4 {
-		if w.bus.Wired |= gpio.Data; ok {
+		w.bus.Wired |= gpio.Data
+		if ok {
 			t.fail("data", "data has %d pins; it needs 8, or 4 for a 4-bit bus, D0 first", len(items))
 		}
 		return 8
