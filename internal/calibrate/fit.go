@@ -28,15 +28,19 @@ func fit(samples []sample) (input.Calibration, error) {
 	covariance := func(a, b func(sample) int) float64 {
 		return mean(func(s sample) int { return a(s) * b(s) }) - mean(a)*mean(b)
 	}
-	x, y := func(s sample) int { return s.raw.X }, func(s sample) int { return s.raw.Y }
-	xx, xy, yy := covariance(x, x), covariance(x, y), covariance(y, y)
+	x := func(s sample) int { return s.raw.X }
+	y := func(s sample) int { return s.raw.Y }
+	xx := covariance(x, x)
+	xy := covariance(x, y)
+	yy := covariance(y, y)
 	if narrowest := (xx + yy - math.Hypot(xx-yy, 2*xy)) / 2; !(narrowest >= leastSpread*leastSpread) {
 		return input.Calibration{}, errors.New("the readings hardly changed along one axis; " +
 			"if you touched each cross, check the touch panel's four wires with raiofb monitor")
 	}
 	var c input.Calibration
 	for row, out := range []func(sample) int{func(s sample) int { return s.dot.X }, func(s sample) int { return s.dot.Y }} {
-		ox, oy, det := covariance(out, x), covariance(out, y), xx*yy-xy*xy
+		ox, oy := covariance(out, x), covariance(out, y)
+		det := xx*yy - xy*xy
 		a, b := (ox*yy-oy*xy)/det, (oy*xx-ox*xy)/det
 		copy(c[3*row:], []float64{a, b, mean(out) - a*mean(x) - b*mean(y)})
 	}

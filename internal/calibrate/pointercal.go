@@ -85,7 +85,8 @@ func (im Importer) pointercal(v []float64) (input.Calibration, error) {
 		unturned = (width > height) != (view.X > view.Y)
 	}
 	if unturned {
-		screen.Rotate, screen.Mirror = 0, mono.NoMirror
+		screen.Rotate = 0
+		screen.Mirror = mono.NoMirror
 	}
 	w, h := float64(screen.View().X), float64(screen.View().Y)
 	return im.finish(

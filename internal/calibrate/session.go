@@ -113,11 +113,13 @@ func (s Session) touch(parent context.Context) (image.Point, error) {
 			slices.Sort(ys)
 			return image.Pt(xs[len(xs)/2], ys[len(ys)/2]), nil
 		case errors.Is(err, context.DeadlineExceeded):
-			xs, ys, lifted = nil, nil, time.Time{}
+			xs, ys = nil, nil
+			lifted = time.Time{}
 		case err != nil:
 			return image.Point{}, err
 		case in.Touched:
-			if lifted = (time.Time{}); len(xs) < mostReadings {
+			lifted = time.Time{}
+			if len(xs) < mostReadings {
 				xs, ys = append(xs, in.X), append(ys, in.Y)
 			}
 		case len(xs) > 0 && lifted.IsZero():
