@@ -49,7 +49,8 @@ func Bus(ctx context.Context, link *panel.Link, spec chips.Panel, wiring config.
 	last := t.probe(link.Port, spec, t.facts)
 	last.Reset()
 	last.set.Wake(last)
-	if t.note(p.err); t.err != nil {
+	t.note(p.err)
+	if t.err != nil {
 		return []Finding{{Fail, "bus", "the test did not finish: " + t.err.Error(), ""}}
 	}
 	return findings
@@ -101,11 +102,13 @@ func (t *busTest) diagnose() Finding {
 	if f, ok := t.firstThatWorks(t.slower()); ok {
 		return f
 	}
-	if width := cmp.Or(t.spec.BusBits, 8); t.spec.Bus.Parallel() {
+	if t.spec.Bus.Parallel() {
+		width := cmp.Or(t.spec.BusBits, 8)
 		found, proven = suspects(width, echoes, p.seen)
 		for _, f := range disorders(width) {
 			trial := t.probe(t.link.Port, t.spec, t.facts)
-			if trial.undo = f.spoil; t.sound(trial) {
+			trial.undo = f.spoil
+			if t.sound(trial) {
 				return Finding{Fail, "bus", f.name, f.fix}
 			}
 		}

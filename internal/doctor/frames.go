@@ -33,7 +33,8 @@ func takeFrame(cfg *config.Config) (err error) {
 		Next(context.Context) (fbdev.Frame, error)
 		Close() error
 	}
-	fb, view := cfg.Framebuffer, cfg.Picture.View()
+	fb := cfg.Framebuffer
+	view := cfg.Picture.View()
 	switch {
 	case fb.Source == config.Device:
 		source, err = fbdev.OpenDevice(fb.Path, fb.Interval)

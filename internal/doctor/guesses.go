@@ -35,12 +35,14 @@ func (t *busTest) firstThatWorks(guesses []guess) (Finding, bool) {
 			break
 		}
 		port, bus, err := t.connect(g)
-		if t.note(err); err != nil {
+		t.note(err)
+		if err != nil {
 			break
 		}
 		works := t.sound(t.probe(port, g.spec, g.facts))
 		t.note(bus.Idle())
-		if t.reconnect(); works {
+		t.reconnect()
+		if works {
 			return Finding{Fail, "bus", g.fault, g.fix}, true
 		}
 	}
@@ -54,7 +56,8 @@ func (t *busTest) connect(g guess) (chips.Port, gpio.Bus, error) {
 // reconnect gives the link a fresh bus, since one remembers the levels of its lines.
 func (t *busTest) reconnect() {
 	port, bus, err := t.connect(t.guess("", ""))
-	if t.note(err); err == nil {
+	t.note(err)
+	if err == nil {
 		t.link.Port, t.link.Bus = port, bus
 	}
 }
@@ -107,7 +110,8 @@ func (t *busTest) otherChips() []guess {
 	names := map[chips.Family][]string{}
 	for _, name := range chips.Names() {
 		if v, err := chips.Lookup(name); err == nil && v.Family != t.spec.Chip.Family {
-			if names[v.Family] = append(names[v.Family], name); len(names[v.Family]) == 1 {
+			names[v.Family] = append(names[v.Family], name)
+			if len(names[v.Family]) == 1 {
 				families = append(families, v)
 			}
 		}
@@ -164,10 +168,12 @@ type rewired struct {
 }
 
 func (r rewired) pins(s gpio.Signals) gpio.Signals {
-	var kept, added = s, gpio.Signals(0)
+	kept := s
+	var added gpio.Signals
 	for from, to := range r.moved {
 		if s&from != 0 {
-			kept, added = kept&^from, added|to
+			kept &^= from
+			added |= to
 		}
 	}
 	return kept | added

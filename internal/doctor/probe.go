@@ -37,7 +37,8 @@ func (p *probe) Read(rs bool) byte {
 	if p.err == nil {
 		p.err = p.port.Reader.Read(rs, b[:])
 	}
-	if p.seen = append(p.seen, b[0]); p.undo != nil {
+	p.seen = append(p.seen, b[0])
+	if p.undo != nil {
 		return p.undo(b[0])
 	}
 	return b[0]
@@ -57,7 +58,8 @@ func (p *probe) Reset() {
 // inStep calls try on a woken chip until it succeeds. With no reset line, the chip
 // may be left in the middle of a byte or a pair, so each phase gets its turn.
 func (p *probe) inStep(try func() bool) bool {
-	phases, slip := 1, func() { p.Write(false, 0) }
+	phases := 1
+	slip := func() { p.Write(false, 0) }
 	if p.port.Reset == nil && p.spec.Bus.Parallel() {
 		if p.set.Paired() {
 			phases = 2
