@@ -9,7 +9,8 @@ import (
 
 // Notes says what the list of wires cannot.
 func Notes(cfg *config.Config) []string {
-	p, facts := cfg.Panel, factsOf(cfg)
+	p := cfg.Panel
+	facts := factsOf(cfg)
 	notes := []string{"The chip's straps, often jumpers on the module: " + facts.Straps(p, cfg.Bus.Address) + "."}
 	if p.Bus == gpio.Bus8080 {
 		notes = append(notes, "Check the strap before you connect anything: a module that is strapped for 6800 drives its data lines against these. "+

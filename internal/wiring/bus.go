@@ -19,7 +19,8 @@ var restLevels = map[gpio.Signals]string{
 // signal returns the wire from a signal's GPIO line to its pin on the module.
 func (b *builder) signal(s gpio.Signals) Wire {
 	w := b.line(b.cfg.Bus.Pins[s], name(b.cfg, s)).to(b.busPin(s))
-	w.Signal, w.Pull = s, restLevels[s]
+	w.Signal = s
+	w.Pull = restLevels[s]
 	return w
 }
 
@@ -130,7 +131,8 @@ func (b *builder) addTransceiver(wires []Wire) {
 	dir := Wire{From: "no dir in [bus]"}
 	if offset, wired := bus.Pins[gpio.Dir]; wired {
 		dir = b.line(offset, name(b.cfg, gpio.Dir))
-		dir.Signal, dir.Pull = gpio.Dir, towardsModule
+		dir.Signal = gpio.Dir
+		dir.Pull = towardsModule
 	}
 	b.add(
 		dir.through(part, "2", ""),

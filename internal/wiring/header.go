@@ -16,7 +16,11 @@ var header = strings.Fields(`
 	GPIO6  GPIO12  GPIO13 GND     GPIO19 GPIO16  GPIO26 GPIO20  GND    GPIO21`)
 
 // The supplies, as the header names them. Each is taken from its first pin.
-const threeVolts, fiveVolts, ground = "3.3V", "5V", "GND"
+const (
+	threeVolts = "3.3V"
+	fiveVolts  = "5V"
+	ground     = "GND"
+)
 
 // lastHeaderLine is the highest GPIO number on the header.
 const lastHeaderLine = 27
@@ -52,7 +56,12 @@ func (c Circuit) Header() string {
 	row := func(format string, args ...any) {
 		fmt.Fprintln(&out, strings.TrimRight(fmt.Sprintf(format, args...), " "))
 	}
-	link := func(pin int) string { return "--"[:min(2*len(beside[pin]), 2)] }
+	link := func(pin int) string {
+		if beside[pin] == "" {
+			return ""
+		}
+		return "--"
+	}
 	row("%14s    %6s  +-------+  %-6s    %s", "for", "Pi", "Pi", "for")
 	for pin := 1; pin < len(header); pin += 2 {
 		row("%14s %2s %6s  | %2d %2d |  %-6s %2s %s",

@@ -7,7 +7,10 @@ import (
 	"unicode"
 )
 
-const lcdMark, setByChip = "LCD VOLTAGE", "the chip sets the contrast; no wire to the host"
+const (
+	lcdMark   = "LCD VOLTAGE"
+	setByChip = "the chip sets the contrast; no wire to the host"
+)
 
 // List returns a table with a row for each wire, and then the parts.
 func (c Circuit) List() string {

@@ -74,7 +74,8 @@ func (b *builder) addSupply() {
 
 // addContrast wires the pins of the LCD voltage.
 func (b *builder) addContrast() {
-	const pot, note = "potentiometer, 20 kOhm", "contrast"
+	const pot = "potentiometer, 20 kOhm"
+	const note = "contrast"
 	const supplied = "the supply floats, with its + on GND"
 	p := b.cfg.Panel
 	switch {
@@ -125,7 +126,8 @@ func (b *builder) addInput() {
 		b.add(Wire{To: "key outputs"}.through(keys, "", "rows"), Wire{To: "key inputs"}.through(keys, "", "columns"))
 	}
 	if p.Touch {
-		b.add(Wire{To: "touch socket"}.through(b.newPart("S", "touch film", ""), "", "four wires"))
+		film := b.newPart("S", "touch film", "")
+		b.add(Wire{To: "touch socket"}.through(film, "", "four wires"))
 	}
 }
 
@@ -141,17 +143,20 @@ func (b *builder) addBacklight() {
 	if anodes != nil {
 		anode, cathode = anodes[0], cathodes[0]
 	}
-	b.add(b.supply(fiveVolts).through(b.newPart("R", "resistor", limiter), "one end", "other end").to(anode))
+	resistor := b.newPart("R", "resistor", limiter)
+	b.add(b.supply(fiveVolts).through(resistor, "one end", "other end").to(anode))
 	if !switched {
 		b.add(b.supply(ground).to(cathode))
 		return
 	}
 	gate := b.line(offset, name(b.cfg, gpio.Backlight))
-	gate.Signal, gate.Pull = gpio.Backlight, ground
+	gate.Signal = gpio.Backlight
+	gate.Pull = ground
 	part := b.newPart("Q", "N-MOSFET", "one that 3.3 V turns on, such as AO3400")
 	if b.cfg.Bus.BacklightLow {
 		gate.Pull = threeVolts
-		part.Name, part.Note = "N-MOSFET behind an inverter", "the light is on while the line is low"
+		part.Name = "N-MOSFET behind an inverter"
+		part.Note = "the light is on while the line is low"
 	}
 	b.add(gate.through(part, "gate", "drain").to(cathode), b.supply(ground).through(part, "source", ""))
 }
