@@ -33,7 +33,8 @@ func measure(r io.Reader, limit int64) error {
 	if err != nil {
 		return err
 	}
-	if _, err = io.Copy(io.Discard, contents); errors.As(err, new(tooLong)) {
+	_, err = io.Copy(io.Discard, contents)
+	if errors.As(err, new(tooLong)) {
 		return err
 	}
 	return nil
@@ -82,7 +83,8 @@ func (l *limited) Read(p []byte) (int, error) {
 		return 0, tooLong(l.limit)
 	}
 	n, err := l.r.Read(p[:min(int64(len(p)), l.left+1)])
-	if l.left -= int64(n); l.left < 0 {
+	l.left -= int64(n)
+	if l.left < 0 {
 		return n - 1, tooLong(l.limit)
 	}
 	return n, err
