@@ -204,7 +204,8 @@ func TestMonitor(t *testing.T) {
 	expect(module.SetKey(1, 1, false), "key up      keys[1][1] KEY_ENTER")
 	expect(module.Touch(514, 302), "touch down  raw 51", "TPXR=80")
 	expect(module.Lift(), "touch up")
-	if status, got := interrupt(), d.events.Take(); status != 0 || !strings.Contains(got, "KEY_ENTER 1") {
+	status := interrupt()
+	if got := d.events.Take(); status != 0 || !strings.Contains(got, "KEY_ENTER 1") {
 		t.Errorf("status %d; apps got %v", status, got)
 	}
 }

@@ -30,7 +30,8 @@ func serveEmulated(t *testing.T, chip, size, more string) *served {
 	s.write("lcd.toml", fmt.Sprintf("[panel]\nchip = %q\nsize = %q\n[bus]\ntype = \"emulator\"\n"+
 		"[framebuffer]\nsource = \"file\"\npath = \"fb\"\n[control]\nsocket = \"s\"\n%s", chip, size, more))
 	var err error
-	if s.states, err = net.ListenPacket("unixgram", filepath.Join(s.dir, "n")); err != nil {
+	s.states, err = net.ListenPacket("unixgram", filepath.Join(s.dir, "n"))
+	if err != nil {
 		t.Fatal(err)
 	}
 	t.Setenv("NOTIFY_SOCKET", s.states.LocalAddr().String())
@@ -43,7 +44,8 @@ func serveEmulated(t *testing.T, chip, size, more string) *served {
 		status <- dispatch(ctx, console{&output, &output}, []string{"run", "--service", "--config", s.config})
 	}()
 	t.Cleanup(func() {
-		if stop(); <-status != 0 {
+		stop()
+		if <-status != 0 {
 			t.Errorf("the daemon failed:\n%s", &output)
 		}
 		if err := s.states.Close(); err != nil {
@@ -63,7 +65,8 @@ func serveEmulated(t *testing.T, chip, size, more string) *served {
 
 // await waits for a state, which must come after a sign of life.
 func (s *served) await(state string) {
-	buf, alive := make([]byte, 64), false
+	buf := make([]byte, 64)
+	alive := false
 	err := s.states.SetReadDeadline(time.Now().Add(30 * time.Second))
 	for n := 0; err == nil && string(buf[:n]) != state; {
 		n, _, err = s.states.ReadFrom(buf)

@@ -116,7 +116,8 @@ func TestRunsViewerFollowsReloads(t *testing.T) {
 	old, err := url.Parse(first)
 	sh.check(err)
 	second := reload(base+on+fmt.Sprintf("listen = %q\n", old.Host), 0, "")
-	if sh.check(get(second)); !strings.Contains(second, old.Host) || get(first) == nil {
+	sh.check(get(second))
+	if !strings.Contains(second, old.Host) || get(first) == nil {
 		t.Errorf("it has moved from %s to %s, or the old token works", first, second)
 	}
 	if address := reload(base, 0, ""); address != "" || !errors.Is(get(second), syscall.ECONNREFUSED) {

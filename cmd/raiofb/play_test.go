@@ -116,7 +116,8 @@ func TestBadInputLosesNothing(t *testing.T) {
 		{"render --vcd old typo", 1, `typo:2: "0g" is not a byte`},
 		{"render -o ./old old", 2, "would overwrite the input"},
 	} {
-		if s.run(c.line+module, c.status, c.want); s.read("old") != "kept" {
+		s.run(c.line+module, c.status, c.want)
+		if s.read("old") != "kept" {
 			t.Fatalf("%s replaced a file", c.line)
 		}
 	}

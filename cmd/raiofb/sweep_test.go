@@ -60,7 +60,8 @@ func TestPatternContrastSweepsTheLevelAndPutsItBack(t *testing.T) {
 			interrupt()
 			return
 		}
-		levels, seen = append(levels, level), append(seen, contrast())
+		levels = append(levels, level)
+		seen = append(seen, contrast())
 	})
 	status := dispatch(sweeping, console{out, io.Discard}, strings.Fields("pattern --config lcd.toml --each 10ms contrast"))
 	// V0 passes 12 V from a CT of 23 on, which is a level of 73.

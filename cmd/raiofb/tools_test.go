@@ -39,12 +39,14 @@ func TestRecordingsRenderToTheirPictures(t *testing.T) {
 	for _, path := range recordings {
 		name := strings.TrimSuffix(filepath.Base(path), ".trace.gz")
 		t.Run(name, func(t *testing.T) {
-			s, parts := newShell(t), strings.Split(name, "_")
+			s := newShell(t)
+			parts := strings.Split(name, "_")
 			s.check(os.Symlink(path, "trace"))
 			s.run(fmt.Sprintf("render --chip %s --size %s -o glass.pbm trace", parts[0], parts[1]), 0, "violations:")
 			got, want := s.picture("glass.pbm"), s.picture(filepath.Join(dir, name+".pbm"))
 			s.wantDrawing(name, want)
-			width, wrong := want.Width, 0
+			width := want.Width
+			wrong := 0
 			if name == "ra8816_144x64_openmag" {
 				width -= 8 // that driver never writes them
 			}
@@ -80,8 +82,10 @@ func (s shell) decode(decoder, annotation string) (values []string) {
 // written lists the bytes of a trace's writes, and the level of RS for each.
 func written(trace string) (values, levels []string) {
 	for line := range strings.Lines(trace) {
-		if fields := strings.Fields(line); line[0] == 'W' {
-			values, levels = append(values, fields[1:]...), append(levels, slices.Repeat([]string{line[1:2]}, len(fields)-1)...)
+		if line[0] == 'W' {
+			fields := strings.Fields(line)
+			values = append(values, fields[1:]...)
+			levels = append(levels, slices.Repeat([]string{line[1:2]}, len(fields)-1)...)
 		}
 	}
 	return values, levels
@@ -129,8 +133,11 @@ func TestSigrokDecodesTheVCD(t *testing.T) {
 			for i, isValue := 0, false; i < len(values); i++ {
 				if levels[i] == "1" {
 					want.WriteString(c.memory)
-				} else if isValue = !isValue; isValue {
-					want.WriteString(c.register)
+				} else {
+					isValue = !isValue
+					if isValue {
+						want.WriteString(c.register)
+					}
 				}
 				var b byte
 				_, err := fmt.Sscanf(values[i], "%x", &b)

@@ -24,7 +24,8 @@ socket = "s"
 func TestCheckPrintsTheWarningsThatRunLogs(t *testing.T) {
 	s := newShell(t)
 	s.write("lcd.toml", wiredPanel)
-	checked, logged := s.run("check --config lcd.toml", 0, ""), s.run("run --config lcd.toml", 1, "missing/fb")
+	checked := s.run("check --config lcd.toml", 0, "")
+	logged := s.run("run --config lcd.toml", 1, "missing/fb")
 	for _, want := range []string{"DAMAGE THE PI", "pulled down at boot", "cannot heal"} {
 		if !strings.Contains(checked, want) || !strings.Contains(logged, want) {
 			t.Errorf("%q is not in both of:\n%s\n%s", want, checked, logged)
