@@ -327,7 +327,8 @@ func FuzzParse(f *testing.F) {
 		}
 		again := parse(t, c.String())
 		again.Console.fontLine = c.Console.fontLine
-		if again.effect = c.effect; !reflect.DeepEqual(again, c) {
+		again.effect = c.effect
+		if !reflect.DeepEqual(again, c) {
 			t.Fatalf("printed as\n%s\nit becomes %+v\nand was %+v", c, again, c)
 		}
 	})
