@@ -20,8 +20,10 @@ func turned(degrees int) Importer {
 const quarter = "16384 0 0 0 16384 0 65536"
 
 func TestPointercal(t *testing.T) {
-	mirrored, onTop := turned(0), turned(90)
-	mirrored.Picture.Mirror, onTop.OnTop = mono.Horizontal, &input.Calibration{0.25, 0, 0, 0, 0.25, 0}
+	mirrored := turned(0)
+	mirrored.Picture.Mirror = mono.Horizontal
+	onTop := turned(90)
+	onTop.OnTop = &input.Calibration{0.25, 0, 0, 0, 0.25, 0}
 	for _, c := range []struct {
 		name string
 		Importer

@@ -29,7 +29,8 @@ type hand struct {
 // cross finds the one dot that has three more on in each direction.
 func cross(b *chips.Bitmap) image.Point {
 	for i := range b.Width * b.Height {
-		x, y, arms := i%b.Width, i/b.Width, true
+		x, y := i%b.Width, i/b.Width
+		arms := true
 		for d := -3; d <= 3 && arms; d++ {
 			arms = (b.Dot(x+d, y) || x+d < 0 || x+d >= b.Width) && b.Dot(x, y+d)
 		}
