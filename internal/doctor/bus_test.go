@@ -202,7 +202,8 @@ func TestLessMemoryThanConfigured(t *testing.T) {
 		for _, want := range []int{8, 16, 32, 64} {
 			fitted, configured := spec("ra8835a", gpio.Bus8080, 0), spec("ra8835a", gpio.Bus8080, 0)
 			fitted.Memory, configured.Memory = have<<10, want<<10
-			if b := newBench(fitted, configured); have < want {
+			b := newBench(fitted, configured)
+			if have < want {
 				b.want(t, fmt.Sprintf(`has %d KB, less than the %d KB configured | set memory = "%[1]dKB"`, have, want))
 			} else if got := b.verdict(); got != "" {
 				t.Errorf("%d KB fitted, %d configured: %s", have, want, got)
@@ -273,7 +274,10 @@ type slowCable struct {
 	waited time.Duration
 }
 
-func (c *slowCable) Wait(d time.Duration) { c.waited = d; c.Lines.Wait(d) }
+func (c *slowCable) Wait(d time.Duration) {
+	c.waited = d
+	c.Lines.Wait(d)
+}
 
 func (c *slowCable) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	if c.waited < 2*time.Microsecond {
