@@ -24,7 +24,8 @@ func lines(r io.Reader) (all []string, err error) {
 func TestLinesAsPeopleSaveThem(t *testing.T) {
 	for name, data := range saved.Ways("one # first\n\ntwo 2\n") {
 		got, err := lines(iotest.OneByteReader(bytes.NewReader(data)))
-		if got = slices.DeleteFunc(got, func(s string) bool { return s == "" }); err != nil || !slices.Equal(got, []string{"one", "two 2"}) {
+		got = slices.DeleteFunc(got, func(s string) bool { return s == "" })
+		if err != nil || !slices.Equal(got, []string{"one", "two 2"}) {
 			t.Errorf("%s: %q, %v", name, got, err)
 		}
 	}
