@@ -74,7 +74,7 @@ func canCalibrate(cfg *config.Config) error {
 	if cfg.Touch == nil {
 		return fmt.Errorf("%s has no [touch] table", cfg.Path)
 	}
-	err := outfile.CanKeep(cfg.CalibrationPath)
+	err := outfile.CheckWritable(cfg.CalibrationPath)
 	if errors.Is(err, fs.ErrPermission) {
 		return fmt.Errorf("%w; run this with sudo, or name another place as calibration in [touch]", err)
 	}

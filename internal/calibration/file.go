@@ -35,7 +35,7 @@ func Save(path string, c input.Calibration) error {
 	if err := Check(c); err != nil {
 		return fmt.Errorf("save %s: %w", path, err)
 	}
-	return outfile.Keep(path, format(c))
+	return outfile.WriteDurable(path, format(c))
 }
 
 func format(c input.Calibration) []byte {

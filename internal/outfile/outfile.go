@@ -24,36 +24,36 @@ func Write(path string, fill func(io.Writer) error) error {
 		if err := fill(w); err != nil {
 			return err
 		}
-		return named(path, w.Flush())
+		return writeError(path, w.Flush())
 	})
 }
 
-// Keep is Write for state that must outlast a power cut, and that a service
+// WriteDurable is Write for state that must outlast a power cut, and that a service
 // reads: when it returns, data is on the disk and readable by all. It follows a
 // link, and makes the folder if that is missing.
-func Keep(path string, data []byte) error {
+func WriteDurable(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	dir := filepath.Dir(path)
 	if err := makeFolder(dir); err != nil {
-		return named(path, err)
+		return writeError(path, err)
 	}
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("write %s: it is not a regular file", path)
 	}
 	err := write(path, func(f *os.File) error {
 		_, err := f.Write(data)
-		return named(path, cmp.Or(err, f.Chmod(0o644), f.Sync()))
+		return writeError(path, cmp.Or(err, f.Chmod(0o644), f.Sync()))
 	})
 	if err != nil {
 		return err
 	}
 	folder, err := os.Open(dir)
 	if err != nil {
-		return named(path, err)
+		return writeError(path, err)
 	}
-	return named(path, errors.Join(folder.Sync(), folder.Close()))
+	return writeError(path, errors.Join(folder.Sync(), folder.Close()))
 }
 
 // makeFolder is os.MkdirAll without the umask.
@@ -70,14 +70,14 @@ func makeFolder(dir string) error {
 	return os.Chmod(dir, 0o755)
 }
 
-// CanKeep says why the folder of path would refuse a new file, and changes nothing.
-func CanKeep(path string) error {
+// CheckWritable says why the folder of path would refuse a new file, and changes nothing.
+func CheckWritable(path string) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
 	for dir := filepath.Dir(path); ; dir = filepath.Dir(dir) {
 		if err := unix.Access(dir+"/.", unix.W_OK); !errors.Is(err, fs.ErrNotExist) || dir == filepath.Dir(dir) {
-			return named(path, err)
+			return writeError(path, err)
 		}
 	}
 }
@@ -92,7 +92,7 @@ func write(path string, fill func(*os.File) error) error {
 	temp := filepath.Join(filepath.Dir(path), fmt.Sprintf(".raiofb-%016x", rand.Uint64()))
 	err := create(temp, path, os.O_EXCL, mode, fill)
 	if err == nil {
-		err = named(path, os.Rename(temp, path))
+		err = writeError(path, os.Rename(temp, path))
 	}
 	if err != nil {
 		_ = os.Remove(temp) // it may never have existed
@@ -103,13 +103,13 @@ func write(path string, fill func(*os.File) error) error {
 func create(path, name string, flag int, mode fs.FileMode, fill func(*os.File) error) error {
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|flag, mode)
 	if err != nil {
-		return named(name, err)
+		return writeError(name, err)
 	}
-	return errors.Join(fill(f), named(name, f.Close()))
+	return errors.Join(fill(f), writeError(name, f.Close()))
 }
 
-// named speaks of the file that the user asked for, not of the temporary one.
-func named(name string, err error) error {
+// writeError speaks of the file that the user asked for, not of the temporary one.
+func writeError(name string, err error) error {
 	if err == nil {
 		return nil
 	}

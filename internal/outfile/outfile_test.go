@@ -53,18 +53,18 @@ func TestErrorsNameTheUsersFile(t *testing.T) {
 	}
 }
 
-func TestKeep(t *testing.T) {
+func TestWriteDurable(t *testing.T) {
 	defer syscall.Umask(syscall.Umask(0o077))
 	dir := t.TempDir()
 	path, link := filepath.Join(dir, "new", "state"), filepath.Join(dir, "link")
-	if err := errors.Join(CanKeep(path), Keep(path, []byte("one")), os.Symlink(path, link), Keep(link, []byte("two"))); err != nil {
+	if err := errors.Join(CheckWritable(path), WriteDurable(path, []byte("one")), os.Symlink(path, link), WriteDurable(link, []byte("two"))); err != nil {
 		t.Fatal(err)
 	}
 	wantFile(t, path, "two", 0o644)
 	if info, err := os.Stat(filepath.Dir(path)); err != nil || info.Mode().Perm() != 0o755 {
 		t.Errorf("a service cannot enter the new folder: %v, %v", info.Mode(), err)
 	}
-	if Keep(dir, nil) == nil || CanKeep(filepath.Join(path, "below")) == nil {
+	if WriteDurable(dir, nil) == nil || CheckWritable(filepath.Join(path, "below")) == nil {
 		t.Error("a folder was taken for a file, or a file for a folder")
 	}
 }
