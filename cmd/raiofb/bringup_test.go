@@ -38,16 +38,16 @@ keys = [["UP"], ["", "ENTER"]]
 calibration = "state/lcd.calibration"
 `
 
-// A desk has a daemon on an emulated touch panel, and someone to work it.
-type desk struct {
+// A touchRig has a daemon on an emulated touch panel, and someone to work it.
+type touchRig struct {
 	shell
 	daemon *daemon.Daemon
 	events daemontest.Events
 	ctx    context.Context
 }
 
-func newDesk(t *testing.T) *desk {
-	d := &desk{shell: newShell(t)}
+func newTouchRig(t *testing.T) *touchRig {
+	d := &touchRig{shell: newShell(t)}
 	d.write("lcd.toml", touchPanel)
 	cfg, err := config.Load("lcd.toml")
 	d.check(err)
@@ -65,7 +65,7 @@ func newDesk(t *testing.T) *desk {
 }
 
 // start runs a command, and returns its lines as they come and a way to end it.
-func (d *desk) start(args ...string) (lines *bufio.Scanner, interrupt func() (status int)) {
+func (d *touchRig) start(args ...string) (lines *bufio.Scanner, interrupt func() (status int)) {
 	ctx, stop := context.WithCancel(d.ctx)
 	r, w := io.Pipe()
 	status := make(chan int, 1)
@@ -81,7 +81,7 @@ func (d *desk) start(args ...string) (lines *bufio.Scanner, interrupt func() (st
 }
 
 // awaitGlass waits until the emulator's snapshot is the picture in a PBM file.
-func (d *desk) awaitGlass(name string) {
+func (d *touchRig) awaitGlass(name string) {
 	d.Helper()
 	d.wantDrawing(name, d.readDots(name))
 	want := d.read(name)
@@ -98,7 +98,7 @@ func (d *desk) awaitGlass(name string) {
 }
 
 // tap touches the panel until the daemon has had several readings.
-func (d *desk) tap(raw image.Point) {
+func (d *touchRig) tap(raw image.Point) {
 	readings, err := d.daemon.Lend(d.ctx, false)
 	d.check(err, d.daemon.Emulator().Touch(raw.X, raw.Y))
 	for n, touched := 0, true; n < 5 || touched; n++ {
@@ -113,14 +113,14 @@ func (d *desk) tap(raw image.Point) {
 }
 
 // calibrate touches each cross on a panel whose axes are swapped, but for a slip.
-func (d *desk) calibrate(slip int) (status int, said string) {
+func (d *touchRig) calibrate(offset int) (status int, output string) {
 	lines, finish := d.start("calibrate")
 	for lines.Scan() {
-		said += lines.Text() + "\n"
+		output += lines.Text() + "\n"
 		var n, x, y int
 		if _, err := fmt.Sscanf(lines.Text(), "Touch cross %d of 6, at %d,%d", &n, &x, &y); err == nil {
 			if n == 2 {
-				x -= slip
+				x -= offset
 			}
 			d.tap(image.Pt(100+3*y, 900-2*x))
 		}
@@ -131,17 +131,17 @@ func (d *desk) calibrate(slip int) (status int, said string) {
 		d.check(d.ctx.Err())
 	}
 	d.check(d.ctx.Err(), loan.Close())
-	return finish(), said
+	return finish(), output
 }
 
 func TestCalibrateTakesEffectAtOnceAndABadRunDoesNot(t *testing.T) {
-	d := newDesk(t)
-	if status, said := d.calibrate(0); status != 0 || !strings.Contains(said, "at the check touch") || !strings.Contains(said, "The daemon is using it") {
-		t.Fatalf("status %d:\n%s", status, said)
+	d := newTouchRig(t)
+	if status, output := d.calibrate(0); status != 0 || !strings.Contains(output, "at the check touch") || !strings.Contains(output, "The daemon is using it") {
+		t.Fatalf("status %d:\n%s", status, output)
 	}
 	good := d.read("state/lcd.calibration")
-	if status, said := d.calibrate(60); status != 1 || !strings.Contains(said, "stays as it was") || d.read("state/lcd.calibration") != good {
-		t.Errorf("status %d:\n%s", status, said)
+	if status, output := d.calibrate(60); status != 1 || !strings.Contains(output, "stays as it was") || d.read("state/lcd.calibration") != good {
+		t.Errorf("status %d:\n%s", status, output)
 	}
 	if got := d.events.Take(); len(got) > 0 {
 		t.Errorf("apps got the calibration's touches: %v", got)
@@ -185,7 +185,7 @@ func TestCalibrateImports(t *testing.T) {
 }
 
 func TestMonitor(t *testing.T) {
-	d := newDesk(t)
+	d := newTouchRig(t)
 	lines, interrupt := d.start("monitor")
 	module := d.daemon.Emulator()
 	expect := func(err error, parts ...string) {
@@ -211,7 +211,7 @@ func TestMonitor(t *testing.T) {
 }
 
 func TestPatternReachesTheGlassWithOrWithoutADaemon(t *testing.T) {
-	shows := func(d *desk) {
+	shows := func(d *touchRig) {
 		d.run("pattern --config lcd.toml -o want.pbm lines", 0, "")
 		lines, interrupt := d.start("pattern", "LINES")
 		if !lines.Scan() || !strings.HasPrefix(lines.Text(), "lines:") {
@@ -222,23 +222,23 @@ func TestPatternReachesTheGlassWithOrWithoutADaemon(t *testing.T) {
 			t.Errorf("status %d", status)
 		}
 	}
-	d := newDesk(t)
+	d := newTouchRig(t)
 	shows(d)
-	alone := &desk{shell: newShell(t), ctx: d.ctx}
+	alone := &touchRig{shell: newShell(t), ctx: d.ctx}
 	alone.write("lcd.toml", touchPanel)
 	shows(alone)
 }
 
 func TestDoctorLeavesADaemonsPanelAlone(t *testing.T) {
-	d := newDesk(t)
+	d := newTouchRig(t)
 	lines, finish := d.start("doctor")
-	said := ""
+	output := ""
 	for lines.Scan() {
-		said += lines.Text() + "\n"
+		output += lines.Text() + "\n"
 	}
 	finish() // the status depends on this machine's uinput
-	if !strings.Contains(said, "it runs this panel") || !strings.Contains(said, "not tested: a daemon has the panel") {
-		t.Error(said)
+	if !strings.Contains(output, "it runs this panel") || !strings.Contains(output, "not tested: a daemon has the panel") {
+		t.Error(output)
 	}
 }
 
@@ -259,7 +259,7 @@ func TestDaemonsTraceRendersToItsGlass(t *testing.T) {
 	for _, chip := range []string{`"ra8835a"` + "\nclock = \"8MHz\"", `"ra8806"` + "\nclock = \"8MHz\"", `"ra8803"`, `"ra8816"`} {
 		ctx, stop := context.WithTimeout(t.Context(), time.Minute)
 		t.Cleanup(stop)
-		d := &desk{shell: newShell(t), ctx: ctx}
+		d := &touchRig{shell: newShell(t), ctx: ctx}
 		d.write("lcd.toml", "[panel]\nchip = "+chip+"\nsize = \"128x64\"\non_stop = \"keep\"\n[bus]\ntype = \"emulator\"\nreads = true\n"+
 			"snapshot = \"glass.pbm\"\n[framebuffer]\nsource = \"file\"\npath = \"fb\"\n[control]\nsocket = \"s\"\n")
 		d.write("want.pbm", noiseFrame("128x64", 1))

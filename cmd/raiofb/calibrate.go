@@ -58,12 +58,12 @@ func calibrateCommand() command {
 				if importing {
 					found, err = importCalibration(ctx, c, cfg, *pointercal, *libinput, *onTop)
 				} else {
-					found, err = touchTargets(ctx, c, cfg, *timeout)
+					found, err = calibrateByTouch(ctx, c, cfg, *timeout)
 				}
 				if err != nil {
 					return fmt.Errorf("%w\nThe calibration stays as it was", err)
 				}
-				return adopt(c, cfg, found)
+				return saveCalibration(c, cfg, found)
 			}
 		},
 	}
@@ -81,7 +81,7 @@ func canCalibrate(cfg *config.Config) error {
 	return err
 }
 
-func touchTargets(ctx context.Context, c console, cfg *config.Config, timeout time.Duration) (_ input.Calibration, err error) {
+func calibrateByTouch(ctx context.Context, c console, cfg *config.Config, timeout time.Duration) (_ input.Calibration, err error) {
 	loan, err := borrow.Take(ctx, cfg)
 	if err != nil {
 		return input.Calibration{}, err
@@ -93,13 +93,13 @@ func touchTargets(ctx context.Context, c console, cfg *config.Config, timeout ti
 func importCalibration(ctx context.Context, c console, cfg *config.Config, pointercal, libinput string, onTop bool) (found input.Calibration, err error) {
 	importer := calibrate.Importer{Picture: cfg.Picture, Out: c.out}
 	if onTop {
-		present, _, _ := cfg.Calibration() // the daemon, too, passes over a file that it cannot read
-		importer.OnTop = &present
+		current, _, _ := cfg.Calibration() // the daemon, too, passes over a file that it cannot read
+		importer.OnTop = &current
 	}
 	switch {
 	case pointercal != "":
 		found, err = importFile(ctx, pointercal, importer.Pointercal)
-	case namesFile(libinput):
+	case isFileName(libinput):
 		found, err = importFile(ctx, libinput, importer.LibinputFile)
 	default:
 		found, err = importer.Libinput(libinput)
@@ -108,22 +108,22 @@ func importCalibration(ctx context.Context, c console, cfg *config.Config, point
 		return found, err
 	}
 	if share := calibrate.Coverage(found, cfg.Panel.Width, cfg.Panel.Height); !onTop && (share < 0.15 || share > 0.97) {
-		paragraph(c.err, "warning: ", fmt.Sprintf("by this calibration the glass takes %.0f%% of the raw readings, where about 60%% is usual. "+
+		printParagraph(c.err, "warning: ", fmt.Sprintf("by this calibration the glass takes %.0f%% of the raw readings, where about 60%% is usual. "+
 			"If it was made on raiofb's own touchscreen, delete %s and import it with --on-top.", 100*share, cfg.CalibrationPath))
 	}
 	return found, nil
 }
 
-// namesFile tells a path from the text of a matrix. A path that does not exist is
+// isFileName tells a path from the text of a matrix. A path that does not exist is
 // still known by its look, so that the error is about the file.
-func namesFile(argument string) bool {
+func isFileName(argument string) bool {
 	if _, err := os.Stat(argument); err == nil {
 		return true
 	}
-	return !strings.ContainsAny(argument, " \t\n\u00a0,;=") || spacedPath.MatchString(argument)
+	return !strings.ContainsAny(argument, " \t\n\u00a0,;=") || pathWithSpaces.MatchString(argument)
 }
 
-var spacedPath = regexp.MustCompile(`^\.{0,2}/[^"'=\n]*[^\d\s]$`)
+var pathWithSpaces = regexp.MustCompile(`^\.{0,2}/[^"'=\n]*[^\d\s]$`)
 
 func importFile(ctx context.Context, path string, read func(string, io.Reader) (input.Calibration, error)) (_ input.Calibration, err error) {
 	in, err := openInput(ctx, path)
@@ -137,8 +137,8 @@ func importFile(ctx context.Context, path string, read func(string, io.Reader) (
 	return read(in.name, in)
 }
 
-// adopt saves a calibration, and has any daemon use it.
-func adopt(c console, cfg *config.Config, found input.Calibration) error {
+// saveCalibration saves a calibration, and has any daemon use it.
+func saveCalibration(c console, cfg *config.Config, found input.Calibration) error {
 	if err := calibration.Save(cfg.CalibrationPath, found); err != nil {
 		return err
 	}

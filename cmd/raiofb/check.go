@@ -24,7 +24,7 @@ func checkCommand() command {
 				if _, err := cfg.FontFile(); errors.Is(err, fontfile.ErrNoFonts) {
 					fmt.Fprintf(c.err, "warning: %v\n", err)
 				} else if err != nil {
-					return placedError{err}
+					return fileLineError{err}
 				}
 				if _, err := fmt.Fprint(c.out, cfg); err != nil {
 					return err

@@ -25,7 +25,7 @@ func consoleCommand() command {
 		define: func(flags *flag.FlagSet) action {
 			load := configFlag(flags)
 			return func(ctx context.Context, c console, _ []string) error {
-				saveMemory()
+				reduceMemoryUse()
 				reloads := make(chan os.Signal, 1)
 				signal.Notify(reloads, unix.SIGHUP)
 				defer signal.Stop(reloads)

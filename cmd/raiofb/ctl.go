@@ -21,41 +21,41 @@ func ctlCommand() command {
 	return command{name: "ctl", summary: "talk to a running daemon", example: ctlExample, raw: ctl}
 }
 
-// ask makes one request of the daemon that the command line names.
-type ask func(control.Request) (control.Reply, error)
+// requestFunc makes one request of the daemon that the command line names.
+type requestFunc func(control.Request) (control.Reply, error)
 
-// change makes a request that has no result, and passes any warning on.
-func (ask ask) change(c console, r control.Request) error {
-	reply, err := ask(r)
+// send makes a request that has no result, and passes any warning on.
+func (request requestFunc) send(c console, r control.Request) error {
+	reply, err := request(r)
 	if reply.Warning != "" {
-		paragraph(c.err, "warning: ", reply.Warning)
+		printParagraph(c.err, "warning: ", reply.Warning)
 	}
 	return err
 }
 
 // ctlVerb is a command whose flags follow those that choose the daemon.
-func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet, ask) action) command {
+func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet, requestFunc) action) command {
 	return command{
 		name: "ctl " + name, operands: operands, summary: summary, example: strings.TrimSpace("raiofb ctl " + name + " " + example),
 		define: func(flags *flag.FlagSet) action { return define(flags, daemonFlags(flags)) },
 	}
 }
 
-// plainVerb has no flags of its own, and no result.
-func plainVerb(name, operands, example, summary string, request func(operands []string) (control.Request, error)) command {
-	return ctlVerb(name, operands, example, summary, func(_ *flag.FlagSet, ask ask) action {
+// simpleVerb has no flags of its own, and no result.
+func simpleVerb(name, operands, example, summary string, makeRequest func(operands []string) (control.Request, error)) command {
+	return ctlVerb(name, operands, example, summary, func(_ *flag.FlagSet, request requestFunc) action {
 		return func(_ context.Context, c console, operands []string) error {
-			r, err := request(operands)
+			r, err := makeRequest(operands)
 			if err != nil {
 				return err
 			}
-			return ask.change(c, r)
+			return request.send(c, r)
 		}
 	})
 }
 
 func ctlVerbs() []command {
-	bare := func(op string) func([]string) (control.Request, error) {
+	noOperands := func(op string) func([]string) (control.Request, error) {
 		return func([]string) (control.Request, error) { return control.Request{Op: op}, nil }
 	}
 	return []command{
@@ -63,17 +63,17 @@ func ctlVerbs() []command {
 		ctlVerb("snapshot", "FILE", "panel.png", "save the picture: PNG, or PBM if the name ends in .pbm", defineSnapshot),
 		ctlVerb("message", "TEXT", `--align center --for 5s "Back soon"`, "show text in the chip's own font, over the app", defineMessage),
 		showVerb(),
-		plainVerb("clear", "", "", "remove the message and the picture", bare(control.OpMessage)),
+		simpleVerb("clear", "", "", "remove the message and the picture", noOperands(control.OpMessage)),
 		ctlVerb("effects", "", "--scroll left", "set the chip's effects; with no flag, end them", defineEffects),
-		plainVerb("contrast", "PERCENT", "60", "set the contrast", levelRequest(control.OpContrast)),
-		plainVerb("backlight", "PERCENT", "off", "set the backlight; on and off work too", levelRequest(control.OpBacklight)),
-		plainVerb("sleep", "", "", "put the panel to sleep", bare(control.OpSleep)),
-		plainVerb("wake", "", "", "wake the panel", bare(control.OpWake)),
-		plainVerb("icon", "COLUMN STATE", "12 on", "switch an icon of the icon row on or off", switchRequest(control.OpIcon)),
-		plainVerb("pin", "PIN STATE", "io3 high", "set an output pin of the chip high or low", switchRequest(control.OpPin)),
+		simpleVerb("contrast", "PERCENT", "60", "set the contrast", levelRequest(control.OpContrast)),
+		simpleVerb("backlight", "PERCENT", "off", "set the backlight; on and off work too", levelRequest(control.OpBacklight)),
+		simpleVerb("sleep", "", "", "put the panel to sleep", noOperands(control.OpSleep)),
+		simpleVerb("wake", "", "", "wake the panel", noOperands(control.OpWake)),
+		simpleVerb("icon", "COLUMN STATE", "12 on", "switch an icon of the icon row on or off", switchRequest(control.OpIcon)),
+		simpleVerb("pin", "PIN STATE", "io3 high", "set an output pin of the chip high or low", switchRequest(control.OpPin)),
 		registerVerb(),
-		plainVerb("reset", "", "", "start the chip again, and bring back all that it showed", bare(control.OpReset)),
-		plainVerb("reload", "", "", "read the config and the calibration again", bare(control.OpReload)),
+		simpleVerb("reset", "", "", "start the chip again, and bring back all that it showed", noOperands(control.OpReset)),
+		simpleVerb("reload", "", "", "read the config and the calibration again", noOperands(control.OpReload)),
 	}
 }
 
@@ -115,7 +115,7 @@ func ctlHelp(w io.Writer, flags *flag.FlagSet) {
 }
 
 // daemonFlags defines the flags that choose among daemons.
-func daemonFlags(flags *flag.FlagSet) ask {
+func daemonFlags(flags *flag.FlagSet) requestFunc {
 	name := flags.String("panel", "", "the panel's `NAME`, if several are running")
 	configPath := flags.String("config", "", "or its config `FILE`")
 	socket := flags.String("socket", "", "or its socket's `PATH`")
@@ -128,11 +128,11 @@ func daemonFlags(flags *flag.FlagSet) ask {
 		case *name != "":
 			return control.Dial(control.Paths(*name)...)
 		case *configPath == "":
-			return dialOnly(control.Paths("*"))
+			return dialOnlyDaemon(control.Paths("*"))
 		}
 		cfg, err := config.Load(*configPath)
 		if err != nil {
-			return nil, placedError{err}
+			return nil, fileLineError{err}
 		}
 		return control.DialConfig(cfg)
 	}
@@ -146,8 +146,8 @@ func daemonFlags(flags *flag.FlagSet) ask {
 	}
 }
 
-// dialOnly connects to the one daemon whose socket matches a pattern.
-func dialOnly(patterns []string) (*control.Client, error) {
+// dialOnlyDaemon connects to the one daemon whose socket matches a pattern.
+func dialOnlyDaemon(patterns []string) (*control.Client, error) {
 	live := liveSockets(patterns)
 	var names []string
 	for _, path := range live {
@@ -162,9 +162,9 @@ func dialOnly(patterns []string) (*control.Client, error) {
 	return nil, usagef("several panels are running (%s); choose one with --panel", strings.Join(names, ", "))
 }
 
-func defineSnapshot(_ *flag.FlagSet, ask ask) action {
+func defineSnapshot(_ *flag.FlagSet, request requestFunc) action {
 	return func(_ context.Context, _ console, operands []string) error {
-		reply, err := ask(control.Request{Op: control.OpSnapshot})
+		reply, err := request(control.Request{Op: control.OpSnapshot})
 		if err != nil {
 			return err
 		}

@@ -19,8 +19,8 @@ import (
 	"raiofb/internal/picture"
 )
 
-// wordFlag defines a flag that takes one of a few words.
-func wordFlag[T ~string](flags *flag.FlagSet, target *T, name, usage string, words ...T) {
+// choiceFlag defines a flag that takes one of a few words.
+func choiceFlag[T ~string](flags *flag.FlagSet, target *T, name, usage string, words ...T) {
 	list := make([]string, len(words))
 	for i, w := range words {
 		list[i] = string(w)
@@ -34,15 +34,15 @@ func wordFlag[T ~string](flags *flag.FlagSet, target *T, name, usage string, wor
 	})
 }
 
-func defineMessage(flags *flag.FlagSet, ask ask) action {
+func defineMessage(flags *flag.FlagSet, request requestFunc) action {
 	m := &chips.Message{}
-	lasts := timeFlag(flags, "for", 0, "clear it after this `TIME`, such as 5s")
+	duration := timeFlag(flags, "for", 0, "clear it after this `TIME`, such as 5s")
 	flags.IntVar(&m.X, "x", 0, "its left edge in `DOTS`, a multiple of 8")
 	flags.IntVar(&m.Y, "y", 0, "its top edge in `DOTS`")
-	wordFlag(flags, &m.Align, "align", "`WHERE` each line goes", chips.Left, chips.Center, chips.Right)
+	choiceFlag(flags, &m.Align, "align", "`WHERE` each line goes", chips.Left, chips.Center, chips.Right)
 	flags.BoolVar(&m.Grid, "grid", false, "start full-width characters on even columns")
 	flags.IntVar(&m.LineGap, "line-gap", 0, "blank `ROWS` between lines")
-	wordFlag(flags, &m.Mix, "mix", "`HOW` it meets the picture", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone)
+	choiceFlag(flags, &m.Mix, "mix", "`HOW` it meets the picture", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone)
 	flags.Func("size", "enlarge the font by a `FACTOR`, such as 2 or 2x3", func(text string) error {
 		if _, err := strconv.Atoi(text); err == nil {
 			text += "x" + text
@@ -65,7 +65,7 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 		m.Pattern, err = control.ParseByte(text)
 		return err
 	})
-	wordFlag(flags, &m.Cursor, "cursor", "a cursor of this `KIND` after the text", chips.Steady, chips.Blinking)
+	choiceFlag(flags, &m.Cursor, "cursor", "a cursor of this `KIND` after the text", chips.Steady, chips.Blinking)
 	flags.IntVar(&m.CursorHeight, "cursor-height", 0, "its height in `ROWS`")
 	flags.Func("glyph", "give a character a PBM picture, as `CHAR=FILE`; may be repeated", func(text string) error { return addGlyph(m, text) })
 	return func(_ context.Context, c console, operands []string) error {
@@ -77,7 +77,7 @@ func defineMessage(flags *flag.FlagSet, ask ask) action {
 			return usagef("--period needs --ticker")
 		}
 		m.Text = operands[0]
-		return ask.change(c, control.Request{Op: control.OpMessage, Message: m, For: *lasts})
+		return request.send(c, control.Request{Op: control.OpMessage, Message: m, For: *duration})
 	}
 }
 
@@ -109,11 +109,11 @@ func addGlyph(m *chips.Message, text string) (err error) {
 	return nil
 }
 
-func defineEffects(flags *flag.FlagSet, ask ask) action {
+func defineEffects(flags *flag.FlagSet, request requestFunc) action {
 	var e chips.Effects
 	flags.BoolVar(&e.Invert, "invert", false, "swap dark and light")
 	flags.BoolVar(&e.Blink, "blink", false, "blink the glass")
-	wordFlag(flags, &e.Scroll, "scroll", "keep moving the picture this `WAY`", chips.ToLeft, chips.ToRight, chips.Up, chips.Down)
+	choiceFlag(flags, &e.Scroll, "scroll", "keep moving the picture this `WAY`", chips.ToLeft, chips.ToRight, chips.Up, chips.Down)
 	flags.Var(timeValue{Duration: &e.Period, needsUnit: true}, "period", "the `TIME` between blinks or steps")
 	flags.Func("area", "only in this `AREA`, such as 64x16+8+0", func(text string) (err error) {
 		e.Area, err = config.ParseArea(text)
@@ -123,6 +123,6 @@ func defineEffects(flags *flag.FlagSet, ask ask) action {
 		if describeEffects(e) == "" && (e.Period != 0 || e.Area != image.Rectangle{}) {
 			return usagef("--period and --area need --invert, --blink or --scroll")
 		}
-		return ask.change(c, control.Request{Op: control.OpEffects, Effects: e})
+		return request.send(c, control.Request{Op: control.OpEffects, Effects: e})
 	}
 }

@@ -15,7 +15,7 @@ func registerVerb() command {
 	return verb
 }
 
-func defineRegister(flags *flag.FlagSet, ask ask) action {
+func defineRegister(flags *flag.FlagSet, request requestFunc) action {
 	write := flags.Bool("write", false, "send a command that has no parameters")
 	return func(_ context.Context, c console, operands []string) error {
 		r := control.Request{Op: control.OpRegister, Register: operands[0], Write: *write}
@@ -26,7 +26,7 @@ func defineRegister(flags *flag.FlagSet, ask ask) action {
 			}
 			r.Values = append(r.Values, int(value))
 		}
-		reply, err := ask(r)
+		reply, err := request(r)
 		if err != nil || reply.Register == nil {
 			return err
 		}

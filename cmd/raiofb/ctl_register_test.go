@@ -7,7 +7,7 @@ import (
 )
 
 // withReads lets the daemon read its chip.
-func (s *served) withReads() *served {
+func (s *testDaemon) withReads() *testDaemon {
 	config, err := os.ReadFile(s.config)
 	if err != nil {
 		s.Fatal(err)

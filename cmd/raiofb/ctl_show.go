@@ -20,21 +20,21 @@ func fitFlag(flags *flag.FlagSet) *bool {
 	return flags.Bool("fit", false, "enlarge a small picture to the panel, keeping its shape")
 }
 
-func defineShow(flags *flag.FlagSet, ask ask) action {
-	lasts := timeFlag(flags, "for", 0, "clear it after this `TIME`, such as 5s")
+func defineShow(flags *flag.FlagSet, request requestFunc) action {
+	duration := timeFlag(flags, "for", 0, "clear it after this `TIME`, such as 5s")
 	fit := fitFlag(flags)
 	var mix chips.Mix
-	wordFlag(flags, &mix, "mix", "put it on the chip's spare layer, and say `[HOW]` it meets the app", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone)
-	allowBare(flags.Lookup("mix"), string(chips.Or))
+	choiceFlag(flags, &mix, "mix", "put it on the chip's spare layer, and say `[HOW]` it meets the app", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone)
+	makeValueOptional(flags.Lookup("mix"), string(chips.Or))
 	return func(ctx context.Context, c console, operands []string) error {
-		if *lasts < 0 {
+		if *duration < 0 {
 			return usagef("--for must not be negative")
 		}
 		p, name, err := loadPicture(ctx, c, operands[0])
 		if err != nil {
 			return err
 		}
-		reply, err := ask(control.Request{Op: control.OpConversion})
+		reply, err := request(control.Request{Op: control.OpConversion})
 		if err != nil {
 			return err
 		}
@@ -42,8 +42,8 @@ func defineShow(flags *flag.FlagSet, ask ask) action {
 		if err != nil {
 			return err
 		}
-		_, err = ask(control.Request{
-			Op: control.OpPicture, Picture: converted.Dots, Mask: converted.Mask, Name: filepath.Base(name), Mix: mix, For: *lasts,
+		_, err = request(control.Request{
+			Op: control.OpPicture, Picture: converted.Dots, Mask: converted.Mask, Name: filepath.Base(name), Mix: mix, For: *duration,
 		})
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 	"raiofb/internal/mono"
 )
 
-func (s *served) wantBox(what string, box image.Rectangle) {
+func (s *testDaemon) wantBox(what string, box image.Rectangle) {
 	s.Helper()
 	glass, _ := s.glass()
 	wantBox(s.T, what, glass, box)
@@ -22,7 +22,7 @@ func TestShowGivesTheDotsOfAnApp(t *testing.T) {
 	s := serveEmulated(t, "ra8835a", "320x240", "[picture]\nrotate = 90\ninvert = true\nthreshold = 100")
 	cfg, err := config.Load(s.config)
 	shell{t}.check(err)
-	file, frame := colours(t, image.Pt(240, 320))
+	file, frame := randomPNG(t, image.Pt(240, 320))
 	want, err := mono.New(cfg.Picture).Convert(frame)
 	shell{t}.check(err)
 	pipeIn(t, file)

@@ -12,10 +12,10 @@ import (
 	"raiofb/internal/control"
 )
 
-func defineStatus(flags *flag.FlagSet, ask ask) action {
+func defineStatus(flags *flag.FlagSet, request requestFunc) action {
 	asJSON := flags.Bool("json", false, "print JSON")
 	return func(_ context.Context, c console, _ []string) error {
-		reply, err := ask(control.Request{Op: control.OpStatus})
+		reply, err := request(control.Request{Op: control.OpStatus})
 		if err != nil {
 			return err
 		}

@@ -17,15 +17,15 @@ import (
 	"raiofb/internal/picture"
 )
 
-// served is `raiofb run` on an emulated panel.
-type served struct {
+// testDaemon is `raiofb run` on an emulated panel.
+type testDaemon struct {
 	*testing.T
 	dir, config string
 	states      net.PacketConn // what it tells systemd
 }
 
-func serveEmulated(t *testing.T, chip, size, more string) *served {
-	s := &served{T: t, dir: t.TempDir()}
+func serveEmulated(t *testing.T, chip, size, more string) *testDaemon {
+	s := &testDaemon{T: t, dir: t.TempDir()}
 	s.config = filepath.Join(s.dir, "lcd.toml")
 	s.write("lcd.toml", fmt.Sprintf("[panel]\nchip = %q\nsize = %q\n[bus]\ntype = \"emulator\"\n"+
 		"[framebuffer]\nsource = \"file\"\npath = \"fb\"\n[control]\nsocket = \"s\"\n%s", chip, size, more))
@@ -64,7 +64,7 @@ func serveEmulated(t *testing.T, chip, size, more string) *served {
 }
 
 // await waits for a state, which must come after a sign of life.
-func (s *served) await(state string) {
+func (s *testDaemon) await(state string) {
 	buf := make([]byte, 64)
 	alive := false
 	err := s.states.SetReadDeadline(time.Now().Add(30 * time.Second))
@@ -77,7 +77,7 @@ func (s *served) await(state string) {
 	}
 }
 
-func (s *served) write(name, text string) string {
+func (s *testDaemon) write(name, text string) string {
 	path := filepath.Join(s.dir, name)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		s.Fatal(err)
@@ -86,7 +86,7 @@ func (s *served) write(name, text string) string {
 }
 
 // want runs a command line, and returns its output, which must hold part.
-func (s *served) want(status int, part string, args ...string) string {
+func (s *testDaemon) want(status int, part string, args ...string) string {
 	s.Helper()
 	var out bytes.Buffer
 	if got := dispatch(s.Context(), console{&out, &out}, args); got != status || !strings.Contains(out.String(), part) {
@@ -95,13 +95,13 @@ func (s *served) want(status int, part string, args ...string) string {
 	return out.String()
 }
 
-func (s *served) ctl(status int, part string, args ...string) string {
+func (s *testDaemon) ctl(status int, part string, args ...string) string {
 	s.Helper()
 	return s.want(status, part, append([]string{"ctl", "--socket", filepath.Join(s.dir, "s")}, args...)...)
 }
 
 // glass returns a snapshot, and how many of its dots are on.
-func (s *served) glass() (b *chips.Bitmap, on int) {
+func (s *testDaemon) glass() (b *chips.Bitmap, on int) {
 	path := filepath.Join(s.dir, "shot.pbm")
 	s.ctl(0, "", "snapshot", path)
 	data, err := os.ReadFile(path)

@@ -89,7 +89,7 @@ type demoRun struct {
 	duration         time.Duration
 	snapshot, listen string
 	frame            []byte // of the user's picture, or nil
-	about            string // that picture
+	description      string // that picture
 }
 
 // load draws a file as an app would, to take the sample app's place.
@@ -102,9 +102,9 @@ func (r *demoRun) load(ctx context.Context, c console, path string, cfg *config.
 		return err
 	}
 	r.frame = p.Frame(cfg.Picture, fit).Pix
-	r.about = fmt.Sprintf("%s, %dx%d", name, p.Size().X, p.Size().Y)
+	r.description = fmt.Sprintf("%s, %dx%d", name, p.Size().X, p.Size().Y)
 	if size := p.Place(cfg.Picture.View(), fit).Size(); size != p.Size() {
-		r.about += fmt.Sprintf(", scaled to %dx%d", size.X, size.Y)
+		r.description += fmt.Sprintf(", scaled to %dx%d", size.X, size.Y)
 	}
 	return nil
 }
@@ -137,7 +137,7 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 		Log:        slog.New(slog.NewTextHandler(c.err, &slog.HandlerOptions{Level: slog.LevelWarn})),
 		OpenSource: func() daemon.Source { return app }, Devices: app,
 		Ready: func() {
-			r.welcome(c.out, cfg, page)
+			r.printIntro(c.out, cfg, page)
 			if r.duration != 0 {
 				time.AfterFunc(r.duration, stop)
 			}
@@ -154,17 +154,17 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	page.Close()
 	err = errors.Join(err, app.Close())
 	if err == nil {
-		err = r.summarise(c.out, d)
+		err = r.printSummary(c.out, d)
 	}
 	return errors.Join(err, d.Close())
 }
 
 // openDemo takes the first name that no other demo has, so that ctl can reach each.
 func openDemo(cfg *config.Config, opts daemon.Options) (*daemon.Daemon, error) {
-	const mostNames = 9
+	const maxNames = 9
 	control.MakeSpareFolder()
 	name := cfg.Name
-	for n := 2; n <= mostNames+1; n++ {
+	for n := 2; n <= maxNames+1; n++ {
 		d, err := daemon.Open(cfg, opts)
 		if !errors.As(err, new(*control.InUseError)) {
 			return d, err
@@ -175,7 +175,7 @@ func openDemo(cfg *config.Config, opts daemon.Options) (*daemon.Daemon, error) {
 	return daemon.Open(cfg, opts)
 }
 
-func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
+func (r demoRun) printIntro(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	p, path := cfg.Panel, cfg.Framebuffer.Path
 	fmt.Fprintf(w, "An emulated %s of %dx%d is running.\n\nviewer: %s\n", strings.ToUpper(p.Chip.Name), p.Width, p.Height, page.Address())
 	if page.Exposed() {
@@ -184,7 +184,7 @@ func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	shown := "the sample app"
 	if r.frame != nil {
 		shown = "this one"
-		fmt.Fprintf(w, "\npicture: %s\n", r.about)
+		fmt.Fprintf(w, "\npicture: %s\n", r.description)
 	}
 	fmt.Fprintf(w, "\nframebuffer: %s\n", path)
 	fmt.Fprintf(w, "  It holds %d rows of %d pixels, each 4 bytes: blue, green, red, unused.\n", p.Height, p.Width)
@@ -196,10 +196,10 @@ func (r demoRun) welcome(w io.Writer, cfg *config.Config, page *viewer.Server) {
 	}
 }
 
-func (r demoRun) summarise(w io.Writer, d *daemon.Daemon) error {
+func (r demoRun) printSummary(w io.Writer, d *daemon.Daemon) error {
 	module := d.Emulator()
 	fmt.Fprintf(w, "frames: %d\ncycles: %d\n", d.Frames(), module.Stats().Writes+module.Stats().Reads)
-	if listViolations(w, module) != 0 {
+	if printViolations(w, module) != 0 {
 		return errViolations
 	}
 	if r.snapshot == "" {

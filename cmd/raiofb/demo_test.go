@@ -55,7 +55,7 @@ func TestDemoOnEveryChip(t *testing.T) {
 	}
 }
 
-func takePort(t *testing.T) string {
+func occupyPort(t *testing.T) string {
 	taken, err := net.Listen("tcp", "127.0.0.1:0")
 	shell{t}.check(err)
 	t.Cleanup(func() { shell{t}.check(taken.Close()) })
@@ -69,7 +69,7 @@ func TestDemoRefuses(t *testing.T) {
 	s.run("demo --chip zx81", 2, "unknown chip")
 	s.run("demo --chip ra8835a --gray", 2, "gray")
 	s.run("demo --duration -1s", 2, "must not be negative")
-	s.run("demo --listen "+takePort(t), 1, "address already in use")
+	s.run("demo --listen "+occupyPort(t), 1, "address already in use")
 }
 
 func TestRunsViewerFollowsReloads(t *testing.T) {
@@ -105,7 +105,7 @@ func TestRunsViewerFollowsReloads(t *testing.T) {
 		part       string
 	}{
 		{"another size", strings.NewReplacer("128x32", "128x64", `"fb"`, `"fb2"`).Replace(base) + on, 0, ""},
-		{"a port in use", base + on + fmt.Sprintf("listen = %q\n", takePort(t)), 1, "address already in use"},
+		{"a port in use", base + on + fmt.Sprintf("listen = %q\n", occupyPort(t)), 1, "address already in use"},
 		{"a source that cannot be opened", strings.Replace(base, `"fb"`, `"no/fb"`, 1), 1, "create the folder"},
 	} {
 		if address := reload(c.text, c.status, c.part); address != first || get(first) != nil {
@@ -132,7 +132,7 @@ func TestRunFailsIfItsViewerCannotListen(t *testing.T) {
 		bus = {type = "emulator"}
 		framebuffer = {source = "file", path = "fb"}
 		control = {socket = "s"}
-		viewer = {enabled = true, listen = %q}`, takePort(t)))
+		viewer = {enabled = true, listen = %q}`, occupyPort(t)))
 	s.run("run --config lcd.toml", 1, "start the viewer")
 }
 
@@ -167,7 +167,7 @@ func TestCtlReachesEachDemo(t *testing.T) {
 func TestDemoShowsAFile(t *testing.T) {
 	s := newShell(t)
 	const demo = "demo --chip ra8816 --size 64x32 --duration 1ms --snapshot glass.png "
-	file, frame := colours(t, image.Pt(64, 32))
+	file, frame := randomPNG(t, image.Pt(64, 32))
 	want, err := mono.New(mono.Options{Width: 64, Height: 32}).Convert(frame)
 	s.check(err)
 	s.write("screen.png", file)

@@ -20,19 +20,19 @@ func doctorCommand() command {
 				if err != nil {
 					return err
 				}
-				failed, all := 0, 0
+				failed, total := 0, 0
 				for f := range doctor.ThisMachine().Examine(ctx, cfg) {
 					fmt.Fprintf(c.out, "%-5s %-12s %s\n", f.Level, f.Subject, f.Text)
 					if f.Fix != "" {
 						fmt.Fprintf(c.out, "%18s %s\n", "fix:", f.Fix)
 					}
-					all++
+					total++
 					if f.Level == doctor.Fail {
 						failed++
 					}
 				}
 				if failed > 0 {
-					return fmt.Errorf("%d of %d checks failed", failed, all)
+					return fmt.Errorf("%d of %d checks failed", failed, total)
 				}
 				return nil
 			}

@@ -20,8 +20,8 @@ import (
 	"raiofb/internal/notify"
 )
 
-// stallLimit stands for the unit's WatchdogSec where there is no unit.
-const stallLimit = 10 * time.Second
+// defaultWatchdog stands for the unit's WatchdogSec where there is no unit.
+const defaultWatchdog = 10 * time.Second
 
 func drmCommand() command {
 	return command{
@@ -46,7 +46,7 @@ func drmCommand() command {
 					err = checkDRM(cfg)
 				}
 				if err != nil && os.Getenv("NOTIFY_SOCKET") != "" {
-					return statusError{err, wrongConfig}
+					return statusError{err, exitConfig}
 				} else if err != nil {
 					return err
 				}
@@ -67,12 +67,12 @@ func checkDRM(cfg *config.Config) error {
 }
 
 func serveDRM(ctx context.Context, c console, cfg *config.Config) (err error) {
-	saveMemory()
+	reduceMemoryUse()
 	// Neither a terminal nor a log that has gone may stop or end it.
 	signal.Ignore(unix.SIGTSTP, unix.SIGTTOU, unix.SIGHUP, unix.SIGPIPE)
 	log := newLog(console{err: newLossyWriter(c.err)}, os.Getenv("JOURNAL_STREAM") != "")
 	var last string
-	opts := drm.Options{Alive: func() {}, AliveEvery: stallLimit / 3, Refused: func(err error) {
+	opts := drm.Options{Alive: func() {}, AliveEvery: defaultWatchdog / 3, Refused: func(err error) {
 		if err.Error() != last {
 			last = err.Error()
 			log.Warn("a request is refused", "cause", err)

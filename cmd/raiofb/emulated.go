@@ -12,8 +12,8 @@ import (
 	"raiofb/internal/panel"
 )
 
-// emulate returns a config's wiring with an emulator at its end.
-func emulate(spec chips.Panel, wiring config.Bus) config.Bus {
+// emulatedWiring returns a config's wiring with an emulator at its end.
+func emulatedWiring(spec chips.Panel, wiring config.Bus) config.Bus {
 	if !wiring.Emulated || !wiring.Reads { // a config gives a turn only for an emulator that reads
 		wiring.Turn = config.EmulatedBus(spec, true).Turn
 	}
@@ -28,21 +28,21 @@ func withReads(spec chips.Panel, wiring config.Bus) config.Bus {
 	return wiring
 }
 
-// noteUnmodelled says which of spec's assumptions the emulator does not follow, and
+// printUnmodelled says which of spec's assumptions the emulator does not follow, and
 // reports whether there are any.
-func noteUnmodelled(w io.Writer, spec chips.Panel) bool {
+func printUnmodelled(w io.Writer, spec chips.Panel) bool {
 	lines := panel.Unmodelled(spec)
 	if len(lines) == 0 {
 		return false
 	}
 	fmt.Fprintf(w, "not modelled: %s\n", strings.Join(lines, ", "))
-	paragraph(w, "  ", "The driver follows [assume], but the emulator keeps its default reading of this. "+
+	printParagraph(w, "  ", "The driver follows [assume], but the emulator keeps its default reading of this. "+
 		"A violation or a wrong glass here may not happen on your module.")
 	return true
 }
 
-// listViolations prints an emulator's violations, and returns their number.
-func listViolations(w io.Writer, module *emu.Panel) int {
+// printViolations prints an emulator's violations, and returns their number.
+func printViolations(w io.Writer, module *emu.Panel) int {
 	total := 0
 	violations := module.Violations()
 	for _, v := range violations {

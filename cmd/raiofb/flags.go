@@ -29,7 +29,7 @@ func configFlag(flags *flag.FlagSet) func() (*config.Config, error) {
 		}
 		cfg, err := config.Load(*path)
 		if err != nil && !errors.As(err, new(*fs.PathError)) {
-			err = placedError{err}
+			err = fileLineError{err}
 		}
 		return cfg, err
 	}
@@ -89,8 +89,8 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 // that those flags cannot describe. They give write-only wiring at the usual pace.
 func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, config.Bus, error) {
 	module := moduleFlags(flags, "", "")
-	var describing []string
-	flags.VisitAll(func(f *flag.Flag) { describing = append(describing, f.Name) })
+	var moduleFlagNames []string
+	flags.VisitAll(func(f *flag.Flag) { moduleFlagNames = append(moduleFlagNames, f.Name) })
 	load := configFlag(flags)
 	flags.Lookup("config").Usage = "take the module, its bus and [assume] from a config `FILE`, in place of the flags that describe it"
 	return func() (chips.Panel, config.Bus, error) {
@@ -98,14 +98,14 @@ func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, config.Bus, e
 			spec, err := module()
 			return spec, config.EmulatedBus(spec, false), err
 		}
-		if given(flags, describing...) {
+		if given(flags, moduleFlagNames...) {
 			return chips.Panel{}, config.Bus{}, usagef("--config describes the module, so leave out --chip, --size and the like")
 		}
 		cfg, err := load()
 		if err != nil {
 			return chips.Panel{}, config.Bus{}, err
 		}
-		return cfg.Panel, emulate(cfg.Panel, cfg.Bus), nil
+		return cfg.Panel, emulatedWiring(cfg.Panel, cfg.Bus), nil
 	}
 }
 
@@ -129,37 +129,37 @@ func (v timeValue) Set(text string) error {
 }
 
 // timeFlag defines a flag that takes a time, or a number of seconds.
-func timeFlag(flags *flag.FlagSet, name string, usual time.Duration, usage string) *time.Duration {
-	flags.Var(timeValue{Duration: &usual}, name, usage)
-	return &usual
+func timeFlag(flags *flag.FlagSet, name string, value time.Duration, usage string) *time.Duration {
+	flags.Var(timeValue{Duration: &value}, name, usage)
+	return &value
 }
 
-// optionalWord is a flag's value that may be left out.
-type optionalWord struct {
+// optionalValue is a flag's value that may be left out.
+type optionalValue struct {
 	flag.Value
-	usual string
+	implied string
 }
 
-// allowBare lets a flag that takes a word stand alone, for the usual one.
-func allowBare(f *flag.Flag, usual string) {
-	f.Value = optionalWord{f.Value, usual}
-	f.Usage += " (default " + usual + ")"
+// makeValueOptional lets a flag that takes a word stand alone, for the usual one.
+func makeValueOptional(f *flag.Flag, implied string) {
+	f.Value = optionalValue{f.Value, implied}
+	f.Usage += " (default " + implied + ")"
 }
 
-var plainWord = regexp.MustCompile(`^[A-Za-z]+$`)
+var onlyLetters = regexp.MustCompile(`^[A-Za-z]+$`)
 
-// fillInWord gives the first argument its usual word, if it is a flag whose word has
+// insertImpliedValue gives the first argument its usual word, if it is a flag whose word has
 // been left out. What follows is taken for a file's name unless it is only letters.
-func fillInWord(flags *flag.FlagSet, args []string) []string {
+func insertImpliedValue(flags *flag.FlagSet, args []string) []string {
 	f := flags.Lookup(strings.TrimLeft(args[0], "-"))
-	if f == nil || !flagWord.MatchString(args[0]) {
+	if f == nil || !flagPattern.MatchString(args[0]) {
 		return args
 	}
-	value, optional := f.Value.(optionalWord)
-	if !optional || len(args) > 1 && plainWord.MatchString(args[1]) {
+	value, optional := f.Value.(optionalValue)
+	if !optional || len(args) > 1 && onlyLetters.MatchString(args[1]) {
 		return args
 	}
-	return slices.Concat(args[:1], []string{value.usual}, args[1:])
+	return slices.Concat(args[:1], []string{value.implied}, args[1:])
 }
 
 // given reports whether any of the named flags is on the command line.
@@ -178,8 +178,8 @@ func refuseSameFile(in, flagName, out string) error {
 	return nil
 }
 
-// forAtMost returns a context that also ends after d, unless that is 0.
-func forAtMost(ctx context.Context, d time.Duration) (context.Context, context.CancelFunc) {
+// withOptionalTimeout returns a context that also ends after d, unless that is 0.
+func withOptionalTimeout(ctx context.Context, d time.Duration) (context.Context, context.CancelFunc) {
 	if d == 0 {
 		return context.WithCancel(ctx)
 	}

@@ -23,10 +23,10 @@ func pipeIn(t *testing.T, text string) {
 }
 
 func setStdin(t *testing.T, file *os.File) {
-	usual := os.Stdin
+	original := os.Stdin
 	os.Stdin = file
 	t.Cleanup(func() {
-		os.Stdin = usual
+		os.Stdin = original
 		shell{t}.check(file.Close())
 	})
 }

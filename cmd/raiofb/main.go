@@ -49,10 +49,10 @@ func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// placedError already starts with FILE:LINE, and is printed as it is.
-type placedError struct{ error }
+// fileLineError already starts with FILE:LINE, and is printed as it is.
+type fileLineError struct{ error }
 
-func (e placedError) Unwrap() error { return e.error }
+func (e fileLineError) Unwrap() error { return e.error }
 
 // statusError ends the program with a status of its own, in place of 1 or 2.
 type statusError struct {
@@ -72,12 +72,12 @@ func main() {
 
 func dispatch(ctx context.Context, c console, args []string) int {
 	if len(args) == 0 {
-		overview(c.err)
+		printOverview(c.err)
 		return 2
 	}
 	if slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {
 		if len(args) == 1 {
-			overview(c.out)
+			printOverview(c.out)
 			return 0
 		}
 		args = []string{args[1], "--help"}
@@ -89,7 +89,7 @@ func dispatch(ctx context.Context, c console, args []string) int {
 	i := slices.IndexFunc(all, func(cmd command) bool { return cmd.name == args[0] })
 	if i < 0 {
 		fmt.Fprintf(c.err, "raiofb: unknown command %q\n\n", args[0])
-		overview(c.err)
+		printOverview(c.err)
 		return 2
 	}
 	cmd := all[i]
@@ -130,19 +130,19 @@ func (cmd command) report(w io.Writer, err error) int {
 	case errors.As(err, new(usageError)):
 		fmt.Fprintf(w, "raiofb %s: %v\nExample: %s\nMore: raiofb %[1]s --help\n", cmd.name, err, cmd.example)
 		status = 2
-	case errors.As(err, new(placedError)):
+	case errors.As(err, new(fileLineError)):
 		fmt.Fprintln(w, err)
 	default:
 		fmt.Fprintf(w, "raiofb %s: %v\n", cmd.name, err)
 	}
-	if own, ok := errors.AsType[statusError](err); ok {
-		return own.status
+	if withStatus, ok := errors.AsType[statusError](err); ok {
+		return withStatus.status
 	}
 	return status
 }
 
-// flagWord matches a flag, and not text that only starts with a dash, such as "-5 C".
-var flagWord = regexp.MustCompile(`^--?([A-Za-z][\w-]*)(=|$)`)
+// flagPattern matches a flag, and not text that only starts with a dash, such as "-5 C".
+var flagPattern = regexp.MustCompile(`^--?([A-Za-z][\w-]*)(=|$)`)
 
 // parseAnywhere lets flags come after operands too.
 func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err error) {
@@ -150,7 +150,7 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err e
 		if args[0] == "--" {
 			return append(operands, args[1:]...), nil
 		}
-		args = fillInWord(flags, args)
+		args = insertImpliedValue(flags, args)
 		n := flagLength(flags, args)
 		if n == 0 {
 			operands = append(operands, args[0])
@@ -167,7 +167,7 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err e
 
 // flagLength returns how many of the first arguments make up a flag: 0, 1 or 2.
 func flagLength(flags *flag.FlagSet, args []string) int {
-	m := flagWord.FindStringSubmatch(args[0])
+	m := flagPattern.FindStringSubmatch(args[0])
 	if m == nil {
 		return 0
 	}
@@ -191,7 +191,7 @@ func (cmd command) checkOperands(operands []string) error {
 	return nil
 }
 
-func overview(w io.Writer) {
+func printOverview(w io.Writer) {
 	fmt.Fprintf(w, "Example: %s\n\nraiofb makes a RAiO LCD module a Linux screen, keyboard and touchscreen.\n\n", demoCommand().example)
 	for _, cmd := range commands() {
 		fmt.Fprintf(w, "  %-10s %s\n", cmd.name, cmd.summary)

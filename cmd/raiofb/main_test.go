@@ -117,7 +117,7 @@ func TestBadUsage(t *testing.T) {
 
 func TestOwnExitStatus(t *testing.T) {
 	var out strings.Builder
-	err := fmt.Errorf("%w", statusError{placedError{io.EOF}, 78})
+	err := fmt.Errorf("%w", statusError{fileLineError{io.EOF}, 78})
 	if got := (command{name: "run"}).report(&out, err); got != 78 || out.String() != "EOF\n" {
 		t.Errorf("status %d, %q", got, &out)
 	}

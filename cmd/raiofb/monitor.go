@@ -44,16 +44,16 @@ func monitorCommand() command {
 				if err != nil {
 					fmt.Fprintf(c.err, "raiofb monitor: %v; using the config's edges\n", err)
 				}
-				reach := borrow.Watch
+				acquire := borrow.Watch
 				if *grab {
-					reach = borrow.Take
+					acquire = borrow.Take
 				}
-				loan, err := reach(ctx, cfg)
+				loan, err := acquire(ctx, cfg)
 				if err != nil {
 					return err
 				}
 				defer func() { err = errors.Join(err, loan.Close()) }()
-				ctx, stop := forAtMost(ctx, *duration)
+				ctx, stop := withOptionalTimeout(ctx, *duration)
 				defer stop()
 				return m.run(ctx, c, loan)
 			}

@@ -75,7 +75,7 @@ func patternCommand() command {
 					return err
 				}
 				defer func() { err = errors.Join(err, loan.Close()) }()
-				ctx, stop := forAtMost(ctx, *duration)
+				ctx, stop := withOptionalTimeout(ctx, *duration)
 				defer stop()
 				if dimmer, ok := loan.(control.Dimmer); ok && len(chosen) == 1 && chosen[0].Name == "contrast" && cfg.Contrast.Present {
 					if err := loan.Show(chosen[0].Draw(cfg.Picture)); err != nil {
@@ -97,21 +97,21 @@ func saveBitmap(path string, b *chips.Bitmap) error {
 
 // showPatterns goes round until ctx ends. A lone pattern is shown again too, which
 // costs no bus cycle and tells of a daemon that has gone.
-func showPatterns(ctx context.Context, w io.Writer, glass control.Loan, o mono.Options, all []pattern.Pattern, each time.Duration) error {
-	turn := time.NewTicker(each)
-	defer turn.Stop()
+func showPatterns(ctx context.Context, w io.Writer, glass control.Loan, o mono.Options, all []pattern.Pattern, interval time.Duration) error {
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
 	for i := 0; ; i++ {
 		p := all[i%len(all)]
 		if err := glass.Show(p.Draw(o)); err != nil {
 			return err
 		}
 		if i < len(all) {
-			paragraph(w, fmt.Sprintf("%-10s", p.Name+":"), p.Expect+".")
+			printParagraph(w, fmt.Sprintf("%-10s", p.Name+":"), p.Expect+".")
 		}
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-turn.C:
+		case <-ticker.C:
 		}
 	}
 }
@@ -129,14 +129,14 @@ func safeLevels(cfg *config.Config) (levels []int) {
 }
 
 // sweepContrast goes round the levels until ctx ends.
-func sweepContrast(ctx context.Context, w io.Writer, glass control.Dimmer, levels []int, each time.Duration) error {
+func sweepContrast(ctx context.Context, w io.Writer, glass control.Dimmer, levels []int, interval time.Duration) error {
 	if len(levels) == 0 {
 		return errors.New("every contrast would pass the chip's highest voltage; lower ratio in [lcd_power]")
 	}
-	paragraph(w, "contrast: ", "four bands from blank to solid, at each level in turn. Note the one at which the blank band is clear "+
+	printParagraph(w, "contrast: ", "four bands from blank to solid, at each level in turn. Note the one at which the blank band is clear "+
 		"and the solid one is full, and put it in [contrast].")
-	turn := time.NewTicker(max(each, time.Millisecond))
-	defer turn.Stop()
+	ticker := time.NewTicker(max(interval, time.Millisecond))
+	defer ticker.Stop()
 	for i := 0; ; i++ {
 		level := levels[i%len(levels)]
 		if err := glass.TryContrast(level); err != nil {
@@ -146,7 +146,7 @@ func sweepContrast(ctx context.Context, w io.Writer, glass control.Dimmer, level
 		select {
 		case <-ctx.Done():
 			return nil
-		case <-turn.C:
+		case <-ticker.C:
 		}
 	}
 }

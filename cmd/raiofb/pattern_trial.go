@@ -40,7 +40,7 @@ func runTrial(ctx context.Context, w io.Writer, cfg *config.Config, trial patter
 	if err := explainTrial(w, trial, cfg.Path); err != nil {
 		return err
 	}
-	ctx, stop := forAtMost(ctx, duration)
+	ctx, stop := withOptionalTimeout(ctx, duration)
 	defer stop()
 	for err == nil {
 		_, err = loan.Next(ctx)
@@ -76,7 +76,7 @@ func emulateTrial(cfg *config.Config, trial pattern.Trial) (_ *image.Gray, err e
 
 // explainTrial says what to look for, and gives the lines of the config for each outcome.
 func explainTrial(w io.Writer, trial pattern.Trial, path string) error {
-	paragraph(w, trial.Setting+": ", trial.Expect+".")
+	printParagraph(w, trial.Setting+": ", trial.Expect+".")
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
 	fmt.Fprintf(table, "\n  %s\tIn [panel]\tIn [assume]\n", trial.Seen)
 	for _, o := range trial.Outcomes {

@@ -56,9 +56,9 @@ func TestATrialGoesThroughTheDaemonUntilThatStops(t *testing.T) {
 			s.check(<-ended, d.Close())
 		}
 	})
-	var complaint bytes.Buffer
-	status := dispatch(t.Context(), console{out, &complaint}, strings.Fields("pattern --config lcd.toml --duration 20s split_screen"))
-	if status != 1 || !strings.Contains(complaint.String(), "the daemon has ended the pattern") || s.read("seen.pbm") != s.read("want.pbm") {
-		t.Errorf("status %d, %q, or the glass differs", status, &complaint)
+	var stderr bytes.Buffer
+	status := dispatch(t.Context(), console{out, &stderr}, strings.Fields("pattern --config lcd.toml --duration 20s split_screen"))
+	if status != 1 || !strings.Contains(stderr.String(), "the daemon has ended the pattern") || s.read("seen.pbm") != s.read("want.pbm") {
+		t.Errorf("status %d, %q, or the glass differs", status, &stderr)
 	}
 }

@@ -17,8 +17,8 @@ import (
 	"raiofb/internal/picture"
 )
 
-// colours returns a PNG of random colours, and the frame of an app that has drawn it.
-func colours(t *testing.T, size image.Point) (string, fbdev.Frame) {
+// randomPNG returns a PNG of random colours, and the frame of an app that has drawn it.
+func randomPNG(t *testing.T, size image.Point) (string, fbdev.Frame) {
 	img := image.NewNRGBA(image.Rectangle{Max: size})
 	frame := fbdev.Frame{Stride: 4 * size.X, Width: size.X, Height: size.Y, Format: fbdev.XRGB8888(), Bottom: size.Y}
 	random := rand.NewPCG(1, 2)

@@ -63,10 +63,10 @@ func playCommand() command {
 					err = outfile.Write(*tracePath, func(w io.Writer) error { return p.play(ctx, frames, w) })
 				}
 				if err != nil {
-					noteUnmodelled(c.err, spec)
+					printUnmodelled(c.err, spec)
 					return err
 				}
-				return p.summarise(c.out)
+				return p.printSummary(c.out)
 			}
 		},
 	}
@@ -79,9 +79,9 @@ type player struct {
 	fit    bool
 	module *emu.Panel
 	// The emulator's counters after the init, the first frame and the last.
-	init, first, last emu.Stats
-	frames, wrong     int
-	warning           error
+	init, first, last  emu.Stats
+	frames, mismatches int
+	warning            error
 }
 
 func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer) error {
@@ -102,7 +102,7 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 	p.init = lcd.Emulator.Stats()
 
 	options := mono.Options{Width: p.spec.Width, Height: p.spec.Height, Gray: p.spec.Gray}
-	source := &playedFrames{decoder: decoder, options: options, fit: p.fit, converter: mono.New(options)}
+	source := &frameSource{decoder: decoder, options: options, fit: p.fit, converter: mono.New(options)}
 	err = play.Run(ctx, lcd, options, source, func(n int) error {
 		p.frames = n
 		p.last = p.module.Stats()
@@ -110,7 +110,7 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 			p.first = p.last
 		}
 		if !source.shownBy(p.module.Glass()) {
-			p.wrong++
+			p.mismatches++
 		}
 		recorder.Comment("shown %d", n)
 		return nil
@@ -127,7 +127,7 @@ func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer
 	return errors.Join(recorder.Flush(), lcd.Close())
 }
 
-func (p *player) summarise(w io.Writer) error {
+func (p *player) printSummary(w io.Writer) error {
 	fmt.Fprintf(w, "frames: %d\n", p.frames)
 	part := func(name string, from, to emu.Stats) {
 		fmt.Fprintf(w, "%s: %d cycles, %.3f ms of bus time\n",
@@ -140,20 +140,20 @@ func (p *player) summarise(w io.Writer) error {
 	}
 	part("total", emu.Stats{}, p.last)
 	if p.warning != nil {
-		paragraph(w, "warning: ", p.warning.Error())
+		printParagraph(w, "warning: ", p.warning.Error())
 	}
-	violations := listViolations(w, p.module)
-	if p.wrong != 0 {
-		fmt.Fprintf(w, "frames that differ on the glass: %d\n", p.wrong)
+	violations := printViolations(w, p.module)
+	if p.mismatches != 0 {
+		fmt.Fprintf(w, "frames that differ on the glass: %d\n", p.mismatches)
 	}
-	unmodelled := noteUnmodelled(w, p.spec)
+	unmodelled := printUnmodelled(w, p.spec)
 	switch {
 	case unmodelled:
 		return nil
 	case violations != 0:
 		return errViolations
-	case p.wrong != 0:
-		return fmt.Errorf("the glass differed from %d of the frames, which is a bug in raiofb", p.wrong)
+	case p.mismatches != 0:
+		return fmt.Errorf("the glass differed from %d of the frames, which is a bug in raiofb", p.mismatches)
 	}
 	return nil
 }

@@ -12,9 +12,9 @@ import (
 	"raiofb/internal/picture"
 )
 
-// playedFrames is a play.Source of the pictures of a file. It knows what the glass
+// frameSource is a play.Source of the pictures of a file. It knows what the glass
 // should make of each.
-type playedFrames struct {
+type frameSource struct {
 	decoder   *picture.Decoder
 	options   mono.Options
 	fit       bool
@@ -24,7 +24,7 @@ type playedFrames struct {
 }
 
 // Next implements play.Source.
-func (f *playedFrames) Next(context.Context) (fbdev.Frame, error) {
+func (f *frameSource) Next(context.Context) (fbdev.Frame, error) {
 	p, err := f.decoder.Next()
 	if err != nil {
 		return fbdev.Frame{}, err
@@ -47,7 +47,7 @@ func (f *playedFrames) Next(context.Context) (fbdev.Frame, error) {
 }
 
 // shownBy reports whether a glass shows the latest frame.
-func (f *playedFrames) shownBy(glass *image.Gray) bool {
+func (f *frameSource) shownBy(glass *image.Gray) bool {
 	row := make([]byte, f.want.Width)
 	for y := range f.want.Height {
 		for x := range row {

@@ -185,7 +185,7 @@ func TestPlayReadsEachFormat(t *testing.T) {
 func TestPlayConvertsColoursAsTheDaemonDoes(t *testing.T) {
 	s := newShell(t)
 	const module = " --chip ra8806 --size 64x32 --gray"
-	file, frame := colours(t, image.Pt(64, 32))
+	file, frame := randomPNG(t, image.Pt(64, 32))
 	want, err := mono.New(mono.Options{Width: 64, Height: 32, Gray: true}).Convert(frame)
 	s.check(err)
 	s.write("a.png", file)

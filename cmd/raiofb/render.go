@@ -81,8 +81,8 @@ func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus,
 	if r.summary.Cut != "" {
 		fmt.Fprintf(c.out, "the recording ends early: %s\n", r.summary.Cut)
 	}
-	listViolations(c.out, r.module)
-	noteUnmodelled(c.out, spec)
+	printViolations(c.out, r.module)
+	printUnmodelled(c.out, spec)
 	if !r.module.State().On {
 		fmt.Fprintln(c.out, "the trace leaves the display off, so the glass is blank")
 	}
@@ -116,7 +116,7 @@ func (r *replay) run(ctx context.Context, lines gpio.Lines) (err error) {
 	}
 	r.summary, err = trace.Replay(ctx, r.path, in, link.Port)
 	if err != nil {
-		return placedError{err}
+		return fileLineError{err}
 	}
 	if r.summary.Cycles == 0 {
 		return fmt.Errorf("%s holds no bus cycle", r.path)

@@ -20,8 +20,8 @@ import (
 	"raiofb/internal/wiring"
 )
 
-// wrongConfig is EX_CONFIG, after which a service manager should not restart us.
-const wrongConfig = 78
+// exitConfig is EX_CONFIG, after which a service manager should not restart us.
+const exitConfig = 78
 
 const exposedWarning = "other machines can reach it, and nothing is encrypted"
 
@@ -37,7 +37,7 @@ func runCommand() command {
 			traceLimit := sizeFlag(trace.DefaultLimit)
 			flags.Var(&traceLimit, "trace-limit", "stop recording at this `SIZE`")
 			return func(ctx context.Context, c console, _ []string) (err error) {
-				saveMemory()
+				reduceMemoryUse()
 				// A reload that comes during the start must not end us.
 				reloads := make(chan os.Signal, 1)
 				signal.Notify(reloads, unix.SIGHUP)
@@ -45,7 +45,7 @@ func runCommand() command {
 
 				cfg, err := load()
 				if err != nil && *service {
-					return statusError{err, wrongConfig}
+					return statusError{err, exitConfig}
 				} else if err != nil {
 					return err
 				}
@@ -59,13 +59,13 @@ func runCommand() command {
 					opts.Tap = recording.Wrap
 				}
 				if folder := os.Getenv("RUNTIME_DIRECTORY"); *service && folder != "" {
-					opts.Missing = noteMissing(folder, opts.Log)
+					opts.Missing = missingNotifier(folder, opts.Log)
 					err = backOff(ctx, folder, cfg, opts.Log, func() error { return runDaemon(ctx, c, cfg, opts, reloads) })
 				} else {
 					err = runDaemon(ctx, c, cfg, opts, reloads)
 				}
 				if *service && errors.Is(err, wiring.ErrOffHeader) {
-					return statusError{err, wrongConfig}
+					return statusError{err, exitConfig}
 				}
 				return err
 			}
@@ -73,8 +73,8 @@ func runCommand() command {
 	}
 }
 
-// saveMemory keeps the resident size down, for a process that runs for years.
-func saveMemory() {
+// reduceMemoryUse keeps the resident size down, for a process that runs for years.
+func reduceMemoryUse() {
 	// Go's default would let requests leave 4 MB of garbage. Frames make none, so
 	// they do not pay for this.
 	if os.Getenv("GOGC") == "" {
@@ -105,7 +105,7 @@ func startTrace(path string, limit int64, cfg *config.Config, log *slog.Logger) 
 		return nil, err
 	}
 	recording.OnStop(func(reason error) { log.Warn("the trace has ended", "cause", reason) })
-	recording.Comment("%s\n%s", built(), cfg)
+	recording.Comment("%s\n%s", buildDescription(), cfg)
 	return recording, nil
 }
 
@@ -164,11 +164,11 @@ func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.O
 	if module == nil {
 		return err
 	}
-	violations := listViolations(c.out, module)
+	violations := printViolations(c.out, module)
 	if violations == 0 {
 		return err
 	}
-	unmodelled := noteUnmodelled(c.out, cfg.Panel)
+	unmodelled := printUnmodelled(c.out, cfg.Panel)
 	if unmodelled {
 		return err
 	}

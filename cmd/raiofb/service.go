@@ -21,11 +21,11 @@ import (
 // systemd restarts the service 3 s after a failure, and before its version 254
 // cannot back off. So a start that follows many failures waits by itself.
 const (
-	promptStarts = 3 // that follow each other with no wait
-	firstDelay   = 3 * time.Second
-	longestDelay = 27 * time.Second
-	// steadyRun is how long a daemon must have run for the failures before it to be forgotten.
-	steadyRun = time.Minute
+	immediateStarts = 3 // that follow each other with no wait
+	firstDelay      = 3 * time.Second
+	maxDelay        = 27 * time.Second
+	// stableAfter is how long a daemon must have run for the failures before it to be forgotten.
+	stableAfter = time.Minute
 )
 
 // notifier returns what tells systemd, if it started us, of a state.
@@ -47,8 +47,8 @@ func serviceOptions(log *slog.Logger) daemon.Options {
 	return opts
 }
 
-// noteMissing returns what tells raiofb console whether the panel answers.
-func noteMissing(folder string, log *slog.Logger) func(bool) {
+// missingNotifier returns what tells raiofb console whether the panel answers.
+func missingNotifier(folder string, log *slog.Logger) func(bool) {
 	path := filepath.Join(folder, host.MissingFile)
 	return func(missing bool) {
 		var err error
@@ -75,10 +75,10 @@ func (s startCount) add(settings string) time.Duration {
 	var before int
 	_, _ = fmt.Sscanf(string(text), sum+" %d", &before)
 	_ = os.WriteFile(string(s), fmt.Appendln(nil, sum, before+1), 0o600)
-	if before < promptStarts {
+	if before < immediateStarts {
 		return 0
 	}
-	return min(firstDelay<<min(before-promptStarts, 8), longestDelay)
+	return min(firstDelay<<min(before-immediateStarts, 8), maxDelay)
 }
 
 func (s startCount) reset() { _ = os.Remove(string(s)) }
@@ -95,8 +95,8 @@ func backOff(ctx context.Context, folder string, cfg *config.Config, log *slog.L
 			return nil
 		}
 	}
-	steady := time.AfterFunc(steadyRun, starts.reset)
-	defer steady.Stop()
+	stable := time.AfterFunc(stableAfter, starts.reset)
+	defer stable.Stop()
 	err := run()
 	if ctx.Err() != nil {
 		starts.reset()

@@ -9,7 +9,7 @@ import (
 )
 
 // awaitDots waits until so many dots of the glass are on.
-func (s *served) awaitDots(want int) {
+func (s *testDaemon) awaitDots(want int) {
 	s.Helper()
 	_, on := s.glass()
 	for end := time.Now().Add(30 * time.Second); on != want && time.Now().Before(end); _, on = s.glass() {

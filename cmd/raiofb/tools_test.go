@@ -67,14 +67,14 @@ func (s shell) decode(decoder, annotation string) (values []string) {
 	ctx, cancel := context.WithTimeout(s.Context(), time.Minute)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, "sigrok-cli", "-I", "vcd:compress=20", "-i", "bus.vcd", "-P", decoder, "-A", annotation)
-	var complaints strings.Builder
-	cmd.Stderr = &complaints
+	var stderr strings.Builder
+	cmd.Stderr = &stderr
 	out, err := cmd.Output()
 	for _, found := range regexp.MustCompile(`(?m): ([0-9A-Fa-f]+)$`).FindAllSubmatch(out, -1) {
 		values = append(values, strings.ToLower(string(found[1])))
 	}
 	if len(values) == 0 {
-		s.Fatalf("sigrok-cli, from the package of that name, decoded nothing: %v\n%s", err, &complaints)
+		s.Fatalf("sigrok-cli, from the package of that name, decoded nothing: %v\n%s", err, &stderr)
 	}
 	return values
 }

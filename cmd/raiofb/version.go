@@ -20,15 +20,15 @@ func versionCommand() command {
 		example: "raiofb version",
 		define: func(*flag.FlagSet) action {
 			return func(_ context.Context, c console, _ []string) error {
-				_, err := fmt.Fprintln(c.out, built())
+				_, err := fmt.Fprintln(c.out, buildDescription())
 				return err
 			}
 		},
 	}
 }
 
-// built describes this binary in one line, for a bug report.
-func built() string {
+// buildDescription describes this binary in one line, for a bug report.
+func buildDescription() string {
 	info, ok := debug.ReadBuildInfo()
 	if !ok {
 		info = &debug.BuildInfo{}

@@ -58,7 +58,7 @@ func printCircuit(w io.Writer, circuit wiring.Circuit, cfg *config.Config) {
 		fmt.Fprintf(w, "The lines are on %s, so see your board's manual for their pins.\n\n", circuit.Host)
 	}
 	for _, note := range wiring.Notes(cfg) {
-		paragraph(w, "- ", note)
+		printParagraph(w, "- ", note)
 	}
 	printWarnings(w, cfg)
 }
@@ -66,20 +66,20 @@ func printCircuit(w io.Writer, circuit wiring.Circuit, cfg *config.Config) {
 func printWarnings(w io.Writer, cfg *config.Config) {
 	for _, warning := range wiring.Warnings(cfg) {
 		fmt.Fprintln(w)
-		paragraph(w, "warning: ", warning)
+		printParagraph(w, "warning: ", warning)
 	}
 }
 
-// paragraph prints text after a lead, with a hanging indent. It keeps a number
+// printParagraph prints text after a lead, with a hanging indent. It keeps a number
 // with its unit.
-func paragraph(w io.Writer, lead, text string) {
+func printParagraph(w io.Writer, prefix, text string) {
 	const width = 100
-	line := lead
+	line := prefix
 	for i, word := range strings.Fields(text) {
 		unit := strings.TrimRight(word, ".,:;")
 		if i > 0 && utf8.RuneCountInString(line+word) >= width && unit != "V" && unit != "KB" {
 			fmt.Fprintln(w, line)
-			line = strings.Repeat(" ", len(lead))
+			line = strings.Repeat(" ", len(prefix))
 		} else if i > 0 {
 			line += " "
 		}

@@ -38,7 +38,7 @@ func TestAHeaderPinsNumberIsNotDriven(t *testing.T) {
 	s.write("lcd.toml", strings.NewReplacer(`"emulator"`, `"8080"`, "reset = 16", "reset = 36").Replace(wiredPanel))
 	const hint = "Pin 36 of the header is GPIO16"
 	s.run("check --config lcd.toml", 0, hint)
-	s.run("run --config lcd.toml --service", wrongConfig, hint)
+	s.run("run --config lcd.toml --service", exitConfig, hint)
 	s.run("doctor --config lcd.toml", 1, hint)
 	s.run("pattern --config lcd.toml --duration 1", 1, hint)
 }

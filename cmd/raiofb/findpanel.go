@@ -42,8 +42,8 @@ func onlyConfig(folder string, running []string) (string, error) {
 	installed, _ := filepath.Glob(filepath.Join(folder, "*.toml")) // the pattern is well formed
 	var all []string
 	for _, path := range slices.Concat(installed, running) {
-		known := slices.ContainsFunc(all, func(other string) bool { return control.SameFile(path, other) })
-		if !known && !strings.HasPrefix(filepath.Base(path), ".") {
+		duplicate := slices.ContainsFunc(all, func(other string) bool { return control.SameFile(path, other) })
+		if !duplicate && !strings.HasPrefix(filepath.Base(path), ".") {
 			all = append(all, path)
 		}
 	}
@@ -58,7 +58,7 @@ func onlyConfig(folder string, running []string) (string, error) {
 
 // runningConfigs asks each daemon that this user can reach.
 func runningConfigs() (paths []string) {
-	for _, socket := range socketsAt(control.Paths("*")) {
+	for _, socket := range globSockets(control.Paths("*")) {
 		client, err := control.Dial(socket)
 		if err != nil {
 			continue
@@ -73,7 +73,7 @@ func runningConfigs() (paths []string) {
 
 // liveSockets returns those that match a pattern and are not left over from a daemon.
 func liveSockets(patterns []string) (live []string) {
-	for _, path := range socketsAt(patterns) {
+	for _, path := range globSockets(patterns) {
 		client, err := control.Dial(path)
 		if err == nil {
 			err = client.Close()
@@ -85,7 +85,7 @@ func liveSockets(patterns []string) (live []string) {
 	return live
 }
 
-func socketsAt(patterns []string) (all []string) {
+func globSockets(patterns []string) (all []string) {
 	for _, pattern := range patterns {
 		paths, _ := filepath.Glob(pattern) // a pattern that is malformed matches nothing
 		all = append(all, paths...)
