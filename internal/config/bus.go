@@ -46,10 +46,10 @@ const (
 	maxParallelPace = 100 * time.Microsecond
 	maxSerialPace   = 10 * time.Millisecond
 	maxClockPace    = 100 * time.Microsecond
-	// usualTurn is the system call that a turn takes on a Pi Zero, 34 to 51 µs by
+	// defaultTurn is the system call that a turn takes on a Pi Zero, 34 to 51 µs by
 	// go-gpiocdev's benchmarks, even where pins move through the registers.
-	usualTurn  = 40 * time.Microsecond
-	maxAddress = 63 // six IICA straps, RA8816 §6-1-2
+	defaultTurn = 40 * time.Microsecond
+	maxAddress  = 63 // six IICA straps, RA8816 §6-1-2
 )
 
 func protocol(more ...gpio.Protocol) syntax[gpio.Protocol] {
@@ -65,13 +65,13 @@ func protocol(more ...gpio.Protocol) syntax[gpio.Protocol] {
 const DatasheetPace = time.Nanosecond
 
 // pace reads a time, or "datasheet".
-func pace(most time.Duration) syntax[time.Duration] {
-	plain := duration(0, most)
+func pace(longest time.Duration) syntax[time.Duration] {
+	asDuration := duration(0, longest)
 	return syntax[time.Duration]{func(text string) (time.Duration, error) {
-		if squeeze(text) == "datasheet" {
+		if normalize(text) == "datasheet" {
 			return DatasheetPace, nil
 		}
-		d, err := plain.parse(text)
+		d, err := asDuration.parse(text)
 		if err != nil {
 			return 0, fmt.Errorf(`%w, or "datasheet"`, err)
 		}
@@ -80,7 +80,7 @@ func pace(most time.Duration) syntax[time.Duration] {
 		if d == DatasheetPace {
 			return `"datasheet"`
 		}
-		return plain.format(d)
+		return asDuration.format(d)
 	}}
 }
 
@@ -95,21 +95,21 @@ func (c *Config) readBusType(t *table) {
 }
 
 // readBus returns the pins in use, for other tables to add to.
-func (c *Config) readBus(t *table, dir string) *wiring {
+func (c *Config) readBus(t *table, dir string) *pinSet {
 	b := &c.Bus
-	w := &wiring{bus: b, users: map[int]string{}}
+	w := &pinSet{bus: b, users: map[int]string{}}
 	b.Pins = gpio.Pins{}
 	switch chip := c.Panel.Chip; {
 	case c.Panel.Bus == "":
 		// Guess, so that the rest of the table can still be checked.
 		c.Panel.Bus = gpio.Bus8080
 		if t.has("type") {
-			t.ignore()
+			t.skipRest()
 			b.Reads = true // or input would be blamed too
 			return w
 		}
 	case chip.Name != "" && !slices.Contains(chip.Buses, c.Panel.Bus):
-		t.ignore() // the driver refuses the bus, and its pins are beside the point
+		t.skipRest() // the driver refuses the bus, and its pins are beside the point
 		return w
 	}
 	c.readLines(t, w)
@@ -122,7 +122,7 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 	c.readPaces(t)
 	c.readI2C(t)
 	if b.Emulated {
-		b.Turn = offered(t, b.Reads, "turn", usualTurn, duration(0, time.Millisecond))
+		b.Turn = valueIf(t, b.Reads, "turn", defaultTurn, duration(0, time.Millisecond))
 		b.Snapshot, _ = optional(t, "snapshot", filePath(dir))
 		t.refuse("means nothing to an emulator", "gpiochip", "access")
 		return w
@@ -130,7 +130,7 @@ func (c *Config) readBus(t *table, dir string) *wiring {
 	t.refuse(`is for type = "emulator"`, "snapshot", "emulate", "bits", "turn")
 	b.GPIOChip, _ = optional(t, "gpiochip", plainText())
 	if b.GPIOChip == "" {
-		t.note("gpiochip: the Raspberry Pi's header, found by its label")
+		t.comment("gpiochip: the Raspberry Pi's header, found by its label")
 	}
 	b.Access = value(t, "access", "", choice([]string{"auto", "chardev", "registers"}, "", Chardev, Registers))
 	return w
@@ -153,7 +153,7 @@ func (c *Config) readReads(t *table) {
 		t.fail("reads", "reads need the %s line", keyOf(missing))
 	}
 	if !b.Reads {
-		t.note("write-only: the chip is never read")
+		t.comment("write-only: the chip is never read")
 	}
 }
 
@@ -184,7 +184,7 @@ func (c *Config) readI2C(t *table) {
 		t.require("address", "31 (the value of the IICA straps)")
 	}
 	c.Bus.I2C, _ = optional(t, "i2c", syntax[string]{func(text string) (string, error) {
-		if n, err := strconv.ParseUint(strings.TrimPrefix(squeeze(text), "i2c-"), 10, 16); err == nil {
+		if n, err := strconv.ParseUint(strings.TrimPrefix(normalize(text), "i2c-"), 10, 16); err == nil {
 			return fmt.Sprintf("/dev/i2c-%d", n), nil
 		} else if !strings.HasPrefix(text, "/") {
 			return "", notA(text, `an I2C adapter, such as 1 or "/dev/i2c-1"`)
@@ -204,7 +204,7 @@ func (b Bus) HasWires() bool {
 // EmulatedBus returns the wiring of an emulated module for which no pins are
 // given. It is write-only, like the default wiring, unless it is to read.
 func EmulatedBus(p chips.Panel, reads bool) Bus {
-	b := Bus{Emulated: true, Reads: reads, Wired: gpio.Reset, Turn: usualTurn}
+	b := Bus{Emulated: true, Reads: reads, Wired: gpio.Reset, Turn: defaultTurn}
 	needed, forReads := Signals(p)
 	b.Wired |= needed
 	if p.Bus.Parallel() {

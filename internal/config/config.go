@@ -51,14 +51,14 @@ type Config struct {
 	Control Control
 	Viewer  Viewer
 
-	effect string
+	effective string
 }
 
 // HasInput reports whether there are keys or a touch panel.
 func (c *Config) HasInput() bool { return c.Keypad != nil || c.Touch != nil }
 
 // String returns the settings in effect, defaults included, as a config.
-func (c *Config) String() string { return c.effect }
+func (c *Config) String() string { return c.effective }
 
 // Load reads a config file. Each line of an error about its contents starts
 // with FILE:LINE.
@@ -90,15 +90,15 @@ func Parse(path string, r io.Reader) (*Config, error) {
 	root := &table{node: top, report: rep}
 	c := &Config{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Path: path}
 	c.read(root, filepath.Dir(path))
-	root.finish(root)
+	root.reportUnknown(root)
 	root.reportMissing()
 	if err := rep.err(); err != nil {
 		return nil, err
 	}
-	var effect strings.Builder
-	fmt.Fprintf(&effect, "# %s: settings in effect\n", c.Name)
-	root.print(&effect)
-	c.effect = effect.String()
+	var effective strings.Builder
+	fmt.Fprintf(&effective, "# %s: settings in effect\n", c.Name)
+	root.print(&effective)
+	c.effective = effective.String()
 	return c, nil
 }
 

@@ -327,7 +327,7 @@ func FuzzParse(f *testing.F) {
 		}
 		again := parse(t, c.String())
 		again.Console.fontLine = c.Console.fontLine
-		again.effect = c.effect
+		again.effective = c.effective
 		if !reflect.DeepEqual(again, c) {
 			t.Fatalf("printed as\n%s\nit becomes %+v\nand was %+v", c, again, c)
 		}

@@ -44,7 +44,7 @@ func (c *Config) readConsole(t *table) {
 	}
 	c.Console.TTY, _ = optional(t, "tty", integer(1, terminals))
 	if c.Console.TTY == 0 {
-		t.note("tty is 1, or with a monitor the first free one from 9")
+		t.comment("tty is 1, or with a monitor the first free one from 9")
 	}
 	c.Console.Font, _ = optional(t, "font", plainText())
 	if c.Console.Font != "" {
@@ -74,7 +74,7 @@ func (c *Config) findFont() (string, error) {
 	if err == nil {
 		return path, fontfile.Check(path, c.Picture.View())
 	}
-	if size, notSize := ParseSize(strings.TrimSuffix(c.Console.Font, ".psf")); notSize == nil {
+	if size, sizeErr := ParseSize(strings.TrimSuffix(c.Console.Font, ".psf")); sizeErr == nil {
 		return fontfile.BySize(size)
 	}
 	return "", err

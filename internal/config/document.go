@@ -25,28 +25,28 @@ type node struct {
 
 // member finds a table's member in any letter case, with - or _ between words.
 func (n *node) member(name string) *node {
-	i := slices.IndexFunc(n.items, func(m *node) bool { return fold(m.name) == fold(name) })
+	i := slices.IndexFunc(n.items, func(m *node) bool { return foldKey(m.name) == foldKey(name) })
 	if i < 0 {
 		return nil
 	}
 	return n.items[i]
 }
 
-func fold(name string) string {
+func foldKey(name string) string {
 	return strings.ReplaceAll(strings.ToLower(strings.TrimSpace(name)), "-", "_")
 }
 
 // builder makes nodes of the parser's expressions.
 type builder struct {
-	parser unstable.Parser
-	ends   []int // offset of each line end
-	report *report
+	parser   unstable.Parser
+	lineEnds []int // offset of each line end
+	report   *report
 }
 
 // parseDocument returns the top table, or nil after reporting bad syntax.
 func parseDocument(data []byte, r *report) *node {
 	if checkTOML(data) != nil {
-		data = mend(data)
+		data = fixSyntax(data)
 	}
 	if err := checkTOML(data); err != nil {
 		line := 1
@@ -64,7 +64,7 @@ func parseDocument(data []byte, r *report) *node {
 	b := builder{report: r}
 	for i, c := range data {
 		if c == '\n' {
-			b.ends = append(b.ends, i)
+			b.lineEnds = append(b.lineEnds, i)
 		}
 	}
 	root := &node{kind: unstable.Table, line: 1}
@@ -85,7 +85,7 @@ func parseDocument(data []byte, r *report) *node {
 }
 
 func (b *builder) lineOf(n *unstable.Node) int {
-	i, _ := slices.BinarySearch(b.ends, int(n.Raw.Offset))
+	i, _ := slices.BinarySearch(b.lineEnds, int(n.Raw.Offset))
 	return i + 1
 }
 

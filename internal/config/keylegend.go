@@ -118,27 +118,27 @@ var keysByLegend = sync.OnceValue(func() map[string]uinput.Key {
 })
 
 var (
-	keyPrefix    = regexp.MustCompile(`^key[_ ]+(.)`)
-	padPrefix    = regexp.MustCompile(`^(?:numpad|keypad|num)(\d|\W|enter|add|subtract|multiply|divide|decimal)$`)
-	wordJoint    = regexp.MustCompile(`([a-z]{2})-([a-z]{2})`)
-	abbreviation = regexp.MustCompile(`^(esc|ent|del|ins|vol|ch|pg|prev|sel|clr|rec|rew)\.`)
+	keyPrefix       = regexp.MustCompile(`^key[_ ]+(.)`)
+	padPrefix       = regexp.MustCompile(`^(?:numpad|keypad|num)(\d|\W|enter|add|subtract|multiply|divide|decimal)$`)
+	hyphenatedWords = regexp.MustCompile(`([a-z]{2})-([a-z]{2})`)
+	abbreviation    = regexp.MustCompile(`^(esc|ent|del|ins|vol|ch|pg|prev|sel|clr|rec|rew)\.`)
 )
 
 // foldLegend makes one spelling of "Page Up", "page-up" and "KEY_PAGE_UP".
 func foldLegend(text string) string {
-	text = strings.ToLower(strings.TrimSpace(strings.Map(plainSign, text)))
+	text = strings.ToLower(strings.TrimSpace(strings.Map(toASCII, text)))
 	if len(text) == 1 {
 		return text
 	}
 	text = keyPrefix.ReplaceAllString(text, "$1")
-	text = squeeze(strings.ReplaceAll(text, "_", " "))
-	text = wordJoint.ReplaceAllString(text, "$1$2")
+	text = normalize(strings.ReplaceAll(text, "_", " "))
+	text = hyphenatedWords.ReplaceAllString(text, "$1$2")
 	text = abbreviation.ReplaceAllString(text, "$1")
 	return padPrefix.ReplaceAllString(text, "kp$1")
 }
 
-// plainSign is for strings.Map, and undoes typography.
-func plainSign(r rune) rune {
+// toASCII is for strings.Map, and undoes typography.
+func toASCII(r rune) rune {
 	switch {
 	case r == '−' || r == '–' || r == '—':
 		return '-'

@@ -103,24 +103,24 @@ func isTypo(typed, name string, key uinput.Key) bool {
 	if len(typed) > len(name)+1 || !plainName.MatchString(typed) || !plainName.MatchString(name) {
 		return false
 	}
-	if typed[0] != name[0] || digitsOf(typed) != digitsOf(name) || distance(typed, name) != 1 {
+	if typed[0] != name[0] || digitsOf(typed) != digitsOf(name) || editDistance(typed, name) != 1 {
 		return false
 	}
 	common := key <= lastCommonKey
 	long := len(strings.TrimPrefix(name, "btn")) >= longName
 	switch {
 	case len(typed) > len(name):
-		return long || len(name) > 3 && withoutDoubles(typed) == withoutDoubles(name)
+		return long || len(name) > 3 && collapseRepeats(typed) == collapseRepeats(name)
 	case len(typed) < len(name):
 		return long || common && len(name) > 4
-	case sameLetters(typed, name):
+	case isAnagram(typed, name):
 		return common || len(name) > 3
 	}
 	return long
 }
 
-func withoutDoubles(text string) string { return string(slices.Compact([]byte(text))) }
+func collapseRepeats(text string) string { return string(slices.Compact([]byte(text))) }
 
-func sameLetters(a, b string) bool {
+func isAnagram(a, b string) bool {
 	return slices.Equal(slices.Sorted(slices.Values([]byte(a))), slices.Sorted(slices.Values([]byte(b))))
 }

@@ -68,17 +68,17 @@ func (c *Config) readMatrix(t *table, keymap *input.Keymap) {
 	if c.Panel.Chip.ManualKeys {
 		c.Panel.AutoKeys = value(t, "scan", true, choice([]string{"manual", "auto"}, false, true))
 	} else {
-		c.lacks(t, "has one way to scan its keys", "scan")
+		c.refuseUnsupported(t, "has one way to scan its keys", "scan")
 	}
 }
 
-// noteKeyScan takes the timing that the chip has for a panel that has been checked.
-func (c *Config) noteKeyScan(t *table, family driver.Family) {
+// recordKeyScan takes the timing that the chip has for a panel that has been checked.
+func (c *Config) recordKeyScan(t *table, family driver.Family) {
 	if c.Panel.Keypad == (chips.Matrix{}) {
 		return
 	}
 	c.KeyScan = family.KeyScan(c.Panel)
-	t.note("the keys are scanned at %.0f Hz, and debounced for %.1f ms", c.KeyScan.Rate, c.KeyScan.Debounce.Seconds()*1000)
+	t.comment("the keys are scanned at %.0f Hz, and debounced for %.1f ms", c.KeyScan.Rate, c.KeyScan.Debounce.Seconds()*1000)
 }
 
 // readPins reads the chip's general-purpose pins.
@@ -86,7 +86,7 @@ func (c *Config) readPins(t *table, keymap *input.Keymap) {
 	const output = ^uinput.Key(0)
 	use := keyName()
 	use.parse = func(text string) (uinput.Key, error) {
-		if squeeze(text) == "output" {
+		if normalize(text) == "output" {
 			return output, nil
 		}
 		return keyName().parse(text)
@@ -133,7 +133,7 @@ func readGrid(t *table, n *node, m chips.Matrix, keymap *input.Keymap) {
 		}
 		shown += "\n  [" + strings.Join(names, ", ") + "],"
 	}
-	t.show("keys", shown+"\n]")
+	t.record("keys", shown+"\n]")
 	if len(keymap.All()) == 0 && len(t.report.problems) == before {
 		t.fail("keys", "keys names no key; write it as in keys = %s", keysExample)
 	}
@@ -157,7 +157,7 @@ func readLong(t *table, keymap *input.Keymap) {
 				keymap.Long = map[uinput.Key]uinput.Key{}
 			}
 			keymap.Long[key] = long
-			t.show(key.String(), keyName().format(long))
+			t.record(key.String(), keyName().format(long))
 		}
 	}
 }

@@ -31,20 +31,20 @@ const (
 )
 
 // readRoute reads by, which is the chip's own route unless it is given.
-func readRoute(t *table, own []chips.Route, routes ...chips.Route) chips.Route {
+func readRoute(t *table, chipRoutes []chips.Route, routes ...chips.Route) chips.Route {
 	var names []string
 	for _, r := range routes {
 		names = append(names, string(r))
 	}
-	if len(own) != 0 {
-		return value(t, "by", own[0], choice(names, routes...))
+	if len(chipRoutes) != 0 {
+		return value(t, "by", chipRoutes[0], choice(names, routes...))
 	}
 	route, _ := optional(t, "by", choice(names, routes...))
 	return route
 }
 
 // readLevel reads a level, whose default may depend on invert.
-func (c *Config) readLevel(t *table, route chips.Route, usual, usualInverted int) Level {
+func (c *Config) readLevel(t *table, route chips.Route, fallback, fallbackInverted int) Level {
 	l := Level{Present: true}
 	if route == chips.EL {
 		t.refuse("has no meaning for an EL backlight", "invert")
@@ -52,9 +52,9 @@ func (c *Config) readLevel(t *table, route chips.Route, usual, usualInverted int
 		l.Invert = value(t, "invert", false, boolean())
 	}
 	if l.Invert {
-		usual = usualInverted
+		fallback = fallbackInverted
 	}
-	l.Percent = value(t, "level", usual, percent())
+	l.Percent = value(t, "level", fallback, percent())
 	if route == chips.PWM {
 		c.Panel.PWMRate, _ = optional(t, "pwm_rate", rate())
 	} else {
@@ -83,12 +83,12 @@ func (c *Config) readContrast(t *table) {
 	if len(chip.Contrast) == 0 && !t.has("by") && chip.Name != "" {
 		t.fail("", "the %s cannot set the contrast; its module has a potentiometer or a V0 pin for that", chip.Name)
 	}
-	usual := 0 // a chip that is not known is reported already
+	fallback := 0 // a chip that is not known is reported already
 	if family, err := driver.For(chip); err == nil {
-		usual = int(math.Round(100 * family.UsualContrast(c.Panel)))
+		fallback = int(math.Round(100 * family.UsualContrast(c.Panel)))
 	}
-	c.Contrast = c.readLevel(t, c.Panel.Contrast, usual, 100-usual)
-	c.noteVoltages(t)
+	c.Contrast = c.readLevel(t, c.Panel.Contrast, fallback, 100-fallback)
+	c.recordVoltages(t)
 }
 
 // CheckContrast refuses a contrast, in percent, that would pass the chip's highest voltage.
@@ -100,25 +100,25 @@ func (c *Config) CheckContrast(percent int) error {
 	return family.Power.Check(c.Panel, c.Contrast.Drive(percent))
 }
 
-func (c *Config) noteVoltages(t *table) {
+func (c *Config) recordVoltages(t *table) {
 	family, err := driver.For(c.Panel.Chip)
 	if err != nil || family.Power == nil {
 		return
 	}
 	if v, known := family.Power.Voltages(c.Panel, c.Contrast.Drive(c.Contrast.Percent)); known {
-		t.note("V0 is %.2f V, so a dot gets %.2f V RMS when on and %.2f V when off", v.V0, v.On, v.Off)
+		t.comment("V0 is %.2f V, so a dot gets %.2f V RMS when on and %.2f V when off", v.V0, v.On, v.Off)
 	}
 }
 
-func (c *Config) readBacklight(t *table, pins *wiring) {
+func (c *Config) readBacklight(t *table, pins *pinSet) {
 	if !t.present {
 		return
 	}
-	own := c.Panel.Chip.Backlight
-	if t.has("pin") || len(own) == 0 {
-		own = []chips.Route{byGPIO}
+	chipRoutes := c.Panel.Chip.Backlight
+	if t.has("pin") || len(chipRoutes) == 0 {
+		chipRoutes = []chips.Route{byGPIO}
 	}
-	route := readRoute(t, own, byGPIO, chips.PWM, chips.EL)
+	route := readRoute(t, chipRoutes, byGPIO, chips.PWM, chips.EL)
 	c.Backlight = c.readLevel(t, route, 100, 100)
 	if route != byGPIO {
 		c.Panel.Backlight = route
@@ -136,7 +136,7 @@ func (c *Config) readBacklight(t *table, pins *wiring) {
 
 func (c *Config) readPower(t *table) {
 	if chip := c.Panel.Chip; !chip.LCDPower {
-		t.ignore()
+		t.skipRest()
 		if t.present && chip.Name != "" {
 			t.fail("", "the %s does not make the voltages for its glass; leave [lcd_power] out", chip.Name)
 		}
@@ -154,14 +154,14 @@ func (c *Config) readPower(t *table) {
 		p.Ratio = 0
 		p.ExternalDivider = true
 	}
-	usual := driver.UsualPower(c.Panel)
+	defaults := driver.UsualPower(c.Panel)
 	if p.Bias == 0 {
-		p.Bias = usual.Bias
-		t.show("bias", biases.format(p.Bias))
+		p.Bias = defaults.Bias
+		t.record("bias", biases.format(p.Bias))
 	}
 	if p.Ratio == 0 && !p.ExternalDivider {
-		p.Ratio = usual.Ratio
-		t.show("ratio", ratios.format(p.Ratio))
+		p.Ratio = defaults.Ratio
+		t.record("ratio", ratios.format(p.Ratio))
 	}
 	p.BoosterDivide = value(t, "booster_divide", 2, choice([]string{"2", "4", "6", "8"}, 2, 4, 6, 8))
 	p.Current = value(t, "current", 1, integer(1, 4))

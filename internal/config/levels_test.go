@@ -11,7 +11,7 @@ import (
 func wantSameWhenPrinted(t *testing.T, c *Config) {
 	t.Helper()
 	again := parse(t, c.String())
-	again.effect = c.effect
+	again.effective = c.effective
 	if !reflect.DeepEqual(again, c) {
 		t.Errorf("printed as\n%s\nit becomes %+v", c, again)
 	}

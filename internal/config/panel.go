@@ -26,16 +26,16 @@ func (c *Config) readPanel(t *table) bool {
 	chip := p.Chip
 	c.readClock(t)
 	c.readSupply(t)
-	p.ClockDivide = offered(t, chip.ClockDivides != nil, "clock_divide", chips.UsualClockDivide, integer(1, 64))
+	p.ClockDivide = valueIf(t, chip.ClockDivides != nil, "clock_divide", chips.UsualClockDivide, integer(1, 64))
 	p.FrameRate, _ = optional(t, "frame_rate", rate())
-	p.DriverBits = offered(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
-	p.DualPanel = offered(t, chip.DualPanel, "dual_panel", false, boolean())
-	p.Gray = offered(t, chip.TwoPages, "gray", false, boolean())
-	simplified := t.has("chip") && strings.HasSuffix(squeeze(t.node.member("chip").text), "-s")
-	p.GB = offered(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
-	p.NoSnow = offered(t, chip.NoSnow, "no_snow", false, boolean())
-	p.ScrollOffset = offered(t, chip.ScrollOffset, "scroll_offset", false, boolean())
-	p.SplitScreen = offered(t, chip.SplitScreen, "split_screen", false, boolean())
+	p.DriverBits = valueIf(t, chip.DriverBitsPin, "driver_bits", 4, choice([]string{"4", "8"}, 4, 8))
+	p.DualPanel = valueIf(t, chip.DualPanel, "dual_panel", false, boolean())
+	p.Gray = valueIf(t, chip.TwoPages, "gray", false, boolean())
+	simplified := t.has("chip") && strings.HasSuffix(normalize(t.node.member("chip").text), "-s")
+	p.GB = valueIf(t, chip.ChineseROM, "font_rom", simplified, choice([]string{"big5", "gb"}, false, true))
+	p.NoSnow = valueIf(t, chip.NoSnow, "no_snow", false, boolean())
+	p.ScrollOffset = valueIf(t, chip.ScrollOffset, "scroll_offset", false, boolean())
+	p.SplitScreen = valueIf(t, chip.SplitScreen, "split_screen", false, boolean())
 	c.OnStop = value(t, "on_stop", StopOff, word(StopOff, StopKeep, StopSleep))
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock") && c.Module == nil)
 }
@@ -55,14 +55,14 @@ func (c *Config) readChipAndSize(t *table) (hasChip, hasSize bool) {
 		return hasChip, hasSize
 	}
 	if !hasChip {
-		t.show("chip", strconv.Quote(m.Chip))
+		t.record("chip", strconv.Quote(m.Chip))
 	} else if p.Chip.Name != m.Chip {
 		t.fail("chip", "the %v has the %s; leave chip out, or module", m, m.Chip)
 	}
-	own := image.Pt(m.Width, m.Height)
+	moduleSize := image.Pt(m.Width, m.Height)
 	if !hasSize {
-		t.show("size", size().format(own))
-	} else if glass != own {
+		t.record("size", size().format(moduleSize))
+	} else if glass != moduleSize {
 		t.fail("size", "the %v has %dx%d dots; leave size out, or module", m, m.Width, m.Height)
 	}
 	c.Module = &m
@@ -83,7 +83,7 @@ func (c *Config) readClock(t *table) {
 	case t.has("clock"):
 	case c.Module != nil:
 		p.Clock = c.Module.SlowestClock
-		t.note("clock: not needed. The scan is one known to work, and the bus suits any crystal from %g MHz up", float64(p.Clock)/1e6)
+		t.comment("clock: not needed. The scan is one known to work, and the bus suits any crystal from %g MHz up", float64(p.Clock)/1e6)
 		if t.has("frame_rate") {
 			t.fail("frame_rate", "frame_rate needs clock, the frequency on the module's crystal")
 			p.Clock = 0 // so that the rate is not judged by a guess
@@ -109,7 +109,7 @@ func (c *Config) readSupply(t *table) {
 	}
 	supply := choice(names, volts...)
 	c.Supply = value(t, "supply", volts[0], syntax[float64]{func(text string) (float64, error) {
-		number := strings.TrimSuffix(strings.Replace(squeeze(text), "3v3", "3.3", 1), "v")
+		number := strings.TrimSuffix(strings.Replace(normalize(text), "3v3", "3.3", 1), "v")
 		return supply.parse(strings.TrimSuffix(number, ".0") + "V")
 	}, supply.format})
 }
@@ -120,11 +120,11 @@ func moduleName() syntax[modules.Module] {
 
 // readMemory comes after the bus, on which its default depends.
 func (c *Config) readMemory(t *table) {
-	usual := driver.UsualMemory(c.Panel, c.Bus.Reads)
+	fallback := driver.UsualMemory(c.Panel, c.Bus.Reads)
 	if c.Module != nil {
-		usual = c.Module.Memory
+		fallback = c.Module.Memory
 	}
-	c.Panel.Memory = offered(t, usual != 0, "memory", usual, memory())
+	c.Panel.Memory = valueIf(t, fallback != 0, "memory", fallback, memory())
 }
 
 func chipName() syntax[chips.Variant] {
@@ -136,19 +136,19 @@ func chipName() syntax[chips.Variant] {
 	}, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
 }
 
-// offered reads a setting that has a default only on a chip that has the
+// valueIf reads a setting that has a default only on a chip that has the
 // feature. On another, the driver's check refuses it.
-func offered[T any](t *table, has bool, key string, fallback T, s syntax[T]) T {
-	if has {
+func valueIf[T any](t *table, hasDefault bool, key string, fallback T, s syntax[T]) T {
+	if hasDefault {
 		return value(t, key, fallback, s)
 	}
 	v, _ := optional(t, key, s)
 	return v
 }
 
-// lacks refuses keys that the chip has no use for. If the chip's name was wrong,
+// refuseUnsupported refuses keys that the chip has no use for. If the chip's name was wrong,
 // that is reported already.
-func (c *Config) lacks(t *table, reason string, keys ...string) {
+func (c *Config) refuseUnsupported(t *table, reason string, keys ...string) {
 	for _, key := range keys {
 		if t.get(key) != nil && c.Panel.Chip.Name != "" {
 			t.fail(key, "the %s %s; leave %s out", c.Panel.Chip.Name, reason, key)
@@ -163,7 +163,7 @@ func (c *Config) checkPanel(tables map[string]*table) bool {
 	family, err := driver.For(c.Panel.Chip)
 	if err == nil && c.Panel.Clock == 0 {
 		c.Panel, err = driver.Emulated(c.Panel)
-		t.show("clock", clock().format(c.Panel.Clock))
+		t.record("clock", clock().format(c.Panel.Clock))
 	}
 	var hz float64
 	if err == nil {
@@ -172,23 +172,23 @@ func (c *Config) checkPanel(tables map[string]*table) bool {
 	if err != nil {
 		key := "chip"
 		if limit, ok := errors.AsType[*chips.LimitError](err); ok {
-			t, key = placeOf(limit.Setting, tables)
+			t, key = locateSetting(limit.Setting, tables)
 		}
 		t.fail(key, "%v", err)
 		return false
 	}
 	if !t.has("frame_rate") && c.Panel.FrameRate != 0 {
-		t.show("frame_rate", strconv.Itoa(c.Panel.FrameRate))
+		t.record("frame_rate", strconv.Itoa(c.Panel.FrameRate))
 	}
 	if hz != 0 && (c.Module == nil || t.has("clock")) {
-		t.note("the glass is scanned at %.1f Hz", hz)
+		t.comment("the glass is scanned at %.1f Hz", hz)
 	}
-	c.noteKeyScan(tables["keypad"], family)
+	c.recordKeyScan(tables["keypad"], family)
 	return true
 }
 
-// placeOf returns the table and key where a setting is written.
-func placeOf(s chips.Setting, t map[string]*table) (*table, string) {
+// locateSetting returns the table and key where a setting is written.
+func locateSetting(s chips.Setting, t map[string]*table) (*table, string) {
 	switch s {
 	case chips.Keypad:
 		return t["keypad"], "matrix"
@@ -201,8 +201,8 @@ func placeOf(s chips.Setting, t map[string]*table) (*table, string) {
 	case chips.FrameRate:
 		return t["panel"], t["panel"].first("frame_rate", "clock", "size")
 	}
-	if own, ok := t[string(s)]; ok {
-		return own, "by"
+	if named, ok := t[string(s)]; ok {
+		return named, "by"
 	}
 	return t["panel"], string(s)
 }
@@ -210,7 +210,7 @@ func placeOf(s chips.Setting, t map[string]*table) (*table, string) {
 // readAssumptions reads those that apply to the chip and its bus.
 func (c *Config) readAssumptions(t *table) {
 	if c.Panel.Chip.Name == "" {
-		t.ignore()
+		t.skipRest()
 		return
 	}
 	for _, a := range driver.Assumptions(c.Panel) {
@@ -222,7 +222,7 @@ func (c *Config) readAssumptions(t *table) {
 			}
 			s = choice(a.Choices, values...)
 		}
-		t.note("%s", a.About)
+		t.comment("%s", a.About)
 		if v := value(t, a.Name, a.Default, s); v != a.Default {
 			if c.Panel.Assume == nil {
 				c.Panel.Assume = map[string]int{}

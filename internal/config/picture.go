@@ -109,7 +109,7 @@ func (c *Config) readPicture(t *table) {
 	o.Mirror = value(t, "mirror", mono.NoMirror,
 		choice([]string{"none", "horizontal", "vertical"}, mono.NoMirror, mono.Horizontal, mono.Vertical))
 	if !c.Panel.Chip.TurnsScan {
-		c.lacks(t, "cannot turn its scan", "turn_scan")
+		c.refuseUnsupported(t, "cannot turn its scan", "turn_scan")
 	} else if value(t, "turn_scan", true, boolean()) {
 		c.Panel.FlipX, c.Panel.FlipY = o.Flips()
 	}

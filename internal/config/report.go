@@ -8,8 +8,8 @@ import (
 	"unicode"
 )
 
-// mostProblems is how many problems of one file are listed.
-const mostProblems = 20
+// maxProblems is how many problems of one file are listed.
+const maxProblems = 20
 
 type problem struct {
 	line int
@@ -23,7 +23,7 @@ type report struct {
 }
 
 func (r *report) add(line int, format string, args ...any) {
-	if len(r.problems) < mostProblems {
+	if len(r.problems) < maxProblems {
 		r.problems = append(r.problems, problem{line, fmt.Sprintf(format, args...)})
 	}
 }
@@ -40,17 +40,17 @@ func (r *report) err() error {
 // closest returns the name that typed is surely a slip for, or "". Short names, and
 // names with other digits, are too alike to tell; so are two that are equally near.
 func closest(typed string, names []string) string {
-	const shortest = 3
+	const minLength = 3
 	best := ""
-	least := min(len(typed)/6+1, 2) + 1
+	bestDistance := min(len(typed)/6+1, 2) + 1
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
-		if min(len(typed), len(name)) < shortest || len(typed) > len(name)+least || digitsOf(typed) != digitsOf(name) {
+		if min(len(typed), len(name)) < minLength || len(typed) > len(name)+bestDistance || digitsOf(typed) != digitsOf(name) {
 			continue
 		}
-		switch d := distance(strings.ToLower(typed), strings.ToLower(name)); {
-		case d < least:
-			best, least = name, d
-		case d == least:
+		switch d := editDistance(strings.ToLower(typed), strings.ToLower(name)); {
+		case d < bestDistance:
+			best, bestDistance = name, d
+		case d == bestDistance:
 			best = ""
 		}
 	}
@@ -66,8 +66,8 @@ func digitsOf(text string) string {
 	}, text)
 }
 
-// distance counts the insertions, deletions, changes and swaps from a to b.
-func distance(a, b string) int {
+// editDistance counts the insertions, deletions, changes and swaps from a to b.
+func editDistance(a, b string) int {
 	d := make([][]int, len(a)+1)
 	for i := range d {
 		d[i] = make([]int, len(b)+1)

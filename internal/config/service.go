@@ -60,13 +60,13 @@ func (c *Config) readControl(t *table, dir string) {
 // IsAddress reports whether text is a host, which may be empty, and a port number.
 func IsAddress(text string) bool {
 	_, port, err := net.SplitHostPort(text)
-	_, badPort := strconv.ParseUint(port, 10, 16)
-	return err == nil && badPort == nil
+	_, portErr := strconv.ParseUint(port, 10, 16)
+	return err == nil && portErr == nil
 }
 
 func (c *Config) readViewer(t *table) {
 	c.Viewer.Enabled = value(t, "enabled", false, boolean())
-	c.Viewer.Listen = offered(t, c.Viewer.Enabled, "listen", "127.0.0.1:0", syntax[string]{func(text string) (string, error) {
+	c.Viewer.Listen = valueIf(t, c.Viewer.Enabled, "listen", "127.0.0.1:0", syntax[string]{func(text string) (string, error) {
 		if !IsAddress(text) {
 			return "", notA(text, `an address with its port, such as "127.0.0.1:8835"`)
 		}

@@ -26,9 +26,9 @@ func notA(text, what string, args ...any) error {
 	return fmt.Errorf("%q is not %s", textfile.Excerpt(text), fmt.Sprintf(what, args...))
 }
 
-// squeeze drops letter case, and spaces other than those between two digits:
+// normalize drops letter case, and spaces other than those between two digits:
 // "5 7" is no way to write 57.
-func squeeze(text string) string {
+func normalize(text string) string {
 	var out []byte
 	for _, word := range strings.Fields(strings.ToLower(text)) {
 		if len(out) != 0 && isDigit(out[len(out)-1]) && isDigit(word[0]) {
@@ -52,7 +52,7 @@ func plainText() syntax[string] {
 
 func boolean() syntax[bool] {
 	return syntax[bool]{func(text string) (bool, error) {
-		switch squeeze(text) {
+		switch normalize(text) {
 		case "true", "yes", "on":
 			return true, nil
 		case "false", "no", "off":
@@ -64,7 +64,7 @@ func boolean() syntax[bool] {
 
 func integer(lo, hi int) syntax[int] {
 	return syntax[int]{func(text string) (int, error) {
-		digits, base := squeeze(text), 10
+		digits, base := normalize(text), 10
 		if hex, ok := strings.CutPrefix(digits, "0x"); ok {
 			digits, base = hex, 16
 		}
@@ -77,10 +77,10 @@ func integer(lo, hi int) syntax[int] {
 	}, strconv.Itoa}
 }
 
-// bare drops letter case, what people put between the words of a name, and the
+// normalizeChoice drops letter case, what people put between the words of a name, and the
 // fraction of a whole number.
-func bare(text string) string {
-	text = squeeze(text)
+func normalizeChoice(text string) string {
+	text = normalize(text)
 	if strings.HasPrefix(text, "-") { // a sign, not a separator
 		return text
 	}
@@ -92,7 +92,7 @@ var separators = strings.NewReplacer("-", "", "_", "", ",", ".")
 // choice picks one of values by the name at the same index.
 func choice[T comparable](names []string, values ...T) syntax[T] {
 	return syntax[T]{func(text string) (v T, err error) {
-		i := slices.IndexFunc(names, func(name string) bool { return bare(name) == bare(text) })
+		i := slices.IndexFunc(names, func(name string) bool { return normalizeChoice(name) == normalizeChoice(text) })
 		if i < 0 {
 			return v, notA(text, "one of %s", strings.Join(names, ", "))
 		}
@@ -110,7 +110,7 @@ func word(names ...string) syntax[string] { return choice(names, names...) }
 
 func duration(lo, hi time.Duration) syntax[time.Duration] {
 	return syntax[time.Duration]{func(text string) (time.Duration, error) {
-		d, err := time.ParseDuration(strings.Replace(squeeze(text), ",", ".", 1))
+		d, err := time.ParseDuration(strings.Replace(normalize(text), ",", ".", 1))
 		if err != nil || d < lo || d > hi {
 			return 0, notA(text, "a time from %v to %v, with its unit", lo, hi)
 		}
@@ -119,18 +119,18 @@ func duration(lo, hi time.Duration) syntax[time.Duration] {
 }
 
 // period reads a time from least to a week, or "never" as 0.
-func period(least time.Duration) syntax[time.Duration] {
-	plain := duration(least, 7*24*time.Hour)
+func period(shortest time.Duration) syntax[time.Duration] {
+	asDuration := duration(shortest, 7*24*time.Hour)
 	return syntax[time.Duration]{func(text string) (time.Duration, error) {
-		if slices.Contains([]string{"never", "0", "0s"}, squeeze(text)) {
+		if slices.Contains([]string{"never", "0", "0s"}, normalize(text)) {
 			return 0, nil
 		}
-		return plain.parse(text)
+		return asDuration.parse(text)
 	}, func(d time.Duration) string {
 		if d == 0 {
 			return `"never"`
 		}
-		return plain.format(d)
+		return asDuration.format(d)
 	}}
 }
 
@@ -145,7 +145,7 @@ var quantityPattern = regexp.MustCompile(`^([0-9]+(?:[.,][0-9]+)?)([a-z]*)$`)
 
 // quantity reads a number with one of the units, whose values are its multipliers.
 func quantity(text string, units map[string]float64) (int, bool) {
-	m := quantityPattern.FindStringSubmatch(squeeze(text))
+	m := quantityPattern.FindStringSubmatch(normalize(text))
 	if m == nil {
 		return 0, false
 	}
@@ -194,7 +194,7 @@ var areaPattern = regexp.MustCompile(`^([0-9]{1,5})[x×*]([0-9]{1,5})(\+([0-9]{1
 
 // parseArea reads WxH, or WxH+X+Y if offset is true.
 func parseArea(text string, offset bool) (image.Rectangle, bool) {
-	m := areaPattern.FindStringSubmatch(squeeze(text))
+	m := areaPattern.FindStringSubmatch(normalize(text))
 	if m == nil || m[3] != "" && !offset {
 		return image.Rectangle{}, false
 	}
@@ -241,7 +241,7 @@ var pinPrefix = regexp.MustCompile(`^(gpio|bcm)_?`)
 
 func pin() syntax[int] {
 	return syntax[int]{func(text string) (int, error) {
-		n, err := strconv.Atoi(pinPrefix.ReplaceAllString(squeeze(text), ""))
+		n, err := strconv.Atoi(pinPrefix.ReplaceAllString(normalize(text), ""))
 		if err != nil || n < 0 || n > maxLine {
 			return 0, notA(text, "a GPIO line number, such as 5 or \"GPIO5\"")
 		}

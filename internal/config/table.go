@@ -14,14 +14,14 @@ import (
 // table reads one TOML table. It remembers the keys that were asked for, to
 // find those that were not, and the values in effect, to print them.
 type table struct {
-	name     string // dotted; empty for the top of the file
-	node     *node
-	present  bool
-	report   *report
-	known    []string
-	missing  map[string]string // required keys that are not there, with an example
-	effect   []string
-	children []*table
+	name      string // dotted; empty for the top of the file
+	node      *node
+	present   bool
+	report    *report
+	known     []string
+	missing   map[string]string // required keys that are not there, with an example
+	effective []string
+	children  []*table
 }
 
 // table returns the named table, which is empty if the file lacks it.
@@ -78,12 +78,12 @@ func (t *table) refuse(reason string, keys ...string) {
 	}
 }
 
-// show records a value in effect, as TOML.
-func (t *table) show(key, value string) { t.effect = append(t.effect, key+" = "+value) }
+// record records a value in effect, as TOML.
+func (t *table) record(key, value string) { t.effective = append(t.effective, key+" = "+value) }
 
-// note records a comment among the values in effect.
-func (t *table) note(format string, args ...any) {
-	t.effect = append(t.effect, "# "+fmt.Sprintf(format, args...))
+// comment records a comment among the values in effect.
+func (t *table) comment(format string, args ...any) {
+	t.effective = append(t.effective, "# "+fmt.Sprintf(format, args...))
 }
 
 // first returns the first of the keys that is there, or "".
@@ -94,8 +94,8 @@ func (t *table) first(keys ...string) string {
 	return ""
 }
 
-// ignore passes over the rest of a table that an earlier mistake leaves no way to judge.
-func (t *table) ignore() {
+// skipRest passes over the rest of a table that an earlier mistake leaves no way to judge.
+func (t *table) skipRest() {
 	for _, n := range t.node.items {
 		n.used = true
 	}
@@ -106,7 +106,7 @@ func value[T any](t *table, key string, fallback T, s syntax[T]) T {
 	v, ok := optional(t, key, s)
 	if !ok {
 		v = fallback
-		t.show(key, s.format(v))
+		t.record(key, s.format(v))
 	}
 	return v
 }
@@ -116,7 +116,7 @@ func optional[T any](t *table, key string, s syntax[T]) (v T, ok bool) {
 	if n := t.get(key); n != nil {
 		v, ok = scalar(t, key, n, s)
 		if ok {
-			t.show(key, s.format(v))
+			t.record(key, s.format(v))
 		}
 	}
 	return v, ok
@@ -149,9 +149,9 @@ func (t *table) items(key string, n *node, example string) ([]*node, bool) {
 	return n.items, true
 }
 
-// finish reports unknown and missing keys, here and in the tables below. A
+// reportUnknown reports unknown and missing keys, here and in the tables below. A
 // misspelt key is reported once, not also as missing.
-func (t *table) finish(root *table) {
+func (t *table) reportUnknown(root *table) {
 	for _, n := range t.node.items {
 		if n.used {
 			continue
@@ -163,10 +163,10 @@ func (t *table) finish(root *table) {
 		} else if t == root {
 			what = fmt.Sprintf("key %q comes before any table", name)
 		}
-		home := slices.IndexFunc(root.children, func(c *table) bool { return slices.Contains(c.known, fold(n.name)) })
-		if guess := closest(n.name, t.known); home >= 0 && (guess == "" || distance(fold(n.name), guess) > 1) {
-			t.report.add(n.line, "%s; it belongs in [%s]", what, root.children[home].name)
-			delete(root.children[home].missing, fold(n.name))
+		owner := slices.IndexFunc(root.children, func(c *table) bool { return slices.Contains(c.known, foldKey(n.name)) })
+		if guess := closest(n.name, t.known); owner >= 0 && (guess == "" || editDistance(foldKey(n.name), guess) > 1) {
+			t.report.add(n.line, "%s; it belongs in [%s]", what, root.children[owner].name)
+			delete(root.children[owner].missing, foldKey(n.name))
 		} else if guess != "" {
 			t.report.add(n.line, "%s; did you mean %s?", what, guess)
 			delete(t.missing, guess)
@@ -177,7 +177,7 @@ func (t *table) finish(root *table) {
 		}
 	}
 	for _, c := range t.children {
-		c.finish(root)
+		c.reportUnknown(root)
 	}
 }
 
@@ -195,8 +195,8 @@ func (t *table) reportMissing() {
 
 // print writes the values in effect as a config.
 func (t *table) print(w *strings.Builder) {
-	if len(t.effect) != 0 {
-		fmt.Fprintf(w, "\n[%s]\n%s\n", t.name, strings.Join(t.effect, "\n"))
+	if len(t.effective) != 0 {
+		fmt.Fprintf(w, "\n[%s]\n%s\n", t.name, strings.Join(t.effective, "\n"))
 	}
 	for _, c := range t.children {
 		c.print(w)

@@ -57,13 +57,13 @@ func (c *Config) readTouch(t *table, dir string) {
 		Top: value(t, "top", 896, raw), Bottom: value(t, "bottom", 108, raw),
 		Swap: value(t, "swap", false, boolean()),
 	}
-	apart := func(a, b string, span int) {
+	checkSpan := func(a, b string, span int) {
 		if max(span, -span) < minSpan {
 			t.report.add(max(t.line(a), t.line(b)), "%s and %s are raw readings at opposite edges, and must be at least %d apart", a, b, minSpan)
 		}
 	}
-	apart("left", "right", e.Left-e.Right)
-	apart("top", "bottom", e.Top-e.Bottom)
+	checkSpan("left", "right", e.Left-e.Right)
+	checkSpan("top", "bottom", e.Top-e.Bottom)
 	calibration := e.Calibration(c.Panel.Width, c.Panel.Height)
 	c.Touch = &calibration
 }
@@ -71,7 +71,7 @@ func (c *Config) readTouch(t *table, dir string) {
 func readTouchMatrix(t *table, n *node) *input.Calibration {
 	const example = "matrix = [0.38, 0, -35, 0, 0.3, -33]"
 	number := syntax[float64]{parse: func(text string) (float64, error) {
-		f, err := strconv.ParseFloat(squeeze(text), 64)
+		f, err := strconv.ParseFloat(normalize(text), 64)
 		if inRange := math.Abs(f) <= 1e6; err != nil || !inRange {
 			return 0, notA(text, "a number between minus and plus a million")
 		}
@@ -97,6 +97,6 @@ func readTouchMatrix(t *table, n *node) *input.Calibration {
 	if m[0]*m[4] == m[1]*m[3] {
 		t.fail("matrix", "matrix puts every touch on one line; a good one looks like %s", example)
 	}
-	t.show("matrix", "["+strings.Join(shown, ", ")+"]")
+	t.record("matrix", "["+strings.Join(shown, ", ")+"]")
 	return m
 }

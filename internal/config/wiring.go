@@ -22,8 +22,8 @@ var singleLines = []struct {
 
 func keyOf(s gpio.Signals) string { return strings.ToLower(s.String()) }
 
-// otherPinNames gives the key for what modules and their sheets call a pin.
-var otherPinNames = map[string]gpio.Signals{
+// pinAliases gives the key for what modules and their sheets call a pin.
+var pinAliases = map[string]gpio.Signals{
 	"a0": gpio.RS, "ao": gpio.RS, "cd": gpio.RS, "dc": gpio.RS, "rst": gpio.Reset, "res": gpio.Reset,
 	"ce": gpio.CS, "cs1": gpio.CS, "we": gpio.WR, "en": gpio.E, "enable": gpio.E, "irq": gpio.Int,
 	"scl": gpio.SCK, "sclk": gpio.SCK, "clk": gpio.SCK, "mosi": gpio.SDI, "miso": gpio.SDO,
@@ -35,10 +35,10 @@ var pinMarks = strings.NewReplacer("/", "", "#", "", "~", "", "_", "")
 // signalNamed returns the signal that a key stands for, or 0. An n or a z before a
 // name says that the pin is active low.
 func signalNamed(key string) gpio.Signals {
-	name := pinMarks.Replace(fold(key))
+	name := pinMarks.Replace(foldKey(key))
 	for _, name := range []string{name, strings.TrimPrefix(name, "n"), strings.TrimPrefix(name, "z")} {
 		for _, line := range singleLines {
-			if name == keyOf(line.signal) || otherPinNames[name] == line.signal {
+			if name == keyOf(line.signal) || pinAliases[name] == line.signal {
 				return line.signal
 			}
 		}
@@ -63,17 +63,17 @@ func renamePins(t *table) {
 }
 
 // readLines reads the pins that the bus may have, and refuses the others.
-func (c *Config) readLines(t *table, w *wiring) {
+func (c *Config) readLines(t *table, w *pinSet) {
 	renamePins(t)
 	p := &c.Panel
-	stranger := fmt.Sprintf("is not a line of the %s bus", p.Bus)
+	notOnBus := fmt.Sprintf("is not a line of the %s bus", p.Bus)
 	if p.Bus == gpio.Bus6800 {
-		stranger += "; its strobe is e (the module's E or RD pin), and its direction rw (the R/W or WR pin)"
+		notOnBus += "; its strobe is e (the module's E or RD pin), and its direction rw (the R/W or WR pin)"
 	}
 	if p.Bus.Parallel() {
 		p.BusBits = w.readData(t)
 	} else {
-		t.refuse(stranger, "data")
+		t.refuse(notOnBus, "data")
 	}
 	if c.Bus.Emulated && p.Bus.Parallel() && !t.has("data") {
 		p.BusBits = value(t, "bits", 8, choice([]string{"4", "8"}, 4, 8))
@@ -89,9 +89,9 @@ func (c *Config) readLines(t *table, w *wiring) {
 	for _, line := range singleLines {
 		switch s, key := line.signal, keyOf(line.signal); {
 		case s&allowed == 0:
-			t.refuse(stranger, key)
+			t.refuse(notOnBus, key)
 		case s == gpio.Busy && !p.Chip.BusyPin, s == gpio.Int && !p.Chip.IntPin:
-			c.lacks(t, "has no "+s.String()+" pin", key)
+			c.refuseUnsupported(t, "has no "+s.String()+" pin", key)
 		default:
 			w.readPin(t, key, s)
 		}
@@ -109,14 +109,14 @@ func (c *Config) readLines(t *table, w *wiring) {
 	}
 }
 
-// wiring gathers pins, and sees that each has one use. A signal counts as wired
+// pinSet gathers pins, and sees that each has one use. A signal counts as wired
 // once it is in the file, even if wrongly.
-type wiring struct {
+type pinSet struct {
 	bus   *Bus
 	users map[int]string
 }
 
-func (w *wiring) claim(r *report, s gpio.Signals, offset, line int) {
+func (w *pinSet) claim(r *report, s gpio.Signals, offset, line int) {
 	if user, taken := w.users[offset]; taken {
 		r.add(line, "pin %d is given for %v, but it is already %s; each signal needs a pin of its own", offset, s, user)
 	}
@@ -124,7 +124,7 @@ func (w *wiring) claim(r *report, s gpio.Signals, offset, line int) {
 	w.users[offset] = fmt.Sprintf("%v on line %d", s, line)
 }
 
-func (w *wiring) readPin(t *table, key string, s gpio.Signals) {
+func (w *pinSet) readPin(t *table, key string, s gpio.Signals) {
 	if offset, ok := optional(t, key, pin()); ok {
 		w.claim(t.report, s, offset, t.line(key))
 	}
@@ -134,7 +134,7 @@ func (w *wiring) readPin(t *table, key string, s gpio.Signals) {
 }
 
 // readData returns the width of the bus.
-func (w *wiring) readData(t *table) int {
+func (w *pinSet) readData(t *table) int {
 	n := t.get("data")
 	if n == nil {
 		return 8
@@ -155,6 +155,6 @@ func (w *wiring) readData(t *table) int {
 			shown = append(shown, strconv.Itoa(offset))
 		}
 	}
-	t.show("data", "["+strings.Join(shown, ", ")+"]")
+	t.record("data", "["+strings.Join(shown, ", ")+"]")
 	return len(items)
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 )
 
-// pasted undoes what web pages, word processors and old editors do to a text.
-var pasted = strings.NewReplacer(
+// pasteFixer undoes what web pages, word processors and old editors do to a text.
+var pasteFixer = strings.NewReplacer(
 	"\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "", "\x1a", "",
 	"“", `"`, "”", `"`, "„", `"`, "‘", "'", "’", "'",
 )
@@ -23,11 +23,11 @@ func checkTOML(data []byte) error {
 	return toml.Unmarshal(data, &whole)
 }
 
-// mend makes TOML of a text that nearly is, as in `invert = True` or
+// fixSyntax makes TOML of a text that nearly is, as in `invert = True` or
 // `size = 320x240`. Each line keeps its number. It is only for a text that the
 // parser has refused, so it never changes what a proper file means.
-func mend(data []byte) []byte {
-	data = bareValue.ReplaceAllFunc([]byte(pasted.Replace(string(data))), func(line []byte) []byte {
+func fixSyntax(data []byte) []byte {
+	data = bareValue.ReplaceAllFunc([]byte(pasteFixer.Replace(string(data))), func(line []byte) []byte {
 		if checkTOML(line) == nil {
 			return line
 		}
