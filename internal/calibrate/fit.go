@@ -11,9 +11,9 @@ import (
 // A sample is where a target was, and what the converter read for its touch.
 type sample struct{ dot, raw image.Point }
 
-// leastSpread is the smallest standard deviation of the raw readings, in any
+// minSpread is the smallest standard deviation of the raw readings, in any
 // direction, that five targets give: about a tenth of a usual panel's.
-const leastSpread = 25
+const minSpread = 25
 
 // fit returns the affine map with the least squared error.
 func fit(samples []sample) (input.Calibration, error) {
@@ -33,7 +33,7 @@ func fit(samples []sample) (input.Calibration, error) {
 	xx := covariance(x, x)
 	xy := covariance(x, y)
 	yy := covariance(y, y)
-	if narrowest := (xx + yy - math.Hypot(xx-yy, 2*xy)) / 2; !(narrowest >= leastSpread*leastSpread) {
+	if narrowest := (xx + yy - math.Hypot(xx-yy, 2*xy)) / 2; !(narrowest >= minSpread*minSpread) {
 		return input.Calibration{}, errors.New("the readings hardly changed along one axis; " +
 			"if you touched each cross, check the touch panel's four wires with raiofb monitor")
 	}
@@ -51,8 +51,8 @@ func apply(c input.Calibration, x, y float64) (float64, float64) {
 	return c[0]*x + c[1]*y + c[2], c[3]*x + c[4]*y + c[5]
 }
 
-// miss returns how many dots from its target c puts a touch.
-func (s sample) miss(c input.Calibration) float64 {
+// errorUnder returns how many dots from its target c puts a touch.
+func (s sample) errorUnder(c input.Calibration) float64 {
 	x, y := apply(c, float64(s.raw.X), float64(s.raw.Y))
 	return math.Hypot(x-float64(s.dot.X), y-float64(s.dot.Y))
 }

@@ -47,8 +47,8 @@ func (im Importer) LibinputFile(name string, r io.Reader) (input.Calibration, er
 		return input.Calibration{}, err
 	}
 	taken, err := matricesInEffect(text)
-	if mistake, ok := errors.AsType[lineError](err); ok {
-		return input.Calibration{}, fmt.Errorf("%s:%d: %w", name, mistake.line, err)
+	if lineErr, ok := errors.AsType[lineError](err); ok {
+		return input.Calibration{}, fmt.Errorf("%s:%d: %w", name, lineErr.line, err)
 	}
 	if err != nil {
 		return input.Calibration{}, fmt.Errorf("%s: %w", name, err)

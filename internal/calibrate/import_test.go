@@ -12,7 +12,7 @@ import (
 	"raiofb/internal/textfile/saved"
 )
 
-func turned(degrees int) Importer {
+func rotated(degrees int) Importer {
 	return Importer{Picture: mono.Options{Width: 320, Height: 240, Rotate: degrees}}
 }
 
@@ -20,9 +20,9 @@ func turned(degrees int) Importer {
 const quarter = "16384 0 0 0 16384 0 65536"
 
 func TestPointercal(t *testing.T) {
-	mirrored := turned(0)
+	mirrored := rotated(0)
 	mirrored.Picture.Mirror = mono.Horizontal
-	onTop := turned(90)
+	onTop := rotated(90)
 	onTop.OnTop = &input.Calibration{0.25, 0, 0, 0, 0.25, 0}
 	for _, c := range []struct {
 		name string
@@ -30,15 +30,15 @@ func TestPointercal(t *testing.T) {
 		text string
 		want image.Point
 	}{
-		{"plain", turned(0), quarter, image.Pt(100, 50)},
-		{"every term", turned(0), "-2 1 1500 1 3 -500 10", image.Pt(90, 50)},
-		{"larger screen", turned(0), "2 0 0 0 2 0 4 640 480", image.Pt(100, 50)},
-		{"turned framebuffer", turned(90), quarter + " 240 320 0", image.Pt(319-50, 100)},
-		{"turned, and no size", turned(270), quarter, image.Pt(50, 239-100)},
-		{"upside down", turned(180), quarter + " 320 240 0", image.Pt(319-100, 239-50)},
+		{"plain", rotated(0), quarter, image.Pt(100, 50)},
+		{"every term", rotated(0), "-2 1 1500 1 3 -500 10", image.Pt(90, 50)},
+		{"larger screen", rotated(0), "2 0 0 0 2 0 4 640 480", image.Pt(100, 50)},
+		{"turned framebuffer", rotated(90), quarter + " 240 320 0", image.Pt(319-50, 100)},
+		{"turned, and no size", rotated(270), quarter, image.Pt(50, 239-100)},
+		{"upside down", rotated(180), quarter + " 320 240 0", image.Pt(319-100, 239-50)},
 		{"mirrored", mirrored, quarter, image.Pt(319-100, 50)},
-		{"made before the picture was turned", turned(90), quarter + " 320 240", image.Pt(100, 50)},
-		{"turned by tslib", turned(180), quarter + " 320 240 2", image.Pt(100, 50)},
+		{"made before the picture was turned", rotated(90), quarter + " 320 240", image.Pt(100, 50)},
+		{"turned by tslib", rotated(180), quarter + " 320 240 2", image.Pt(100, 50)},
 		{"five pixels right, on top", onTop, "1 0 5 0 1 0 1 240 320", image.Pt(100, 55)},
 	} {
 		for way, data := range saved.Ways(c.text + "\n") {
@@ -51,7 +51,7 @@ func TestPointercal(t *testing.T) {
 }
 
 func TestLibinput(t *testing.T) {
-	onTop := turned(90)
+	onTop := rotated(90)
 	onTop.OnTop = &input.Calibration{0.25, 0, 0, 0, 0.25, 0}
 	raw := image.Pt(257, 129) // just past a quarter and an eighth
 	for _, c := range []struct {
@@ -59,16 +59,16 @@ func TestLibinput(t *testing.T) {
 		text string
 		want image.Point
 	}{
-		{turned(0), "1 0 0 0 1 0", image.Pt(80, 30)},
-		{turned(0), "-1 0 1 0 -1 1", image.Pt(239, 209)},
-		{turned(0), "0 -1 1 1 0 0", image.Pt(279, 60)},
-		{turned(90), "1 0 0 0 1 0", image.Pt(279, 60)},
-		{turned(90), "0 1 0 -1 0 1", image.Pt(80, 30)}, // what that rotation needs, undone
-		{turned(0), "1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0", image.Pt(80, 30)},
-		{turned(0), "[1,0,0,0,1,0]", image.Pt(80, 30)},
-		{turned(0), "1,0 0,0 0,1 0,0 1,0 0,0", image.Pt(112, 30)},
-		{turned(0), `ATTRS{name}=="ts 1", ENV{LIBINPUT_CALIBRATION_MATRIX}="1 0 0.1 0 1 0"`, image.Pt(112, 30)},
-		{turned(0), `Option "CalibrationMatrix" "1 0 0.1 0 1 0 0 0 1"`, image.Pt(112, 30)},
+		{rotated(0), "1 0 0 0 1 0", image.Pt(80, 30)},
+		{rotated(0), "-1 0 1 0 -1 1", image.Pt(239, 209)},
+		{rotated(0), "0 -1 1 1 0 0", image.Pt(279, 60)},
+		{rotated(90), "1 0 0 0 1 0", image.Pt(279, 60)},
+		{rotated(90), "0 1 0 -1 0 1", image.Pt(80, 30)}, // what that rotation needs, undone
+		{rotated(0), "1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0", image.Pt(80, 30)},
+		{rotated(0), "[1,0,0,0,1,0]", image.Pt(80, 30)},
+		{rotated(0), "1,0 0,0 0,1 0,0 1,0 0,0", image.Pt(112, 30)},
+		{rotated(0), `ATTRS{name}=="ts 1", ENV{LIBINPUT_CALIBRATION_MATRIX}="1 0 0.1 0 1 0"`, image.Pt(112, 30)},
+		{rotated(0), `Option "CalibrationMatrix" "1 0 0.1 0 1 0 0 0 1"`, image.Pt(112, 30)},
 		{onTop, "1 0 0 0 1 0", image.Pt(64, 32)},
 		{onTop, "1 0 0.1 0 1 0", image.Pt(64, 56)},
 	} {
@@ -93,8 +93,8 @@ var importMistakes = map[string][2]string{ // as a pointercal, and as a matrix
 
 func TestImportMistakes(t *testing.T) {
 	for text, want := range importMistakes {
-		_, pointercal := turned(0).Pointercal("f", strings.NewReader(text))
-		_, matrix := turned(0).Libinput(text)
+		_, pointercal := rotated(0).Pointercal("f", strings.NewReader(text))
+		_, matrix := rotated(0).Libinput(text)
 		for i, err := range []error{pointercal, matrix} {
 			if err == nil || !strings.Contains(err.Error(), want[i]) {
 				t.Errorf("%q: got %v, want %s", text, err, want[i])
@@ -115,7 +115,7 @@ func FuzzImport(f *testing.F) {
 				t.Errorf("%q gave what cannot be loaded: %v", text, bad)
 			}
 		}
-		usable(turned(90).Pointercal("f", strings.NewReader(text)))
-		usable(turned(90).Libinput(text))
+		usable(rotated(90).Pointercal("f", strings.NewReader(text)))
+		usable(rotated(90).Libinput(text))
 	})
 }

@@ -36,8 +36,8 @@ func (f *findings) readListings(statements []statement) {
 				found.value = groups[1]
 				f.add(found)
 			} else {
-				f.passOver(s.line, "two programs print this line. If it is from weston-touch-calibrator, give the six numbers alone. "+
-					"weston-calibrator has its offsets in pixels, so "+inPixels)
+				f.skip(s.line, "two programs print this line. If it is from weston-touch-calibrator, give the six numbers alone. "+
+					"weston-calibrator has its offsets in pixels, so "+pixelOffsetAdvice)
 			}
 			return true
 		})

@@ -15,26 +15,26 @@ var matrixName = lazyRegexp(`(?i)(?:calibration|transformation)[\\_ -]*matrix|ap
 // understood a part of a statement removes it, so that no other takes it again.
 type findings struct {
 	settings []setting
-	// passedOver is the first thing that looked like a matrix, and was none.
-	passedOver error
-	// evdev is a setting of X's evdev driver, which acts before the transformation.
-	evdev error
-	// mapped is a command that sets the transformation without giving its numbers.
-	mapped error
+	// skipped is the first thing that looked like a matrix, and was none.
+	skipped error
+	// evdevErr is a setting of X's evdev driver, which acts before the transformation.
+	evdevErr error
+	// mapToOutputErr is a command that sets the transformation without giving its numbers.
+	mapToOutputErr error
 	// drivers lists the X drivers that the text chooses.
 	drivers []string
 }
 
 func (f *findings) add(s setting) { f.settings = append(f.settings, s) }
 
-func (f *findings) passOver(line int, reason string) {
-	if f.passedOver == nil {
-		f.passedOver = errorAt(line, "%s", reason)
+func (f *findings) skip(line int, reason string) {
+	if f.skipped == nil {
+		f.skipped = errorAt(line, "%s", reason)
 	}
 }
 
 func (f *findings) noteEvdev(line int, name string) {
-	f.evdev = errorAt(line, "%q is for X's evdev driver, and cannot be imported; remove it if X used libinput. "+
+	f.evdevErr = errorAt(line, "%q is for X's evdev driver, and cannot be imported; remove it if X used libinput. "+
 		"Otherwise run raiofb calibrate, or set left, right, top and bottom in [touch]", name)
 }
 
@@ -52,7 +52,7 @@ func matricesInEffect(text string) ([]setting, error) {
 	}
 	f.readBareNumbers(statements)
 	if len(f.settings) == 0 {
-		return nil, cmp.Or(f.evdev, f.passedOver, errors.New("it holds no matrix; give 6 or 9 numbers, "+
+		return nil, cmp.Or(f.evdevErr, f.skipped, errors.New("it holds no matrix; give 6 or 9 numbers, "+
 			"or the udev rule, hwdb entry, xorg.conf section or xinput command that holds them"))
 	}
 	slices.SortStableFunc(f.settings, func(a, b setting) int { return a.line - b.line })
@@ -85,7 +85,7 @@ func (f *findings) readOthers(statements []statement) error {
 			return errorAt(s.line, "this gives a matrix in a form that raiofb does not know; give its 6 or 9 numbers alone")
 		}
 		if namesMatrix(s.comment) || onlyNumbers().MatchString(strings.TrimLeft(s.comment, "#")) {
-			f.passOver(s.line, "the matrix here is commented out; remove the comment sign if it is the one to import")
+			f.skip(s.line, "the matrix here is commented out; remove the comment sign if it is the one to import")
 		}
 	}
 	return nil

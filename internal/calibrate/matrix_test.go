@@ -15,8 +15,8 @@ import (
 // good is what every text of matrixForms comes to. It is first, followed by second.
 var good = input.Calibration{1.2, 0, -0.1, 0, 1.3, -0.15}
 
-// spell writes out the short forms that the tables use.
-var spell = strings.NewReplacer(
+// expand writes out the short forms that the tables use.
+var expand = strings.NewReplacer(
 	"GOOD9", "1.2 0 -0.1 0 1.3 -0.15 0 0 1",
 	"GOOD", "1.2 0 -0.1 0 1.3 -0.15",
 	"OTHER9", "-1 0 1 0 -1 1 0 0 1",
@@ -111,16 +111,16 @@ func near(a, b input.Calibration) bool {
 }
 
 func TestMatrixForms(t *testing.T) {
-	want, err := turned(0).fromUnit(good)
+	want, err := rotated(0).fromUnit(good)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for name, text := range matrixForms {
-		for way, data := range saved.Ways(spell(text) + "\n") {
+		for way, data := range saved.Ways(expand(text) + "\n") {
 			if way == "padded" && (strings.Contains(text, "\\\n") || strings.HasPrefix(name, "hwdb")) {
 				continue // there, empty lines and indents have a meaning
 			}
-			got, err := turned(0).LibinputFile("f", bytes.NewReader(data))
+			got, err := rotated(0).LibinputFile("f", bytes.NewReader(data))
 			if !near(got, want) || err != nil {
 				t.Errorf("%s, %s: %v, %v; want %v", name, way, got, err, want)
 				break
@@ -192,7 +192,7 @@ var matrixMistakes = map[string]string{
 
 func TestMatrixMistakes(t *testing.T) {
 	for text, want := range matrixMistakes {
-		_, err := turned(0).LibinputFile("f", strings.NewReader(spell(text)))
+		_, err := rotated(0).LibinputFile("f", strings.NewReader(expand(text)))
 		if err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}
@@ -208,9 +208,9 @@ func TestAnImportSaysWhatItRead(t *testing.T) {
 		"list-devices":              "note: this listing rounds to two decimals",
 	} {
 		var out strings.Builder
-		im := turned(0)
+		im := rotated(0)
 		im.Out = &out
-		_, err := im.LibinputFile("f", strings.NewReader(spell(matrixForms[form])))
+		_, err := im.LibinputFile("f", strings.NewReader(expand(matrixForms[form])))
 		if err != nil || !strings.Contains(out.String(), want) {
 			t.Errorf("%s: %v, %q; want %q", form, err, &out, want)
 		}
@@ -220,17 +220,17 @@ func TestAnImportSaysWhatItRead(t *testing.T) {
 // A comment changes nothing, and no text gives a calibration that cannot be saved.
 func FuzzMatrix(f *testing.F) {
 	for _, text := range matrixForms {
-		f.Add(spell(text))
+		f.Add(expand(text))
 	}
 	for text := range matrixMistakes {
-		f.Add(spell(text))
+		f.Add(expand(text))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		got, err := turned(0).Libinput("#\n" + text)
+		got, err := rotated(0).Libinput("#\n" + text)
 		if err != nil {
 			return
 		}
-		again, err := turned(0).Libinput(spell("# UDEV=\"OTHER\" TRANS \"OTHER9\"\n") + text)
+		again, err := rotated(0).Libinput(expand("# UDEV=\"OTHER\" TRANS \"OTHER9\"\n") + text)
 		if again != got || err != nil || calibration.Check(got) != nil {
 			t.Errorf("%q gives %v, and after a comment %v (%v)", text, got, again, err)
 		}

@@ -67,24 +67,24 @@ func (im Importer) pointercal(v []float64) (input.Calibration, error) {
 	v = append(v, 0, 0, 0)
 	divisor := v[6]
 	width, height := v[7], v[8]
-	turns := v[9]
+	rotation := v[9]
 	switch {
 	case divisor == 0:
 		return input.Calibration{}, errors.New("its seventh number, the divisor, is 0")
 	case width < 0 || height < 0 || (width == 0) != (height == 0):
 		return input.Calibration{}, fmt.Errorf("its screen is %vx%v", width, height)
-	case turns < 0 || turns > 3:
-		return input.Calibration{}, fmt.Errorf("its rotation is %v, not 0 to 3", turns)
+	case rotation < 0 || rotation > 3:
+		return input.Calibration{}, fmt.Errorf("its rotation is %v, not 0 to 3", rotation)
 	}
 	// tslib turns its result afterwards, for apps that turn their own picture, so
 	// with a rotation the numbers are for the unturned glass. So they are if its
 	// screen has the shape of the glass, and not that of our framebuffer.
 	screen := im.Picture
-	unturned := turns != 0
+	unrotated := rotation != 0
 	if view := screen.View(); width != height && view.X != screen.Width {
-		unturned = (width > height) != (view.X > view.Y)
+		unrotated = (width > height) != (view.X > view.Y)
 	}
-	if unturned {
+	if unrotated {
 		screen.Rotate = 0
 		screen.Mirror = mono.NoMirror
 	}

@@ -20,7 +20,7 @@ func TestEveryGenerationOfPointercal(t *testing.T) {
 		"16384,0,0,0,16384,0,65536",
 		"16384.0 0 0 0 16384.0 0 65536.0",
 	} {
-		got, err := turned(0).Pointercal("f", strings.NewReader(text))
+		got, err := rotated(0).Pointercal("f", strings.NewReader(text))
 		if dot := got.Dot(image.Pt(400, 200)); dot != image.Pt(100, 50) || err != nil {
 			t.Errorf("%q: %v, %v", text, dot, err)
 		}
@@ -36,7 +36,7 @@ func TestWhatOnlyLooksLikeAPointercal(t *testing.T) {
 		"Calibration constants: 0 16384 0 0 0 16384 65536": "f:1: ts_calibrate prints its constants in another order",
 		"\nxinput set-prop 6 142 1 0 0 0 1 0 0 0 1":        "f:2: this is not tslib's file; import it with --libinput",
 	} {
-		_, err := turned(0).Pointercal("f", strings.NewReader(text))
+		_, err := rotated(0).Pointercal("f", strings.NewReader(text))
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
 		}

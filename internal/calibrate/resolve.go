@@ -28,11 +28,11 @@ func (f *findings) resolve() ([]setting, error) {
 		last := f.settings[len(f.settings)-1]
 		return nil, errorAt(last.line, "this clears the matrix, so none is left; give only the rule that sets one")
 	}
-	if f.evdev != nil && f.mayUseEvdev(taken) {
-		return nil, f.evdev
+	if f.evdevErr != nil && f.mayUseEvdev(taken) {
+		return nil, f.evdevErr
 	}
-	if f.mapped != nil {
-		return nil, f.mapped
+	if f.mapToOutputErr != nil {
+		return nil, f.mapToOutputErr
 	}
 	return taken, nil
 }
@@ -96,9 +96,9 @@ func inEffect(settings []setting) ([]setting, error) {
 		switch {
 		case s.clears:
 			current[s.stage] = nil
-		case earlier == nil || s.precedence == replaces:
+		case earlier == nil || s.precedence == replacesEarlier:
 			current[s.stage] = &s
-		case s.precedence == undecided && s.matrix != earlier.matrix:
+		case s.precedence == mustAgree && s.matrix != earlier.matrix:
 			return nil, conflict(*earlier, s)
 		}
 	}
@@ -112,11 +112,11 @@ func inEffect(settings []setting) ([]setting, error) {
 }
 
 func conflict(a, b setting) error {
-	cure := "give only the part that is for this panel"
+	fix := "give only the part that is for this panel"
 	if a.stage != b.stage {
-		cure += ", or put both in one section of xorg.conf if both apply"
+		fix += ", or put both in one section of xorg.conf if both apply"
 	}
-	return errorAt(b.line, "this matrix differs from the one on line %d and may be for another device or occasion; %s", a.line, cure)
+	return errorAt(b.line, "this matrix differs from the one on line %d and may be for another device or occasion; %s", a.line, fix)
 }
 
 func compose(stages []setting) input.Calibration {

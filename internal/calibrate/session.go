@@ -25,9 +25,9 @@ type Screen interface {
 }
 
 const (
-	bounce        = 40 * time.Millisecond // a shorter lift does not end a touch
-	leastReadings = 3                     // fewer are a brush, not a touch
-	mostReadings  = 1000
+	debounce    = 40 * time.Millisecond // a shorter lift does not end a touch
+	minReadings = 3                     // fewer are a brush, not a touch
+	maxReadings = 1000
 )
 
 // Session is one calibration by hand.
@@ -62,53 +62,53 @@ func (s Session) Run(ctx context.Context) (input.Calibration, error) {
 			return input.Calibration{}, err
 		}
 		fmt.Fprintf(s.Out, "%s, at %d,%d\n", caption, dot.X, dot.Y)
-		raw, err := s.touch(ctx)
+		raw, err := s.readTouch(ctx)
 		if err != nil {
 			return input.Calibration{}, err
 		}
 		fmt.Fprintf(s.Out, "  raw %d,%d\n", raw.X, raw.Y)
 		samples = append(samples, sample{dot, raw})
 	}
-	return s.judge(samples[:len(samples)-1], samples[len(samples)-1])
+	return s.fitAndCheck(samples[:len(samples)-1], samples[len(samples)-1])
 }
 
-func (s Session) judge(fitted []sample, last sample) (input.Calibration, error) {
+func (s Session) fitAndCheck(fitted []sample, check sample) (input.Calibration, error) {
 	c, err := fit(fitted)
 	if err != nil {
 		return input.Calibration{}, err
 	}
 	worst := 0.0
 	for _, one := range fitted {
-		worst = max(worst, one.miss(c))
+		worst = max(worst, one.errorUnder(c))
 	}
-	fmt.Fprintf(s.Out, "error: %.1f pixels at the worst target, %.1f at the check touch\n", worst, last.miss(c))
+	fmt.Fprintf(s.Out, "error: %.1f pixels at the worst target, %.1f at the check touch\n", worst, check.errorUnder(c))
 	// A fit takes up about half of a slip at a corner, so its own misses get less room.
-	switch most := tolerance(s.Picture.Width, s.Picture.Height); {
-	case worst > most*3/4:
-		return input.Calibration{}, fmt.Errorf("the touches disagree by %.1f pixels, and %.1f is the most; try again with a stylus", worst, most*3/4)
-	case last.miss(c) > most:
-		return input.Calibration{}, fmt.Errorf("the check touch is %.1f pixels off, and %.1f is the most; try again with a stylus", last.miss(c), most)
+	switch limit := tolerance(s.Picture.Width, s.Picture.Height); {
+	case worst > limit*3/4:
+		return input.Calibration{}, fmt.Errorf("the touches disagree by %.1f pixels, and %.1f is the most; try again with a stylus", worst, limit*3/4)
+	case check.errorUnder(c) > limit:
+		return input.Calibration{}, fmt.Errorf("the check touch is %.1f pixels off, and %.1f is the most; try again with a stylus", check.errorUnder(c), limit)
 	}
 	return c, nil
 }
 
-// touch waits for the pen to come down and go up again, and returns the median
+// readTouch waits for the pen to come down and go up again, and returns the median
 // of its readings, which leaves out the wild ones at either end.
-func (s Session) touch(parent context.Context) (image.Point, error) {
+func (s Session) readTouch(parent context.Context) (image.Point, error) {
 	ctx, cancel := context.WithTimeout(parent, s.Timeout)
 	defer cancel()
 	var xs, ys []int
 	var lifted time.Time
 	for {
-		in, err := s.next(ctx, lifted)
+		in, err := s.nextReading(ctx, lifted)
 		switch {
 		case parent.Err() != nil:
 			return image.Point{}, errors.New("interrupted")
-		case ctx.Err() != nil && len(xs) >= leastReadings && lifted.IsZero():
+		case ctx.Err() != nil && len(xs) >= minReadings && lifted.IsZero():
 			return image.Point{}, fmt.Errorf("the touch did not end within %v; does the case press on the panel?", s.Timeout)
 		case ctx.Err() != nil:
 			return image.Point{}, fmt.Errorf("no touch came within %v; raiofb monitor shows what the chip reads", s.Timeout)
-		case errors.Is(err, context.DeadlineExceeded) && len(xs) >= leastReadings:
+		case errors.Is(err, context.DeadlineExceeded) && len(xs) >= minReadings:
 			slices.Sort(xs)
 			slices.Sort(ys)
 			return image.Pt(xs[len(xs)/2], ys[len(ys)/2]), nil
@@ -119,7 +119,7 @@ func (s Session) touch(parent context.Context) (image.Point, error) {
 			return image.Point{}, err
 		case in.Touched:
 			lifted = time.Time{}
-			if len(xs) < mostReadings {
+			if len(xs) < maxReadings {
 				xs, ys = append(xs, in.X), append(ys, in.Y)
 			}
 		case len(xs) > 0 && lifted.IsZero():
@@ -128,11 +128,11 @@ func (s Session) touch(parent context.Context) (image.Point, error) {
 	}
 }
 
-// next gives up once the pen, if it has lifted, has stayed away.
-func (s Session) next(ctx context.Context, lifted time.Time) (chips.Input, error) {
+// nextReading gives up once the pen, if it has lifted, has stayed away.
+func (s Session) nextReading(ctx context.Context, lifted time.Time) (chips.Input, error) {
 	if !lifted.IsZero() {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithDeadline(ctx, lifted.Add(bounce))
+		ctx, cancel = context.WithDeadline(ctx, lifted.Add(debounce))
 		defer cancel()
 	}
 	return s.Screen.Next(ctx)

@@ -15,15 +15,15 @@ import (
 	"raiofb/internal/mono"
 )
 
-// A hand finds each cross on the glass and touches it, as unkindly as a resistive
+// A fakeScreen finds each cross on the glass and touches it, as unkindly as a resistive
 // panel reports that.
-type hand struct {
-	truth input.Calibration
-	slips map[int]image.Point // by target
-	after []chips.Input       // repeated once a touch is over
-	noise *rand.Rand
-	shown int
-	queue []chips.Input
+type fakeScreen struct {
+	actual  input.Calibration
+	offsets map[int]image.Point // by target
+	after   []chips.Input       // repeated once a touch is over
+	noise   *rand.Rand
+	shown   int
+	queue   []chips.Input
 }
 
 // cross finds the one dot that has three more on in each direction.
@@ -41,35 +41,35 @@ func cross(b *chips.Bitmap) image.Point {
 	return image.Pt(-99, -99)
 }
 
-func (h *hand) Show(b *chips.Bitmap) error {
-	raw := inverse(h.truth).Dot(cross(b).Add(h.slips[h.shown]))
-	h.shown++
-	wild := chips.Input{Touched: true, X: 5, Y: 1000}
-	h.queue = []chips.Input{{Keys: 1}, wild, {}, {Again: true}, wild}
+func (s *fakeScreen) Show(b *chips.Bitmap) error {
+	raw := inverse(s.actual).Dot(cross(b).Add(s.offsets[s.shown]))
+	s.shown++
+	outlier := chips.Input{Touched: true, X: 5, Y: 1000}
+	s.queue = []chips.Input{{Keys: 1}, outlier, {}, {Again: true}, outlier}
 	for i := range 12 {
-		h.queue = append(h.queue, chips.Input{Touched: i != 6, X: raw.X + h.noise.IntN(5) - 2, Y: raw.Y + h.noise.IntN(5) - 2})
+		s.queue = append(s.queue, chips.Input{Touched: i != 6, X: raw.X + s.noise.IntN(5) - 2, Y: raw.Y + s.noise.IntN(5) - 2})
 	}
-	h.queue = append(h.queue, wild, chips.Input{})
+	s.queue = append(s.queue, outlier, chips.Input{})
 	return nil
 }
 
-func (h *hand) Next(ctx context.Context) (chips.Input, error) {
-	if len(h.queue) == 0 {
-		h.queue = h.after
+func (s *fakeScreen) Next(ctx context.Context) (chips.Input, error) {
+	if len(s.queue) == 0 {
+		s.queue = s.after
 	}
-	if len(h.queue) == 0 || h.queue[0].Again || ctx.Err() != nil { // Again stands for a pause
-		h.queue = h.queue[min(len(h.queue), 1):]
+	if len(s.queue) == 0 || s.queue[0].Again || ctx.Err() != nil { // Again stands for a pause
+		s.queue = s.queue[min(len(s.queue), 1):]
 		<-ctx.Done()
 		return chips.Input{}, ctx.Err()
 	}
 	time.Sleep(5 * time.Millisecond)
-	in := h.queue[0]
-	h.queue = h.queue[1:]
+	in := s.queue[0]
+	s.queue = s.queue[1:]
 	return in, nil
 }
 
-func (h *hand) calibrate(t *testing.T, glass mono.Options, p Screen) (c input.Calibration, said string, err error) {
-	h.noise = rand.New(rand.NewPCG(1, 2))
+func (s *fakeScreen) calibrate(t *testing.T, glass mono.Options, p Screen) (c input.Calibration, output string, err error) {
+	s.noise = rand.New(rand.NewPCG(1, 2))
 	var out strings.Builder
 	synctest.Test(t, func(t *testing.T) {
 		c, err = Session{Screen: p, Picture: glass, Timeout: 10 * time.Second, Out: &out}.Run(t.Context())
@@ -81,14 +81,14 @@ func TestGoodRun(t *testing.T) {
 	for _, glass := range []mono.Options{{Width: 320, Height: 240}, {Width: 320, Height: 240, Rotate: 90, Gray: true}, {Width: 240, Height: 64}, {Width: 16, Height: 32}} {
 		for _, swap := range []bool{false, true} {
 			skew := input.Calibration{1, 0.02, -9, -0.03, 1, 14}
-			h := &hand{truth: chain(skew, input.Edges{Left: 936, Right: 92, Top: 108, Bottom: 896, Swap: swap}.Calibration(glass.Width, glass.Height))}
-			got, said, err := h.calibrate(t, glass, h)
-			if err != nil || !strings.Contains(said, "pixels at the worst target") {
-				t.Fatalf("%+v: %v\n%s", glass, err, said)
+			screen := &fakeScreen{actual: chain(skew, input.Edges{Left: 936, Right: 92, Top: 108, Bottom: 896, Swap: swap}.Calibration(glass.Width, glass.Height))}
+			got, output, err := screen.calibrate(t, glass, screen)
+			if err != nil || !strings.Contains(output, "pixels at the worst target") {
+				t.Fatalf("%+v: %v\n%s", glass, err, output)
 			}
 			for _, corner := range []image.Point{{}, {glass.Width, 0}, {0, glass.Height}, {glass.Width, glass.Height}} {
-				if miss := (sample{corner, inverse(h.truth).Dot(corner)}).miss(got); miss > 1 {
-					t.Errorf("%+v: %.1f pixels off at %v", glass, miss, corner)
+				if distance := (sample{corner, inverse(screen.actual).Dot(corner)}).errorUnder(got); distance > 1 {
+					t.Errorf("%+v: %.1f pixels off at %v", glass, distance, corner)
 				}
 			}
 		}
@@ -108,27 +108,27 @@ func TestFitIsLeastSquares(t *testing.T) {
 	}
 }
 
-// idle shows nothing to the hand.
-type idle struct{ *hand }
+// untouched shows nothing to the hand.
+type untouched struct{ *fakeScreen }
 
-func (idle) Show(*chips.Bitmap) error { return nil }
+func (untouched) Show(*chips.Bitmap) error { return nil }
 
 func TestBadRuns(t *testing.T) {
 	glass := mono.Options{Width: 320, Height: 240}
 	usual := input.Edges{Left: 936, Right: 92, Top: 896, Bottom: 108}.Calibration(320, 240)
-	refused := func(h *hand, p Screen, want string) {
+	refused := func(screen *fakeScreen, p Screen, want string) {
 		t.Helper()
-		if _, _, err := h.calibrate(t, glass, p); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("slips %v: got %v, want %s", h.slips, err, want)
+		if _, _, err := screen.calibrate(t, glass, p); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("slips %v: got %v, want %s", screen.offsets, err, want)
 		}
 	}
 	for target, want := range []string{"disagree", "disagree", "disagree", "disagree", "disagree", "check touch is 2"} {
-		h := &hand{truth: usual, slips: map[int]image.Point{target: {18, -18}}}
-		refused(h, h, want)
+		screen := &fakeScreen{actual: usual, offsets: map[int]image.Point{target: {18, -18}}}
+		refused(screen, screen, want)
 	}
-	deaf := &hand{truth: input.Calibration{0.3, 0, 0, 0, 50, -20000}}
-	refused(deaf, deaf, "hardly changed along one axis")
-	absent, pressed := &hand{}, &hand{after: []chips.Input{{Touched: true}}}
-	refused(absent, idle{absent}, "no touch came within 10s")
-	refused(pressed, idle{pressed}, "did not end within 10s")
+	flatAxis := &fakeScreen{actual: input.Calibration{0.3, 0, 0, 0, 50, -20000}}
+	refused(flatAxis, flatAxis, "hardly changed along one axis")
+	absent, pressed := &fakeScreen{}, &fakeScreen{after: []chips.Input{{Touched: true}}}
+	refused(absent, untouched{absent}, "no touch came within 10s")
+	refused(pressed, untouched{pressed}, "did not end within 10s")
 }

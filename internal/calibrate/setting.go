@@ -30,20 +30,20 @@ func stageOf(name string) stage {
 type precedence int
 
 const (
-	undecided precedence = iota // the two must agree
-	replaces
-	yields
+	mustAgree precedence = iota // the two must agree
+	replacesEarlier
+	keepsEarlier
 )
 
 // A setting is one place where a text gives a device a matrix.
 type setting struct {
-	line       int
-	stage      stage
-	device     string // equal only if two settings are surely for the same devices
-	precedence precedence
-	value      string
-	clears     bool // it takes the matrix away, and has no value
-	anyLastRow bool // its reader looks at six numbers only
+	line           int
+	stage          stage
+	device         string // equal only if two settings are surely for the same devices
+	precedence     precedence
+	value          string
+	clears         bool // it takes the matrix away, and has no value
+	ignoresLastRow bool // its reader looks at six numbers only
 	// flaw is why its own reader would not take it. What was meant is clear
 	// only while the text holds no other matrix.
 	flaw   string
@@ -62,7 +62,7 @@ func errorAt(line int, format string, args ...any) error {
 }
 
 var (
-	enclosures = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
+	delimiterRemover = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
 	// A spreadsheet may write a negative number so.
 	numberInBrackets = lazyRegexp(`\(\d+(?:[.,]\d+)?\)`)
 )
@@ -72,7 +72,7 @@ func (s *setting) parse() error {
 	if number := numberInBrackets().FindString(s.value); number != "" {
 		return fmt.Errorf("%q is not a number; write a negative one with a minus sign", textfile.Excerpt(number))
 	}
-	v, err := numberList(enclosures.Replace(s.value))
+	v, err := numberList(delimiterRemover.Replace(s.value))
 	if err != nil {
 		return fmt.Errorf("%w; give the matrix as 6 or 9 numbers", err)
 	}
@@ -87,7 +87,7 @@ func (s *setting) parse() error {
 	flat := math.Abs(v[6]) <= rounding && math.Abs(v[7]) <= rounding
 	switch {
 	case flat && math.Abs(v[8]-1) <= rounding:
-	case s.anyLastRow && s.flaw == "":
+	case s.ignoresLastRow && s.flaw == "":
 		s.note = "libinput ignores the last row, and so does this import"
 	case s.stage == inXServer && !flat:
 		return errors.New("the last row gives a perspective, which a calibration cannot hold; it must be 0 0 1")

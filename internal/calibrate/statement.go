@@ -13,8 +13,8 @@ type statement struct {
 	comment string
 }
 
-// pasted undoes what web pages, word processors and old editors do to a text.
-var pasted = strings.NewReplacer(
+// pasteFixer undoes what web pages, word processors and old editors do to a text.
+var pasteFixer = strings.NewReplacer(
 	"\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\ufeff", "", "\u200b", "", "\x1a", "", "\x00", " ",
 	"“", `"`, "”", `"`, "„", `"`, "″", `"`, "‘", "'", "’", "'", "−", "-", "–", "-", "‑", "-",
 )
@@ -31,7 +31,7 @@ var (
 func splitStatements(text string) []statement {
 	var list []statement
 	var open *statement // the one whose last line ended in a backslash
-	for i, line := range strings.Split(pasted.Replace(text), "\n") {
+	for i, line := range strings.Split(pasteFixer.Replace(text), "\n") {
 		s := splitLine(i+1, line)
 		if s.text == "" && s.comment != "" {
 			list = append(list, s) // udev lets a comment stand inside a continued rule

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	libinputProperty = "LIBINPUT_CALIBRATION_MATRIX"
-	onlyCompares     = "== compares, and sets nothing; write = if this is the matrix to import"
-	inPixels         = "divide the third number by the screen's width and the sixth by its height, and give the six numbers alone"
+	libinputProperty  = "LIBINPUT_CALIBRATION_MATRIX"
+	comparisonAdvice  = "== compares, and sets nothing; write = if this is the matrix to import"
+	pixelOffsetAdvice = "divide the third number by the screen's width and the sixth by its height, and give the six numbers alone"
 )
 
 // udevPair matches a key of a rule, its operator and its value.
@@ -31,7 +31,7 @@ func (f *findings) readUdevRules(statements []statement) {
 		}
 		if skipTo != "" {
 			if len(rule.matrices) > 0 {
-				f.passOver(s.line, "a GOTO jumps over this rule; give the rule alone if it is the one to import")
+				f.skip(s.line, "a GOTO jumps over this rule; give the rule alone if it is the one to import")
 			}
 			continue
 		}
@@ -80,15 +80,15 @@ func parseRule(s *statement) udevRule {
 
 func (f *findings) addRule(s statement, rule udevRule, block int) {
 	if rule.compares {
-		f.passOver(s.line, onlyCompares)
+		f.skip(s.line, comparisonAdvice)
 	}
 	for _, pair := range rule.matrices {
 		found := setting{
 			line: s.line, device: fmt.Sprint("udev", block, rule.conditions, rule.other),
-			precedence: replaces, value: pair.value, clears: pair.value == "", anyLastRow: true,
+			precedence: replacesEarlier, value: pair.value, clears: pair.value == "", ignoresLastRow: true,
 		}
 		if pair.operator == "+=" { // it appends, and libinput reads the first six numbers
-			found.precedence = yields
+			found.precedence = keepsEarlier
 			if found.clears {
 				continue
 			}
@@ -131,13 +131,13 @@ func (f *findings) readProperties(statements []statement) {
 		}
 		s.takeMatches(property(), func(groups []string) bool {
 			if strings.HasPrefix(groups[1], "=") {
-				f.passOver(s.line, onlyCompares)
+				f.skip(s.line, comparisonAdvice)
 				return true
 			}
-			found := setting{line: s.line, device: "properties", value: groups[1], anyLastRow: true, flaw: spacingFlaw(groups[1])}
+			found := setting{line: s.line, device: "properties", value: groups[1], ignoresLastRow: true, flaw: spacingFlaw(groups[1])}
 			if len(matches) > 0 {
 				found.device = fmt.Sprint("hwdb", matches)
-				found.precedence = replaces
+				found.precedence = replacesEarlier
 				found.flaw = cmp.Or(found.flaw, hwdbFlaw(*s, found.value))
 			}
 			found.clears = strings.Trim(found.value, `"'`) == ""
@@ -145,7 +145,7 @@ func (f *findings) readProperties(statements []statement) {
 			return true
 		})
 		if strings.Contains(s.text, "WL_CALIBRATION") {
-			f.passOver(s.line, "WL_CALIBRATION has its offsets in pixels; "+inPixels)
+			f.skip(s.line, "WL_CALIBRATION has its offsets in pixels; "+pixelOffsetAdvice)
 		}
 	}
 }

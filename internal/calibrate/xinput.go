@@ -34,7 +34,7 @@ func (f *findings) readXinput(statements []statement) {
 			assignments++
 		}
 		if strings.Contains(s.text, "xinput") && strings.Contains(s.text, "map-to-output") {
-			f.mapped = errorAt(s.line, "map-to-output sets a transformation of its own; give the output of xinput list-props")
+			f.mapToOutputErr = errorAt(s.line, "map-to-output sets a transformation of its own; give the output of xinput list-props")
 		}
 		s.takeMatches(setProp(), func(groups []string) bool {
 			args := setPropArguments(groups)
@@ -46,7 +46,7 @@ func (f *findings) readXinput(statements []statement) {
 				found.device += fmt.Sprint(" after ", assignments)
 			}
 			if !branches {
-				found.precedence = replaces
+				found.precedence = replacesEarlier
 			}
 			return f.addSetProp(found, args[1], args[2:])
 		})
@@ -97,7 +97,7 @@ func (f *findings) addXProperty(s setting, name string) bool {
 		s.stage = stageOf(name)
 		f.add(s)
 	case "libinput calibration matrix default":
-		f.passOver(s.line, "this is only the default; give the line of libinput Calibration Matrix, which is the one in use")
+		f.skip(s.line, "this is only the default; give the line of libinput Calibration Matrix, which is the one in use")
 	case "evdev axis calibration", "evdev axis inversion", "evdev axes swap":
 		if strings.ContainsAny(s.value, "123456789$") {
 			f.noteEvdev(s.line, name)

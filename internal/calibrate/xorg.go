@@ -62,7 +62,7 @@ func (f *findings) readOption(section *xorgSection, name string, s setting) bool
 			return false
 		}
 		s.stage = stageOf(xorgName(name))
-		s.anyLastRow = s.stage == inLibinput
+		s.ignoresLastRow = s.stage == inLibinput
 		s.flaw = cmp.Or(spacingFlaw(s.value), countFlaw(s.value))
 		section.settings = append(section.settings, s)
 	case "calibration", "swapaxes", "invertx", "inverty":
@@ -82,9 +82,9 @@ func (f *findings) addSection(section xorgSection) {
 	for _, s := range section.settings {
 		s.device = fmt.Sprint("xorg", section.kind, section.matches, s.device)
 		if section.kind != "" {
-			s.precedence = replaces
+			s.precedence = replacesEarlier
 			if isSet[s.stage] {
-				s.precedence = yields
+				s.precedence = keepsEarlier
 			}
 			isSet[s.stage] = true
 		}
