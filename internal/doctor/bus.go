@@ -32,24 +32,24 @@ func Bus(ctx context.Context, link *panel.Link, spec chips.Panel, wiring config.
 	if link.Port.Reader == nil {
 		return []Finding{writeOnly()}
 	}
-	own, err := driver.For(spec.Chip)
+	chipFamily, err := driver.For(spec.Chip)
 	if err != nil {
 		return []Finding{{Fail, "bus", "not tested: " + err.Error(), ""}}
 	}
-	t := &busTest{ctx: ctx, link: link, spec: spec, facts: own.Facts, wiring: wiring}
-	t.spec.Clock = own.ResetClock(spec)
+	t := &busTest{ctx: ctx, link: link, spec: spec, facts: chipFamily.Facts, wiring: wiring}
+	t.spec.Clock = chipFamily.ResetClock(spec)
 	t.reconnect()
-	p := t.probe(link.Port, spec, t.facts)
+	p := t.newProbe(link.Port, spec, t.facts)
 	var findings []Finding
-	if t.sound(p) {
-		findings = t.beyondTheLines(p)
+	if t.passes(p) {
+		findings = t.inspectChip(p)
 	} else {
 		findings = []Finding{t.diagnose()}
 	}
-	last := t.probe(link.Port, spec, t.facts)
+	last := t.newProbe(link.Port, spec, t.facts)
 	last.Reset()
-	last.set.Wake(last)
-	t.note(p.err)
+	last.commands.Wake(last)
+	t.recordErr(p.err)
 	if t.err != nil {
 		return []Finding{{Fail, "bus", "the test did not finish: " + t.err.Error(), ""}}
 	}
@@ -60,27 +60,27 @@ func writeOnly() Finding {
 	return Finding{Skip, "bus", "not tested: this wiring is write-only, so the chip cannot answer", "raiofb pattern shows faults on the glass"}
 }
 
-func (t *busTest) probe(port chips.Port, spec chips.Panel, facts family.Facts) *probe {
-	return &probe{port: port, spec: spec, set: facts.Probe(spec), startUp: facts.StartUp, err: cmp.Or(t.err, t.ctx.Err())}
+func (t *busTest) newProbe(port chips.Port, spec chips.Panel, facts family.Facts) *probe {
+	return &probe{port: port, spec: spec, commands: facts.Probe(spec), startUp: facts.StartUp, err: cmp.Or(t.err, t.ctx.Err())}
 }
 
-// note keeps an error, unless it only says that nothing answered.
-func (t *busTest) note(err error) {
+// recordErr keeps an error, unless it only says that nothing answered.
+func (t *busTest) recordErr(err error) {
 	if !errors.Is(err, chips.ErrAbsent) {
 		t.err = cmp.Or(t.err, err)
 	}
 }
 
-func (t *busTest) sound(p *probe) bool {
-	sound := p.err == nil && p.sound()
-	t.note(p.err)
-	return sound
+func (t *busTest) passes(p *probe) bool {
+	ok := p.err == nil && p.linesWork()
+	t.recordErr(p.err)
+	return ok
 }
 
-// beyondTheLines checks what is left once the bus is known to work.
-func (t *busTest) beyondTheLines(p *probe) []Finding {
+// inspectChip checks what is left once the bus is known to work.
+func (t *busTest) inspectChip(p *probe) []Finding {
 	findings := []Finding{{OK, "bus", fmt.Sprintf("a chip with the commands of the %s answers, on every data line and in order", t.spec.Chip.Name), ""}}
-	for _, f := range p.set.Inspect(p) {
+	for _, f := range p.commands.Inspect(p) {
 		level := OK
 		if f.Fix != "" {
 			level = Fail
@@ -93,22 +93,22 @@ func (t *busTest) beyondTheLines(p *probe) []Finding {
 // diagnose goes from the gentlest trials to those that may fight the chip for the
 // data lines, which it spares a chip that has shown it is listening.
 func (t *busTest) diagnose() Finding {
-	p := t.probe(t.link.Port, t.spec, t.facts)
-	echoes := p.survey()
-	t.note(p.err)
-	listening := slices.ContainsFunc(echoes, func(e echo) bool { return slices.Equal(e.got, testValues) })
+	p := t.newProbe(t.link.Port, t.spec, t.facts)
+	readbacks := p.readBackAll()
+	t.recordErr(p.err)
+	responds := slices.ContainsFunc(readbacks, func(e readback) bool { return slices.Equal(e.got, testValues) })
 	var found []fault
 	var proven bool
-	if f, ok := t.firstThatWorks(t.slower()); ok {
+	if f, ok := t.firstThatWorks(t.slowerPace()); ok {
 		return f
 	}
 	if t.spec.Bus.Parallel() {
 		width := cmp.Or(t.spec.BusBits, 8)
-		found, proven = suspects(width, echoes, p.seen)
-		for _, f := range disorders(width) {
-			trial := t.probe(t.link.Port, t.spec, t.facts)
-			trial.undo = f.spoil
-			if t.sound(trial) {
+		found, proven = matchingFaults(width, readbacks, p.seen)
+		for _, f := range orderFaults(width) {
+			trial := t.newProbe(t.link.Port, t.spec, t.facts)
+			trial.unscramble = f.corrupt
+			if t.passes(trial) {
 				return Finding{Fail, "bus", f.name, f.fix}
 			}
 		}
@@ -119,7 +119,7 @@ func (t *busTest) diagnose() Finding {
 	if proven {
 		return Finding{Fail, "bus", found[0].name, found[0].fix}
 	}
-	if listening {
+	if responds {
 		return Finding{Fail, "bus", "registers hold what is written, but display memory does not work as it should. " +
 			"These cannot be told apart: more than two data lines out of order, bad memory, a chip that differs from its datasheet",
 			"check the order of every data line; if raiofb pattern looks right, please report this"}
@@ -127,11 +127,11 @@ func (t *busTest) diagnose() Finding {
 	if f, ok := t.firstThatWorks(t.otherBuses()); ok {
 		return f
 	}
-	return t.unproven(found, p.seen)
+	return t.unprovenFinding(found, p.seen)
 }
 
-// unproven words a case in which the chip took no command.
-func (t *busTest) unproven(found []fault, seen []byte) Finding {
+// unprovenFinding words a case in which the chip took no command.
+func (t *busTest) unprovenFinding(found []fault, seen []byte) Finding {
 	var names []string
 	for _, f := range found {
 		names = append(names, f.name)

@@ -67,8 +67,8 @@ func (b *bench) name() string {
 
 func (b *bench) link() *panel.Link { return must(panel.ClaimOn(b.module, b.lines, b.spec, b.wiring)) }
 
-// verdict returns the failures, with their fixes.
-func (b *bench) verdict() string {
+// failures returns the failures, with their fixes.
+func (b *bench) failures() string {
 	findings := Bus(context.Background(), b.link(), b.spec, b.wiring)
 	if len(findings) == 0 {
 		return "nothing was tested"
@@ -84,19 +84,19 @@ func (b *bench) verdict() string {
 
 func (b *bench) want(t *testing.T, part string) {
 	t.Helper()
-	if got := b.verdict(); !strings.Contains(got, part) {
+	if got := b.failures(); !strings.Contains(got, part) {
 		t.Errorf("%s: got %q, want %q", b.name(), got, part)
 	}
 }
 
-func TestSoundPanelPassesWithinTheDatasheet(t *testing.T) {
+func TestWorkingPanelPassesWithinTheDatasheet(t *testing.T) {
 	for _, chip := range chips.Names() {
 		for _, p := range everyBus(chip) {
 			for _, without := range []gpio.Signals{0, gpio.Reset} {
 				p.Touch = p.Chip.Touch
 				b := newBench(p, p)
 				b.wiring.Wired &^= without
-				if got := b.verdict(); got != "" || len(b.module.Violations()) > 0 {
+				if got := b.failures(); got != "" || len(b.module.Violations()) > 0 {
 					t.Errorf("%s: %q, violations %v", b.name(), got, b.module.Violations())
 				}
 			}
@@ -131,7 +131,7 @@ func TestEveryFaultOfEveryDataLineIsNamed(t *testing.T) {
 				if err := b.module.Miswire(fault); err != nil {
 					t.Fatal(err)
 				}
-				if got := b.verdict(); !strings.Contains(got, name) || strings.Contains(got, "cannot be told apart") {
+				if got := b.failures(); !strings.Contains(got, name) || strings.Contains(got, "cannot be told apart") {
 					t.Errorf("%s, %s: got %q", b.name(), name, got)
 				}
 			}
@@ -141,10 +141,10 @@ func TestEveryFaultOfEveryDataLineIsNamed(t *testing.T) {
 
 // The emulator answers a garbled command with noise, which gives a fault away. A
 // real chip may say less.
-func TestQuietChipLeavesSeveralSuspects(t *testing.T) {
+func TestSilentChipLeavesSeveralPossibleFaults(t *testing.T) {
 	seen := []byte{0x01, 0x41} // an RA8835A's status, with D0 stuck high
-	found, proven := suspects(8, []echo{{path: []byte{0x46, 0x47}, got: seen}}, seen)
-	got := (&busTest{spec: spec("ra8835a", gpio.Bus8080, 0)}).unproven(found, seen).Text
+	found, proven := matchingFaults(8, []readback{{path: []byte{0x46, 0x47}, got: seen}}, seen)
+	got := (&busTest{spec: spec("ra8835a", gpio.Bus8080, 0)}).unprovenFinding(found, seen).Text
 	if proven || !strings.Contains(got, "cannot be told apart: D0 is stuck high; D1 is stuck low;") || strings.Contains(got, "D7 is stuck low") {
 		t.Errorf("proven %t: %s", proven, got)
 	}
@@ -205,7 +205,7 @@ func TestLessMemoryThanConfigured(t *testing.T) {
 			b := newBench(fitted, configured)
 			if have < want {
 				b.want(t, fmt.Sprintf(`has %d KB, less than the %d KB configured | set memory = "%[1]dKB"`, have, want))
-			} else if got := b.verdict(); got != "" {
+			} else if got := b.failures(); got != "" {
 				t.Errorf("%d KB fitted, %d configured: %s", have, want, got)
 			}
 		}
@@ -314,7 +314,7 @@ func TestChipLeftOutOfStepWithNoResetLine(t *testing.T) {
 		if port.Nibble != nil {
 			err = errors.Join(err, port.Nibble(false, 0))
 		}
-		if got := b.verdict(); got != "" || err != nil {
+		if got := b.failures(); got != "" || err != nil {
 			t.Errorf("%s: %q, %v", b.name(), got, err)
 		}
 	}

@@ -9,12 +9,12 @@ import (
 // A fault is one thing that can be wrong with the data lines.
 type fault struct {
 	name, fix string
-	// spoil returns what arrives of a byte, whichever way it goes.
-	spoil func(byte) byte
+	// corrupt returns what arrives of a byte, whichever way it goes.
+	corrupt func(byte) byte
 }
 
-// onBus applies what happens to the lines to each cycle of a byte.
-func onBus(width int, lines func(byte) byte) func(byte) byte {
+// perCycle applies what happens to the lines to each cycle of a byte.
+func perCycle(width int, lines func(byte) byte) func(byte) byte {
 	if width == 8 {
 		return lines
 	}
@@ -29,16 +29,16 @@ func eachPair(width int, visit func(a, b int, both byte)) {
 	}
 }
 
-// disorders lists the faults that lose nothing, and that undo themselves.
-func disorders(width int) []fault {
+// orderFaults lists the faults that lose nothing, and that undo themselves.
+func orderFaults(width int) []fault {
 	all := []fault{{
 		"the data lines are in reverse order", "data in [bus] lists D0 first; reverse the list or the wires",
-		onBus(width, func(b byte) byte { return bits.Reverse8(b) >> (8 - width) }),
+		perCycle(width, func(b byte) byte { return bits.Reverse8(b) >> (8 - width) }),
 	}}
 	eachPair(width, func(a, b int, both byte) {
 		all = append(all, fault{
 			fmt.Sprintf("D%d and D%d are swapped", a, b), "exchange the two wires, or their numbers in data in [bus]",
-			onBus(width, func(v byte) byte {
+			perCycle(width, func(v byte) byte {
 				if bits.OnesCount8(v&both) == 1 {
 					return v ^ both
 				}
@@ -49,20 +49,20 @@ func disorders(width int) []fault {
 	return all
 }
 
-// losses lists the faults that lose a bit.
-func losses(width int) []fault {
+// lossyFaults lists the faults that lose a bit.
+func lossyFaults(width int) []fault {
 	var all []fault
 	for n := range width {
 		const fix = "look for a break in that wire, a wrong pin, or a bridge to "
 		all = append(all,
-			fault{fmt.Sprintf("D%d is stuck low", n), fix + "GND", onBus(width, func(v byte) byte { return v &^ (1 << n) })},
-			fault{fmt.Sprintf("D%d is stuck high", n), fix + "VDD", onBus(width, func(v byte) byte { return v | 1<<n })})
+			fault{fmt.Sprintf("D%d is stuck low", n), fix + "GND", perCycle(width, func(v byte) byte { return v &^ (1 << n) })},
+			fault{fmt.Sprintf("D%d is stuck high", n), fix + "VDD", perCycle(width, func(v byte) byte { return v | 1<<n })})
 	}
 	eachPair(width, func(a, b int, both byte) {
 		for _, winner := range []byte{0, both} { // low usually wins, but need not
 			all = append(all, fault{
 				fmt.Sprintf("D%d and D%d are shorted together", a, b), "look for a solder bridge or a stray strand between them",
-				onBus(width, func(v byte) byte {
+				perCycle(width, func(v byte) byte {
 					if bits.OnesCount8(v&both) == 1 {
 						return v&^both | winner
 					}
@@ -74,27 +74,27 @@ func losses(width int) []fault {
 	return all
 }
 
-// spares reports whether all of data arrives as it is. Whatever is read through
+// preserves reports whether all of data arrives as it is. Whatever is read through
 // a fault that loses a bit is such data.
-func (f fault) spares(data []byte) bool {
-	return !slices.ContainsFunc(data, func(b byte) bool { return f.spoil(b) != b })
+func (f fault) preserves(data []byte) bool {
+	return !slices.ContainsFunc(data, func(b byte) bool { return f.corrupt(b) != b })
 }
 
 // explains reports whether a cell has echoed just as it would through f.
-func (f fault) explains(e echo) bool {
-	return slices.EqualFunc(testValues, e.got, func(sent, got byte) bool { return f.spoil(sent) == got })
+func (f fault) explains(e readback) bool {
+	return slices.EqualFunc(testValues, e.got, func(sent, got byte) bool { return f.corrupt(sent) == got })
 }
 
-// suspects returns the losses that agree with everything read. They are proven
+// matchingFaults returns the losses that agree with everything read. They are proven
 // if a cell echoed through them; otherwise they garble the way to every cell.
-func suspects(width int, echoes []echo, seen []byte) (found []fault, proven bool) {
+func matchingFaults(width int, readbacks []readback, seen []byte) (found []fault, proven bool) {
 	var possible []fault
-	for _, f := range losses(width) {
+	for _, f := range lossyFaults(width) {
 		switch {
-		case !f.spares(seen):
-		case slices.ContainsFunc(echoes, f.explains):
+		case !f.preserves(seen):
+		case slices.ContainsFunc(readbacks, f.explains):
 			found = append(found, f)
-		case !slices.ContainsFunc(echoes, func(e echo) bool { return f.spares(e.path) }):
+		case !slices.ContainsFunc(readbacks, func(e readback) bool { return f.preserves(e.path) }):
 			possible = append(possible, f)
 		}
 	}

@@ -16,8 +16,8 @@ const frameTimeout = 5 * time.Second
 
 const noFramesFix = "compare [framebuffer] with what the program draws in"
 
-// withFrame goes on from a source that can be opened to whether it gives a picture.
-func (m Machine) withFrame(cfg *config.Config, usable Finding) []Finding {
+// checkFrame goes on from a source that can be opened to whether it gives a picture.
+func (m Machine) checkFrame(cfg *config.Config, usable Finding) []Finding {
 	if failed(usable) || m.Frame == nil {
 		return []Finding{usable}
 	}

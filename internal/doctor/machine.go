@@ -42,8 +42,8 @@ func ThisMachine() Machine {
 
 const readWrite = unix.R_OK | unix.W_OK
 
-// usable checks that a path is there and open to this user.
-func (m Machine) usable(subject, path string, mode uint32, ifMissing string) Finding {
+// checkAccess checks that a path is there and open to this user.
+func (m Machine) checkAccess(subject, path string, mode uint32, ifMissing string) Finding {
 	switch err := m.Access(m.Root+path, mode); {
 	case err == nil:
 		return Finding{OK, subject, path + " can be used", ""}
@@ -76,19 +76,19 @@ func (m Machine) framebuffer(cfg *config.Config) []Finding {
 	path := cfg.Framebuffer.Path
 	switch cfg.Framebuffer.Source {
 	case config.Device:
-		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, "/proc/fb lists the framebuffers; set path in [framebuffer] to one of them"))
+		return m.checkFrame(cfg, m.checkAccess("framebuffer", path, unix.R_OK, "/proc/fb lists the framebuffers; set path in [framebuffer] to one of them"))
 	case config.DRM:
 		return []Finding{m.DRM(cfg)}
 	case config.File:
 		if errors.Is(m.Access(m.Root+path, unix.F_OK), fs.ErrNotExist) {
-			return []Finding{m.usable("framebuffer", filepath.Dir(path), unix.W_OK, "make that folder, or change path in [framebuffer]")}
+			return []Finding{m.checkAccess("framebuffer", filepath.Dir(path), unix.W_OK, "make that folder, or change path in [framebuffer]")}
 		}
-		return m.withFrame(cfg, m.usable("framebuffer", path, unix.R_OK, ""))
+		return m.checkFrame(cfg, m.checkAccess("framebuffer", path, unix.R_OK, ""))
 	}
 	if errors.Is(m.Access(m.Root+"/dev/raiofb", unix.F_OK), fs.ErrNotExist) {
 		return []Finding{{Fail, "module", "the raiofb kernel module is not loaded", m.ModuleAdvice() + ". To do without it, " + m.OtherSources()}}
 	}
-	return []Finding{m.usable("module", "/dev/raiofb", readWrite, "")}
+	return []Finding{m.checkAccess("module", "/dev/raiofb", readWrite, "")}
 }
 
 func (m Machine) input(cfg *config.Config) []Finding {
@@ -96,7 +96,7 @@ func (m Machine) input(cfg *config.Config) []Finding {
 		return []Finding{{Skip, "uinput", "not needed without keys or touch", ""}}
 	}
 	const load = "sudo modprobe uinput"
-	uinput := m.usable("uinput", "/dev/uinput", readWrite, load)
+	uinput := m.checkAccess("uinput", "/dev/uinput", readWrite, load)
 	// The node is there before its module is, but udev's rules do not apply to it yet.
 	if loaded := m.Access(m.Root+"/sys/class/misc/uinput", unix.F_OK) == nil; !loaded && failed(uinput) {
 		uinput = Finding{Fail, "uinput", "the uinput kernel module is not loaded", load}
@@ -120,7 +120,7 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 		return []Finding{{Skip, "lines", "an emulated panel needs none", ""}}, false
 	}
 	if bus.I2C != "" {
-		findings = append(findings, m.usable("i2c", bus.I2C, readWrite,
+		findings = append(findings, m.checkAccess("i2c", bus.I2C, readWrite,
 			"sudo modprobe i2c-dev; on a Raspberry Pi, also put dtparam=i2c_arm=on in config.txt and reboot"))
 	}
 	if len(bus.Pins) == 0 {
@@ -131,12 +131,12 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 		return append(findings, Finding{Fail, "lines", text, "correct the numbers in [bus]; " + wiring.ErrOffHeader.Error()}), false
 	}
 	chip, problems := m.Inspect(bus.GPIOChip, bus.Pins)
-	own := 0
+	heldByDaemon := 0
 	for _, err := range problems {
 		text := strings.ReplaceAll(strings.TrimPrefix(err.Error(), "gpio: "), "\ngpio:", ";")
 		switch busy := errors.Is(err, unix.EBUSY); {
 		case busy && strings.Contains(text, strconv.Quote("raiofb "+cfg.Name)):
-			own++
+			heldByDaemon++
 		case busy:
 			text, _, _ = strings.Cut(text, ": "+unix.EBUSY.Error())
 			findings = append(findings, Finding{Fail, "lines", text, "stop that program, take its overlay out of config.txt, or use another pin"})
@@ -146,15 +146,15 @@ func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 			findings = append(findings, Finding{Fail, "lines", text, "gpiodetect lists the chips and their lines; compare gpiochip and the pins in [bus]"})
 		}
 	}
-	if own > 0 {
-		findings = append(findings, Finding{OK, "lines", fmt.Sprintf("this panel's daemon holds %d lines of %s", own, chip), ""})
+	if heldByDaemon > 0 {
+		findings = append(findings, Finding{OK, "lines", fmt.Sprintf("this panel's daemon holds %d lines of %s", heldByDaemon, chip), ""})
 	} else if len(problems) == 0 {
 		findings = append(findings, Finding{OK, "lines", fmt.Sprintf("all %d are free on %s", len(bus.Pins), chip), ""})
 	}
 	for _, warning := range wiring.PinWarnings(cfg) {
 		findings = append(findings, Finding{Warn, "lines", warning, ""})
 	}
-	return findings, own > 0
+	return findings, heldByDaemon > 0
 }
 
 func deviceIn(err error) string {

@@ -10,21 +10,21 @@ import (
 
 // A probe talks to a chip that may not be listening. It implements family.Bus.
 type probe struct {
-	port    chips.Port
-	spec    chips.Panel
-	set     family.Probe
-	startUp time.Duration
-	// undo is applied to each byte, both ways, to make up for lines out of order.
-	undo func(byte) byte
-	seen []byte // all that was read
-	err  error
+	port     chips.Port
+	spec     chips.Panel
+	commands family.Probe
+	startUp  time.Duration
+	// unscramble is applied to each byte, both ways, to make up for lines out of order.
+	unscramble func(byte) byte
+	seen       []byte // all that was read
+	err        error
 }
 
 func (p *probe) Write(rs bool, data ...byte) {
-	if p.undo != nil {
+	if p.unscramble != nil {
 		data = slices.Clone(data)
 		for i, b := range data {
-			data[i] = p.undo(b)
+			data[i] = p.unscramble(b)
 		}
 	}
 	if p.err == nil && len(data) > 0 {
@@ -38,8 +38,8 @@ func (p *probe) Read(rs bool) byte {
 		p.err = p.port.Reader.Read(rs, b[:])
 	}
 	p.seen = append(p.seen, b[0])
-	if p.undo != nil {
-		return p.undo(b[0])
+	if p.unscramble != nil {
+		return p.unscramble(b[0])
 	}
 	return b[0]
 }
@@ -55,18 +55,18 @@ func (p *probe) Reset() {
 	p.Wait(p.startUp)
 }
 
-// inStep calls try on a woken chip until it succeeds. With no reset line, the chip
+// tryEachPhase calls try on a woken chip until it succeeds. With no reset line, the chip
 // may be left in the middle of a byte or a pair, so each phase gets its turn.
-func (p *probe) inStep(try func() bool) bool {
+func (p *probe) tryEachPhase(try func() bool) bool {
 	phases := 1
-	slip := func() { p.Write(false, 0) }
+	shiftPhase := func() { p.Write(false, 0) }
 	if p.port.Reset == nil && p.spec.Bus.Parallel() {
-		if p.set.Paired() {
+		if p.commands.Paired() {
 			phases = 2
 		}
 		if p.port.Nibble != nil {
 			phases *= 2
-			slip = func() {
+			shiftPhase = func() {
 				if p.err == nil {
 					p.err = p.port.Nibble(false, 0)
 				}
@@ -75,12 +75,12 @@ func (p *probe) inStep(try func() bool) bool {
 	}
 	for range phases {
 		p.Reset()
-		p.set.Wake(p)
+		p.commands.Wake(p)
 		if try() {
 			return p.err == nil
 		}
 		if phases > 1 {
-			slip()
+			shiftPhase()
 		}
 	}
 	return false
@@ -92,32 +92,32 @@ var testValues = []byte{
 	0xfe, 0xfd, 0xfb, 0xf7, 0xef, 0xdf, 0xbf, 0x7f, 0x00,
 }
 
-// sound reports whether the chip works through every data line, in order.
-func (p *probe) sound() bool {
-	return p.inStep(func() bool { return p.set.Cells(p)[0].Holds(testValues...) && p.set.Counts(p) })
+// linesWork reports whether the chip works through every data line, in order.
+func (p *probe) linesWork() bool {
+	return p.tryEachPhase(func() bool { return p.commands.Cells(p)[0].Holds(testValues...) && p.commands.Counts(p) })
 }
 
-// An echo is what a cell gave back for each of testValues.
-type echo struct {
+// An readback is what a cell gave back for each of testValues.
+type readback struct {
 	path []byte // what had to arrive unharmed for the cell to answer
 	got  []byte
 }
 
-// survey tries every cell. A garbled command may put the chip to sleep, so each
+// readBackAll tries every cell. A garbled command may put the chip to sleep, so each
 // starts afresh.
-func (p *probe) survey() []echo {
-	var echoes []echo
-	for _, cell := range p.set.Cells(p) {
-		p.inStep(func() bool {
-			e := echo{path: cell.Path}
+func (p *probe) readBackAll() []readback {
+	var readbacks []readback
+	for _, cell := range p.commands.Cells(p) {
+		p.tryEachPhase(func() bool {
+			e := readback{path: cell.Path}
 			for _, v := range testValues {
 				cell.Store(v)
-				p.set.Glance(p)
+				p.commands.Glance(p)
 				e.got = append(e.got, cell.Fetch())
 			}
-			echoes = append(echoes, e)
+			readbacks = append(readbacks, e)
 			return false
 		})
 	}
-	return echoes
+	return readbacks
 }

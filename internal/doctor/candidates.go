@@ -15,8 +15,8 @@ import (
 	"raiofb/internal/panel"
 )
 
-// A guess is another config, which would be the right one if the chip answered to it.
-type guess struct {
+// A candidate is another config, which would be the right one if the chip answered to it.
+type candidate struct {
 	spec   chips.Panel
 	facts  family.Facts
 	wiring config.Bus
@@ -25,79 +25,79 @@ type guess struct {
 	fault, fix string
 }
 
-func (t *busTest) guess(fault, fix string) guess {
-	return guess{spec: t.spec, facts: t.facts, wiring: t.wiring, fault: fault, fix: fix}
+func (t *busTest) newCandidate(fault, fix string) candidate {
+	return candidate{spec: t.spec, facts: t.facts, wiring: t.wiring, fault: fault, fix: fix}
 }
 
-func (t *busTest) firstThatWorks(guesses []guess) (Finding, bool) {
-	for _, g := range guesses {
+func (t *busTest) firstThatWorks(candidates []candidate) (Finding, bool) {
+	for _, c := range candidates {
 		if t.err != nil {
 			break
 		}
-		port, bus, err := t.connect(g)
-		t.note(err)
+		port, bus, err := t.connect(c)
+		t.recordErr(err)
 		if err != nil {
 			break
 		}
-		works := t.sound(t.probe(port, g.spec, g.facts))
-		t.note(bus.Idle())
+		works := t.passes(t.newProbe(port, c.spec, c.facts))
+		t.recordErr(bus.Idle())
 		t.reconnect()
 		if works {
-			return Finding{Fail, "bus", g.fault, g.fix}, true
+			return Finding{Fail, "bus", c.fault, c.fix}, true
 		}
 	}
 	return Finding{}, false
 }
 
-func (t *busTest) connect(g guess) (chips.Port, gpio.Bus, error) {
-	return panel.Connect(rewired{t.link.Lines, t.link.I2C, g.moved}, g.spec, g.wiring)
+func (t *busTest) connect(c candidate) (chips.Port, gpio.Bus, error) {
+	return panel.Connect(rewired{t.link.Lines, t.link.I2C, c.moved}, c.spec, c.wiring)
 }
 
 // reconnect gives the link a fresh bus, since one remembers the levels of its lines.
 func (t *busTest) reconnect() {
-	port, bus, err := t.connect(t.guess("", ""))
-	t.note(err)
+	port, bus, err := t.connect(t.newCandidate("", ""))
+	t.recordErr(err)
 	if err == nil {
 		t.link.Port, t.link.Bus = port, bus
 	}
 }
 
-// slower tries one pace for the whole bus, which speeds up no part of it.
-func (t *busTest) slower() []guess {
-	const clocksInAPace = 128 // of a serial bus
+// slowerPace tries one pace for the whole bus, which speeds up no part of it.
+func (t *busTest) slowerPace() []candidate {
+	const clocksPerPace = 128 // of a serial bus
 	parts := t.spec.Paces
-	pace := max(t.facts.SlowPace, t.wiring.Pace, parts.Register, parts.Graphics, clocksInAPace*parts.Clock)
+	pace := max(t.facts.SlowPace, t.wiring.Pace, parts.Register, parts.Graphics, clocksPerPace*parts.Clock)
 	fix := fmt.Sprintf("check clock in [panel], shorten the wires, or set pace = \"%dus\" in [bus] and lower it from there", pace.Microseconds())
 	if parts != (gpio.Paces{}) {
 		fix += "; first take out register_pace, graphics_pace and clock_pace, which win over it"
 	} else if pace == t.wiring.Pace {
 		return nil
 	}
-	g := t.guess("the chip answers only on a slower bus", fix)
-	g.wiring.Pace = pace
-	g.spec.Paces = gpio.Paces{}
-	return []guess{g}
+	c := t.newCandidate("the chip answers only on a slower bus", fix)
+	c.wiring.Pace = pace
+	c.spec.Paces = gpio.Paces{}
+	return []candidate{c}
 }
 
 // otherAssumptions leaves out the I2C address, where another device may be.
-func (t *busTest) otherAssumptions() []guess {
-	var all []guess
+func (t *busTest) otherAssumptions() []candidate {
+	var all []candidate
 	for _, a := range driver.Assumptions(t.spec) {
 		if a.Name != driver.NibbleOrder.Name && a.Name != driver.SerialHeader.Name {
 			continue
 		}
 		other := 1 - a.In(t.spec)
-		g := t.guess("the chip differs from what is assumed about "+a.About, fmt.Sprintf("set %s = %q in [assume], and please report it", a.Name, a.Choices[other]))
-		g.spec.Assume = map[string]int{}
-		maps.Copy(g.spec.Assume, t.spec.Assume)
-		g.spec.Assume[a.Name] = other
-		all = append(all, g)
+		c := t.newCandidate("the chip differs from what is assumed about "+a.About, fmt.Sprintf("set %s = %q in [assume], and please report it", a.Name, a.Choices[other]))
+		c.spec.Assume = map[string]int{}
+		maps.Copy(c.spec.Assume, t.spec.Assume)
+		c.spec.Assume[a.Name] = other
+		all = append(all, c)
 	}
 	return all
 }
 
-// buildable reports whether a chip can be strapped for a bus.
-func buildable(p chips.Panel) bool {
+// supportsBus reports whether a chip can be strapped for a bus.
+func supportsBus(p chips.Panel) bool {
 	buses := p.Chip.Buses
 	if p.BusBits == 4 {
 		buses = p.Chip.NibbleBuses
@@ -105,7 +105,7 @@ func buildable(p chips.Panel) bool {
 	return slices.Contains(buses, cmp.Or(p.Bus, gpio.Bus8080))
 }
 
-func (t *busTest) otherChips() []guess {
+func (t *busTest) otherChips() []candidate {
 	var families []chips.Variant
 	names := map[chips.Family][]string{}
 	for _, name := range chips.Names() {
@@ -116,15 +116,15 @@ func (t *busTest) otherChips() []guess {
 			}
 		}
 	}
-	var all []guess
+	var all []candidate
 	for _, v := range families {
-		g := t.guess(
+		c := t.newCandidate(
 			fmt.Sprintf("the wrong chip: it has the commands of the %s, not of the %s", v.Name, t.spec.Chip.Name),
 			fmt.Sprintf("set chip in [panel] to the one of %v that is printed on it; the bus test cannot tell those apart", names[v.Family]))
-		g.spec = chips.Panel{Chip: v, Width: 128, Height: 32, Clock: v.MinClock, Bus: t.spec.Bus, BusBits: t.spec.BusBits}
-		if other, err := driver.For(v); err == nil && buildable(g.spec) {
-			g.facts = other.Facts
-			all = append(all, g)
+		c.spec = chips.Panel{Chip: v, Width: 128, Height: 32, Clock: v.MinClock, Bus: t.spec.Bus, BusBits: t.spec.BusBits}
+		if other, err := driver.For(v); err == nil && supportsBus(c.spec) {
+			c.facts = other.Facts
+			all = append(all, c)
 		}
 	}
 	return all
@@ -132,30 +132,30 @@ func (t *busTest) otherChips() []guess {
 
 // otherBuses lists what else the same wires can carry: RD and E are one pin of
 // the chip, and so are WR and R/W.
-func (t *busTest) otherBuses() []guess {
+func (t *busTest) otherBuses() []candidate {
 	if !t.spec.Bus.Parallel() {
 		return nil
 	}
-	own := cmp.Or(t.spec.Bus, gpio.Bus8080)
+	configured := cmp.Or(t.spec.Bus, gpio.Bus8080)
 	pins := map[gpio.Protocol][2]gpio.Signals{gpio.Bus8080: {gpio.RD, gpio.WR}, gpio.Bus6800: {gpio.E, gpio.RW}}
-	rd, wr := pins[own][0], pins[own][1]
-	var all []guess
+	rd, wr := pins[configured][0], pins[configured][1]
+	var all []candidate
 	for _, width := range slices.Compact([]int{cmp.Or(t.spec.BusBits, 8), 4}) {
 		for _, bus := range []gpio.Protocol{gpio.Bus8080, gpio.Bus6800} {
-			g := t.guess(fmt.Sprintf("the wrong bus type: the chip is strapped for the %d-bit %s bus", width, bus),
+			c := t.newCandidate(fmt.Sprintf("the wrong bus type: the chip is strapped for the %d-bit %s bus", width, bus),
 				"move the module's straps to what raiofb wiring shows, or change [bus] to match them")
-			g.spec.Bus, g.spec.BusBits = bus, width
-			g.moved = map[gpio.Signals]gpio.Signals{pins[bus][0]: rd, pins[bus][1]: wr}
-			g.wiring.Wired = t.wiring.Wired&^(rd|wr) | pins[bus][0] | pins[bus][1]
+			c.spec.Bus, c.spec.BusBits = bus, width
+			c.moved = map[gpio.Signals]gpio.Signals{pins[bus][0]: rd, pins[bus][1]: wr}
+			c.wiring.Wired = t.wiring.Wired&^(rd|wr) | pins[bus][0] | pins[bus][1]
 			if width == 4 {
-				g.wiring.Wired &^= gpio.Data &^ gpio.Nibble
+				c.wiring.Wired &^= gpio.Data &^ gpio.Nibble
 			}
-			if buildable(g.spec) && (bus != own || width != cmp.Or(t.spec.BusBits, 8)) {
-				all = append(all, g)
+			if supportsBus(c.spec) && (bus != configured || width != cmp.Or(t.spec.BusBits, 8)) {
+				all = append(all, c)
 			}
 		}
 	}
-	crossed := t.guess(fmt.Sprintf("%v and %v are swapped", rd, wr), "exchange the two wires, or their numbers in [bus]")
+	crossed := t.newCandidate(fmt.Sprintf("%v and %v are swapped", rd, wr), "exchange the two wires, or their numbers in [bus]")
 	crossed.moved = map[gpio.Signals]gpio.Signals{rd: wr, wr: rd}
 	return append(all, crossed)
 }
