@@ -11,16 +11,16 @@ import (
 	"raiofb/internal/config"
 )
 
-// restLevels gives the supply that keeps each line harmless until the daemon drives it.
-var restLevels = map[gpio.Signals]string{
+// idleLevels gives the supply that keeps each line harmless until the daemon drives it.
+var idleLevels = map[gpio.Signals]string{
 	gpio.Reset: threeVolts, gpio.CS: threeVolts, gpio.WR: threeVolts, gpio.RD: threeVolts, gpio.E: ground, gpio.RW: ground,
 }
 
 // signal returns the wire from a signal's GPIO line to its pin on the module.
 func (b *builder) signal(s gpio.Signals) Wire {
-	w := b.line(b.cfg.Bus.Pins[s], name(b.cfg, s)).to(b.busPin(s))
+	w := b.line(b.cfg.Bus.Pins[s], signalName(b.cfg, s)).to(b.busPin(s))
 	w.Signal = s
-	w.Pull = restLevels[s]
+	w.Pull = idleLevels[s]
 	return w
 }
 
@@ -70,7 +70,7 @@ func (b *builder) addI2C() {
 	for i, s := range []gpio.Signals{gpio.SDA, gpio.SCK} {
 		w := Wire{From: []string{"SDA", "SCL"}[i] + " of " + strings.TrimPrefix(b.cfg.Bus.I2C, "/dev/")}
 		if known && onHeader(b.cfg.Bus) {
-			w = b.line(lines[i], name(b.cfg, s))
+			w = b.line(lines[i], signalName(b.cfg, s))
 		}
 		b.add(w.to(b.busPin(s)))
 	}
@@ -130,7 +130,7 @@ func (b *builder) addTransceiver(wires []Wire) {
 	}
 	dir := Wire{From: "no dir in [bus]"}
 	if offset, wired := bus.Pins[gpio.Dir]; wired {
-		dir = b.line(offset, name(b.cfg, gpio.Dir))
+		dir = b.line(offset, signalName(b.cfg, gpio.Dir))
 		dir.Signal = gpio.Dir
 		dir.Pull = towardsModule
 	}

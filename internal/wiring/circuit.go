@@ -83,8 +83,8 @@ func Of(cfg *config.Config) Circuit {
 }
 
 func factsOf(cfg *config.Config) family.Facts {
-	own, _ := driver.For(cfg.Panel.Chip) // a config that has loaded has a driver
-	return own.Facts
+	chipFamily, _ := driver.For(cfg.Panel.Chip) // a config that has loaded has a driver
+	return chipFamily.Facts
 }
 
 func atFiveVolts(cfg *config.Config) bool { return cfg.Supply > 3.3 }
@@ -101,9 +101,9 @@ func describeBus(cfg *config.Config) string {
 	return bus + " bus, write-only"
 }
 
-// name returns what the chip's datasheet calls a signal. A slash marks one that
+// signalName returns what the chip's datasheet calls a signal. A slash marks one that
 // is active low.
-func name(cfg *config.Config, s gpio.Signals) string {
+func signalName(cfg *config.Config, s gpio.Signals) string {
 	names := map[gpio.Signals]string{
 		gpio.WR: "/WR", gpio.RD: "/RD", gpio.CS: "/CS", gpio.Int: "/INT",
 		gpio.E: "E (/RD)", gpio.RW: "R/W (/WR)", gpio.Dir: "DIR", gpio.Backlight: "backlight",

@@ -40,16 +40,16 @@ func onHeader(b config.Bus) bool {
 // Header draws the header with the module's signals beside it. It is empty where the
 // lines are not a Raspberry Pi's.
 func (c Circuit) Header() string {
-	beside := map[int]string{}
+	labels := map[int]string{}
 	for _, w := range c.Wires {
-		if w.Header != 0 && beside[w.Header] == "" {
-			beside[w.Header] = w.Label
+		if w.Header != 0 && labels[w.Header] == "" {
+			labels[w.Header] = w.Label
 		}
-		if w.Header != 0 && w.Pull == threeVolts && beside[1] == "" {
-			beside[1] = "pull-ups"
+		if w.Header != 0 && w.Pull == threeVolts && labels[1] == "" {
+			labels[1] = "pull-ups"
 		}
 	}
-	if len(beside) == 0 {
+	if len(labels) == 0 {
 		return ""
 	}
 	var out strings.Builder
@@ -57,7 +57,7 @@ func (c Circuit) Header() string {
 		fmt.Fprintln(&out, strings.TrimRight(fmt.Sprintf(format, args...), " "))
 	}
 	link := func(pin int) string {
-		if beside[pin] == "" {
+		if labels[pin] == "" {
 			return ""
 		}
 		return "--"
@@ -65,7 +65,7 @@ func (c Circuit) Header() string {
 	row("%14s    %6s  +-------+  %-6s    %s", "for", "Pi", "Pi", "for")
 	for pin := 1; pin < len(header); pin += 2 {
 		row("%14s %2s %6s  | %2d %2d |  %-6s %2s %s",
-			beside[pin], link(pin), header[pin-1], pin, pin+1, header[pin], link(pin+1), beside[pin+1])
+			labels[pin], link(pin), header[pin-1], pin, pin+1, header[pin], link(pin+1), labels[pin+1])
 	}
 	row("%26s+-------+\n\nSeen from above. Pin 1 has a square pad, at the end away from the USB sockets.", "")
 	return out.String()

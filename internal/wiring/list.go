@@ -54,7 +54,7 @@ func (c Circuit) groups() [][]Wire {
 	return all
 }
 
-func numbered(pin int, name string) string { return fmt.Sprintf("%2s %s", number(pin), name) }
+func numbered(pin int, name string) string { return fmt.Sprintf("%2s %s", pinNumber(pin), name) }
 
 func (p *Part) pin(name string) string {
 	if name == "" {
@@ -66,13 +66,13 @@ func (p *Part) pin(name string) string {
 	return p.Ref + " " + name
 }
 
-func (w Wire) open() bool { return w.From == "" && w.Part == nil }
+func (w Wire) unconnected() bool { return w.From == "" && w.Part == nil }
 
 func (w Wire) remark() string {
 	switch {
 	case w.Pull != "":
-		return fmt.Sprintf("%s from %s to %s", pullResistor, w.pulled(), w.Pull)
-	case w.open():
+		return fmt.Sprintf("%s from %s to %s", pullResistor, w.pullTarget(), w.Pull)
+	case w.unconnected():
 		return lcdMark + ": " + setByChip
 	case w.LCD:
 		return lcdMark
@@ -80,8 +80,8 @@ func (w Wire) remark() string {
 	return ""
 }
 
-// pulled names where a wire's resistor goes.
-func (w Wire) pulled() string {
+// pullTarget names where a wire's resistor goes.
+func (w Wire) pullTarget() string {
 	if w.Signal == 0 {
 		return "each"
 	}

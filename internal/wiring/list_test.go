@@ -144,7 +144,7 @@ func TestTheDrawingHasEveryWire(t *testing.T) {
 		}
 		got := strings.Join(svg.Texts, "|")
 		for _, w := range circuit.Wires {
-			for _, want := range []string{w.From + "|" + number(w.Header), number(w.Pin) + "|" + w.To} {
+			for _, want := range []string{w.From + "|" + pinNumber(w.Header), pinNumber(w.Pin) + "|" + w.To} {
 				if !strings.Contains(got, strings.Trim(want, "|")) {
 					t.Errorf("it lacks %q: %s", want, got)
 				}

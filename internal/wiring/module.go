@@ -46,7 +46,7 @@ func (b *builder) pins(uses ...modules.Use) []modulePin {
 
 // busPin returns the module's pin for a signal.
 func (b *builder) busPin(s gpio.Signals) modulePin {
-	pin := modulePin{Pin: modules.Pin{Name: name(b.cfg, s)}}
+	pin := modulePin{Pin: modules.Pin{Name: signalName(b.cfg, s)}}
 	if shared, ok := map[gpio.Signals]gpio.Signals{gpio.E: gpio.RD, gpio.RW: gpio.WR}[s]; ok {
 		s = shared
 	}
@@ -149,7 +149,7 @@ func (b *builder) addBacklight() {
 		b.add(b.supply(ground).to(cathode))
 		return
 	}
-	gate := b.line(offset, name(b.cfg, gpio.Backlight))
+	gate := b.line(offset, signalName(b.cfg, gpio.Backlight))
 	gate.Signal = gpio.Backlight
 	gate.Pull = ground
 	part := b.newPart("Q", "N-MOSFET", "one that 3.3 V turns on, such as AO3400")

@@ -22,12 +22,12 @@ const (
 )
 
 const (
-	ink      = "#222"
-	lcdInk   = "#b000b0"
-	quietInk = "#666"
+	textColour  = "#222"
+	lcdColour   = "#b000b0"
+	mutedColour = "#666"
 )
 
-var supplyInks = map[string]string{fiveVolts: "#d02020", threeVolts: "#d07000", ground: ink}
+var supplyColours = map[string]string{fiveVolts: "#d02020", threeVolts: "#d07000", ground: textColour}
 
 // drawing writes SVG elements.
 type drawing struct{ strings.Builder }
@@ -41,7 +41,7 @@ func (d *drawing) text(x, y int, anchor, colour, text string) {
 
 func (d *drawing) heading(x, y int, anchor, text string) {
 	d.WriteString(`<g font-weight="bold">`)
-	d.text(x, y, anchor, ink, text)
+	d.text(x, y, anchor, textColour, text)
 	d.WriteString("</g>\n")
 }
 
@@ -50,7 +50,7 @@ func (d *drawing) line(from, to, y int, colour string) {
 }
 
 func (d *drawing) box(left, right, top, bottom int, fill string) {
-	fmt.Fprintf(d, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" rx=\"4\" fill=%q stroke=%q/>\n", left, top, right-left, bottom-top, fill, quietInk)
+	fmt.Fprintf(d, "<rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" rx=\"4\" fill=%q stroke=%q/>\n", left, top, right-left, bottom-top, fill, mutedColour)
 }
 
 // SVG draws the circuit: the host on the left, the parts in the middle, and the module
@@ -76,14 +76,14 @@ func (c Circuit) SVG() string {
 		svgWidth, height)
 	fmt.Fprintf(&d, "<title>%s</title>\n<rect width=\"100%%\" height=\"100%%\" fill=\"white\"/>\n", html.EscapeString(c.Title))
 	d.heading(hostLeft, boxTop/3, "start", c.Title)
-	d.text(hostLeft, boxTop*3/4, "start", supplyInks[fiveVolts], c.Danger)
+	d.text(hostLeft, boxTop*3/4, "start", supplyColours[fiveVolts], c.Danger)
 	d.box(hostLeft, hostRight, boxTop, y, "#e4f2e4")
 	d.heading((hostLeft+hostRight)/2, boxTop+boxHead/2, "middle", c.Host)
 	d.box(moduleLeft, moduleRight, boxTop, y, "#e4ecf8")
 	d.heading((moduleLeft+moduleRight)/2, boxTop+boxHead/2, "middle", c.Module)
 	d.WriteString(body.String())
-	d.text(hostLeft, y+20, "start", lcdInk, "Wires of this colour carry the LCD voltage, which destroys any other pin that it touches.")
-	d.text(hostLeft, y+40, "start", quietInk, "A number is a pin of the header, a part or the module. Check the module's pins and its bus strap against its datasheet.")
+	d.text(hostLeft, y+20, "start", lcdColour, "Wires of this colour carry the LCD voltage, which destroys any other pin that it touches.")
+	d.text(hostLeft, y+40, "start", mutedColour, "A number is a pin of the header, a part or the module. Check the module's pins and its bus strap against its datasheet.")
 	d.WriteString("</svg>\n")
 	return d.String()
 }
@@ -92,37 +92,37 @@ func (d *drawing) part(p *Part, top, wires int) {
 	const middle = (partLeft + partRight) / 2
 	d.box(partLeft, partRight, top, top+partHead+wires*rowHeight+2, "#f6f2e4")
 	d.heading(middle, top+14, "middle", p.Ref+": "+p.Name)
-	d.text(middle, top+30, "middle", quietInk, p.Note)
+	d.text(middle, top+30, "middle", mutedColour, p.Note)
 }
 
 func (d *drawing) wire(w Wire, y int) {
 	colour := "#2050b0"
-	if own, ok := supplyInks[w.From]; ok {
-		colour = own
+	if supplyColour, ok := supplyColours[w.From]; ok {
+		colour = supplyColour
 	}
 	if w.fromLCDSupply() {
-		colour = lcdInk
+		colour = lcdColour
 	}
 	if w.From != "" {
 		d.start(w, y, colour)
 	}
 	if w.LCD {
-		colour = lcdInk
+		colour = lcdColour
 	}
 	if w.Part != nil {
-		d.text(partLeft+8, y, "start", ink, w.In)
-		d.text(partRight-8, y, "end", ink, w.Out)
+		d.text(partLeft+8, y, "start", textColour, w.In)
+		d.text(partRight-8, y, "end", textColour, w.Out)
 	}
 	if w.To == "" {
 		return
 	}
 	switch {
-	case w.open():
+	case w.unconnected():
 		d.text(moduleLeft-8, y, "end", colour, setByChip)
 	case w.Part != nil:
 		d.line(partRight, moduleLeft, y, colour)
 	}
-	d.text(moduleLeft+22, y, "end", ink, number(w.Pin))
+	d.text(moduleLeft+22, y, "end", textColour, pinNumber(w.Pin))
 	d.text(moduleLeft+32, y, "start", colour, w.To)
 }
 
@@ -137,7 +137,7 @@ func (d *drawing) start(w Wire, y int, colour string) {
 		d.text(from-6, y, "end", colour, w.From)
 	} else {
 		d.text(hostRight-32, y, "end", colour, w.From)
-		d.text(hostRight-8, y, "end", ink, number(w.Header))
+		d.text(hostRight-8, y, "end", textColour, pinNumber(w.Header))
 	}
 	d.line(from, to, y, colour)
 	if w.Pull == "" {
@@ -145,11 +145,11 @@ func (d *drawing) start(w Wire, y int, colour string) {
 	}
 	const x, rise = hostRight + 24, 9
 	fmt.Fprintf(d, "<circle cx=\"%d\" cy=\"%d\" r=\"2.5\" fill=%q/>\n", x, y, colour)
-	fmt.Fprintf(d, "<path d=\"M%d %dv%dh10m0 -3h22v6h-22zm22 3h10\" fill=\"none\" stroke=%q/>\n", x, y, -rise, supplyInks[w.Pull])
-	d.text(x+48, y-rise, "start", supplyInks[w.Pull], pullResistor+" to "+w.Pull)
+	fmt.Fprintf(d, "<path d=\"M%d %dv%dh10m0 -3h22v6h-22zm22 3h10\" fill=\"none\" stroke=%q/>\n", x, y, -rise, supplyColours[w.Pull])
+	d.text(x+48, y-rise, "start", supplyColours[w.Pull], pullResistor+" to "+w.Pull)
 }
 
-func number(pin int) string {
+func pinNumber(pin int) string {
 	if pin == 0 {
 		return ""
 	}

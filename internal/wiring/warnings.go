@@ -17,7 +17,7 @@ func Warnings(cfg *config.Config) []string {
 	if !cfg.Bus.HasWires() {
 		return lcdVoltageWarnings(cfg)
 	}
-	return slices.Concat(PinWarnings(cfg), levelWarnings(cfg), lcdVoltageWarnings(cfg), selectWarnings(cfg), repairWarnings(cfg))
+	return slices.Concat(PinWarnings(cfg), levelWarnings(cfg), lcdVoltageWarnings(cfg), chipSelectWarnings(cfg), repairWarnings(cfg))
 }
 
 // otherUses lists the lines that a Raspberry Pi gives to something else.
@@ -42,16 +42,16 @@ func PinWarnings(cfg *config.Config) []string {
 		return nil
 	}
 	var warnings []string
-	own, onI2C := i2cPins[bus.I2C]
+	i2cLines, onI2C := i2cPins[bus.I2C]
 	for _, use := range otherUses {
 		var clashes []string
 		for _, s := range slices.Sorted(maps.Keys(bus.Pins)) {
 			switch offset := bus.Pins[s]; {
 			case !slices.Contains(use.offsets, offset):
-			case onI2C && slices.Contains(own[:], offset):
-				warnings = append(warnings, fmt.Sprintf("GPIO%d is given for %s, but this panel's own I2C bus needs it; use another pin.", offset, name(cfg, s)))
+			case onI2C && slices.Contains(i2cLines[:], offset):
+				warnings = append(warnings, fmt.Sprintf("GPIO%d is given for %s, but this panel's own I2C bus needs it; use another pin.", offset, signalName(cfg, s)))
 			default:
-				clashes = append(clashes, fmt.Sprintf("GPIO%d (%s)", offset, name(cfg, s)))
+				clashes = append(clashes, fmt.Sprintf("GPIO%d (%s)", offset, signalName(cfg, s)))
 			}
 		}
 		if len(clashes) > 0 {
@@ -93,9 +93,9 @@ func lcdVoltageWarnings(cfg *config.Config) []string {
 	return nil
 }
 
-func selectWarnings(cfg *config.Config) []string {
-	own, err := driver.For(cfg.Panel.Chip)
-	if err != nil || !own.BusTiming(cfg.Panel).Deselect || cfg.Bus.Wired&gpio.CS != 0 {
+func chipSelectWarnings(cfg *config.Config) []string {
+	chipFamily, err := driver.For(cfg.Panel.Chip)
+	if err != nil || !chipFamily.BusTiming(cfg.Panel).Deselect || cfg.Bus.Wired&gpio.CS != 0 {
 		return nil
 	}
 	return []string{`This chip may lose bytes unless /CS rises after each. Give cs in [bus], or set cs_pulse = "no" in [assume] if it works without.`}
@@ -108,22 +108,22 @@ func repairWarnings(cfg *config.Config) []string {
 	}
 	var warnings []string
 	for _, fault := range factsOf(cfg).Unhealed(cfg.Panel, cfg.Bus.Reads) {
-		if cure := cureFor(fault, cfg); cure != "" {
-			warnings = append(warnings, fmt.Sprintf("This wiring cannot heal %s by itself. %s", fault.What, cure))
+		if fix := fixFor(fault, cfg); fix != "" {
+			warnings = append(warnings, fmt.Sprintf("This wiring cannot heal %s by itself. %s", fault.What, fix))
 		}
 	}
 	return warnings
 }
 
-// cureFor returns "" if the config has a cure already.
-func cureFor(fault family.Fault, cfg *config.Config) string {
+// fixFor returns "" if the config has a cure already.
+func fixFor(fault family.Fault, cfg *config.Config) string {
 	lacksLine := fault.NeedsResetLine && cfg.Bus.Wired&gpio.Reset == 0
 	if !lacksLine && cfg.Repair.ResetEvery != 0 {
 		return ""
 	}
-	cure := `raiofb ctl reset cures it. So does reset_every = "55s" in [repair], which blinks the glass each time.`
+	fix := `raiofb ctl reset cures it. So does reset_every = "55s" in [repair], which blinks the glass each time.`
 	if lacksLine {
-		cure = "Wire reset. Then " + cure
+		fix = "Wire reset. Then " + fix
 	}
-	return strings.TrimSpace(cure + " " + fault.OtherCures)
+	return strings.TrimSpace(fix + " " + fault.OtherCures)
 }

@@ -44,7 +44,7 @@ func OffHeader(bus config.Bus) []string {
 		}
 		problem := fmt.Sprintf("GPIO%d (%s) is not on the header. A config has GPIO numbers, 0 to %d, and not pin numbers.", offset, keyOf(s), lastHeaderLine)
 		if offset <= len(header) {
-			problem += likely(offset)
+			problem += headerPinHint(offset)
 		}
 		problems = append(problems, problem)
 	}
@@ -58,7 +58,7 @@ func keyOf(s gpio.Signals) string {
 	return strings.ToLower(s.String())
 }
 
-func likely(pin int) string {
+func headerPinHint(pin int) string {
 	number, isLine := strings.CutPrefix(header[pin-1], "GPIO")
 	if !isLine {
 		return fmt.Sprintf(" Pin %d of the header is %s.", pin, header[pin-1])
