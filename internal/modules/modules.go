@@ -61,9 +61,9 @@ func (m Module) String() string { return m.Maker + " " + strings.ToUpper(m.Name)
 
 var notInName = regexp.MustCompile(`[^a-z0-9]`)
 
-// plain drops what differs between two ways to type a part number. Labels do not tell
+// normalize drops what differs between two ways to type a part number. Labels do not tell
 // the letter O from 0.
-func plain(name string) string {
+func normalize(name string) string {
 	return strings.ReplaceAll(notInName.ReplaceAllString(strings.ToLower(name), ""), "o", "0")
 }
 
@@ -72,7 +72,7 @@ func plain(name string) string {
 func Lookup(name string) (Module, error) {
 	var names []string
 	for _, m := range All() {
-		options, ok := strings.CutPrefix(strings.TrimPrefix(plain(name), plain(m.Maker)), plain(m.Name))
+		options, ok := strings.CutPrefix(strings.TrimPrefix(normalize(name), normalize(m.Maker)), normalize(m.Name))
 		if ok && (options == "" || options[0] > '9') {
 			return m, nil
 		}
