@@ -21,7 +21,7 @@ func UTF8(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, err := buffered.Peek(4)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return failing{err}
+		return errReader{err}
 	}
 	return transform.NewReader(buffered, encodingOf(head).NewDecoder())
 }
@@ -46,9 +46,9 @@ func Plain(head []byte) bool {
 	return encodingOf(head) == unicode.UTF8BOM && !bytes.HasPrefix(head, []byte("\xef\xbb\xbf"))
 }
 
-type failing struct{ err error }
+type errReader struct{ err error }
 
-func (f failing) Read([]byte) (int, error) { return 0, f.err }
+func (f errReader) Read([]byte) (int, error) { return 0, f.err }
 
 // Line is one line of a file, cut at the # that starts a comment.
 type Line struct {
@@ -71,7 +71,7 @@ func Lines(name string, r io.Reader, longest int, each func(Line) error) error {
 		}
 		number++
 		text, comment, _ := strings.Cut(whole, "#")
-		if err := each(Line{strings.TrimFunc(text, blank), strings.TrimSpace(comment), ended}); err != nil {
+		if err := each(Line{strings.TrimFunc(text, isBlank), strings.TrimSpace(comment), ended}); err != nil {
 			return fmt.Errorf("%s:%d: %w", name, number, err)
 		}
 	}
@@ -83,8 +83,8 @@ func Lines(name string, r io.Reader, longest int, each func(Line) error) error {
 	return nil
 }
 
-// blank also takes the mark that joined files leave inside, and DOS's end of file.
-func blank(r rune) bool {
+// isBlank also takes the mark that joined files leave inside, and DOS's end of file.
+func isBlank(r rune) bool {
 	return r == ' ' || r >= '\t' && r <= '\r' || r == '\u00a0' || r == '\ufeff' || r == 0x1a
 }
 
@@ -104,9 +104,9 @@ func splitLines(data []byte, atEOF bool) (int, []byte, error) {
 
 // Excerpt shortens text from a file so that an error can quote it.
 func Excerpt(s string) string {
-	const most = 40
-	if len(s) > most {
-		return strings.ToValidUTF8(s[:most], "") + "..."
+	const maxLength = 40
+	if len(s) > maxLength {
+		return strings.ToValidUTF8(s[:maxLength], "") + "..."
 	}
 	return s
 }

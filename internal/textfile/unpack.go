@@ -16,7 +16,7 @@ import (
 func Unpack(r io.Reader, limit int64) (io.Reader, error) {
 	if seeker, ok := r.(io.Seeker); ok {
 		if start, err := seeker.Seek(0, io.SeekCurrent); err == nil {
-			if err := measure(r, limit); err != nil {
+			if err := checkSize(r, limit); err != nil {
 				return nil, err
 			}
 			if _, err := seeker.Seek(start, io.SeekStart); err != nil {
@@ -27,14 +27,14 @@ func Unpack(r io.Reader, limit int64) (io.Reader, error) {
 	return unpack(r, limit)
 }
 
-// measure leaves any other fault for the real reading, which can say where it is.
-func measure(r io.Reader, limit int64) error {
+// checkSize leaves any other fault for the real reading, which can say where it is.
+func checkSize(r io.Reader, limit int64) error {
 	contents, err := unpack(r, limit)
 	if err != nil {
 		return err
 	}
 	_, err = io.Copy(io.Discard, contents)
-	if errors.As(err, new(tooLong)) {
+	if errors.As(err, new(tooLongError)) {
 		return err
 	}
 	return nil
@@ -53,45 +53,45 @@ func unpack(r io.Reader, limit int64) (io.Reader, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the gzip header is damaged: %w", err)
 	}
-	return Limit(gunzipper{unpacked}, limit), nil
+	return Limit(gzipReader{unpacked}, limit), nil
 }
 
-// gunzipper says that its errors are about the packing, not the contents.
-type gunzipper struct{ r io.Reader }
+// gzipReader says that its errors are about the packing, not the contents.
+type gzipReader struct{ r io.Reader }
 
-func (g gunzipper) Read(p []byte) (int, error) {
+func (g gzipReader) Read(p []byte) (int, error) {
 	n, err := g.r.Read(p)
 	switch {
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		err = errors.New("the gzip file is cut short")
-	case err != nil && !errors.Is(err, io.EOF) && !errors.As(err, new(tooLong)):
+	case err != nil && !errors.Is(err, io.EOF) && !errors.As(err, new(tooLongError)):
 		err = fmt.Errorf("the gzip file is damaged: %w", err)
 	}
 	return n, err
 }
 
 // Limit returns a reader that fails, and says why, if r has more than limit bytes.
-func Limit(r io.Reader, limit int64) io.Reader { return &limited{r, limit, limit} }
+func Limit(r io.Reader, limit int64) io.Reader { return &limitReader{r, limit, limit} }
 
-type limited struct {
+type limitReader struct {
 	r           io.Reader
 	left, limit int64
 }
 
-func (l *limited) Read(p []byte) (int, error) {
+func (l *limitReader) Read(p []byte) (int, error) {
 	if l.left < 0 {
-		return 0, tooLong(l.limit)
+		return 0, tooLongError(l.limit)
 	}
 	n, err := l.r.Read(p[:min(int64(len(p)), l.left+1)])
 	l.left -= int64(n)
 	if l.left < 0 {
-		return n - 1, tooLong(l.limit)
+		return n - 1, tooLongError(l.limit)
 	}
 	return n, err
 }
 
-type tooLong int64
+type tooLongError int64
 
-func (t tooLong) Error() string {
+func (t tooLongError) Error() string {
 	return fmt.Sprintf("the file holds more than the limit of %s", bytesize.Format(int64(t)))
 }
