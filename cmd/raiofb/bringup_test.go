@@ -38,7 +38,7 @@ keys = [["UP"], ["", "ENTER"]]
 calibration = "state/lcd.calibration"
 `
 
-// A touchRig has a daemon on an emulated touch panel, and someone to work it.
+// A touchRig runs a daemon on an emulated touch panel, and commands beside it.
 type touchRig struct {
 	shell
 	daemon *daemon.Daemon
@@ -112,7 +112,8 @@ func (d *touchRig) tap(raw image.Point) {
 	d.check(readings.Close())
 }
 
-// calibrate touches each cross on a panel whose axes are swapped, but for a slip.
+// calibrate touches each cross on a panel whose axes are swapped. It misses the second cross
+// by offset dots.
 func (d *touchRig) calibrate(offset int) (status int, output string) {
 	lines, finish := d.start("calibrate")
 	for lines.Scan() {

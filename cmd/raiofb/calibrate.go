@@ -69,7 +69,7 @@ func calibrateCommand() command {
 	}
 }
 
-// canCalibrate spares the user six touches whose result could not be kept.
+// canCalibrate checks that a result can be saved, before the user is asked for six touches.
 func canCalibrate(cfg *config.Config) error {
 	if cfg.Touch == nil {
 		return fmt.Errorf("%s has no [touch] table", cfg.Path)
@@ -93,7 +93,7 @@ func calibrateByTouch(ctx context.Context, c console, cfg *config.Config, timeou
 func importCalibration(ctx context.Context, c console, cfg *config.Config, pointercal, libinput string, onTop bool) (found input.Calibration, err error) {
 	importer := calibrate.Importer{Picture: cfg.Picture, Out: c.out}
 	if onTop {
-		current, _, _ := cfg.Calibration() // the daemon, too, passes over a file that it cannot read
+		current, _, _ := cfg.Calibration() // like the daemon, ignore a saved file that cannot be read
 		importer.OnTop = &current
 	}
 	switch {
@@ -114,8 +114,8 @@ func importCalibration(ctx context.Context, c console, cfg *config.Config, point
 	return found, nil
 }
 
-// isFileName tells a path from the text of a matrix. A path that does not exist is
-// still known by its look, so that the error is about the file.
+// isFileName reports whether the argument is a path rather than the text of a matrix. A path
+// that does not exist is recognised by its form, so that the error names the file.
 func isFileName(argument string) bool {
 	if _, err := os.Stat(argument); err == nil {
 		return true
@@ -137,7 +137,7 @@ func importFile(ctx context.Context, path string, read func(string, io.Reader) (
 	return read(in.name, in)
 }
 
-// saveCalibration saves a calibration, and has any daemon use it.
+// saveCalibration saves a calibration, and asks the daemon, if one is running, to load it.
 func saveCalibration(c console, cfg *config.Config, found input.Calibration) error {
 	if err := calibration.Save(cfg.CalibrationPath, found); err != nil {
 		return err

@@ -29,8 +29,8 @@ func checkCommand() command {
 				if _, err := fmt.Fprint(c.out, cfg); err != nil {
 					return err
 				}
-				// The daemon starts without a saved calibration that is damaged, so that
-				// is no reason to fail.
+				// A damaged saved calibration does not fail the check, because the daemon can
+				// start without it.
 				if matrix, saved, err := cfg.Calibration(); err != nil {
 					fmt.Fprintf(c.err, "raiofb check: the saved calibration will not be used: %v\n", err)
 				} else if saved {

@@ -43,7 +43,8 @@ func consoleCommand() command {
 	}
 }
 
-// keepConsole returns when ctx ends, or when a config asks for no login.
+// keepConsole keeps the login on the panel, and starts it again at each reload. It returns
+// when ctx ends, or when a config asks for no login.
 func keepConsole(ctx context.Context, cfg *config.Config, reloads <-chan os.Signal, log *slog.Logger) error {
 	for {
 		untilReload, stop := context.WithCancel(ctx)

@@ -21,10 +21,10 @@ func ctlCommand() command {
 	return command{name: "ctl", summary: "talk to a running daemon", example: ctlExample, raw: ctl}
 }
 
-// requestFunc makes one request of the daemon that the command line names.
+// requestFunc sends one request to the daemon that the command line names.
 type requestFunc func(control.Request) (control.Reply, error)
 
-// send makes a request that has no result, and passes any warning on.
+// send sends a request that has no result, and prints any warning in the reply.
 func (request requestFunc) send(c console, r control.Request) error {
 	reply, err := request(r)
 	if reply.Warning != "" {
@@ -33,7 +33,8 @@ func (request requestFunc) send(c console, r control.Request) error {
 	return err
 }
 
-// ctlVerb is a command whose flags follow those that choose the daemon.
+// ctlVerb returns a verb of ctl. The verb has the flags that choose the daemon, and those that
+// define adds.
 func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet, requestFunc) action) command {
 	return command{
 		name: "ctl " + name, operands: operands, summary: summary, example: strings.TrimSpace("raiofb ctl " + name + " " + example),
@@ -41,7 +42,7 @@ func ctlVerb(name, operands, example, summary string, define func(*flag.FlagSet,
 	}
 }
 
-// simpleVerb has no flags of its own, and no result.
+// simpleVerb returns a verb that has no flags of its own and prints no result.
 func simpleVerb(name, operands, example, summary string, makeRequest func(operands []string) (control.Request, error)) command {
 	return ctlVerb(name, operands, example, summary, func(_ *flag.FlagSet, request requestFunc) action {
 		return func(_ context.Context, c console, operands []string) error {
@@ -172,7 +173,7 @@ func defineSnapshot(_ *flag.FlagSet, request requestFunc) action {
 	}
 }
 
-// parseState reads on or off, in the words that people use for them.
+// parseState reads on or off, or a synonym such as high or 0.
 func parseState(text string) (on, ok bool) {
 	text = strings.ToLower(text)
 	on = slices.Contains([]string{"on", "high", "1", "true"}, text)

@@ -63,7 +63,7 @@ func serveEmulated(t *testing.T, chip, size, more string) *testDaemon {
 	return s
 }
 
-// await waits for a state, which must come after a sign of life.
+// await waits for a state, which must come after a watchdog notification.
 func (s *testDaemon) await(state string) {
 	buf := make([]byte, 64)
 	alive := false

@@ -65,8 +65,8 @@ func demoCommand() command {
 	}
 }
 
-// demoModuleFlags is moduleFlags with a chip that has keys and touch, and a size
-// that follows the chip.
+// demoModuleFlags is moduleFlags with defaults: a chip that has keys and touch, and the usual
+// size for the chosen chip.
 func demoModuleFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
 	module := moduleFlags(flags, "ra8806", "")
 	flags.Lookup("size").Usage += " (default: one usual for the chip)"
@@ -88,11 +88,11 @@ func demoModuleFlags(flags *flag.FlagSet) func() (chips.Panel, error) {
 type demoRun struct {
 	duration         time.Duration
 	snapshot, listen string
-	frame            []byte // of the user's picture, or nil
-	description      string // that picture
+	frame            []byte // the user's picture as pixels, or nil for the sample app
+	description      string // the picture's name and size
 }
 
-// load draws a file as an app would, to take the sample app's place.
+// load converts a picture file to the frame that is shown in place of the sample app.
 func (r *demoRun) load(ctx context.Context, c console, path string, cfg *config.Config, fit bool) error {
 	if err := refuseSameFile(path, "--snapshot", r.snapshot); err != nil {
 		return err
@@ -159,7 +159,8 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 	return errors.Join(err, d.Close())
 }
 
-// openDemo takes the first name that no other demo has, so that ctl can reach each.
+// openDemo opens the daemon under the first name that no other demo uses, so that ctl can
+// reach each demo. If every name is taken, the daemon has no socket.
 func openDemo(cfg *config.Config, opts daemon.Options) (*daemon.Daemon, error) {
 	const maxNames = 9
 	control.MakeSpareFolder()

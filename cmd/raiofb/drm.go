@@ -20,7 +20,7 @@ import (
 	"raiofb/internal/notify"
 )
 
-// defaultWatchdog stands for the unit's WatchdogSec where there is no unit.
+// defaultWatchdog is used in place of the unit's WatchdogSec when systemd did not start us.
 const defaultWatchdog = 10 * time.Second
 
 func drmCommand() command {
@@ -68,7 +68,7 @@ func checkDRM(cfg *config.Config) error {
 
 func serveDRM(ctx context.Context, c console, cfg *config.Config) (err error) {
 	reduceMemoryUse()
-	// Neither a terminal nor a log that has gone may stop or end it.
+	// Job control, a closed terminal or a closed log must not stop or end this process.
 	signal.Ignore(unix.SIGTSTP, unix.SIGTTOU, unix.SIGHUP, unix.SIGPIPE)
 	log := newLog(console{err: newLossyWriter(c.err)}, os.Getenv("JOURNAL_STREAM") != "")
 	var last string
@@ -99,14 +99,14 @@ func serveDRM(ctx context.Context, c console, cfg *config.Config) (err error) {
 	})
 }
 
-// lossyWriter never waits. It drops the lines that its destination has no room for.
+// lossyWriter never blocks. It drops lines when its queue is full.
 type lossyWriter chan []byte
 
 func newLossyWriter(w io.Writer) lossyWriter {
 	lines := make(lossyWriter, 16)
 	go func() {
 		for line := range lines {
-			_, _ = w.Write(line) // there is nowhere else to say so
+			_, _ = w.Write(line) // a failure to log cannot be logged
 		}
 	}()
 	return lines

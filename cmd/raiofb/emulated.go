@@ -12,9 +12,9 @@ import (
 	"raiofb/internal/panel"
 )
 
-// emulatedWiring returns a config's wiring with an emulator at its end.
+// emulatedWiring returns a config's wiring with an emulator in place of the module.
 func emulatedWiring(spec chips.Panel, wiring config.Bus) config.Bus {
-	if !wiring.Emulated || !wiring.Reads { // a config gives a turn only for an emulator that reads
+	if !wiring.Emulated || !wiring.Reads { // a config sets Turn only for an emulator that is read
 		wiring.Turn = config.EmulatedBus(spec, true).Turn
 	}
 	wiring.Emulated = true

@@ -16,8 +16,8 @@ import (
 // configFolder is where the service finds each panel's config.
 const configFolder = "/etc/raiofb"
 
-// panelFlag is configFlag for a command that takes the machine's only panel by default.
-// It tells notice which that is.
+// panelFlag is configFlag for a command that uses the machine's only panel by default. The
+// function that it returns prints that panel's config path to notice.
 func panelFlag(flags *flag.FlagSet) func(notice io.Writer) (*config.Config, error) {
 	load := configFlag(flags)
 	flags.Lookup("config").Usage += " (default: that of the only panel)"
@@ -56,7 +56,7 @@ func onlyConfig(folder string, running []string) (string, error) {
 	return "", usagef("there are several panels (%s); choose one with --config", strings.Join(all, ", "))
 }
 
-// runningConfigs asks each daemon that this user can reach.
+// runningConfigs returns the config path of each daemon that this user can reach.
 func runningConfigs() (paths []string) {
 	for _, socket := range globSockets(control.Paths("*")) {
 		client, err := control.Dial(socket)
@@ -71,7 +71,8 @@ func runningConfigs() (paths []string) {
 	return paths
 }
 
-// liveSockets returns those that match a pattern and are not left over from a daemon.
+// liveSockets returns the sockets that match a pattern, except stale ones whose daemon has
+// exited.
 func liveSockets(patterns []string) (live []string) {
 	for _, path := range globSockets(patterns) {
 		client, err := control.Dial(path)

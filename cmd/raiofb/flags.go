@@ -20,7 +20,7 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// configFlag defines --config, and returns what loads that file.
+// configFlag defines --config, and returns a function that loads the file.
 func configFlag(flags *flag.FlagSet) func() (*config.Config, error) {
 	path := flags.String("config", "", "the panel's config `FILE`")
 	return func() (*config.Config, error) {
@@ -35,8 +35,8 @@ func configFlag(flags *flag.FlagSet) func() (*config.Config, error) {
 	}
 }
 
-// moduleFlags defines the flags that describe an emulated module, and returns
-// what checks them. A flag with an empty default must be given.
+// moduleFlags defines the flags that describe an emulated module, and returns a function that
+// checks them and builds the panel. A flag with an empty default is required.
 func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (chips.Panel, error) {
 	chip := flags.String("chip", defaultChip, "the `CHIP`: "+strings.Join(chips.Names(), ", "))
 	size := flags.String("size", defaultSize, "the glass in dots, `WxH`")
@@ -85,8 +85,8 @@ func moduleFlags(flags *flag.FlagSet, defaultChip, defaultSize string) func() (c
 	}
 }
 
-// moduleOrConfigFlags is moduleFlags with --config as another way, for a module
-// that those flags cannot describe. They give write-only wiring at the usual pace.
+// moduleOrConfigFlags is moduleFlags plus --config, for a module that those flags cannot
+// describe. Without --config, the wiring is write-only and has the default pace.
 func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, config.Bus, error) {
 	module := moduleFlags(flags, "", "")
 	var moduleFlagNames []string
@@ -109,7 +109,7 @@ func moduleOrConfigFlags(flags *flag.FlagSet) func() (chips.Panel, config.Bus, e
 	}
 }
 
-// timeValue is a flag that holds a time. A bare number is seconds, unless it needsUnit.
+// timeValue is a flag.Value for a duration. A bare number is seconds, unless needsUnit is set.
 type timeValue struct {
 	*time.Duration
 	needsUnit bool
@@ -134,13 +134,13 @@ func timeFlag(flags *flag.FlagSet, name string, value time.Duration, usage strin
 	return &value
 }
 
-// optionalValue is a flag's value that may be left out.
+// optionalValue is a flag.Value that takes the implied value when the flag has no argument.
 type optionalValue struct {
 	flag.Value
 	implied string
 }
 
-// makeValueOptional lets a flag that takes a word stand alone, for the usual one.
+// makeValueOptional lets a flag be given without its argument, which then is implied.
 func makeValueOptional(f *flag.Flag, implied string) {
 	f.Value = optionalValue{f.Value, implied}
 	f.Usage += " (default " + implied + ")"
@@ -148,8 +148,9 @@ func makeValueOptional(f *flag.Flag, implied string) {
 
 var onlyLetters = regexp.MustCompile(`^[A-Za-z]+$`)
 
-// insertImpliedValue gives the first argument its usual word, if it is a flag whose word has
-// been left out. What follows is taken for a file's name unless it is only letters.
+// insertImpliedValue inserts the implied value after args[0], if that is a flag whose optional
+// argument was left out. The next argument counts as the flag's value only if it is all
+// letters; otherwise it is taken for a file name.
 func insertImpliedValue(flags *flag.FlagSet, args []string) []string {
 	f := flags.Lookup(strings.TrimLeft(args[0], "-"))
 	if f == nil || !flagPattern.MatchString(args[0]) {
@@ -168,7 +169,7 @@ func given(flags *flag.FlagSet, names ...string) (found bool) {
 	return found
 }
 
-// refuseSameFile keeps a slip on the command line from replacing the input.
+// refuseSameFile returns a usage error if writing out would overwrite the input file.
 func refuseSameFile(in, flagName, out string) error {
 	a, errIn := os.Stat(in)
 	b, errOut := os.Stat(out)

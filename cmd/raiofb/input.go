@@ -14,7 +14,7 @@ import (
 	"raiofb/internal/picture"
 )
 
-// pipeTimeout is how long a pipe may stay silent.
+// pipeTimeout is the longest wait for data from a pipe.
 const pipeTimeout = time.Minute
 
 var errInterrupted = errors.New("interrupted")
@@ -26,7 +26,7 @@ type inputFile struct {
 	file *os.File // nil for standard input, which is not ours to close
 }
 
-// openInput takes - for standard input.
+// openInput opens a file, or standard input if path is -.
 func openInput(ctx context.Context, path string) (*inputFile, error) {
 	in := &inputFile{name: "standard input"}
 	file := os.Stdin
@@ -102,7 +102,7 @@ func await[T any](ctx context.Context, call func() (T, error)) (T, error) {
 type pipeReader struct {
 	ctx    context.Context
 	r      io.Reader
-	buffer []byte // a read that was given up on may still fill it
+	buffer []byte // not the caller's, since a read that timed out may still write to it
 	err    error
 }
 

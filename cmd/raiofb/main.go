@@ -27,7 +27,7 @@ type command struct {
 	name, summary string
 	example       string
 	operands      string // their names, for the usage line; one in brackets may be left out
-	details       string // what its help says after the flags
+	details       string // printed after the flags in its help
 	define        func(*flag.FlagSet) action
 	// raw takes the place of define in a command that parses its own arguments
 	// and prints its own help. It gets all that follows the command's name.
@@ -49,7 +49,7 @@ func (e usageError) Unwrap() error { return e.error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
-// fileLineError already starts with FILE:LINE, and is printed as it is.
+// fileLineError starts with FILE:LINE, and so is printed without the command's name.
 type fileLineError struct{ error }
 
 func (e fileLineError) Unwrap() error { return e.error }
@@ -144,7 +144,7 @@ func (cmd command) report(w io.Writer, err error) int {
 // flagPattern matches a flag, and not text that only starts with a dash, such as "-5 C".
 var flagPattern = regexp.MustCompile(`^--?([A-Za-z][\w-]*)(=|$)`)
 
-// parseAnywhere lets flags come after operands too.
+// parseAnywhere parses flags that come before or after operands, and returns the operands.
 func parseAnywhere(flags *flag.FlagSet, args []string) (operands []string, err error) {
 	for len(args) > 0 {
 		if args[0] == "--" {

@@ -61,7 +61,7 @@ func monitorCommand() command {
 	}
 }
 
-// A monitor puts readings into words.
+// A monitor prints key and touch readings as events.
 type monitor struct {
 	keymap      input.Keymap
 	calibration input.Calibration

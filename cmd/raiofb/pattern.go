@@ -95,8 +95,8 @@ func saveBitmap(path string, b *chips.Bitmap) error {
 	return picture.Save(path, glass)
 }
 
-// showPatterns goes round until ctx ends. A lone pattern is shown again too, which
-// costs no bus cycle and tells of a daemon that has gone.
+// showPatterns cycles through the patterns until ctx ends. A single pattern is also sent
+// repeatedly: that costs no bus cycle, and detects a daemon that has exited.
 func showPatterns(ctx context.Context, w io.Writer, glass control.Loan, o mono.Options, all []pattern.Pattern, interval time.Duration) error {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
@@ -116,7 +116,7 @@ func showPatterns(ctx context.Context, w io.Writer, glass control.Loan, o mono.O
 	}
 }
 
-// safeLevels lists the contrasts of a sweep, but for any that would pass the chip's
+// safeLevels lists the contrast levels of a sweep, except those that would exceed the chip's
 // highest voltage.
 func safeLevels(cfg *config.Config) (levels []int) {
 	const step = 5
@@ -128,7 +128,7 @@ func safeLevels(cfg *config.Config) (levels []int) {
 	return levels
 }
 
-// sweepContrast goes round the levels until ctx ends.
+// sweepContrast cycles through the levels until ctx ends.
 func sweepContrast(ctx context.Context, w io.Writer, glass control.Dimmer, levels []int, interval time.Duration) error {
 	if len(levels) == 0 {
 		return errors.New("every contrast would pass the chip's highest voltage; lower ratio in [lcd_power]")

@@ -19,9 +19,10 @@ import (
 	"raiofb/internal/picture"
 )
 
-// runTrial shows a trial for so long, or saves to out what it should look like.
+// runTrial shows a trial for the duration. If out is set, it saves the expected picture there
+// instead.
 func runTrial(ctx context.Context, w io.Writer, cfg *config.Config, trial pattern.Trial, out string, duration time.Duration) (err error) {
-	// This also refuses what the panel cannot show, before a pin moves.
+	// Emulating first also rejects a trial that the panel cannot show, before a pin moves.
 	expected, err := emulateTrial(cfg, trial)
 	if err != nil {
 		return err
@@ -51,7 +52,7 @@ func runTrial(ctx context.Context, w io.Writer, cfg *config.Config, trial patter
 	return fmt.Errorf("the daemon has ended the pattern, as it does at a stop, or at a reload that starts the chip again: %w", err)
 }
 
-// emulateTrial returns the glass of a module that is as cfg assumes.
+// emulateTrial returns what the glass shows for a trial if cfg's assumptions are right.
 func emulateTrial(cfg *config.Config, trial pattern.Trial) (_ *image.Gray, err error) {
 	spec := cfg.Panel
 	spec.Assume = maps.Clone(spec.Assume)

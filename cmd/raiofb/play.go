@@ -45,7 +45,7 @@ func playCommand() command {
 				if err := refuseSameFile(operands[0], "--trace", *tracePath); err != nil {
 					return err
 				}
-				// Frames are all that is played, so a config's keys and touch stay out of it.
+				// Only frames are played, so a config's keys and touch are left out.
 				spec.Keypad = chips.Matrix{}
 				spec.KeyPins = 0
 				spec.Touch = false
@@ -72,7 +72,7 @@ func playCommand() command {
 	}
 }
 
-// player plays a file of frames, and watches the glass.
+// player plays a file of frames, and compares the glass with each.
 type player struct {
 	spec   chips.Panel
 	wiring config.Bus
@@ -85,7 +85,7 @@ type player struct {
 }
 
 func (p *player) play(ctx context.Context, frames *inputFile, traceOut io.Writer) error {
-	decoder, err := picture.NewDecoder(frames.Reader) // which measures a file that can seek
+	decoder, err := picture.NewDecoder(frames.Reader) // unwrapped, so that the size of a seekable file is checked first
 	if err != nil {
 		return fmt.Errorf("%s: %w", frames.name, err)
 	}

@@ -12,15 +12,15 @@ import (
 	"raiofb/internal/picture"
 )
 
-// frameSource is a play.Source of the pictures of a file. It knows what the glass
-// should make of each.
+// frameSource is a play.Source that reads the pictures of a file. It also works out what the
+// glass should show for each.
 type frameSource struct {
 	decoder   *picture.Decoder
 	options   mono.Options
 	fit       bool
-	converter *mono.Converter // a second one, to check the glass against
+	converter *mono.Converter // separate from the player's, to compute want
 	count     int
-	want      *chips.Bitmap // of the latest frame
+	want      *chips.Bitmap // the expected dots of the latest frame
 }
 
 // Next implements play.Source.

@@ -36,7 +36,8 @@ func prepareCommand() command {
 				case *monitor:
 					return host.ServeMonitor(ctx)
 				case *undo:
-					// By now the file may be wrong, or gone.
+					// The name comes from the path, because the file may since have been
+					// broken or deleted.
 					return host.Undo(ctx, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
 				}
 				cfg, err := load()

@@ -51,8 +51,8 @@ func renderCommand() command {
 }
 
 func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus, tracePath, out, vcd string) error {
-	// A trace holds no edges, so each cycle is given the timing of the wiring's pace. It may
-	// hold reads and resets, whatever the config has.
+	// A trace records no timing, so each cycle is timed by the wiring's pace. The read and
+	// reset lines are always added, because a trace may use them even if the config does not.
 	r := replay{path: tracePath, spec: spec, wiring: withReads(spec, wiring)}
 	r.wiring.Wired |= gpio.Reset
 	var err error
@@ -89,7 +89,7 @@ func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus,
 	return nil
 }
 
-// A replay is one trace on its way into an emulator.
+// A replay plays one trace into an emulator.
 type replay struct {
 	path    string
 	spec    chips.Panel
@@ -109,7 +109,7 @@ func (r *replay) run(ctx context.Context, lines gpio.Lines) (err error) {
 		return err
 	}
 	timed := r.spec
-	timed.Clock = family.ResetClock(r.spec) // any faster one is the trace's to set
+	timed.Clock = family.ResetClock(r.spec) // the trace itself must select any faster clock
 	link, err := panel.ClaimOn(r.module, lines, timed, r.wiring)
 	if err != nil {
 		return err

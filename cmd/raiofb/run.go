@@ -38,7 +38,8 @@ func runCommand() command {
 			flags.Var(&traceLimit, "trace-limit", "stop recording at this `SIZE`")
 			return func(ctx context.Context, c console, _ []string) (err error) {
 				reduceMemoryUse()
-				// A reload that comes during the start must not end us.
+				// SIGHUP is caught from here on, so that a reload during start-up does not
+				// kill the process.
 				reloads := make(chan os.Signal, 1)
 				signal.Notify(reloads, unix.SIGHUP)
 				defer signal.Stop(reloads)
@@ -75,20 +76,20 @@ func runCommand() command {
 
 // reduceMemoryUse keeps the resident size down, for a process that runs for years.
 func reduceMemoryUse() {
-	// Go's default would let requests leave 4 MB of garbage. Frames make none, so
-	// they do not pay for this.
+	// With Go's default, control requests could leave 4 MB of garbage. Frames allocate
+	// nothing, so collecting more often does not slow them.
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(50)
 	}
-	// With huge pages, a small heap would grow in steps of 2 MB. A kernel that has
-	// none may refuse.
+	// With huge pages, a small heap would grow in steps of 2 MB. The call may fail on a kernel
+	// without them, which does no harm.
 	_ = unix.Prctl(unix.PR_SET_THP_DISABLE, 1, 0, 0, 0)
 }
 
 func newLog(c console, service bool) *slog.Logger {
 	return slog.New(slog.NewTextHandler(c.err, &slog.HandlerOptions{
 		ReplaceAttr: func(_ []string, a slog.Attr) slog.Attr {
-			if service && a.Key == slog.TimeKey { // the journal has its own
+			if service && a.Key == slog.TimeKey { // the journal adds its own timestamps
 				return slog.Attr{}
 			}
 			return a
@@ -109,7 +110,8 @@ func startTrace(path string, limit int64, cfg *config.Config, log *slog.Logger) 
 	return recording, nil
 }
 
-// followViewer keeps the viewer as each config asks, and tells where it is.
+// followViewer returns a function that starts, moves or stops the viewer to match a config,
+// and logs its address.
 func followViewer(page *viewer.Service, log *slog.Logger) func(*daemon.Daemon, *config.Config) (func(), error) {
 	return func(d *daemon.Daemon, cfg *config.Config) (func(), error) {
 		return page.Follow(d, cfg.Viewer, func(address string, exposed bool) {
@@ -150,7 +152,7 @@ func runDaemon(ctx context.Context, c console, cfg *config.Config, opts daemon.O
 		for {
 			select {
 			case <-reloads:
-				_ = d.Reload(ctx) // it logs how it went
+				_ = d.Reload(ctx) // Reload logs its own result
 			case <-ctx.Done():
 				return
 			}

@@ -18,17 +18,17 @@ import (
 	"raiofb/internal/host"
 )
 
-// systemd restarts the service 3 s after a failure, and before its version 254
-// cannot back off. So a start that follows many failures waits by itself.
+// systemd restarts the service 3 s after a failure, and cannot back off before version 254. So
+// the daemon itself delays its start after repeated failures.
 const (
-	immediateStarts = 3 // that follow each other with no wait
+	immediateStarts = 3 // consecutive starts that are not delayed
 	firstDelay      = 3 * time.Second
 	maxDelay        = 27 * time.Second
 	// stableAfter is how long a daemon must have run for the failures before it to be forgotten.
 	stableAfter = time.Minute
 )
 
-// notifier returns what tells systemd, if it started us, of a state.
+// notifier returns a function that sends a state to systemd, if systemd started us.
 func notifier(log *slog.Logger, state string) func() {
 	return func() {
 		if _, err := systemd.SdNotify(false, state); err != nil {
@@ -37,7 +37,8 @@ func notifier(log *slog.Logger, state string) func() {
 	}
 }
 
-// serviceOptions tells systemd that we are ready and alive.
+// serviceOptions returns options with which the daemon reports readiness to systemd and feeds
+// its watchdog.
 func serviceOptions(log *slog.Logger) daemon.Options {
 	opts := daemon.Options{Log: log, Ready: notifier(log, systemd.SdNotifyReady)}
 	if limit, err := systemd.SdWatchdogEnabled(false); err == nil && limit > 0 {
@@ -47,7 +48,8 @@ func serviceOptions(log *slog.Logger) daemon.Options {
 	return opts
 }
 
-// missingNotifier returns what tells raiofb console whether the panel answers.
+// missingNotifier returns a function that tells raiofb console whether the panel answers, by
+// creating or removing a file.
 func missingNotifier(folder string, log *slog.Logger) func(bool) {
 	path := filepath.Join(folder, host.MissingFile)
 	return func(missing bool) {
@@ -63,12 +65,12 @@ func missingNotifier(folder string, log *slog.Logger) func(bool) {
 	}
 }
 
-// startCount is a file with the number of starts since the daemon last ran
-// steadily or was stopped.
+// startCount is the path of a file that counts the starts since the daemon last ran for
+// stableAfter or was stopped.
 type startCount string
 
-// add counts a start, and returns how long it is to wait. Other settings start
-// the count anew. With a file that cannot be used, every start is the first.
+// add counts a start, and returns its delay. A change of settings resets the count. If the
+// file cannot be read or written, every start counts as the first.
 func (s startCount) add(settings string) time.Duration {
 	sum := fmt.Sprintf("%x", sha256.Sum256([]byte(settings)))
 	text, _ := os.ReadFile(string(s))
@@ -83,7 +85,8 @@ func (s startCount) add(settings string) time.Duration {
 
 func (s startCount) reset() { _ = os.Remove(string(s)) }
 
-// backOff calls run, after a wait if it has kept failing. A stop ends the wait.
+// backOff calls run, after a delay if recent starts have failed. If ctx ends during the delay,
+// run is not called.
 func backOff(ctx context.Context, folder string, cfg *config.Config, log *slog.Logger, run func() error) error {
 	starts := startCount(filepath.Join(folder, "starts"))
 	if delay := starts.add(cfg.String()); delay != 0 {

@@ -70,8 +70,8 @@ func printWarnings(w io.Writer, cfg *config.Config) {
 	}
 }
 
-// printParagraph prints text after a lead, with a hanging indent. It keeps a number
-// with its unit.
+// printParagraph wraps text after a prefix, with a hanging indent. It does not break a line
+// between a number and its unit.
 func printParagraph(w io.Writer, prefix, text string) {
 	const width = 100
 	line := prefix
