@@ -11,11 +11,11 @@ import (
 	"raiofb/gpio"
 )
 
-// Access is the way to a GPIO chip's pins.
+// Access is the method by which a GPIO chip's pins are driven.
 type Access string
 
-// The ways. The zero value takes registers on a known chip, and else the
-// character device.
+// The access methods. The zero value uses the registers on a known chip, and the character
+// device on any other.
 const (
 	Chardev   Access = "chardev"
 	Registers Access = "registers"
@@ -35,19 +35,21 @@ type Bus struct {
 	Pace         time.Duration // shortest bus cycle or serial frame; 0 is the driver's default
 	I2C          string        // the adapter, such as /dev/i2c-1
 	Address      int           // the chip's IICA straps, 0 to 63
-	Turn         time.Duration // what an emulator charges for turning the data lines round
+	Turn         time.Duration // the time that an emulator counts for a change of the data lines' direction
 	Snapshot     string        // where an emulator keeps a picture of its glass
 }
 
 const (
 	emulator = "emulator"
 
-	// The longest paces. Even then, an init ends well within a watchdog's patience.
+	// The longest paces allowed. Even at these, an init ends well within the watchdog's
+	// timeout.
 	maxParallelPace = 100 * time.Microsecond
 	maxSerialPace   = 10 * time.Millisecond
 	maxClockPace    = 100 * time.Microsecond
-	// defaultTurn is the system call that a turn takes on a Pi Zero, 34 to 51 µs by
-	// go-gpiocdev's benchmarks, even where pins move through the registers.
+	// defaultTurn is the cost of changing the data lines' direction. That takes a system call
+	// even where pins are driven through the registers: 34 to 51 µs on a Pi Zero, by
+	// go-gpiocdev's benchmarks.
 	defaultTurn = 40 * time.Microsecond
 	maxAddress  = 63 // six IICA straps, RA8816 §6-1-2
 )
@@ -101,15 +103,15 @@ func (c *Config) readBus(t *table, dir string) *pinSet {
 	b.Pins = gpio.Pins{}
 	switch chip := c.Panel.Chip; {
 	case c.Panel.Bus == "":
-		// Guess, so that the rest of the table can still be checked.
+		// Assume 8080, so that the rest of the table can still be checked.
 		c.Panel.Bus = gpio.Bus8080
 		if t.has("type") {
 			t.skipRest()
-			b.Reads = true // or input would be blamed too
+			b.Reads = true // otherwise keys and touch would be reported as errors too
 			return w
 		}
 	case chip.Name != "" && !slices.Contains(chip.Buses, c.Panel.Bus):
-		t.skipRest() // the driver refuses the bus, and its pins are beside the point
+		t.skipRest() // the driver's check refuses this bus, so its pins do not matter
 		return w
 	}
 	c.readLines(t, w)
@@ -136,8 +138,8 @@ func (c *Config) readBus(t *table, dir string) *pinSet {
 	return w
 }
 
-// readReads decides whether the chip may be read. That takes a line that exists
-// only for reading or, on a bus that has none, the user's word.
+// readReads decides whether the chip may be read. Reads are on if a line that serves only for
+// reading is wired. A bus without such a line needs reads = true.
 func (c *Config) readReads(t *table) {
 	b := &c.Bus
 	needed, forReads := Signals(c.Panel)
@@ -241,7 +243,7 @@ func Signals(p chips.Panel) (needed, forReads gpio.Signals) {
 	return data | gpio.RS | gpio.WR, gpio.RD
 }
 
-// checkReads refuses what needs reads on write-only wiring.
+// checkReads reports each setting that needs reads, if the wiring is write-only.
 func (c *Config) checkReads(t map[string]*table) {
 	if c.Bus.Reads {
 		return
@@ -262,7 +264,7 @@ func (c *Config) checkReads(t map[string]*table) {
 	if c.Panel.Touch {
 		t["touch"].fail("", advice, "[touch]", how)
 	}
-	if c.Panel.NoSnow && c.Panel.Chip.ExternalMemory { // the scan of outside memory can only be watched, not held
+	if c.Panel.NoSnow && c.Panel.Chip.ExternalMemory { // these chips cannot pause their scan, so the driver must poll it
 		t["panel"].fail("no_snow", advice, "no_snow", how)
 	}
 }

@@ -102,8 +102,7 @@ func Parse(path string, r io.Reader) (*Config, error) {
 	return c, nil
 }
 
-// read takes the tables in the order in which they depend on each other.
-// Relative paths start at dir.
+// read reads each table after those that it depends on. Relative paths start at dir.
 func (c *Config) read(root *table, dir string) {
 	t := map[string]*table{}
 	for _, name := range []string{

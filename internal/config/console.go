@@ -55,9 +55,9 @@ func (c *Config) readConsole(t *table) {
 	}
 }
 
-// FontFile returns the file of the console's font, or "" if the config names
-// none. Loading a config does not look for it, so that a panel starts without.
-// An error starts with FILE:LINE.
+// FontFile returns the file of the console's font, or "" if the config names none. Load does
+// not look for the file, so that a panel starts even if it is missing. An error starts with
+// FILE:LINE.
 func (c *Config) FontFile() (string, error) {
 	if c.Console.Font == "" {
 		return "", nil

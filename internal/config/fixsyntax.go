@@ -9,7 +9,8 @@ import (
 	"github.com/pelletier/go-toml/v2"
 )
 
-// pasteFixer undoes what web pages, word processors and old editors do to a text.
+// pasteFixer undoes the curly quotes, special spaces and line ends that come from web pages,
+// word processors and old editors.
 var pasteFixer = strings.NewReplacer(
 	"\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\ufeff", "", "\u200b", "", "\x1a", "",
 	"“", `"`, "”", `"`, "„", `"`, "‘", "'", "’", "'",
@@ -23,9 +24,9 @@ func checkTOML(data []byte) error {
 	return toml.Unmarshal(data, &whole)
 }
 
-// fixSyntax makes TOML of a text that nearly is, as in `invert = True` or
-// `size = 320x240`. Each line keeps its number. It is only for a text that the
-// parser has refused, so it never changes what a proper file means.
+// fixSyntax turns a text that is nearly TOML, as in `invert = True` or `size = 320x240`, into
+// TOML. Each line keeps its number. It is used only on a text that the parser has refused, so
+// it never changes the meaning of a valid file.
 func fixSyntax(data []byte) []byte {
 	data = bareValue.ReplaceAllFunc([]byte(pasteFixer.Replace(string(data))), func(line []byte) []byte {
 		if checkTOML(line) == nil {

@@ -103,7 +103,7 @@ var shifted = map[string][]string{
 	"?": {"KEY_SLASH", "KEY_QUESTION"},
 }
 
-// keysByLegend holds the kernel's names and the legends, as foldLegend leaves them.
+// keysByLegend maps the kernel's names and the legends, after foldLegend, to keys.
 var keysByLegend = sync.OnceValue(func() map[string]uinput.Key {
 	keys := map[string]uinput.Key{}
 	for name, list := range legends {
@@ -124,7 +124,7 @@ var (
 	abbreviation    = regexp.MustCompile(`^(esc|ent|del|ins|vol|ch|pg|prev|sel|clr|rec|rew)\.`)
 )
 
-// foldLegend makes one spelling of "Page Up", "page-up" and "KEY_PAGE_UP".
+// foldLegend normalizes a legend, so that "Page Up", "page-up" and "KEY_PAGE_UP" are equal.
 func foldLegend(text string) string {
 	text = strings.ToLower(strings.TrimSpace(strings.Map(toASCII, text)))
 	if len(text) == 1 {
@@ -137,7 +137,8 @@ func foldLegend(text string) string {
 	return padPrefix.ReplaceAllString(text, "kp$1")
 }
 
-// toASCII is for strings.Map, and undoes typography.
+// toASCII is a strings.Map function that replaces typographic dashes and full-width characters
+// with ASCII.
 func toASCII(r rune) rune {
 	switch {
 	case r == '−' || r == '–' || r == '—':

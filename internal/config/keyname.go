@@ -93,8 +93,9 @@ func mistypedKey(legend string) uinput.Key {
 
 var plainName = regexp.MustCompile(`^[a-z0-9]{3,}$`)
 
-// isTypo is stricter than closest. Keypads carry all kinds of short words, and among
-// hundreds of names most of those have a neighbour: Test has TEXT, and Spare has SPACE.
+// isTypo reports whether typed is a misspelling of a key's name. It is stricter than closest,
+// because keypads carry all kinds of short words, and most of those are one edit from one of
+// the hundreds of key names: Test from TEXT, and Spare from SPACE.
 func isTypo(typed, name string, key uinput.Key) bool {
 	const (
 		lastCommonKey = 116 // KEY_POWER, where the keys of a PC's keyboard end

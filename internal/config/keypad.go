@@ -72,7 +72,8 @@ func (c *Config) readMatrix(t *table, keymap *input.Keymap) {
 	}
 }
 
-// recordKeyScan takes the timing that the chip has for a panel that has been checked.
+// recordKeyScan records the key timing that the chip will use. The panel must have passed the
+// driver's check.
 func (c *Config) recordKeyScan(t *table, family driver.Family) {
 	if c.Panel.Keypad == (chips.Matrix{}) {
 		return

@@ -9,11 +9,11 @@ import (
 	"raiofb/internal/driver"
 )
 
-// Level is a contrast or a backlight at the start.
+// Level is the initial contrast or backlight setting.
 type Level struct {
 	Present bool // the module has a way to set it
 	Percent int
-	Invert  bool // the chip's route works backwards; a GPIO line has Bus.BacklightLow
+	Invert  bool // the chip's output is inverted; for a GPIO line, see Bus.BacklightLow
 }
 
 // Drive returns what a route must put out, from 0 to 1, for a level in percent.
@@ -24,13 +24,13 @@ func (l Level) Drive(percent int) float64 {
 	return float64(percent) / 100
 }
 
-// Values of by that are not routes of a chip.
+// Values of the key "by" that are not routes of a chip.
 const (
 	byGPIO chips.Route = "gpio"
 	byNone chips.Route = "none"
 )
 
-// readRoute reads by, which is the chip's own route unless it is given.
+// readRoute reads the key "by". Its default is the chip's first route.
 func readRoute(t *table, chipRoutes []chips.Route, routes ...chips.Route) chips.Route {
 	var names []string
 	for _, r := range routes {
@@ -91,7 +91,7 @@ func (c *Config) readContrast(t *table) {
 	c.recordVoltages(t)
 }
 
-// CheckContrast refuses a contrast, in percent, that would pass the chip's highest voltage.
+// CheckContrast refuses a contrast, in percent, that would exceed the chip's highest voltage.
 func (c *Config) CheckContrast(percent int) error {
 	family, _ := driver.For(c.Panel.Chip) // a config that has loaded has a driver
 	if family.Power == nil {

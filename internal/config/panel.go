@@ -12,7 +12,7 @@ import (
 	"raiofb/internal/modules"
 )
 
-// What a daemon leaves behind when it stops.
+// The states in which a daemon can leave the panel when it stops.
 const (
 	StopOff   = "off"
 	StopKeep  = "keep"
@@ -40,7 +40,7 @@ func (c *Config) readPanel(t *table) bool {
 	return hasChip && hasSize && (p.Clock != 0 || c.Bus.Emulated && !t.has("clock") && c.Module == nil)
 }
 
-// readChipAndSize takes them from the module, if one is named.
+// readChipAndSize reads the chip and the size. If a module is named, it supplies both.
 func (c *Config) readChipAndSize(t *table) (hasChip, hasSize bool) {
 	p := &c.Panel
 	m, known := optional(t, "module", moduleName())
@@ -66,7 +66,7 @@ func (c *Config) readChipAndSize(t *table) (hasChip, hasSize bool) {
 		t.fail("size", "the %v has %dx%d dots; leave size out, or module", m, m.Width, m.Height)
 	}
 	c.Module = &m
-	p.Chip, _ = chips.Lookup(m.Chip) // a test sees that each is known
+	p.Chip, _ = chips.Lookup(m.Chip) // a test checks that every module's chip is known
 	p.Width, p.Height = m.Width, m.Height
 	p.LineLength = m.LineLength
 	return true, true
@@ -86,15 +86,15 @@ func (c *Config) readClock(t *table) {
 		t.comment("clock: not needed. The scan is one known to work, and the bus suits any crystal from %g MHz up", float64(p.Clock)/1e6)
 		if t.has("frame_rate") {
 			t.fail("frame_rate", "frame_rate needs clock, the frequency on the module's crystal")
-			p.Clock = 0 // so that the rate is not judged by a guess
+			p.Clock = 0 // so that frame_rate is not checked against an assumed clock
 		}
 	case p.Chip.Name != "" && !c.Bus.Emulated:
 		t.require("clock", `"10MHz" (the frequency on the module's crystal)`)
 	}
 }
 
-// readSupply takes the highest supply that the chip runs on, unless told otherwise,
-// since that one brings the warnings.
+// readSupply reads the supply voltage. The default is the highest that the chip runs on,
+// because that one triggers the wiring warnings.
 func (c *Config) readSupply(t *table) {
 	family, err := driver.For(c.Panel.Chip)
 	if err != nil {
@@ -136,8 +136,8 @@ func chipName() syntax[chips.Variant] {
 	}, func(v chips.Variant) string { return strconv.Quote(v.Name) }}
 }
 
-// valueIf reads a setting that has a default only on a chip that has the
-// feature. On another, the driver's check refuses it.
+// valueIf is value if hasDefault is true, and optional otherwise. It serves mostly for
+// features that only some chips have; on other chips, the driver's check refuses the setting.
 func valueIf[T any](t *table, hasDefault bool, key string, fallback T, s syntax[T]) T {
 	if hasDefault {
 		return value(t, key, fallback, s)
@@ -156,8 +156,8 @@ func (c *Config) refuseUnsupported(t *table, reason string, keys ...string) {
 	}
 }
 
-// checkPanel asks the driver whether its chip can do all this, and puts a
-// refusal on the line of the setting that it is about.
+// checkPanel runs the driver's check of the panel, and reports an error on the line of the
+// setting that caused it. It returns whether the check passed.
 func (c *Config) checkPanel(tables map[string]*table) bool {
 	t := tables["panel"]
 	family, err := driver.For(c.Panel.Chip)
@@ -207,7 +207,7 @@ func locateSetting(s chips.Setting, t map[string]*table) (*table, string) {
 	return t["panel"], string(s)
 }
 
-// readAssumptions reads those that apply to the chip and its bus.
+// readAssumptions reads the assumptions that apply to the chip and its bus.
 func (c *Config) readAssumptions(t *table) {
 	if c.Panel.Chip.Name == "" {
 		t.skipRest()

@@ -28,7 +28,7 @@ const defaultConsoleWait = 50 * time.Millisecond
 type Framebuffer struct {
 	Source   string
 	Name     string        // of a Module or a DRM screen
-	Pages    int           // that a program finds in a Module, before it asks for any
+	Pages    int           // in a Module, until a program asks for another number
 	Path     string        // of a Device or a File
 	Format   fbdev.Format  // of all but a Device
 	Interval time.Duration // between polls of a Device or a File
@@ -38,7 +38,7 @@ type Framebuffer struct {
 
 var (
 	notInName = regexp.MustCompile(`[^A-Za-z0-9._-]`)
-	// drmName also suits a seat and a unit.
+	// drmName matches a name that is also valid for a systemd seat and unit.
 	drmName = regexp.MustCompile(fmt.Sprintf(`^[A-Za-z0-9_-]{1,%d}$`, maxName))
 )
 

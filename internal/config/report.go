@@ -37,8 +37,8 @@ func (r *report) err() error {
 	return errors.Join(errs...)
 }
 
-// closest returns the name that typed is surely a slip for, or "". Short names, and
-// names with other digits, are too alike to tell; so are two that are equally near.
+// closest returns the name of which typed is clearly a misspelling, or "". It suggests no
+// short name, no name with other digits, and neither of two names that are equally near.
 func closest(typed string, names []string) string {
 	const minLength = 3
 	best := ""

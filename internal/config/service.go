@@ -16,7 +16,7 @@ type Sleep struct {
 type Repair struct {
 	Enabled    bool
 	ResetEvery time.Duration // 0 is never
-	Burst      bool          // a round rewrites its share of memory in one go
+	Burst      bool          // each round rewrites its part of display memory all at once
 }
 
 // Control is the control socket. An empty Socket or Group takes the usual value.

@@ -26,8 +26,8 @@ func notA(text, what string, args ...any) error {
 	return fmt.Errorf("%q is not %s", textfile.Excerpt(text), fmt.Sprintf(what, args...))
 }
 
-// normalize drops letter case, and spaces other than those between two digits:
-// "5 7" is no way to write 57.
+// normalize converts text to lower case and removes its spaces. It keeps a space between two
+// digits, so that "5 7" is not read as 57.
 func normalize(text string) string {
 	var out []byte
 	for _, word := range strings.Fields(strings.ToLower(text)) {
@@ -77,8 +77,8 @@ func integer(lo, hi int) syntax[int] {
 	}, strconv.Itoa}
 }
 
-// normalizeChoice drops letter case, what people put between the words of a name, and the
-// fraction of a whole number.
+// normalizeChoice is normalize, and also removes the separators between words and a trailing
+// ".0".
 func normalizeChoice(text string) string {
 	text = normalize(text)
 	if strings.HasPrefix(text, "-") { // a sign, not a separator
@@ -118,7 +118,7 @@ func duration(lo, hi time.Duration) syntax[time.Duration] {
 	}, func(d time.Duration) string { return strconv.Quote(strings.Replace(d.String(), "µ", "u", 1)) }}
 }
 
-// period reads a time from least to a week, or "never" as 0.
+// period reads a time from shortest to a week, or "never" as 0.
 func period(shortest time.Duration) syntax[time.Duration] {
 	asDuration := duration(shortest, 7*24*time.Hour)
 	return syntax[time.Duration]{func(text string) (time.Duration, error) {
@@ -143,7 +143,7 @@ func percent() syntax[int] { return syntax[int]{ParsePercent, strconv.Itoa} }
 
 var quantityPattern = regexp.MustCompile(`^([0-9]+(?:[.,][0-9]+)?)([a-z]*)$`)
 
-// quantity reads a number with one of the units, whose values are its multipliers.
+// quantity reads a number with a unit. units maps each unit to its multiplier.
 func quantity(text string, units map[string]float64) (int, bool) {
 	m := quantityPattern.FindStringSubmatch(normalize(text))
 	if m == nil {

@@ -11,8 +11,8 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// table reads one TOML table. It remembers the keys that were asked for, to
-// find those that were not, and the values in effect, to print them.
+// table reads one TOML table. It records the keys that were looked up, so that any others can
+// be reported as unknown, and the values in effect, so that they can be printed.
 type table struct {
 	name      string // dotted; empty for the top of the file
 	node      *node
@@ -59,7 +59,8 @@ func (t *table) line(key string) int {
 
 func (t *table) fail(key, format string, args ...any) { t.report.add(t.line(key), format, args...) }
 
-// require reports the key, with an example value, if it is not there.
+// require marks a key as required. If it is absent, reportMissing reports it with the example
+// value.
 func (t *table) require(key, example string) {
 	if !t.has(key) {
 		if t.missing == nil {
@@ -78,10 +79,10 @@ func (t *table) refuse(reason string, keys ...string) {
 	}
 }
 
-// record records a value in effect, as TOML.
+// record adds a value, written as TOML, to the settings in effect.
 func (t *table) record(key, value string) { t.effective = append(t.effective, key+" = "+value) }
 
-// comment records a comment among the values in effect.
+// comment adds a comment to the settings in effect.
 func (t *table) comment(format string, args ...any) {
 	t.effective = append(t.effective, "# "+fmt.Sprintf(format, args...))
 }
@@ -94,7 +95,8 @@ func (t *table) first(keys ...string) string {
 	return ""
 }
 
-// skipRest passes over the rest of a table that an earlier mistake leaves no way to judge.
+// skipRest marks every key as used. It is for a table that cannot be checked because of an
+// earlier error.
 func (t *table) skipRest() {
 	for _, n := range t.node.items {
 		n.used = true
@@ -149,8 +151,8 @@ func (t *table) items(key string, n *node, example string) ([]*node, bool) {
 	return n.items, true
 }
 
-// reportUnknown reports unknown and missing keys, here and in the tables below. A
-// misspelt key is reported once, not also as missing.
+// reportUnknown reports the unknown keys of this table and of those below it. A misspelt or
+// misplaced key is reported once, not also as missing.
 func (t *table) reportUnknown(root *table) {
 	for _, n := range t.node.items {
 		if n.used {

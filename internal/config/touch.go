@@ -21,9 +21,9 @@ const (
 	stateDir = "/var/lib/raiofb"
 )
 
-// Calibration returns the calibration in effect, and whether it is a saved one.
-// If that cannot be read, it returns the config's own with the error. Without
-// a touch panel it is zero.
+// Calibration returns the calibration in effect, and whether it is a saved one. If the saved
+// file cannot be read, it returns the config's own calibration with the error. Without a touch
+// panel, the calibration is zero.
 func (c *Config) Calibration() (_ input.Calibration, saved bool, _ error) {
 	if c.Touch == nil {
 		return input.Calibration{}, false, nil

@@ -22,14 +22,14 @@ var singleLines = []struct {
 
 func keyOf(s gpio.Signals) string { return strings.ToLower(s.String()) }
 
-// pinAliases gives the key for what modules and their sheets call a pin.
+// pinAliases maps the pin names on modules and in their datasheets to signals.
 var pinAliases = map[string]gpio.Signals{
 	"a0": gpio.RS, "ao": gpio.RS, "cd": gpio.RS, "dc": gpio.RS, "rst": gpio.Reset, "res": gpio.Reset,
 	"ce": gpio.CS, "cs1": gpio.CS, "we": gpio.WR, "en": gpio.E, "enable": gpio.E, "irq": gpio.Int,
 	"scl": gpio.SCK, "sclk": gpio.SCK, "clk": gpio.SCK, "mosi": gpio.SDI, "miso": gpio.SDO,
 }
 
-// pinMarks are what is printed in a pin's name, as in /RES, RST# and C/D.
+// pinMarks removes the punctuation in pin names such as /RES, RST# and C/D.
 var pinMarks = strings.NewReplacer("/", "", "#", "", "~", "", "_", "")
 
 // signalNamed returns the signal that a key stands for, or 0. An n or a z before a
@@ -46,7 +46,7 @@ func signalNamed(key string) gpio.Signals {
 	return 0
 }
 
-// renamePins gives each pin of the table its own key.
+// renamePins replaces each alias of a pin with the standard key.
 func renamePins(t *table) {
 	for _, n := range t.node.items {
 		s := signalNamed(n.name)
@@ -109,8 +109,8 @@ func (c *Config) readLines(t *table, w *pinSet) {
 	}
 }
 
-// pinSet gathers pins, and sees that each has one use. A signal counts as wired
-// once it is in the file, even if wrongly.
+// pinSet collects pins, and checks that none is used twice. A signal counts as wired once it
+// is in the file, even if its value is invalid.
 type pinSet struct {
 	bus   *Bus
 	users map[int]string
