@@ -11,8 +11,8 @@ import (
 // A sample is where a target was, and what the converter read for its touch.
 type sample struct{ dot, raw image.Point }
 
-// minSpread is the smallest standard deviation of the raw readings, in any
-// direction, that five targets give: about a tenth of a usual panel's.
+// minSpread is the smallest standard deviation of the five targets' raw readings that is
+// accepted, in any direction. It is about a tenth of a usual panel's.
 const minSpread = 25
 
 // fit returns the affine map with the least squared error.
@@ -51,7 +51,7 @@ func apply(c input.Calibration, x, y float64) (float64, float64) {
 	return c[0]*x + c[1]*y + c[2], c[3]*x + c[4]*y + c[5]
 }
 
-// errorUnder returns how many dots from its target c puts a touch.
+// errorUnder returns the distance, in dots, between the target and where c maps the touch.
 func (s sample) errorUnder(c input.Calibration) float64 {
 	x, y := apply(c, float64(s.raw.X), float64(s.raw.Y))
 	return math.Hypot(x-float64(s.dot.X), y-float64(s.dot.Y))

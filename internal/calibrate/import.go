@@ -23,14 +23,14 @@ const maxFile = 64 << 10
 // rawRange is the number of values that the chips' 10-bit converters give.
 const rawRange = 1024
 
-// Importer converts other programs' calibrations. Those lead to pixels of the
-// framebuffer, which turns with the picture; ours leads to dots of the glass.
+// Importer converts other programs' calibrations. Those map to pixels of the framebuffer,
+// which rotates with the picture; ours maps to dots of the glass.
 type Importer struct {
 	Picture mono.Options
-	// OnTop is nil if the other program was fed raw readings. If it was fed by
-	// raiofb's touchscreen, it is the calibration that held then.
+	// OnTop is nil if the other program calibrated raw readings. If it calibrated raiofb's
+	// touchscreen, OnTop is the calibration that raiofb used at the time.
 	OnTop *input.Calibration
-	// Out, unless nil, is told which matrices of a text were taken.
+	// Out, unless nil, receives a line for each matrix that is imported.
 	Out io.Writer
 }
 
@@ -66,7 +66,7 @@ func (im Importer) LibinputFile(name string, r io.Reader) (input.Calibration, er
 }
 
 func (im Importer) fromUnit(matrix input.Calibration) (input.Calibration, error) {
-	// The matrix works on places from 0 to 1, in which a pixel is its middle.
+	// The matrix works on coordinates from 0 to 1, and a pixel is represented by its centre.
 	toUnit := func(size image.Point) input.Calibration {
 		return chain(input.Calibration{1, 0, 0.5, 0, 1, 0.5}, scale(1/float64(size.X), 1/float64(size.Y)))
 	}

@@ -11,15 +11,16 @@ import (
 // matrixName matches what the programs call either matrix.
 var matrixName = lazyRegexp(`(?i)(?:calibration|transformation)[\\_ -]*matrix|applying calibration`)
 
-// findings is what the readers of each form find in a text. One that has
-// understood a part of a statement removes it, so that no other takes it again.
+// findings collects what the reader for each format finds in a text. A reader removes the
+// parts of a statement that it has understood, so that no other reader takes them again.
 type findings struct {
 	settings []setting
-	// skipped is the first thing that looked like a matrix, and was none.
+	// skipped explains the first thing that looked like a matrix but could not be used.
 	skipped error
-	// evdevErr is a setting of X's evdev driver, which acts before the transformation.
+	// evdevErr reports a setting of X's evdev driver, which acts before the transformation.
 	evdevErr error
-	// mapToOutputErr is a command that sets the transformation without giving its numbers.
+	// mapToOutputErr reports a command that sets the transformation without giving its
+	// numbers.
 	mapToOutputErr error
 	// drivers lists the X drivers that the text chooses.
 	drivers []string
@@ -38,7 +39,8 @@ func (f *findings) noteEvdev(line int, name string) {
 		"Otherwise run raiofb calibrate, or set left, right, top and bottom in [touch]", name)
 }
 
-// matricesInEffect returns the one or two matrices that a text comes to, in the order in which they act.
+// matricesInEffect returns the one or two matrices that a text puts into effect, in the order
+// in which they act.
 func matricesInEffect(text string) ([]setting, error) {
 	statements := splitStatements(text)
 	var f findings
@@ -73,8 +75,9 @@ var (
 	sixNumbers   = lazyRegexp(`(?:\d[^\d.]+[\d.]*){5}`)
 )
 
-// readOthers takes a name with numbers after it, as in sway's config and weston's
-// log. Where it finds the two apart, it fails, so that no matrix is dropped in silence.
+// readOthers reads a matrix's name that is followed by its numbers, as in sway's config and
+// weston's log. It fails if other text separates the two, so that no matrix is silently
+// ignored.
 func (f *findings) readOthers(statements []statement) error {
 	for _, s := range statements {
 		s.takeMatches(namedNumbers(), func(groups []string) bool {
@@ -101,7 +104,8 @@ var startsWithNumber = lazyRegexp(`^[-+."'\[(\s]*\d`)
 
 // readBareNumbers takes the lines that have no name, all together as one matrix.
 func (f *findings) readBareNumbers(statements []statement) {
-	// In a text that is meant as a list of numbers, a word beside one is a mistake.
+	// If the text is meant as a list of numbers, lines that also hold words are included, so
+	// that parsing reports them.
 	isList := len(f.settings) == 0 && slices.ContainsFunc(statements, func(s statement) bool { return startsWithNumber().MatchString(s.text) })
 	bare := setting{device: "bare numbers"}
 	for _, s := range statements {

@@ -12,7 +12,7 @@ import (
 	"raiofb/internal/textfile/saved"
 )
 
-// good is what every text of matrixForms comes to. It is first, followed by second.
+// good is the matrix that every text of matrixForms gives. It equals FIRST followed by SECOND.
 var good = input.Calibration{1.2, 0, -0.1, 0, 1.3, -0.15}
 
 // expand writes out the short forms that the tables use.

@@ -76,9 +76,10 @@ func (im Importer) pointercal(v []float64) (input.Calibration, error) {
 	case rotation < 0 || rotation > 3:
 		return input.Calibration{}, fmt.Errorf("its rotation is %v, not 0 to 3", rotation)
 	}
-	// tslib turns its result afterwards, for apps that turn their own picture, so
-	// with a rotation the numbers are for the unturned glass. So they are if its
-	// screen has the shape of the glass, and not that of our framebuffer.
+	// tslib applies its rotation after the matrix, for apps that rotate their own picture. So
+	// with a rotation, the numbers are for the unrotated glass. If our picture is rotated by a
+	// quarter turn and the file gives a screen that is not square, its shape decides instead:
+	// the numbers are unrotated if it has the shape of the glass, not that of our framebuffer.
 	screen := im.Picture
 	unrotated := rotation != 0
 	if view := screen.View(); width != height && view.X != screen.Width {

@@ -6,7 +6,8 @@ import (
 	"raiofb/internal/input"
 )
 
-// resolve returns the matrices in effect, if every device of the text comes to the same.
+// resolve returns the matrices in effect. It fails unless they give the same result for every
+// device in the text.
 func (f *findings) resolve() ([]setting, error) {
 	f.settings = withoutIdentityTransformations(f.settings)
 	if err := checkFlaws(f.settings); err != nil {
@@ -37,8 +38,8 @@ func (f *findings) resolve() ([]setting, error) {
 	return taken, nil
 }
 
-// withoutIdentityTransformations drops the transformations beside a calibration if none
-// of them does anything, since it then makes no difference which devices they are for.
+// withoutIdentityTransformations drops the transformations if there is also a calibration and
+// all of them are the identity, since it then does not matter which devices they are for.
 func withoutIdentityTransformations(settings []setting) []setting {
 	var calibrations []setting
 	for _, s := range settings {
@@ -74,7 +75,7 @@ func checkFlaws(settings []setting) error {
 	return nil
 }
 
-// byDevice keeps the order of the text.
+// byDevice groups settings by device, in the order of the text.
 func byDevice(settings []setting) [][]setting {
 	var groups [][]setting
 	index := map[string]int{}
@@ -88,7 +89,7 @@ func byDevice(settings []setting) [][]setting {
 	return groups
 }
 
-// inEffect returns what is left of one device's settings, stage by stage.
+// inEffect returns, for each stage, the one of a device's settings that takes effect.
 func inEffect(settings []setting) ([]setting, error) {
 	var current [2]*setting
 	for _, s := range settings {

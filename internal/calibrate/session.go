@@ -26,33 +26,33 @@ type Screen interface {
 
 const (
 	debounce    = 40 * time.Millisecond // a shorter lift does not end a touch
-	minReadings = 3                     // fewer are a brush, not a touch
+	minReadings = 3                     // a contact with fewer readings is ignored
 	maxReadings = 1000
 )
 
-// Session is one calibration by hand.
+// Session is one calibration in which the user touches targets.
 type Session struct {
 	Screen  Screen
 	Picture mono.Options
 	// Timeout is the longest wait for each touch.
 	Timeout time.Duration
-	// Out is told of each step.
+	// Out receives the prompts and the results.
 	Out io.Writer
 }
 
-// targets returns five dots to fit, and then one to check that is in line with
-// no two of them.
+// targets returns five dots for the fit, and then one for checking it. The last is not on a
+// line through any two of the others.
 func targets(w, h int) []image.Point {
 	left, top := w/10, h/10
 	right, bottom := w-1-left, h-1-top
 	return []image.Point{{left, top}, {right, top}, {right, bottom}, {left, bottom}, {w / 2, h / 2}, {w * 3 / 4, h * 9 / 16}}
 }
 
-// tolerance is the largest miss of a good run, in dots: about 3 mm on a 5.7 inch
-// glass, which a finger can meet.
+// tolerance is the largest error that is accepted, in dots. It is about 3 mm on a 5.7 inch
+// glass, which a finger can achieve.
 func tolerance(w, h int) float64 { return max(math.Round(math.Hypot(float64(w), float64(h))/50), 4) }
 
-// Run shows the targets, and returns the calibration if the run was a good one.
+// Run shows the targets, and returns the calibration if the touches are within the tolerance.
 func (s Session) Run(ctx context.Context) (input.Calibration, error) {
 	dots := targets(s.Picture.Width, s.Picture.Height)
 	var samples []sample
@@ -82,7 +82,8 @@ func (s Session) fitAndCheck(fitted []sample, check sample) (input.Calibration, 
 		worst = max(worst, one.errorUnder(c))
 	}
 	fmt.Fprintf(s.Out, "error: %.1f pixels at the worst target, %.1f at the check touch\n", worst, check.errorUnder(c))
-	// A fit takes up about half of a slip at a corner, so its own misses get less room.
+	// The fit absorbs about half of the error of a touch at a corner, so the fitted targets
+	// have a tighter limit.
 	switch limit := tolerance(s.Picture.Width, s.Picture.Height); {
 	case worst > limit*3/4:
 		return input.Calibration{}, fmt.Errorf("the touches disagree by %.1f pixels, and %.1f is the most; try again with a stylus", worst, limit*3/4)
@@ -92,8 +93,8 @@ func (s Session) fitAndCheck(fitted []sample, check sample) (input.Calibration, 
 	return c, nil
 }
 
-// readTouch waits for the pen to come down and go up again, and returns the median
-// of its readings, which leaves out the wild ones at either end.
+// readTouch waits for the pen to come down and go up again. It returns the median of the
+// readings, which discards the outliers at the start and end of a touch.
 func (s Session) readTouch(parent context.Context) (image.Point, error) {
 	ctx, cancel := context.WithTimeout(parent, s.Timeout)
 	defer cancel()
@@ -128,7 +129,8 @@ func (s Session) readTouch(parent context.Context) (image.Point, error) {
 	}
 }
 
-// nextReading gives up once the pen, if it has lifted, has stayed away.
+// nextReading waits for a reading. If the pen has lifted, it returns context.DeadlineExceeded
+// once the debounce time has passed.
 func (s Session) nextReading(ctx context.Context, lifted time.Time) (chips.Input, error) {
 	if !lifted.IsZero() {
 		var cancel context.CancelFunc

@@ -15,8 +15,8 @@ import (
 	"raiofb/internal/mono"
 )
 
-// A fakeScreen finds each cross on the glass and touches it, as unkindly as a resistive
-// panel reports that.
+// A fakeScreen finds each cross on the glass and reports a touch on it, with the noise and
+// bounce of a resistive panel.
 type fakeScreen struct {
 	actual  input.Calibration
 	offsets map[int]image.Point // by target
@@ -108,7 +108,7 @@ func TestFitIsLeastSquares(t *testing.T) {
 	}
 }
 
-// untouched shows nothing to the hand.
+// untouched is a fakeScreen that ignores the targets, and so does not touch them.
 type untouched struct{ *fakeScreen }
 
 func (untouched) Show(*chips.Bitmap) error { return nil }

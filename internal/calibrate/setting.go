@@ -11,7 +11,8 @@ import (
 	"raiofb/internal/textfile"
 )
 
-// A stage is where a matrix acts, in the order in which a touch passes them.
+// A stage is where a matrix acts. The values are in the order in which they are applied to a
+// touch.
 type stage int
 
 const (
@@ -43,9 +44,9 @@ type setting struct {
 	precedence     precedence
 	value          string
 	clears         bool // it takes the matrix away, and has no value
-	ignoresLastRow bool // its reader looks at six numbers only
-	// flaw is why its own reader would not take it. What was meant is clear
-	// only while the text holds no other matrix.
+	ignoresLastRow bool // the program that reads it uses only six numbers
+	// flaw is why the program that reads this setting would reject it. Such a setting is
+	// imported only if the text holds no different matrix.
 	flaw   string
 	note   string
 	matrix input.Calibration
@@ -63,11 +64,11 @@ func errorAt(line int, format string, args ...any) error {
 
 var (
 	delimiterRemover = strings.NewReplacer(`"`, " ", "'", " ", "[", " ", "]", " ", "(", " ", ")", " ", `\`, " ")
-	// A spreadsheet may write a negative number so.
+	// A spreadsheet may write a negative number in brackets.
 	numberInBrackets = lazyRegexp(`\(\d+(?:[.,]\d+)?\)`)
 )
 
-// parse makes the matrix of the value.
+// parse sets s.matrix from s.value.
 func (s *setting) parse() error {
 	if number := numberInBrackets().FindString(s.value); number != "" {
 		return fmt.Errorf("%q is not a number; write a negative one with a minus sign", textfile.Excerpt(number))
@@ -107,7 +108,8 @@ func countError(v []float64) error {
 	return err
 }
 
-// spacingFlaw is for the readers that take only spaces and decimal points.
+// spacingFlaw returns the flaw of a value, if any, for programs that accept only spaces and
+// decimal points.
 func spacingFlaw(value string) string {
 	if strings.ContainsAny(value, ",;") {
 		return "a matrix here needs decimal points, and only spaces between its numbers"
@@ -115,7 +117,7 @@ func spacingFlaw(value string) string {
 	return ""
 }
 
-// countFlaw is for X, which takes only all three rows.
+// countFlaw returns the flaw of a value, if any, for X, which needs all three rows.
 func countFlaw(value string) string {
 	if len(strings.Fields(value)) != 9 {
 		return "X ignores a matrix that does not have nine numbers"

@@ -13,7 +13,8 @@ type statement struct {
 	comment string
 }
 
-// pasteFixer undoes what web pages, word processors and old editors do to a text.
+// pasteFixer undoes the curly quotes, dashes, special spaces and line ends that come from web
+// pages, word processors and old editors.
 var pasteFixer = strings.NewReplacer(
 	"\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\ufeff", "", "\u200b", "", "\x1a", "", "\x00", " ",
 	"“", `"`, "”", `"`, "„", `"`, "″", `"`, "‘", "'", "’", "'", "−", "-", "–", "-", "‑", "-",

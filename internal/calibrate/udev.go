@@ -55,7 +55,7 @@ type udevRule struct {
 
 type udevAssignment struct{ key, operator, value string }
 
-// parseRule removes the matrices from s.
+// parseRule parses s as a udev rule, and removes the matrices from its text.
 func parseRule(s *statement) udevRule {
 	rule := udevRule{other: strings.Trim(udevPair().ReplaceAllString(s.text, ""), ", \t")}
 	s.takeMatches(udevPair(), func(groups []string) bool {

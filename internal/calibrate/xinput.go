@@ -13,7 +13,7 @@ const shellWord = `(?:\$\([^)]*\)|` + "`[^`]*`" + `|"(?:\$\([^)]*\)|[^"])*"|'[^'
 var (
 	word    = lazyRegexp(shellWord)
 	setProp = lazyRegexp(`\bxinput\s+-{0,2}set-(float-|int-)?prop((?:\s+` + shellWord + `)+)(>?)`)
-	// branching matches what keeps a script's commands from simply following each other.
+	// branching matches shell control flow, with which commands may not run in sequence.
 	branching = lazyRegexp(`(?:^|[\s;])(?:if|then|elif|else|fi|case|esac|for|while|done|exit|return|alias|bind\w*|[{}])(?:[\s;]|$)|;;|&&|\|\||^[^(]*\)`)
 	variable  = lazyRegexp(`^(?:\w+ )?\w+=`)
 	unquote   = strings.NewReplacer(`"`, "", "'", "", `\`, "")
@@ -75,7 +75,8 @@ func setPropArguments(groups []string) []string {
 
 var unnamedProperty = lazyRegexp(`^(?:\d+$|\$)`)
 
-// addSetProp reports whether it knows the property.
+// addSetProp adds the setting of a set-prop command, and reports whether it knows the
+// property.
 func (f *findings) addSetProp(s setting, property string, values []string) bool {
 	for i := range values {
 		values[i] = strings.TrimSuffix(values[i], ",") // xinput stops at the end of each number

@@ -75,7 +75,8 @@ func (f *findings) readOption(section *xorgSection, name string, s setting) bool
 	return true
 }
 
-// addSection comes at a section's end, since matches may follow its options.
+// addSection adds a section's settings. It is called at the section's end, since matches may
+// follow the options.
 func (f *findings) addSection(section xorgSection) {
 	slices.Sort(section.matches)
 	var isSet [2]bool
