@@ -82,7 +82,7 @@ func parse(name string, r io.Reader) (input.Calibration, error) {
 	return c, nil
 }
 
-// Check refuses a map that no touch panel has, and one whose dots overflow an int.
+// Check refuses a map that puts every touch on one line, or whose dots could overflow an int.
 func Check(c input.Calibration) error {
 	for _, v := range c {
 		if !(math.Abs(v) <= 1e5) {
