@@ -16,14 +16,14 @@ import (
 	"raiofb/internal/panel"
 )
 
-// A busTest is the search for what stands between the host and the chip.
+// A busTest looks for the fault that keeps the host from talking to the chip.
 type busTest struct {
 	ctx    context.Context
 	link   *panel.Link
 	spec   chips.Panel
 	facts  family.Facts
 	wiring config.Bus
-	err    error // the first failure of the host's own side
+	err    error // the first error of the host, as opposed to the chip or the wiring
 }
 
 // Bus tests the chip through its link, and leaves it reset, with its display off.
@@ -64,7 +64,7 @@ func (t *busTest) newProbe(port chips.Port, spec chips.Panel, facts family.Facts
 	return &probe{port: port, spec: spec, commands: facts.Probe(spec), startUp: facts.StartUp, err: cmp.Or(t.err, t.ctx.Err())}
 }
 
-// recordErr keeps an error, unless it only says that nothing answered.
+// recordErr keeps the first error, except one that only says that nothing answered.
 func (t *busTest) recordErr(err error) {
 	if !errors.Is(err, chips.ErrAbsent) {
 		t.err = cmp.Or(t.err, err)
@@ -77,7 +77,7 @@ func (t *busTest) passes(p *probe) bool {
 	return ok
 }
 
-// inspectChip checks what is left once the bus is known to work.
+// inspectChip runs the checks that need a working bus.
 func (t *busTest) inspectChip(p *probe) []Finding {
 	findings := []Finding{{OK, "bus", fmt.Sprintf("a chip with the commands of the %s answers, on every data line and in order", t.spec.Chip.Name), ""}}
 	for _, f := range p.commands.Inspect(p) {
@@ -90,8 +90,8 @@ func (t *busTest) inspectChip(p *probe) []Finding {
 	return findings
 }
 
-// diagnose goes from the gentlest trials to those that may fight the chip for the
-// data lines, which it spares a chip that has shown it is listening.
+// diagnose finds out why the bus does not work. It runs the safest trials first. The last ones
+// may drive the data lines against the chip, so they are skipped if the chip has responded.
 func (t *busTest) diagnose() Finding {
 	p := t.newProbe(t.link.Port, t.spec, t.facts)
 	readbacks := p.readBackAll()
@@ -130,14 +130,15 @@ func (t *busTest) diagnose() Finding {
 	return t.unprovenFinding(found, p.seen)
 }
 
-// unprovenFinding words a case in which the chip took no command.
+// unprovenFinding describes the case in which the chip accepted no command.
 func (t *busTest) unprovenFinding(found []fault, seen []byte) Finding {
 	var names []string
 	for _, f := range found {
 		names = append(names, f.name)
 	}
 	const fix = "compare each wire with raiofb wiring, and measure the module's supply"
-	// An empty bus that is pulled one way reads the same as a chip with nothing to say.
+	// An unconnected bus with pull-ups or pull-downs reads the same as a chip that returns
+	// only ones or zeros.
 	pulled := slices.Max(seen) == 0x00 || slices.Min(seen) == 0xff
 	switch {
 	case len(found) == 1 && !pulled:

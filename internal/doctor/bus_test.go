@@ -48,7 +48,7 @@ func everyBus(chip string) (all []chips.Panel) {
 	return all
 }
 
-// A bench is a module, and a config that may not be true to it.
+// A bench is an emulated module, and a config that may not match it.
 type bench struct {
 	module *emu.Panel
 	lines  gpio.Lines
@@ -139,8 +139,8 @@ func TestEveryFaultOfEveryDataLineIsNamed(t *testing.T) {
 	}
 }
 
-// The emulator answers a garbled command with noise, which gives a fault away. A
-// real chip may say less.
+// The emulator answers a garbled command with noise, which reveals the fault. A real chip may
+// return less.
 func TestSilentChipLeavesSeveralPossibleFaults(t *testing.T) {
 	seen := []byte{0x01, 0x41} // an RA8835A's status, with D0 stuck high
 	found, proven := matchingFaults(8, []readback{{path: []byte{0x46, 0x47}, got: seen}}, seen)
@@ -215,7 +215,7 @@ func TestLessMemoryThanConfigured(t *testing.T) {
 // cable stands between the host and a module.
 type cable struct {
 	gpio.Lines
-	route func(gpio.Signals) gpio.Signals // undoes itself
+	route func(gpio.Signals) gpio.Signals // its own inverse
 	err   error
 }
 

@@ -15,12 +15,13 @@ import (
 	"raiofb/internal/panel"
 )
 
-// A candidate is another config, which would be the right one if the chip answered to it.
+// A candidate is an alternative config to try. If the chip answers with it, fault and fix are
+// reported.
 type candidate struct {
 	spec   chips.Panel
 	facts  family.Facts
 	wiring config.Bus
-	// moved gives the configured signal whose pin each of these takes.
+	// moved maps a signal of the candidate to the configured signal whose pin it uses.
 	moved      map[gpio.Signals]gpio.Signals
 	fault, fix string
 }
@@ -53,7 +54,8 @@ func (t *busTest) connect(c candidate) (chips.Port, gpio.Bus, error) {
 	return panel.Connect(rewired{t.link.Lines, t.link.I2C, c.moved}, c.spec, c.wiring)
 }
 
-// reconnect gives the link a fresh bus, since one remembers the levels of its lines.
+// reconnect gives the link a new bus, because a bus caches the levels of its lines and a
+// candidate may have changed them.
 func (t *busTest) reconnect() {
 	port, bus, err := t.connect(t.newCandidate("", ""))
 	t.recordErr(err)
@@ -62,7 +64,8 @@ func (t *busTest) reconnect() {
 	}
 }
 
-// slowerPace tries one pace for the whole bus, which speeds up no part of it.
+// slowerPace returns a candidate with one pace for the whole bus, which is at least as slow as
+// every configured pace.
 func (t *busTest) slowerPace() []candidate {
 	const clocksPerPace = 128 // of a serial bus
 	parts := t.spec.Paces
@@ -79,7 +82,8 @@ func (t *busTest) slowerPace() []candidate {
 	return []candidate{c}
 }
 
-// otherAssumptions leaves out the I2C address, where another device may be.
+// otherAssumptions returns a candidate for each assumption that affects the bus. It does not
+// try another I2C address, because another device may be there.
 func (t *busTest) otherAssumptions() []candidate {
 	var all []candidate
 	for _, a := range driver.Assumptions(t.spec) {
@@ -130,8 +134,8 @@ func (t *busTest) otherChips() []candidate {
 	return all
 }
 
-// otherBuses lists what else the same wires can carry: RD and E are one pin of
-// the chip, and so are WR and R/W.
+// otherBuses returns candidates for the other buses that the same wires can carry, and for
+// swapped strobes. RD and E are one pin of the chip, and so are WR and R/W.
 func (t *busTest) otherBuses() []candidate {
 	if !t.spec.Bus.Parallel() {
 		return nil
@@ -160,7 +164,7 @@ func (t *busTest) otherBuses() []candidate {
 	return append(all, crossed)
 }
 
-// rewired is a link's lines with some strobes under other names.
+// rewired wraps a link's lines, and moves some strobes to the pins of others.
 type rewired struct {
 	gpio.Lines
 	gpio.I2C
@@ -185,7 +189,7 @@ func (r rewired) Drive(mask, levels gpio.Signals) error {
 
 func (r rewired) Float(mask gpio.Signals) error { return r.Lines.Float(r.pins(mask)) }
 
-// Wait needs no lines, which an I2C bus may be without.
+// Wait also works without lines, since an I2C bus may have none.
 func (r rewired) Wait(d time.Duration) {
 	if r.Lines == nil {
 		time.Sleep(d)

@@ -6,7 +6,8 @@ import (
 	"raiofb/internal/config"
 )
 
-// console says where a login is, given whether the panel's daemon runs and has its panel.
+// console reports which terminal has the panel's login. running is whether the daemon runs and
+// its panel answers.
 func (m Machine) console(cfg *config.Config, running bool) (findings []Finding) {
 	if cfg.Console.Mode != config.ConsoleLogin {
 		return nil

@@ -32,7 +32,8 @@ type Finding struct {
 	Fix           string // empty if there is nothing to do
 }
 
-// Examine gives the machine's findings at once, and then those of the bus test.
+// Examine yields the findings about the machine first, and then runs the bus test and yields
+// its findings.
 func (m Machine) Examine(ctx context.Context, cfg *config.Config) iter.Seq[Finding] {
 	return func(yield func(Finding) bool) {
 		daemon := m.Daemon(cfg)
@@ -75,7 +76,7 @@ func testBus(ctx context.Context, cfg *config.Config, inUse, unreachable bool) [
 	return findings
 }
 
-// askDaemon finds nothing if no daemon is known to run cfg.
+// askDaemon reports the state of the daemon that runs cfg. It returns nil if there is none.
 func askDaemon(cfg *config.Config) []Finding {
 	client, err := control.DialConfig(cfg)
 	if errors.Is(err, control.ErrNoDaemon) {

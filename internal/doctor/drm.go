@@ -14,7 +14,8 @@ func examineDRM(cfg *config.Config) Finding {
 	return drmFinding(cfg, drm.SocketPath(cfg.Name), host.CheckDRM())
 }
 
-// drmFinding looks at the screen behind a socket, on a kernel that has a fault or none.
+// drmFinding checks the DRM screen behind a socket. kernelFault is why the kernel cannot
+// provide one, or nil.
 func drmFinding(cfg *config.Config, socket string, kernelFault error) Finding {
 	running, err := drm.Ask(socket)
 	restart := fmt.Sprintf("end the programs on it, and run sudo systemctl restart raiofb@%s", cfg.Name)

@@ -9,11 +9,12 @@ import (
 // A fault is one thing that can be wrong with the data lines.
 type fault struct {
 	name, fix string
-	// corrupt returns what arrives of a byte, whichever way it goes.
+	// corrupt returns a byte as it arrives through the fault, in either direction.
 	corrupt func(byte) byte
 }
 
-// perCycle applies what happens to the lines to each cycle of a byte.
+// perCycle turns a fault's effect on the lines into its effect on a byte, which takes two
+// cycles on a 4-bit bus.
 func perCycle(width int, lines func(byte) byte) func(byte) byte {
 	if width == 8 {
 		return lines
@@ -29,7 +30,8 @@ func eachPair(width int, visit func(a, b int, both byte)) {
 	}
 }
 
-// orderFaults lists the faults that lose nothing, and that undo themselves.
+// orderFaults lists the faults that reorder the lines. They lose no bit, and each is its own
+// inverse.
 func orderFaults(width int) []fault {
 	all := []fault{{
 		"the data lines are in reverse order", "data in [bus] lists D0 first; reverse the list or the wires",
@@ -74,19 +76,20 @@ func lossyFaults(width int) []fault {
 	return all
 }
 
-// preserves reports whether all of data arrives as it is. Whatever is read through
-// a fault that loses a bit is such data.
+// preserves reports whether f leaves all of data unchanged. That holds for any data that was
+// read through f, if f is a lossy fault.
 func (f fault) preserves(data []byte) bool {
 	return !slices.ContainsFunc(data, func(b byte) bool { return f.corrupt(b) != b })
 }
 
-// explains reports whether a cell has echoed just as it would through f.
+// explains reports whether a cell read back exactly what it would through f.
 func (f fault) explains(e readback) bool {
 	return slices.EqualFunc(testValues, e.got, func(sent, got byte) bool { return f.corrupt(sent) == got })
 }
 
-// matchingFaults returns the losses that agree with everything read. They are proven
-// if a cell echoed through them; otherwise they garble the way to every cell.
+// matchingFaults returns the lossy faults that agree with everything that was read. They are
+// proven if they explain a cell's readback. Otherwise they are the faults that would corrupt
+// the commands for every cell.
 func matchingFaults(width int, readbacks []readback, seen []byte) (found []fault, proven bool) {
 	var possible []fault
 	for _, f := range lossyFaults(width) {

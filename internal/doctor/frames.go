@@ -16,7 +16,7 @@ const frameTimeout = 5 * time.Second
 
 const noFramesFix = "compare [framebuffer] with what the program draws in"
 
-// checkFrame goes on from a source that can be opened to whether it gives a picture.
+// checkFrame checks that a source gives a frame, if usable says that it can be opened.
 func (m Machine) checkFrame(cfg *config.Config, usable Finding) []Finding {
 	if failed(usable) || m.Frame == nil {
 		return []Finding{usable}

@@ -18,7 +18,7 @@ import (
 	"raiofb/internal/wiring"
 )
 
-// Machine is what the checks look at. None of them changes anything.
+// Machine is the system that the checks examine. No check changes it.
 type Machine struct {
 	Root         string // put before each path
 	Access       func(path string, mode uint32) error
@@ -32,7 +32,7 @@ type Machine struct {
 	Frame func(*config.Config) error
 }
 
-// ThisMachine returns the real one, as the present user finds it.
+// ThisMachine returns the real system, with the current user's permissions.
 func ThisMachine() Machine {
 	return Machine{
 		Access: unix.Access, Inspect: gpio.Inspect, ModuleAdvice: host.ModuleAdvice, OtherSources: host.OtherSources,
@@ -42,7 +42,7 @@ func ThisMachine() Machine {
 
 const readWrite = unix.R_OK | unix.W_OK
 
-// checkAccess checks that a path is there and open to this user.
+// checkAccess checks that a path exists and that this user may use it.
 func (m Machine) checkAccess(subject, path string, mode uint32, ifMissing string) Finding {
 	switch err := m.Access(m.Root+path, mode); {
 	case err == nil:
@@ -113,7 +113,8 @@ func (m Machine) input(cfg *config.Config) []Finding {
 	return findings
 }
 
-// wires checks the way to the module, and reports whether this panel's daemon has it.
+// wires checks the I2C adapter and the GPIO lines, and reports whether this panel's daemon
+// holds the lines.
 func (m Machine) wires(cfg *config.Config) (findings []Finding, inUse bool) {
 	bus := cfg.Bus
 	if bus.Emulated {

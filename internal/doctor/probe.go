@@ -14,7 +14,8 @@ type probe struct {
 	spec     chips.Panel
 	commands family.Probe
 	startUp  time.Duration
-	// unscramble is applied to each byte, both ways, to make up for lines out of order.
+	// unscramble is applied to each byte, in both directions, to compensate for data lines
+	// that are out of order.
 	unscramble func(byte) byte
 	seen       []byte // all that was read
 	err        error
@@ -55,8 +56,9 @@ func (p *probe) Reset() {
 	p.Wait(p.startUp)
 }
 
-// tryEachPhase calls try on a woken chip until it succeeds. With no reset line, the chip
-// may be left in the middle of a byte or a pair, so each phase gets its turn.
+// tryEachPhase resets and wakes the chip and calls try, until try succeeds. Without a reset
+// line, the chip may be halfway through a byte or an index and value pair, so each such phase
+// is tried.
 func (p *probe) tryEachPhase(try func() bool) bool {
 	phases := 1
 	shiftPhase := func() { p.Write(false, 0) }
@@ -86,7 +88,7 @@ func (p *probe) tryEachPhase(try func() bool) bool {
 	return false
 }
 
-// testValues sets and clears each line against all the others.
+// testValues drives each data line high while the others are low, and low while they are high.
 var testValues = []byte{
 	0xff, 0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80,
 	0xfe, 0xfd, 0xfb, 0xf7, 0xef, 0xdf, 0xbf, 0x7f, 0x00,
@@ -97,14 +99,14 @@ func (p *probe) linesWork() bool {
 	return p.tryEachPhase(func() bool { return p.commands.Cells(p)[0].Holds(testValues...) && p.commands.Counts(p) })
 }
 
-// An readback is what a cell gave back for each of testValues.
+// A readback is what a cell returned for each of testValues.
 type readback struct {
-	path []byte // what had to arrive unharmed for the cell to answer
+	path []byte // the bytes that must arrive intact for the cell to answer
 	got  []byte
 }
 
-// readBackAll tries every cell. A garbled command may put the chip to sleep, so each
-// starts afresh.
+// readBackAll writes testValues to every cell and reads them back. A garbled command may put
+// the chip to sleep, so it is reset and woken for each cell.
 func (p *probe) readBackAll() []readback {
 	var readbacks []readback
 	for _, cell := range p.commands.Cells(p) {
