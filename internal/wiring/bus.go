@@ -11,7 +11,8 @@ import (
 	"raiofb/internal/config"
 )
 
-// idleLevels gives the supply that keeps each line harmless until the daemon drives it.
+// idleLevels gives the supply to which each line is pulled, so that it is inactive until the
+// daemon drives it.
 var idleLevels = map[gpio.Signals]string{
 	gpio.Reset: threeVolts, gpio.CS: threeVolts, gpio.WR: threeVolts, gpio.RD: threeVolts, gpio.E: ground, gpio.RW: ground,
 }
@@ -24,7 +25,7 @@ func (b *builder) signal(s gpio.Signals) Wire {
 	return w
 }
 
-// signals returns the wires of those in the set that have a line.
+// signals returns the wires of the signals in set that have a GPIO line.
 func (b *builder) signals(set gpio.Signals) []Wire {
 	var wires []Wire
 	for _, s := range slices.Sorted(maps.Keys(b.cfg.Bus.Pins)) {
@@ -35,8 +36,8 @@ func (b *builder) signals(set gpio.Signals) []Wire {
 	return wires
 }
 
-// needsTransceiver reports whether the data lines go both ways between two levels, or
-// the config says that they go through one.
+// needsTransceiver reports whether the data lines need a transceiver: either a 5 V module is
+// read, or the config has a dir line.
 func needsTransceiver(cfg *config.Config) bool {
 	return cfg.Bus.Wired&gpio.Dir != 0 || cfg.Bus.Reads && atFiveVolts(cfg)
 }
@@ -140,13 +141,13 @@ func (b *builder) addTransceiver(wires []Wire) {
 		b.supply(vccB).through(part, "23, 24", ""),
 		b.supply(ground).through(part, "11-13, 22", ""),
 	)
-	if spareFirst <= spareLast { // which are outputs in a read, and so need resistors
+	if spareFirst <= spareLast { // unused inputs become outputs in a read, so they need resistors
 		spare := Wire{From: "unused", Pull: ground}
 		b.add(spare.through(part, pinList(spareFirst, spareLast), ""))
 	}
 }
 
-// addTies holds each pin of the bus that has no line at its level.
+// addTies ties each control pin that has no GPIO line to a fixed level.
 func (b *builder) addTies() {
 	bus := b.cfg.Panel.Bus
 	tie := func(s gpio.Signals, to string) {

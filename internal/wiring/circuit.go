@@ -20,7 +20,7 @@ type Circuit struct {
 	Danger string // why it must not be built as it stands, if so
 	Host   string
 	Module string
-	Wires  []Wire // those of one part follow each other
+	Wires  []Wire // the wires of one part are adjacent
 }
 
 // Wire leads from the host, perhaps through a part, to the module. One that only feeds
@@ -51,7 +51,7 @@ type builder struct {
 	cfg   *config.Config
 	vdd   string // the module's supply
 	wires []Wire
-	parts map[string]int // how many have each letter
+	parts map[string]int // the number of parts for each reference letter
 }
 
 // Of returns the circuit for a config.

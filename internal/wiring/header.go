@@ -31,8 +31,9 @@ func pinOf(offset int) int { return 1 + slices.Index(header, fmt.Sprintf("GPIO%d
 // i2cPins gives SDA and SCL of the adapters that every Raspberry Pi has on its header.
 var i2cPins = map[string][2]int{"/dev/i2c-0": {0, 1}, "/dev/i2c-1": {2, 3}}
 
-// onHeader reports whether the config's numbers are those of a Raspberry Pi. A
-// device number could be anything, but the first is the header on most of them.
+// onHeader reports whether the config's line numbers are those of a Raspberry Pi's header. A
+// chip that is given by its device number could be any chip, but gpiochip0 is the header on
+// most Pis.
 func onHeader(b config.Bus) bool {
 	return slices.Contains([]string{"", "gpiochip0", "pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"}, strings.TrimPrefix(b.GPIOChip, "/dev/"))
 }

@@ -80,7 +80,7 @@ func (w Wire) remark() string {
 	return ""
 }
 
-// pullTarget names where a wire's resistor goes.
+// pullTarget names what a wire's pull resistor is connected to.
 func (w Wire) pullTarget() string {
 	if w.Signal == 0 {
 		return "each"

@@ -118,7 +118,7 @@ func lcdSupply(pin modulePin) Wire {
 
 func (w Wire) fromLCDSupply() bool { return w.LCD && strings.HasSuffix(w.From, "supply") }
 
-// addInput adds what goes to the module alone.
+// addInput adds the keypad and the touch panel, which connect only to the module.
 func (b *builder) addInput() {
 	p := b.cfg.Panel
 	if p.Keypad != (chips.Matrix{}) {
@@ -131,7 +131,8 @@ func (b *builder) addInput() {
 	}
 }
 
-// addBacklight puts a switch in the LEDs' way to ground, if the config has a line for one.
+// addBacklight wires the backlight's LEDs, with a low-side switch if the config has a line for
+// one.
 func (b *builder) addBacklight() {
 	const limiter = "for the current in the module's datasheet"
 	anodes, cathodes := b.pins(modules.LEDAnode), b.pins(modules.LEDCathode)

@@ -7,7 +7,7 @@ import (
 	"raiofb/internal/config"
 )
 
-// Notes says what the list of wires cannot.
+// Notes returns the advice that does not fit in the list of wires.
 func Notes(cfg *config.Config) []string {
 	p := cfg.Panel
 	facts := factsOf(cfg)

@@ -23,7 +23,8 @@ func CheckHeader(bus config.Bus, root string) error {
 	if bus.Emulated || len(problems) == 0 {
 		return nil
 	}
-	// A board that does not say what it is gets the safe answer.
+	// If the model cannot be read, the board is assumed to have a header, which is the safe
+	// choice.
 	model, _ := os.ReadFile(root + "/proc/device-tree/model")
 	if bytes.Contains(model, []byte("Compute Module")) {
 		return nil

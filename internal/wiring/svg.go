@@ -132,7 +132,7 @@ func (d *drawing) start(w Wire, y int, colour string) {
 	if w.Part != nil {
 		to = partLeft
 	}
-	if w.fromLCDSupply() { // which is not the host's
+	if w.fromLCDSupply() { // a separate supply is drawn outside the host's box
 		from = partLeft - 60
 		d.text(from-6, y, "end", colour, w.From)
 	} else {

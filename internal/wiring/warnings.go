@@ -66,8 +66,8 @@ func PinWarnings(cfg *config.Config) []string {
 	return warnings
 }
 
-// levelWarnings says where a 5 V module would drive the host. A config with dir is taken
-// to be wired for that.
+// levelWarnings says where a 5 V module would drive the host's pins. A config with dir is
+// assumed to have level shifters.
 func levelWarnings(cfg *config.Config) []string {
 	bus := cfg.Bus
 	if !atFiveVolts(cfg) || bus.Wired&gpio.Dir != 0 {
@@ -115,7 +115,7 @@ func repairWarnings(cfg *config.Config) []string {
 	return warnings
 }
 
-// fixFor returns "" if the config has a cure already.
+// fixFor says how to clear a fault. It returns "" if the config already does so.
 func fixFor(fault family.Fault, cfg *config.Config) string {
 	lacksLine := fault.NeedsResetLine && cfg.Bus.Wired&gpio.Reset == 0
 	if !lacksLine && cfg.Repair.ResetEvery != 0 {
