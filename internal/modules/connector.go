@@ -11,7 +11,7 @@ type Pin struct {
 	Name   string       // empty for a line of the bus, which has the chip's name for it
 	Signal gpio.Signals // of the 8080 bus, or 0
 	Use    Use
-	Volts  int // that LCDIn or LCDAdjustable needs
+	Volts  int // the voltage that an LCDIn or LCDAdjustable pin needs
 }
 
 // Use is what a pin is for, other than the bus.
@@ -26,9 +26,9 @@ const (
 	BusStrap      // low for 8080, and high for 6800
 	Wiper         // of a potentiometer between the supply and the LCD voltage
 	LCDOut        // the module makes the LCD voltage
-	LCDIn         // it needs one
-	LCDAdjustable // it needs one, whose level is the contrast
-	ContrastToGND // a resistor to ground is the contrast
+	LCDIn         // the module needs an LCD voltage
+	LCDAdjustable // the module needs an LCD voltage, whose level sets the contrast
+	ContrastToGND // a resistor to ground sets the contrast
 	LEDAnode
 	LEDCathode
 )
@@ -64,7 +64,8 @@ func powertip() []Pin {
 	)
 }
 
-// seiko has its two straps in graphlcd's order. LCDproc gives the other.
+// seiko lists SEL1 and SEL2 in the order that graphlcd documents. LCDproc has them the other
+// way round.
 func seiko(vlc Pin) []Pin {
 	return slices.Concat(
 		bus(gpio.Reset, gpio.RD, gpio.WR),

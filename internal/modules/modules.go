@@ -61,8 +61,8 @@ func (m Module) String() string { return m.Maker + " " + strings.ToUpper(m.Name)
 
 var notInName = regexp.MustCompile(`[^a-z0-9]`)
 
-// normalize drops what differs between two ways to type a part number. Labels do not tell
-// the letter O from 0.
+// normalize makes different spellings of a part number equal. It treats the letter O as 0,
+// because they look alike on labels.
 func normalize(name string) string {
 	return strings.ReplaceAll(notInName.ReplaceAllString(strings.ToLower(name), ""), "o", "0")
 }
