@@ -28,9 +28,9 @@ func Write(path string, fill func(io.Writer) error) error {
 	})
 }
 
-// WriteDurable is Write for state that must outlast a power cut, and that a service
-// reads: when it returns, data is on the disk and readable by all. It follows a
-// link, and makes the folder if that is missing.
+// WriteDurable is Write for state that must survive a power cut, and that a service reads:
+// when it returns, data is on the disk and readable by all. It follows a link, and makes the
+// folder if that is missing.
 func WriteDurable(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -70,7 +70,8 @@ func makeFolder(dir string) error {
 	return os.Chmod(dir, 0o755)
 }
 
-// CheckWritable says why the folder of path would refuse a new file, and changes nothing.
+// CheckWritable returns the error, if any, that WriteDurable would get from the folder of
+// path. It changes nothing.
 func CheckWritable(path string) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -108,7 +109,8 @@ func create(path, name string, flag int, mode fs.FileMode, fill func(*os.File) e
 	return errors.Join(fill(f), writeError(name, f.Close()))
 }
 
-// writeError speaks of the file that the user asked for, not of the temporary one.
+// writeError wraps err with the name of the file that the user asked for, not that of the
+// temporary one.
 func writeError(name string, err error) error {
 	if err == nil {
 		return nil
