@@ -1,4 +1,5 @@
-// Package textfile opens files as people really save them.
+// Package textfile reads text files in any common encoding and with any line ends, plain or
+// compressed with gzip.
 package textfile
 
 import (
@@ -26,8 +27,8 @@ func UTF8(r io.Reader) io.Reader {
 	return transform.NewReader(buffered, encodingOf(head).NewDecoder())
 }
 
-// encodingOf goes by a byte-order mark or, since our files start with ASCII, by
-// where the zeros are.
+// encodingOf detects the encoding from a byte-order mark. Without one it uses the position of
+// the zero bytes, since our files start with ASCII.
 func encodingOf(head []byte) encoding.Encoding {
 	start := string(head)
 	switch {
@@ -41,7 +42,8 @@ func encodingOf(head []byte) encoding.Encoding {
 	return unicode.UTF8BOM
 }
 
-// Plain reports whether a file that starts with head is ASCII as it stands.
+// Plain reports whether a file that starts with head needs no decoding: it is not UTF-16 or
+// UTF-32, and has no byte-order mark.
 func Plain(head []byte) bool {
 	return encodingOf(head) == unicode.UTF8BOM && !bytes.HasPrefix(head, []byte("\xef\xbb\xbf"))
 }
@@ -83,7 +85,8 @@ func Lines(name string, r io.Reader, longest int, each func(Line) error) error {
 	return nil
 }
 
-// isBlank also takes the mark that joined files leave inside, and DOS's end of file.
+// isBlank reports whether r is white space. That includes a byte-order mark, which
+// concatenated files have in the middle, and DOS's end-of-file character.
 func isBlank(r rune) bool {
 	return r == ' ' || r >= '\t' && r <= '\r' || r == '\u00a0' || r == '\ufeff' || r == 0x1a
 }

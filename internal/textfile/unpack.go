@@ -10,9 +10,9 @@ import (
 	"raiofb/internal/bytesize"
 )
 
-// Unpack returns the contents of r, unpacked if they are gzip, and fails once
-// they pass limit bytes. What can seek is measured first, so that a file that is
-// too long is refused before any work is spent on it.
+// Unpack returns the contents of r, decompressed if they are gzip, and fails once they exceed
+// limit bytes. If r can seek, its size is checked first, so that a file that is too long is
+// refused before any work is spent on it.
 func Unpack(r io.Reader, limit int64) (io.Reader, error) {
 	if seeker, ok := r.(io.Seeker); ok {
 		if start, err := seeker.Seek(0, io.SeekCurrent); err == nil {
@@ -27,7 +27,8 @@ func Unpack(r io.Reader, limit int64) (io.Reader, error) {
 	return unpack(r, limit)
 }
 
-// checkSize leaves any other fault for the real reading, which can say where it is.
+// checkSize fails if r exceeds the limit or has a bad gzip header. It leaves errors further on
+// to the real read, which can say where they are.
 func checkSize(r io.Reader, limit int64) error {
 	contents, err := unpack(r, limit)
 	if err != nil {
@@ -56,7 +57,7 @@ func unpack(r io.Reader, limit int64) (io.Reader, error) {
 	return Limit(gzipReader{unpacked}, limit), nil
 }
 
-// gzipReader says that its errors are about the packing, not the contents.
+// gzipReader rewords errors to say that the compression is at fault, not the contents.
 type gzipReader struct{ r io.Reader }
 
 func (g gzipReader) Read(p []byte) (int, error) {
