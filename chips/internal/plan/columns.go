@@ -31,7 +31,8 @@ func newColumnFinder(g *geometry) columnFinder {
 func (f *columnFinder) worthwhile(runs []run, dirty bitset, plain []run) []run {
 	f.begin()
 	for _, r := range plain {
-		cost, changed := int(r.length)*unit+f.across, int(r.dirty)
+		cost := int(r.length)*unit + f.across
+		changed := int(r.dirty)
 		if 2*cost >= 3*changed*unit { // a more solid run has too little to gain for the time
 			runs = f.add(runs, dirty, r, cost/changed)
 		}
@@ -68,12 +69,15 @@ func (f *columnFinder) add(runs []run, dirty bitset, r run, worth int) []run {
 				if c.peak > f.upright {
 					runs = append(runs, f.run(x))
 				}
-				c.first, c.peak = f.y, 0
+				c.first = f.y
+				c.peak = 0
 				sum = 0
 			}
-			c.sum, c.last = sum+worth-unit, f.y
+			c.sum = sum + worth - unit
+			c.last = f.y
 			if c.sum > c.peak {
-				c.peak, c.end = c.sum, f.y
+				c.peak = c.sum
+				c.end = f.y
 			}
 		}
 	}

@@ -33,9 +33,14 @@ func newCover(g *geometry) cover {
 	runs := func(lists int) []run { return make([]run, 0, lists*(n/2+g.stride+g.rows)) }
 	c := cover{geometry: g, dirty: newBitset(n), plain: runs(1)}
 	if g.Turn != 0 {
-		c.left, c.finder = newBitset(n), newColumnFinder(g)
-		c.across, c.columns, c.mixed, c.upright = runs(1), runs(1), runs(2), make([]run, 0, fewBytes)
-		c.heads, c.links = make([]int32, max(g.stride, 1<<8)), make([]int32, cap(c.columns))
+		c.left = newBitset(n)
+		c.finder = newColumnFinder(g)
+		c.across = runs(1)
+		c.columns = runs(1)
+		c.mixed = runs(2)
+		c.upright = make([]run, 0, fewBytes)
+		c.heads = make([]int32, max(g.stride, 1<<8))
+		c.links = make([]int32, cap(c.columns))
 	}
 	return c
 }
@@ -106,7 +111,8 @@ func (c *cover) rowRuns(runs []run, set bitset, base int) []run {
 		for word != 0 {
 			// This is a stretch of members, up to the end of its word or of its row.
 			first := bits.TrailingZeros32(word)
-			start, length := k<<5+first, bits.TrailingZeros32(^(word >> (first & 31)))
+			start := k<<5 + first
+			length := bits.TrailingZeros32(^(word >> (first & 31)))
 			if gap := start - end; start >= limit || gap > far || gap > near && c.sameHigh(base+end, base+start) {
 				if r.dirty != 0 {
 					runs = append(runs, r)
@@ -141,7 +147,8 @@ func (c *cover) trimColumns() {
 	for i := range c.columns {
 		r := &c.columns[i]
 		for r.length > 0 && !c.left.has(int(r.start)) {
-			r.start, r.length = r.start+stride, r.length-1
+			r.start += stride
+			r.length--
 		}
 		for r.length > 0 && !c.left.has(int(r.start+(r.length-1)*stride)) {
 			r.length--
@@ -162,7 +169,8 @@ func (c *cover) chain(runs []run, at cursor, base int) []run {
 	clear(c.heads)
 	for i := len(c.columns) - 1; i >= 0; i-- {
 		head := &c.heads[list(base+int(c.columns[i].start))]
-		c.links[i], *head = *head, int32(i+1)
+		c.links[i] = *head
+		*head = int32(i + 1)
 	}
 	first := 0
 	for range c.columns {

@@ -12,7 +12,8 @@ type geometry struct {
 func newGeometry(c Costs, stride, rows int) *geometry {
 	g := &geometry{Costs: c, stride: stride, rows: rows, span: stride, end: stride * rows}
 	if c.Linear {
-		g.span, g.end = 1<<8, 1<<16
+		g.span = 1 << 8
+		g.end = 1 << 16
 	}
 	g.perSpan = uint32((1<<31 + int64(g.span) - 1) / int64(g.span))
 	return g
@@ -67,15 +68,18 @@ type steps struct {
 func (c *cursor) reach(addr int, down bool, n int) steps {
 	s := steps{low: Keep, high: Keep}
 	if c.Turn != 0 && c.heading != headingOf(down) && (n > 1 || c.heading == unsure) {
-		s.turn, s.cost = true, c.Turn
+		s.turn = true
+		s.cost = c.Turn
 	}
 	if addr != c.at {
 		s.low, s.high = c.halves(addr)
 		switch low, high := c.halves(c.at); {
 		case c.at != lost && high == s.high && c.Low < c.Both:
-			s.high, s.cost = Keep, s.cost+c.Low
+			s.high = Keep
+			s.cost += c.Low
 		case c.at != lost && low == s.low && !c.Linear:
-			s.low, s.cost = Keep, s.cost+c.High
+			s.low = Keep
+			s.cost += c.High
 		default:
 			s.cost += c.Both
 		}

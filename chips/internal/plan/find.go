@@ -96,7 +96,9 @@ func (f *Finder) pickSites(want []byte, present int) {
 	for site := range f.hits {
 		f.hits[site] = f.hits[site][:0]
 	}
-	site, step, due := 0, f.dirty.count()/sites+1, 0
+	step := f.dirty.count()/sites + 1
+	site := 0
+	due := 0
 	for k, w := range f.dirty {
 		if n := bits.OnesCount32(w); n <= due {
 			due -= n
@@ -104,9 +106,11 @@ func (f *Finder) pickSites(want []byte, present int) {
 		}
 		for ; w != 0 && site < sites; w &= w - 1 {
 			i := k<<5 + bits.TrailingZeros32(w)
-			if due--; due < 0 && i >= f.stride && want[i] != want[i-f.stride] {
+			due--
+			if due < 0 && i >= f.stride && want[i] != want[i-f.stride] {
 				f.addSite(want, i, site)
-				site, due = site+1, step-1
+				site++
+				due = step - 1
 			}
 		}
 	}
@@ -150,7 +154,8 @@ func (f *Finder) elect(present int) []int {
 				top = &sums[i]
 			}
 		}
-		f.best, top.weight = append(f.best, int(top.base)), 0
+		f.best = append(f.best, int(top.base))
+		top.weight = 0
 	}
 	return f.best
 }

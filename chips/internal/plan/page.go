@@ -42,7 +42,8 @@ func (p *Page) Changed(base int, want []byte) int {
 
 // mark makes dirty the set of the bytes that Changed counts.
 func (p *Page) mark(dirty bitset, base int, want []byte) {
-	have, groups := p.data[base:][:len(want)], len(want)/group
+	have := p.data[base:][:len(want)]
+	groups := len(want) / group
 	markUnlike(dirty[:groups], have, want)
 	clear(dirty[groups:])
 	dirty[groups] = unlikeTail(have[groups*group:], want[groups*group:])

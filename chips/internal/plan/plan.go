@@ -71,7 +71,10 @@ func New(chip Chip, c Costs, stride, rows int) *Planner {
 
 // Lost says that something else has moved or turned the cursor, or may have. It
 // may be called during a pause.
-func (p *Planner) Lost() { p.cursor.at, p.cursor.heading = lost, unsure }
+func (p *Planner) Lost() {
+	p.cursor.at = lost
+	p.cursor.heading = unsure
+}
 
 // Moved says that something else has moved the cursor, but not turned it.
 func (p *Planner) Moved() { p.cursor.at = lost }
@@ -82,7 +85,8 @@ func (p *Planner) Reserve(cycles int, pause func() error) error {
 	if pause == nil {
 		return nil
 	}
-	if p.since += cycles; p.since <= p.cursor.Pause {
+	p.since += cycles
+	if p.since <= p.cursor.Pause {
 		return nil
 	}
 	p.since = cycles
@@ -172,7 +176,8 @@ func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func(
 			step = c.stride
 		}
 		page.record(addr, step, piece)
-		addr, data = addr+step*len(piece), data[len(piece):]
+		addr += step * len(piece)
+		data = data[len(piece):]
 	}
 	return nil
 }
