@@ -64,7 +64,8 @@ func checkModule(p chips.Panel) error {
 }
 
 func checkBus(p chips.Panel) error {
-	v, near, bus := p.Chip, p, cmp.Or(p.Bus, gpio.Bus8080)
+	v, near := p.Chip, p
+	bus := cmp.Or(p.Bus, gpio.Bus8080)
 	switch {
 	case !slices.Contains(v.Buses, bus):
 		near.Bus = v.Buses[0]
@@ -122,7 +123,8 @@ func checkRoutes(p chips.Panel) error {
 	v, near := p.Chip, p
 	refuse := func(s chips.Setting, route *chips.Route, has []chips.Route) error {
 		asked := *route
-		if *route = ""; len(has) == 0 {
+		if len(has) == 0 {
+			*route = ""
 			return Refuse(s, near, "the %s cannot set the %s, by %s or otherwise", v.Name, s, asked)
 		}
 		*route = has[0]
@@ -156,7 +158,8 @@ func checkPower(p chips.Panel) error {
 		return Refuse(chips.LCDPower, near, "the %s does not make the voltages for its glass; leave lcd_power out", p.Chip.Name)
 	}
 	have, want := p.Power, &near.Power
-	ratios, dividers := []float64{3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4}, []int{2, 4, 6, 8}
+	ratios := []float64{3, 3.5, 4, 4.5, 5, 5.5, 6, 6.4}
+	dividers := []int{2, 4, 6, 8}
 	switch {
 	case have.Supply < chips.Internal || have.Supply > chips.ExternalV0ToV4:
 		want.Supply = chips.Internal
@@ -181,8 +184,10 @@ func checkPower(p chips.Panel) error {
 }
 
 func checkInput(p chips.Panel) error {
-	v, near, keypad := p.Chip, p, p.Keypad != chips.Matrix{}
-	switch pins := byte(int(1)<<v.Pins - 1); {
+	v, near := p.Chip, p
+	keypad := p.Keypad != chips.Matrix{}
+	pins := byte(int(1)<<v.Pins - 1)
+	switch {
 	case p.Touch && !v.Touch:
 		near.Touch = false
 		return Refuse(chips.Touch, near, "the %s has no touch panel controller", v.Name)
@@ -220,9 +225,11 @@ func checkInput(p chips.Panel) error {
 // checkAssumptions passes over names that it does not know, which may be the bus's.
 func checkAssumptions(p chips.Panel, all []chips.Assumption) error {
 	for _, a := range all {
-		most, takes := a.Max, fmt.Sprintf("0 to %d", a.Max)
+		most := a.Max
+		takes := fmt.Sprintf("0 to %d", a.Max)
 		if a.Choices != nil {
-			most, takes = len(a.Choices)-1, either(a.Choices)
+			most = len(a.Choices) - 1
+			takes = either(a.Choices)
 		}
 		if value := a.In(p); value < 0 || value > most {
 			near := p

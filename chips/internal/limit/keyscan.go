@@ -35,7 +35,8 @@ func (s KeyScanner) timing(rate, samples int) KeyTiming {
 // Choose returns the timing that is nearest to what p asks for, or refuses it. It
 // keeps as near to the usual rate as the debounce time allows.
 func (s KeyScanner) Choose(p chips.Panel) (KeyTiming, error) {
-	want, usual := p.KeyScan, s.timing(s.UsualRate, s.UsualSamples)
+	want := p.KeyScan
+	usual := s.timing(s.UsualRate, s.UsualSamples)
 	var timings []KeyTiming
 	for rate := range s.Rates {
 		for samples := range s.Samples {

@@ -15,7 +15,8 @@ func fit(n, lo, hi, step int) int { return (min(max(n, lo), hi) + step/2) / step
 // nearestSize returns p's own size if the chip can drive it. An extension mode
 // shows two equal pages side by side, or one above the other.
 func nearestSize(p chips.Panel, widthStep int) image.Point {
-	v, heightStep := p.Chip, 1
+	v := p.Chip
+	heightStep := 1
 	if p.DualPanel && v.DualPanel {
 		heightStep = 2
 	}
@@ -39,7 +40,8 @@ func nearestSize(p chips.Panel, widthStep int) image.Point {
 }
 
 func checkSize(p chips.Panel, widthStep int) error {
-	v, near, size := p.Chip, p, nearestSize(p, widthStep)
+	v, near := p.Chip, p
+	size := nearestSize(p, widthStep)
 	if size == image.Pt(p.Width, p.Height) {
 		return nil
 	}
