@@ -54,7 +54,8 @@ var (
 )
 
 func invert(e encoding.Encoding, firstTrail byte, ranges [][2]uint16) map[rune]uint16 {
-	codes, decoder := map[rune]uint16{}, e.NewDecoder()
+	codes := map[rune]uint16{}
+	decoder := e.NewDecoder()
 	for _, span := range ranges {
 		for code := span[0]; code <= span[1]; code++ {
 			var out [8]byte

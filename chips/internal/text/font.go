@@ -80,9 +80,11 @@ func (e *encoder) allot(m *chips.Message) error {
 			e.user[r] = Char{Kind: User, Code: uint16(slot), Cells: cells}
 			e.glyphs = append(e.glyphs, Glyph{slot, columns(b)})
 			room := "half-width user glyphs, or half as many full-width ones"
-			slot += cells
 			if e.font.WideSlots {
-				slot, room = slot-1, "user glyphs"
+				room = "user glyphs"
+				slot++
+			} else {
+				slot += cells
 			}
 			if slot > e.font.Slots {
 				return chips.Refusef("the %s has room for %d %s, and none for %q", e.chip, e.font.Slots, room, r)

@@ -57,7 +57,8 @@ func (c Chip) Layout(m *chips.Message, f Font, width, height int) (*Page, error)
 	s.page = Page{Glyphs: s.glyphs, Cell: image.Pt(cellWidth*max(m.ScaleX, 1), f.Height*max(m.ScaleY, 1))}
 	gap := min(m.LineGap, height)
 	s.pitch = s.page.Cell.Y + gap
-	s.columns, s.rows = s.across/s.page.Cell.X, (height-m.Y+gap)/s.pitch
+	s.columns = s.across / s.page.Cell.X
+	s.rows = (height - m.Y + gap) / s.pitch
 	if err := s.set(); err != nil {
 		return nil, err
 	}
@@ -127,7 +128,8 @@ func (s *setter) overflow(what string) error {
 }
 
 func (s *setter) endLine() {
-	length, step := s.column*s.page.Cell.X, cellWidth
+	length := s.column * s.page.Cell.X
+	step := cellWidth
 	if s.m.Grid {
 		step = 2 * s.page.Cell.X
 	}
