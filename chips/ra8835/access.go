@@ -144,7 +144,8 @@ func (d *Driver) checkWrite(c command, values []byte) error {
 	case cmdMRead, cmdCSRR, statusAddress:
 		return chips.Refusef("%s can only be read", c.name)
 	}
-	switch now := d.parameters(c.code); {
+	now := d.parameters(c.code)
+	switch {
 	case c.params == 0:
 		return chips.Refusef("each drawing sets %s for itself", c.name)
 	case len(values) != c.params && c.code == cmdCSRW:

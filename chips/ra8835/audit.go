@@ -47,7 +47,8 @@ func (l *link) readCursor() (int, error) {
 func (l *link) verify() error {
 	a := &l.audit
 	pointless := l.port.Reader == nil || a.at == unknown || a.upset != nil
-	a.run, a.due = 0, false
+	a.run = 0
+	a.due = false
 	if pointless {
 		return nil
 	}

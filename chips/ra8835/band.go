@@ -33,8 +33,10 @@ func newSavings(stride, height int) savings {
 // measure compares each row of want with old, both in its place and moved by so many
 // dots, counted along the rows.
 func (s *savings) measure(old, want []byte, dots int) {
-	distance, size := dots>>3, len(want)
-	s.rows, s.changed = dots/(8*s.stride), 0
+	distance := dots >> 3
+	size := len(want)
+	s.rows = dots / (8 * s.stride)
+	s.changed = 0
 	moved := func(own []byte, at int) int {
 		row := old[at:][:s.stride]
 		if shift := dots & 7; shift != 0 {
@@ -45,7 +47,8 @@ func (s *savings) measure(old, want []byte, dots int) {
 	for y := range len(s.above) - 1 {
 		at := y * s.stride
 		own := want[at:][:s.stride]
-		still, saving := plan.Differ(own, old[at:][:s.stride]), 0
+		still := plan.Differ(own, old[at:][:s.stride])
+		saving := 0
 		if source := at + distance; source >= 0 && source+s.stride <= size {
 			saving = still - moved(own, source)
 		} else if still <= s.stride/8 {
@@ -100,13 +103,16 @@ func (s *savings) narrowest(usual band) band { return s.best(usual, 1, 1) }
 func (s *savings) best(usual band, first, step int) band {
 	const margin, slack = 4, 24 // rows, and bytes
 	height := len(s.above) - 1
-	top, bottom, least := 0, height, math.MaxInt
+	top, bottom := 0, height
+	least := math.MaxInt
 	for rows := first; rows > 0 && rows <= height; rows += step {
 		if left := s.leftOfRows(0, rows); left < least {
-			top, bottom, least = 0, rows, left
+			top, bottom = 0, rows
+			least = left
 		}
 		if left := s.leftOfRows(height-rows, height); left < least {
-			top, bottom, least = height-rows, height, left
+			top, bottom = height-rows, height
+			least = left
 		}
 	}
 	if s.left(usual) <= least+least/8+slack {

@@ -79,9 +79,11 @@ func (d *Driver) Init() error { return d.Start(nil) }
 
 // Start implements chips.Starter.
 func (d *Driver) Start(pause func() error) error {
-	d.overlay, d.hasMessage = overlay{}, false
+	d.overlay = overlay{}
+	d.hasMessage = false
 	d.effects = chips.Effects{}
-	d.on, d.asleep = true, false
+	d.on = true
+	d.asleep = false
 	clear(d.overrides)
 	d.readFrom = 0
 	d.memory.Forget()

@@ -70,7 +70,8 @@ func (s *search) slide(old []byte, dots int) (p place, ok bool) {
 		v = joined(l.block(base), fixed)
 	}
 	// A new copy is paid for from half of what has been lost for want of it.
-	cost, now := s.cost(v), s.cost(s.here.view)
+	cost := s.cost(v)
+	now := s.cost(s.here.view)
 	loss := max(l.loss+cost-now, 0)
 	if cost > now && 2*loss > min(s.streak, farSteps)*(s.savings.changed-left) {
 		return p, false

@@ -99,7 +99,8 @@ func (d *Driver) noRoom(purpose string) error {
 // show replaces the overlay. The glass is dark for the few cycles in which the
 // layers change places, and longer only if one takes memory from the other.
 func (d *Driver) show(o overlay, pause func() error) error {
-	w, before := &d.window, d.parameters(cmdSystemSet)
+	w := &d.window
+	before := d.parameters(cmdSystemSet)
 	w.end = d.scan.memory
 	if o.shown() && !o.evicts {
 		w.end = o.start

@@ -92,7 +92,8 @@ func (m *motion) sample(old, want []byte, start, end int) (at int, ok bool) {
 
 // vote counts each place in the column or the row of a sample at which old has it.
 func (m *motion) vote(old, want []byte, at int) {
-	stride, last := m.stride, len(old)-sampleBytes
+	stride := m.stride
+	last := len(old) - sampleBytes
 	own, above := [sampleBytes]byte(want[at:]), [sampleBytes]byte(want[at-stride:])
 	matches := func(i int) bool {
 		return old[i] == own[0] && old[i-stride] == above[0] &&

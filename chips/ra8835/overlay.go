@@ -95,14 +95,16 @@ func (d *Driver) textRows(height int) []textRow {
 // settle completes o with its cells, and gives it its memory.
 func (d *Driver) settle(o *overlay, cells []byte) {
 	o.data = append(o.data, cells...)
-	o.start, o.codes = d.scan.memory-len(o.data), d.scan.memory-len(cells)
+	o.start = d.scan.memory - len(o.data)
+	o.codes = d.scan.memory - len(cells)
 	o.evicts = o.start < d.window.size
 }
 
 // inverter returns a layer that inverts an area of the picture.
 func (d *Driver) inverter(area image.Rectangle) overlay {
 	o := overlay{rowHeight: fontHeight, mix: ovlayXor, cursorForm: csrFormCM | (fontHeight - 1)}
-	rows, stride := d.textRows(fontHeight), d.scan.shown
+	rows := d.textRows(fontHeight)
+	stride := d.scan.shown
 	cells := bytes.Repeat([]byte{codeSpace}, len(rows)*stride)
 	codes := map[[fontHeight]byte]byte{{}: codeSpace}
 	for _, row := range rows {
@@ -127,7 +129,8 @@ func (d *Driver) compose(m *chips.Message) (overlay, error) {
 	if err != nil {
 		return o, err
 	}
-	all, stride := d.textRows(o.rowHeight), d.scan.shown
+	all := d.textRows(o.rowHeight)
+	stride := d.scan.shown
 	// Text goes only into rows that show whole characters.
 	rows := slices.DeleteFunc(slices.Clone(all), func(r textRow) bool { return r.bottom-r.top < fontHeight })
 	if len(rows) == 0 {
@@ -155,7 +158,8 @@ func (d *Driver) compose(m *chips.Message) (overlay, error) {
 	}
 	cells := bytes.Repeat([]byte{blank}, len(all)*stride)
 	for _, line := range page.Lines {
-		row, x := rows[line.Y/o.rowHeight], line.X/8
+		row := rows[line.Y/o.rowHeight]
+		x := line.X / 8
 		copy(cells[row.index*stride+x:], lineCodes(line))
 		if m.Inverse {
 			o.boxes = append(o.boxes, image.Rect(x, row.top, x+line.Cells(), row.top+fontHeight))

@@ -54,7 +54,8 @@ func (d *Driver) moveWindow(next view, pause func() error) error {
 	if w.unsent && d.panel.SplitScreen || from.isSplit() && to.isSplit() && from[1].start() != to[1].start() {
 		n = splitParams
 	}
-	splits, cycles := to.isSplit() && !from.isSplit(), 1+n
+	splits := to.isSplit() && !from.isSplit()
+	cycles := 1 + n
 	if splits {
 		cycles += 1 + splitParams
 	}

@@ -69,7 +69,8 @@ func (s *search) needsRoom(sc scroll) bool {
 // have. It counts bytes, since row runs overprice a narrow change. ok is false if the
 // scroll gains too little or has no room anywhere.
 func (s *search) invest(sc scroll) (p place, ok bool) {
-	left, otherwise := s.savings.left(sc.band), s.best.changed
+	left := s.savings.left(sc.band)
+	otherwise := s.best.changed
 	scrolls := s.best.distance == sc.distance
 	if moving, fixed := s.blocks(sc); fixed.size() != 0 && s.holds(moving) {
 		// The memory that the new rows would land on is known.
@@ -105,7 +106,8 @@ func (s *search) makeRoom(sc scroll, left int) (best place, steps int) {
 	}
 	extra := func(p place) int { return max(p.changed-left, 1) }
 	try := func(moving, fixed block) {
-		v, n := joined(moving, fixed), min(s.roomAhead(moving, fixed, sc.distance)/abs(sc.distance), farSteps)
+		v := joined(moving, fixed)
+		n := min(s.roomAhead(moving, fixed, sc.distance)/abs(sc.distance), farSteps)
 		if n <= 0 || !s.allows(v) {
 			return
 		}

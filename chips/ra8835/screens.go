@@ -80,13 +80,15 @@ func (s *screens) choose(want, memory []byte, current view, best place, price fu
 		return best.view
 	}
 	s.now++
-	allowance, expired := 0, s.now-maxAge
+	allowance := 0
+	expired := s.now - maxAge
 	shown := s.recall(want, best.changed/4)
 	// Keeping a screen pays only if repair does too, or comes more rarely than the screen.
 	returned := shown > s.scrubbed || shown != 0 && s.upheld
 	if returned {
 		s.redrawCost += best.cost
-		allowance, expired = 2*s.redrawCost, max(expired, shown)
+		allowance = 2 * s.redrawCost
+		expired = max(expired, shown)
 	} else if s.trials > 0 && !s.busy && best.changed < s.size-s.size/newScreen {
 		allowance = best.cost
 	}
@@ -98,7 +100,8 @@ func (s *screens) choose(want, memory []byte, current view, best place, price fu
 		}
 		if p.cost < best.cost+allowance {
 			if p.cost > best.cost {
-				s.trials, s.redrawCost = max(s.trials-1, 0), 0
+				s.trials = max(s.trials-1, 0)
+				s.redrawCost = 0
 			}
 			return p.view
 		}
@@ -160,5 +163,6 @@ func (s *screens) moved(from, to view) {
 	if len(s.kept) == maxKept {
 		s.kept = slices.Delete(s.kept, 0, 1)
 	}
-	s.kept = slices.DeleteFunc(append(s.kept, keptScreen{from, s.now}), func(k keptScreen) bool { return k.view.overlaps(to) })
+	s.kept = append(s.kept, keptScreen{from, s.now})
+	s.kept = slices.DeleteFunc(s.kept, func(k keptScreen) bool { return k.view.overlaps(to) })
 }

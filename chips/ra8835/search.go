@@ -178,9 +178,11 @@ func (s *search) considerKnown(sc scroll) {
 func (s *search) considerFound() (blocked int) {
 	present := s.wholeBase()
 	for _, base := range s.finder.Find(s.want, present) {
-		v, distance := s.wrapped(base), base-present
+		v := s.wrapped(base)
+		distance := base - present
 		if abs(distance) >= s.size {
-			v, distance = whole(base, s.size), 0
+			v = whole(base, s.size)
+			distance = 0
 		}
 		s.consider(v, distance)
 		if blocked == 0 && !s.allows(v) {

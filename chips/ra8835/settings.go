@@ -36,7 +36,8 @@ func (d *Driver) send(code byte, n int) error {
 // system returns the parameters of SYSTEM SET. Graphics ignore FY, and the
 // examples of §8-1 leave it at 7.
 func (d *Driver) system() parameters {
-	p1, rows := systemP1, cmp.Or(d.overlay.rowHeight, fontHeight)
+	p1 := systemP1
+	rows := cmp.Or(d.overlay.rowHeight, fontHeight)
 	if d.panel.DualPanel {
 		p1 |= systemWS
 	}
@@ -98,7 +99,8 @@ func (d *Driver) scroll() parameters {
 	sl := byte(min(lines, 0xff))
 	sl1 := sl
 	if v.isSplit() { // block 3 continues the layer with fewer lines: table 13, note 1
-		sl1, sad3 = d.splitAbove(v[1].from/d.scan.shown), v[1].start()
+		sl1 = d.splitAbove(v[1].from / d.scan.shown)
+		sad3 = v[1].start()
 	}
 	return parameters{
 		byte(sad1), byte(sad1 >> 8), sl1, byte(sad2), byte(sad2 >> 8), sl,
@@ -121,7 +123,8 @@ func (d *Driver) scanned(v view) view {
 	if !tooTall || v.isSplit() || !d.usesBlock3() {
 		return v
 	}
-	b, cut := v[0], d.window.lowestCut
+	b := v[0]
+	cut := d.window.lowestCut
 	return view{{b.base, 0, cut}, {b.base, cut, b.to}}
 }
 

@@ -52,7 +52,8 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 
 // trialBlocks draws blocks 1 and 3, or returns nil if the words do not fit.
 func trialBlocks(write chips.Lettering, width, height, sl1 int) (first, third *chips.Bitmap) {
-	half, rows := width/2, height-sl1
+	half := width / 2
+	rows := height - sl1
 	room := rows - 2*trialGap - 1
 	after, at := write(half, room, "AFTER", "AF"), write(half, room, "  AT ", "AT")
 	no := write(half, room, " NO ", "NO")
