@@ -147,8 +147,7 @@ func (c *cover) trimColumns() {
 	for i := range c.columns {
 		r := &c.columns[i]
 		for r.length > 0 && !c.left.has(int(r.start)) {
-			r.start += stride
-			r.length--
+			r.start, r.length = r.start+stride, r.length-1
 		}
 		for r.length > 0 && !c.left.has(int(r.start+(r.length-1)*stride)) {
 			r.length--
