@@ -163,6 +163,6 @@ func (s *screens) moved(from, to view) {
 	if len(s.kept) == maxKept {
 		s.kept = slices.Delete(s.kept, 0, 1)
 	}
-	s.kept = append(s.kept, keptScreen{from, s.now})
-	s.kept = slices.DeleteFunc(s.kept, func(k keptScreen) bool { return k.view.overlaps(to) })
+	kept := append(s.kept, keptScreen{from, s.now})
+s.kept = slices.DeleteFunc(kept, func(k keptScreen) bool { return k.view.overlaps(to) })
 }
