@@ -6,16 +6,16 @@ import "math/bits"
 // word is always empty.
 type bitset []uint32
 
-// none is beyond every member.
-const none = 1 << 30
+// noMember is beyond every member.
+const noMember = 1 << 30
 
 func newBitset(n int) bitset { return make(bitset, n/32+2) }
 
 func (s bitset) remove(i int)   { s[i>>5] &^= 1 << (i & 31) }
 func (s bitset) has(i int) bool { return s[i>>5]>>(i&31)&1 != 0 }
 
-// from returns the 32 members from i on, the first in bit 0.
-func (s bitset) from(i int) uint32 { return s[i>>5]>>(i&31) | s[i>>5+1]<<1<<(^i&31) }
+// wordAt returns the 32 members from i on, the first in bit 0.
+func (s bitset) wordAt(i int) uint32 { return s[i>>5]>>(i&31) | s[i>>5+1]<<1<<(^i&31) }
 
 // next returns the first member from i on, or none.
 func (s bitset) next(i int) int {
@@ -27,11 +27,11 @@ func (s bitset) next(i int) int {
 			return k<<5 + bits.TrailingZeros32(s[k])
 		}
 	}
-	return none
+	return noMember
 }
 
-// gap returns the first number from i on that is not a member.
-func (s bitset) gap(i int) int {
+// nextAbsent returns the first number from i on that is not a member.
+func (s bitset) nextAbsent(i int) int {
 	if w := ^s[i>>5] >> (i & 31); w != 0 {
 		return i + bits.TrailingZeros32(w)
 	}
@@ -45,19 +45,19 @@ func (s bitset) gap(i int) int {
 // addRange adds from <= i < to.
 func (s bitset) addRange(from, to int) {
 	for ; from < to; from = from&^31 + 32 {
-		s[from>>5] |= within(from, to)
+		s[from>>5] |= rangeMask(from, to)
 	}
 }
 
 // removeRange removes from <= i < to.
 func (s bitset) removeRange(from, to int) {
 	for ; from < to; from = from&^31 + 32 {
-		s[from>>5] &^= within(from, to)
+		s[from>>5] &^= rangeMask(from, to)
 	}
 }
 
-// within returns the bits of from <= i < to in the word that holds from.
-func within(from, to int) uint32 {
+// rangeMask returns the bits of from <= i < to in the word that holds from.
+func rangeMask(from, to int) uint32 {
 	return ^uint32(0) >> (max(32-(to-from), 0) & 31) << (from & 31)
 }
 

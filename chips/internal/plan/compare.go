@@ -5,18 +5,18 @@ import (
 	"unsafe"
 )
 
-// group is the bytes that are compared in one go: as many as a word of a bitset holds.
-const group = 32
+// groupSize is the bytes that are compared in one go: as many as a word of a bitset holds.
+const groupSize = 32
 
 // groupsOf returns the whole groups of s as words.
 //
 // Go would put a word together from its bytes on ARMv6. Every machine that raiofb is built
 // for has the low byte first, and can load a single word from any address.
-func groupsOf(s []byte) [][group / 4]uint32 {
-	if len(s) < group { // the pointer would be to more than s, which is fatal under -race
+func groupsOf(s []byte) [][groupSize / 4]uint32 {
+	if len(s) < groupSize { // the pointer would be to more than s, which is fatal under -race
 		return nil
 	}
-	return unsafe.Slice((*[group / 4]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/group)
+	return unsafe.Slice((*[groupSize / 4]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/groupSize)
 }
 
 // pairsOf does the same for pairs of words.
@@ -30,9 +30,9 @@ func pairsOf(s []byte) [][2]uint32 {
 // pairAt returns the first of them.
 func pairAt(s []byte) *[2]uint32 { return (*[2]uint32)(unsafe.Pointer((*[8]byte)(s))) }
 
-// markUnlike gives each word of sets a bit for each byte in which a group of first differs
+// markDiffering gives each word of sets a bit for each byte in which a group of first differs
 // from that of second.
-func markUnlike(sets []uint32, first, second []byte) {
+func markDiffering(sets []uint32, first, second []byte) {
 	groupsA, groupsB := groupsOf(first)[:len(sets)], groupsOf(second)[:len(sets)]
 	for k := range sets {
 		a, b := &groupsA[k], &groupsB[k]
@@ -64,8 +64,8 @@ func nonzeroBytes(low, high uint32) uint32 {
 	return (low>>4 | high) * gather >> 24
 }
 
-// unlikeTail returns such a set for fewer bytes than a group.
-func unlikeTail(a, b []byte) (set uint32) {
+// differingTail returns such a set for fewer bytes than a group.
+func differingTail(a, b []byte) (set uint32) {
 	for i := range a {
 		if a[i] != b[i] {
 			set |= 1 << (i & 31)
@@ -78,19 +78,19 @@ func unlikeTail(a, b []byte) (set uint32) {
 func Differ(a, b []byte) int { return differUpTo(a, b, len(a)) }
 
 // Alike reports whether they differ in at most so many. It is quicker.
-func Alike(a, b []byte, most int) bool { return differUpTo(a, b, most) <= most }
+func Alike(a, b []byte, limit int) bool { return differUpTo(a, b, limit) <= limit }
 
-func differUpTo(a, b []byte, most int) int {
-	var room [16]uint32
+func differUpTo(a, b []byte, limit int) int {
+	var buf [16]uint32
 	n := 0
-	for len(a) >= group && n <= most {
-		sets := room[:min(len(room), len(a)/group)]
-		markUnlike(sets, a, b)
+	for len(a) >= groupSize && n <= limit {
+		sets := buf[:min(len(buf), len(a)/groupSize)]
+		markDiffering(sets, a, b)
 		n += bitset(sets).count()
-		a, b = a[len(sets)*group:], b[len(sets)*group:]
+		a, b = a[len(sets)*groupSize:], b[len(sets)*groupSize:]
 	}
-	if n > most {
+	if n > limit {
 		return n
 	}
-	return n + bits.OnesCount32(unlikeTail(a, b))
+	return n + bits.OnesCount32(differingTail(a, b))
 }

@@ -3,9 +3,9 @@ package plan
 import "testing"
 
 // A program that is built with -race ends at a pointer to more than was allocated.
-func TestBytesTooFewForAGroupAreNotPointedToAsOne(t *testing.T) {
-	memory := make([]byte, 4*group)
-	for n := range group {
+func TestSlicesShorterThanAGroupAreNotCast(t *testing.T) {
+	memory := make([]byte, 4*groupSize)
+	for n := range groupSize {
 		tail := memory[len(memory)-n:]
 		if groupsOf(tail) != nil {
 			t.Errorf("%d bytes are pointed to as a group", n)

@@ -13,116 +13,116 @@ type run struct {
 	down   bool
 }
 
-// fewBytes is the largest change for which column runs alone are tried as well.
-const fewBytes = 1500
+// maxColumnsOnly is the largest change for which column runs alone are tried as well.
+const maxColumnsOnly = 1500
 
 // cover finds runs that hold all the changed bytes: the column runs that are
 // worth sending, and then the cheapest row runs for what is left.
 type cover struct {
 	*geometry
-	dirty, left            bitset
-	finder                 columnFinder
-	plain, across, columns []run
-	mixed, upright         []run
-	heads, links           []int32 // column runs, listed by the half of the cursor that they may share
+	dirty, remaining              bitset
+	finder                        columnFinder
+	rowsOnly, rowPart, columnPart []run
+	mixed, columnsOnly            []run
+	heads, links                  []int32 // column runs, listed by the half of the cursor that they may share
 }
 
 func newCover(g *geometry) cover {
 	n := g.stride * g.rows
 	// Runs lie at least two bytes apart, or in different rows or columns.
 	runs := func(lists int) []run { return make([]run, 0, lists*(n/2+g.stride+g.rows)) }
-	c := cover{geometry: g, dirty: newBitset(n), plain: runs(1)}
+	c := cover{geometry: g, dirty: newBitset(n), rowsOnly: runs(1)}
 	if g.Turn != 0 {
-		c.left = newBitset(n)
+		c.remaining = newBitset(n)
 		c.finder = newColumnFinder(g)
-		c.across = runs(1)
-		c.columns = runs(1)
+		c.rowPart = runs(1)
+		c.columnPart = runs(1)
 		c.mixed = runs(2)
-		c.upright = make([]run, 0, fewBytes)
+		c.columnsOnly = make([]run, 0, maxColumnsOnly)
 		c.heads = make([]int32, max(g.stride, 1<<8))
-		c.links = make([]int32, cap(c.columns))
+		c.links = make([]int32, cap(c.columnPart))
 	}
 	return c
 }
 
-func (c *cover) byRows(at cursor, page *Page, base int, want []byte) ([]run, int) {
+func (c *cover) byRows(cur cursor, page *Page, base int, want []byte) ([]run, int) {
 	page.mark(c.dirty, base, want)
-	c.plain = c.rowRuns(c.plain[:0], c.dirty, base)
-	return c.plain, at.price(c.plain, base)
+	c.rowsOnly = c.rowRuns(c.rowsOnly[:0], c.dirty, base)
+	return c.rowsOnly, cur.cost(c.rowsOnly, base)
 }
 
 // best returns the runs in the order to send them, and their cost.
-func (c *cover) best(at cursor, page *Page, base int, want []byte) ([]run, int) {
-	plain, cost := c.byRows(at, page, base, want)
+func (c *cover) best(cur cursor, page *Page, base int, want []byte) ([]run, int) {
+	rowsOnly, cost := c.byRows(cur, page, base, want)
 	changed := 0
-	for _, r := range plain {
+	for _, r := range rowsOnly {
 		changed += int(r.dirty)
 	}
 	if c.Turn == 0 || cost-changed <= changed/64 { // there is next to nothing to gain
-		return plain, cost
+		return rowsOnly, cost
 	}
-	runs := plain
+	runs := rowsOnly
 	try := func(buffer *[]run, columns []run) {
-		c.columns = columns
+		c.columnPart = columns
 		if len(columns) == 0 {
 			return
 		}
-		*buffer = c.complete((*buffer)[:0], at, base)
-		if mixed := at.price(*buffer, base); mixed < cost {
+		*buffer = c.combine((*buffer)[:0], cur, base)
+		if mixed := cur.cost(*buffer, base); mixed < cost {
 			runs, cost = *buffer, mixed
 		}
 	}
-	try(&c.mixed, c.finder.worthwhile(c.columns[:0], c.dirty, plain))
+	try(&c.mixed, c.finder.profitable(c.columnPart[:0], c.dirty, rowsOnly))
 	// A byte is worth more than its share if the whole of its row run goes.
-	if changed <= fewBytes && (len(c.across) != 0 || len(c.columns) == 0) {
-		try(&c.upright, c.finder.all(c.columns[:0], c.dirty, plain))
+	if changed <= maxColumnsOnly && (len(c.rowPart) != 0 || len(c.columnPart) == 0) {
+		try(&c.columnsOnly, c.finder.all(c.columnPart[:0], c.dirty, rowsOnly))
 	}
 	return runs, cost
 }
 
-// complete appends the column runs, and row runs for what they leave out.
-func (c *cover) complete(runs []run, at cursor, base int) []run {
-	copy(c.left, c.dirty)
-	for _, r := range c.columns {
+// combine appends the column runs, and row runs for what they leave out.
+func (c *cover) combine(runs []run, cur cursor, base int) []run {
+	copy(c.remaining, c.dirty)
+	for _, r := range c.columnPart {
 		for i, n := int(r.start), r.length; n > 0; i, n = i+c.stride, n-1 {
-			c.left.remove(i)
+			c.remaining.remove(i)
 		}
 	}
-	c.across = c.rowRuns(c.across[:0], c.left, base)
-	if len(c.across) == 0 {
-		return c.chain(runs, at, base)
+	c.rowPart = c.rowRuns(c.rowPart[:0], c.remaining, base)
+	if len(c.rowPart) == 0 {
+		return c.orderColumns(runs, cur, base)
 	}
 	c.trimColumns()
-	if at.heading == downward {
-		return append(c.chain(runs, at, base), c.across...)
+	if cur.direction == downward {
+		return append(c.orderColumns(runs, cur, base), c.rowPart...)
 	}
-	last := c.across[len(c.across)-1]
-	at.pass(steps{turn: true}, base+int(last.start), false, int(last.length))
-	return c.chain(append(runs, c.across...), at, base)
+	last := c.rowPart[len(c.rowPart)-1]
+	cur.advance(setup{turn: true}, base+int(last.start), false, int(last.length))
+	return c.orderColumns(append(runs, c.rowPart...), cur, base)
 }
 
 // rowRuns appends the cheapest row runs that cover a set. Unchanged bytes join a
 // run where sending them costs no more than moving the cursor past them.
 func (c *cover) rowRuns(runs []run, set bitset, base int) []run {
-	near, far := c.Low+c.Open, c.Both+c.Open
+	lowCost, bothCost := c.Low+c.Open, c.Both+c.Open
 	var r run // the one that is growing
-	end, limit := -none, none
+	end, rowEnd := -noMember, noMember
 	for k, word := range set {
 		for word != 0 {
 			// This is a stretch of members, up to the end of its word or of its row.
 			first := bits.TrailingZeros32(word)
 			start := k<<5 + first
 			length := bits.TrailingZeros32(^(word >> (first & 31)))
-			if gap := start - end; start >= limit || gap > far || gap > near && c.sameHigh(base+end, base+start) {
+			if gap := start - end; start >= rowEnd || gap > bothCost || gap > lowCost && c.sameHigh(base+end, base+start) {
 				if r.dirty != 0 {
 					runs = append(runs, r)
 				}
 				r = run{start: int32(start)}
 				if !c.Wrap {
-					limit = (c.high(start) + 1) * c.stride
+					rowEnd = (c.high(start) + 1) * c.stride
 				}
 			}
-			length = min(length, limit-start)
+			length = min(length, rowEnd-start)
 			end = start + length
 			r.length = int32(end) - r.start
 			r.dirty += int32(length)
@@ -139,51 +139,51 @@ func (c *cover) sameHigh(a, b int) bool { return c.high(a) == c.high(b) }
 
 // trimColumns takes from the ends of the column runs what row runs send anyway.
 func (c *cover) trimColumns() {
-	copy(c.left, c.dirty)
-	for _, r := range c.across {
-		c.left.removeRange(int(r.start), int(r.start+r.length))
+	copy(c.remaining, c.dirty)
+	for _, r := range c.rowPart {
+		c.remaining.removeRange(int(r.start), int(r.start+r.length))
 	}
 	stride := int32(c.stride)
-	for i := range c.columns {
-		r := &c.columns[i]
-		for r.length > 0 && !c.left.has(int(r.start)) {
+	for i := range c.columnPart {
+		r := &c.columnPart[i]
+		for r.length > 0 && !c.remaining.has(int(r.start)) {
 			r.start, r.length = r.start+stride, r.length-1
 		}
-		for r.length > 0 && !c.left.has(int(r.start+(r.length-1)*stride)) {
+		for r.length > 0 && !c.remaining.has(int(r.start+(r.length-1)*stride)) {
 			r.length--
 		}
 	}
-	c.columns = slices.DeleteFunc(c.columns, func(r run) bool { return r.length == 0 })
+	c.columnPart = slices.DeleteFunc(c.columnPart, func(r run) bool { return r.length == 0 })
 }
 
-// chain appends the column runs in an order in which many need only half of the
+// orderColumns appends the column runs in an order in which many need only half of the
 // cursor set: the high byte of an address stays, or else X does.
-func (c *cover) chain(runs []run, at cursor, base int) []run {
-	list := func(addr int) int {
+func (c *cover) orderColumns(runs []run, cur cursor, base int) []run {
+	listOf := func(addr int) int {
 		if c.Linear {
 			return addr >> 8
 		}
 		return addr - c.high(addr)*c.stride
 	}
 	clear(c.heads)
-	for i := len(c.columns) - 1; i >= 0; i-- {
-		head := &c.heads[list(base+int(c.columns[i].start))]
+	for i := len(c.columnPart) - 1; i >= 0; i-- {
+		head := &c.heads[listOf(base+int(c.columnPart[i].start))]
 		c.links[i] = *head
 		*head = int32(i + 1)
 	}
 	first := 0
-	for range c.columns {
+	for range c.columnPart {
 		for c.heads[first] == 0 {
 			first++
 		}
 		k := first
-		if at.at != lost && c.heads[list(at.at)] != 0 {
-			k = list(at.at)
+		if cur.addr != unknownAddr && c.heads[listOf(cur.addr)] != 0 {
+			k = listOf(cur.addr)
 		}
 		i := c.heads[k] - 1
-		r := c.columns[i]
+		r := c.columnPart[i]
 		c.heads[k] = c.links[i]
-		at.pass(steps{turn: true}, base+int(r.start), true, int(r.length))
+		cur.advance(setup{turn: true}, base+int(r.start), true, int(r.length))
 		runs = append(runs, r)
 	}
 	return runs

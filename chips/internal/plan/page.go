@@ -3,14 +3,14 @@ package plan
 // Page is the shadow of some display memory: what was sent to it without error,
 // and which of those bytes can still be trusted.
 type Page struct {
-	data    []byte
-	doubted bitset
-	changes bitset // for Changed
+	data      []byte
+	untrusted bitset
+	changes   bitset // for Changed
 }
 
 // NewPage returns the shadow of size bytes whose contents are unknown.
 func NewPage(size int) *Page {
-	p := &Page{data: make([]byte, size), doubted: newBitset(size), changes: newBitset(size)}
+	p := &Page{data: make([]byte, size), untrusted: newBitset(size), changes: newBitset(size)}
 	p.Forget()
 	return p
 }
@@ -19,23 +19,23 @@ func NewPage(size int) *Page {
 func (p *Page) Bytes() []byte { return p.data }
 
 // Trusted reports whether the byte at addr is known.
-func (p *Page) Trusted(addr int) bool { return !p.doubted.has(addr) }
+func (p *Page) Trusted(addr int) bool { return !p.untrusted.has(addr) }
 
 // Forget doubts the whole page.
 func (p *Page) Forget() { p.Doubt(0, len(p.data)) }
 
 // Doubt makes the next update of the bytes from <= addr < to send them.
-func (p *Page) Doubt(from, to int) { p.doubted.addRange(from, to) }
+func (p *Page) Doubt(from, to int) { p.untrusted.addRange(from, to) }
 
 // Filled records that the chip has set every byte to b.
 func (p *Page) Filled(b byte) {
 	fill(p.data, b)
-	clear(p.doubted)
+	clear(p.untrusted)
 }
 
 // Changed counts the bytes that an update to want, from base on, has to send.
 func (p *Page) Changed(base int, want []byte) int {
-	changes := p.changes[:len(want)/group+1]
+	changes := p.changes[:len(want)/groupSize+1]
 	p.mark(changes, base, want)
 	return changes.count()
 }
@@ -43,29 +43,29 @@ func (p *Page) Changed(base int, want []byte) int {
 // mark makes dirty the set of the bytes that Changed counts.
 func (p *Page) mark(dirty bitset, base int, want []byte) {
 	have := p.data[base:][:len(want)]
-	groups := len(want) / group
-	markUnlike(dirty[:groups], have, want)
+	groups := len(want) / groupSize
+	markDiffering(dirty[:groups], have, want)
 	clear(dirty[groups:])
-	dirty[groups] = unlikeTail(have[groups*group:], want[groups*group:])
-	first := p.doubted[:(base+len(want))/group+1].next(base)
+	dirty[groups] = differingTail(have[groups*groupSize:], want[groups*groupSize:])
+	first := p.untrusted[:(base+len(want))/groupSize+1].next(base)
 	if first >= base+len(want) {
 		return
 	}
-	for k := (first - base) / group; k < groups; k++ {
-		dirty[k] |= p.doubted.from(base + k*group)
+	for k := (first - base) / groupSize; k < groups; k++ {
+		dirty[k] |= p.untrusted.wordAt(base + k*groupSize)
 	}
-	dirty[groups] |= p.doubted.from(base+groups*group) & (1<<(len(want)%group) - 1)
+	dirty[groups] |= p.untrusted.wordAt(base+groups*groupSize) & (1<<(len(want)%groupSize) - 1)
 }
 
 func (p *Page) record(addr, step int, data []byte) {
 	if step == 1 {
 		copy(p.data[addr:], data)
-		p.doubted.removeRange(addr, addr+len(data))
+		p.untrusted.removeRange(addr, addr+len(data))
 		return
 	}
 	for _, b := range data {
 		p.data[addr] = b
-		p.doubted.remove(addr)
+		p.untrusted.remove(addr)
 		addr += step
 	}
 }

@@ -53,11 +53,11 @@ type Chip interface {
 
 // Planner updates the pages of one chip, and follows its cursor.
 type Planner struct {
-	chip   Chip
-	cursor cursor
-	cover  cover
-	column []byte // the data of a column run
-	since  int    // cycles since the last pause
+	chip       Chip
+	cursor     cursor
+	cover      cover
+	column     []byte // the data of a column run
+	sincePause int    // cycles since the last pause
 }
 
 // New returns a planner for pictures of up to so many rows of stride bytes. Byte
@@ -66,18 +66,18 @@ func New(chip Chip, c Costs, stride, rows int) *Planner {
 	c.Wrap = c.Wrap || c.Linear
 	c.Pause = max(c.Pause, c.Turn+c.Both+c.Open+1)
 	g := newGeometry(c, stride, rows)
-	return &Planner{chip: chip, cursor: cursor{geometry: g, at: lost}, cover: newCover(g), column: make([]byte, rows)}
+	return &Planner{chip: chip, cursor: cursor{geometry: g, addr: unknownAddr}, cover: newCover(g), column: make([]byte, rows)}
 }
 
 // Lost says that something else has moved or turned the cursor, or may have. It
 // may be called during a pause.
 func (p *Planner) Lost() {
-	p.cursor.at = lost
-	p.cursor.heading = unsure
+	p.cursor.addr = unknownAddr
+	p.cursor.direction = unknownDirection
 }
 
 // Moved says that something else has moved the cursor, but not turned it.
-func (p *Planner) Moved() { p.cursor.at = lost }
+func (p *Planner) Moved() { p.cursor.addr = unknownAddr }
 
 // Reserve counts cycles that the driver is about to send in the middle of an
 // update, and first calls pause, if not nil, where they would come too late.
@@ -85,11 +85,11 @@ func (p *Planner) Reserve(cycles int, pause func() error) error {
 	if pause == nil {
 		return nil
 	}
-	p.since += cycles
-	if p.since <= p.cursor.Pause {
+	p.sincePause += cycles
+	if p.sincePause <= p.cursor.Pause {
 		return nil
 	}
-	p.since = cycles
+	p.sincePause = cycles
 	return pause()
 }
 
@@ -149,27 +149,27 @@ func CheckSize(b *chips.Bitmap, width, height int) error {
 func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func() error) error {
 	c := &p.cursor
 	for len(data) > 0 {
-		s := c.reach(addr, down, len(data))
-		room := c.Pause - p.since - max(s.cost, c.Open)
+		s := c.setupFor(addr, down, len(data))
+		room := c.Pause - p.sincePause - max(s.cost, c.Open)
 		if pause == nil {
 			room = len(data)
 		} else if room < 1 {
-			p.since = 0
+			p.sincePause = 0
 			if err := pause(); err != nil {
 				return err
 			}
 			continue
 		}
 		piece := data[:min(room, len(data))]
-		if err := p.take(s, down, piece); err != nil {
+		if err := p.emit(s, down, piece); err != nil {
 			// A strobe that went astray may have written anywhere.
 			page.Forget()
 			p.Lost()
 			return err
 		}
-		c.pass(s, addr, down, len(piece))
+		c.advance(s, addr, down, len(piece))
 		if pause != nil {
-			p.since += max(s.cost, c.Open) + len(piece)
+			p.sincePause += max(s.cost, c.Open) + len(piece)
 		}
 		step := 1
 		if down {
@@ -182,7 +182,7 @@ func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func(
 	return nil
 }
 
-func (p *Planner) take(s steps, down bool, data []byte) error {
+func (p *Planner) emit(s setup, down bool, data []byte) error {
 	if s.turn {
 		if err := p.chip.Turn(down); err != nil {
 			return err

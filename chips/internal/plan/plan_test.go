@@ -76,8 +76,8 @@ func (m *model) Store(data []byte) error {
 	return nil
 }
 
-// scribble changes a few rectangles of a picture, some densely and some not.
-func scribble(r *rand.Rand, pix []byte, stride int) {
+// changeRandomly changes a few rectangles of a picture, some densely and some not.
+func changeRandomly(r *rand.Rand, pix []byte, stride int) {
 	rows := len(pix) / stride
 	for range r.IntN(6) {
 		x0, y0, density := r.IntN(stride), r.IntN(rows), 1+r.IntN(4)
@@ -105,7 +105,7 @@ func TestUpdatesAreRightAndCostWhatWasEstimated(t *testing.T) {
 				m, page := newModel(costs, stride, base+len(want)), NewPage(base+len(want))
 				p := New(m, costs, stride, rows)
 				for range 15 {
-					scribble(r, want, stride)
+					changeRandomly(r, want, stride)
 					before, changed := m.cycles, page.Changed(base, want)
 					cost, byRows := p.Cost(page, base, want), p.RowCost(page, base, want)
 					if err := p.Update(page, base, want, nil); err != nil {
@@ -138,7 +138,7 @@ func TestShapesGetTheirCheapestRuns(t *testing.T) {
 		{"whole rows", "x and y", []box{{0, 3, 40, 2}}, 2 + 4 + 1 + 80},
 		{"whole rows", "rows only", []box{{0, 3, 40, 2}}, 2 * (4 + 40)},
 		{"one column twice", "always open", []box{{7, 0, 1, 8}, {7, 30, 1, 8}}, 2 + 4 + 8 + 2 + 8},
-		{"a bar and a post", "linear", []box{{0, 0, 30, 1}, {9, 10, 1, 30}}, 2 * (1 + 3 + 1 + 30)},
+		{"a row and a column", "linear", []box{{0, 0, 30, 1}, {9, 10, 1, 30}}, 2 * (1 + 3 + 1 + 30)},
 	} {
 		want := make([]byte, 40*60)
 		for _, b := range c.boxes {
@@ -170,7 +170,7 @@ func TestPausesComeInTimeAndMayDisturbTheCursor(t *testing.T) {
 			return nil
 		}
 		for range 100 {
-			scribble(r, want, 20)
+			changeRandomly(r, want, 20)
 			if err := p.Update(page, 0, want, pause); err != nil || !bytes.Equal(m.memory, want) {
 				t.Fatalf("%s: memory is wrong, or %v", name, err)
 			}
@@ -209,7 +209,7 @@ func TestUpdatesDoNotAllocate(t *testing.T) {
 		page := NewPage(len(want))
 		p := New(newModel(costs, 40, len(want)), costs, 40, 60)
 		if n := testing.AllocsPerRun(50, func() {
-			scribble(r, want, 40)
+			changeRandomly(r, want, 40)
 			if err := p.Update(page, 0, want, nil); err != nil {
 				t.Fatal(err)
 			}

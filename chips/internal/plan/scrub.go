@@ -8,8 +8,8 @@ import (
 
 // CheckPart refuses a part that is not one of so many.
 func CheckPart(part, parts int) error {
-	const most = 1 << 14 // keeps n*part inside 32 bits
-	if part < 0 || part >= parts || parts > most {
+	const maxParts = 1 << 14 // keeps n*part inside 32 bits
+	if part < 0 || part >= parts || parts > maxParts {
 		return chips.Refusef("there is no part %d of %d to scrub", part, parts)
 	}
 	return nil
@@ -38,7 +38,7 @@ func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
 		from := start + s.Picture*s.Part/s.Parts
 		to := min(start+s.Picture*(s.Part+1)/s.Parts, len(page.data))
 		for from < to {
-			end, send := s.stretch(page, from, to)
+			end, send := s.nextSpan(page, from, to)
 			if !send {
 				page.Doubt(from, end)
 			} else if err := p.Send(page, from, page.data[from:end], pause); err != nil {
@@ -50,9 +50,9 @@ func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
 	return nil
 }
 
-// stretch returns how far, up to limit, the bytes from addr on fare alike, and whether
+// nextSpan returns how far, up to limit, the bytes from addr on fare alike, and whether
 // they are to be sent.
-func (s *Scrub) stretch(page *Page, addr, limit int) (end int, send bool) {
+func (s *Scrub) nextSpan(page *Page, addr, limit int) (end int, send bool) {
 	end = limit
 	for _, shown := range s.Shown {
 		if shown.From <= addr && addr < shown.To {
@@ -66,16 +66,16 @@ func (s *Scrub) stretch(page *Page, addr, limit int) (end int, send bool) {
 	case !s.KeepHidden:
 		return end, false
 	case page.Trusted(addr):
-		return min(end, page.doubted[:end/group+1].next(addr)), true
+		return min(end, page.untrusted[:end/groupSize+1].next(addr)), true
 	}
-	return min(end, page.doubted.gap(addr)), false
+	return min(end, page.untrusted.nextAbsent(addr)), false
 }
 
 const (
 	// keptRounds is about ten minutes of the daemon's rounds.
 	keptRounds = 14
-	// quickRewrite is the most bus time that memory out of sight may add to a round.
-	quickRewrite = 150 * time.Millisecond
+	// maxHiddenTime is the most bus time that memory out of sight may add to a round.
+	maxHiddenTime = 150 * time.Millisecond
 )
 
 // Upkeep decides whether repair keeps memory that is out of sight.
@@ -84,25 +84,25 @@ const (
 // more cycles in all. So it is done only on a quick bus, and only for some rounds after
 // that memory has last been of use.
 type Upkeep struct {
-	allowed bool
-	rounds  int // that are left
+	allowed    bool
+	roundsLeft int // that are left
 }
 
 // NewUpkeep is for a panel with so many bytes out of sight.
 func NewUpkeep(port chips.Port, p chips.Panel, hidden int) Upkeep {
-	return Upkeep{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= quickRewrite}
+	return Upkeep{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= maxHiddenTime}
 }
 
 // Used says that memory has been cleared, or that a different part of it is shown.
-func (u *Upkeep) Used() { u.rounds = keptRounds }
+func (u *Upkeep) Used() { u.roundsLeft = keptRounds }
 
 // Step is called for each step of a round, and returns its KeepHidden.
 func (u *Upkeep) Step(part int) bool {
 	if part == 0 {
-		u.rounds = max(u.rounds-1, 0)
+		u.roundsLeft = max(u.roundsLeft-1, 0)
 	}
 	return u.Keeps()
 }
 
 // Keeps reports whether that memory is kept now.
-func (u *Upkeep) Keeps() bool { return u.allowed && u.rounds > 0 }
+func (u *Upkeep) Keeps() bool { return u.allowed && u.roundsLeft > 0 }

@@ -47,7 +47,7 @@ func TestAfterARoundNoDamagedByteIsTrustedHoweverThePictureMoves(t *testing.T) {
 		page.Filled(1)
 		lost := r.IntN(size)
 		page.Doubt(lost, lost+r.IntN(size-lost))
-		trusted := size - page.doubted.count()
+		trusted := size - page.untrusted.count()
 		for part := range parts {
 			base := r.IntN(size - picture + 1)
 			if err := p.Scrub(page, Scrub{Part: part, Parts: parts, Picture: picture, Shown: []Span{{base, base + picture}}, KeepHidden: keep}, nil); err != nil {
@@ -59,7 +59,7 @@ func TestAfterARoundNoDamagedByteIsTrustedHoweverThePictureMoves(t *testing.T) {
 				t.Fatalf("byte %d holds %d, and is trusted: %v", addr, b, page.Trusted(addr))
 			}
 		}
-		if now := size - page.doubted.count(); keep && (now < trusted || now > trusted+picture) || !keep && now != picture {
+		if now := size - page.untrusted.count(); keep && (now < trusted || now > trusted+picture) || !keep && now != picture {
 			t.Fatalf("of %d bytes, %d were trusted and %d are, with a picture of %d; kept: %v", size, trusted, now, picture, keep)
 		}
 	}
