@@ -2,11 +2,11 @@ package plan
 
 import "math/bits"
 
-// bitset is a set of small numbers, in words that ARMv6 has registers for. Its last
-// word is always empty.
+// bitset is a set of small integers. It uses 32-bit words, the size of ARMv6's registers. The
+// last word is always 0, so that wordAt and nextAbsent can read past the last member.
 type bitset []uint32
 
-// noMember is beyond every member.
+// noMember is larger than any member of a bitset.
 const noMember = 1 << 30
 
 func newBitset(n int) bitset { return make(bitset, n/32+2) }
@@ -14,10 +14,10 @@ func newBitset(n int) bitset { return make(bitset, n/32+2) }
 func (s bitset) remove(i int)   { s[i>>5] &^= 1 << (i & 31) }
 func (s bitset) has(i int) bool { return s[i>>5]>>(i&31)&1 != 0 }
 
-// wordAt returns the 32 members from i on, the first in bit 0.
+// wordAt returns the 32 bits of the set from i on, with i in bit 0.
 func (s bitset) wordAt(i int) uint32 { return s[i>>5]>>(i&31) | s[i>>5+1]<<1<<(^i&31) }
 
-// next returns the first member from i on, or none.
+// next returns the first member from i on, or noMember.
 func (s bitset) next(i int) int {
 	if w := s[i>>5] >> (i & 31); w != 0 {
 		return i + bits.TrailingZeros32(w)
@@ -56,7 +56,7 @@ func (s bitset) removeRange(from, to int) {
 	}
 }
 
-// rangeMask returns the bits of from <= i < to in the word that holds from.
+// rangeMask returns the mask of from <= i < to, cut to the word that holds from.
 func rangeMask(from, to int) uint32 {
 	return ^uint32(0) >> (max(32-(to-from), 0) & 31) << (from & 31)
 }

@@ -2,45 +2,50 @@ package plan
 
 import "math/bits"
 
-// byteCost is the cost of one byte in the fixed point of this file.
+// byteCost is the cost of one byte of data. Costs in this file are fixed-point numbers.
 const byteCost = 16
 
 // columnFinder decides which changed bytes go into column runs.
 //
-// A changed byte is worth its share of the row run that would send it. Each column takes
-// the runs that cost less than their bytes are worth, by keeping a running sum as for the
-// largest sum of a subarray.
+// Sending a changed byte in a column run saves its share of the row run that would otherwise
+// send it. For each column, the finder keeps a running sum of savings less costs, as in the
+// maximum subarray algorithm, and takes the runs that gain more than their overhead.
 type columnFinder struct {
-	rowOverhead, columnOverhead int // the overhead of a row run and of a column run
+	rowOverhead, columnOverhead int // the cost of starting a row run, and a column run
 	columns                     []candidate
-	y, rowStart                 int // the row that has been reached, and its first byte
+	y, rowStart                 int // the current row, and the offset of its first byte
 }
 
-// candidate is the run that is being tried in one.
+// candidate is the run that is being built up in one column.
 type candidate struct {
-	firstRow, lastRow, peakRow int // rows: of the run's start, of the latest changed byte, and of the peak
-	gain, peakGain             int // of what its bytes are worth less what they cost, since first
+	firstRow, lastRow, peakRow int // where the run starts, has its latest changed byte, and gains most
+	gain, peakGain             int // savings less costs, from firstRow to lastRow and to peakRow
 }
 
 func newColumnFinder(g *geometry) columnFinder {
-	// Column runs can be put in an order in which most need only half of the cursor.
-	return columnFinder{rowOverhead: (g.Both + g.Open) * byteCost, columnOverhead: (g.Low + g.Open) * byteCost, columns: make([]candidate, g.stride)}
+	// orderColumns sorts the column runs so that most need only half of the cursor set.
+	return columnFinder{
+		rowOverhead:    (g.Both + g.Open) * byteCost,
+		columnOverhead: (g.Low + g.Open) * byteCost,
+		columns:        make([]candidate, g.stride),
+	}
 }
 
-// profitable appends the column runs that pay, for a set that plain covers.
+// profitable appends the column runs that cost less than they save. rowRuns is the row runs
+// that cover dirty.
 func (f *columnFinder) profitable(runs []run, dirty bitset, rowRuns []run) []run {
 	f.reset()
 	for _, r := range rowRuns {
 		cost := int(r.length)*byteCost + f.rowOverhead
 		changed := int(r.dirty)
-		if 2*cost >= 3*changed*byteCost { // a more solid run has too little to gain for the time
+		if 2*cost >= 3*changed*byteCost { // a denser row run could save too little to be worth examining
 			runs = f.add(runs, dirty, r, cost/changed)
 		}
 	}
 	return f.finish(runs)
 }
 
-// all appends the column runs that cover the same set by themselves.
+// all appends column runs that cover all of dirty, so that no row run is needed.
 func (f *columnFinder) all(runs []run, dirty bitset, rowRuns []run) []run {
 	f.reset()
 	for _, r := range rowRuns {
@@ -54,7 +59,9 @@ func (f *columnFinder) reset() {
 	f.y, f.rowStart = 0, 0
 }
 
-// add gives the columns the changed bytes of a row run, and appends the runs that these end.
+// add adds each changed byte of the row run r to its column's candidate, with the given
+// saving. It appends the candidates that end as a result, if they gain more than their
+// overhead.
 func (f *columnFinder) add(runs []run, dirty bitset, r run, saving int) []run {
 	for at, end := int(r.start), int(r.start+r.length); at < end; at += 32 {
 		for set := dirty.wordAt(at) & rangeMask(0, end-at); set != 0; set &= set - 1 {

@@ -5,21 +5,23 @@ import (
 	"unsafe"
 )
 
-// groupSize is the bytes that are compared in one go: as many as a word of a bitset holds.
+// groupSize is the number of bytes that are compared at once: one for each bit of a bitset's
+// word.
 const groupSize = 32
 
-// groupsOf returns the whole groups of s as words.
+// groupsOf returns the whole groups of s as words, without copying.
 //
-// Go would put a word together from its bytes on ARMv6. Every machine that raiofb is built
-// for has the low byte first, and can load a single word from any address.
+// It uses unsafe because the compiler would otherwise load each word byte by byte on ARMv6.
+// Every machine that raiofb is built for is little-endian, and can load a single word from an
+// unaligned address.
 func groupsOf(s []byte) [][groupSize / 4]uint32 {
-	if len(s) < groupSize { // the pointer would be to more than s, which is fatal under -race
+	if len(s) < groupSize { // the pointer would reach past the end of s, which is fatal under -race
 		return nil
 	}
 	return unsafe.Slice((*[groupSize / 4]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/groupSize)
 }
 
-// pairsOf does the same for pairs of words.
+// pairsOf is like groupsOf, but returns pairs of words.
 func pairsOf(s []byte) [][2]uint32 {
 	if len(s) < 8 {
 		return nil
@@ -27,11 +29,11 @@ func pairsOf(s []byte) [][2]uint32 {
 	return unsafe.Slice((*[2]uint32)(unsafe.Pointer(unsafe.SliceData(s))), len(s)/8)
 }
 
-// pairAt returns the first of them.
+// pairAt returns the first 8 bytes of s as a pair of words.
 func pairAt(s []byte) *[2]uint32 { return (*[2]uint32)(unsafe.Pointer((*[8]byte)(s))) }
 
-// markDiffering gives each word of sets a bit for each byte in which a group of first differs
-// from that of second.
+// markDiffering compares first with second, group by group. It sets bit i of sets[k] if byte i
+// of group k differs, and clears it otherwise.
 func markDiffering(sets []uint32, first, second []byte) {
 	groupsA, groupsB := groupsOf(first)[:len(sets)], groupsOf(second)[:len(sets)]
 	for k := range sets {
@@ -64,7 +66,8 @@ func nonzeroBytes(low, high uint32) uint32 {
 	return (low>>4 | high) * gather >> 24
 }
 
-// differingTail returns such a set for fewer bytes than a group.
+// differingTail returns a bit for each byte in which a and b differ. They are shorter than a
+// group.
 func differingTail(a, b []byte) (set uint32) {
 	for i := range a {
 		if a[i] != b[i] {
@@ -74,10 +77,11 @@ func differingTail(a, b []byte) (set uint32) {
 	return set
 }
 
-// Differ counts the places at which a and b, of one length, differ.
+// Differ counts the bytes in which a and b differ. They must have the same length.
 func Differ(a, b []byte) int { return differUpTo(a, b, len(a)) }
 
-// Alike reports whether they differ in at most so many. It is quicker.
+// Alike reports whether a and b differ in at most limit bytes. It is faster than Differ,
+// because it stops once the limit is passed.
 func Alike(a, b []byte, limit int) bool { return differUpTo(a, b, limit) <= limit }
 
 func differUpTo(a, b []byte, limit int) int {

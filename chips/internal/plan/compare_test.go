@@ -2,7 +2,7 @@ package plan
 
 import "testing"
 
-// A program that is built with -race ends at a pointer to more than was allocated.
+// A program that is built with -race crashes on a pointer that reaches past its allocation.
 func TestSlicesShorterThanAGroupAreNotCast(t *testing.T) {
 	memory := make([]byte, 4*groupSize)
 	for n := range groupSize {

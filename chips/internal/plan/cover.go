@@ -5,26 +5,31 @@ import (
 	"slices"
 )
 
-// run is bytes that are sent one after the other, to the right or down.
+// run is a sequence of bytes that is sent without setting the cursor in between. A row run
+// goes to the right, and a column run goes down.
 type run struct {
-	start  int32 // from the base
+	start  int32 // the offset in the picture
 	length int32
 	dirty  int32 // how many of a row run's bytes have to be sent
 	down   bool
 }
 
-// maxColumnsOnly is the largest change for which column runs alone are tried as well.
+// maxColumnsOnly is the most changed bytes for which a plan of column runs alone is tried.
 const maxColumnsOnly = 1500
 
-// cover finds runs that hold all the changed bytes: the column runs that are
-// worth sending, and then the cheapest row runs for what is left.
+// cover finds runs that include all the changed bytes. It compares up to three plans: row runs
+// alone; the profitable column runs, with row runs for the remaining bytes; and column runs
+// alone.
 type cover struct {
 	*geometry
-	dirty, remaining              bitset
-	finder                        columnFinder
-	rowsOnly, rowPart, columnPart []run
-	mixed, columnsOnly            []run
-	heads, links                  []int32 // column runs, listed by the half of the cursor that they may share
+	dirty                        bitset // the bytes that must be sent
+	remaining                    bitset // those that the runs of one direction leave to the other
+	finder                       columnFinder
+	rowsOnly, mixed, columnsOnly []run // the three plans
+	rowPart, columnPart          []run // the two parts of the plan that is being built
+	// heads and links are linked lists of the runs in columnPart, one for each value of the
+	// half of the cursor that runs may share. An entry is an index plus 1, or 0 at the end.
+	heads, links []int32
 }
 
 func newCover(g *geometry) cover {
@@ -73,14 +78,16 @@ func (c *cover) best(cur cursor, page *Page, base int, want []byte) ([]run, int)
 		}
 	}
 	try(&c.mixed, c.finder.profitable(c.columnPart[:0], c.dirty, rowsOnly))
-	// A byte is worth more than its share if the whole of its row run goes.
+	// profitable underestimates the saving where column runs replace a whole row run. So try
+	// column runs alone too, unless it has just produced such a plan.
 	if changed <= maxColumnsOnly && (len(c.rowPart) != 0 || len(c.columnPart) == 0) {
 		try(&c.columnsOnly, c.finder.all(c.columnPart[:0], c.dirty, rowsOnly))
 	}
 	return runs, cost
 }
 
-// combine appends the column runs, and row runs for what they leave out.
+// combine appends the runs of columnPart, and row runs for the bytes that those leave out. The
+// column runs come first if the cursor already points down.
 func (c *cover) combine(runs []run, cur cursor, base int) []run {
 	copy(c.remaining, c.dirty)
 	for _, r := range c.columnPart {
@@ -105,11 +112,11 @@ func (c *cover) combine(runs []run, cur cursor, base int) []run {
 // run where sending them costs no more than moving the cursor past them.
 func (c *cover) rowRuns(runs []run, set bitset, base int) []run {
 	lowCost, bothCost := c.Low+c.Open, c.Both+c.Open
-	var r run // the one that is growing
+	var r run // the run that is being extended
 	end, rowEnd := -noMember, noMember
 	for k, word := range set {
 		for word != 0 {
-			// This is a stretch of members, up to the end of its word or of its row.
+			// Take the next consecutive members, up to the end of their word or row.
 			first := bits.TrailingZeros32(word)
 			start := k<<5 + first
 			length := bits.TrailingZeros32(^(word >> (first & 31)))
@@ -137,7 +144,7 @@ func (c *cover) rowRuns(runs []run, set bitset, base int) []run {
 
 func (c *cover) sameHigh(a, b int) bool { return c.high(a) == c.high(b) }
 
-// trimColumns takes from the ends of the column runs what row runs send anyway.
+// trimColumns shortens the column runs, at both ends, by the bytes that rowPart sends anyway.
 func (c *cover) trimColumns() {
 	copy(c.remaining, c.dirty)
 	for _, r := range c.rowPart {
@@ -156,8 +163,9 @@ func (c *cover) trimColumns() {
 	c.columnPart = slices.DeleteFunc(c.columnPart, func(r run) bool { return r.length == 0 })
 }
 
-// orderColumns appends the column runs in an order in which many need only half of the
-// cursor set: the high byte of an address stays, or else X does.
+// orderColumns appends the column runs in an order in which many need only half of the cursor
+// set. Consecutive runs share the high byte of the address if the cursor is Linear, and X
+// otherwise.
 func (c *cover) orderColumns(runs []run, cur cursor, base int) []run {
 	listOf := func(addr int) int {
 		if c.Linear {

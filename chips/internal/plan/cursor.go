@@ -1,12 +1,12 @@
 package plan
 
-// geometry is what stays the same for a chip.
+// geometry holds a chip's costs and the layout of its addresses, which never change.
 type geometry struct {
 	Costs
 	stride, rows   int
-	span           int    // the addresses that share a high half
-	spanReciprocal uint32 // 2^31 / span, rounded up, since ARMv6 cannot divide
-	end            int    // of the addresses
+	span           int    // how many addresses share a high half of the cursor
+	spanReciprocal uint32 // 2^31 / span, rounded up, since ARMv6 has no divide instruction
+	end            int    // one past the last address
 }
 
 func newGeometry(c Costs, stride, rows int) *geometry {
@@ -19,8 +19,8 @@ func newGeometry(c Costs, stride, rows int) *geometry {
 	return g
 }
 
-// high returns the high half of the cursor for an address. It is exact for any display memory:
-// while addr*span is below 2^31.
+// high returns the high half of the cursor for an address, which is addr / span. The result is
+// exact while addr*span is below 2^31, which holds for any display memory.
 func (g *geometry) high(addr int) int {
 	return int(uint64(2*uint32(addr)) * uint64(g.spanReciprocal) >> 32)
 }
@@ -49,21 +49,21 @@ func directionOf(down bool) direction {
 	return rightward
 }
 
-// cursor is a model of the chip's. A copy of it serves to price a plan.
+// cursor models the chip's cursor. Plans are costed on a copy of it.
 type cursor struct {
 	*geometry
 	addr      int
 	direction direction
 }
 
-// setup is what must be sent before a run.
+// setup is the commands that must be sent before a run's data, and their cost.
 type setup struct {
 	turn      bool
 	low, high int
 	cost      int
 }
 
-// setupFor returns the steps before n bytes from addr on. One byte can be written
+// setupFor returns the setup for a run of n bytes from addr on. A single byte can be written
 // in either direction.
 func (c *cursor) setupFor(addr int, down bool, n int) setup {
 	s := setup{low: Keep, high: Keep}
@@ -90,8 +90,8 @@ func (c *cursor) setupFor(addr int, down bool, n int) setup {
 	return s
 }
 
-// advance follows the cursor through s and n bytes from addr on. Where it goes past
-// an edge that the chip is not known to wrap at, it is lost.
+// advance updates the model for s and a run of n bytes from addr on. The address becomes
+// unknown if the cursor passes an edge at which the chip is not known to wrap.
 func (c *cursor) advance(s setup, addr int, down bool, n int) {
 	if s.turn {
 		c.direction = directionOf(down)
@@ -105,7 +105,7 @@ func (c *cursor) advance(s setup, addr int, down bool, n int) {
 	}
 }
 
-// cost returns the cost of sending runs in that order.
+// cost returns the cost of sending runs in the given order.
 func (c cursor) cost(runs []run, base int) int {
 	cost := 0
 	for _, r := range runs {

@@ -6,25 +6,26 @@ import (
 )
 
 const (
-	maxSamples = 64 // places in a picture that are looked for
+	maxSamples = 64 // how many places of a picture are searched for
 	hashBits   = 13
-	maxMatches = 12 // a site that is found more often says nothing
+	maxMatches = 12 // a sample that matches more often is ignored as ambiguous
 	maxResults = 4
 )
 
-// Finder looks through a page for places that resemble a picture, at any offset.
+// Finder searches a page for places that resemble a picture, at any offset.
 //
-// It picks sites spread over the picture's changed bytes, and lists the eight
-// 8-byte words that hold each, together with the word above. One of the eight is
-// aligned in the page wherever the picture may lie, so one pass over the page's
-// aligned words finds them all. Each find is a vote for a base.
+// It picks samples spread over the picture's changed bytes. For each, it puts into a hash
+// table the eight 8-byte words that contain the sample, each together with the word above it.
+// Wherever the picture lies in the page, one of the eight is aligned, so one pass over the
+// page's aligned words finds every sample. Each match is a vote for a base, the address at
+// which the picture would start.
 type Finder struct {
 	page    *Page
 	stride  int
 	dirty   bitset
-	buckets [1 << hashBits]uint16 // the first anchor with each hash, counted from 1
+	buckets [1 << hashBits]uint16 // for each hash, the index of its first entry plus 1, or 0
 	entries []entry
-	matches [maxSamples][]int32 // bases
+	matches [maxSamples][]int32 // for each sample, the bases at which it matched
 	votes   []vote
 	best    []int
 }
@@ -37,11 +38,12 @@ func (p pattern) hash() uint32 {
 	return ((p.left+bits.RotateLeft32(p.aboveLeft, 13))*odd + p.right + bits.RotateLeft32(p.aboveRight, 13)) * golden >> (32 - hashBits)
 }
 
+// entry is an element of the hash table.
 type entry struct {
 	pattern
-	offset int32
+	offset int32 // of the pattern in the picture
 	sample uint8
-	next   uint16
+	next   uint16 // the index of the next entry with this hash plus 1, or 0
 }
 
 type vote struct{ base, weight int32 }
@@ -58,8 +60,8 @@ func NewFinder(page *Page, stride, size int) *Finder {
 	return f
 }
 
-// Find returns a few bases other than the present one, the likeliest first. The
-// picture may overhang either end of the page there. The next call reuses the slice.
+// Find returns a few bases other than current, the likeliest first. At such a base, the
+// picture may extend past either end of the page. The next call reuses the slice.
 func (f *Finder) Find(want []byte, current int) []int {
 	f.pickSamples(want, current)
 	first := min((f.stride+7)&^7, len(f.page.data))
@@ -77,7 +79,8 @@ func (f *Finder) Find(want []byte, current int) []int {
 	return f.rank(current)
 }
 
-// recordMatches notes the base for each anchor from k on that looks as the page does at addr.
+// recordMatches records a base for each entry, in the chain that starts at k, whose pattern is
+// p. The page holds p at addr.
 func (f *Finder) recordMatches(k uint16, p pattern, addr int) {
 	for ; k != 0; k = f.entries[k-1].next {
 		e := &f.entries[k-1]
@@ -87,8 +90,8 @@ func (f *Finder) recordMatches(k uint16, p pattern, addr int) {
 	}
 }
 
-// pickSamples takes changed bytes that differ from the one above, since plain areas
-// and upright lines look the same everywhere.
+// pickSamples fills the hash table. It picks changed bytes that differ from the byte above,
+// since uniform areas and vertical lines would match everywhere.
 func (f *Finder) pickSamples(want []byte, current int) {
 	f.page.mark(f.dirty, current, want)
 	clear(f.buckets[:])
@@ -98,7 +101,7 @@ func (f *Finder) pickSamples(want []byte, current int) {
 	}
 	step := f.dirty.count()/maxSamples + 1
 	sample := 0
-	skip := 0
+	skip := 0 // changed bytes to pass over before the next sample
 	for k, w := range f.dirty {
 		if n := bits.OnesCount32(w); n <= skip {
 			skip -= n
@@ -127,7 +130,8 @@ func (f *Finder) addSample(want []byte, at, sample int) {
 	}
 }
 
-// rank shares each site's vote among the bases at which it was found.
+// rank returns the bases with the most votes. Each sample's vote is divided equally among the
+// bases at which it matched.
 func (f *Finder) rank(current int) []int {
 	votes := f.votes[:0]
 	for _, matches := range f.matches {

@@ -5,7 +5,7 @@ package plan
 type Page struct {
 	data      []byte
 	untrusted bitset
-	changes   bitset // for Changed
+	changes   bitset // scratch space for Changed
 }
 
 // NewPage returns the shadow of size bytes whose contents are unknown.
@@ -21,10 +21,11 @@ func (p *Page) Bytes() []byte { return p.data }
 // Trusted reports whether the byte at addr is known.
 func (p *Page) Trusted(addr int) bool { return !p.untrusted.has(addr) }
 
-// Forget doubts the whole page.
+// Forget marks the whole page as untrusted.
 func (p *Page) Forget() { p.Doubt(0, len(p.data)) }
 
-// Doubt makes the next update of the bytes from <= addr < to send them.
+// Doubt marks the bytes from <= addr < to as untrusted, so that the next update that covers
+// them sends them.
 func (p *Page) Doubt(from, to int) { p.untrusted.addRange(from, to) }
 
 // Filled records that the chip has set every byte to b.
@@ -57,6 +58,7 @@ func (p *Page) mark(dirty bitset, base int, want []byte) {
 	dirty[groups] |= p.untrusted.wordAt(base+groups*groupSize) & (1<<(len(want)%groupSize) - 1)
 }
 
+// record notes that data has been written from addr on, with step between the addresses.
 func (p *Page) record(addr, step int, data []byte) {
 	if step == 1 {
 		copy(p.data[addr:], data)

@@ -1,5 +1,9 @@
-// Package plan works out the cheapest way to bring display memory up to date,
-// and sends it. Nothing here allocates after New and NewPage.
+// Package plan works out the cheapest way to bring display memory up to date, and sends it.
+// Nothing here allocates after New and NewPage.
+//
+// A Page is the shadow of the memory. A Planner compares it with the wanted picture, and sends
+// the bytes that differ as runs, each along a row or down a column. A base is the address in
+// the page of the picture's first byte.
 package plan
 
 import (
@@ -23,13 +27,13 @@ type Costs struct {
 	// Turn is the cost of changing between row runs and column runs, or 0 if the
 	// chip has no column runs.
 	Turn int
-	Open int // of starting to write again after a move, a turn or a pause
-	// Pause is the most that is sent between two pauses.
+	Open int // the cost of starting to write again after a move, a turn or a pause
+	// Pause is the most cycles that are sent between two calls of an update's pause function.
 	Pause int
 }
 
-// PauseCycles returns a Pause that lasts about a millisecond, but is not below least. More
-// pauses would serve keys no sooner, and each reads the clock.
+// PauseCycles returns a Costs.Pause that lasts about a millisecond, but is not below least.
+// More frequent pauses would not get keys polled any sooner, and each pause reads the clock.
 func PauseCycles(t gpio.Times, least int) int {
 	if t.Data <= 0 {
 		return least
@@ -37,10 +41,10 @@ func PauseCycles(t gpio.Times, least int) int {
 	return max(int(time.Millisecond/t.Data), least)
 }
 
-// Keep stands for a half of the cursor that is right already.
+// Keep is passed to Chip.Move for a half of the cursor that already has the right value.
 const Keep = -1
 
-// Chip takes the steps of a plan.
+// Chip carries out a plan.
 type Chip interface {
 	// Move sets X and Y, or the low and high bytes of the address. One may be Keep.
 	Move(low, high int) error
@@ -57,11 +61,11 @@ type Planner struct {
 	cursor     cursor
 	cover      cover
 	column     []byte // the data of a column run
-	sincePause int    // cycles since the last pause
+	sincePause int    // cycles sent since the last pause
 }
 
-// New returns a planner for pictures of up to so many rows of stride bytes. Byte
-// x of row y has the address y*stride + x.
+// New returns a planner for pictures of at most the given rows, each of stride bytes. Byte x
+// of row y has the address y*stride + x.
 func New(chip Chip, c Costs, stride, rows int) *Planner {
 	c.Wrap = c.Wrap || c.Linear
 	c.Pause = max(c.Pause, c.Turn+c.Both+c.Open+1)
@@ -69,18 +73,19 @@ func New(chip Chip, c Costs, stride, rows int) *Planner {
 	return &Planner{chip: chip, cursor: cursor{geometry: g, addr: unknownAddr}, cover: newCover(g), column: make([]byte, rows)}
 }
 
-// Lost says that something else has moved or turned the cursor, or may have. It
-// may be called during a pause.
+// Lost tells the planner that the cursor's address and direction may have been changed by
+// something else. It may be called during a pause.
 func (p *Planner) Lost() {
 	p.cursor.addr = unknownAddr
 	p.cursor.direction = unknownDirection
 }
 
-// Moved says that something else has moved the cursor, but not turned it.
+// Moved tells the planner that something else has changed the cursor's address, but not its
+// direction.
 func (p *Planner) Moved() { p.cursor.addr = unknownAddr }
 
-// Reserve counts cycles that the driver is about to send in the middle of an
-// update, and first calls pause, if not nil, where they would come too late.
+// Reserve counts cycles that the driver is about to send in the middle of an update. If they
+// would exceed Costs.Pause, it first calls pause, unless that is nil.
 func (p *Planner) Reserve(cycles int, pause func() error) error {
 	if pause == nil {
 		return nil
@@ -107,9 +112,9 @@ func (p *Planner) RowCost(page *Page, base int, want []byte) int {
 	return cost
 }
 
-// Update makes the page hold want from base on. It calls pause, if not nil,
-// between pieces, and stops if that returns an error. After an error of the
-// chip's, nothing on the page is trusted.
+// Update makes the page hold want from base on. It calls pause, if not nil, between pieces,
+// and stops if that returns an error. If the chip returns an error, the whole page becomes
+// untrusted.
 func (p *Planner) Update(page *Page, base int, want []byte, pause func() error) error {
 	runs, _ := p.cover.best(p.cursor, page, base, want)
 	for _, r := range runs {
@@ -162,7 +167,7 @@ func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func(
 		}
 		piece := data[:min(room, len(data))]
 		if err := p.emit(s, down, piece); err != nil {
-			// A strobe that went astray may have written anywhere.
+			// A failed cycle may have written to any address.
 			page.Forget()
 			p.Lost()
 			return err

@@ -16,8 +16,8 @@ var cursors = map[string]Costs{
 
 var errBus = errors.New("bus error")
 
-// model is a chip with the given costs. Its cursor goes astray at every edge
-// that those do not promise a wrap at.
+// model is a chip with the given costs. Its cursor jumps to an invalid address at every edge
+// at which the costs do not promise a wrap.
 type model struct {
 	Costs
 	stride     int

@@ -6,7 +6,7 @@ import (
 	"raiofb/chips"
 )
 
-// CheckPart refuses a part that is not one of so many.
+// CheckPart refuses a part outside 0 <= part < parts, and too large a number of parts.
 func CheckPart(part, parts int) error {
 	const maxParts = 1 << 14 // keeps n*part inside 32 bits
 	if part < 0 || part >= parts || parts > maxParts {
@@ -18,21 +18,23 @@ func CheckPart(part, parts int) error {
 // Span is the addresses From <= addr < To.
 type Span struct{ From, To int }
 
-// Scrub is one step of a round, after which no damage in a page can reach the glass.
+// Scrub describes one step of a round of repair. After a whole round, each byte of the page
+// has been rewritten or marked as untrusted, so no earlier damage can reach the glass.
 //
-// The page is cut into lengths of Picture bytes, and the step has the same part of each.
-// So a byte has its turn once a round however the picture moves, and all steps over a
-// still picture are equally long.
+// The page is divided into sections of Picture bytes, and a step covers the same part of each
+// section. So every byte is covered once a round however the picture moves, and all steps take
+// equally long while it stays still.
 type Scrub struct {
 	Part, Parts int // as CheckPart allows
 	Picture     int
 	// Shown is the memory that is on the glass. It is sent again.
 	Shown []Span
-	// KeepHidden has what is trusted of the rest sent again too. Otherwise that is doubted.
+	// KeepHidden makes the step also resend the trusted bytes outside Shown. Without it, they
+	// are marked as untrusted.
 	KeepHidden bool
 }
 
-// Scrub takes a step. Pause is as for Update.
+// Scrub performs the step s. It calls pause as Update does.
 func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
 	for start := 0; start < len(page.data); start += s.Picture {
 		from := start + s.Picture*s.Part/s.Parts
@@ -50,8 +52,8 @@ func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
 	return nil
 }
 
-// nextSpan returns how far, up to limit, the bytes from addr on fare alike, and whether
-// they are to be sent.
+// nextSpan returns the end, at most limit, of the bytes from addr on that are all treated the
+// same way, and whether they are to be sent.
 func (s *Scrub) nextSpan(page *Page, addr, limit int) (end int, send bool) {
 	end = limit
 	for _, shown := range s.Shown {
@@ -72,31 +74,32 @@ func (s *Scrub) nextSpan(page *Page, addr, limit int) (end int, send bool) {
 }
 
 const (
-	// keptRounds is about ten minutes of the daemon's rounds.
+	// keptRounds is how many rounds hidden memory is kept for after its last use. That is
+	// about ten minutes in the daemon.
 	keptRounds = 14
-	// maxHiddenTime is the most bus time that memory out of sight may add to a round.
+	// maxHiddenTime is the most bus time that rewriting hidden memory may add to a round.
 	maxHiddenTime = 150 * time.Millisecond
 )
 
-// Upkeep decides whether repair keeps memory that is out of sight.
+// Upkeep decides whether repair keeps hidden memory, which is not on the glass, by rewriting
+// it. The alternative is to mark it as untrusted.
 //
-// Keeping it spares an update the bytes that repair would else have doubted, but costs
-// more cycles in all. So it is done only on a quick bus, and only for some rounds after
-// that memory has last been of use.
+// Keeping it saves a later update from resending those bytes, but costs more cycles in total.
+// So it is done only on a fast bus, and only for some rounds after that memory was last used.
 type Upkeep struct {
 	allowed    bool
-	roundsLeft int // that are left
+	roundsLeft int
 }
 
-// NewUpkeep is for a panel with so many bytes out of sight.
+// NewUpkeep returns the Upkeep for a panel with the given bytes of hidden memory.
 func NewUpkeep(port chips.Port, p chips.Panel, hidden int) Upkeep {
 	return Upkeep{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= maxHiddenTime}
 }
 
-// Used says that memory has been cleared, or that a different part of it is shown.
+// Used records that memory has been cleared, or that a different part of it is shown.
 func (u *Upkeep) Used() { u.roundsLeft = keptRounds }
 
-// Step is called for each step of a round, and returns its KeepHidden.
+// Step must be called for each step of a round. It returns the step's Scrub.KeepHidden.
 func (u *Upkeep) Step(part int) bool {
 	if part == 0 {
 		u.roundsLeft = max(u.roundsLeft-1, 0)
@@ -104,5 +107,5 @@ func (u *Upkeep) Step(part int) bool {
 	return u.Keeps()
 }
 
-// Keeps reports whether that memory is kept now.
+// Keeps reports whether hidden memory is being kept.
 func (u *Upkeep) Keeps() bool { return u.allowed && u.roundsLeft > 0 }
