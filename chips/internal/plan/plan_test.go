@@ -35,24 +35,30 @@ func newModel(c Costs, stride, size int) *model {
 func (m *model) Move(low, high int) error {
 	switch {
 	case high == Keep:
-		m.low, m.cycles = low, m.cycles+m.Low
+		m.low = low
+		m.cycles += m.Low
 	case low == Keep && !m.Linear:
-		m.high, m.cycles = high, m.cycles+m.High
+		m.high = high
+		m.cycles += m.High
 	default:
-		m.low, m.high, m.cycles = low, high, m.cycles+m.Both
+		m.low, m.high = low, high
+		m.cycles += m.Both
 	}
 	m.open = false
 	return nil
 }
 
 func (m *model) Turn(down bool) error {
-	m.down, m.open, m.cycles = down, false, m.cycles+m.Costs.Turn
+	m.down = down
+	m.open = false
+	m.cycles += m.Costs.Turn
 	return nil
 }
 
 func (m *model) Store(data []byte) error {
 	if !m.open {
-		m.open, m.cycles = true, m.cycles+m.Open
+		m.open = true
+		m.cycles += m.Open
 	}
 	if m.failAt != 0 && m.cycles >= m.failAt {
 		m.memory[0]++
@@ -67,8 +73,11 @@ func (m *model) Store(data []byte) error {
 		m.memory[addr] = b
 		if m.down {
 			addr += m.stride
-		} else if addr++; !m.Wrap && !m.Linear && addr%m.stride == 0 {
-			addr = 1 << 20
+		} else {
+			addr++
+			if !m.Wrap && !m.Linear && addr%m.stride == 0 {
+				addr = 1 << 20
+			}
 		}
 		m.low, m.high = addr%split, addr/split
 		m.cycles++
@@ -80,7 +89,8 @@ func (m *model) Store(data []byte) error {
 func changeRandomly(r *rand.Rand, pix []byte, stride int) {
 	rows := len(pix) / stride
 	for range r.IntN(6) {
-		x0, y0, density := r.IntN(stride), r.IntN(rows), 1+r.IntN(4)
+		x0, y0 := r.IntN(stride), r.IntN(rows)
+		density := 1 + r.IntN(4)
 		x1, y1 := x0+r.IntN(stride-x0)>>r.IntN(4), y0+r.IntN(rows-y0)>>r.IntN(4)
 		for y := y0; y <= y1; y++ {
 			for x := x0; x <= x1; x++ {
@@ -97,7 +107,8 @@ func TestUpdatesAreRightAndCostWhatWasEstimated(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(1, 2))
 			for range 60 {
-				stride, rows, base := 1+r.IntN(50), 1+r.IntN(70), 0
+				stride, rows := 1+r.IntN(50), 1+r.IntN(70)
+				base := 0
 				if costs.Linear {
 					base = r.IntN(1<<16 - stride*rows + 1)
 				}
@@ -162,9 +173,12 @@ func TestPausesComeInTimeAndMayDisturbTheCursor(t *testing.T) {
 		p := New(m, costs, 20, 50)
 		last, longest := 0, 0
 		pause := func() error {
-			last, longest, m.open = m.cycles, max(longest, m.cycles-last), false
+			longest = max(longest, m.cycles-last)
+			last = m.cycles
+			m.open = false
 			if r.IntN(4) == 0 {
-				m.low, m.high, m.down = 1, 1, costs.Turn != 0
+				m.low, m.high = 1, 1
+				m.down = costs.Turn != 0
 				p.Lost()
 			}
 			return nil
@@ -175,7 +189,8 @@ func TestPausesComeInTimeAndMayDisturbTheCursor(t *testing.T) {
 				t.Fatalf("%s: memory is wrong, or %v", name, err)
 			}
 		}
-		if longest = max(longest, m.cycles-last); longest != costs.Pause {
+		longest = max(longest, m.cycles-last)
+		if longest != costs.Pause {
 			t.Errorf("%s: up to %d cycles between pauses, want %d", name, longest, costs.Pause)
 		}
 	}

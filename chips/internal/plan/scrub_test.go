@@ -40,7 +40,9 @@ func TestARoundOfScrubsRewritesThePageOnce(t *testing.T) {
 func TestAfterARoundNoDamagedByteIsTrustedHoweverThePictureMoves(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
 	for range 300 {
-		size, parts, keep := 100+r.IntN(900), 1+r.IntN(30), r.IntN(2) == 0
+		size := 100 + r.IntN(900)
+		parts := 1 + r.IntN(30)
+		keep := r.IntN(2) == 0
 		picture := 1 + r.IntN(size)
 		m, page := newModel(cursors["linear"], 10, size), NewPage(size)
 		p := New(m, m.Costs, 10, 100)
