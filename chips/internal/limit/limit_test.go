@@ -100,7 +100,8 @@ func TestSizesThatPass(t *testing.T) {
 		{"ra8806", 336, 2, 8}, {"ra8835", 13, 7, 1},
 	} {
 		p := panel(t, c.chip)
-		p.Width, p.Height, p.Assume = c.width, c.height, map[string]int{"nibble_order": 1}
+		p.Width, p.Height = c.width, c.height
+		p.Assume = map[string]int{"nibble_order": 1}
 		if err := limit.Check(p, p.Chip.Family, c.step); err != nil {
 			t.Error(err)
 		}
