@@ -16,8 +16,8 @@ import (
 // maxSettle keeps a touch measurement from holding up the bus.
 const maxSettle = 10 * time.Millisecond
 
-// either lists choices, as in "a, b or c".
-func either[T any](choices []T) string {
+// orList lists choices, as in "a, b or c".
+func orList[T any](choices []T) string {
 	words := make([]string, len(choices))
 	for i, c := range choices {
 		words[i] = fmt.Sprint(c)
@@ -46,7 +46,7 @@ func checkModule(p chips.Panel) error {
 		return Refuse(chips.ClockDivide, near, "the %s does not divide its clock by straps; leave clock_divide out", v.Name)
 	case p.ClockDivide != 0 && !slices.Contains(v.ClockDivides, p.ClockDivide):
 		near.ClockDivide = nearest(p.ClockDivide, v.ClockDivides)
-		return Refuse(chips.ClockDivide, near, "the %s divides its clock by %s, not %d", v.Name, either(v.ClockDivides), p.ClockDivide)
+		return Refuse(chips.ClockDivide, near, "the %s divides its clock by %s, not %d", v.Name, orList(v.ClockDivides), p.ClockDivide)
 	case p.Memory != 0 && !v.ExternalMemory:
 		near.Memory = 0
 		return Refuse(chips.Memory, near, "the %s has its display memory built in; leave the size out", v.Name)
@@ -69,7 +69,7 @@ func checkBus(p chips.Panel) error {
 	switch {
 	case !slices.Contains(v.Buses, bus):
 		near.Bus = v.Buses[0]
-		return Refuse(chips.BusType, near, "the %s has no %s bus; it takes %s", v.Name, bus, either(v.Buses))
+		return Refuse(chips.BusType, near, "the %s has no %s bus; it takes %s", v.Name, bus, orList(v.Buses))
 	case p.BusBits == 0 || p.BusBits == 8:
 		return nil
 	case !bus.Parallel():
@@ -82,7 +82,7 @@ func checkBus(p chips.Panel) error {
 		near.BusBits = 8
 		other := ""
 		if len(v.NibbleBuses) > 0 {
-			other = fmt.Sprintf(", or use its %s bus", either(v.NibbleBuses))
+			other = fmt.Sprintf(", or use its %s bus", orList(v.NibbleBuses))
 		}
 		return Refuse(chips.BusBits, near, "the %s has no 4-bit %s bus; wire all 8 data lines%s", v.Name, bus, other)
 	}
@@ -128,7 +128,7 @@ func checkRoutes(p chips.Panel) error {
 			return Refuse(s, near, "the %s cannot set the %s, by %s or otherwise", v.Name, s, asked)
 		}
 		*route = has[0]
-		return Refuse(s, near, "the %s cannot set the %s by %s; it does so by %s", v.Name, s, asked, either(has))
+		return Refuse(s, near, "the %s cannot set the %s by %s; it does so by %s", v.Name, s, asked, orList(has))
 	}
 	switch {
 	case p.Contrast != "" && !slices.Contains(v.Contrast, p.Contrast):
@@ -169,10 +169,10 @@ func checkPower(p chips.Panel) error {
 		return Refuse(chips.LCDPower, near, "the bias is 1/5 to 1/9, not 1/%d; the nearest is 1/%d", have.Bias, want.Bias)
 	case have.Ratio != 0 && !slices.Contains(ratios, have.Ratio):
 		want.Ratio = nearest(have.Ratio, ratios)
-		return Refuse(chips.LCDPower, near, "the ratio is %s, not %v; the nearest is %v", either(ratios), have.Ratio, want.Ratio)
+		return Refuse(chips.LCDPower, near, "the ratio is %s, not %v; the nearest is %v", orList(ratios), have.Ratio, want.Ratio)
 	case have.BoosterDivide != 0 && !slices.Contains(dividers, have.BoosterDivide):
 		want.BoosterDivide = nearest(have.BoosterDivide, dividers)
-		return Refuse(chips.LCDPower, near, "booster_divide is %s, not %d; the nearest is %d", either(dividers), have.BoosterDivide, want.BoosterDivide)
+		return Refuse(chips.LCDPower, near, "booster_divide is %s, not %d; the nearest is %d", orList(dividers), have.BoosterDivide, want.BoosterDivide)
 	case have.Current < 0 || have.Current > 4:
 		want.Current = min(max(have.Current, 1), 4)
 		return Refuse(chips.LCDPower, near, "the current is 1 to 4, not %d; the nearest is %d", have.Current, want.Current)
@@ -205,7 +205,7 @@ func checkInput(p chips.Panel) error {
 			}
 		}
 		return Refuse(chips.Keypad, near, "the %s cannot scan a %v matrix: it scans %s; the nearest is %v",
-			v.Name, p.Keypad, either(v.Keypads), near.Keypad)
+			v.Name, p.Keypad, orList(v.Keypads), near.Keypad)
 	case p.KeyScan != chips.KeyScan{} && !keypad:
 		near.KeyScan = chips.KeyScan{}
 		return Refuse(chips.Keypad, near, "a scan rate and a debounce time need a key matrix")
@@ -222,20 +222,21 @@ func checkInput(p chips.Panel) error {
 	return nil
 }
 
-// checkAssumptions passes over names that it does not know, which may be the bus's.
+// checkAssumptions checks p's value for each of all. It ignores other names in p.Assume, which
+// may belong to the bus.
 func checkAssumptions(p chips.Panel, all []chips.Assumption) error {
 	for _, a := range all {
-		most := a.Max
-		takes := fmt.Sprintf("0 to %d", a.Max)
+		maxValue := a.Max
+		allowed := fmt.Sprintf("0 to %d", a.Max)
 		if a.Choices != nil {
-			most = len(a.Choices) - 1
-			takes = either(a.Choices)
+			maxValue = len(a.Choices) - 1
+			allowed = orList(a.Choices)
 		}
-		if value := a.In(p); value < 0 || value > most {
+		if value := a.In(p); value < 0 || value > maxValue {
 			near := p
 			near.Assume = maps.Clone(p.Assume)
 			delete(near.Assume, a.Name)
-			return Refuse(chips.Assume, near, "%s takes %s, not %d", a.Name, takes, value)
+			return Refuse(chips.Assume, near, "%s takes %s, not %d", a.Name, allowed, value)
 		}
 	}
 	return nil

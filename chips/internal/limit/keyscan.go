@@ -9,15 +9,16 @@ import (
 	"raiofb/chips"
 )
 
-// keyScanSlack is how far, as a factor, a chip's nearest rate or time may be from
-// the one wanted. Their steps double, so every value within their range passes.
-const keyScanSlack = 1.5
+// keyScanTolerance is the largest factor by which a chip's nearest rate or debounce time may
+// differ from the one wanted. Each of a chip's values is twice the one before, so every value
+// within their range passes.
+const keyScanTolerance = 1.5
 
-// KeyScanner is the timings that a chip's key scanner has on one panel.
+// KeyScanner lists the timings that a chip's key scanner supports on one panel.
 type KeyScanner struct {
 	Rates   []float64 // scans a second, by their code in the register
 	Samples []int     // scans for which a switch must be steady, by their code
-	// UsualRate and UsualSamples are the codes for a panel that asks for nothing.
+	// UsualRate and UsualSamples are the default codes, for a panel that sets no timing.
 	UsualRate, UsualSamples int
 }
 
@@ -49,14 +50,14 @@ func (s KeyScanner) Choose(p chips.Panel) (KeyTiming, error) {
 	if want.Rate != 0 {
 		timings = keepNearest(timings, want.Rate, rateOf)
 		near.KeyScan.Rate = timings[0].Rate
-		if factor(want.Rate, near.KeyScan.Rate) > keyScanSlack {
+		if factor(want.Rate, near.KeyScan.Rate) > keyScanTolerance {
 			return KeyTiming{}, Refuse(chips.ScanRate, near, "the %s cannot scan its keys at %g Hz: it does %.0f to %.0f Hz; the nearest is scan_rate = %.0f",
 				p.Chip.Name, want.Rate, slices.Min(s.Rates), slices.Max(s.Rates), near.KeyScan.Rate)
 		}
 	}
 	nearest := keepNearest(timings, float64(cmp.Or(want.Debounce, usual.Debounce)), debounceOf)
 	best := keepNearest(nearest, usual.Rate, rateOf)[0]
-	if want.Debounce == 0 || factor(float64(want.Debounce), debounceOf(best)) <= keyScanSlack {
+	if want.Debounce == 0 || factor(float64(want.Debounce), debounceOf(best)) <= keyScanTolerance {
 		return best, nil
 	}
 	slices.SortFunc(timings, func(a, b KeyTiming) int { return cmp.Compare(a.Debounce, b.Debounce) })
@@ -71,7 +72,8 @@ func (s KeyScanner) Choose(p chips.Panel) (KeyTiming, error) {
 
 func rounded(d time.Duration) time.Duration { return d.Round(10 * time.Microsecond) }
 
-// factor returns how many times the larger of two values is the smaller.
+// factor returns the larger of two values divided by the smaller, or +Inf unless both are
+// positive.
 func factor(a, b float64) float64 {
 	if !(a > 0 && b > 0) {
 		return math.Inf(1)
@@ -79,7 +81,8 @@ func factor(a, b float64) float64 {
 	return max(a/b, b/a)
 }
 
-// keepNearest returns the timings whose value is nearest to want, but for rounding.
+// keepNearest returns the timings whose value is nearest to want, with a tolerance of 1% for
+// rounding.
 func keepNearest(timings []KeyTiming, want float64, value func(KeyTiming) float64) []KeyTiming {
 	least := math.Inf(1)
 	for _, t := range timings {

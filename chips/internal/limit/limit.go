@@ -10,7 +10,8 @@ import (
 	"raiofb/chips"
 )
 
-// Refuse builds the error for a setting whose nearest good value is in nearest.
+// Refuse returns a *chips.LimitError for the setting s. nearest is the panel with the nearest
+// valid value of that setting.
 func Refuse(s chips.Setting, nearest chips.Panel, format string, args ...any) error {
 	return &chips.LimitError{Setting: s, Nearest: nearest, Reason: fmt.Sprintf(format, args...)}
 }
@@ -23,9 +24,9 @@ func MHz(hz int) string {
 	return strconv.FormatFloat(float64(hz)/1e6, 'f', -1, 64) + "MHz"
 }
 
-// Check tests every field of p but the frame rate against the table of variants,
-// for a driver of the given family and assumptions whose widths are multiples of
-// widthStep.
+// Check tests every field of p, except the frame rate, against the table of variants. The
+// other arguments describe the driver: its family, the number that widths must be a multiple
+// of, and its assumptions.
 func Check(p chips.Panel, family chips.Family, widthStep int, assumptions ...chips.Assumption) error {
 	if p.Chip.Family != family {
 		return fmt.Errorf("chip %q does not have the %s command set", p.Chip.Name, family)
@@ -41,8 +42,9 @@ func Check(p chips.Panel, family chips.Family, widthStep int, assumptions ...chi
 	return checkAssumptions(p, assumptions)
 }
 
-// Both datasheets work their examples at 70 Hz. Where a crystal cannot give
-// that, a rate between the other two figures is taken without being asked for.
+// Both datasheets use 70 Hz in their examples, so that is the default frame rate. If the
+// crystal cannot give it, the default is the nearest rate that it can give, provided that this
+// is from lowestDefault to highestDefault.
 const (
 	usualRate      = 70
 	lowestDefault  = 50

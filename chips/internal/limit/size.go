@@ -9,8 +9,8 @@ import (
 
 const minWidth, minHeight = 8, 2
 
-// fit returns the multiple of step between lo and hi that is nearest to n.
-func fit(n, lo, hi, step int) int { return (min(max(n, lo), hi) + step/2) / step * step }
+// nearestMultiple returns the multiple of step between lo and hi that is nearest to n.
+func nearestMultiple(n, lo, hi, step int) int { return (min(max(n, lo), hi) + step/2) / step * step }
 
 // nearestSize returns p's own size if the chip can drive it. An extension mode
 // shows two equal pages side by side, or one above the other.
@@ -20,13 +20,13 @@ func nearestSize(p chips.Panel, widthStep int) image.Point {
 	if p.DualPanel && v.DualPanel {
 		heightStep = 2
 	}
-	best := image.Pt(fit(p.Width, minWidth, v.MaxWidth, widthStep), fit(p.Height, minHeight, v.MaxHeight, heightStep))
+	best := image.Pt(nearestMultiple(p.Width, minWidth, v.MaxWidth, widthStep), nearestMultiple(p.Height, minHeight, v.MaxHeight, heightStep))
 	if !v.TwoPages {
 		return best
 	}
-	wide := image.Pt(fit(p.Width, v.MaxWidth, 2*v.MaxWidth, 2*widthStep), best.Y)
-	tall := image.Pt(best.X, fit(p.Height, v.MaxHeight, 2*v.MaxHeight, 2))
-	want := image.Pt(fit(p.Width, 0, 4*v.MaxWidth, 1), fit(p.Height, 0, 4*v.MaxHeight, 1))
+	wide := image.Pt(nearestMultiple(p.Width, v.MaxWidth, 2*v.MaxWidth, 2*widthStep), best.Y)
+	tall := image.Pt(best.X, nearestMultiple(p.Height, v.MaxHeight, 2*v.MaxHeight, 2))
+	want := image.Pt(nearestMultiple(p.Width, 0, 4*v.MaxWidth, 1), nearestMultiple(p.Height, 0, 4*v.MaxHeight, 1))
 	distance := func(size image.Point) int {
 		d := size.Sub(want)
 		return max(d.X, -d.X) + max(d.Y, -d.Y)
@@ -56,10 +56,10 @@ func checkSize(p chips.Panel, widthStep int) error {
 	if v.TwoPages {
 		sizes += fmt.Sprintf(", or two equal pages of up to %dx%d or %dx%d together", 2*v.MaxWidth, v.MaxHeight, v.MaxWidth, 2*v.MaxHeight)
 	}
-	turned := ""
+	rotationHint := ""
 	if p.Height > v.MaxHeight && p.Height <= v.MaxWidth && p.Width <= v.MaxHeight && p.Width >= minHeight {
-		turned = fmt.Sprintf("; a panel that stands on end is %dx%d, rotated by 90", p.Height, p.Width)
+		rotationHint = fmt.Sprintf("; a panel that stands on end is %dx%d, rotated by 90", p.Height, p.Width)
 	}
 	return Refuse(chips.Size, near, "the %s cannot drive %dx%d: it does %s; the nearest is %dx%d%s",
-		v.Name, p.Width, p.Height, sizes, near.Width, near.Height, turned)
+		v.Name, p.Width, p.Height, sizes, near.Width, near.Height, rotationHint)
 }
