@@ -40,20 +40,22 @@ func Chinese(p chips.Panel) Charset {
 	}
 }
 
-// The library knows only today's supersets, HKSCS and GBK, so these are read from
-// it over the first and last codes of the original standards' ranges.
+// golang.org/x/text has only the supersets HKSCS and GBK. So these tables are built by
+// decoding only the ranges of the original standards, each given as its first and last code.
 var (
 	big5 = sync.OnceValue(func() map[rune]uint16 {
-		return invert(traditionalchinese.Big5, 0x40, [][2]uint16{{0xa140, 0xa3bf}, {0xa440, 0xc67e}, {0xc940, 0xf9d5}})
+		return reverseTable(traditionalchinese.Big5, 0x40, [][2]uint16{{0xa140, 0xa3bf}, {0xa440, 0xc67e}, {0xc940, 0xf9d5}})
 	})
 	gb2312 = sync.OnceValue(func() map[rune]uint16 {
-		return invert(simplifiedchinese.GBK, 0xa1, [][2]uint16{
+		return reverseTable(simplifiedchinese.GBK, 0xa1, [][2]uint16{
 			{0xa1a1, 0xa1fe}, {0xa2b1, 0xa2e2}, {0xa2e5, 0xa6d8}, {0xa7a1, 0xa8ba}, {0xa8c5, 0xa9ef}, {0xb0a1, 0xf7fe},
 		})
 	})
 )
 
-func invert(e encoding.Encoding, firstTrail byte, ranges [][2]uint16) map[rune]uint16 {
+// reverseTable maps each character in the ranges to its code. It skips codes whose second byte
+// is below firstTrail.
+func reverseTable(e encoding.Encoding, firstTrail byte, ranges [][2]uint16) map[rune]uint16 {
 	codes := map[rune]uint16{}
 	decoder := e.NewDecoder()
 	for _, span := range ranges {

@@ -7,8 +7,8 @@ import (
 	"raiofb/chips"
 )
 
-// Features is a set of the things that a Message or Effects can ask of a chip.
-// Text, place, alignment, Grid and the Alone mix need nothing of it.
+// Features is a set of the things that a Message or Effects can ask of a chip. Text, position,
+// alignment, Grid and the Alone mix need no feature.
 type Features uint32
 
 // The features, named after the fields that ask for them.
@@ -53,16 +53,18 @@ type Chip struct {
 	Has  Features
 }
 
-type request struct {
-	asked bool
-	needs Features
-	lack  string
+// requirement is a feature that the chip must have if it is used. refusal follows the chip's
+// name in the error.
+type requirement struct {
+	used    bool
+	feature Features
+	refusal string
 }
 
-func (c Chip) grant(requests []request) error {
-	for _, r := range requests {
-		if r.asked && c.Has&r.needs == 0 {
-			return chips.Refusef("the %s %s", c.Name, r.lack)
+func (c Chip) require(requirements []requirement) error {
+	for _, r := range requirements {
+		if r.used && c.Has&r.feature == 0 {
+			return chips.Refusef("the %s %s", c.Name, r.refusal)
 		}
 	}
 	return nil
@@ -89,7 +91,7 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 	if err := c.CheckMix(m.Mix); err != nil {
 		return err
 	}
-	return c.grant([]request{
+	return c.require([]requirement{
 		{m.LineGap != 0, LineGap, "has no line gap"},
 		{m.ScaleX > 1 || m.ScaleY > 1, Scale, "cannot scale its text"},
 		{m.Small, Small, "has no small font"},
@@ -105,12 +107,12 @@ func (c Chip) CheckMessage(m *chips.Message) error {
 	})
 }
 
-// CheckMix does the same for a mix.
+// CheckMix refuses a mix that is unknown or that the chip lacks.
 func (c Chip) CheckMix(mix chips.Mix) error {
 	if !slices.Contains([]chips.Mix{"", chips.Or, chips.Xor, chips.And, chips.Nor, chips.Alone}, mix) {
 		return chips.Refusef("the mix is or, xor, and, nor or alone, not %q", mix)
 	}
-	return c.grant([]request{
+	return c.require([]requirement{
 		{mix == chips.Or, MixOr, `cannot mix a layer with the picture by "or"`},
 		{mix == chips.Xor, MixXor, `cannot mix a layer with the picture by "xor"`},
 		{mix == chips.And, MixAnd, `cannot mix a layer with the picture by "and"`},
@@ -118,8 +120,8 @@ func (c Chip) CheckMix(mix chips.Mix) error {
 	})
 }
 
-// CheckEffects does the same for e, on a glass of the given size. An Area that
-// is the whole glass needs no feature.
+// CheckEffects refuses a field of e that makes no sense on a glass of the given size, or that
+// the chip lacks. An Area that is the whole glass needs no feature.
 func (c Chip) CheckEffects(e chips.Effects, width, height int) error {
 	glass := image.Rect(0, 0, width, height)
 	part := !e.Area.Empty() && e.Area != glass
@@ -133,7 +135,7 @@ func (c Chip) CheckEffects(e chips.Effects, width, height int) error {
 	case part && (e.Area.Min.X%8 != 0 || e.Area.Max.X%8 != 0 && e.Area.Max.X != width):
 		return chips.Refusef("the area's left and right edges must be multiples of 8, not %d and %d", e.Area.Min.X, e.Area.Max.X)
 	}
-	return c.grant([]request{
+	return c.require([]requirement{
 		{e.Invert, Invert, "cannot invert the glass"},
 		{e.Blink, Blink, "cannot blink the glass"},
 		{e.Scroll == chips.ToLeft, ScrollLeft, "cannot scroll left"},

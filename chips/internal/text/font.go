@@ -16,9 +16,8 @@ type Font struct {
 	Height int     // rows of a character
 	Blocks []Table // the half-width characters; the first block must have a space
 	Full   Charset // nil if there are no full-width characters
-	// Slots is the room for user glyphs. A full-width glyph takes two slots, of
-	// which the first is even. With WideSlots it takes one, and a half-width
-	// glyph is refused.
+	// Slots is the number of slots for user glyphs. A full-width glyph takes two slots, of
+	// which the first is even. With WideSlots it takes one, and a half-width glyph is refused.
 	Slots     int
 	WideSlots bool
 	RowStep   int // Message.Y must be a multiple of this; 0 is 1
@@ -29,8 +28,8 @@ type Kind int
 
 // The kinds.
 const (
-	// Half is one byte, of Block. If it is 80h or more, a chip that has full-width
-	// characters must first be told that it is no lead byte.
+	// Half is a one-byte code in the character's Block. If it is 80h or more, a chip that has
+	// full-width characters must first be told that it is not a lead byte.
 	Half Kind = iota
 	Full      // two bytes, the high one first
 	User      // Code is a slot, for which the driver knows the chip's code
@@ -61,14 +60,14 @@ type encoder struct {
 	block  int
 }
 
-// allot gives slots to the glyphs that m's text uses, the full-width ones first.
-func (e *encoder) allot(m *chips.Message) error {
+// assignSlots gives slots to the glyphs that m's text uses, the full-width ones first.
+func (e *encoder) assignSlots(m *chips.Message) error {
 	e.user = map[rune]Char{}
 	slot := 0
 	for cells := 2; cells > 0; cells-- {
 		for _, r := range m.Text {
-			b, own := m.Glyphs[r]
-			if _, done := e.user[r]; !own || done {
+			b, defined := m.Glyphs[r]
+			if _, done := e.user[r]; !defined || done {
 				continue
 			}
 			if err := e.checkGlyph(r, b); err != nil {

@@ -33,9 +33,9 @@ func (l Line) Cells() int {
 	return n
 }
 
-// Layout checks m as CheckMessage does, and sets it in f on a glass of the given
-// size. Every error is a chips.Refusal. Grid is done with spaces, counting
-// columns from m.X, and Rotate is left to the driver.
+// Layout checks m as CheckMessage does, and lays it out in the font f on a glass of the given
+// size. Every error is a chips.Refusal. Grid is done with spaces, counting columns from m.X,
+// and Rotate is left to the driver.
 func (c Chip) Layout(m *chips.Message, f Font, width, height int) (*Page, error) {
 	if err := c.CheckMessage(m); err != nil {
 		return nil, err
@@ -50,34 +50,34 @@ func (c Chip) Layout(m *chips.Message, f Font, width, height int) (*Page, error)
 	case m.Y%step != 0:
 		return nil, chips.Refusef("the %s starts text at a y that is a multiple of %d, not at %d", c.Name, step, m.Y)
 	}
-	s := setter{encoder: encoder{chip: c.Name, font: f}, m: m, across: width - m.X}
-	if err := s.allot(m); err != nil {
+	s := typesetter{encoder: encoder{chip: c.Name, font: f}, m: m, width: width - m.X}
+	if err := s.assignSlots(m); err != nil {
 		return nil, err
 	}
 	s.page = Page{Glyphs: s.glyphs, Cell: image.Pt(cellWidth*max(m.ScaleX, 1), f.Height*max(m.ScaleY, 1))}
 	gap := min(m.LineGap, height)
 	s.pitch = s.page.Cell.Y + gap
-	s.columns = s.across / s.page.Cell.X
+	s.columns = s.width / s.page.Cell.X
 	s.rows = (height - m.Y + gap) / s.pitch
-	if err := s.set(); err != nil {
+	if err := s.layOut(); err != nil {
 		return nil, err
 	}
 	return &s.page, nil
 }
 
-// setter fills a page.
-type setter struct {
+// typesetter fills a page.
+type typesetter struct {
 	encoder
 	m             *chips.Message
 	page          Page
-	across, pitch int // dots from X to the right edge, and from one line to the next
-	columns, rows int // the room, in half-width characters
+	width, pitch  int // dots from X to the right edge, and from one line to the next
+	columns, rows int // the space available, in half-width characters
 
 	line        []Char
 	column, row int
 }
 
-func (s *setter) set() error {
+func (s *typesetter) layOut() error {
 	for paragraph := range strings.SplitSeq(s.m.Text, "\n") {
 		for _, r := range paragraph {
 			c, err := s.find(r)
@@ -93,7 +93,7 @@ func (s *setter) set() error {
 	if s.m.Cursor == "" {
 		return nil
 	}
-	if s.page.Cursor.X+s.page.Cell.X > s.m.X+s.across {
+	if s.page.Cursor.X+s.page.Cell.X > s.m.X+s.width {
 		s.endLine()
 	}
 	if s.row > s.rows || s.columns == 0 {
@@ -102,7 +102,7 @@ func (s *setter) set() error {
 	return nil
 }
 
-func (s *setter) add(c Char) error {
+func (s *typesetter) add(c Char) error {
 	pad := 0
 	if s.m.Grid && c.Cells == 2 {
 		pad = s.column % 2
@@ -122,18 +122,18 @@ func (s *setter) add(c Char) error {
 	return nil
 }
 
-func (s *setter) overflow(what string) error {
+func (s *typesetter) overflow(what string) error {
 	return chips.Refusef("%s does not fit: from its place there is room for %d by %d half-width characters (columns by lines)",
 		what, s.columns, s.rows)
 }
 
-func (s *setter) endLine() {
+func (s *typesetter) endLine() {
 	length := s.column * s.page.Cell.X
 	step := cellWidth
 	if s.m.Grid {
 		step = 2 * s.page.Cell.X
 	}
-	spare := s.across - length
+	spare := s.width - length
 	switch s.m.Align {
 	case chips.Center:
 		spare /= 2

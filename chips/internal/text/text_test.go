@@ -17,7 +17,7 @@ import (
 	"raiofb/chips/internal/text"
 )
 
-var able = text.Chip{Name: "chip", Has: ^text.Features(0)}
+var fullFeatured = text.Chip{Name: "chip", Has: ^text.Features(0)}
 
 func font() text.Font {
 	return text.Font{Height: 16, Blocks: text.ISO8859(), Full: text.Chinese(chips.Panel{}), Slots: 4}
@@ -68,7 +68,7 @@ func TestLayout(t *testing.T) {
 		{chips.Message{Text: "12", X: 48, Cursor: chips.Steady}, "48,0: 31 32", image.Pt(48, 16)},
 		{chips.Message{Text: "abac", Glyphs: glyphs(8, 16, 8, 16, 16)}, "0,0: u2 u0 u2 u3", image.Pt(40, 0)},
 	} {
-		p, err := able.Layout(&c.m, font(), 64, 48)
+		p, err := fullFeatured.Layout(&c.m, font(), 64, 48)
 		if err != nil {
 			t.Errorf("%q: %v", c.m.Text, err)
 		} else if got := describe(p); got != c.want || p.Cursor != c.cursor {
@@ -82,7 +82,7 @@ func TestWideGlyphsAreLeftColumnThenRight(t *testing.T) {
 	f.WideSlots, f.Slots = true, 2
 	m.Glyphs['b'].SetDot(0, 1, true)
 	m.Glyphs['b'].SetDot(15, 2, true)
-	p, err := able.Layout(&m, f, 64, 48)
+	p, err := fullFeatured.Layout(&m, f, 64, 48)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,7 +90,7 @@ func TestWideGlyphsAreLeftColumnThenRight(t *testing.T) {
 		t.Errorf("got %v", g)
 	}
 	m.Glyphs = glyphs(8)
-	_, err = able.Layout(&m, f, 64, 48)
+	_, err = fullFeatured.Layout(&m, f, 64, 48)
 	wantRefusal(t, err, "only 16x16")
 }
 
@@ -125,7 +125,7 @@ func TestMessagesThatNoChipShows(t *testing.T) {
 		"0 or more rows":          {LineGap: -1},
 		"1 to 16 rows high, not ": {CursorHeight: 17},
 	} {
-		_, err := able.Layout(&m, font(), 64, 48)
+		_, err := fullFeatured.Layout(&m, font(), 64, 48)
 		wantRefusal(t, err, says)
 	}
 }
@@ -161,7 +161,7 @@ func TestEffectsThatMakeNoSense(t *testing.T) {
 		`not "round"`: {Scroll: "round"}, "negative": {Period: -1},
 		"not inside": {Area: image.Rect(0, 0, 72, 8)}, "multiples of 8": {Area: image.Rect(0, 0, 12, 8)},
 	} {
-		wantRefusal(t, able.CheckEffects(e, 64, 48), says)
+		wantRefusal(t, fullFeatured.CheckEffects(e, 64, 48), says)
 	}
 }
 
@@ -199,7 +199,7 @@ func FuzzLayoutStaysOnTheGlass(f *testing.F) {
 			Text: s, X: x, Y: y, ScaleX: scale, LineGap: gap, Grid: grid, Cursor: chips.Steady, Glyphs: glyphs(8, 16),
 			Align: []chips.Align{chips.Left, chips.Center, chips.Right}[align%3],
 		}
-		p, err := able.Layout(&m, font(), 128, 64)
+		p, err := fullFeatured.Layout(&m, font(), 128, 64)
 		if err != nil {
 			wantRefusal(t, err, "")
 			return

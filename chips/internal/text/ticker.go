@@ -7,17 +7,17 @@ import (
 	"raiofb/chips"
 )
 
-// longestTicker is in characters. At 20 dots a second, that many take half an hour to pass.
-const longestTicker = 4096
+// maxTickerLength is in characters. At 20 dots a second, that many take half an hour to pass.
+const maxTickerLength = 4096
 
-// LayoutTicker is Layout for a ticker on a glass of the given height. The page has one
-// line, or none if there is no text, and it is set as with Grid.
+// LayoutTicker is Layout for a ticker on a glass of the given height. The page has one line,
+// laid out as with Grid, or none if there is no text.
 func (c Chip) LayoutTicker(m *chips.Message, f Font, height int) (*Page, error) {
 	switch length := utf8.RuneCountInString(m.Text); {
 	case strings.Contains(m.Text, "\n"):
 		return nil, chips.Refusal("a ticker is one line, and the text has a newline")
-	case length > longestTicker:
-		return nil, chips.Refusef("a ticker has at most %d characters, not %d", longestTicker, length)
+	case length > maxTickerLength:
+		return nil, chips.Refusef("a ticker has at most %d characters, not %d", maxTickerLength, length)
 	case m.X != 0:
 		return nil, chips.Refusal("a ticker has no x: it crosses the whole glass")
 	case m.Align != "" && m.Align != chips.Left:
@@ -35,5 +35,5 @@ func (c Chip) LayoutTicker(m *chips.Message, f Font, height int) (*Page, error) 
 	}
 	line := *m
 	line.Grid = true
-	return c.Layout(&line, f, 2*cellWidth*maxScale*longestTicker, height)
+	return c.Layout(&line, f, 2*cellWidth*maxScale*maxTickerLength, height)
 }
