@@ -7,30 +7,32 @@ import (
 	"raiofb/chips/family"
 )
 
-// softResetWait is far more than any of the chips asks.
+// softResetWait is far longer than any of the chips needs after a soft reset.
 const softResetWait = 10 * time.Millisecond
 
-// Mark returns a byte to find again in memory. It differs for each place and round.
+// Mark returns a test byte to write to memory and read back. It differs for each place and
+// round.
 func Mark(place, round int) byte { return byte(0x35+0x1d*place) ^ byte(-round) }
 
 // Setting is a register's index and a value for it.
 type Setting struct{ Index, Value byte }
 
-// Width is a setting that makes the cursor leave each row after a column.
+// Width is a setting that makes the cursor wrap to the next row after LastColumn.
 type Width struct {
 	Setting
 	LastColumn byte
 }
 
-// Registers is the family.Probe of a chip that takes an index and then a value, the
-// latter with RS low.
+// Registers implements family.Probe for a chip whose registers are written as an index and
+// then a value. The value is sent with RS low.
 type Registers struct {
-	IndexRS, MemoryRS bool
-	// WriteMemory and ReadMemory are the index that must come first, if any.
+	IndexRS, MemoryRS bool // the levels of RS for an index, and for display memory
+	// WriteMemory and ReadMemory hold the index that must precede a write or a read of display
+	// memory, if the chip needs one.
 	WriteMemory, ReadMemory []byte
 	CursorX, CursorY        byte
 	RowBits                 int
-	Scratch                 []byte // the registers that serve as cells
+	Scratch                 []byte // the registers that Cells returns, which can safely hold any byte
 	Awake, SoftReset        Setting
 	StartUp                 time.Duration
 	// Setup gives graphics on one layer, and a cursor that moves to the right.
@@ -87,7 +89,7 @@ func (r Registers) Cells(b family.Bus) []family.Cell {
 	return cells
 }
 
-// Glance implements family.Probe.
+// Glance implements family.Probe. It makes one read with RS high, which needs no index.
 func (Registers) Glance(b family.Bus) { b.Read(true) }
 
 // Counts implements family.Probe. It writes across the end of rows 0, 1, 3, 7 and
