@@ -43,10 +43,10 @@ type blanking struct {
 }
 
 // noUse is a reason for which waiting cannot keep accesses out of the scan.
-type noUse struct{ error }
+type noUse struct{ reason error }
 
 func (n noUse) Error() string {
-	return "no_snow cannot help, so writes do not wait: " + n.error.Error()
+	return "no_snow cannot help, so writes do not wait: " + n.reason.Error()
 }
 
 var errFlagStill = noUse{errors.New("the status flag does not change")}

@@ -164,5 +164,5 @@ func (s *screens) moved(from, to view) {
 		s.kept = slices.Delete(s.kept, 0, 1)
 	}
 	kept := append(s.kept, keptScreen{from, s.now})
-s.kept = slices.DeleteFunc(kept, func(k keptScreen) bool { return k.view.overlaps(to) })
+	s.kept = slices.DeleteFunc(kept, func(k keptScreen) bool { return k.view.overlaps(to) })
 }
