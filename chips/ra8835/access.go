@@ -120,7 +120,7 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	}
 	d.override(c.code, values)
 	if !d.maySplit() {
-		if err := d.join(nil); err != nil {
+		if err := d.unsplit(nil); err != nil {
 			return err
 		}
 	}

@@ -58,7 +58,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	// The planner also sends the text layer, which on a tiny glass is the larger.
 	d.planner = plan.New(&d.link, costs(port, p), s.shown, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.shown+1))
 	d.window = newWindow(d.planner, d.memory, s.shown, size)
-	d.window.lowestCut = lowestSplit(p) * s.shown
+	d.window.maxUpperSize = lowestSplit(p) * s.shown
 	d.window.upkeep = plan.NewUpkeep(port, p, s.memory-size)
 	return d, nil
 }

@@ -105,7 +105,7 @@ func (d *Driver) show(o overlay, pause func() error) error {
 	if o.shown() && !o.evicts {
 		w.end = o.start
 	}
-	err := d.join(pause)
+	err := d.unsplit(pause)
 	crowded := o.evicts || d.overlay.evicts || !w.allows(w.view)
 	d.overlay = o
 	if err != nil {

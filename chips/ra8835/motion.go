@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	samples = 24 // places in a picture that are looked for in the one before
+	sampleCount = 24 // places in a picture that are looked for in the one before
 	// A sample is so many bytes, and those above them.
 	sampleBytes = 4
 	// minVotes is how many samples must agree on a distance.
@@ -22,7 +22,7 @@ type motion struct {
 	vertical       []uint8                 // votes, by the distance in rows plus height
 	sideways       []uint8                 // by the distance plus stride
 	slides         [2 * 8 * maxSlide]uint8 // by the dots plus half their number
-	certain        bool                    // many samples agreed on the last result
+	confident      bool                    // many samples agreed on the last result
 	recent         [8]int                  // the rows of the last vertical scrolls, or 0
 }
 
@@ -39,10 +39,10 @@ func (m *motion) find(old, want []byte, byDots bool) (distance, dots int) {
 	clear(m.sideways)
 	from, to := m.changedRows(old, want)
 	from, to = max(from, m.stride), min(to, len(want)-sampleBytes+1)
-	for n := range samples {
-		start, end := from+(to-from)*n/samples, from+(to-from)*(n+1)/samples
+	for n := range sampleCount {
+		start, end := from+(to-from)*n/sampleCount, from+(to-from)*(n+1)/sampleCount
 		// Stretches of whole rows would all start in one column.
-		start += n * m.stride / samples % max(end-start, 1)
+		start += n * m.stride / sampleCount % max(end-start, 1)
 		if at, ok := m.sample(old, want, start, end); ok {
 			m.vote(old, want, at)
 			if byDots {
@@ -50,10 +50,10 @@ func (m *motion) find(old, want []byte, byDots bool) (distance, dots int) {
 			}
 		}
 	}
-	rows, votes := elect(m.vertical)
-	across, acrossVotes := elect(m.sideways)
-	dots, dotVotes := elect(m.slides[:])
-	m.certain = max(votes, acrossVotes, dotVotes) >= samples/3
+	rows, votes := mostVoted(m.vertical)
+	across, acrossVotes := mostVoted(m.sideways)
+	dots, dotVotes := mostVoted(m.slides[:])
+	m.confident = max(votes, acrossVotes, dotVotes) >= sampleCount/3
 	switch {
 	case dotVotes > max(votes, acrossVotes):
 		return 0, dots
@@ -94,10 +94,10 @@ func (m *motion) sample(old, want []byte, start, end int) (at int, ok bool) {
 func (m *motion) vote(old, want []byte, at int) {
 	stride := m.stride
 	last := len(old) - sampleBytes
-	own, above := [sampleBytes]byte(want[at:]), [sampleBytes]byte(want[at-stride:])
+	pattern, above := [sampleBytes]byte(want[at:]), [sampleBytes]byte(want[at-stride:])
 	matches := func(i int) bool {
-		return old[i] == own[0] && old[i-stride] == above[0] &&
-			[sampleBytes]byte(old[i:]) == own && [sampleBytes]byte(old[i-stride:]) == above
+		return old[i] == pattern[0] && old[i-stride] == above[0] &&
+			[sampleBytes]byte(old[i:]) == pattern && [sampleBytes]byte(old[i-stride:]) == above
 	}
 	k := m.height + 1 - at/stride
 	for i := at%stride + stride; i <= last; i += stride {
@@ -116,35 +116,35 @@ func (m *motion) vote(old, want []byte, at int) {
 // voteByDots counts each slide with which old has the first three bytes of a sample.
 func (m *motion) voteByDots(old, want []byte, at int) {
 	dots := binary.BigEndian.Uint32
-	own, above := dots(want[at:])>>8, dots(want[at-m.stride:])>>8
+	pattern, above := dots(want[at:])>>8, dots(want[at-m.stride:])>>8
 	for i := max(at-maxSlide, m.stride); i < at+maxSlide && i+sampleBytes <= len(old); i++ {
-		row, higher := dots(old[i:]), dots(old[i-m.stride:])
+		row, rowAbove := dots(old[i:]), dots(old[i-m.stride:])
 		for shift := 1; shift < 8; shift++ {
-			if row<<shift>>8 == own && higher<<shift>>8 == above {
+			if row<<shift>>8 == pattern && rowAbove<<shift>>8 == above {
 				m.slides[8*(i-at+maxSlide)+shift]++
 			}
 		}
 	}
 }
 
-// elect returns how far from the middle of a tally the most votes are, the nearest
+// mostVoted returns how far from the middle of a tally the most votes are, the nearest
 // first, and their number. The distance is 0 if there are too few.
-func elect(tally []uint8) (distance int, votes uint8) {
-	middle := len(tally) / 2
+func mostVoted(counts []uint8) (distance int, votes uint8) {
+	middle := len(counts) / 2
 	votes = minVotes - 1
 	for d := 1; d < middle; d++ {
-		if tally[middle+d] > votes {
-			distance, votes = d, tally[middle+d]
+		if counts[middle+d] > votes {
+			distance, votes = d, counts[middle+d]
 		}
-		if tally[middle-d] > votes {
-			distance, votes = -d, tally[middle-d]
+		if counts[middle-d] > votes {
+			distance, votes = -d, counts[middle-d]
 		}
 	}
 	return distance, votes
 }
 
-// note records a scroll.
-func (m *motion) note(distance int) {
+// record records a scroll.
+func (m *motion) record(distance int) {
 	if distance%m.stride == 0 {
 		copy(m.recent[1:], m.recent[:])
 		m.recent[0] = abs(distance) / m.stride

@@ -17,9 +17,9 @@ func (d *Driver) paint(pause func() error) error {
 	if !d.isOverridden(cmdScroll) || !w.allows(to) {
 		to = w.choose(want, 1+d.startParams())
 	}
-	if to != w.view || w.unsent {
+	if to != w.view || w.scrollUnsent {
 		for _, b := range to {
-			hidden := w.view.hides(b)
+			hidden := w.view.hiddenParts(b)
 			if err := d.update(hidden[:], want, pause); err != nil {
 				return err
 			}
@@ -36,7 +36,7 @@ func (d *Driver) update(blocks []block, want []byte, pause func() error) error {
 		if b.size() == 0 {
 			continue
 		}
-		if err := d.planner.Update(d.memory, b.start(), b.of(want), pause); err != nil {
+		if err := d.planner.Update(d.memory, b.start(), b.slice(want), pause); err != nil {
 			return err
 		}
 	}
@@ -46,12 +46,12 @@ func (d *Driver) update(blocks []block, want []byte, pause func() error) error {
 // moveWindow sends as much of SCROLL as it takes to show a view, with no pause in it.
 func (d *Driver) moveWindow(next view, pause func() error) error {
 	w := &d.window
-	from, to := d.scanned(w.view), d.scanned(next)
+	from, to := d.chipView(w.view), d.chipView(next)
 	n := d.startParams()
 	if from.isSplit() || to.isSplit() {
 		n = max(n, sl1Params)
 	}
-	if w.unsent && d.panel.SplitScreen || from.isSplit() && to.isSplit() && from[1].start() != to[1].start() {
+	if w.scrollUnsent && d.panel.SplitScreen || from.isSplit() && to.isSplit() && from[1].start() != to[1].start() {
 		n = splitParams
 	}
 	splits := to.isSplit() && !from.isSplit()
@@ -85,8 +85,8 @@ func (d *Driver) maySplit() bool {
 	return d.usesBlock3() && (len(d.overrides) == 0 || d.isOverridden(cmdScroll))
 }
 
-// join draws a split picture as one block. It is one afterwards even if that fails.
-func (d *Driver) join(pause func() error) error {
+// unsplit draws a split picture as one block. It is one afterwards even if that fails.
+func (d *Driver) unsplit(pause func() error) error {
 	w := &d.window
 	w.maySplit = false
 	if !w.view.isSplit() {
@@ -94,8 +94,8 @@ func (d *Driver) join(pause func() error) error {
 	}
 	err := d.paint(pause)
 	if w.view.isSplit() {
-		w.move(w.nearest())
-		w.unsent = true
+		w.move(w.nearestAllowed())
+		w.scrollUnsent = true
 	}
 	return err
 }

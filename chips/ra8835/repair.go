@@ -158,9 +158,9 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	d.link.audit.due = true
 	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
 	if part == 0 && !step.KeepHidden {
-		d.window.screens.fade()
+		d.window.screens.forgetOverwritten()
 	}
-	d.window.screens.scrubbed = d.window.screens.now
+	d.window.screens.lastScrub = d.window.screens.sequence
 	var shown [3]plan.Span
 	if !d.overlay.evicts {
 		shown[0], shown[1] = d.window.view[0].span(), d.window.view[1].span()

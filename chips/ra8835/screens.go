@@ -8,135 +8,135 @@ import (
 
 const (
 	// A change of at least this fraction of the picture makes a new screen.
-	newScreen = 16
+	newScreenDivisor = 16
 	// A screen that has not been shown for so many others gives up its memory.
-	maxAge  = 16
-	maxKept = 8
-	maxLost = 6
-	// maxTrials is how many screens are kept on the chance that they return, before
+	maxAge         = 16
+	maxKept        = 8
+	maxOverwritten = 6
+	// maxSpeculative is how many screens are kept on the chance that they return, before
 	// one has.
-	maxTrials = 2
+	maxSpeculative = 2
 )
 
-// screens decides when a new screen is drawn in spare memory, so that going back
+// screenCache decides when a new screen is drawn in spare memory, so that going back
 // to the old one will cost next to nothing. That takes more cycles now, so it is
 // done a few times on trust, and after that only for a screen that has come back.
-type screens struct {
-	size       int
-	now        int // counts new screens
-	kept       []keptScreen
-	lost       [maxLost]lostScreen
-	trials     int  // screens that may still be kept before one has come back
-	redrawCost int  // cycles spent lately on screens that had been drawn over
-	busy       bool // the screen has changed a little since it was new
-	upheld     bool // repair keeps memory that is out of sight while it is in use
-	scrubbed   int  // now, at the last step of repair
+type screenCache struct {
+	size              int
+	sequence          int // counts new screens
+	kept              []keptScreen
+	overwritten       [maxOverwritten]overwrittenScreen
+	speculative       int  // screens that may still be kept before one has come back
+	redrawCost        int  // cycles spent lately on screens that had been drawn over
+	changing          bool // the screen has changed a little since it was new
+	repairKeepsHidden bool // repair keeps memory that is out of sight while it is in use
+	lastScrub         int  // now, at the last step of repair
 }
 
 // keptScreen is one that is in memory and not on the glass.
 type keptScreen struct {
-	view  view
-	shown int
+	view    view
+	shownAt int
 }
 
-// lostScreen is one that was drawn over. shown is 0 if there is none.
-type lostScreen struct {
-	pix   []byte
-	shown int
+// overwrittenScreen is one that was drawn over. shown is 0 if there is none.
+type overwrittenScreen struct {
+	pix     []byte
+	shownAt int
 }
 
-func newScreens(size int) screens {
-	s := screens{size: size, kept: make([]keptScreen, 0, maxKept)}
-	for i := range s.lost {
-		s.lost[i].pix = make([]byte, size)
+func newScreenCache(size int) screenCache {
+	s := screenCache{size: size, kept: make([]keptScreen, 0, maxKept)}
+	for i := range s.overwritten {
+		s.overwritten[i].pix = make([]byte, size)
 	}
 	return s
 }
 
-func (s *screens) reset() {
-	s.fade()
+func (s *screenCache) reset() {
+	s.forgetOverwritten()
 	s.kept = s.kept[:0]
-	s.trials = maxTrials
-	s.busy = true
+	s.speculative = maxSpeculative
+	s.changing = true
 }
 
-// fade forgets the screens that were drawn over. It is called as often as memory
+// forgetOverwritten forgets the screens that were drawn over. It is called as often as memory
 // loses its trust, since one that returns more rarely is not worth keeping.
-func (s *screens) fade() {
+func (s *screenCache) forgetOverwritten() {
 	s.redrawCost = 0
-	for i := range s.lost {
-		s.lost[i].shown = 0
+	for i := range s.overwritten {
+		s.overwritten[i].shownAt = 0
 	}
 }
 
 // choose returns best's view, or a spare one that is worth its price.
-func (s *screens) choose(want, memory []byte, current view, best place, price func(view) place) view {
-	if best.changed < s.size/newScreen {
-		s.busy = best.view == current
-		if !s.busy {
-			s.now++
-			s.trials = min(s.trials+1, maxTrials)
+func (s *screenCache) choose(want, memory []byte, current view, best candidate, evaluate func(view) candidate) view {
+	if best.changed < s.size/newScreenDivisor {
+		s.changing = best.view == current
+		if !s.changing {
+			s.sequence++
+			s.speculative = min(s.speculative+1, maxSpeculative)
 		}
 		return best.view
 	}
-	s.now++
-	allowance := 0
-	expired := s.now - maxAge
-	shown := s.recall(want, best.changed/4)
+	s.sequence++
+	budget := 0
+	expired := s.sequence - maxAge
+	shownAt := s.takeOverwritten(want, best.changed/4)
 	// Keeping a screen pays only if repair does too, or comes more rarely than the screen.
-	returned := shown > s.scrubbed || shown != 0 && s.upheld
+	returned := shownAt > s.lastScrub || shownAt != 0 && s.repairKeepsHidden
 	if returned {
 		s.redrawCost += best.cost
-		allowance = 2 * s.redrawCost
-		expired = max(expired, shown)
-	} else if s.trials > 0 && !s.busy && best.changed < s.size-s.size/newScreen {
-		allowance = best.cost
+		budget = 2 * s.redrawCost
+		expired = max(expired, shownAt)
+	} else if s.speculative > 0 && !s.changing && best.changed < s.size-s.size/newScreenDivisor {
+		budget = best.cost
 	}
-	s.busy = false
-	if base, ok := s.spare(current, len(memory)-s.size, expired); ok {
-		p := price(whole(base, s.size))
+	s.changing = false
+	if base, ok := s.freeBase(current, len(memory)-s.size, expired); ok {
+		c := evaluate(unsplitView(base, s.size))
 		if returned { // distrusted bytes are paid for once, and waiting makes them no cheaper
-			allowance += p.changed - plan.Differ(want, memory[base:][:s.size])
+			budget += c.changed - plan.Differ(want, memory[base:][:s.size])
 		}
-		if p.cost < best.cost+allowance {
-			if p.cost > best.cost {
-				s.trials = max(s.trials-1, 0)
+		if c.cost < best.cost+budget {
+			if c.cost > best.cost {
+				s.speculative = max(s.speculative-1, 0)
 				s.redrawCost = 0
 			}
-			return p.view
+			return c.view
 		}
 	}
-	oldest := &s.lost[0]
-	for i := range s.lost {
-		if s.lost[i].shown < oldest.shown {
-			oldest = &s.lost[i]
+	oldest := &s.overwritten[0]
+	for i := range s.overwritten {
+		if s.overwritten[i].shownAt < oldest.shownAt {
+			oldest = &s.overwritten[i]
 		}
 	}
-	best.view.gather(oldest.pix, memory)
-	oldest.shown = s.now
+	best.view.copyShown(oldest.pix, memory)
+	oldest.shownAt = s.sequence
 	return best.view
 }
 
-// recall returns when a screen within so many bytes of want was drawn over, or 0.
-func (s *screens) recall(want []byte, within int) int {
-	for i := range s.lost {
-		if l := &s.lost[i]; l.shown != 0 && plan.Alike(want, l.pix, within) {
-			shown := l.shown
-			l.shown = 0
-			return shown
+// takeOverwritten returns when a screen within so many bytes of want was drawn over, or 0.
+func (s *screenCache) takeOverwritten(want []byte, maxDiffering int) int {
+	for i := range s.overwritten {
+		if o := &s.overwritten[i]; o.shownAt != 0 && plan.Alike(want, o.pix, maxDiffering) {
+			shownAt := o.shownAt
+			o.shownAt = 0
+			return shownAt
 		}
 	}
 	return 0
 }
 
-// spare returns the lowest base, up to last, that is clear of the glass and of
+// freeBase returns the lowest base, up to last, that is clear of the glass and of
 // every screen shown since expired.
-func (s *screens) spare(current view, last, expired int) (base int, ok bool) {
+func (s *screenCache) freeBase(current view, last, expired int) (base int, ok bool) {
 	for base <= last {
-		next := s.past(current, base)
+		next := s.overlapEnd(current, base)
 		for _, k := range s.kept {
-			if k.shown >= expired {
-				next = max(next, s.past(k.view, base))
+			if k.shownAt >= expired {
+				next = max(next, s.overlapEnd(k.view, base))
 			}
 		}
 		if next == base {
@@ -147,8 +147,8 @@ func (s *screens) spare(current view, last, expired int) (base int, ok bool) {
 	return 0, false
 }
 
-// past returns the end of what v has of a picture's memory from base on, or else base.
-func (s *screens) past(v view, base int) int {
+// overlapEnd returns the end of what v has of a picture's memory from base on, or else base.
+func (s *screenCache) overlapEnd(v view, base int) int {
 	end := base
 	for _, b := range v {
 		if b.overlaps(block{base, 0, s.size}) {
@@ -158,11 +158,11 @@ func (s *screens) past(v view, base int) int {
 	return end
 }
 
-// moved notes a move of the window.
-func (s *screens) moved(from, to view) {
+// recordMove notes a move of the window.
+func (s *screenCache) recordMove(from, to view) {
 	if len(s.kept) == maxKept {
 		s.kept = slices.Delete(s.kept, 0, 1)
 	}
-	kept := append(s.kept, keptScreen{from, s.now})
+	kept := append(s.kept, keptScreen{from, s.sequence})
 	s.kept = slices.DeleteFunc(kept, func(k keptScreen) bool { return k.view.overlaps(to) })
 }

@@ -4,9 +4,9 @@ package ra8835
 // character in a large font, with its cursor.
 const smallChange = 64
 
-// place is somewhere to draw a frame, and the price: by row runs, which is quick
+// candidate is somewhere to draw a frame, and the price: by row runs, which is quick
 // to work out and ranks places well enough, and with the move of the window.
-type place struct {
+type candidate struct {
 	view          view
 	changed, cost int
 	distance      int // of the scroll that leads there, if one does
@@ -15,40 +15,40 @@ type place struct {
 // search is the choice of a place for one frame.
 type search struct {
 	*window
-	want       []byte
-	moving     int // the cycles of a move to an unsplit view
-	here, best place
+	want          []byte
+	moveCost      int // the cycles of a move to an unsplit view
+	current, best candidate
 }
 
 // choose returns the view in which want should be drawn. Moving to one that is not split
 // costs so many cycles.
-func (w *window) choose(want []byte, moving int) view {
-	s := search{window: w, want: want, moving: moving, here: place{view: w.nearest()}}
-	if changed := s.changed(s.here.view, smallChange); changed < smallChange || w.end == w.size && !w.maySplit {
-		w.screens.busy = w.screens.busy || changed != 0
-		return s.here.view
+func (w *window) choose(want []byte, moveCost int) view {
+	s := search{window: w, want: want, moveCost: moveCost, current: candidate{view: w.nearestAllowed()}}
+	if changed := s.changed(s.current.view, smallChange); changed < smallChange || w.end == w.size && !w.maySplit {
+		w.screens.changing = w.screens.changing || changed != 0
+		return s.current.view
 	}
-	p := s.run()
-	if p.distance != 0 {
-		w.motion.note(p.distance)
-		w.heading = sign(p.distance)
+	c := s.run()
+	if c.distance != 0 {
+		w.motion.record(c.distance)
+		w.direction = sign(c.distance)
 	}
-	return p.view
+	return c.view
 }
 
 // run tries what samples of the frame suggest, and looks further only if that is not
 // plainly good.
-func (s *search) run() place {
-	old := s.shown()
+func (s *search) run() candidate {
+	old := s.shownPicture()
 	distance, dots := s.motion.find(old, s.want, s.maySplit)
-	sc := s.scrollBy(old, distance)
+	sc := s.bestScroll(old, distance)
 	if dots == 0 {
-		s.count(sc)
-	} else if p, ok := s.slide(old, dots); ok {
-		return p
+		s.updateStreak(sc)
+	} else if c, ok := s.slideCandidate(old, dots); ok {
+		return c
 	}
-	if v := s.follow(sc); distance != 0 && s.allows(v) && s.isPlainlyBest(v) {
-		return place{view: v, distance: distance}
+	if v := s.viewAfter(sc); distance != 0 && s.allows(v) && s.isClearlyBest(v) {
+		return candidate{view: v, distance: distance}
 	}
 
 	s.considerKnown(sc)
@@ -56,49 +56,49 @@ func (s *search) run() place {
 	if distance == 0 {
 		sc.distance = blocked
 	}
-	if s.needsRoom(sc) {
-		s.savings.measure(old, s.want, 8*sc.distance)
-		if p, ok := s.invest(sc); ok {
-			return p
+	if s.needsRelocation(sc) {
+		s.estimate.measure(old, s.want, 8*sc.distance)
+		if c, ok := s.relocate(sc); ok {
+			return c
 		}
 	}
 	if s.best.distance != 0 {
 		return s.best
 	}
 	// What moves is no new screen, and is not kept on the chance that it returns.
-	s.screens.busy = s.screens.busy || s.motion.certain
-	return place{view: s.screens.choose(s.want, s.memory.Bytes()[:s.end], s.here.view, s.best, s.price)}
+	s.screens.changing = s.screens.changing || s.motion.confident
+	return candidate{view: s.screens.choose(s.want, s.memory.Bytes()[:s.end], s.current.view, s.best, s.evaluate)}
 }
 
-// scrollBy returns the scroll by a distance that best turns old into the frame.
-func (s *search) scrollBy(old []byte, distance int) scroll {
+// bestScroll returns the scroll by a distance that best turns old into the frame.
+func (s *search) bestScroll(old []byte, distance int) scroll {
 	if distance == 0 || !s.maySplit {
-		return scroll{s.all(), distance}
+		return scroll{s.wholeBand(), distance}
 	}
 	if abs(distance) < s.stride {
-		s.lanes.slide(8 * distance)
+		s.slides.advance(8 * distance)
 	}
-	s.savings.measure(old, s.want, 8*distance)
-	return scroll{s.savings.widest(s.seen.band), distance}
+	s.estimate.measure(old, s.want, 8*distance)
+	return scroll{s.estimate.largestBand(s.lastScroll.band), distance}
 }
 
-// shown returns what memory holds in the present view.
-func (s *search) shown() []byte {
-	v := s.here.view
+// shownPicture returns what memory holds in the present view.
+func (s *search) shownPicture() []byte {
+	v := s.current.view
 	if !v.isSplit() {
 		return s.memory.Bytes()[v[0].start():v[0].end()]
 	}
-	v.gather(s.old, s.memory.Bytes())
-	return s.old
+	v.copyShown(s.splitBuf, s.memory.Bytes())
+	return s.splitBuf
 }
 
-// count keeps the streak.
-func (s *search) count(sc scroll) {
-	if sc.band != s.seen.band || sign(sc.distance) != sign(s.seen.distance) {
+// updateStreak keeps the streak.
+func (s *search) updateStreak(sc scroll) {
+	if sc.band != s.lastScroll.band || sign(sc.distance) != sign(s.lastScroll.distance) {
 		s.streak = 0
 	}
 	if sc.distance != 0 {
-		s.seen = sc
+		s.lastScroll = sc
 		s.streak++
 	}
 }
@@ -116,31 +116,31 @@ func (s *search) changed(v view, limit int) int {
 }
 
 func (s *search) cost(v view) int {
-	cost := s.planner.RowCost(s.memory, v[0].start(), v[0].of(s.want))
-	moving := s.moving
+	cost := s.planner.RowCost(s.memory, v[0].start(), v[0].slice(s.want))
+	moveCost := s.moveCost
 	if v.isSplit() {
-		cost += s.planner.RowCost(s.memory, v[1].start(), v[1].of(s.want))
-		moving = 1 + splitParams
+		cost += s.planner.RowCost(s.memory, v[1].start(), v[1].slice(s.want))
+		moveCost = 1 + splitParams
 	}
 	if v != s.view {
-		cost += moving
+		cost += moveCost
 	}
 	return cost
 }
 
-func (s *search) price(v view) place {
-	return place{view: v, changed: s.changed(v, s.size), cost: s.cost(v)}
+func (s *search) evaluate(v view) candidate {
+	return candidate{view: v, changed: s.changed(v, s.size), cost: s.cost(v)}
 }
 
-// isPlainlyBest reports whether a view is so good that no other need be looked for.
-func (s *search) isPlainlyBest(v view) bool {
+// isClearlyBest reports whether a view is so good that no other need be looked for.
+func (s *search) isClearlyBest(v view) bool {
 	cost := s.cost(v)
 	for _, k := range s.screens.kept {
 		if s.allows(k.view) && s.changed(k.view, cost) < cost {
 			return false
 		}
 	}
-	return s.changed(s.here.view, 2*cost) >= 2*cost
+	return s.changed(s.current.view, 2*cost) >= 2*cost
 }
 
 // consider makes v the best place, if it is.
@@ -153,35 +153,35 @@ func (s *search) consider(v view, distance int) {
 		return
 	}
 	// A small gain may be the estimate's error, and would spoil a kept screen.
-	if cost := s.cost(v); cost < min(s.best.cost, s.here.cost-s.here.cost/8) {
-		s.best = place{v, changed, cost, distance}
+	if cost := s.cost(v); cost < min(s.best.cost, s.current.cost-s.current.cost/8) {
+		s.best = candidate{v, changed, cost, distance}
 	}
 }
 
 // considerKnown considers the present place, the kept screens, and where a scroll leads.
 func (s *search) considerKnown(sc scroll) {
-	s.here = s.price(s.here.view)
-	s.best = s.here
+	s.current = s.evaluate(s.current.view)
+	s.best = s.current
 	for _, k := range s.screens.kept {
 		s.consider(k.view, 0)
 	}
 	if sc.distance != 0 {
-		s.consider(s.follow(sc), sc.distance)
+		s.consider(s.viewAfter(sc), sc.distance)
 	}
-	if sc.band != s.all() {
-		s.consider(s.follow(scroll{s.all(), sc.distance}), sc.distance)
+	if sc.band != s.wholeBand() {
+		s.consider(s.viewAfter(scroll{s.wholeBand(), sc.distance}), sc.distance)
 	}
 }
 
 // considerFound considers the places in all memory that resemble the frame. It returns the
 // distance of the likeliest scroll that has no room, or 0.
 func (s *search) considerFound() (blocked int) {
-	present := s.wholeBase()
-	for _, base := range s.finder.Find(s.want, present) {
+	currentBase := s.unsplitBase()
+	for _, base := range s.finder.Find(s.want, currentBase) {
 		v := s.wrapped(base)
-		distance := base - present
+		distance := base - currentBase
 		if abs(distance) >= s.size {
-			v = whole(base, s.size)
+			v = unsplitView(base, s.size)
 			distance = 0
 		}
 		s.consider(v, distance)

@@ -84,7 +84,7 @@ func (d *Driver) startParams() int {
 func (d *Driver) scroll() parameters {
 	lines := d.blockLines()
 	lower := (d.panel.Height - lines) * d.scan.shown
-	v := d.scanned(d.window.view)
+	v := d.chipView(d.window.view)
 	sad1, sad3 := v[0].start(), v[0].start()+lower
 	sad2, sad4 := 0, lower
 	if o := &d.overlay; o.shown() {
@@ -116,15 +116,15 @@ func lowestSplit(p chips.Panel) int {
 	return 0xff
 }
 
-// scanned returns the blocks by which the chip shows a view. If a block has SL lines, one
+// chipView returns the blocks by which the chip shows a view. If a block has SL lines, one
 // cannot fill 256 rows.
-func (d *Driver) scanned(v view) view {
+func (d *Driver) chipView(v view) view {
 	tooTall := d.panel.Height > 0xff && splitRow.In(d.panel) == splitAtSL
 	if !tooTall || v.isSplit() || !d.usesBlock3() {
 		return v
 	}
 	b := v[0]
-	cut := d.window.lowestCut
+	cut := d.window.maxUpperSize
 	return view{{b.base, 0, cut}, {b.base, cut, b.to}}
 }
 
@@ -143,7 +143,7 @@ func (d *Driver) splitAbove(row int) byte {
 // sendScroll sends the first n parameters of SCROLL.
 func (d *Driver) sendScroll(n int) error {
 	err := d.send(cmdScroll, n)
-	d.window.unsent = err != nil
+	d.window.scrollUnsent = err != nil
 	return err
 }
 

@@ -12,31 +12,31 @@ func (b block) size() int  { return b.to - b.from }
 
 func (b block) span() plan.Span { return plan.Span{From: b.start(), To: b.end()} }
 
-func (b block) of(picture []byte) []byte { return picture[b.from:b.to] }
+func (b block) slice(picture []byte) []byte { return picture[b.from:b.to] }
 
-func (b block) at(base int) block { return block{base, b.from, b.to} }
+func (b block) withBase(base int) block { return block{base, b.from, b.to} }
 
-// within returns the part of b that lies at the addresses from <= addr < to.
-func (b block) within(from, to int) block {
+// clip returns the part of b that lies at the addresses from <= addr < to.
+func (b block) clip(from, to int) block {
 	first := min(max(b.from, from-b.base), b.to)
 	return block{b.base, first, max(min(b.to, to-b.base), first)}
 }
 
-func (b block) overlaps(other block) bool { return b.within(other.start(), other.end()).size() != 0 }
+func (b block) overlaps(other block) bool { return b.clip(other.start(), other.end()).size() != 0 }
 
 // view is where the picture lies in display memory: its upper screen block, and the
 // lower one, which is empty unless the screen is split.
 type view [2]block
 
-func whole(base, size int) view { return view{{base, 0, size}, {base, size, size}} }
+func unsplitView(base, size int) view { return view{{base, 0, size}, {base, size, size}} }
 
-// joined returns the view of two blocks that make up the picture, in either order.
-func joined(a, b block) view {
+// viewOf returns the view of two blocks that make up the picture, in either order.
+func viewOf(a, b block) view {
 	switch size := a.size() + b.size(); {
 	case b.size() == 0 || a.base == b.base:
-		return whole(a.base, size)
+		return unsplitView(a.base, size)
 	case a.size() == 0:
-		return whole(b.base, size)
+		return unsplitView(b.base, size)
 	case a.from > b.from:
 		return view{b, a}
 	}
@@ -57,18 +57,18 @@ func (v view) baseOf(from, to int) int {
 	return v[0].base
 }
 
-// hides returns the parts of b that lie in memory which v does not show. Any may be empty.
-func (v view) hides(b block) [3]block {
+// hiddenParts returns the parts of b that lie in memory which v does not show. Any may be empty.
+func (v view) hiddenParts(b block) [3]block {
 	low, high := v[0], v[1]
 	if high.start() < low.start() {
 		low, high = high, low
 	}
-	return [...]block{b.within(0, low.start()), b.within(low.end(), high.start()), b.within(high.end(), maxMemory)}
+	return [...]block{b.clip(0, low.start()), b.clip(low.end(), high.start()), b.clip(high.end(), maxMemory)}
 }
 
-// gather copies what v shows of memory into picture.
-func (v view) gather(picture, memory []byte) {
+// copyShown copies what v shows of memory into picture.
+func (v view) copyShown(picture, memory []byte) {
 	for _, b := range v {
-		copy(b.of(picture), memory[b.start():])
+		copy(b.slice(picture), memory[b.start():])
 	}
 }
