@@ -35,10 +35,10 @@ func (d *Driver) commands() []command {
 	for code := cmdCSRDirRight; code <= cmdCSRDirDown; code++ {
 		all = append(all, command{"CSRDIR", code, 0})
 	}
-	if d.dialect.grayScale {
+	if d.traits.hasGrayScale {
 		all = append(all, command{"GRAYSCALE", cmdGrayScale, 1}, command{"POWER SAVE", cmdSleepIn, 0})
 	}
-	if d.dialect.status {
+	if d.traits.hasStatus {
 		all = append(all, command{"STATUS", statusAddress, 0})
 	}
 	return all
@@ -47,9 +47,9 @@ func (d *Driver) commands() []command {
 // FindRegister implements chips.RegisterAccess. Spaces, hyphens and underscores in
 // a name do not count. STATUS is the status flag.
 func (d *Driver) FindRegister(name string) (address byte, found bool) {
-	bare := strings.NewReplacer(" ", "", "-", "", "_", "").Replace
+	stripped := strings.NewReplacer(" ", "", "-", "", "_", "").Replace
 	for _, c := range d.commands() {
-		if strings.EqualFold(bare(c.name), bare(name)) {
+		if strings.EqualFold(stripped(c.name), stripped(name)) {
 			return c.code, true
 		}
 	}
@@ -61,7 +61,7 @@ func (d *Driver) FindRegister(name string) (address byte, found bool) {
 func (d *Driver) commandFor(code byte) (command, error) {
 	for _, c := range d.commands() {
 		if c.code == code {
-			return c, d.awake()
+			return c, d.checkAwake()
 		}
 	}
 	return command{}, chips.Refusef("the %s has no command %02Xh, and might take it for one that stops its scan; give a name such as OVLAY", d.panel.Chip.Name, code)
@@ -88,18 +88,18 @@ func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 		return d.readMemory()
 	}
 	status := make([]byte, 1)
-	d.link.open = false // so that a command turns the bus before more data
+	d.link.writing = false // so that a command turns the bus before more data
 	return status, d.link.port.Reader.Read(a0Status, status)
 }
 
 func (d *Driver) readMemory() ([]byte, error) {
-	data := make([]byte, len(d.sample))
+	data := make([]byte, len(d.readBuf))
 	d.planner.Lost()
 	err := d.withoutCursor(func() error {
 		if err := d.link.Turn(false); err != nil {
 			return err
 		}
-		return d.link.load(d.readFrom, data)
+		return d.link.load(d.readAddr, data)
 	})
 	return data, err
 }
@@ -114,11 +114,11 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 		return err
 	}
 	if c.code == cmdCSRW {
-		d.readFrom = int(values[0]) | int(values[1])<<8
+		d.readAddr = int(values[0]) | int(values[1])<<8
 		d.planner.Lost()
-		return d.link.moveTo(d.readFrom)
+		return d.link.moveTo(d.readAddr)
 	}
-	d.override(c.code, values)
+	d.setOverride(c.code, values)
 	if !d.maySplit() {
 		if err := d.unsplit(nil); err != nil {
 			return err
@@ -128,11 +128,11 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	case cmdDispOn, cmdDispOff:
 		d.on = c.code == cmdDispOn
 	case cmdSystemSet:
-		if err := steps(d.darken, d.sendSystem); err != nil {
+		if err := inOrder(d.sendDispOff, d.sendSystem); err != nil {
 			return err
 		}
 	}
-	return steps(d.sendLayers, d.parkCursor, d.sendDisplay)
+	return inOrder(d.sendLayers, d.parkCursor, d.sendDisplay)
 }
 
 func (d *Driver) checkWrite(c command, values []byte) error {
@@ -144,16 +144,16 @@ func (d *Driver) checkWrite(c command, values []byte) error {
 	case cmdMRead, cmdCSRR, statusAddress:
 		return chips.Refusef("%s can only be read", c.name)
 	}
-	now := d.parameters(c.code)
+	current := d.parameters(c.code)
 	switch {
 	case c.params == 0:
 		return chips.Refusef("each drawing sets %s for itself", c.name)
 	case len(values) != c.params && c.code == cmdCSRW:
 		return chips.Refusef("CSRW takes 2 parameters, the low byte first, not %d", len(values))
 	case len(values) != c.params && c.params == 1:
-		return chips.Refusef("%s takes 1 parameter, not %d; it is now %02X", c.name, len(values), now[0])
+		return chips.Refusef("%s takes 1 parameter, not %d; it is now %02X", c.name, len(values), current[0])
 	case len(values) != c.params:
-		return chips.Refusef("%s takes %d parameters, not %d; they are now % X", c.name, c.params, len(values), now[:c.params])
+		return chips.Refusef("%s takes %d parameters, not %d; they are now % X", c.name, c.params, len(values), current[:c.params])
 	case c.code == cmdSystemSet:
 		return d.checkSystem(values)
 	}
@@ -164,20 +164,20 @@ func (d *Driver) checkWrite(c command, values []byte) error {
 // and a pitch that would send the driver's writes astray.
 func (d *Driver) checkSystem(values []byte) error {
 	p1 := values[0]
-	shown, total := int(values[3])+1, int(values[4])+1
+	stride, lineLength := int(values[3])+1, int(values[4])+1
 	lines := int(values[5]) + 1
 	pitch := int(values[6]) | int(values[7])<<8
 	switch {
 	case p1&systemReserved != 0:
 		return chips.Refusal("bits 7 and 6 of P1 must be 0; on some chips they change the signals to the glass")
-	case shown > maxShown || total < shown+minBlanking || total > d.dialect.longestLine:
+	case stride > maxStride || lineLength < stride+minBlanking || lineLength > d.traits.maxLineLength:
 		return chips.Refusef("the scan may stop, and put DC on the glass, unless C/R (P4) is at most %02Xh, and TC/R (P5) from C/R + %d to %02Xh",
-			maxShown-1, minBlanking, d.dialect.longestLine-1)
+			maxStride-1, minBlanking, d.traits.maxLineLength-1)
 	case lines < minLines:
 		return chips.Refusal("L/F (P6) must be 1 or more; a frame has at least two lines")
-	case pitch != d.scan.shown:
+	case pitch != d.scan.stride:
 		return chips.Refusef("AP (P7 and P8) must stay %02X %02X, by which pictures are laid out in memory; change size in [panel] instead",
-			byte(d.scan.shown), byte(d.scan.shown>>8))
+			byte(d.scan.stride), byte(d.scan.stride>>8))
 	}
 	return nil
 }

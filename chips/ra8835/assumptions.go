@@ -44,8 +44,8 @@ var (
 // splitAtSL is the choice "at" of splitRow.
 const splitAtSL = 1
 
-// holds decides an assumption whose choices are "chip", "no" and "yes".
-func holds(a chips.Assumption, p chips.Panel, byChip bool) bool {
+// assumed decides an assumption whose choices are "chip", "no" and "yes".
+func assumed(a chips.Assumption, p chips.Panel, byChip bool) bool {
 	choice := a.In(p)
 	return choice == 2 || choice == 0 && byChip
 }

@@ -14,11 +14,11 @@ const (
 	// timedLines is how many lines of the scan are timed. The result is off by at
 	// most one read in so many.
 	timedLines = 32
-	// farthestLine is how many lines after a sight of the flag are still reckoned from it.
-	farthestLine = 16
-	// mostMisses is how many chances in a row may pass unused, as when the host is
+	// maxPredictedLines is how many lines after a sight of the flag are still reckoned from it.
+	maxPredictedLines = 16
+	// maxMisses is how many chances in a row may pass unused, as when the host is
 	// interrupted, before waiting is given up.
-	mostMisses = 32
+	maxMisses = 32
 )
 
 // blanking finds the time between two lines of the scan, in which memory can be
@@ -31,31 +31,31 @@ type blanking struct {
 	port  chips.Port
 	level byte // of D6, between lines
 	scan  scan
-	// usualLine is what a line takes by the config's clock.
-	usualLine time.Duration
-	maxReads  int // outlast four lines
+	// nominalLine is what a line takes by the config's clock.
+	nominalLine time.Duration
+	maxReads    int // outlast four lines
 
 	measured    bool
-	useless     error // why waiting is of no use, or nil
+	failure     error // why waiting is of no use, or nil
 	line, cycle time.Duration
-	seenAt      time.Duration // just after a blanking began
+	syncedAt    time.Duration // just after a blanking began
 	buf         [1]byte
 }
 
-// noUse is a reason for which waiting cannot keep accesses out of the scan.
-type noUse struct{ reason error }
+// cannotWaitError is a reason for which waiting cannot keep accesses out of the scan.
+type cannotWaitError struct{ reason error }
 
-func (n noUse) Error() string {
-	return "no_snow cannot help, so writes do not wait: " + n.reason.Error()
+func (e cannotWaitError) Error() string {
+	return "no_snow cannot help, so writes do not wait: " + e.reason.Error()
 }
 
-var errFlagStill = noUse{errors.New("the status flag does not change")}
+var errFlagStuck = cannotWaitError{errors.New("the status flag does not change")}
 
 func newBlanking(port chips.Port, p chips.Panel, s scan) *blanking {
-	line := limit.Clocks(s.total*clocksPerByte, p.Clock)
+	line := limit.Clocks(s.lineLength*clocksPerByte, p.Clock)
 	return &blanking{
 		port: port, level: byte(statusBlanking.In(p)) * statusD6, scan: s,
-		usualLine: line, maxReads: int(4 * line / BusTiming(p).Cycle),
+		nominalLine: line, maxReads: int(4 * line / BusTiming(p).Cycle),
 	}
 }
 
@@ -66,69 +66,69 @@ func (b *blanking) await(n int, reads bool) (int, error) {
 		return n, nil
 	}
 	fit, err := b.next(reads)
-	if reason, ok := errors.AsType[noUse](err); ok {
-		b.useless = reason
+	if reason, ok := errors.AsType[cannotWaitError](err); ok {
+		b.failure = reason
 		return n, nil
 	}
-	b.useless = nil
+	b.failure = nil
 	return min(n, fit), err
 }
 
 // gaveUp reports whether waiting has been found useless since the scan was last set up.
-func (b *blanking) gaveUp() bool { return b.measured && b.useless != nil }
+func (b *blanking) gaveUp() bool { return b.measured && b.failure != nil }
 
 // next waits for a blanking with room for an access, and returns how many fit.
 func (b *blanking) next(reads bool) (int, error) {
-	look := reads
+	needSync := reads
 	if !b.measured {
 		b.measured = true
-		look = true
+		needSync = true
 		if err := b.measure(); err != nil {
 			return 0, err
 		}
 	}
-	for range mostMisses {
-		if look {
-			if err := b.look(reads); err != nil {
+	for range maxMisses {
+		if needSync {
+			if err := b.sync(reads); err != nil {
 				return 0, err
 			}
 		}
-		since := b.port.Now() - b.seenAt
+		since := b.port.Now() - b.syncedAt
 		first, last, ok := b.window(since)
-		look = !ok
+		needSync = !ok
 		if !ok {
 			continue
 		}
 		if since < first {
 			b.port.Bus.Wait(first - since)
-			since = b.port.Now() - b.seenAt
+			since = b.port.Now() - b.syncedAt
 		}
 		if since <= last {
 			return 1 + int((last-since)/b.cycle), nil
 		}
 	}
-	return 0, noUse{fmt.Errorf("the host keeps missing the %v between two lines; a lower frame_rate makes that longer", b.quiet(b.line))}
+	return 0, cannotWaitError{fmt.Errorf("the host keeps missing the %v between two lines; a lower frame_rate makes that longer", b.safeTime(b.line))}
 }
 
-// bytes returns how long n byte times last, in a line of the given length.
-func (b *blanking) bytes(n int, line time.Duration) time.Duration {
-	return line * time.Duration(n*clocksPerByte) / time.Duration(b.scan.total*clocksPerByte+1)
+// byteTimes returns how long n byte times last, in a line of the given length.
+func (b *blanking) byteTimes(n int, line time.Duration) time.Duration {
+	return line * time.Duration(n*clocksPerByte) / time.Duration(b.scan.lineLength*clocksPerByte+1)
 }
 
-// quiet returns the part of a line in which accesses make no snow.
-func (b *blanking) quiet(line time.Duration) time.Duration {
-	return b.bytes(b.scan.total-b.scan.shown-quietLead-quietTail, line).Round(100 * time.Nanosecond)
+// safeTime returns the part of a line in which accesses make no snow.
+func (b *blanking) safeTime(line time.Duration) time.Duration {
+	return b.byteTimes(b.scan.lineLength-b.scan.stride-blankingLead-blankingTail, line).Round(100 * time.Nanosecond)
 }
 
 // window returns the first and last times at which an access may start, in the
 // nearest blanking that is not over. All three times count from seenAt.
 func (b *blanking) window(since time.Duration) (first, last time.Duration, ok bool) {
-	for lines := since / b.line; lines <= farthestLine; lines++ {
+	for lines := since / b.line; lines <= maxPredictedLines; lines++ {
 		// That blanking began between half a cycle and two before the flag was seen,
 		// and an access takes effect within a cycle of its start.
 		drift := b.cycle * lines / timedLines
-		first = lines*b.line + b.bytes(quietLead, b.line) - b.cycle/2 + drift
-		last = lines*b.line + b.bytes(b.scan.total-b.scan.shown-quietTail, b.line) - 3*b.cycle - drift
+		first = lines*b.line + b.byteTimes(blankingLead, b.line) - b.cycle/2 + drift
+		last = lines*b.line + b.byteTimes(b.scan.lineLength-b.scan.stride-blankingTail, b.line) - 3*b.cycle - drift
 		if since <= last {
 			return first, last, first <= last
 		}
@@ -136,10 +136,10 @@ func (b *blanking) window(since time.Duration) (first, last time.Duration, ok bo
 	return 0, 0, false
 }
 
-// look sets the clock by the flag. For writes it then turns the bus with an MWRITE,
+// sync sets the clock by the flag. For writes it then turns the bus with an MWRITE,
 // which is harmless both before data and before another command.
-func (b *blanking) look(reads bool) error {
-	if _, err := b.edge(); err != nil || reads {
+func (b *blanking) sync(reads bool) error {
+	if _, err := b.awaitEdge(); err != nil || reads {
 		return err
 	}
 	b.buf[0] = cmdMWrite
@@ -149,40 +149,40 @@ func (b *blanking) look(reads bool) error {
 // measure times a read and a line. It takes medians, since the host may be interrupted.
 func (b *blanking) measure() error {
 	if b.port.Now == nil {
-		return noUse{errors.New("the port has no clock")}
+		return cannotWaitError{errors.New("the port has no clock")}
 	}
 	var took [timedLines]time.Duration
 	for i := range took[:5] {
 		began := b.port.Now()
-		if _, err := b.blank(); err != nil {
+		if _, err := b.inBlanking(); err != nil {
 			return err
 		}
 		took[i] = b.port.Now() - began
 	}
-	if read := median(took[:5]); read > b.usualLine/8 {
-		return b.tooSlow(read, b.usualLine)
+	if read := median(took[:5]); read > b.nominalLine/8 {
+		return b.tooSlow(read, b.nominalLine)
 	}
-	if _, err := b.edge(); err != nil {
+	if _, err := b.awaitEdge(); err != nil {
 		return err
 	}
-	began := b.seenAt
-	var each [timedLines]time.Duration
+	began := b.syncedAt
+	var perRead [timedLines]time.Duration
 	for i := range took {
-		before := b.seenAt
-		reads, err := b.edge()
+		before := b.syncedAt
+		reads, err := b.awaitEdge()
 		if err != nil {
 			return err
 		}
-		took[i] = b.seenAt - before
-		each[i] = took[i] / time.Duration(reads)
+		took[i] = b.syncedAt - before
+		perRead[i] = took[i] / time.Duration(reads)
 	}
-	b.cycle = max(median(each[:]), 1)
-	about := max(median(took[:]), 1)
+	b.cycle = max(median(perRead[:]), 1)
+	typical := max(median(took[:]), 1)
 	var lines time.Duration // more than were timed, if any went by unseen
 	for _, d := range took {
-		lines += max((d+about/2)/about, 1)
+		lines += max((d+typical/2)/typical, 1)
 	}
-	b.line = max((b.seenAt-began)/lines, 1)
+	b.line = max((b.syncedAt-began)/lines, 1)
 	if _, _, ok := b.window(0); !ok {
 		return b.tooSlow(b.cycle, b.line)
 	}
@@ -190,8 +190,8 @@ func (b *blanking) measure() error {
 }
 
 func (b *blanking) tooSlow(cycle, line time.Duration) error {
-	return noUse{fmt.Errorf("a bus cycle takes %v, too long for the %v between two lines; that needs the GPIO registers, a shorter pace or a lower frame_rate",
-		cycle.Round(100*time.Nanosecond), b.quiet(line))}
+	return cannotWaitError{fmt.Errorf("a bus cycle takes %v, too long for the %v between two lines; that needs the GPIO registers, a shorter pace or a lower frame_rate",
+		cycle.Round(100*time.Nanosecond), b.safeTime(line))}
 }
 
 func median(all []time.Duration) time.Duration {
@@ -199,25 +199,25 @@ func median(all []time.Duration) time.Duration {
 	return all[len(all)/2]
 }
 
-// edge returns just after a blanking has begun, and counts the reads.
-func (b *blanking) edge() (int, error) {
+// awaitEdge returns just after a blanking has begun, and counts the reads.
+func (b *blanking) awaitEdge() (int, error) {
 	scanning := false
 	for reads := 1; reads <= b.maxReads; reads++ {
-		blank, err := b.blank()
+		blank, err := b.inBlanking()
 		if err != nil {
 			return 0, err
 		}
 		if blank && scanning {
-			b.seenAt = b.port.Now()
+			b.syncedAt = b.port.Now()
 			return reads, nil
 		}
 		scanning = !blank
 	}
-	return 0, errFlagStill
+	return 0, errFlagStuck
 }
 
-// blank reads the flag.
-func (b *blanking) blank() (bool, error) {
+// inBlanking reads the flag.
+func (b *blanking) inBlanking() (bool, error) {
 	err := b.port.Reader.Read(a0Status, b.buf[:])
 	return b.buf[0]&statusD6 == b.level, err
 }

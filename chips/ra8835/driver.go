@@ -13,16 +13,16 @@ import (
 // Driver drives one chip. It is a chips.Display, Starter, Sleeper, Writer, Mixer,
 // Repairer, RegisterAccess and Warner.
 type Driver struct {
-	panel   chips.Panel
-	dialect dialect
-	scan    scan
-	link    link
-	planner *plan.Planner
-	memory  *plan.Page
-	window  window
-	picture []byte // as last given to Draw
-	backed  []byte // the same, with the boxes behind inverse text
-	sample  [8]byte
+	panel     chips.Panel
+	traits    traits
+	scan      scan
+	link      link
+	planner   *plan.Planner
+	memory    *plan.Page
+	window    window
+	picture   []byte // as last given to Draw
+	withBoxes []byte // the same, with the boxes behind inverse text
+	readBuf   [8]byte
 
 	overlay    overlay
 	hasMessage bool // or a picture in its place
@@ -30,12 +30,12 @@ type Driver struct {
 	on, asleep bool
 
 	overrides map[byte]override // by the code of the command
-	readFrom  int               // the address that ReadRegister reads memory from
+	readAddr  int               // the address that ReadRegister reads memory from
 }
 
 // New checks p and returns its driver. No pin moves until Init.
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
-	s, err := solve(p)
+	s, err := newScan(p)
 	switch {
 	case err != nil:
 		return nil, err
@@ -44,28 +44,28 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	case p.NoSnow && port.Reader == nil:
 		return nil, errors.New("ra8835: no_snow needs reads, to see the status flag")
 	}
-	size := s.shown * p.Height
+	size := s.stride * p.Height
 	d := &Driver{
-		panel: p, dialect: dialectOf(p.Chip), scan: s, link: link{port: port, stride: s.shown}, memory: plan.NewPage(s.memory),
-		picture: make([]byte, size), backed: make([]byte, size), overrides: map[byte]override{},
+		panel: p, traits: traitsOf(p.Chip), scan: s, link: link{port: port, stride: s.stride}, memory: plan.NewPage(s.memory),
+		picture: make([]byte, size), withBoxes: make([]byte, size), overrides: map[byte]override{},
 	}
 	if p.NoSnow {
 		if clock, ok := port.Reader.(gpio.Clock); ok && port.Now == nil {
 			port.Now = clock.Now
 		}
-		d.link.quiet = newBlanking(port, p, s)
+		d.link.blanking = newBlanking(port, p, s)
 	}
 	// The planner also sends the text layer, which on a tiny glass is the larger.
-	d.planner = plan.New(&d.link, costs(port, p), s.shown, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.shown+1))
-	d.window = newWindow(d.planner, d.memory, s.shown, size)
-	d.window.maxUpperSize = lowestSplit(p) * s.shown
+	d.planner = plan.New(&d.link, costs(port, p), s.stride, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.stride+1))
+	d.window = newWindow(d.planner, d.memory, s.stride, size)
+	d.window.maxUpperSize = lowestSplit(p) * s.stride
 	d.window.upkeep = plan.NewUpkeep(port, p, s.memory-size)
 	return d, nil
 }
 
-// steps runs each in turn, up to the first error.
-func steps(all ...func() error) error {
-	for _, step := range all {
+// inOrder runs each in turn, up to the first error.
+func inOrder(steps ...func() error) error {
+	for _, step := range steps {
 		if err := step(); err != nil {
 			return err
 		}
@@ -85,13 +85,13 @@ func (d *Driver) Start(pause func() error) error {
 	d.on = true
 	d.asleep = false
 	clear(d.overrides)
-	d.readFrom = 0
+	d.readAddr = 0
 	d.memory.Forget()
-	d.link.audit = audit{at: unknown, step: unknown}
+	d.link.tracker = cursorTracker{addr: unknown, step: unknown}
 	d.window.reset()
 	clear(d.picture)
 	clearMemory := func() error { return d.clear(pause) }
-	if err := steps(d.reset, d.wake, d.sendSystem, d.darken, d.sendLayers, d.probe, clearMemory, d.sendDisplay); err != nil {
+	if err := inOrder(d.reset, d.wake, d.sendSystem, d.sendDispOff, d.sendLayers, d.probe, clearMemory, d.sendDisplay); err != nil {
 		return fmt.Errorf("initialise the %s: %w", d.panel.Chip.Name, err)
 	}
 	return nil
@@ -102,15 +102,15 @@ func (d *Driver) Start(pause func() error) error {
 func (d *Driver) reset() (err error) {
 	if reset := d.link.port.Reset; reset != nil {
 		err = reset(2 * d.panel.Chip.ResetPulse)
-	} else if d.link.lit {
-		err = d.darken()
+	} else if d.link.displayOn {
+		err = d.sendDispOff()
 	}
-	d.stabilise()
+	d.waitForClock()
 	return err
 }
 
-// stabilise waits for the clock: §7-8 asks for 3 ms, whatever is assumed.
-func (d *Driver) stabilise() {
+// waitForClock waits for the clock: §7-8 asks for 3 ms, whatever is assumed.
+func (d *Driver) waitForClock() {
 	d.link.port.Bus.Wait(time.Duration(max(startWait.In(d.panel), 3)) * time.Millisecond)
 }
 
@@ -118,8 +118,8 @@ func (d *Driver) stabilise() {
 // chips that lose their first command.
 func (d *Driver) wake() error {
 	params := d.parameters(cmdSystemSet)
-	err := d.link.command(cmdSystemSet, d.dialect.firstOf(params[:systemParams])...)
-	d.stabilise()
+	err := d.link.command(cmdSystemSet, d.traits.minParams(params[:systemParams])...)
+	d.waitForClock()
 	return err
 }
 
@@ -136,11 +136,11 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
-	if err := d.awake(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	copy(d.picture, b.Pix)
-	d.link.audit.due = true
+	d.link.tracker.due = true
 	d.window.maySplit = d.maySplit()
 	if err := d.paint(pause); err != nil {
 		return err
@@ -161,15 +161,15 @@ func (d *Driver) finish(pause func() error) error {
 
 // Warning implements chips.Warner.
 func (d *Driver) Warning() error {
-	if d.link.quiet == nil {
+	if d.link.blanking == nil {
 		return nil
 	}
-	return d.link.quiet.useless
+	return d.link.blanking.failure
 }
 
 // SetDisplay shows or hides the picture. Display memory keeps it either way.
 func (d *Driver) SetDisplay(on bool) error {
-	if err := d.awake(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	d.on = on
@@ -183,32 +183,32 @@ func (d *Driver) SetSleep(asleep bool) error {
 		return nil
 	}
 	// Waking sends everything, so that it also cures what Refresh cannot.
-	all := []func() error{d.wake, d.sendSystem, d.sendLayers, d.sendDisplay, d.parkCursor}
+	steps := []func() error{d.wake, d.sendSystem, d.sendLayers, d.sendDisplay, d.parkCursor}
 	switch {
 	case asleep && d.panel.LightSleep:
-		all = []func() error{d.darken}
+		steps = []func() error{d.sendDispOff}
 	case asleep:
-		all = []func() error{d.darken, d.halt}
+		steps = []func() error{d.sendDispOff, d.stopClock}
 	}
-	err := steps(all...)
+	err := inOrder(steps...)
 	if err == nil {
 		d.asleep = asleep
 	}
 	return err
 }
 
-// halt returns once the chip has stopped, so that a wake cannot overtake it.
-func (d *Driver) halt() error {
+// stopClock returns once the chip has stopped, so that a wake cannot overtake it.
+func (d *Driver) stopClock() error {
 	err := d.link.command(cmdSleepIn)
-	d.link.port.Bus.Wait(d.frames(sleepFrames))
+	d.link.port.Bus.Wait(d.frameTime(sleepFrames))
 	return err
 }
 
-func (d *Driver) frames(n int) time.Duration {
+func (d *Driver) frameTime(n int) time.Duration {
 	return time.Duration(float64(n) / d.scan.frameRate * float64(time.Second))
 }
 
-func (d *Driver) awake() error {
+func (d *Driver) checkAwake() error {
 	if d.asleep {
 		return chips.Refusef("the %s is asleep", d.panel.Chip.Name)
 	}

@@ -12,24 +12,24 @@ const startUp = 10 * time.Millisecond // §7-8
 
 // Facts returns the family's table.
 func Facts(v chips.Variant) family.Facts {
-	own := dialectOf(v)
+	traits := traitsOf(v)
 	return family.Facts{
-		UsualClock:    own.usualClock,
+		UsualClock:    traits.usualClock,
 		ResetClock:    func(p chips.Panel) int { return p.Clock },
 		StartUp:       startUp,
 		SlowPace:      20 * time.Microsecond,
 		FlipsMessages: family.TurnsScan,
 		UsualContrast: family.MiddleContrast,
-		Supplies:      []family.Supply{{VDD: 5, High: own.high5V}, {VDD: 3.3, High: own.high3V}},
+		Supplies:      []family.Supply{{VDD: 5, High: traits.high5V}, {VDD: 3.3, High: traits.high3V}},
 		PinNames: func(chips.Panel) map[gpio.Signals]string { // §5-1
 			return map[gpio.Signals]string{gpio.RS: "A0", gpio.Reset: "/RES"}
 		},
-		Straps: func(p chips.Panel, _ int) string { return own.straps(p) },
+		Straps: func(p chips.Panel, _ int) string { return traits.straps(p) },
 		Connections: func(chips.Panel) []string {
 			return []string{"Contrast: the pins for the LCD voltage carry up to -25 V. Keep them from every other wire."}
 		},
 		Unhealed: unhealed,
-		Probe:    func(p chips.Panel) family.Probe { return busProbe{p, own} },
+		Probe:    func(p chips.Panel) family.Probe { return busProbe{p, traits} },
 	}
 }
 

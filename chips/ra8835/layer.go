@@ -10,34 +10,34 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
-	if err := d.awake(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	if err := d.text().CheckMix(mix); err != nil {
 		return err
 	}
 	if d.effects.Invert {
-		return d.layerTaken()
+		return d.refuseLayerInUse()
 	}
 	o := overlay{graphics: true, mix: ovlayMix(mix), alone: mix == chips.Alone}
-	d.settle(&o, b.Pix)
-	if o.evicts {
+	d.allocate(&o, b.Pix)
+	if o.evictsPicture {
 		return chips.Refusef("the %s has no room for a second picture in %d KB of display memory; if the module has more, set memory in [panel]",
 			d.panel.Chip.Name, d.scan.memory>>10)
 	}
 	d.hasMessage = true
-	return d.replace(o, pause)
+	return d.replaceOverlay(o, pause)
 }
 
-// replace first removes an overlay of the other kind. They share memory, so text
+// replaceOverlay first removes an overlay of the other kind. They share memory, so text
 // would be seen as dots for a moment, or dots as text.
-func (d *Driver) replace(o overlay, pause func() error) error {
+func (d *Driver) replaceOverlay(o overlay, pause func() error) error {
 	if d.overlay.shown() && d.overlay.graphics != o.graphics {
-		if err := d.show(overlay{}, pause); err != nil {
+		if err := d.showOverlay(overlay{}, pause); err != nil {
 			return err
 		}
 	}
-	return d.show(o, pause)
+	return d.showOverlay(o, pause)
 }
 
 // ovlayMix returns MX of OVLAY.

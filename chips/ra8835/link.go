@@ -17,39 +17,41 @@ func costs(port chips.Port, p chips.Panel) plan.Costs {
 	return c
 }
 
-func setsHalfCursor(p chips.Panel) bool { return holds(halfCursor, p, !dialectOf(p.Chip).wholeLists) }
+func setsHalfCursor(p chips.Panel) bool {
+	return assumed(halfCursor, p, !traitsOf(p.Chip).needsAllParams)
+}
 
 // parkCost is the cycles of park.
 const parkCost = 3
 
 // link frames commands as bus cycles. It implements plan.Chip.
 type link struct {
-	port    chips.Port
-	stride  int
-	audit   audit
-	checked bool      // Check has been called, so what an audit finds will be asked for
-	quiet   *blanking // nil unless memory is accessed only between lines
-	lit     bool      // the display is on, so snow would show
-	open    bool      // the last command was MWRITE
-	parked  bool      // the cursor has not moved since park
-	buf     [11]byte  // the longest command, SCROLL; kept here so that none allocates
+	port      chips.Port
+	stride    int
+	tracker   cursorTracker
+	verifying bool      // Check has been called, so what an audit finds will be asked for
+	blanking  *blanking // nil unless memory is accessed only between lines
+	displayOn bool      // the display is on, so snow would show
+	writing   bool      // the last command was MWRITE
+	parked    bool      // the cursor has not moved since park
+	buf       [11]byte  // the longest command, SCROLL; kept here so that none allocates
 }
 
 func (l *link) write(a0 bool, data []byte) error {
 	err := l.port.Bus.Write(a0, data)
 	if err != nil {
-		l.audit.at, l.audit.step = unknown, unknown
+		l.tracker.addr, l.tracker.step = unknown, unknown
 	}
 	return err
 }
 
 func (l *link) command(op byte, params ...byte) error {
-	l.open = false
+	l.writing = false
 	switch op {
 	case cmdDispOn:
-		l.lit = true
+		l.displayOn = true
 	case cmdDispOff, cmdSystemSet:
-		l.lit = false
+		l.displayOn = false
 	case cmdCSRW, cmdMWrite, cmdMRead:
 		l.parked = false
 	}
@@ -62,18 +64,18 @@ func (l *link) command(op byte, params ...byte) error {
 }
 
 func (l *link) Move(low, high int) error {
-	a := &l.audit
-	if l.checked && (a.due || a.run >= longRun) {
-		if err := l.verify(); err != nil {
+	t := &l.tracker
+	if l.verifying && (t.due || t.unverified >= longRun) {
+		if err := l.verifyCursor(); err != nil {
 			return err
 		}
 	}
 	if high != plan.Keep {
-		a.at, a.run = high<<8|low, 0
+		t.addr, t.unverified = high<<8|low, 0
 		return l.command(cmdCSRW, byte(low), byte(high))
 	}
-	if a.at != unknown {
-		a.at = a.at&^0xff | low
+	if t.addr != unknown {
+		t.addr = t.addr&^0xff | low
 	}
 	return l.command(cmdCSRW, byte(low))
 }
@@ -91,25 +93,25 @@ func (l *link) park(addr int) error {
 }
 
 func (l *link) Turn(down bool) error {
-	if l.checked && (l.audit.due || l.audit.run != 0) {
-		if err := l.verify(); err != nil {
+	if l.verifying && (l.tracker.due || l.tracker.unverified != 0) {
+		if err := l.verifyCursor(); err != nil {
 			return err
 		}
 	}
 	if down {
-		l.audit.step = l.stride
+		l.tracker.step = l.stride
 		return l.command(cmdCSRDirDown)
 	}
-	l.audit.step = 1
+	l.tracker.step = 1
 	return l.command(cmdCSRDirRight)
 }
 
 func (l *link) Store(data []byte) error {
-	if !l.open {
+	if !l.writing {
 		if err := l.command(cmdMWrite); err != nil {
 			return err
 		}
-		l.open = true
+		l.writing = true
 	}
 	for len(data) > 0 {
 		n, err := l.await(len(data), false)
@@ -119,7 +121,7 @@ func (l *link) Store(data []byte) error {
 		if err := l.write(a0Data, data[:n]); err != nil {
 			return err
 		}
-		l.audit.stored(n)
+		l.tracker.advance(n)
 		data = data[n:]
 	}
 	return nil
@@ -131,7 +133,7 @@ func (l *link) load(addr int, data []byte) error {
 	if err := l.moveTo(addr); err != nil {
 		return err
 	}
-	l.audit.at = unknown // how far ahead the fetches take it is not settled
+	l.tracker.addr = unknown // how far ahead the fetches take it is not settled
 	if _, err := l.await(1, false); err != nil {
 		return err
 	}
@@ -151,8 +153,8 @@ func (l *link) load(addr int, data []byte) error {
 
 // await returns when some of n accesses to memory may follow, and says how many.
 func (l *link) await(n int, reads bool) (int, error) {
-	if l.quiet == nil || !l.lit {
+	if l.blanking == nil || !l.displayOn {
 		return n, nil
 	}
-	return l.quiet.await(n, reads)
+	return l.blanking.await(n, reads)
 }

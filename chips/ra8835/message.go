@@ -38,29 +38,29 @@ func asciiAndKana(r rune) (byte, bool) {
 // SetMessage shows m on the text layer, in place of any earlier message; nil
 // clears it. Where memory cannot hold both, the message has the glass.
 func (d *Driver) SetMessage(m *chips.Message) error {
-	switch err := d.awake(); {
+	switch err := d.checkAwake(); {
 	case err != nil:
 		return err
 	case m == nil && !d.hasMessage:
 		return nil
 	case m == nil:
 		d.hasMessage = false
-		return d.show(overlay{}, nil)
+		return d.showOverlay(overlay{}, nil)
 	case d.effects.Invert:
-		return d.layerTaken()
+		return d.refuseLayerInUse()
 	}
-	o, err := d.compose(m)
+	o, err := d.messageOverlay(m)
 	if err != nil {
 		return err
 	}
 	d.hasMessage = true
-	return d.replace(o, nil)
+	return d.replaceOverlay(o, nil)
 }
 
 // SetEffects replaces the effects. The chip flashes whole layers, and inverts by
 // mixing solid characters into the picture (§8-5).
 func (d *Driver) SetEffects(e chips.Effects) error {
-	if err := steps(d.awake, func() error { return d.text().CheckEffects(e, d.panel.Width, d.panel.Height) }); err != nil {
+	if err := inOrder(d.checkAwake, func() error { return d.text().CheckEffects(e, d.panel.Width, d.panel.Height) }); err != nil {
 		return err
 	}
 	area := d.glass()
@@ -71,54 +71,54 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	case e.Blink && area != d.glass():
 		return chips.Refusef("the %s can blink only the whole glass", d.panel.Chip.Name)
 	case e.Invert && d.hasMessage:
-		return d.layerTaken()
+		return d.refuseLayerInUse()
 	case e.Invert:
-		o := d.inverter(area)
-		if o.evicts {
-			return d.noRoom("invert it")
+		o := d.invertOverlay(area)
+		if o.evictsPicture {
+			return d.refuseNoMemory("invert it")
 		}
 		d.effects = e
-		return d.show(o, nil)
+		return d.showOverlay(o, nil)
 	case d.effects.Invert:
 		d.effects = e
-		return d.show(overlay{}, nil)
+		return d.showOverlay(overlay{}, nil)
 	}
 	d.effects = e
 	return d.sendDisplay()
 }
 
-func (d *Driver) layerTaken() error {
+func (d *Driver) refuseLayerInUse() error {
 	return chips.Refusef("the %s has one spare layer, which either inverts the glass or holds a message or a mixed picture; clear the other first", d.panel.Chip.Name)
 }
 
-func (d *Driver) noRoom(purpose string) error {
+func (d *Driver) refuseNoMemory(purpose string) error {
 	return chips.Refusef("the picture fills the %d KB of display memory, so the %s has no layer with which to %s",
 		d.scan.memory>>10, d.panel.Chip.Name, purpose)
 }
 
-// show replaces the overlay. The glass is dark for the few cycles in which the
+// showOverlay replaces the overlay. The glass is dark for the few cycles in which the
 // layers change places, and longer only if one takes memory from the other.
-func (d *Driver) show(o overlay, pause func() error) error {
+func (d *Driver) showOverlay(o overlay, pause func() error) error {
 	w := &d.window
 	before := d.parameters(cmdSystemSet)
 	w.end = d.scan.memory
-	if o.shown() && !o.evicts {
+	if o.shown() && !o.evictsPicture {
 		w.end = o.start
 	}
 	err := d.unsplit(pause)
-	crowded := o.evicts || d.overlay.evicts || !w.allows(w.view)
+	sharesMemory := o.evictsPicture || d.overlay.evictsPicture || !w.allows(w.view)
 	d.overlay = o
 	if err != nil {
 		return err
 	}
 	paint := func() error { return d.paint(pause) }
 	write := func() error { return d.planner.Update(d.memory, o.start, o.data, pause) }
-	darken := d.darken
+	switchOff := d.sendDispOff
 	if d.parameters(cmdSystemSet) != before {
-		darken = func() error { return steps(d.darken, d.sendSystem) }
+		switchOff = func() error { return inOrder(d.sendDispOff, d.sendSystem) }
 	}
-	if crowded {
-		return steps(darken, paint, write, d.sendLayers, d.parkCursor, d.sendDisplay)
+	if sharesMemory {
+		return inOrder(switchOff, paint, write, d.sendLayers, d.parkCursor, d.sendDisplay)
 	}
-	return steps(write, darken, d.sendLayers, d.sendDisplay, paint, d.parkCursor)
+	return inOrder(write, switchOff, d.sendLayers, d.sendDisplay, paint, d.parkCursor)
 }

@@ -10,21 +10,21 @@ import (
 	"raiofb/chips/internal/text"
 )
 
-const maxGlyphBytes = (codeCGRAM2 + bankGlyphs - codeCGRAM1) * tallestRow
+const maxGlyphBytes = (codeCGRAM2 + bankGlyphs - codeCGRAM1) * maxRowHeight
 
 // overlay is the layer over the picture. It has the end of display memory: first
 // its user glyphs, then a code for each cell. The zero value is no such layer.
 type overlay struct {
-	data         []byte
-	start, codes int  // the addresses of data, and of the codes in it
-	graphics     bool // it has dots in place of codes, and no glyphs
-	glyphs       int
-	joinedBanks  bool // the second bank of glyphs follows the first, and is not where its codes say
-	rowHeight    int
-	mix          byte
-	blinks       bool
-	alone        bool // the picture is hidden
-	evicts       bool // and its memory is taken
+	data          []byte
+	start, codes  int  // the addresses of data, and of the codes in it
+	graphics      bool // it has dots in place of codes, and no glyphs
+	glyphs        int
+	joinedBanks   bool // the second bank of glyphs follows the first, and is not where its codes say
+	rowHeight     int
+	mix           byte
+	blinks        bool
+	alone         bool // the picture is hidden
+	evictsPicture bool // and its memory is taken
 
 	cursor, cursorForm byte // FC, and P2 of CSRFORM
 	cursorAt           int
@@ -40,7 +40,7 @@ func (o *overlay) shown() bool { return o.data != nil }
 // glyphHeight is the bytes of a user glyph, table 22.
 func (o *overlay) glyphHeight() int {
 	if o.rowHeight > fontHeight {
-		return tallestRow
+		return maxRowHeight
 	}
 	return fontHeight
 }
@@ -62,8 +62,8 @@ func glyphCode(slot int) byte {
 	return byte(codeCGRAM2 + slot - bankGlyphs)
 }
 
-// back fills dst with the picture and the boxes.
-func (o *overlay) back(dst, picture []byte, stride int) {
+// addBoxes fills dst with the picture and the boxes.
+func (o *overlay) addBoxes(dst, picture []byte, stride int) {
 	copy(dst, picture)
 	for _, box := range o.boxes {
 		for y := box.Min.Y; y < box.Max.Y; y++ {
@@ -92,19 +92,19 @@ func (d *Driver) textRows(height int) []textRow {
 	return rows
 }
 
-// settle completes o with its cells, and gives it its memory.
-func (d *Driver) settle(o *overlay, cells []byte) {
+// allocate completes o with its cells, and gives it its memory.
+func (d *Driver) allocate(o *overlay, cells []byte) {
 	o.data = append(o.data, cells...)
 	o.start = d.scan.memory - len(o.data)
 	o.codes = d.scan.memory - len(cells)
-	o.evicts = o.start < d.window.size
+	o.evictsPicture = o.start < d.window.size
 }
 
-// inverter returns a layer that inverts an area of the picture.
-func (d *Driver) inverter(area image.Rectangle) overlay {
+// invertOverlay returns a layer that inverts an area of the picture.
+func (d *Driver) invertOverlay(area image.Rectangle) overlay {
 	o := overlay{rowHeight: fontHeight, mix: ovlayXor, cursorForm: csrFormCM | (fontHeight - 1)}
 	rows := d.textRows(fontHeight)
-	stride := d.scan.shown
+	stride := d.scan.stride
 	cells := bytes.Repeat([]byte{codeSpace}, len(rows)*stride)
 	codes := map[[fontHeight]byte]byte{{}: codeSpace}
 	for _, row := range rows {
@@ -119,18 +119,18 @@ func (d *Driver) inverter(area image.Rectangle) overlay {
 			cells[row.index*stride+x] = codes[glyph]
 		}
 	}
-	d.settle(&o, cells)
+	d.allocate(&o, cells)
 	return o
 }
 
-// compose returns the layer for a message, or a refusal.
-func (d *Driver) compose(m *chips.Message) (overlay, error) {
-	o, err := d.style(m)
+// messageOverlay returns the layer for a message, or a refusal.
+func (d *Driver) messageOverlay(m *chips.Message) (overlay, error) {
+	o, err := d.emptyOverlay(m)
 	if err != nil {
 		return o, err
 	}
 	all := d.textRows(o.rowHeight)
-	stride := d.scan.shown
+	stride := d.scan.stride
 	// Text goes only into rows that show whole characters.
 	rows := slices.DeleteFunc(slices.Clone(all), func(r textRow) bool { return r.bottom-r.top < fontHeight })
 	if len(rows) == 0 {
@@ -165,10 +165,10 @@ func (d *Driver) compose(m *chips.Message) (overlay, error) {
 			o.boxes = append(o.boxes, image.Rect(x, row.top, x+line.Cells(), row.top+fontHeight))
 		}
 	}
-	d.settle(&o, cells)
-	if o.evicts {
+	d.allocate(&o, cells)
+	if o.evictsPicture {
 		if m.Inverse || m.Mix != "" && m.Mix != chips.Alone {
-			return o, d.noRoom("mix or invert a message")
+			return o, d.refuseNoMemory("mix or invert a message")
 		}
 		o.alone = true
 	}
@@ -192,21 +192,21 @@ func lineCodes(line text.Line) []byte {
 	return codes
 }
 
-// style returns an empty layer with the settings that m asks for.
-func (d *Driver) style(m *chips.Message) (overlay, error) {
+// emptyOverlay returns an empty layer with the settings that m asks for.
+func (d *Driver) emptyOverlay(m *chips.Message) (overlay, error) {
 	name := d.panel.Chip.Name
 	switch err := d.text().CheckMessage(m); {
 	case err != nil:
 		return overlay{}, err
-	case m.LineGap > tallestRow-fontHeight:
-		return overlay{}, chips.Refusef("the %s has a line gap of up to %d rows, not %d", name, tallestRow-fontHeight, m.LineGap)
+	case m.LineGap > maxRowHeight-fontHeight:
+		return overlay{}, chips.Refusef("the %s has a line gap of up to %d rows, not %d", name, maxRowHeight-fontHeight, m.LineGap)
 	case m.CursorHeight > fontHeight+m.LineGap:
 		return overlay{}, chips.Refusef("the %s's cursor is up to %d rows high here, not %d", name, fontHeight+m.LineGap, m.CursorHeight)
 	case m.Inverse && m.Mix != "" && m.Mix != chips.Xor:
 		return overlay{}, chips.Refusef(`the %s makes inverse text by the mix "xor", and cannot also mix by %q`, name, m.Mix)
 	}
 	o := overlay{
-		joinedBanks: d.dialect.joinsBanks,
+		joinedBanks: d.traits.joinsBanks,
 		rowHeight:   fontHeight + m.LineGap, mix: ovlayMix(m.Mix), blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
 		cursor: map[chips.Cursor]byte{chips.Steady: showSteady, chips.Blinking: showFlash}[m.Cursor],
 		// As high as a character, as in §8-1-3.

@@ -5,7 +5,7 @@ type parameters [scrollParams]byte
 
 // An override is parameters from WriteRegister, which stand in for the driver's own
 // until those change.
-type override struct{ values, own parameters }
+type override struct{ values, replaced parameters }
 
 // settingOf returns the code under which a command's parameters are kept. DISP ON
 // and DISP OFF share theirs.
@@ -16,9 +16,9 @@ func settingOf(code byte) byte {
 	return code
 }
 
-func (d *Driver) override(code byte, values []byte) {
+func (d *Driver) setOverride(code byte, values []byte) {
 	code = settingOf(code)
-	o := override{own: d.ownParameters(code)}
+	o := override{replaced: d.driverParameters(code)}
 	copy(o.values[:], values)
 	d.overrides[code] = o
 }
@@ -26,7 +26,7 @@ func (d *Driver) override(code byte, values []byte) {
 // isOverridden also drops an override that the driver has overtaken.
 func (d *Driver) isOverridden(code byte) bool {
 	o, found := d.overrides[code]
-	if found && o.own != d.ownParameters(code) {
+	if found && o.replaced != d.driverParameters(code) {
 		delete(d.overrides, code)
 		return false
 	}
@@ -39,5 +39,5 @@ func (d *Driver) parameters(code byte) parameters {
 	if d.isOverridden(code) {
 		return d.overrides[code].values
 	}
-	return d.ownParameters(code)
+	return d.driverParameters(code)
 }

@@ -4,13 +4,13 @@ package ra8835
 // before the window moves, and the rest after, so that nothing new is ever seen
 // in the wrong place.
 func (d *Driver) paint(pause func() error) error {
-	if d.overlay.evicts {
+	if d.overlay.evictsPicture {
 		return nil
 	}
 	want := d.picture
 	if len(d.overlay.boxes) != 0 {
-		want = d.backed
-		d.overlay.back(want, d.picture, d.scan.shown)
+		want = d.withBoxes
+		d.overlay.addBoxes(want, d.picture, d.scan.stride)
 	}
 	w := &d.window
 	to := w.view

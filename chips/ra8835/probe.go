@@ -11,8 +11,8 @@ import (
 
 // busProbe implements family.Probe.
 type busProbe struct {
-	panel   chips.Panel
-	dialect dialect
+	panel  chips.Panel
+	traits traits
 }
 
 func send(b family.Bus, op byte, params ...byte) {
@@ -25,7 +25,7 @@ func (busProbe) Paired() bool { return false }
 func (c busProbe) Wake(b family.Bus) {
 	columns := byte((c.panel.Width + 7) / 8)
 	system := []byte{systemP1, systemWF | systemFX, fontHeight - 1, columns - 1, columns - 1 + 2*minBlanking, byte(c.panel.Height - 1), columns, 0}
-	send(b, cmdSystemSet, c.dialect.firstOf(system)...) // §6-2-2
+	send(b, cmdSystemSet, c.traits.minParams(system)...) // §6-2-2
 	b.Wait(startUp)
 	send(b, cmdSystemSet, system...)
 	send(b, cmdDispOff, 0)
@@ -47,7 +47,7 @@ func (busProbe) Cells(b family.Bus) []family.Cell {
 }
 
 func (c busProbe) Glance(b family.Bus) {
-	if c.dialect.status {
+	if c.traits.hasStatus {
 		b.Read(a0Status)
 	}
 }
@@ -57,13 +57,13 @@ func (busProbe) Counts(b family.Bus) bool {
 	for bit := range 8 {
 		addresses = append(addresses, bit<<8|1<<bit)
 	}
-	return keeps(b, addresses)
+	return holdsMarks(b, addresses)
 }
 
 // Inspect measures the memory.
 func (c busProbe) Inspect(b family.Bus) []family.Finding {
 	want := cmp.Or(c.panel.Memory, usualMemory)
-	got := fitted(b, want)
+	got := measureMemory(b, want)
 	if got == want {
 		return []family.Finding{{Subject: "memory", Text: fmt.Sprintf("%d KB are there", want>>10)}}
 	}
@@ -73,9 +73,9 @@ func (c busProbe) Inspect(b family.Bus) []family.Finding {
 	}}
 }
 
-// keeps reports whether memory holds a mark at each address, all at once. Each
+// holdsMarks reports whether memory holds a mark at each address, all at once. Each
 // is written as the second byte of a run.
-func keeps(b family.Bus, addresses []int) bool {
+func holdsMarks(b family.Bus, addresses []int) bool {
 	moveTo := func(address int) { send(b, cmdCSRW, byte(address), byte(address>>8)) }
 	for round := range 2 {
 		for i, address := range addresses {
@@ -93,16 +93,16 @@ func keeps(b family.Bus, addresses []int) bool {
 	return true
 }
 
-// fitted returns how much of the first most bytes is there, whether what is
+// measureMemory returns how much of the first most bytes is there, whether what is
 // missing mirrors the rest or is empty.
-func fitted(b family.Bus, most int) int {
+func measureMemory(b family.Bus, limit int) int {
 	const step = 2 << 10
 	var ends []int
-	for size := step; size <= most; size += step {
+	for size := step; size <= limit; size += step {
 		ends = append(ends, size-1)
-		if !keeps(b, ends) {
+		if !holdsMarks(b, ends) {
 			return size - step
 		}
 	}
-	return most
+	return limit
 }

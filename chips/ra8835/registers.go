@@ -68,8 +68,8 @@ const (
 	showFlash  byte = 2 // once in 32 frames
 	showFast   byte = 3 // a block, once in 4 frames
 
-	// flashBetween frames is as many times slower than the one as faster than the other.
-	flashBetween = 11
+	// flashThreshold frames is as many times slower than the one as faster than the other.
+	flashThreshold = 11
 )
 
 // Parameters of CSRFORM, §6-3-3.
@@ -83,26 +83,26 @@ const statusD6 byte = 0x40 // §7-7
 
 // Characters, §7-14-1 and §7-16.
 const (
-	fontHeight = 8
-	tallestRow = 16
-	codeSpace  = 0x20
-	codeCGRAM1 = 0x80
-	codeCGRAM2 = 0xe0
-	bankGlyphs = 32 // in each of those two
+	fontHeight   = 8
+	maxRowHeight = 16
+	codeSpace    = 0x20
+	codeCGRAM1   = 0x80
+	codeCGRAM2   = 0xe0
+	bankGlyphs   = 32 // in each of those two
 )
 
 // Scan timing. A byte time is 9 clocks.
 const (
 	clocksPerByte = 9   // §7-10-3
 	minBlanking   = 4   // §6-2-1-11: TC/R >= C/R + 4
-	maxShown      = 240 // §6-2-1-10
+	maxStride     = 240 // §6-2-1-10
 	minLines      = 2   // §2: the least duty is 1/2
 	maxLineLength = 256 // §6-2-1-11
 	// §7-7: memory may be written from 5 byte times into the blanking, for 7 fewer
 	// than it lasts.
-	quietLead, quietTail = 5, 2
-	// quietBlanking leaves time in between to see the flag and write a few bytes.
-	quietBlanking = quietLead + quietTail + 4
+	blankingLead, blankingTail = 5, 2
+	// noSnowBlanking leaves time in between to see the flag and write a few bytes.
+	noSnowBlanking = blankingLead + blankingTail + 4
 	// sleepFrames is tWRL of §10-3-5, 36 clocks for each byte time of a frame.
 	// §6-2-2 says one or two.
 	sleepFrames = 4

@@ -12,16 +12,16 @@ import (
 // registers cannot be read. They cannot spoil memory, and Refresh sends them again,
 // but for those of SYSTEM SET.
 func (d *Driver) Check() error {
-	if err := d.awake(); err != nil || d.link.port.Reader == nil {
+	if err := d.checkAwake(); err != nil || d.link.port.Reader == nil {
 		return err
 	}
-	d.link.checked = true
-	return d.withoutCursor(func() error { return steps(d.link.verify, d.echo, d.pitch, d.compare) })
+	d.link.verifying = true
+	return d.withoutCursor(func() error { return inOrder(d.link.verifyCursor, d.checkPresent, d.checkPitch, d.checkMemory) })
 }
 
-// echo makes sure that a chip is there. Loose lines keep the last byte sent, or
+// checkPresent makes sure that a chip is there. Loose lines keep the last byte sent, or
 // rest at one level, and no byte of these addresses is like either.
-func (d *Driver) echo() error {
+func (d *Driver) checkPresent() error {
 	d.planner.Lost()
 	for _, addr := range [...]int{0x0aa5, 0x155a} {
 		if err := d.link.moveTo(addr); err != nil {
@@ -38,23 +38,23 @@ func (d *Driver) echo() error {
 	return nil
 }
 
-// pitch tests AP, and with it that the chip has not been reset: it writes one byte
+// checkPitch tests AP, and with it that the chip has not been reset: it writes one byte
 // again, downwards, and sees where the cursor goes. It reports all that the audit
 // has found.
-func (d *Driver) pitch() error {
+func (d *Driver) checkPitch() error {
 	l := &d.link
-	return steps(
+	return inOrder(
 		func() error { return l.Turn(true) },
-		d.home,
+		d.moveToZero,
 		func() error { return l.Store(d.memory.Bytes()[:1]) },
-		l.verify,
-		func() error { return l.audit.upset },
+		l.verifyCursor,
+		func() error { return l.tracker.mismatch },
 	)
 }
 
-// home moves the cursor to address 0. If updates set its low byte alone, so does this, and
+// moveToZero moves the cursor to address 0. If updates set its low byte alone, so does this, and
 // a chip that cannot do that is found out.
-func (d *Driver) home() error {
+func (d *Driver) moveToZero() error {
 	if !setsHalfCursor(d.panel) {
 		return d.link.moveTo(0)
 	}
@@ -64,21 +64,21 @@ func (d *Driver) home() error {
 	return d.link.Move(0, plan.Keep)
 }
 
-// compare finds memory that has been lost. It looks where the glass first stops
+// checkMemory finds memory that has been lost. It looks where the glass first stops
 // being plain, so that memory that has come back all 0 or all 1 is noticed too.
-func (d *Driver) compare() error {
+func (d *Driver) checkMemory() error {
 	larger := d.window.view[0]
 	if lower := d.window.view[1]; lower.size() > larger.size() {
 		larger = lower
 	}
 	from, to := larger.start(), larger.end()
-	if d.overlay.evicts {
+	if d.overlay.evictsPicture {
 		from, to = d.overlay.start, d.scan.memory
 	}
 	sent := d.memory.Bytes()
 	first := sent[from]
 	from += max(slices.IndexFunc(sent[from:to], func(b byte) bool { return b != first })-1, 0)
-	got := d.sample[:min(len(d.sample), to-from)]
+	got := d.readBuf[:min(len(d.readBuf), to-from)]
 	if err := d.link.Turn(false); err != nil {
 		return err
 	}
@@ -99,11 +99,11 @@ func (d *Driver) probe() error {
 	if d.link.port.Reader == nil {
 		return nil
 	}
-	if err := d.echo(); err != nil {
+	if err := d.checkPresent(); err != nil {
 		return err
 	}
 	for size := d.scan.memory; size >= minMemory; size /= 2 {
-		switch fitted, err := d.holds(size); {
+		switch fitted, err := d.hasMemory(size); {
 		case err != nil:
 			return err
 		case fitted && size == d.scan.memory:
@@ -115,14 +115,14 @@ func (d *Driver) probe() error {
 	return fmt.Errorf("%w: display memory does not keep what is written to it; check the data lines and the clock", chips.ErrAbsent)
 }
 
-// holds reports whether each 4 KB of so much memory keeps a mark of its own.
-func (d *Driver) holds(size int) (bool, error) {
+// hasMemory reports whether each 4 KB of so much memory keeps a mark of its own.
+func (d *Driver) hasMemory(size int) (bool, error) {
 	const block = minMemory / 2
 	mark := func(addr int) byte { return byte(addr/block)*0x11 ^ 0x69 }
-	b := d.sample[:1]
+	b := d.readBuf[:1]
 	for addr := 0; addr < size; addr += block {
 		b[0] = mark(addr)
-		if err := steps(func() error { return d.link.moveTo(addr) }, func() error { return d.link.Store(b) }); err != nil {
+		if err := inOrder(func() error { return d.link.moveTo(addr) }, func() error { return d.link.Store(b) }); err != nil {
 			return false, err
 		}
 	}
@@ -138,10 +138,10 @@ func (d *Driver) holds(size int) (bool, error) {
 // is left out while the glass is lit, unless it is assumed not to show. It then comes
 // last, so that the display is off only for its ten cycles.
 func (d *Driver) Refresh() error {
-	if err := steps(d.awake, d.sendLayers, d.parkCursor); err != nil {
+	if err := inOrder(d.checkAwake, d.sendLayers, d.parkCursor); err != nil {
 		return err
 	}
-	if !d.link.lit || systemSet.In(d.panel) == 0 {
+	if !d.link.displayOn || systemSet.In(d.panel) == 0 {
 		if err := d.sendSystem(); err != nil {
 			return err
 		}
@@ -152,17 +152,17 @@ func (d *Driver) Refresh() error {
 // Scrub writes one of so many parts of the picture and of any message again. The same
 // part of the memory that is out of sight is written too, or else no longer trusted.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
-	if err := steps(d.awake, func() error { return plan.CheckPart(part, parts) }); err != nil {
+	if err := inOrder(d.checkAwake, func() error { return plan.CheckPart(part, parts) }); err != nil {
 		return err
 	}
-	d.link.audit.due = true
+	d.link.tracker.due = true
 	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
 	if part == 0 && !step.KeepHidden {
 		d.window.screens.forgetOverwritten()
 	}
 	d.window.screens.lastScrub = d.window.screens.sequence
 	var shown [3]plan.Span
-	if !d.overlay.evicts {
+	if !d.overlay.evictsPicture {
 		shown[0], shown[1] = d.window.view[0].span(), d.window.view[1].span()
 	}
 	if o := &d.overlay; o.shown() {

@@ -8,15 +8,15 @@ import (
 
 // This file works out every setting from the driver's state, and sends it.
 
-// ownParameters returns the driver's choice for a command that holds settings.
-func (d *Driver) ownParameters(code byte) parameters {
+// driverParameters returns the driver's choice for a command that holds settings.
+func (d *Driver) driverParameters(code byte) parameters {
 	switch code {
 	case cmdSystemSet:
 		return d.system()
 	case cmdScroll:
 		return d.scroll()
 	case cmdDispOn:
-		return parameters{d.blocks() | d.overlay.cursor<<dispCursor}
+		return parameters{d.blockAttributes() | d.overlay.cursor<<dispCursor}
 	case cmdOvlay:
 		return d.ovlay()
 	case cmdCSRForm:
@@ -44,13 +44,13 @@ func (d *Driver) system() parameters {
 	if rows > fontHeight {
 		p1 |= systemM2
 	}
-	if d.overlay.glyphs > bankGlyphs && d.dialect.joinsBanks {
+	if d.overlay.glyphs > bankGlyphs && d.traits.joinsBanks {
 		p1 |= systemM1
 	}
 	s := d.scan
 	return parameters{
 		p1, systemWF | systemFX, byte(rows - 1),
-		byte(s.shown - 1), byte(s.total - 1), byte(d.panel.Height - 1), byte(s.shown), byte(s.shown >> 8),
+		byte(s.stride - 1), byte(s.lineLength - 1), byte(d.panel.Height - 1), byte(s.stride), byte(s.stride >> 8),
 	}
 }
 
@@ -69,9 +69,9 @@ func (d *Driver) blockLines() int {
 // picture's start addresses: SAD1, SAD2, SAD3 or SAD4.
 func (d *Driver) startParams() int {
 	switch text := d.overlay.shown(); {
-	case d.panel.DualPanel && (text || d.dialect.wholeLists):
+	case d.panel.DualPanel && (text || d.traits.needsAllParams):
 		return 10
-	case d.panel.DualPanel, d.dialect.wholeLists: // the S1D13700's §11.1.4 lets a single panel stop there
+	case d.panel.DualPanel, d.traits.needsAllParams: // the S1D13700's §11.1.4 lets a single panel stop there
 		return 8
 	case text:
 		return 5
@@ -83,7 +83,7 @@ func (d *Driver) startParams() int {
 // where it stays inside the memory.
 func (d *Driver) scroll() parameters {
 	lines := d.blockLines()
-	lower := (d.panel.Height - lines) * d.scan.shown
+	lower := (d.panel.Height - lines) * d.scan.stride
 	v := d.chipView(d.window.view)
 	sad1, sad3 := v[0].start(), v[0].start()+lower
 	sad2, sad4 := 0, lower
@@ -99,7 +99,7 @@ func (d *Driver) scroll() parameters {
 	sl := byte(min(lines, 0xff))
 	sl1 := sl
 	if v.isSplit() { // block 3 continues the layer with fewer lines: table 13, note 1
-		sl1 = d.splitAbove(v[1].from / d.scan.shown)
+		sl1 = d.sl1For(v[1].from / d.scan.stride)
 		sad3 = v[1].start()
 	}
 	return parameters{
@@ -132,8 +132,8 @@ func (d *Driver) chipView(v view) view {
 // then text too (§6-3-5-2).
 func (d *Driver) usesBlock3() bool { return d.panel.SplitScreen && !d.overlay.shown() }
 
-// splitAbove returns the SL1 with which block 3 starts at a row.
-func (d *Driver) splitAbove(row int) byte {
+// sl1For returns the SL1 with which block 3 starts at a row.
+func (d *Driver) sl1For(row int) byte {
 	if splitRow.In(d.panel) == splitAtSL {
 		return byte(row)
 	}
@@ -175,10 +175,10 @@ func (d *Driver) cgramAdr() parameters {
 func (d *Driver) sendLayers() error {
 	d.planner.Lost()
 	d.link.parked = false
-	if d.link.quiet != nil {
-		d.link.quiet.measured = false
+	if d.link.blanking != nil {
+		d.link.blanking.measured = false
 	}
-	return steps(
+	return inOrder(
 		d.sendDepth,
 		func() error { return d.sendScroll(scrollParams) },
 		func() error { return d.send(cmdHDotScr, 1) },
@@ -191,18 +191,18 @@ func (d *Driver) sendLayers() error {
 
 // sendDepth selects one bit a dot, where there is a choice.
 func (d *Driver) sendDepth() error {
-	if !d.dialect.grayScale {
+	if !d.traits.hasGrayScale {
 		return nil
 	}
 	return d.send(cmdGrayScale, 1)
 }
 
-// blocks returns the parameter of DISP ON/OFF, with the cursor off.
-func (d *Driver) blocks() byte {
+// blockAttributes returns the parameter of DISP ON/OFF, with the cursor off.
+func (d *Driver) blockAttributes() byte {
 	picture := showSteady
 	if d.effects.Blink {
 		picture = showFlash
-		if d.effects.Period != 0 && d.effects.Period < d.frames(flashBetween) {
+		if d.effects.Period != 0 && d.effects.Period < d.frameTime(flashThreshold) {
 			picture = showFast
 		}
 	}
@@ -225,13 +225,15 @@ func (d *Driver) blocks() byte {
 // attributes returns the parameter of DISP ON/OFF.
 func (d *Driver) attributes() byte { return d.parameters(cmdDispOn)[0] }
 
-func (d *Driver) darken() error { return d.link.command(cmdDispOff, d.attributes()&^dispCursorBits) }
+func (d *Driver) sendDispOff() error {
+	return d.link.command(cmdDispOff, d.attributes()&^dispCursorBits)
+}
 
 func (d *Driver) sendDisplay() error { return d.display(d.attributes()) }
 
 func (d *Driver) display(attributes byte) error {
 	if !d.on {
-		return d.darken()
+		return d.sendDispOff()
 	}
 	return d.link.command(cmdDispOn, attributes)
 }
@@ -243,7 +245,7 @@ func (d *Driver) withoutCursor(read func() error) error {
 		return read()
 	}
 	hide := func() error { return d.display(d.attributes() &^ dispCursorBits) }
-	return steps(hide, read, d.parkCursor, d.sendDisplay)
+	return inOrder(hide, read, d.parkCursor, d.sendDisplay)
 }
 
 // parkCursor brings a message's cursor back, since every access to memory takes

@@ -17,28 +17,28 @@ const safePace = 1200 * time.Nanosecond
 // BusTiming returns the bus timing that suits p at any supply voltage. Its Pace adds
 // a margin to the datasheet's figures.
 func BusTiming(p chips.Panel) gpio.Timing {
-	own := dialectOf(p.Chip)
-	t := own.busTiming(p)
+	traits := traitsOf(p.Chip)
+	t := traits.busTiming(p)
 	t.Pace = safePace
-	t.Deselect = holds(csPulse, p, own.deselects)
+	t.Deselect = assumed(csPulse, p, traits.pulsesCS)
 	return t
 }
 
 // Check returns the frame rate in Hz that p will get, or a *chips.LimitError.
 func Check(p chips.Panel) (float64, error) {
-	s, err := solve(p)
+	s, err := newScan(p)
 	return s.frameRate, err
 }
 
 // scan is the figures of §8-1-1, as numbers and not as register values.
 type scan struct {
-	shown     int // [C/R]
-	total     int // [TC/R]
-	memory    int
-	frameRate float64
+	stride     int // [C/R]
+	lineLength int // [TC/R]
+	memory     int
+	frameRate  float64
 }
 
-func solve(p chips.Panel) (scan, error) {
+func newScan(p chips.Panel) (scan, error) {
 	if err := limit.Check(p, chips.RA8835, 1, Assumptions()...); err != nil {
 		return scan{}, err
 	}
@@ -47,8 +47,8 @@ func solve(p chips.Panel) (scan, error) {
 		near.SplitScreen = false
 		return scan{}, limit.Refuse(chips.SplitScreen, near, "a dual panel needs the lower screen blocks for its lower half; leave split_screen out")
 	}
-	s := scan{shown: (p.Width + 7) / 8, memory: cmp.Or(p.Memory, usualMemory)}
-	page := s.shown * p.Height
+	s := scan{stride: (p.Width + 7) / 8, memory: cmp.Or(p.Memory, usualMemory)}
+	page := s.stride * p.Height
 	near := p
 	for near.Memory = minMemory; near.Memory < maxMemory && near.Memory < max(s.memory, page); {
 		near.Memory *= 2
@@ -58,23 +58,23 @@ func solve(p chips.Panel) (scan, error) {
 			"display memory is 8, 16, 32 or 64 KB, and must hold the %d bytes of a %dx%d picture; the nearest is %dKB",
 			page, p.Width, p.Height, near.Memory>>10)
 	}
-	shortest := s.shown + minBlanking
+	shortest := s.stride + minBlanking
 	if p.NoSnow {
-		shortest = s.shown + quietBlanking
+		shortest = s.stride + noSnowBlanking
 	}
-	own := dialectOf(p.Chip)
-	perByte, extra := own.line(p, s.shown)
-	rateAt := func(total int) float64 { return float64(p.Clock) / float64((total*perByte+extra)*p.Height) }
-	s.total = p.LineLength
-	if s.total == 0 || p.FrameRate != 0 {
-		rate, err := limit.Rate(p, rateAt(own.longestLine), rateAt(shortest))
+	traits := traitsOf(p.Chip)
+	perByte, extra := traits.lineClocks(p, s.stride)
+	rateAt := func(lineLength int) float64 { return float64(p.Clock) / float64((lineLength*perByte+extra)*p.Height) }
+	s.lineLength = p.LineLength
+	if s.lineLength == 0 || p.FrameRate != 0 {
+		rate, err := limit.Rate(p, rateAt(traits.maxLineLength), rateAt(shortest))
 		if err != nil {
 			return scan{}, err
 		}
 		clocks := float64(p.Clock) / float64(p.Height*rate)
-		s.total = int(math.Round((clocks - float64(extra)) / float64(perByte)))
+		s.lineLength = int(math.Round((clocks - float64(extra)) / float64(perByte)))
 	}
-	s.total = min(max(s.total, shortest), own.longestLine)
-	s.frameRate = rateAt(s.total)
+	s.lineLength = min(max(s.lineLength, shortest), traits.maxLineLength)
+	s.frameRate = rateAt(s.lineLength)
 	return s, nil
 }

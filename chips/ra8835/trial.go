@@ -10,11 +10,11 @@ import (
 const (
 	// trialGap is the blank rows between a word of the trial and its line.
 	trialGap = 2
-	// trialLeast is the rows of block 3 that hold a word, two gaps and a line.
-	trialLeast = 9 + 2*trialGap + 1
-	// trialSpare is the rows of memory beyond one picture that let a split that is
+	// trialMinRows is the rows of block 3 that hold a word, two gaps and a line.
+	trialMinRows = 9 + 2*trialGap + 1
+	// trialExtraRows is the rows of memory beyond one picture that let a split that is
 	// ignored look unlike one that works.
-	trialSpare = 4
+	trialExtraRows = 4
 )
 
 // Trial implements chips.Trier. Block 3 has the words AFTER and AT. Row SL1 of block 1 is
@@ -28,11 +28,11 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	if _, err := Check(p); err != nil {
 		return nil, chips.Refusal(err.Error())
 	}
-	if d.scan.memory/d.scan.shown < p.Height+trialSpare {
+	if d.scan.memory/d.scan.stride < p.Height+trialExtraRows {
 		return nil, chips.Refusef("the picture fills the %d KB of display memory, and the pattern needs %d rows more; "+
-			"if the module has more, give memory in [panel]", d.scan.memory>>10, trialSpare)
+			"if the module has more, give memory in [panel]", d.scan.memory>>10, trialExtraRows)
 	}
-	sl1 := min(p.Height/2, p.Height-trialLeast)
+	sl1 := min(p.Height/2, p.Height-trialMinRows)
 	first, third := trialBlocks(write, p.Width, p.Height, sl1)
 	if first == nil {
 		return nil, chips.Refusef("a glass of %dx%d is too small for the text of the pattern", p.Width, p.Height)
@@ -41,7 +41,7 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	sad3 := min(len(first.Pix), d.scan.memory-len(third.Pix))
 	sl2 := byte(min(p.Height, 0xff))
 	return func(pause func() error) error {
-		return steps(
+		return inOrder(
 			func() error { return d.planner.Send(d.memory, 0, first.Pix[:sad3], pause) },
 			func() error { return d.planner.Send(d.memory, sad3, third.Pix, pause) },
 			func() error { return d.link.command(cmdScroll, 0, 0, byte(sl1), 0, 0, sl2, byte(sad3), byte(sad3>>8)) },

@@ -11,46 +11,46 @@ import (
 	"raiofb/gpio"
 )
 
-// dialect is what differs between the chips that have these commands.
-type dialect struct {
+// traits is what differs between the chips that have these commands.
+type traits struct {
 	busTiming func(chips.Panel) gpio.Timing
-	// line returns the clocks of a byte time, and those that each line takes besides.
-	line        func(p chips.Panel, shown int) (perByte, extra int)
-	longestLine int // in byte times
-	usualClock  int
-	high5V      float64 // what an input needs for a high, at a VDD of 5 V
-	high3V      float64
-	straps      func(chips.Panel) string
+	// lineClocks returns the clocks of a byte time, and those that each line takes besides.
+	lineClocks    func(p chips.Panel, stride int) (perByte, extra int)
+	maxLineLength int // in byte times
+	usualClock    int
+	high5V        float64 // what an input needs for a high, at a VDD of 5 V
+	high3V        float64
+	straps        func(chips.Panel) string
 
-	wholeLists bool // a list of parameters may not be cut short
-	joinsBanks bool // M1 puts the two banks of user glyphs side by side
-	grayScale  bool // it has the command GRAYSCALE
-	status     bool // it has a status flag
-	deselects  bool // a working driver had to raise /CS after each cycle
+	needsAllParams bool // a list of parameters may not be cut short
+	joinsBanks     bool // M1 puts the two banks of user glyphs side by side
+	hasGrayScale   bool // it has the command GRAYSCALE
+	hasStatus      bool // it has a status flag
+	pulsesCS       bool // a working driver had to raise /CS after each cycle
 }
 
-func dialectOf(v chips.Variant) dialect {
+func traitsOf(v chips.Variant) traits {
 	if v.Name == "s1d13700" {
 		// Sections are those of Epson's specification: see doc.go.
-		return dialect{
-			busTiming: s1d13700Timing, line: s1d13700Line, straps: s1d13700Straps,
-			longestLine: 255, // §10.3.1, REG[04h]
-			usualClock:  32_000_000,
-			high5V:      4, high3V: 2.4, // §6, the strobes' Schmitt inputs
-			wholeLists: true, // table 11-1
-			grayScale:  true, // §11.1.12
-			deselects:  true, // Cafe Logic's library
+		return traits{
+			busTiming: s1d13700Timing, lineClocks: s1d13700LineClocks, straps: s1d13700Straps,
+			maxLineLength: 255, // §10.3.1, REG[04h]
+			usualClock:    32_000_000,
+			high5V:        4, high3V: 2.4, // §6, the strobes' Schmitt inputs
+			needsAllParams: true, // table 11-1
+			hasGrayScale:   true, // §11.1.12
+			pulsesCS:       true, // Cafe Logic's library
 		}
 	}
-	return dialect{
+	return traits{
 		busTiming: ra8835Timing, straps: ra8835Straps,
-		line:        func(chips.Panel, int) (int, int) { return clocksPerByte, 1 }, // §8-1-1
-		longestLine: maxLineLength,
-		usualClock:  10_000_000,
+		lineClocks:    func(chips.Panel, int) (int, int) { return clocksPerByte, 1 }, // §8-1-1
+		maxLineLength: maxLineLength,
+		usualClock:    10_000_000,
 		// Version 3.0, §10-2, note 3: the control pins are Schmitt inputs, which rise
 		// at typically 0.75 VDD.
 		high5V: 3.75, high3V: 2.48,
-		joinsBanks: true, status: true,
+		joinsBanks: true, hasStatus: true,
 	}
 }
 
@@ -86,18 +86,18 @@ func s1d13700Timing(p chips.Panel) gpio.Timing {
 	}
 }
 
-// s1d13700Line follows §15.1.1, which pads a line to a multiple of 16 bytes.
-func s1d13700Line(p chips.Panel, shown int) (perByte, extra int) {
+// s1d13700LineClocks follows §15.1.1, which pads a line to a multiple of 16 bytes.
+func s1d13700LineClocks(p chips.Panel, stride int) (perByte, extra int) {
 	divide := clockDivide(p)
-	padding := (16 - shown%16) % 16
+	padding := (16 - stride%16) % 16
 	return 2 * divide, divide * padding
 }
 
 func clockDivide(p chips.Panel) int { return cmp.Or(p.ClockDivide, chips.UsualClockDivide) }
 
-// firstOf returns the first of a command's parameters, or all where none may be left out.
-func (d dialect) firstOf(params []byte) []byte {
-	if d.wholeLists {
+// minParams returns the first of a command's parameters, or all where none may be left out.
+func (t traits) minParams(params []byte) []byte {
+	if t.needsAllParams {
 		return params
 	}
 	return params[:1]
