@@ -6,32 +6,32 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// band is the rows that scroll, as the picture's bytes from <= i < to. They reach its
-// top or its bottom, or both.
+// band is the rows of the picture that scroll: its bytes from <= i < to. A band includes the
+// top row or the bottom row, or both.
 type band struct{ from, to int }
 
-// scroll is a band's move by a distance, as for motion.
+// scroll is the move of a band by a distance, which is defined at motion.
 type scroll struct {
 	band
 	distance int
 }
 
-// scrollEstimate estimates how many changed bytes a scroll by one distance leaves, whichever
-// band makes it.
+// scrollEstimate estimates, for one distance and any band, how many bytes would still have to
+// be sent after the band had scrolled.
 type scrollEstimate struct {
 	stride     int
-	rows       int    // of the distance
-	shiftBuf   []byte // room for a row
-	changed    int    // with no scroll
-	savedAbove []int  // by row: how many fewer there are if the rows above it move
+	rows       int    // the distance in whole rows
+	shiftBuf   []byte // the result of shifted
+	changed    int    // the changed bytes without any scroll
+	savedAbove []int  // for each row, the bytes saved by scrolling all rows above it
 }
 
 func newScrollEstimate(stride, height int) scrollEstimate {
 	return scrollEstimate{stride: stride, shiftBuf: make([]byte, stride), savedAbove: make([]int, height+1)}
 }
 
-// measure compares each row of want with old, both in its place and moved by so many
-// dots, counted along the rows.
+// measure prepares the estimate for a distance in dots, counted along the rows. It compares
+// each row of want with old, both unmoved and moved by that distance.
 func (s *scrollEstimate) measure(old, want []byte, dots int) {
 	distance := dots >> 3
 	size := len(want)
@@ -52,8 +52,10 @@ func (s *scrollEstimate) measure(old, want []byte, dots int) {
 		if source := at + distance; source >= 0 && source+s.stride <= size {
 			saving = unmoved - moved(wanted, source)
 		} else if unmoved <= s.stride/8 {
-			// A row that scrolls in costs about as much wherever it goes, unless it need
-			// not have changed. What scrolls out stands for the memory that it lands on.
+			// This row scrolls in from outside the picture. Such a row usually costs about the
+			// same with or without the scroll. But this one has hardly changed, so the scroll
+			// may make it cost more. Estimate the memory that it would land on by the row that
+			// scrolls out at the other end.
 			saving = min(unmoved-moved(wanted, min(modulo(source, size), size-s.stride)), 0)
 		}
 		s.changed += unmoved
@@ -80,7 +82,8 @@ func (s *scrollEstimate) changedAfter(b band) int {
 	return s.changedAfterRows(b.from/s.stride, b.to/s.stride)
 }
 
-// changedAfterRows takes what scrolls in at the edge of the other block to cost as much as now.
+// changedAfterRows returns the changed bytes after a scroll of the rows top <= y < bottom. The
+// rows that scroll in next to the fixed block are assumed to save nothing.
 func (s *scrollEstimate) changedAfterRows(top, bottom int) int {
 	if bottom != len(s.savedAbove)-1 && s.rows > 0 {
 		bottom = max(bottom-s.rows, top)
@@ -91,19 +94,24 @@ func (s *scrollEstimate) changedAfterRows(top, bottom int) int {
 	return s.changed - (s.savedAbove[bottom] - s.savedAbove[top])
 }
 
-// largestBand returns the largest of the bands that leave least. It keeps to the usual one if
-// that is nearly as good, since a change of band costs cycles too.
+// largestBand returns the largest of the bands that leave the fewest changed bytes. It returns
+// previous if that is nearly as good, since a change of band costs cycles too.
 func (s *scrollEstimate) largestBand(previous band) band {
 	height := len(s.savedAbove) - 1
 	return s.bestBand(previous, height, -1)
 }
 
-// smallestBand returns the smallest instead, with a few rows for taller letters.
+// smallestBand is like largestBand, but returns the smallest such band, plus a margin of a few
+// rows for taller letters.
 func (s *scrollEstimate) smallestBand(previous band) band { return s.bestBand(previous, 1, 1) }
 
-// bestBand goes through the heights from first on, by step.
+// bestBand tries bands at the top and at the bottom, with heights from first on in increments
+// of step. Of bands that are equally good, the first wins.
 func (s *scrollEstimate) bestBand(previous band, first, step int) band {
-	const margin, tolerance = 4, 24 // rows, and bytes
+	const (
+		margin    = 4  // rows
+		tolerance = 24 // bytes
+	)
 	height := len(s.savedAbove) - 1
 	top, bottom := 0, height
 	fewest := math.MaxInt

@@ -6,22 +6,25 @@ import (
 )
 
 const (
-	sampleCount = 24 // places in a picture that are looked for in the one before
-	// A sample is so many bytes, and those above them.
+	sampleCount = 24 // how many places of a picture are searched for in the previous one
+	// sampleBytes is the width of a sample. A sample also includes the bytes above these.
 	sampleBytes = 4
 	// minVotes is how many samples must agree on a distance.
 	minVotes = 3
-	// maxSlide is the bytes, either way, within which a move by dots is looked for.
+	// maxSlide is how many bytes to either side a slide by dots is searched for.
 	maxSlide = 3
 )
 
-// motion finds out how a picture has scrolled since the one before. A distance is in
-// bytes of memory, and is positive if the content has moved up or left.
+// motion detects how a picture has scrolled since the previous one. Each sample of the picture
+// votes for the distances at which the previous one matches it.
+//
+// A distance is in bytes of memory, and is positive if the content has moved up or left. A
+// slide is a sideways move by a number of dots that is not a multiple of 8.
 type motion struct {
 	stride, height int
-	vertical       []uint8                 // votes, by the distance in rows plus height
-	sideways       []uint8                 // by the distance plus stride
-	slides         [2 * 8 * maxSlide]uint8 // by the dots plus half their number
+	vertical       []uint8                 // votes, indexed by the distance in rows plus height
+	sideways       []uint8                 // votes, indexed by the distance plus stride
+	slides         [2 * 8 * maxSlide]uint8 // votes, indexed by the dots plus 8*maxSlide
 	confident      bool                    // many samples agreed on the last result
 	recent         [8]int                  // the rows of the last vertical scrolls, or 0
 }
@@ -30,9 +33,9 @@ func newMotion(stride, height int) motion {
 	return motion{stride: stride, height: height, vertical: make([]uint8, 2*height), sideways: make([]uint8, 2*stride)}
 }
 
-// find returns the likeliest scroll from old to want, straight up, down or sideways. If
-// byDots, that may instead be a slide by dots that are not whole bytes. What it is not is
-// 0. It looks only at samples of what has changed.
+// find returns the distance of the likeliest scroll from old to want, straight up, down or
+// sideways. If byDots is set, it may return the dots of a slide instead. At most one result is
+// not 0. It examines only samples of what has changed.
 func (m *motion) find(old, want []byte, byDots bool) (distance, dots int) {
 	clear(m.slides[:])
 	clear(m.vertical)
@@ -41,7 +44,7 @@ func (m *motion) find(old, want []byte, byDots bool) (distance, dots int) {
 	from, to = max(from, m.stride), min(to, len(want)-sampleBytes+1)
 	for n := range sampleCount {
 		start, end := from+(to-from)*n/sampleCount, from+(to-from)*(n+1)/sampleCount
-		// Stretches of whole rows would all start in one column.
+		// Stagger the starts, since ranges of whole rows would all start in the same column.
 		start += n * m.stride / sampleCount % max(end-start, 1)
 		if at, ok := m.sample(old, want, start, end); ok {
 			m.vote(old, want, at)
@@ -76,8 +79,8 @@ func (m *motion) changedRows(old, want []byte) (from, to int) {
 	return from, to
 }
 
-// sample returns the first changed byte from start to end that differs from the one
-// above, since plain areas and upright lines look the same everywhere.
+// sample returns the first changed byte from start to end that differs from the byte above,
+// since uniform areas and vertical lines would match everywhere.
 func (m *motion) sample(old, want []byte, start, end int) (at int, ok bool) {
 	if start >= end || bytes.Equal(old[start:end], want[start:end]) {
 		return 0, false
@@ -90,7 +93,8 @@ func (m *motion) sample(old, want []byte, start, end int) (at int, ok bool) {
 	return 0, false
 }
 
-// vote counts each place in the column or the row of a sample at which old has it.
+// vote adds a vote for each place at which old matches the sample, in the sample's column or
+// within half a row of it.
 func (m *motion) vote(old, want []byte, at int) {
 	stride := m.stride
 	last := len(old) - sampleBytes
@@ -113,7 +117,8 @@ func (m *motion) vote(old, want []byte, at int) {
 	}
 }
 
-// voteByDots counts each slide with which old has the first three bytes of a sample.
+// voteByDots adds a vote for each slide at which old matches the first three bytes of the
+// sample.
 func (m *motion) voteByDots(old, want []byte, at int) {
 	dots := binary.BigEndian.Uint32
 	pattern, above := dots(want[at:])>>8, dots(want[at-m.stride:])>>8
@@ -127,8 +132,8 @@ func (m *motion) voteByDots(old, want []byte, at int) {
 	}
 }
 
-// mostVoted returns how far from the middle of a tally the most votes are, the nearest
-// first, and their number. The distance is 0 if there are too few.
+// mostVoted returns the distance with the most votes, and their number. Distance 0 is the
+// middle of counts. The shorter distance wins a tie, and the result is 0 if none has minVotes.
 func mostVoted(counts []uint8) (distance int, votes uint8) {
 	middle := len(counts) / 2
 	votes = minVotes - 1
@@ -143,7 +148,7 @@ func mostVoted(counts []uint8) (distance int, votes uint8) {
 	return distance, votes
 }
 
-// record records a scroll.
+// record adds a scroll to recent, if it is vertical.
 func (m *motion) record(distance int) {
 	if distance%m.stride == 0 {
 		copy(m.recent[1:], m.recent[:])
@@ -151,8 +156,8 @@ func (m *motion) record(distance int) {
 	}
 }
 
-// grid returns the bytes of the most rows, up to limit bytes, that divide every recent
-// scroll. For text that is a whole number of lines.
+// grid returns the size in bytes, up to limit, of the largest number of rows that divides
+// every recent scroll. For text, that is a whole number of lines.
 func (m *motion) grid(limit int) int {
 	common := 0
 	for _, rows := range m.recent {

@@ -1,8 +1,8 @@
 package ra8835
 
-// paint brings the picture's layer up to date. What is out of sight is written
-// before the window moves, and the rest after, so that nothing new is ever seen
-// in the wrong place.
+// paint brings the picture's layer up to date. It writes the hidden parts of the new view
+// before the window moves, and the rest afterwards, so that new content is never seen in the
+// wrong place.
 func (d *Driver) paint(pause func() error) error {
 	if d.overlay.evictsPicture {
 		return nil
@@ -43,7 +43,8 @@ func (d *Driver) update(blocks []block, want []byte, pause func() error) error {
 	return nil
 }
 
-// moveWindow sends as much of SCROLL as it takes to show a view, with no pause in it.
+// moveWindow sends as many parameters of SCROLL as it takes to show next. Any pause comes
+// before the command.
 func (d *Driver) moveWindow(next view, pause func() error) error {
 	w := &d.window
 	from, to := d.chipView(w.view), d.chipView(next)
@@ -71,21 +72,23 @@ func (d *Driver) moveWindow(next view, pause func() error) error {
 	return d.sendScroll(n)
 }
 
-// prepareSplit sets SAD3 while it is not in use. It comes after SL1, so the lower block
-// would else begin by showing some other memory.
+// prepareSplit sets SAD3 while block 3 is not yet shown. SAD3 follows SL1 in SCROLL, so with a
+// single command the lower block would briefly show the wrong memory.
 func (d *Driver) prepareSplit(lower block) error {
 	params := d.scroll()
 	params[splitParams-2], params[splitParams-1] = byte(lower.start()), byte(lower.start()>>8)
 	return d.link.command(cmdScroll, params[:splitParams]...)
 }
 
-// maySplit reports whether the picture may have two blocks. Parameters from WriteRegister
-// may hide block 3 or give it another use, but those of SCROLL leave the picture as it is.
+// maySplit reports whether the picture may have two blocks. Overrides forbid that, since they
+// may hide block 3 or give it another use. The exception is while SCROLL is overridden, when
+// the picture stays in the view that it has.
 func (d *Driver) maySplit() bool {
 	return d.usesBlock3() && (len(d.overrides) == 0 || d.isOverridden(cmdScroll))
 }
 
-// unsplit draws a split picture as one block. It is one afterwards even if that fails.
+// unsplit redraws a split picture as one block. The view is unsplit afterwards even if drawing
+// fails.
 func (d *Driver) unsplit(pause func() error) error {
 	w := &d.window
 	w.maySplit = false

@@ -1,16 +1,18 @@
 package ra8835
 
-// This file finds room in memory for a scroll.
+// This file works out the view that follows a scroll. Where the scroll has no space to
+// continue, it relocates the picture: it finds another view to redraw it in.
 
 const (
-	// maxScrollSteps is the most steps of a scroll that room is sought for.
+	// maxScrollSteps is the most steps of a scroll that are planned for.
 	maxScrollSteps = 256
-	// A grid takes at most this fraction of the room.
+	// gridDivisor limits a grid to 1/gridDivisor of the space that a block can move in.
 	gridDivisor = 8
 )
 
-// blocks returns the rows that make a scroll, where it takes them, and the other rows,
-// where most of them are or as near as the memory allows.
+// blocks divides the picture for a scroll. moving is the band, at its base after the scroll.
+// fixed is the other rows, at the base that most of them have, or as near to it as fits in
+// memory.
 func (s *search) blocks(sc scroll) (moving, fixed block) {
 	moving = block{s.current.view.baseOf(sc.from, sc.to) + sc.distance, sc.from, sc.to}
 	fixed = block{from: sc.to, to: s.size}
@@ -21,7 +23,7 @@ func (s *search) blocks(sc scroll) (moving, fixed block) {
 	return moving, fixed.withBase(min(max(base, -fixed.from), s.end-fixed.to))
 }
 
-// viewAfter returns the view that a scroll leads to, which may not be allowed.
+// viewAfter returns the view that follows a scroll. It may be one that is not allowed.
 func (s *search) viewAfter(sc scroll) view {
 	moving, fixed := s.blocks(sc)
 	if sc.band == s.wholeBand() {
@@ -30,16 +32,18 @@ func (s *search) viewAfter(sc scroll) view {
 	return viewOf(moving, fixed)
 }
 
+// isRing reports whether v is split because the picture wraps round the end of memory.
 func (w *window) isRing(v view) bool { return v.isSplit() && v[0].base-v[1].base == w.ringSize }
 
-// wrapped returns the view from base on. If the screen may be split, the rows that would
-// pass one end of the memory lie at the other.
+// wrapped returns the view of the whole picture from base on. If the screen may be split, the
+// rows that would pass one end of the memory wrap round to the other.
 func (s *search) wrapped(base int) view {
 	if !s.maySplit {
 		return unsplitView(base, s.size)
 	}
 	if !s.isRing(s.current.view) {
-		// Old text matches new text best where its lines and columns do.
+		// Make the ring a multiple of the grid, so that new text lands on the lines and
+		// columns of old text, which it matches best.
 		space := s.end - modulo(base, s.stride)
 		s.ringSize = max(space-space%s.motion.grid(s.size/4), s.size)
 	}
@@ -49,8 +53,9 @@ func (s *search) wrapped(base int) view {
 	return viewOf(block{base, 0, cut}, block{base - s.ringSize, cut, s.size})
 }
 
-// needsRelocation reports whether a scroll has been passed over for what it costs to begin: it
-// is not allowed, or needs other blocks than there are.
+// needsRelocation reports whether the search has rejected a scroll because of the cost of
+// starting it: either its view is not allowed, or it divides the picture into other blocks
+// than the current view does.
 func (s *search) needsRelocation(sc scroll) bool {
 	current, to := s.current.view, s.viewAfter(sc)
 	switch {
@@ -64,16 +69,18 @@ func (s *search) needsRelocation(sc scroll) bool {
 	return !current.isSplit() || current[0].to != to[0].to
 }
 
-// relocate returns a place from which a scroll can go on, if the steps from there will make
-// up for its price, or else the best for now. They are taken to go on for as long as they
-// have. It counts bytes, since row runs overprice a narrow change. ok is false if the
-// scroll gains too little or has no room anywhere.
+// relocate returns a candidate from which a scroll can continue, if the savings of its future
+// steps outweigh the extra bytes of redrawing there. Otherwise it returns s.best. The scroll
+// is expected to continue for as many steps as it has made so far. ok is false if the scroll
+// saves too little, or has no space anywhere.
+//
+// It compares changed bytes and not costs, since row runs overestimate a narrow change.
 func (s *search) relocate(sc scroll) (c candidate, ok bool) {
-	withScroll := s.estimate.changedAfter(sc.band)
+	withScroll := s.estimate.changedAfter(sc.band) // the changed bytes of a step, with and without the scroll
 	without := s.best.changed
 	bestScrolls := s.best.distance == sc.distance
 	if moving, fixed := s.blocks(sc); fixed.size() != 0 && s.fits(moving) {
-		// The memory that the new rows would land on is known.
+		// The memory that the new rows would land on is known, so count instead of estimating.
 		withScroll = s.changed(view{moving, fixed}, without)
 	} else if bestScrolls {
 		without = s.estimate.changedAfter(s.wholeBand())
@@ -86,7 +93,7 @@ func (s *search) relocate(sc scroll) (c candidate, ok bool) {
 		return c, false
 	}
 	steps = min(steps, max(s.streak, 1))
-	if s.best.distance != 0 && s.isRing(s.best.view) { // which ends by itself
+	if s.best.distance != 0 && s.isRing(s.best.view) { // the wrap ends once a whole picture has scrolled by
 		steps = min(steps, s.size/abs(sc.distance))
 	}
 	if c.changed-s.best.changed > (without-withScroll)*steps {
@@ -95,8 +102,9 @@ func (s *search) relocate(sc scroll) (c candidate, ok bool) {
 	return c, true
 }
 
-// bestRelocation returns the place from which a scroll can go on at the least cost for each
-// step, and how many steps that is, if any. So many bytes would change in any view.
+// bestRelocation returns the candidate from which a scroll can continue with the fewest extra
+// bytes for each step, and how many steps it has space for. That is 0 if there is no such
+// candidate. unavoidable is the bytes that would change in any view.
 func (s *search) bestRelocation(sc scroll, unavoidable int) (best candidate, steps int) {
 	moving, fixed := s.blocks(sc)
 	if fixed.size() == 0 && s.maySplit {
@@ -116,7 +124,7 @@ func (s *search) bestRelocation(sc scroll, unavoidable int) (best candidate, ste
 			best, steps = c, n
 		}
 	}
-	// The fixed block is least in the way at an end of the memory.
+	// The fixed block leaves the most space for scrolling when it is at an end of the memory.
 	positions := []block{fixed, fixed.withBase(-fixed.from), fixed.withBase(s.end - fixed.to)}
 	if fixed.size() == 0 || fixed == positions[1] || fixed == positions[2] && s.current.view.isSplit() {
 		positions = positions[:1]
@@ -125,13 +133,15 @@ func (s *search) bestRelocation(sc scroll, unavoidable int) (best candidate, ste
 		try(moving, fixed)
 		start, grid := s.restartBlock(moving.withBase(moving.base-sc.distance), fixed, sc.distance)
 		try(start, fixed)
-		// Lines that wrap resemble every other line.
+		// Also try one grid step further on: where long lines wrap, every second line is
+		// similar.
 		try(start.withBase(start.base+sign(sc.distance)*grid), fixed)
 	}
 	return best, steps
 }
 
-// spaceAhead returns how many bytes a block can move in the direction of a distance.
+// spaceAhead returns how many bytes moving can scroll in the direction of distance, before it
+// meets fixed or an end of the memory.
 func (w *window) spaceAhead(moving, fixed block, distance int) int {
 	low, high := 0, w.end
 	switch {
@@ -147,9 +157,9 @@ func (w *window) spaceAhead(moving, fixed block, distance int) int {
 	return moving.start() - low
 }
 
-// restartBlock returns where a block can scroll from for longest, on the roomier side of the
-// fixed one, and the grid that it keeps to. If the picture has not been going that way,
-// some room is left for turning back.
+// restartBlock returns moving at the base from which it can scroll furthest, on the side of
+// fixed that has more space. The base differs from moving's by a multiple of grid. If the last
+// scroll was not in the same direction, a quarter of the space is left for scrolling back.
 func (w *window) restartBlock(moving, fixed block, distance int) (start block, grid int) {
 	low, high := 0, w.end
 	switch {
@@ -164,7 +174,7 @@ func (w *window) restartBlock(moving, fixed block, distance int) (start block, g
 	if w.direction != sign(distance) {
 		margin = (last - first) / 4
 	}
-	// Old text matches new text best where its lines and columns do.
+	// New text matches old text best where their lines and columns coincide.
 	grid = w.motion.grid((last - first) / gridDivisor)
 	if distance > 0 {
 		first += margin
@@ -174,5 +184,5 @@ func (w *window) restartBlock(moving, fixed block, distance int) (start block, g
 	return moving.withBase(last - modulo(last-moving.base, grid)), grid
 }
 
-// modulo is never negative.
+// modulo returns a mod b, which unlike a % b is never negative.
 func modulo(a, b int) int { return (a%b + b) % b }

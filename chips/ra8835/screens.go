@@ -7,39 +7,40 @@ import (
 )
 
 const (
-	// A change of at least this fraction of the picture makes a new screen.
+	// A frame is a new screen if at least 1/newScreenDivisor of its bytes have changed.
 	newScreenDivisor = 16
-	// A screen that has not been shown for so many others gives up its memory.
+	// A kept screen may be overwritten once maxAge other screens have been shown since.
 	maxAge         = 16
 	maxKept        = 8
 	maxOverwritten = 6
-	// maxSpeculative is how many screens are kept on the chance that they return, before
-	// one has.
+	// maxSpeculative is how many screens may be kept at extra cost before any has returned.
 	maxSpeculative = 2
 )
 
-// screenCache decides when a new screen is drawn in spare memory, so that going back
-// to the old one will cost next to nothing. That takes more cycles now, so it is
-// done a few times on trust, and after that only for a screen that has come back.
+// screenCache decides whether a new screen is drawn in free memory instead of over the old
+// one. That keeps the old screen, so that returning to it costs almost nothing, but drawing
+// takes more cycles. So it is done speculatively a few times, and after that only for a screen
+// that has returned after being overwritten.
 type screenCache struct {
-	size              int
-	sequence          int // counts new screens
+	size              int // the bytes of a picture
+	sequence          int // counts the screens shown, and is the clock for shownAt and lastScrub
 	kept              []keptScreen
 	overwritten       [maxOverwritten]overwrittenScreen
-	speculative       int  // screens that may still be kept before one has come back
-	redrawCost        int  // cycles spent lately on screens that had been drawn over
-	changing          bool // the screen has changed a little since it was new
-	repairKeepsHidden bool // repair keeps memory that is out of sight while it is in use
-	lastScrub         int  // now, at the last step of repair
+	speculative       int  // how many more screens may be kept speculatively
+	redrawCost        int  // cycles spent recently on redrawing overwritten screens
+	changing          bool // the current screen has changed since it was first drawn
+	repairKeepsHidden bool // repair rewrites hidden memory while that is in use; see plan.Upkeep
+	lastScrub         int  // sequence at the last step of repair
 }
 
-// keptScreen is one that is in memory and not on the glass.
+// keptScreen is a screen that is still in display memory, but not on the glass.
 type keptScreen struct {
 	view    view
 	shownAt int
 }
 
-// overwrittenScreen is one that was drawn over. shown is 0 if there is none.
+// overwrittenScreen is the host's copy of a screen that was overwritten, by which it is
+// recognised if it returns. shownAt is 0 in an unused entry.
 type overwrittenScreen struct {
 	pix     []byte
 	shownAt int
@@ -60,8 +61,9 @@ func (s *screenCache) reset() {
 	s.changing = true
 }
 
-// forgetOverwritten forgets the screens that were drawn over. It is called as often as memory
-// loses its trust, since one that returns more rarely is not worth keeping.
+// forgetOverwritten forgets the overwritten screens. It is called for each round of repair
+// that marks hidden memory as untrusted, since a screen that returns less often than that
+// would have to be redrawn anyway.
 func (s *screenCache) forgetOverwritten() {
 	s.redrawCost = 0
 	for i := range s.overwritten {
@@ -69,21 +71,23 @@ func (s *screenCache) forgetOverwritten() {
 	}
 }
 
-// choose returns best's view, or a spare one that is worth its price.
+// choose returns a view in free memory if keeping the old screen justifies the extra cost, and
+// best's view otherwise.
 func (s *screenCache) choose(want, memory []byte, current view, best candidate, evaluate func(view) candidate) view {
 	if best.changed < s.size/newScreenDivisor {
 		s.changing = best.view == current
-		if !s.changing {
+		if !s.changing { // a screen was found elsewhere in memory, so keeping screens is useful
 			s.sequence++
 			s.speculative = min(s.speculative+1, maxSpeculative)
 		}
 		return best.view
 	}
 	s.sequence++
-	budget := 0
+	budget := 0 // the extra cycles that drawing in free memory may cost
 	expired := s.sequence - maxAge
 	shownAt := s.takeOverwritten(want, best.changed/4)
-	// Keeping a screen pays only if repair does too, or comes more rarely than the screen.
+	// Keeping a screen helps only if it returns before the next step of repair, or if repair
+	// keeps hidden memory.
 	returned := shownAt > s.lastScrub || shownAt != 0 && s.repairKeepsHidden
 	if returned {
 		s.redrawCost += best.cost
@@ -95,7 +99,9 @@ func (s *screenCache) choose(want, memory []byte, current view, best candidate, 
 	s.changing = false
 	if base, ok := s.freeBase(current, len(memory)-s.size, expired); ok {
 		c := evaluate(unsplitView(base, s.size))
-		if returned { // distrusted bytes are paid for once, and waiting makes them no cheaper
+		if returned {
+			// Allow for the bytes that are sent only because they are untrusted. They
+			// are sent once, and would cost the same later.
 			budget += c.changed - plan.Differ(want, memory[base:][:s.size])
 		}
 		if c.cost < best.cost+budget {
@@ -106,6 +112,7 @@ func (s *screenCache) choose(want, memory []byte, current view, best candidate, 
 			return c.view
 		}
 	}
+	// Remember the screen that is about to be overwritten.
 	oldest := &s.overwritten[0]
 	for i := range s.overwritten {
 		if s.overwritten[i].shownAt < oldest.shownAt {
@@ -117,7 +124,8 @@ func (s *screenCache) choose(want, memory []byte, current view, best candidate, 
 	return best.view
 }
 
-// takeOverwritten returns when a screen within so many bytes of want was drawn over, or 0.
+// takeOverwritten looks for an overwritten screen that differs from want in at most
+// maxDiffering bytes. It removes that screen and returns its shownAt, or returns 0.
 func (s *screenCache) takeOverwritten(want []byte, maxDiffering int) int {
 	for i := range s.overwritten {
 		if o := &s.overwritten[i]; o.shownAt != 0 && plan.Alike(want, o.pix, maxDiffering) {
@@ -129,8 +137,8 @@ func (s *screenCache) takeOverwritten(want []byte, maxDiffering int) int {
 	return 0
 }
 
-// freeBase returns the lowest base, up to last, that is clear of the glass and of
-// every screen shown since expired.
+// freeBase returns the lowest base, up to last, at which a picture overlaps neither the
+// current view nor any kept screen that was shown at or after expired.
 func (s *screenCache) freeBase(current view, last, expired int) (base int, ok bool) {
 	for base <= last {
 		next := s.overlapEnd(current, base)
@@ -147,7 +155,8 @@ func (s *screenCache) freeBase(current view, last, expired int) (base int, ok bo
 	return 0, false
 }
 
-// overlapEnd returns the end of what v has of a picture's memory from base on, or else base.
+// overlapEnd returns the highest end of the blocks of v that overlap a picture at base, or
+// base if none does.
 func (s *screenCache) overlapEnd(v view, base int) int {
 	end := base
 	for _, b := range v {
@@ -158,7 +167,8 @@ func (s *screenCache) overlapEnd(v view, base int) int {
 	return end
 }
 
-// recordMove notes a move of the window.
+// recordMove keeps the screen that the window leaves, and drops those that the new view
+// overlaps.
 func (s *screenCache) recordMove(from, to view) {
 	if len(s.kept) == maxKept {
 		s.kept = slices.Delete(s.kept, 0, 1)

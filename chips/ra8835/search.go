@@ -1,27 +1,27 @@
 package ra8835
 
-// smallChange is the changed bytes below which no other place is looked for. That covers a
-// character in a large font, with its cursor.
+// smallChange is the number of changed bytes below which a frame is drawn in the current view
+// without a search. It covers a character in a large font, with its cursor.
 const smallChange = 64
 
-// candidate is somewhere to draw a frame, and the price: by row runs, which is quick
-// to work out and ranks places well enough, and with the move of the window.
+// candidate is a view in which a frame could be drawn.
 type candidate struct {
-	view          view
-	changed, cost int
-	distance      int // of the scroll that leads there, if one does
+	view     view
+	changed  int // the bytes that would have to be sent
+	cost     int // in bus cycles; see search.cost
+	distance int // of the scroll that leads to the view, or 0
 }
 
-// search is the choice of a place for one frame.
+// search holds the state of choosing a view for one frame.
 type search struct {
 	*window
-	want          []byte
-	moveCost      int // the cycles of a move to an unsplit view
+	want          []byte // the frame
+	moveCost      int    // the cycles of a move to an unsplit view
 	current, best candidate
 }
 
-// choose returns the view in which want should be drawn. Moving to one that is not split
-// costs so many cycles.
+// choose returns the view in which want should be drawn. moveCost is the cycles of a move to
+// an unsplit view.
 func (w *window) choose(want []byte, moveCost int) view {
 	s := search{window: w, want: want, moveCost: moveCost, current: candidate{view: w.nearestAllowed()}}
 	if changed := s.changed(s.current.view, smallChange); changed < smallChange || w.end == w.size && !w.maySplit {
@@ -36,8 +36,8 @@ func (w *window) choose(want []byte, moveCost int) view {
 	return c.view
 }
 
-// run tries what samples of the frame suggest, and looks further only if that is not
-// plainly good.
+// run returns the best candidate. It first tries the scroll or slide that motion detects, and
+// considers the other candidates only if that is not clearly the best.
 func (s *search) run() candidate {
 	old := s.shownPicture()
 	distance, dots := s.motion.find(old, s.want, s.maySplit)
@@ -65,12 +65,12 @@ func (s *search) run() candidate {
 	if s.best.distance != 0 {
 		return s.best
 	}
-	// What moves is no new screen, and is not kept on the chance that it returns.
+	// A picture in motion is not a new screen, so it is not kept speculatively.
 	s.screens.changing = s.screens.changing || s.motion.confident
 	return candidate{view: s.screens.choose(s.want, s.memory.Bytes()[:s.end], s.current.view, s.best, s.evaluate)}
 }
 
-// bestScroll returns the scroll by a distance that best turns old into the frame.
+// bestScroll returns the scroll by distance whose band best turns old into the frame.
 func (s *search) bestScroll(old []byte, distance int) scroll {
 	if distance == 0 || !s.maySplit {
 		return scroll{s.wholeBand(), distance}
@@ -82,7 +82,7 @@ func (s *search) bestScroll(old []byte, distance int) scroll {
 	return scroll{s.estimate.largestBand(s.lastScroll.band), distance}
 }
 
-// shownPicture returns what memory holds in the present view.
+// shownPicture returns what memory holds in the current view.
 func (s *search) shownPicture() []byte {
 	v := s.current.view
 	if !v.isSplit() {
@@ -92,7 +92,7 @@ func (s *search) shownPicture() []byte {
 	return s.splitBuf
 }
 
-// updateStreak keeps the streak.
+// updateStreak counts sc in the streak, which restarts if the band or the direction differs.
 func (s *search) updateStreak(sc scroll) {
 	if sc.band != s.lastScroll.band || sign(sc.distance) != sign(s.lastScroll.distance) {
 		s.streak = 0
@@ -103,7 +103,8 @@ func (s *search) updateStreak(sc scroll) {
 	}
 }
 
-// changed counts the bytes that the frame needs in a view, but may stop at limit.
+// changed counts the bytes that drawing the frame in v would have to send. It may stop
+// counting once it reaches limit.
 func (s *search) changed(v view, limit int) int {
 	const chunk = 1024
 	n := 0
@@ -115,6 +116,8 @@ func (s *search) changed(v view, limit int) int {
 	return n
 }
 
+// cost estimates the cycles of drawing the frame in v and of moving the window there. It
+// counts row runs only, which is quick and ranks candidates well enough.
 func (s *search) cost(v view) int {
 	cost := s.planner.RowCost(s.memory, v[0].start(), v[0].slice(s.want))
 	moveCost := s.moveCost
@@ -132,7 +135,8 @@ func (s *search) evaluate(v view) candidate {
 	return candidate{view: v, changed: s.changed(v, s.size), cost: s.cost(v)}
 }
 
-// isClearlyBest reports whether a view is so good that no other need be looked for.
+// isClearlyBest reports whether v is so cheap that the search can stop: no kept screen can
+// cost less, and the current view costs at least twice as much.
 func (s *search) isClearlyBest(v view) bool {
 	cost := s.cost(v)
 	for _, k := range s.screens.kept {
@@ -143,7 +147,7 @@ func (s *search) isClearlyBest(v view) bool {
 	return s.changed(s.current.view, 2*cost) >= 2*cost
 }
 
-// consider makes v the best place, if it is.
+// consider makes v the best candidate if it is allowed and cheaper.
 func (s *search) consider(v view, distance int) {
 	if v == s.best.view || !s.allows(v) {
 		return
@@ -152,13 +156,14 @@ func (s *search) consider(v view, distance int) {
 	if changed >= s.best.changed {
 		return
 	}
-	// A small gain may be the estimate's error, and would spoil a kept screen.
+	// Require a gain of an eighth over the current view. A smaller one may be an error of the
+	// estimate, and the move would spoil a kept screen.
 	if cost := s.cost(v); cost < min(s.best.cost, s.current.cost-s.current.cost/8) {
 		s.best = candidate{v, changed, cost, distance}
 	}
 }
 
-// considerKnown considers the present place, the kept screens, and where a scroll leads.
+// considerKnown considers the current view, the kept screens, and the views that follow sc.
 func (s *search) considerKnown(sc scroll) {
 	s.current = s.evaluate(s.current.view)
 	s.best = s.current
@@ -173,8 +178,8 @@ func (s *search) considerKnown(sc scroll) {
 	}
 }
 
-// considerFound considers the places in all memory that resemble the frame. It returns the
-// distance of the likeliest scroll that has no room, or 0.
+// considerFound considers the places anywhere in memory that resemble the frame. It returns
+// the distance of the likeliest scroll whose view is not allowed, or 0.
 func (s *search) considerFound() (blocked int) {
 	currentBase := s.unsplitBase()
 	for _, base := range s.finder.Find(s.want, currentBase) {

@@ -1,23 +1,25 @@
 package ra8835
 
-// slideCache remembers copies of a band that slides sideways by dots, as a ticker does. Memory
-// can be shown only from a whole byte on, so each of the 8 offsets in a byte needs a copy
-// of its own. When the offset comes round again, its copy has scrolled by bytes.
+// slideCache tracks copies in display memory of a band that slides sideways by dots, as a
+// ticker does. The chip can show memory only from a whole byte on, so each of the 8 offsets
+// within a byte needs its own copy. When the band returns to an offset, it has moved by whole
+// bytes, so that offset's copy can be scrolled instead of redrawn.
 type slideCache struct {
 	band      band
-	offset    int // the present offset, in dots
-	copies    [8]bandCopy
-	extraCost int // cycles spent on copies, and not yet won back
+	offset    int         // the band's current offset within a byte, in dots
+	copies    [8]bandCopy // indexed by offset
+	extraCost int         // cycles spent on making copies, less those that the copies have saved
 }
 
-// bandCopy is a copy, by the base that it will have when its offset is shown within the present
-// byte.
+// bandCopy is the copy for one offset. base is where the band would be shown from if it slid
+// to that offset without crossing a byte boundary.
 type bandCopy struct {
 	base int
 	used bool
 }
 
-// advance moves the position.
+// advance slides the band by dots. It updates the offset, and moves the base of every copy by
+// the byte boundaries crossed.
 func (sl *slideCache) advance(dots int) {
 	offset := modulo(sl.offset+dots, 8)
 	for i := range sl.copies {
@@ -31,7 +33,8 @@ func (sl *slideCache) advance(dots int) {
 
 func (sl *slideCache) block(base int) block { return block{base, sl.band.from, sl.band.to} }
 
-// record notes that the band is at base now, in place of any copy that was there.
+// record notes that the copy for the current offset is at base, and drops any copy that it
+// overlaps.
 func (sl *slideCache) record(base int) {
 	for i := range sl.copies {
 		if c := &sl.copies[i]; sl.block(c.base).overlaps(sl.block(base)) {
@@ -41,14 +44,15 @@ func (sl *slideCache) record(base int) {
 	sl.copies[sl.offset] = bandCopy{base, true}
 }
 
-// slideCandidate returns a place for a frame in which a band has slid by so many dots, if one
-// pays. old is the frame before.
+// slideCandidate returns a candidate for a frame in which a band has slid by dots. ok is false
+// if there is none, or it would save too little. old is the previous frame.
 func (s *search) slideCandidate(old []byte, dots int) (c candidate, ok bool) {
 	sl := &s.slides
 	s.estimate.measure(old, s.want, dots)
 	sc := scroll{s.estimate.largestBand(sl.band), sign(dots)}
-	if offsets := 8 / (dots & -dots); s.size+(offsets-1)*(sc.to-sc.from+s.stride) > s.end-s.size/4 {
-		sc.band = s.estimate.smallestBand(sl.band)
+	offsets := 8 / (dots & -dots) // how many the band takes at this speed
+	if s.size+(offsets-1)*(sc.to-sc.from+s.stride) > s.end-s.size/4 {
+		sc.band = s.estimate.smallestBand(sl.band) // the copies of the largest band would not fit
 	}
 	remaining := s.estimate.changedAfter(sc.band)
 	if 2*remaining >= s.estimate.changed {
@@ -69,7 +73,8 @@ func (s *search) slideCandidate(old []byte, dots int) (c candidate, ok bool) {
 		}
 		v = viewOf(sl.block(base), fixed)
 	}
-	// A new copy is paid for from half of what has been lost for want of it.
+	// Making a copy may cost more than drawing in the current view. Allow that while the total
+	// extra cost is at most half of what copies would have saved during this streak.
 	cost := s.cost(v)
 	stayCost := s.cost(s.current.view)
 	extraCost := max(sl.extraCost+cost-stayCost, 0)
@@ -80,11 +85,11 @@ func (s *search) slideCandidate(old []byte, dots int) (c candidate, ok bool) {
 	return candidate{view: v}, true
 }
 
-// baseForCopy returns the base, clear of the fixed block and of all copies, from which the
-// band can slide for longest.
+// baseForCopy returns the base for a new copy that overlaps neither the fixed block nor
+// another copy, and from which the band can slide furthest.
 func (s *search) baseForCopy(fixed block, dots int) (base int, found bool) {
 	sl := &s.slides
-	// Copies move in turn, so they need a gap.
+	// The copies advance one at a time, so they need a gap of a row between them.
 	tooClose := func(a, b block) bool {
 		return b.size() != 0 && a.start() < b.end()+s.stride && b.start() < a.end()+s.stride
 	}

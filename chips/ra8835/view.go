@@ -2,8 +2,8 @@ package ra8835
 
 import "raiofb/chips/internal/plan"
 
-// block is some whole rows of the picture, its bytes from <= i < to, which lie at
-// base + i in display memory. So base itself may be outside the memory.
+// block is a range of whole rows of the picture: its bytes from <= i < to. Byte i lies at base
+// + i in display memory, so base itself may be outside the memory.
 type block struct{ base, from, to int }
 
 func (b block) start() int { return b.base + b.from }
@@ -57,7 +57,8 @@ func (v view) baseOf(from, to int) int {
 	return v[0].base
 }
 
-// hiddenParts returns the parts of b that lie in memory which v does not show. Any may be empty.
+// hiddenParts returns the parts of b that lie in memory which v does not show. Any of them may
+// be empty.
 func (v view) hiddenParts(b block) [3]block {
 	low, high := v[0], v[1]
 	if high.start() < low.start() {
@@ -66,7 +67,7 @@ func (v view) hiddenParts(b block) [3]block {
 	return [...]block{b.clip(0, low.start()), b.clip(low.end(), high.start()), b.clip(high.end(), maxMemory)}
 }
 
-// copyShown copies what v shows of memory into picture.
+// copyShown copies the bytes of memory that v shows into picture.
 func (v view) copyShown(picture, memory []byte) {
 	for _, b := range v {
 		copy(b.slice(picture), memory[b.start():])
