@@ -6,14 +6,15 @@ import (
 	"raiofb/chips"
 )
 
-// statusAddress stands for the status flag, which has no code. No command has this one.
+// statusAddress is the address by which ReadRegister reads the status flag, which has no
+// command code. No command uses this value.
 const statusAddress byte = 0x00
 
 // A command is a row of §6-1, or of the S1D13700's table 11-1.
 type command struct {
 	name   string
 	code   byte
-	params int // that the host writes
+	params int // how many parameters the host writes
 }
 
 func (d *Driver) commands() []command {
@@ -44,8 +45,8 @@ func (d *Driver) commands() []command {
 	return all
 }
 
-// FindRegister implements chips.RegisterAccess. Spaces, hyphens and underscores in
-// a name do not count. STATUS is the status flag.
+// FindRegister implements [chips.RegisterAccess]. The names are the datasheet's commands, and
+// STATUS for the status flag. Case, spaces, hyphens and underscores are ignored.
 func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	stripped := strings.NewReplacer(" ", "", "-", "", "_", "").Replace
 	for _, c := range d.commands() {
@@ -56,8 +57,8 @@ func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	return 0, false
 }
 
-// commandFor refuses a code that is not listed: it may wait for parameters, or be
-// decoded as SLEEP IN.
+// commandFor returns the command with a code. It refuses a code that is not listed, since the
+// chip might wait for parameters, or decode it as SLEEP IN. It also refuses during sleep.
 func (d *Driver) commandFor(code byte) (command, error) {
 	for _, c := range d.commands() {
 		if c.code == code {
@@ -67,8 +68,9 @@ func (d *Driver) commandFor(code byte) (command, error) {
 	return command{}, chips.Refusef("the %s has no command %02Xh, and might take it for one that stops its scan; give a name such as OVLAY", d.panel.Chip.Name, code)
 }
 
-// ReadRegister implements chips.RegisterAccess. CSRR gives the cursor, low byte
-// first, and MREAD eight bytes from where WriteRegister last put the cursor.
+// ReadRegister implements [chips.RegisterAccess]. CSRR returns the cursor's address, low byte
+// first. MREAD returns eight bytes of display memory, from the address that was last written
+// to CSRW with [Driver.WriteRegister].
 func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 	c, err := d.commandFor(address)
 	switch {
@@ -88,7 +90,7 @@ func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 		return d.readMemory()
 	}
 	status := make([]byte, 1)
-	d.link.writing = false // so that a command turns the bus before more data
+	d.link.writing = false // so that MWRITE turns the bus round before any more data
 	return status, d.link.port.Reader.Read(a0Status, status)
 }
 
@@ -104,7 +106,9 @@ func (d *Driver) readMemory() ([]byte, error) {
 	return data, err
 }
 
-// WriteRegister implements chips.RegisterAccess.
+// WriteRegister implements [chips.RegisterAccess]. It sends a command with its whole list of
+// parameters. They replace the driver's own until the next Init, or until the driver needs to
+// change that command's.
 func (d *Driver) WriteRegister(address byte, values []byte) error {
 	c, err := d.commandFor(address)
 	if err != nil {
@@ -160,8 +164,8 @@ func (d *Driver) checkWrite(c command, values []byte) error {
 	return nil
 }
 
-// checkSystem refuses what may stop the scan (§8-1-1), and so put DC on the glass,
-// and a pitch that would send the driver's writes astray.
+// checkSystem refuses parameters of SYSTEM SET that may stop the scan (§8-1-1), which puts DC
+// on the glass. It also refuses a change of pitch, which would misplace the driver's writes.
 func (d *Driver) checkSystem(values []byte) error {
 	p1 := values[0]
 	stride, lineLength := int(values[3])+1, int(values[4])+1

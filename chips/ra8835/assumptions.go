@@ -2,9 +2,9 @@ package ra8835
 
 import "raiofb/chips"
 
-// Where there are two choices, the second is the value 1.
+// An assumption's value is the index of its choice.
 var (
-	// §7-7 says both. Version 3.0's flow chart writes while D6 is low.
+	// §7-7 gives both levels. Version 3.0's flow chart writes while D6 is low.
 	statusBlanking = chips.Assumption{
 		Name: "status_blanking", About: "the level of the status flag between lines, for no_snow", Choices: []string{"low", "high"},
 	}
@@ -44,13 +44,15 @@ var (
 // splitAtSL is the choice "at" of splitRow.
 const splitAtSL = 1
 
-// assumed decides an assumption whose choices are "chip", "no" and "yes".
+// assumed reports whether an assumption with the choices "chip", "no" and "yes" is true for p.
+// byChip is the answer for "chip".
 func assumed(a chips.Assumption, p chips.Panel, byChip bool) bool {
 	choice := a.In(p)
 	return choice == 2 || choice == 0 && byChip
 }
 
-// Assumptions lists what the driver takes on trust.
+// Assumptions lists what the driver assumes where the datasheets are unclear. Each can be
+// changed in the Assume field of a [chips.Panel].
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{statusBlanking, systemSet, halfCursor, csPulse, romSigns, startWait, splitRow}
 }

@@ -11,38 +11,39 @@ import (
 )
 
 const (
-	// timedLines is how many lines of the scan are timed. The result is off by at
-	// most one read in so many.
+	// timedLines is how many lines of the scan measure times. The resulting line time is off
+	// by at most a read's time divided by this.
 	timedLines = 32
-	// maxPredictedLines is how many lines after a sight of the flag are still reckoned from it.
+	// maxPredictedLines is for how many lines after a sync the blankings are predicted.
 	maxPredictedLines = 16
-	// maxMisses is how many chances in a row may pass unused, as when the host is
-	// interrupted, before waiting is given up.
+	// maxMisses is how many blankings in a row may be missed, as when the host is interrupted,
+	// before the driver stops waiting.
 	maxMisses = 32
 )
 
-// blanking finds the time between two lines of the scan, in which memory can be
-// accessed without snow (§7-7).
+// blanking finds the time between two lines of the scan, in which memory can be accessed
+// without snow (§7-7).
 //
-// Turning the bus from the status read to a write may take longer than a blanking.
-// So the flag only sets a clock, by which accesses wait for a later blanking with the
-// bus already turned. Where that cannot work, they do not wait at all.
+// Turning the bus round from the status read to a write may take longer than a blanking. So
+// the flag is used only to synchronise with the scan. The bus is then turned round, and
+// accesses wait for the predicted time of a later blanking. Where that cannot work, they do
+// not wait at all.
 type blanking struct {
 	port  chips.Port
 	level byte // of D6, between lines
 	scan  scan
 	// nominalLine is what a line takes by the config's clock.
 	nominalLine time.Duration
-	maxReads    int // outlast four lines
+	maxReads    int // enough reads of the flag to last four lines
 
 	measured    bool
-	failure     error // why waiting is of no use, or nil
-	line, cycle time.Duration
-	syncedAt    time.Duration // just after a blanking began
+	failure     error         // why waiting cannot work, or nil
+	line, cycle time.Duration // the measured times of a line and of a bus cycle
+	syncedAt    time.Duration // when a blanking was last seen to begin
 	buf         [1]byte
 }
 
-// cannotWaitError is a reason for which waiting cannot keep accesses out of the scan.
+// cannotWaitError says why waiting cannot keep accesses out of the scan.
 type cannotWaitError struct{ reason error }
 
 func (e cannotWaitError) Error() string {
@@ -59,8 +60,8 @@ func newBlanking(port chips.Port, p chips.Panel, s scan) *blanking {
 	}
 }
 
-// await returns when some of n accesses may follow, and says how many. The bus must
-// last have been written, unless the accesses are reads.
+// await waits until memory may be accessed, and returns how many of n accesses fit. Unless the
+// accesses are reads, the last bus cycle must have been a write.
 func (b *blanking) await(n int, reads bool) (int, error) {
 	if b.gaveUp() {
 		return n, nil
@@ -74,7 +75,7 @@ func (b *blanking) await(n int, reads bool) (int, error) {
 	return min(n, fit), err
 }
 
-// gaveUp reports whether waiting has been found useless since the scan was last set up.
+// gaveUp reports whether waiting has failed since the scan was last set up.
 func (b *blanking) gaveUp() bool { return b.measured && b.failure != nil }
 
 // next waits for a blanking with room for an access, and returns how many fit.
@@ -120,12 +121,12 @@ func (b *blanking) safeTime(line time.Duration) time.Duration {
 	return b.byteTimes(b.scan.lineLength-b.scan.stride-blankingLead-blankingTail, line).Round(100 * time.Nanosecond)
 }
 
-// window returns the first and last times at which an access may start, in the
-// nearest blanking that is not over. All three times count from seenAt.
+// window returns the first and last times at which an access may start, in the earliest
+// blanking that is not over at the time since. All three times count from syncedAt.
 func (b *blanking) window(since time.Duration) (first, last time.Duration, ok bool) {
 	for lines := since / b.line; lines <= maxPredictedLines; lines++ {
-		// That blanking began between half a cycle and two before the flag was seen,
-		// and an access takes effect within a cycle of its start.
+		// The blanking at syncedAt began between half a cycle and two cycles before the flag
+		// was seen, and an access takes effect within a cycle of its start.
 		drift := b.cycle * lines / timedLines
 		first = lines*b.line + b.byteTimes(blankingLead, b.line) - b.cycle/2 + drift
 		last = lines*b.line + b.byteTimes(b.scan.lineLength-b.scan.stride-blankingTail, b.line) - 3*b.cycle - drift
@@ -136,7 +137,7 @@ func (b *blanking) window(since time.Duration) (first, last time.Duration, ok bo
 	return 0, 0, false
 }
 
-// sync sets the clock by the flag. For writes it then turns the bus with an MWRITE,
+// sync sets syncedAt from the flag. For writes, it then turns the bus round with an MWRITE,
 // which is harmless both before data and before another command.
 func (b *blanking) sync(reads bool) error {
 	if _, err := b.awaitEdge(); err != nil || reads {
@@ -178,7 +179,7 @@ func (b *blanking) measure() error {
 	}
 	b.cycle = max(median(perRead[:]), 1)
 	typical := max(median(took[:]), 1)
-	var lines time.Duration // more than were timed, if any went by unseen
+	var lines time.Duration // more than timedLines if any blanking was missed
 	for _, d := range took {
 		lines += max((d+typical/2)/typical, 1)
 	}
@@ -199,7 +200,8 @@ func median(all []time.Duration) time.Duration {
 	return all[len(all)/2]
 }
 
-// awaitEdge returns just after a blanking has begun, and counts the reads.
+// awaitEdge polls the flag until a blanking begins, sets syncedAt, and returns the number of
+// reads.
 func (b *blanking) awaitEdge() (int, error) {
 	scanning := false
 	for reads := 1; reads <= b.maxReads; reads++ {
@@ -216,7 +218,7 @@ func (b *blanking) awaitEdge() (int, error) {
 	return 0, errFlagStuck
 }
 
-// inBlanking reads the flag.
+// inBlanking reads the flag, and reports whether the scan is between lines.
 func (b *blanking) inBlanking() (bool, error) {
 	err := b.port.Reader.Read(a0Status, b.buf[:])
 	return b.buf[0]&statusD6 == b.level, err

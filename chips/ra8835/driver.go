@@ -10,8 +10,9 @@ import (
 	"raiofb/gpio"
 )
 
-// Driver drives one chip. It is a chips.Display, Starter, Sleeper, Writer, Mixer,
-// Repairer, RegisterAccess and Warner.
+// Driver drives one chip. It implements [chips.Display], [chips.Starter], [chips.Sleeper],
+// [chips.Writer], [chips.Mixer], [chips.Repairer], [chips.RegisterAccess], [chips.Trier] and
+// [chips.Warner].
 type Driver struct {
 	panel     chips.Panel
 	traits    traits
@@ -25,7 +26,7 @@ type Driver struct {
 	readBuf   [8]byte
 
 	overlay    overlay
-	hasMessage bool // or a picture in its place
+	hasMessage bool // the overlay is from SetMessage or SetLayer
 	effects    chips.Effects
 	on, asleep bool
 
@@ -33,7 +34,7 @@ type Driver struct {
 	readAddr  int               // the address that ReadRegister reads memory from
 }
 
-// New checks p and returns its driver. No pin moves until Init.
+// New checks p and returns its driver. No pin moves until [Driver.Init].
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	s, err := newScan(p)
 	switch {
@@ -55,7 +56,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		}
 		d.link.blanking = newBlanking(port, p, s)
 	}
-	// The planner also sends the text layer, which on a tiny glass is the larger.
+	// The planner also sends the text layer, which on a tiny glass is larger than the picture.
 	d.planner = plan.New(&d.link, costs(port, p), s.stride, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.stride+1))
 	d.window = newWindow(d.planner, d.memory, s.stride, size)
 	d.window.maxUpperSize = lowestSplit(p) * s.stride
@@ -63,7 +64,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	return d, nil
 }
 
-// inOrder runs each in turn, up to the first error.
+// inOrder runs the steps in turn, and stops at the first error.
 func inOrder(steps ...func() error) error {
 	for _, step := range steps {
 		if err := step(); err != nil {
@@ -73,11 +74,12 @@ func inOrder(steps ...func() error) error {
 	return nil
 }
 
-// Init brings the chip from any state to a blank picture with the display on.
-// Where it can read, it makes sure of the chip and of the size of its memory.
+// Init brings the chip from any state to a blank picture with the display on. If the port can
+// read, it checks that the chip answers and has the configured memory.
 func (d *Driver) Init() error { return d.Start(nil) }
 
-// Start implements chips.Starter.
+// Start implements [chips.Starter]. It is like [Driver.Init], but calls pause, if not nil,
+// while it clears display memory.
 func (d *Driver) Start(pause func() error) error {
 	d.overlay = overlay{}
 	d.hasMessage = false
@@ -109,13 +111,13 @@ func (d *Driver) reset() (err error) {
 	return err
 }
 
-// waitForClock waits for the clock: §7-8 asks for 3 ms, whatever is assumed.
+// waitForClock waits for the crystal to start: for start_wait, but at least the 3 ms of §7-8.
 func (d *Driver) waitForClock() {
 	d.link.port.Bus.Wait(time.Duration(max(startWait.In(d.panel), 3)) * time.Millisecond)
 }
 
-// wake sends SYSTEM SET, of which P1 ends sleep (§6-2-2). It also serves compatible
-// chips that lose their first command.
+// wake sends SYSTEM SET, whose P1 ends sleep (§6-2-2). It also serves as a dummy command for
+// compatible chips that lose their first one.
 func (d *Driver) wake() error {
 	params := d.parameters(cmdSystemSet)
 	err := d.link.command(cmdSystemSet, d.traits.minParams(params[:systemParams])...)
@@ -128,10 +130,12 @@ func (d *Driver) clear(pause func() error) error {
 	return d.planner.Send(d.memory, 0, make([]byte, d.scan.memory), pause)
 }
 
-// Draw sends what differs between b and the place in display memory that is most
-// like it, and shows that place. During a long update it calls pause, if not nil,
-// every millisecond or 32 cycles, whichever is longer, not counting reads of the status flag; an error from pause ends
-// the update.
+// Draw shows b. It finds the place in display memory that is most like b, sends the bytes that
+// differ, and shows that place.
+//
+// During a long update it calls pause, if not nil, every millisecond or every 32 cycles,
+// whichever is longer. Reads of the status flag do not count. An error from pause ends the
+// update.
 func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
@@ -148,7 +152,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	return d.finish(pause)
 }
 
-// finish ends an update.
+// finish ends an update by putting a message's cursor back, if it has one.
 func (d *Driver) finish(pause func() error) error {
 	if d.overlay.cursor == showOff || d.link.parked {
 		return nil
@@ -159,7 +163,8 @@ func (d *Driver) finish(pause func() error) error {
 	return d.parkCursor()
 }
 
-// Warning implements chips.Warner.
+// Warning implements [chips.Warner]. It returns the reason if the panel has NoSnow and writes
+// cannot be kept out of the scan.
 func (d *Driver) Warning() error {
 	if d.link.blanking == nil {
 		return nil
@@ -176,13 +181,13 @@ func (d *Driver) SetDisplay(on bool) error {
 	return d.sendDisplay()
 }
 
-// SetSleep switches the display off and, unless the panel has LightSleep, stops
-// the chip's clock; or it brings everything back.
+// SetSleep(true) switches the display off and, unless the panel has LightSleep, stops the
+// chip's clock. SetSleep(false) restores the display.
 func (d *Driver) SetSleep(asleep bool) error {
 	if asleep == d.asleep {
 		return nil
 	}
-	// Waking sends everything, so that it also cures what Refresh cannot.
+	// Waking sends every setting, including SYSTEM SET, which Refresh may have to leave out.
 	steps := []func() error{d.wake, d.sendSystem, d.sendLayers, d.sendDisplay, d.parkCursor}
 	switch {
 	case asleep && d.panel.LightSleep:
@@ -197,7 +202,8 @@ func (d *Driver) SetSleep(asleep bool) error {
 	return err
 }
 
-// stopClock returns once the chip has stopped, so that a wake cannot overtake it.
+// stopClock sends SLEEP IN. It waits until the chip has stopped, so that a following wake does
+// not arrive before that.
 func (d *Driver) stopClock() error {
 	err := d.link.command(cmdSleepIn)
 	d.link.port.Bus.Wait(d.frameTime(sleepFrames))

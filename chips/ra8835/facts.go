@@ -10,7 +10,8 @@ import (
 
 const startUp = 10 * time.Millisecond // §7-8
 
-// Facts returns the family's table.
+// Facts returns what the bring-up tools need to know of the chip v: its supplies, pins and
+// straps, and how to test a bus to it.
 func Facts(v chips.Variant) family.Facts {
 	traits := traitsOf(v)
 	return family.Facts{
@@ -33,8 +34,8 @@ func Facts(v chips.Variant) family.Facts {
 	}
 }
 
-// unhealed follows from Refresh, which leaves SYSTEM SET out, and from Check, which
-// cannot read its registers.
+// unhealed lists the faults that repair cannot cure. They arise because Refresh leaves SYSTEM
+// SET out, and Check cannot read its registers.
 func unhealed(p chips.Panel, reads bool) []family.Fault {
 	const repeat = `system_set = "unseen" in [assume] heals it within 5 s, but may blink the glass every 3 s.`
 	switch {

@@ -5,7 +5,8 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// SetLayer implements chips.Mixer. Both layers are then graphics (§6-3-5-2).
+// SetLayer implements [chips.Mixer]. It mixes b with the picture, in place of any message.
+// Both layers are then graphics (§6-3-5-2).
 func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
@@ -29,8 +30,9 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 	return d.replaceOverlay(o, pause)
 }
 
-// replaceOverlay first removes an overlay of the other kind. They share memory, so text
-// would be seen as dots for a moment, or dots as text.
+// replaceOverlay shows o, after removing the old overlay if one is text and the other
+// graphics. They share memory, so text would otherwise be seen as dots for a moment, or dots
+// as text.
 func (d *Driver) replaceOverlay(o overlay, pause func() error) error {
 	if d.overlay.shown() && d.overlay.graphics != o.graphics {
 		if err := d.showOverlay(overlay{}, pause); err != nil {

@@ -5,14 +5,14 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// costs are the cycles of CSRW with one or both parameters, CSRDIR and MWRITE.
+// costs returns the cycles of CSRW with one or both parameters, of CSRDIR and of MWRITE.
 func costs(port chips.Port, p chips.Panel) plan.Costs {
 	c := plan.Costs{Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: plan.PauseCycles(port.Times, 32)}
 	if !setsHalfCursor(p) {
 		c.Low = c.Both
 	}
 	if port.Reader != nil {
-		c.Pause /= 2 // which leaves room for the audit's cycles
+		c.Pause /= 2 // to allow for the cycles of verifyCursor
 	}
 	return c
 }
@@ -29,9 +29,9 @@ type link struct {
 	port      chips.Port
 	stride    int
 	tracker   cursorTracker
-	verifying bool      // Check has been called, so what an audit finds will be asked for
+	verifying bool      // Check has been called, so a mismatch of the cursor will be reported
 	blanking  *blanking // nil unless memory is accessed only between lines
-	displayOn bool      // the display is on, so snow would show
+	displayOn bool      // accesses during the scan would show as snow
 	writing   bool      // the last command was MWRITE
 	parked    bool      // the cursor has not moved since park
 	buf       [11]byte  // the longest command, SCROLL; kept here so that none allocates
@@ -127,13 +127,13 @@ func (l *link) Store(data []byte) error {
 	return nil
 }
 
-// load reads memory from addr on, in the cursor's direction. MREAD and each read
-// fetch a byte (§7-2-3), so each waits its turn.
+// load reads memory from addr on, in the cursor's direction. MREAD and each read fetch a byte
+// from memory (§7-2-3), so with no_snow each waits for a blanking.
 func (l *link) load(addr int, data []byte) error {
 	if err := l.moveTo(addr); err != nil {
 		return err
 	}
-	l.tracker.addr = unknown // how far ahead the fetches take it is not settled
+	l.tracker.addr = unknown // it is uncertain how far the fetches advance the cursor
 	if _, err := l.await(1, false); err != nil {
 		return err
 	}
@@ -151,7 +151,7 @@ func (l *link) load(addr int, data []byte) error {
 	return nil
 }
 
-// await returns when some of n accesses to memory may follow, and says how many.
+// await waits until memory may be accessed, and returns how many of n accesses fit.
 func (l *link) await(n int, reads bool) (int, error) {
 	if l.blanking == nil || !l.displayOn {
 		return n, nil

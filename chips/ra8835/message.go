@@ -5,8 +5,8 @@ import (
 	"raiofb/chips/internal/text"
 )
 
-// features leaves out scrolling: the chip has a start address, which Draw uses,
-// but nothing that moves it.
+// features has no scroll effects. The chip has a start address, which Draw uses, but cannot
+// advance it by itself.
 const features = text.LineGap | text.MixOr | text.MixXor | text.MixAnd | text.Small | text.Inverse |
 	text.BlinkMessage | text.Pattern | text.Cursor | text.CursorHeight | text.Glyphs |
 	text.Invert | text.Blink | text.Period | text.Area
@@ -35,8 +35,8 @@ func asciiAndKana(r rune) (byte, bool) {
 	return text.ASCII(r)
 }
 
-// SetMessage shows m on the text layer, in place of any earlier message; nil
-// clears it. Where memory cannot hold both, the message has the glass.
+// SetMessage shows m on the text layer, in place of any earlier message; nil clears it. If
+// display memory cannot hold both the message and the picture, only the message is shown.
 func (d *Driver) SetMessage(m *chips.Message) error {
 	switch err := d.checkAwake(); {
 	case err != nil:
@@ -96,8 +96,8 @@ func (d *Driver) refuseNoMemory(purpose string) error {
 		d.scan.memory>>10, d.panel.Chip.Name, purpose)
 }
 
-// showOverlay replaces the overlay. The glass is dark for the few cycles in which the
-// layers change places, and longer only if one takes memory from the other.
+// showOverlay makes o the overlay. The display is off for the few cycles in which the layers
+// change places. It is off for longer only if one layer takes memory from the other.
 func (d *Driver) showOverlay(o overlay, pause func() error) error {
 	w := &d.window
 	before := d.parameters(cmdSystemSet)

@@ -12,8 +12,8 @@ import (
 
 const maxGlyphBytes = (codeCGRAM2 + bankGlyphs - codeCGRAM1) * maxRowHeight
 
-// overlay is the layer over the picture. It has the end of display memory: first
-// its user glyphs, then a code for each cell. The zero value is no such layer.
+// overlay is the layer over the picture. It lies at the end of display memory: first its user
+// glyphs, then a code for each cell. The zero value means that there is no such layer.
 type overlay struct {
 	data          []byte
 	start, codes  int  // the addresses of data, and of the codes in it
@@ -24,20 +24,20 @@ type overlay struct {
 	mix           byte
 	blinks        bool
 	alone         bool // the picture is hidden
-	evictsPicture bool // and its memory is taken
+	evictsPicture bool // the overlay takes some of the picture's memory
 
 	cursor, cursorForm byte // FC, and P2 of CSRFORM
 	cursorAt           int
 
-	// boxes go into the picture behind inverse text (§8-5-1), in bytes across and
-	// rows down. They are solid if opaque, and else invert what is there.
+	// boxes are drawn into the picture behind inverse text (§8-5-1). Their X is in bytes and
+	// their Y in rows. They are solid if opaque is set, and otherwise invert the picture.
 	boxes  []image.Rectangle
 	opaque bool
 }
 
 func (o *overlay) shown() bool { return o.data != nil }
 
-// glyphHeight is the bytes of a user glyph, table 22.
+// glyphHeight returns the rows of a user glyph, each of which is a byte (table 22).
 func (o *overlay) glyphHeight() int {
 	if o.rowHeight > fontHeight {
 		return maxRowHeight
@@ -45,7 +45,7 @@ func (o *overlay) glyphHeight() int {
 	return fontHeight
 }
 
-// addGlyph gives a picture the next slot, and returns its code.
+// addGlyph puts a glyph in the next slot, and returns its code.
 func (o *overlay) addGlyph(rows []byte) byte {
 	if o.glyphs == bankGlyphs && !o.joinedBanks {
 		o.data = append(o.data, make([]byte, (codeCGRAM2-codeCGRAM1-bankGlyphs)*o.glyphHeight())...)
@@ -62,7 +62,7 @@ func glyphCode(slot int) byte {
 	return byte(codeCGRAM2 + slot - bankGlyphs)
 }
 
-// addBoxes fills dst with the picture and the boxes.
+// addBoxes copies picture to dst, and draws the boxes on it.
 func (o *overlay) addBoxes(dst, picture []byte, stride int) {
 	copy(dst, picture)
 	for _, box := range o.boxes {
@@ -92,7 +92,7 @@ func (d *Driver) textRows(height int) []textRow {
 	return rows
 }
 
-// allocate completes o with its cells, and gives it its memory.
+// allocate appends the cells to o's data, and places that at the end of display memory.
 func (d *Driver) allocate(o *overlay, cells []byte) {
 	o.data = append(o.data, cells...)
 	o.start = d.scan.memory - len(o.data)
@@ -209,7 +209,7 @@ func (d *Driver) emptyOverlay(m *chips.Message) (overlay, error) {
 		joinedBanks: d.traits.joinsBanks,
 		rowHeight:   fontHeight + m.LineGap, mix: ovlayMix(m.Mix), blinks: m.Blink, alone: m.Mix == chips.Alone, opaque: m.Mix == "",
 		cursor: map[chips.Cursor]byte{chips.Steady: showSteady, chips.Blinking: showFlash}[m.Cursor],
-		// As high as a character, as in §8-1-3.
+		// By default the cursor is as high as a character, as in §8-1-3.
 		cursorForm: csrFormCM | byte(cmp.Or(m.CursorHeight, fontHeight-1)-1),
 	}
 	if m.CursorHeight == 1 { // table 15 has no block that low

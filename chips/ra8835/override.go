@@ -1,10 +1,10 @@
 package ra8835
 
-// parameters is those of one command, and zeros after them.
+// parameters holds the parameters of one command, padded with zeros.
 type parameters [scrollParams]byte
 
-// An override is parameters from WriteRegister, which stand in for the driver's own
-// until those change.
+// override is parameters from WriteRegister. values is sent in place of the driver's own
+// parameters for as long as those still equal replaced.
 type override struct{ values, replaced parameters }
 
 // settingOf returns the code under which a command's parameters are kept. DISP ON
@@ -23,7 +23,8 @@ func (d *Driver) setOverride(code byte, values []byte) {
 	d.overrides[code] = o
 }
 
-// isOverridden also drops an override that the driver has overtaken.
+// isOverridden reports whether a command has an override. It first drops the override if the
+// driver's own parameters have changed since it was set.
 func (d *Driver) isOverridden(code byte) bool {
 	o, found := d.overrides[code]
 	if found && o.replaced != d.driverParameters(code) {

@@ -32,7 +32,7 @@ func (c busProbe) Wake(b family.Bus) {
 	send(b, cmdCSRDirRight)
 }
 
-// Cells has the cursor's low byte, the only register that can be read.
+// Cells returns the cursor's low byte, since the cursor is the only register that can be read.
 func (busProbe) Cells(b family.Bus) []family.Cell {
 	return []family.Cell{{
 		Path:  []byte{cmdCSRW, cmdCSRR},
@@ -73,8 +73,8 @@ func (c busProbe) Inspect(b family.Bus) []family.Finding {
 	}}
 }
 
-// holdsMarks reports whether memory holds a mark at each address, all at once. Each
-// is written as the second byte of a run.
+// holdsMarks writes a different mark to each address, and then reports whether all of them
+// read back. Each is written as the second byte of a run.
 func holdsMarks(b family.Bus, addresses []int) bool {
 	moveTo := func(address int) { send(b, cmdCSRW, byte(address), byte(address>>8)) }
 	for round := range 2 {
@@ -93,8 +93,8 @@ func holdsMarks(b family.Bus, addresses []int) bool {
 	return true
 }
 
-// measureMemory returns how much of the first most bytes is there, whether what is
-// missing mirrors the rest or is empty.
+// measureMemory returns how many bytes of memory are fitted, up to limit. It works whether the
+// missing addresses mirror the others or hold nothing.
 func measureMemory(b family.Bus, limit int) int {
 	const step = 2 << 10
 	var ends []int

@@ -66,9 +66,10 @@ const (
 	showOff    byte = 0
 	showSteady byte = 1
 	showFlash  byte = 2 // once in 32 frames
-	showFast   byte = 3 // a block, once in 4 frames
+	showFast   byte = 3 // once in 4 frames; for a block only
 
-	// flashThreshold frames is as many times slower than the one as faster than the other.
+	// flashThreshold is the period in frames below which showFast is nearer than showFlash. It
+	// is the geometric mean of theirs.
 	flashThreshold = 11
 )
 
@@ -101,7 +102,8 @@ const (
 	// §7-7: memory may be written from 5 byte times into the blanking, for 7 fewer
 	// than it lasts.
 	blankingLead, blankingTail = 5, 2
-	// noSnowBlanking leaves time in between to see the flag and write a few bytes.
+	// noSnowBlanking is the shortest blanking with no_snow. It leaves time between the lead
+	// and the tail to see the flag and write a few bytes.
 	noSnowBlanking = blankingLead + blankingTail + 4
 	// sleepFrames is tWRL of §10-3-5, 36 clocks for each byte time of a frame.
 	// §6-2-2 says one or two.

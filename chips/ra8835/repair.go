@@ -8,9 +8,9 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// Check reads the cursor, the pitch and a few bytes of the picture back. The other
-// registers cannot be read. They cannot spoil memory, and Refresh sends them again,
-// but for those of SYSTEM SET.
+// Check reads back the cursor, the pitch and a few bytes of the picture. It does nothing if
+// the port cannot read. The other registers cannot be read, but they cannot corrupt memory
+// either, and [Driver.Refresh] sends them again, except for those of SYSTEM SET.
 func (d *Driver) Check() error {
 	if err := d.checkAwake(); err != nil || d.link.port.Reader == nil {
 		return err
@@ -19,8 +19,9 @@ func (d *Driver) Check() error {
 	return d.withoutCursor(func() error { return inOrder(d.link.verifyCursor, d.checkPresent, d.checkPitch, d.checkMemory) })
 }
 
-// checkPresent makes sure that a chip is there. Loose lines keep the last byte sent, or
-// rest at one level, and no byte of these addresses is like either.
+// checkPresent tests that a chip is there, by setting the cursor and reading it back.
+// Unconnected lines keep the last byte sent, or rest at one level, and neither can pass for
+// these addresses.
 func (d *Driver) checkPresent() error {
 	d.planner.Lost()
 	for _, addr := range [...]int{0x0aa5, 0x155a} {
@@ -38,9 +39,9 @@ func (d *Driver) checkPresent() error {
 	return nil
 }
 
-// checkPitch tests AP, and with it that the chip has not been reset: it writes one byte
-// again, downwards, and sees where the cursor goes. It reports all that the audit
-// has found.
+// checkPitch tests AP, and thereby that the chip has not been reset. It rewrites one byte with
+// the cursor moving down, and reads where the cursor has gone. It also reports any mismatch
+// that the tracker has found earlier.
 func (d *Driver) checkPitch() error {
 	l := &d.link
 	return inOrder(
@@ -52,8 +53,8 @@ func (d *Driver) checkPitch() error {
 	)
 }
 
-// moveToZero moves the cursor to address 0. If updates set its low byte alone, so does this, and
-// a chip that cannot do that is found out.
+// moveToZero moves the cursor to address 0. If updates set the cursor's low byte alone, it
+// does so too, which detects a chip that does not support that.
 func (d *Driver) moveToZero() error {
 	if !setsHalfCursor(d.panel) {
 		return d.link.moveTo(0)
@@ -64,8 +65,9 @@ func (d *Driver) moveToZero() error {
 	return d.link.Move(0, plan.Keep)
 }
 
-// checkMemory finds memory that has been lost. It looks where the glass first stops
-// being plain, so that memory that has come back all 0 or all 1 is noticed too.
+// checkMemory detects that display memory has lost its contents. It reads at the first place
+// where the bytes shown are not all the same, so that it also notices memory that has become
+// all zeros or all ones.
 func (d *Driver) checkMemory() error {
 	larger := d.window.view[0]
 	if lower := d.window.view[1]; lower.size() > larger.size() {
@@ -93,8 +95,8 @@ func (d *Driver) checkMemory() error {
 	return nil
 }
 
-// probe is Init's check. Less memory than configured would not show until the
-// window moved, and then as garbage.
+// probe checks, for Init, that the chip answers and has the configured memory. Too little
+// memory would otherwise go unnoticed until the window moved and showed garbage.
 func (d *Driver) probe() error {
 	if d.link.port.Reader == nil {
 		return nil
@@ -115,7 +117,8 @@ func (d *Driver) probe() error {
 	return fmt.Errorf("%w: display memory does not keep what is written to it; check the data lines and the clock", chips.ErrAbsent)
 }
 
-// hasMemory reports whether each 4 KB of so much memory keeps a mark of its own.
+// hasMemory reports whether size bytes are fitted. It writes a different mark to each 4 KB,
+// and reads them all back.
 func (d *Driver) hasMemory(size int) (bool, error) {
 	const block = minMemory / 2
 	mark := func(addr int) byte { return byte(addr/block)*0x11 ^ 0x69 }
@@ -134,9 +137,9 @@ func (d *Driver) hasMemory(size int) (bool, error) {
 	return true, nil
 }
 
-// Refresh sends the settings again. Any command brings the bus into step. SYSTEM SET
-// is left out while the glass is lit, unless it is assumed not to show. It then comes
-// last, so that the display is off only for its ten cycles.
+// Refresh sends the settings again. The bus needs no resynchronising, since any command does
+// that. SYSTEM SET is left out while the display is on, unless the assumption system_set is
+// "unseen". It is sent last, so that the display is off only for its ten cycles.
 func (d *Driver) Refresh() error {
 	if err := inOrder(d.checkAwake, d.sendLayers, d.parkCursor); err != nil {
 		return err
@@ -149,8 +152,9 @@ func (d *Driver) Refresh() error {
 	return d.sendDisplay()
 }
 
-// Scrub writes one of so many parts of the picture and of any message again. The same
-// part of the memory that is out of sight is written too, or else no longer trusted.
+// Scrub rewrites one part of the picture and of any message, where 0 <= part < parts. The same
+// part of the memory that is not shown is either rewritten too, or marked to be sent before it
+// is next shown. It calls pause as [Driver.Draw] does.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := inOrder(d.checkAwake, func() error { return plan.CheckPart(part, parts) }); err != nil {
 		return err

@@ -116,8 +116,8 @@ func lowestSplit(p chips.Panel) int {
 	return 0xff
 }
 
-// chipView returns the blocks by which the chip shows a view. If a block has SL lines, one
-// cannot fill 256 rows.
+// chipView returns the blocks with which the chip shows v. That is v itself, unless the glass
+// has 256 rows and a block has SL lines, so at most 255. The picture then needs two blocks.
 func (d *Driver) chipView(v view) view {
 	tooTall := d.panel.Height > 0xff && splitRow.In(d.panel) == splitAtSL
 	if !tooTall || v.isSplit() || !d.usesBlock3() {
@@ -128,8 +128,8 @@ func (d *Driver) chipView(v view) view {
 	return view{{b.base, 0, cut}, {b.base, cut, b.to}}
 }
 
-// usesBlock3 reports whether block 3 is the picture's. Under text it cannot be, since it is
-// then text too (§6-3-5-2).
+// usesBlock3 reports whether block 3 is available to the picture. It is not under an overlay,
+// since block 3 is text whenever block 1 is (§6-3-5-2).
 func (d *Driver) usesBlock3() bool { return d.panel.SplitScreen && !d.overlay.shown() }
 
 // sl1For returns the SL1 with which block 3 starts at a row.
@@ -171,7 +171,7 @@ func (d *Driver) cgramAdr() parameters {
 	return parameters{byte(sag), byte(sag >> 8)}
 }
 
-// sendLayers sends all but SYSTEM SET, DISP ON/OFF and the cursor's address.
+// sendLayers sends every setting except SYSTEM SET, DISP ON/OFF and the cursor's address.
 func (d *Driver) sendLayers() error {
 	d.planner.Lost()
 	d.link.parked = false
@@ -248,8 +248,8 @@ func (d *Driver) withoutCursor(read func() error) error {
 	return inOrder(hide, read, d.parkCursor, d.sendDisplay)
 }
 
-// parkCursor brings a message's cursor back, since every access to memory takes
-// it away (§7-11-1).
+// parkCursor puts a message's cursor back after its text, since every access to memory moves
+// it (§7-11-1).
 func (d *Driver) parkCursor() error {
 	if d.overlay.cursor == showOff {
 		return nil

@@ -10,8 +10,8 @@ import (
 	"raiofb/gpio"
 )
 
-// safePace is within §10-3 for any crystal from 4 MHz up, so that a wrong clock in a
-// config loses no write. It also lets edges settle on jumper wires.
+// safePace satisfies §10-3 for any crystal from 4 MHz up, so that no write is lost if the
+// config has the wrong clock. It also lets edges settle on jumper wires.
 const safePace = 1200 * time.Nanosecond
 
 // BusTiming returns the bus timing that suits p at any supply voltage. Its Pace adds
@@ -24,17 +24,19 @@ func BusTiming(p chips.Panel) gpio.Timing {
 	return t
 }
 
-// Check returns the frame rate in Hz that p will get, or a *chips.LimitError.
+// Check validates p without touching a chip. It returns the frame rate in Hz that p will get,
+// or a [*chips.LimitError].
 func Check(p chips.Panel) (float64, error) {
 	s, err := newScan(p)
 	return s.frameRate, err
 }
 
-// scan is the figures of §8-1-1, as numbers and not as register values.
+// scan holds the figures of §8-1-1. They are counts, which are one more than the register
+// values.
 type scan struct {
-	stride     int // [C/R]
-	lineLength int // [TC/R]
-	memory     int
+	stride     int // [C/R]: the bytes shown in a line, which is also the pitch AP
+	lineLength int // [TC/R]: the byte times of a line, with its blanking
+	memory     int // the bytes of display memory
 	frameRate  float64
 }
 

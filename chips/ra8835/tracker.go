@@ -8,20 +8,22 @@ import (
 
 const (
 	unknown = -1
-	// longRun is the bytes after which reading the cursor back is worth its 3 cycles.
+	// longRun is the number of bytes written that justifies the 3 cycles of reading the cursor
+	// back.
 	longRun = 64
 )
 
-// cursorTracker follows the cursor. A reset, or an upset pitch or direction, sends writes
-// astray, and the only trace is a cursor that is not where it should be. So where
-// the port can read, the cursor is read back before that trace is lost: at the
-// first move of an update, before a turn, and after a long run. That turns the bus,
-// so it is left out where there is no repair.
+// cursorTracker predicts the cursor's address. After a reset of the chip, or corruption of its
+// pitch or direction, writes go to the wrong addresses, and the only evidence is a cursor that
+// differs from the prediction. Setting the cursor destroys that evidence. So if the port can
+// read, the cursor is read back first: at the first move of an update, before a change of
+// direction, and after a long run. A read turns the bus round, so none is made until repair
+// has called Check.
 type cursorTracker struct {
-	addr, step int
+	addr, step int   // the cursor's address, and its increment for each byte; either may be unknown
 	unverified int   // bytes stored since the cursor was last read or set in full
 	due        bool  // the cursor has not been read since this update began
-	mismatch   error // the first thing found since Init
+	mismatch   error // the first difference found since Init
 }
 
 func (t *cursorTracker) advance(n int) {
@@ -42,7 +44,7 @@ func (l *link) readCursor() (int, error) {
 	return int(l.buf[0]) | int(l.buf[1])<<8, err
 }
 
-// verifyCursor compares the cursor with the audit's, if it can. A difference is kept
+// verifyCursor compares the chip's cursor with the tracker's, if it can. It saves a difference
 // for Check to report.
 func (l *link) verifyCursor() error {
 	t := &l.tracker

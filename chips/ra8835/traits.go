@@ -11,22 +11,22 @@ import (
 	"raiofb/gpio"
 )
 
-// traits is what differs between the chips that have these commands.
+// traits holds what differs between the chips that have this command set.
 type traits struct {
 	busTiming func(chips.Panel) gpio.Timing
-	// lineClocks returns the clocks of a byte time, and those that each line takes besides.
+	// lineClocks returns the clocks of a byte time, and the extra clocks of each line.
 	lineClocks    func(p chips.Panel, stride int) (perByte, extra int)
 	maxLineLength int // in byte times
 	usualClock    int
-	high5V        float64 // what an input needs for a high, at a VDD of 5 V
-	high3V        float64
+	high5V        float64 // the lowest voltage that an input takes as high, at a VDD of 5 V
+	high3V        float64 // the same at 3.3 V
 	straps        func(chips.Panel) string
 
 	needsAllParams bool // a list of parameters may not be cut short
 	joinsBanks     bool // M1 puts the two banks of user glyphs side by side
 	hasGrayScale   bool // it has the command GRAYSCALE
 	hasStatus      bool // it has a status flag
-	pulsesCS       bool // a working driver had to raise /CS after each cycle
+	pulsesCS       bool // a driver that is known to work had to raise /CS after each cycle
 }
 
 func traitsOf(v chips.Variant) traits {
@@ -95,7 +95,8 @@ func s1d13700LineClocks(p chips.Panel, stride int) (perByte, extra int) {
 
 func clockDivide(p chips.Panel) int { return cmp.Or(p.ClockDivide, chips.UsualClockDivide) }
 
-// minParams returns the first of a command's parameters, or all where none may be left out.
+// minParams returns the fewest of params that the chip accepts: the first alone, or all of
+// them.
 func (t traits) minParams(params []byte) []byte {
 	if t.needsAllParams {
 		return params

@@ -10,17 +10,20 @@ import (
 const (
 	// trialGap is the blank rows between a word of the trial and its line.
 	trialGap = 2
-	// trialMinRows is the rows of block 3 that hold a word, two gaps and a line.
+	// trialMinRows is the rows that block 3 needs for a word, two gaps and a line.
 	trialMinRows = 9 + 2*trialGap + 1
-	// trialExtraRows is the rows of memory beyond one picture that let a split that is
-	// ignored look unlike one that works.
+	// trialExtraRows is the rows of memory needed beyond one picture, so that a chip that
+	// ignores the split shows something different from one that makes it.
 	trialExtraRows = 4
 )
 
-// Trial implements chips.Trier. Block 3 has the words AFTER and AT. Row SL1 of block 1 is
-// a line above AFTER, which shows only if the block has SL1 + 1 lines. Otherwise block 3
-// starts a row sooner, and so has room for its last row, a line below AT. A chip that
-// goes on with block 1 shows NO among checks.
+// Trial implements [chips.Trier]. Its pattern shows whether the module can split the screen,
+// and which choice of the assumption split_row is right.
+//
+// Block 3 has the words AFTER and AT. Row SL1 of block 1 is a line above AFTER, which shows
+// only if the block has SL1 + 1 lines. Otherwise block 3 starts a row sooner, and so has room
+// for its last row, a line below AT. A chip that ignores the split continues block 1, which
+// has NO on a checkerboard.
 func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) error, err error) {
 	p := d.panel
 	p.SplitScreen = true
@@ -37,7 +40,7 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	if first == nil {
 		return nil, chips.Refusef("a glass of %dx%d is too small for the text of the pattern", p.Width, p.Height)
 	}
-	// Where memory is short, block 3 takes the place of the last of the checks.
+	// If memory is short, block 3 overwrites the end of the checkerboard.
 	sad3 := min(len(first.Pix), d.scan.memory-len(third.Pix))
 	sl2 := byte(min(p.Height, 0xff))
 	return func(pause func() error) error {
