@@ -31,7 +31,11 @@ func TestNoSnowKeepsEveryAccessOutOfTheScan(t *testing.T) {
 		bus         gpio.Protocol
 	}{{4e6, 0, false, gpio.Bus8080}, {2e6, 110, false, gpio.Bus6800}, {18e6, 150, false, gpio.Bus8080}, {3e6, 0, true, gpio.Bus8080}} {
 		p := spec(160, 64)
-		p.Clock, p.FrameRate, p.DualPanel, p.Bus, p.Memory = c.clock, c.rate, c.dual, c.bus, 8<<10
+		p.Clock = c.clock
+		p.FrameRate = c.rate
+		p.DualPanel = c.dual
+		p.Bus = c.bus
+		p.Memory = 8 << 10
 		snowy := start(t, p, true).collisionsOfEverything()
 		p.NoSnow = true
 		if n := start(t, p, true).collisionsOfEverything(); n != 0 || snowy == 0 {
@@ -89,7 +93,8 @@ func snow(t *testing.T, p chips.Panel, crystal int, pace, turn time.Duration, ji
 
 func TestNoSnowAllowsForTheTurnOfTheBus(t *testing.T) {
 	p := spec(320, 240)
-	p.NoSnow, p.Memory = true, 16<<10
+	p.NoSnow = true
+	p.Memory = 16 << 10
 	for _, turn := range []time.Duration{0, 2, 5, 10, 20, 30, 34, 51, 60, 130, 400} {
 		for _, crystal := range []int{10e6, 8e6} {
 			if n, warning := snow(t, p, crystal, 0, turn*time.Microsecond, turn%2 == 0); n != 0 || warning != nil {
@@ -123,7 +128,10 @@ func TestNoSnowMakesNoneOrSaysThatItCannotHelp(t *testing.T) {
 
 func TestTheStatusPolarityIsASetting(t *testing.T) {
 	p := spec(160, 64)
-	p.NoSnow, p.Clock, p.Memory, p.Assume = true, 4e6, 8<<10, map[string]int{"status_blanking": 1}
+	p.NoSnow = true
+	p.Clock = 4e6
+	p.Memory = 8 << 10
+	p.Assume = map[string]int{"status_blanking": 1}
 	if start(t, p, true).collisionsOfEverything() == 0 {
 		t.Error("waiting for the wrong level made no snow")
 	}
@@ -132,7 +140,9 @@ func TestTheStatusPolarityIsASetting(t *testing.T) {
 func TestAFlagThatStandsStillDoesNotHoldUpDrawing(t *testing.T) {
 	for _, idle := range []emu.Idle{emu.IdleOnes, emu.IdleZeros} {
 		p := spec(160, 64)
-		p.NoSnow, p.Clock, p.Memory = true, 4e6, 8<<10
+		p.NoSnow = true
+		p.Clock = 4e6
+		p.Memory = 8 << 10
 		r := start(t, p, true)
 		r.draw(r.noise(1))
 		r.do(r.module.Inject(emu.Unplug{Reads: idle}))

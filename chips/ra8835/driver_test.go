@@ -93,7 +93,10 @@ func TestEveryKindOfModuleShowsEveryFrame(t *testing.T) {
 	} {
 		p := spec(c.width, c.height)
 		p.Chip, _ = chips.Lookup(c.chip)
-		p.Memory, p.DualPanel, p.Bus, p.Clock = c.kilobytes<<10, c.dual, c.bus, 4e6
+		p.Memory = c.kilobytes << 10
+		p.DualPanel = c.dual
+		p.Bus = c.bus
+		p.Clock = 4e6
 		r := start(t, p, i%2 == 1)
 		g := r.generator(uint64(i))
 		frames := slices.Concat(g.Console(90, 5), g.Pages(12, 4, true), g.Browse(20), g.Chart(6), g.Noise(2), g.Typing(4))
@@ -138,11 +141,13 @@ func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
 	r := start(t, spec(96, 48), false)
 	r.takeBusFor(slowByte)
 	g := r.generator(2)
-	frames, failed := slices.Concat(g.Browse(60), g.Pages(40, 3, false)), 0
+	frames := slices.Concat(g.Browse(60), g.Pages(40, 3, false))
+	failed := 0
 	for i, b := range frames {
 		pause := func() error { return errBus }
 		if i%2 == 0 {
-			r.failIn, pause = 1+g.IntN(1+i%12), nil
+			r.failIn = 1 + g.IntN(1+i%12)
+			pause = nil
 		}
 		if err := r.Draw(b, pause); errors.Is(err, errBus) {
 			failed++
@@ -182,7 +187,8 @@ func TestPausesComeEveryMillisecondOr32Cycles(t *testing.T) {
 		last, longest := 0, 0
 		pause := func() error {
 			now := r.module.Stats().Writes + r.module.Stats().Reads
-			last, longest = now, max(longest, now-last)
+			longest = max(longest, now-last)
+			last = now
 			return nil
 		}
 		r.do(pause())
@@ -281,7 +287,8 @@ func TestTheCrystalsStartIsASettingAndAtLeastThatOfSection78(t *testing.T) {
 // these chips, so each gets the 1 ms that the SED1330 needs.
 func TestEveryChipsResetSuitsAnSED1330(t *testing.T) {
 	for _, name := range []string{"ra8835", "sed1330", "sed1335"} {
-		p, held := spec(160, 64), time.Duration(0)
+		var held time.Duration
+		p := spec(160, 64)
 		p.Chip, _ = chips.Lookup(name)
 		d, err := ra8835.New(chips.Port{Bus: &workloads.Counter{}, Reset: func(d time.Duration) error { held = d; return nil }}, p)
 		if err != nil || d.Init() != nil || held < time.Millisecond {

@@ -70,7 +70,8 @@ func TestAMessageMixesWithAPictureThatKeepsMoving(t *testing.T) {
 			r.do(r.SetMessage(&chips.Message{Text: "Hello\nthere", X: 16, Y: 24, Mix: m}))
 			frames := slices.Concat(g.Console(60, 4), g.Pages(10, 7, false))
 			for _, b := range frames {
-				if r.do(r.Draw(b, nil)); !r.shows(mix(b, text, f)) {
+				r.do(r.Draw(b, nil))
+				if !r.shows(mix(b, text, f)) {
 					r.want(string(m), mix(b, text, f))
 				}
 			}
@@ -122,10 +123,12 @@ func TestCharactersPlacesAndGlyphs(t *testing.T) {
 }
 
 func charactersPlacesAndGlyphs(r *rig) {
-	glyphs, many := map[rune]*chips.Bitmap{'@': square(8), '字': square(16)}, ""
+	glyphs := map[rune]*chips.Bitmap{'@': square(8), '字': square(16)}
+	many := ""
 	for i := range 60 {
 		c := 'Ā' + rune(i)
-		glyphs[c], many = square(8), many+string(c)
+		many += string(c)
+		glyphs[c] = square(8)
 		glyphs[c].Pix[3] = byte(i)
 	}
 	row := func(n int) string { return string([]rune(many)[20*n:][:20]) }
@@ -147,7 +150,8 @@ func charactersPlacesAndGlyphs(r *rig) {
 
 func TestTextSkipsTheRowThatADualPanelCuts(t *testing.T) {
 	p := spec(160, 44)
-	p.DualPanel, p.Clock = true, 4e6
+	p.DualPanel = true
+	p.Clock = 4e6
 	r := start(t, p, false)
 	r.do(r.SetMessage(&chips.Message{Text: "b\nc\nd", Y: 8}))
 	r.want("text", set(set(set(r.blank(), 0, 8, "b", nil), 0, 22, "c", nil), 0, 30, "d", nil))
@@ -155,7 +159,9 @@ func TestTextSkipsTheRowThatADualPanelCuts(t *testing.T) {
 
 func TestInverseText(t *testing.T) {
 	r := start(t, small(), false)
-	under, box, text := r.noise(1), r.box(image.Rect(8, 16, 32, 24)), set(r.blank(), 8, 16, "inv", nil)
+	under := r.noise(1)
+	box := r.box(image.Rect(8, 16, 32, 24))
+	text := set(r.blank(), 8, 16, "inv", nil)
 	r.draw(under)
 	r.do(r.SetMessage(&chips.Message{Text: "inv", X: 8, Y: 16, Inverse: true}))
 	r.want("opaque", mix(mix(under, box, or), text, xor))
@@ -182,9 +188,11 @@ func (r *rig) alternations(a, b *chips.Bitmap) int {
 	r.t.Helper()
 	n := 0
 	for range 100 {
-		if r.module.Wait(10 * time.Millisecond); !r.shows(a) {
+		r.module.Wait(10 * time.Millisecond)
+		if !r.shows(a) {
 			r.want("the other phase", b)
-			a, b, n = b, a, n+1
+			a, b = b, a
+			n++
 		}
 	}
 	return n
@@ -230,7 +238,8 @@ func TestInvert(t *testing.T) {
 	r.do(r.SetMessage(&chips.Message{Text: "x"}))
 	refused(t, r, "one spare layer", func() error { return r.SetEffects(chips.Effects{Invert: true}) })
 	r.do(r.SetEffects(chips.Effects{Blink: true}), r.Init())
-	if r.draw(r.noise(2)); r.alternations(r.noise(2), r.blank()) != 0 {
+	r.draw(r.noise(2))
+	if r.alternations(r.noise(2), r.blank()) != 0 {
 		t.Error("Init left the glass blinking")
 	}
 }

@@ -97,7 +97,8 @@ func TestOneRefreshWithSystemSetCuresAnyRegisterOrAReset(t *testing.T) {
 			before := r.glass()
 			r.do(r.module.Inject([]emu.Fault{emu.FlipRegister{}, emu.BrownOut{}}[i%50/49]))
 			r.module.Wait(time.Second)
-			if r.do(r.Refresh()); !r.shows(before) {
+			r.do(r.Refresh())
+			if !r.shows(before) {
 				t.Fatalf("not cured: %s", r.module.LastFault())
 			}
 		}
@@ -162,7 +163,8 @@ func TestCheckFindsLostMemory(t *testing.T) {
 func TestCheckFindsWritesThatAnUpsetHasSentAstray(t *testing.T) {
 	r := start(t, repeatingSystemSet(), true)
 	g := r.generator(5)
-	frames, upsets := slices.Concat(g.Table(100), g.Browse(100), g.Gauge(100), g.Noise(20)), 0
+	frames := slices.Concat(g.Table(100), g.Browse(100), g.Gauge(100), g.Noise(20))
+	upsets := 0
 	for i := 0; i+1 < len(frames); i++ {
 		fault := []emu.Fault{emu.FlipRegister{}, emu.BrownOut{}}[i%8/7]
 		r.do(r.module.Inject(fault))
@@ -175,7 +177,8 @@ func TestCheckFindsWritesThatAnUpsetHasSentAstray(t *testing.T) {
 		}
 		r.want(r.module.LastFault(), frames[i+1])
 	}
-	if r.module.ForgetViolations(); upsets > len(frames)/2 {
+	r.module.ForgetViolations()
+	if upsets > len(frames)/2 {
 		t.Errorf("%d of %d faults needed Init", upsets, len(frames))
 	}
 }

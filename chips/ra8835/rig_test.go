@@ -41,7 +41,8 @@ func spec(width, height int) chips.Panel {
 // open returns a driver for p on a module with the given memory; 0 is p's.
 func open(t *testing.T, p chips.Panel, reads bool, fitted int) *rig {
 	t.Helper()
-	wiring, built := config.EmulatedBus(p, reads), p
+	wiring := config.EmulatedBus(p, reads)
+	built := p
 	built.Memory = cmp.Or(fitted, p.Memory)
 	module, err := panel.NewEmulator(built, wiring)
 	if err != nil {
@@ -54,7 +55,8 @@ func open(t *testing.T, p chips.Panel, reads bool, fitted int) *rig {
 	r := &rig{t: t, spec: p, module: module, Bus: port.Bus}
 	port.Bus = r
 	r.port = port
-	if r.Driver, err = ra8835.New(port, p); err != nil {
+	r.Driver, err = ra8835.New(port, p)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return r
@@ -85,7 +87,8 @@ func (r *rig) takeBusFor(each time.Duration) {
 }
 
 func (r *rig) Write(rs bool, data []byte) error {
-	if r.failIn--; r.failIn == 0 {
+	r.failIn--
+	if r.failIn == 0 {
 		return errBus
 	}
 	if rs {
@@ -135,7 +138,8 @@ func (r *rig) want(what string, b *chips.Bitmap) {
 func (r *rig) draw(frames ...*chips.Bitmap) {
 	r.t.Helper()
 	for _, b := range frames {
-		if r.do(r.Draw(b, nil)); !r.shows(b) {
+		r.do(r.Draw(b, nil))
+		if !r.shows(b) {
 			r.want("a frame", b)
 		}
 	}

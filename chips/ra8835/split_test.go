@@ -21,7 +21,9 @@ var splitSeeds = flag.Int("split-seeds", 14, "how many random modules to try the
 // split is a panel with the setting, and 1 for split_row = "at".
 func split(width, height, kilobytes, reading int) chips.Panel {
 	p := spec(width, height)
-	p.Memory, p.SplitScreen, p.Assume = kilobytes<<10, true, map[string]int{"split_row": reading}
+	p.Memory = kilobytes << 10
+	p.SplitScreen = true
+	p.Assume = map[string]int{"split_row": reading}
 	return p
 }
 
@@ -40,7 +42,8 @@ func (r *rig) status(lines int) workloads.Frames {
 	r.t.Helper()
 	g := r.generator(1)
 	frames := g.Framed(g.Console(lines, 2), 0, 12)
-	if r.draw(frames...); !r.isSplit() {
+	r.draw(frames...)
+	if !r.isSplit() {
 		r.t.Fatal("the screen is not split")
 	}
 	return frames
@@ -122,10 +125,13 @@ func TestASplitScreenShowsEveryFrameUnderBothReadings(t *testing.T) {
 			p := split(size[0], min(size[1], 256-reading), 8, reading)
 			p.Chip, _ = chips.Lookup([]string{"ra8835a", "sed1330", "sed1335", "s1d13700"}[seed%4])
 			if !p.Chip.ExternalMemory {
-				p.Memory, p.Height, p.Clock = 0, min(p.Height, 240), 32e6
+				p.Memory = 0
+				p.Height = min(p.Height, 240)
+				p.Clock = 32e6
 			}
 			p.Clock = p.Clock / 256 * p.Height
-			p.NoSnow, p.DropSpare = seed%12 == 0, seed%5 == 0
+			p.NoSnow = seed%12 == 0
+			p.DropSpare = seed%5 == 0
 			r := start(t, p, seed%3 == 0)
 			g := r.generator(uint64(seed))
 			for range 6 {
@@ -179,7 +185,8 @@ func TestWithoutTheSettingTheTrafficIsTheSameUnderBothReadings(t *testing.T) {
 		g := r.generator(1)
 		for range 8 {
 			for _, b := range randomFrames(g, p.Height) {
-				if r.draw(b); r.isSplit() {
+				r.draw(b)
+				if r.isSplit() {
 					t.Fatal("the screen is split")
 				}
 			}
@@ -234,20 +241,23 @@ func TestAHalfSentScrollShowsNoOtherMemoryInTheLowerBlock(t *testing.T) {
 	const fixed = 16
 	frames := g.Framed(g.Console(12, 1), 0, fixed)
 	r.draw(frames[0])
-	from, wrong := (p.Height-fixed)*frames[0].Stride, 0
+	from := (p.Height - fixed) * frames[0].Stride
+	wrong := 0
 	r.afterEach = func() {
 		if r.isSplit() && !bytes.Equal(r.glass().Pix[from:], frames[0].Pix[from:]) {
 			wrong++
 		}
 	}
-	if r.draw(frames[1:]...); wrong != 0 || !r.isSplit() {
+	r.draw(frames[1:]...)
+	if wrong != 0 || !r.isSplit() {
 		t.Errorf("the status line is wrong for %d cycles; split: %v", wrong, r.isSplit())
 	}
 }
 
 func TestRepairCoversBothBlocks(t *testing.T) {
 	p := split(160, 64, 8, 0)
-	p.Assume["system_set"], p.DropSpare = 0, true
+	p.Assume["system_set"] = 0
+	p.DropSpare = true
 	r := start(t, p, false)
 	frames := r.status(12)
 	last := frames[len(frames)-1]
@@ -291,7 +301,8 @@ func TestAMessageJoinsTheBlocksWhileTheGlassIsLit(t *testing.T) {
 	if slices.ContainsFunc(r.sent[dark:], func(c []byte) bool { return c[0] == 0x42 }) {
 		t.Error("memory is written after DISP OFF")
 	}
-	if r.draw(frames...); r.isSplit() {
+	r.draw(frames...)
+	if r.isSplit() {
 		t.Error("the picture is split under text")
 	}
 	r.do(r.SetMessage(nil))
@@ -314,7 +325,8 @@ func TestParametersOfTheUsersKeepThePictureRight(t *testing.T) {
 	frames := r.status(12)
 	r.do(r.Refresh(), r.WriteRegister(0x44, r.last(0x44)))
 	r.sent = nil
-	if r.draw(frames...); r.last(0x44) != nil {
+	r.draw(frames...)
+	if r.last(0x44) != nil {
 		t.Error("the picture has moved under the user's SCROLL")
 	}
 
@@ -338,7 +350,8 @@ func TestASplitScreenPausesInTimeAndDoesNotAllocate(t *testing.T) {
 	d, err := workloads.Driver(split(160, 64, 8, 0), &bus)
 	longest := 0
 	pause := func() error {
-		longest, bus.Cycles = max(longest, bus.Cycles), 0
+		longest = max(longest, bus.Cycles)
+		bus.Cycles = 0
 		return nil
 	}
 	bus.Cycles = 0
@@ -373,7 +386,8 @@ func TestAScrollOfTheLowerBlockThatFailsIsMadeGood(t *testing.T) {
 	r.draw(frames[:5]...)
 	r.afterEach = func() {
 		if bytes.Equal(r.sent[len(r.sent)-1], []byte{0x44}) {
-			r.failIn, r.afterEach = 1, nil
+			r.failIn = 1
+			r.afterEach = nil
 		}
 	}
 	if err := r.Draw(frames[5], nil); !errors.Is(err, errBus) || !r.isSplit() {

@@ -21,7 +21,9 @@ func TestTheS1D13700IsScannedAtTheRateThatCheckGives(t *testing.T) {
 		{320, 240, 32e6, 0, 70}, {320, 240, 8e6, 4, 70}, {320, 240, 60e6, 16, 90}, {256, 128, 20e6, 8, 60}, {100, 37, 4e6, 4, 100},
 	} {
 		p := s1d13700(c.width, c.height)
-		p.Clock, p.ClockDivide, p.FrameRate = c.clock, c.divide, c.rate
+		p.Clock = c.clock
+		p.ClockDivide = c.divide
+		p.FrameRate = c.rate
 		said, err := ra8835.Check(p)
 		got := start(t, p, true).module.Stats().FrameRate
 		if err != nil || math.Abs(got-said) > 0.01 || math.Abs(got-float64(c.rate)) > 1 {

@@ -66,7 +66,8 @@ func TestScreensThatReturnAreKeptInDistrustedMemoryIfThatLasts(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		d, step, cycles := display.(*ra8835.Driver), 0, 0
+		d := display.(*ra8835.Driver)
+		step, cycles := 0, 0
 		scrub := func(steps int) {
 			for range steps {
 				err = errors.Join(err, d.Scrub(step%parts, parts, nil))
