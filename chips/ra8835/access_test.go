@@ -41,25 +41,25 @@ func TestWrittenParametersLastUntilInit(t *testing.T) {
 			} {
 				r := start(t, p, reads)
 				own := slices.Clone(r.last(c.op))
-				guess := slices.Clone(own)
-				guess[c.index] ^= c.bits
+				written := slices.Clone(own)
+				written[c.index] ^= c.bits
 				r.sent = nil
-				r.do(r.WriteRegister(c.op, guess))
-				if got := r.last(c.op); !bytes.Equal(got, guess) {
-					t.Fatalf("%02Xh was sent with % X, not % X", c.op, got, guess)
+				r.must(r.WriteRegister(c.op, written))
+				if got := r.last(c.op); !bytes.Equal(got, written) {
+					t.Fatalf("%02Xh was sent with % X, not % X", c.op, got, written)
 				}
 				scrolled := r.noise(1)
 				scrolled.Pix = slices.Concat(scrolled.Pix[8*scrolled.Stride:], scrolled.Pix[:8*scrolled.Stride])
 				r.draw(r.noise(1), scrolled)
-				r.round()
-				r.do(r.Check(), r.SetSleep(true), r.SetSleep(false), r.Check())
+				r.repairRound()
+				r.must(r.Check(), r.SetSleep(true), r.SetSleep(false), r.Check())
 				r.want("after repair and sleep", scrolled)
 				for _, sent := range r.sent {
-					if sent[0] == c.op && !bytes.HasPrefix(guess, sent[1:]) {
-						t.Fatalf("%s: % X was sent after the guess % X", p.Chip.Name, sent, guess)
+					if sent[0] == c.op && !bytes.HasPrefix(written, sent[1:]) {
+						t.Fatalf("%s: % X was sent after writing % X", p.Chip.Name, sent, written)
 					}
 				}
-				r.do(r.Init())
+				r.must(r.Init())
 				if got := r.last(c.op); !bytes.Equal(got, own) {
 					t.Errorf("after Init, %02Xh has % X, not % X", c.op, got, own)
 				}
@@ -74,13 +74,13 @@ func TestAWrittenParameterShowsOnTheGlass(t *testing.T) {
 	b.SetDot(20, 5, true)
 	want.SetDot(17, 5, true)
 	r.draw(b)
-	r.do(r.WriteRegister(0x5a, []byte{3}))
+	r.must(r.WriteRegister(0x5a, []byte{3}))
 	r.want("HDOT SCR", want)
-	r.do(r.Bus.Write(true, []byte{0x5a}), r.Bus.Write(false, []byte{0}), r.Refresh(), r.Check())
+	r.must(r.Bus.Write(true, []byte{0x5a}), r.Bus.Write(false, []byte{0}), r.Refresh(), r.Check())
 	r.want("after an upset", want)
-	r.do(r.WriteRegister(0x58, []byte{0x04}), r.Refresh())
+	r.must(r.WriteRegister(0x58, []byte{0x04}), r.Refresh())
 	r.want("DISP OFF", r.blank())
-	r.do(r.WriteRegister(0x59, []byte{0x04}), r.Refresh())
+	r.must(r.WriteRegister(0x59, []byte{0x04}), r.Refresh())
 	r.want("DISP ON", want)
 }
 
@@ -88,10 +88,10 @@ func TestWrittenParametersGiveWayToAMessage(t *testing.T) {
 	r, plain := start(t, spec(160, 64), true), start(t, spec(160, 64), true)
 	system := slices.Clone(r.last(0x40))
 	system[1] ^= 0x80
-	r.do(r.WriteRegister(0x40, system), r.WriteRegister(0x44, r.last(0x44)), r.WriteRegister(0x5b, []byte{0x0e}), r.WriteRegister(0x59, []byte{0}))
+	r.must(r.WriteRegister(0x40, system), r.WriteRegister(0x44, r.last(0x44)), r.WriteRegister(0x5b, []byte{0x0e}), r.WriteRegister(0x59, []byte{0}))
 	for _, m := range []*chips.Message{{Text: "a\nb", LineGap: 2}, nil} {
-		r.do(r.SetMessage(m), r.Draw(r.noise(1), nil), plain.SetMessage(m), plain.Draw(r.noise(1), nil))
-		r.want("as without the guesses", plain.glass())
+		r.must(r.SetMessage(m), r.Draw(r.noise(1), nil), plain.SetMessage(m), plain.Draw(r.noise(1), nil))
+		r.want("as without the written parameters", plain.glass())
 	}
 	if !bytes.Equal(r.last(0x40), plain.last(0x40)) {
 		t.Errorf("SYSTEM SET still has % X", r.last(0x40))
@@ -103,12 +103,12 @@ func TestReadingTheCursorAndMemory(t *testing.T) {
 		r := start(t, p, true)
 		b := r.noise(1)
 		r.draw(b)
-		r.do(r.WriteRegister(0x46, []byte{0x23, 0x01}))
+		r.must(r.WriteRegister(0x46, []byte{0x23, 0x01}))
 		cursor, err := r.ReadRegister(0x47)
-		r.do(err, r.Scrub(0, 1, nil), r.WriteRegister(0x59, []byte{0x05}))
+		r.must(err, r.Scrub(0, 1, nil), r.WriteRegister(0x59, []byte{0x05}))
 		r.sent = nil
 		memory, err := r.ReadRegister(0x43)
-		r.do(err)
+		r.must(err)
 		if !bytes.Equal(cursor, []byte{0x23, 0x01}) || !bytes.Equal(memory, b.Pix[0x123:][:8]) {
 			t.Errorf("%s: the cursor reads % X, and memory % X", p.Chip.Name, cursor, memory)
 		}
@@ -116,14 +116,14 @@ func TestReadingTheCursorAndMemory(t *testing.T) {
 		if !bytes.Equal(r.sent[0], []byte{0x59, 0x04}) || !bytes.Equal(r.last(0x59), []byte{0x05}) {
 			t.Errorf("%s: the cursor is not hidden for the read alone: % X", p.Chip.Name, r.sent)
 		}
-		r.do(r.WriteRegister(0x59, []byte{0x04}))
+		r.must(r.WriteRegister(0x59, []byte{0x04}))
 		// This goes on from where the planner last had the cursor.
 		for _, at := range []int{100, 101} {
 			b.Pix[at] ^= 0xff
 			r.draw(b)
-			r.do(r.WriteRegister(0x46, []byte{0, 0}))
+			r.must(r.WriteRegister(0x46, []byte{0, 0}))
 		}
-		r.do(r.Check(), r.module.Inject(emu.BrownOut{}))
+		r.must(r.Check(), r.module.Inject(emu.BrownOut{}))
 		if r.Check() == nil {
 			t.Errorf("%s: a brown-out goes unnoticed", p.Chip.Name)
 		}
@@ -137,7 +137,7 @@ func TestReadingTheStatus(t *testing.T) {
 	seen := map[byte]bool{}
 	for range 200 {
 		got, err := r.ReadRegister(status)
-		r.do(err)
+		r.must(err)
 		seen[got[0]&0x40] = true
 		r.module.Wait(7 * time.Microsecond)
 	}
@@ -174,11 +174,11 @@ func TestCommandRefusals(t *testing.T) {
 	refused(t, r, "AP", system(6, 21))
 	refused(t, r, "cannot be read; its parameters are now 0C", get(r, 0x5b))
 	refused(t, r, "CSRR", get(r, 0x46))
-	r.do(system(4, 19+4)(), r.SetSleep(true))
+	r.must(system(4, 19+4)(), r.SetSleep(true))
 	refused(t, r, "asleep", put(0x5a, 1))
 	refused(t, r, "asleep", get(r, 0x47))
-	blind := start(t, spec(160, 64), false)
-	refused(t, blind, "write-only", get(blind, 0x47))
+	writeOnly := start(t, spec(160, 64), false)
+	refused(t, writeOnly, "write-only", get(writeOnly, 0x47))
 }
 
 func TestDrawingGoesOnAfterMemoryHasBeenRead(t *testing.T) {
@@ -188,6 +188,6 @@ func TestDrawingGoesOnAfterMemoryHasBeenRead(t *testing.T) {
 		b.Pix[at] = 0xff
 		r.draw(b)
 		_, err := r.ReadRegister(0x43)
-		r.do(err)
+		r.must(err)
 	}
 }

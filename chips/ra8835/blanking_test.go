@@ -20,7 +20,7 @@ func (r *rig) collisionsOfEverything() int {
 	g := r.generator(1)
 	r.draw(g.Noise(1)...)
 	r.draw(g.Gauge(3)...)
-	r.do(r.SetMessage(&chips.Message{Text: "quiet"}), r.Check(), r.Refresh(), r.Scrub(0, parts, nil))
+	r.must(r.SetMessage(&chips.Message{Text: "quiet"}), r.Check(), r.Refresh(), r.Scrub(0, parts, nil))
 	return r.module.Stats().Collisions
 }
 
@@ -83,11 +83,11 @@ func snow(t *testing.T, p chips.Panel, crystal int, pace, turn time.Duration, ji
 		t.Fatal(err)
 	}
 	r := &rig{Driver: lcd.Display.(*ra8835.Driver), t: t, spec: p, module: module}
-	r.do(r.Init())
+	r.must(r.Init())
 	b := r.blank()
 	copy(b.Pix[:2000], r.noise(1).Pix)
 	r.draw(b)
-	r.do(r.Check(), r.Refresh(), r.Scrub(0, parts, nil))
+	r.must(r.Check(), r.Refresh(), r.Scrub(0, parts, nil))
 	return module.Stats().Collisions, r.Warning()
 }
 
@@ -137,7 +137,7 @@ func TestTheStatusPolarityIsASetting(t *testing.T) {
 	}
 }
 
-func TestAFlagThatStandsStillDoesNotHoldUpDrawing(t *testing.T) {
+func TestAStuckFlagDoesNotDelayDrawing(t *testing.T) {
 	for _, idle := range []emu.Idle{emu.IdleOnes, emu.IdleZeros} {
 		p := spec(160, 64)
 		p.NoSnow = true
@@ -145,8 +145,8 @@ func TestAFlagThatStandsStillDoesNotHoldUpDrawing(t *testing.T) {
 		p.Memory = 8 << 10
 		r := start(t, p, true)
 		r.draw(r.noise(1))
-		r.do(r.module.Inject(emu.Unplug{Reads: idle}))
-		if n := r.cycles(func() { r.do(r.Draw(r.noise(2), nil)) }); n > 2*160*64/8 {
+		r.must(r.module.Inject(emu.Unplug{Reads: idle}))
+		if n := r.cycles(func() { r.must(r.Draw(r.noise(2), nil)) }); n > 2*160*64/8 {
 			t.Errorf("a frame takes %d cycles", n)
 		}
 	}

@@ -114,7 +114,7 @@ func TestTheSmallestAndLargestGlassWork(t *testing.T) {
 		}
 		r := start(t, p, true)
 		r.draw(r.noise(1))
-		r.do(r.SetEffects(chips.Effects{Invert: true}), r.Check(), r.SetEffects(chips.Effects{}))
+		r.must(r.SetEffects(chips.Effects{Invert: true}), r.Check(), r.SetEffects(chips.Effects{}))
 		r.want("after an effect", r.noise(1))
 	}
 }
@@ -123,23 +123,23 @@ func TestAScrollOrANewScreenAppearsAllAtOnce(t *testing.T) {
 	r := start(t, spec(96, 48), false)
 	g := r.generator(1)
 	for _, frames := range []workloads.Frames{g.Pan([2]int{0, 8}, [2]int{0, 16}), g.Slides(2)} {
-		r.do(r.Init())
+		r.must(r.Init())
 		r.draw(frames[0])
 		for i, b := range frames[1:] {
-			r.afterEach = func() {
+			r.afterWrite = func() {
 				if !r.shows(frames[i]) && !r.shows(b) {
 					t.Fatalf("the glass shows neither frame %d nor the next", i)
 				}
 			}
 			r.draw(b)
 		}
-		r.afterEach = nil
+		r.afterWrite = nil
 	}
 }
 
-func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
+func TestDrawRecoversFromAFailedOrStoppedUpdate(t *testing.T) {
 	r := start(t, spec(96, 48), false)
-	r.takeBusFor(slowByte)
+	r.restartWithByteTime(slowByte)
 	g := r.generator(2)
 	frames := slices.Concat(g.Browse(60), g.Pages(40, 3, false))
 	failed := 0
@@ -160,7 +160,7 @@ func TestAnUpdateThatFailsOrIsStoppedIsMadeGood(t *testing.T) {
 	}
 }
 
-func TestAStartThatAPauseEndsIsMadeGoodByInit(t *testing.T) {
+func TestInitRecoversFromAStoppedStart(t *testing.T) {
 	r := start(t, spec(96, 48), false)
 	frames := r.generator(2).Browse(2)
 	r.draw(frames[0])
@@ -181,9 +181,9 @@ func TestPausesComeEveryMillisecondOr32Cycles(t *testing.T) {
 		most  int
 	}{{false, slowByte, 32}, {true, slowByte, 32}, {false, 2 * time.Microsecond, 500}, {true, 2 * time.Microsecond, 500}} {
 		r := start(t, spec(160, 64), c.reads)
-		r.takeBusFor(c.each)
+		r.restartWithByteTime(c.each)
 		g := r.generator(3)
-		r.do(r.SetMessage(&chips.Message{Cursor: chips.Steady}))
+		r.must(r.SetMessage(&chips.Message{Cursor: chips.Steady}))
 		last, longest := 0, 0
 		pause := func() error {
 			now := r.module.Stats().Writes + r.module.Stats().Reads
@@ -191,10 +191,10 @@ func TestPausesComeEveryMillisecondOr32Cycles(t *testing.T) {
 			last = now
 			return nil
 		}
-		r.do(pause())
+		r.must(pause())
 		longest = 0
 		for i, b := range slices.Concat(g.Noise(1), g.Browse(20), g.Pages(9, 3, true), g.Table(9), g.Gauge(20)) {
-			r.do(r.Draw(b, pause), pause(), r.Scrub(i%parts, parts, pause), pause())
+			r.must(r.Draw(b, pause), pause(), r.Scrub(i%parts, parts, pause), pause())
 		}
 		if longest > c.most || longest < c.most/2 {
 			t.Errorf("%+v: up to %d cycles between pauses", c, longest)
@@ -215,24 +215,24 @@ func TestSleepAndHidingKeepThePictureAndTheMessage(t *testing.T) {
 		p.LightSleep = light
 		r := start(t, p, true)
 		r.draw(r.generator(4).Console(5, 1)...)
-		r.do(r.SetMessage(&chips.Message{Text: "zzz", Cursor: chips.Steady, Mix: chips.Xor}))
+		r.must(r.SetMessage(&chips.Message{Text: "zzz", Cursor: chips.Steady, Mix: chips.Xor}))
 		before := r.glass()
 
-		r.do(r.SetSleep(true), r.SetSleep(true))
+		r.must(r.SetSleep(true), r.SetSleep(true))
 		if s := r.module.State(); s.On || s.Asleep == light {
 			t.Errorf("light %v: %+v", light, s)
 		}
 		refused(t, r, "asleep", r.Refresh)
 		refused(t, r, "asleep", func() error { return r.Draw(before, nil) })
-		r.do(r.SetSleep(false))
+		r.must(r.SetSleep(false))
 		r.want("awake", before)
 
-		r.do(r.SetDisplay(false), r.Check(), r.Refresh(), r.SetSleep(true), r.SetSleep(false))
+		r.must(r.SetDisplay(false), r.Check(), r.Refresh(), r.SetSleep(true), r.SetSleep(false))
 		r.want("hidden", r.blank())
-		r.do(r.SetDisplay(true))
+		r.must(r.SetDisplay(true))
 		r.want("shown", before)
 
-		r.do(r.SetSleep(true), r.Init())
+		r.must(r.SetSleep(true), r.Init())
 		r.draw(r.noise(1))
 	}
 }
@@ -256,7 +256,7 @@ func TestDrawingDoesNotAllocate(t *testing.T) {
 func (r *rig) time(f func() error) time.Duration {
 	r.t.Helper()
 	began := r.module.Stats().Elapsed
-	r.do(f())
+	r.must(f())
 	return r.module.Stats().Elapsed - began
 }
 
@@ -276,7 +276,7 @@ func TestTheCrystalsStartIsASettingAndAtLeastThatOfSection78(t *testing.T) {
 		p := spec(160, 64)
 		p.Assume = map[string]int{"start_wait": setting}
 		r := start(t, p, false)
-		r.do(r.SetSleep(true))
+		r.must(r.SetSleep(true))
 		if took := r.time(func() error { return r.SetSleep(false) }); took < want || took > want+time.Millisecond {
 			t.Errorf("start_wait %d: waking takes %v", setting, took)
 		}

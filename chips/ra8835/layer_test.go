@@ -32,13 +32,13 @@ func TestALayerOverAMovingPicture(t *testing.T) {
 			{chips.Alone, func(_, b byte) byte { return b }},
 		} {
 			layer := r.noise(uint64(i))
-			r.do(r.SetLayer(layer, m.mix, nil))
+			r.must(r.SetLayer(layer, m.mix, nil))
 			var picture *chips.Bitmap
 			for _, picture = range g.Console(30, 2) {
-				r.do(r.Draw(picture, nil), r.Check())
+				r.must(r.Draw(picture, nil), r.Check())
 				r.want(string(m.mix), mix(picture, layer, m.rule))
 			}
-			r.do(r.SetMessage(nil))
+			r.must(r.SetMessage(nil))
 			r.want("cleared", picture)
 			r.draw(g.Console(30, 2)...) // so that the picture may be where the next layer goes
 		}
@@ -51,16 +51,16 @@ func TestALayerAndAMessageReplaceEachOtherCleanly(t *testing.T) {
 	layer := r.noise(2)
 	r.draw(picture)
 	withLayer := mix(picture, layer, xor)
-	withText := mix(picture, set(r.blank(), 0, 0, "Hi", nil), or)
-	r.afterEach = func() {
+	withText := mix(picture, drawText(r.blank(), 0, 0, "Hi", nil), or)
+	r.afterWrite = func() {
 		if !slices.ContainsFunc([]*chips.Bitmap{r.blank(), picture, withLayer, withText}, r.shows) {
 			t.Fatal("the glass shows the bytes of one as the other")
 		}
 	}
 	for range 2 {
-		r.do(r.SetLayer(layer, chips.Xor, nil))
+		r.must(r.SetLayer(layer, chips.Xor, nil))
 		r.want("the layer", withLayer)
-		r.do(r.SetMessage(&chips.Message{Text: "Hi"}))
+		r.must(r.SetMessage(&chips.Message{Text: "Hi"}))
 		r.want("the message", withText)
 	}
 }
@@ -71,15 +71,15 @@ func TestALayerOutlastsSleepAndLostMemory(t *testing.T) {
 	layer := r.noise(2)
 	want := mix(picture, layer, xor)
 	r.draw(picture)
-	r.do(r.SetLayer(layer, chips.Xor, nil))
+	r.must(r.SetLayer(layer, chips.Xor, nil))
 	clear(layer.Pix) // it is the caller's again
-	r.do(r.SetSleep(true), r.SetSleep(false))
+	r.must(r.SetSleep(true), r.SetSleep(false))
 	r.want("after sleep", want)
-	r.do(r.module.Inject(emu.FlipMemory{Bits: 5000}))
+	r.must(r.module.Inject(emu.FlipMemory{Bits: 5000}))
 	if r.shows(want) {
 		t.Fatal("the fault does not show")
 	}
-	r.round()
+	r.repairRound()
 	r.want("after repair", want)
 }
 
@@ -98,9 +98,9 @@ func TestLayersThatAreRefused(t *testing.T) {
 	setLayer := func() error { return r.SetLayer(r.noise(1), chips.Or, nil) }
 	invert := func() error { return r.SetEffects(chips.Effects{Invert: true}) }
 	refused(t, r, `by "nor"`, func() error { return r.SetLayer(r.blank(), chips.Nor, nil) })
-	r.do(invert())
+	r.must(invert())
 	refused(t, r, "clear the other first", setLayer)
-	r.do(r.SetEffects(chips.Effects{}), setLayer()) // two pictures just fill the memory
+	r.must(r.SetEffects(chips.Effects{}), setLayer()) // two pictures just fill the memory
 	refused(t, r, "clear the other first", invert)
 
 	p.Height++

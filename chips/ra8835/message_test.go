@@ -11,8 +11,8 @@ import (
 	"raiofb/chips/emu"
 )
 
-// square is a glyph that is not the same when flipped, nor in its two halves.
-func square(width int) *chips.Bitmap {
+// asymmetricGlyph is a glyph that is not the same when flipped, nor in its two halves.
+func asymmetricGlyph(width int) *chips.Bitmap {
 	b := chips.NewBitmap(width, 8)
 	for i := range b.Pix {
 		b.Pix[i] = byte(0x81 + 5*i + width)
@@ -20,8 +20,8 @@ func square(width int) *chips.Bitmap {
 	return b
 }
 
-// set draws text as the emulator's ROM, or the glyphs, should show it.
-func set(b *chips.Bitmap, x, y int, text string, glyphs map[rune]*chips.Bitmap) *chips.Bitmap {
+// drawText draws text as the emulator's ROM, or the glyphs, should show it.
+func drawText(b *chips.Bitmap, x, y int, text string, glyphs map[rune]*chips.Bitmap) *chips.Bitmap {
 	for _, c := range text {
 		var glyph image.Image = emu.Glyph(c, 8, 8)
 		if own, ok := glyphs[c]; ok {
@@ -62,20 +62,20 @@ func TestAMessageMixesWithAPictureThatKeepsMoving(t *testing.T) {
 		p.DualPanel = dual
 		r := start(t, p, true)
 		g := r.generator(1)
-		text := set(set(r.blank(), 16, 24, "Hello", nil), 16, 32, "there", nil)
+		text := drawText(drawText(r.blank(), 16, 24, "Hello", nil), 16, 32, "there", nil)
 		for m, f := range map[chips.Mix]func(a, b byte) byte{
 			"": or, chips.Or: or, chips.Xor: xor,
 			chips.And: func(a, b byte) byte { return a & b }, chips.Alone: func(_, b byte) byte { return b },
 		} {
-			r.do(r.SetMessage(&chips.Message{Text: "Hello\nthere", X: 16, Y: 24, Mix: m}))
+			r.must(r.SetMessage(&chips.Message{Text: "Hello\nthere", X: 16, Y: 24, Mix: m}))
 			frames := slices.Concat(g.Console(60, 4), g.Pages(10, 7, false))
 			for _, b := range frames {
-				r.do(r.Draw(b, nil))
+				r.must(r.Draw(b, nil))
 				if !r.shows(mix(b, text, f)) {
 					r.want(string(m), mix(b, text, f))
 				}
 			}
-			r.do(r.Check(), r.SetMessage(nil))
+			r.must(r.Check(), r.SetMessage(nil))
 			r.want("cleared", frames[len(frames)-1])
 		}
 	}
@@ -83,37 +83,37 @@ func TestAMessageMixesWithAPictureThatKeepsMoving(t *testing.T) {
 
 func TestThePictureMakesRoomForAMessageWhereverItIs(t *testing.T) {
 	r := start(t, small(), false)
-	text := set(r.blank(), 0, 0, "x", nil)
+	text := drawText(r.blank(), 0, 0, "x", nil)
 	for _, b := range r.generator(2).Console(100, 2) {
 		r.draw(b)
-		r.do(r.SetMessage(&chips.Message{Text: "x", Mix: chips.Xor}))
+		r.must(r.SetMessage(&chips.Message{Text: "x", Mix: chips.Xor}))
 		r.want("with a message", mix(b, text, xor))
-		r.do(r.SetMessage(nil))
+		r.must(r.SetMessage(nil))
 	}
 }
 
-func TestWithNoSpareMemoryAMessageHasTheGlass(t *testing.T) {
+func TestWithNoSpareMemoryOnlyTheMessageIsShown(t *testing.T) {
 	p := spec(320, 200)
 	p.Memory = 8 << 10
 	r := start(t, p, true)
 	r.draw(r.noise(1))
 	refused(t, r, "8 KB", func() error { return r.SetMessage(&chips.Message{Text: "x", Mix: chips.Or}) })
 	refused(t, r, "8 KB", func() error { return r.SetEffects(chips.Effects{Invert: true}) })
-	before, full := r.noise(1), set(r.blank(), 0, 0, "full", nil)
-	r.afterEach = func() {
+	before, full := r.noise(1), drawText(r.blank(), 0, 0, "full", nil)
+	r.afterWrite = func() {
 		if !r.shows(before) && !r.shows(r.blank()) && !r.shows(full) {
 			t.Fatal("the glass shows neither the picture, nor nothing, nor the message")
 		}
 	}
-	r.do(r.SetMessage(&chips.Message{Text: "full"}))
-	r.afterEach = nil
-	if n := r.cycles(func() { r.do(r.Draw(r.noise(2), nil)) }); n != 0 {
+	r.must(r.SetMessage(&chips.Message{Text: "full"}))
+	r.afterWrite = nil
+	if n := r.cycles(func() { r.must(r.Draw(r.noise(2), nil)) }); n != 0 {
 		t.Errorf("a hidden frame takes %d cycles", n)
 	}
-	r.round()
-	r.do(r.Check())
+	r.repairRound()
+	r.must(r.Check())
 	r.want("alone", full)
-	r.do(r.SetMessage(nil))
+	r.must(r.SetMessage(nil))
 	r.want("cleared", r.noise(2))
 }
 
@@ -123,29 +123,29 @@ func TestCharactersPlacesAndGlyphs(t *testing.T) {
 }
 
 func charactersPlacesAndGlyphs(r *rig) {
-	glyphs := map[rune]*chips.Bitmap{'@': square(8), '字': square(16)}
+	glyphs := map[rune]*chips.Bitmap{'@': asymmetricGlyph(8), '字': asymmetricGlyph(16)}
 	many := ""
 	for i := range 60 {
 		c := 'Ā' + rune(i)
 		many += string(c)
-		glyphs[c] = square(8)
+		glyphs[c] = asymmetricGlyph(8)
 		glyphs[c].Pix[3] = byte(i)
 	}
 	row := func(n int) string { return string([]rune(many)[20*n:][:20]) }
 	for _, gap := range []int{0, 3, 8} {
 		pitch := 8 + gap
-		r.do(r.SetMessage(&chips.Message{Text: "a@字z\n" + many, Glyphs: glyphs, LineGap: gap}))
-		want := set(r.blank(), 0, 0, "a@字z", glyphs)
+		r.must(r.SetMessage(&chips.Message{Text: "a@字z\n" + many, Glyphs: glyphs, LineGap: gap}))
+		want := drawText(r.blank(), 0, 0, "a@字z", glyphs)
 		for n := range 3 {
-			set(want, 0, (n+1)*pitch, row(n), glyphs)
+			drawText(want, 0, (n+1)*pitch, row(n), glyphs)
 		}
 		r.want("glyphs", want)
 	}
-	r.do(r.SetMessage(&chips.Message{Text: "end", Y: 56, Align: chips.Right, Small: true}))
-	r.want("aligned", set(r.blank(), 136, 56, "end", nil))
+	r.must(r.SetMessage(&chips.Message{Text: "end", Y: 56, Align: chips.Right, Small: true}))
+	r.want("aligned", drawText(r.blank(), 136, 56, "end", nil))
 
-	r.do(r.SetMessage(&chips.Message{Text: "on it", X: 8, Y: 8, Pattern: 0xaa}))
-	r.want("pattern", set(mix(r.blank(), r.blank(), func(_, _ byte) byte { return 0xaa }), 8, 8, "on it", nil))
+	r.must(r.SetMessage(&chips.Message{Text: "on it", X: 8, Y: 8, Pattern: 0xaa}))
+	r.want("pattern", drawText(mix(r.blank(), r.blank(), func(_, _ byte) byte { return 0xaa }), 8, 8, "on it", nil))
 }
 
 func TestTextSkipsTheRowThatADualPanelCuts(t *testing.T) {
@@ -153,31 +153,31 @@ func TestTextSkipsTheRowThatADualPanelCuts(t *testing.T) {
 	p.DualPanel = true
 	p.Clock = 4e6
 	r := start(t, p, false)
-	r.do(r.SetMessage(&chips.Message{Text: "b\nc\nd", Y: 8}))
-	r.want("text", set(set(set(r.blank(), 0, 8, "b", nil), 0, 22, "c", nil), 0, 30, "d", nil))
+	r.must(r.SetMessage(&chips.Message{Text: "b\nc\nd", Y: 8}))
+	r.want("text", drawText(drawText(drawText(r.blank(), 0, 8, "b", nil), 0, 22, "c", nil), 0, 30, "d", nil))
 }
 
 func TestInverseText(t *testing.T) {
 	r := start(t, small(), false)
 	under := r.noise(1)
 	box := r.box(image.Rect(8, 16, 32, 24))
-	text := set(r.blank(), 8, 16, "inv", nil)
+	text := drawText(r.blank(), 8, 16, "inv", nil)
 	r.draw(under)
-	r.do(r.SetMessage(&chips.Message{Text: "inv", X: 8, Y: 16, Inverse: true}))
+	r.must(r.SetMessage(&chips.Message{Text: "inv", X: 8, Y: 16, Inverse: true}))
 	r.want("opaque", mix(mix(under, box, or), text, xor))
-	r.do(r.SetMessage(&chips.Message{Text: "inv", X: 8, Y: 16, Inverse: true, Mix: chips.Xor}), r.Draw(r.noise(2), nil))
+	r.must(r.SetMessage(&chips.Message{Text: "inv", X: 8, Y: 16, Inverse: true, Mix: chips.Xor}), r.Draw(r.noise(2), nil))
 	r.want("xor", mix(mix(r.noise(2), box, xor), text, xor))
-	r.do(r.SetMessage(nil))
+	r.must(r.SetMessage(nil))
 	r.want("cleared", r.noise(2))
 }
 
 func TestTheCursorStaysAfterTheText(t *testing.T) {
 	r := start(t, small(), true)
 	for height, cursor := range map[int]image.Rectangle{0: image.Rect(16, 8, 21, 15), 1: image.Rect(16, 15, 21, 16), 3: image.Rect(16, 8, 21, 11)} {
-		r.do(r.SetMessage(&chips.Message{Text: "ab", Y: 8, Cursor: chips.Steady, CursorHeight: height}))
-		r.do(r.Draw(r.noise(1), nil), r.Draw(r.blank(), nil))
-		r.want("cursor", set(r.box(cursor), 0, 8, "ab", nil))
-		if n := r.cycles(func() { r.do(r.Draw(r.blank(), nil)) }); n != 0 {
+		r.must(r.SetMessage(&chips.Message{Text: "ab", Y: 8, Cursor: chips.Steady, CursorHeight: height}))
+		r.must(r.Draw(r.noise(1), nil), r.Draw(r.blank(), nil))
+		r.want("cursor", drawText(r.box(cursor), 0, 8, "ab", nil))
+		if n := r.cycles(func() { r.must(r.Draw(r.blank(), nil)) }); n != 0 {
 			t.Errorf("an unchanged frame takes %d cycles", n)
 		}
 	}
@@ -200,7 +200,7 @@ func (r *rig) alternations(a, b *chips.Bitmap) int {
 
 func TestBlinking(t *testing.T) {
 	r := start(t, small(), false)
-	under, text := r.box(image.Rect(0, 40, 99, 50)), set(r.blank(), 0, 0, "a", nil)
+	under, text := r.box(image.Rect(0, 40, 99, 50)), drawText(r.blank(), 0, 0, "a", nil)
 	both := mix(under, text, or)
 	r.draw(under)
 	for _, c := range []struct {
@@ -216,7 +216,7 @@ func TestBlinking(t *testing.T) {
 		{chips.Message{}, chips.Effects{}, both, 0, 0},
 	} {
 		c.message.Text = "a"
-		r.do(r.SetMessage(&c.message), r.SetEffects(c.effects))
+		r.must(r.SetMessage(&c.message), r.SetEffects(c.effects))
 		if n := r.alternations(both, c.other); n < c.least || n > c.most {
 			t.Errorf("%+v, %+v: %d changes in a second", c.message, c.effects, n)
 		}
@@ -229,15 +229,15 @@ func TestInvert(t *testing.T) {
 	r := start(t, p, false)
 	whole := image.Rect(0, 0, 157, 60)
 	for _, area := range []image.Rectangle{whole, image.Rect(8, 3, 40, 45), image.Rect(152, 29, 157, 31)} {
-		r.do(r.SetEffects(chips.Effects{Invert: true, Area: area}), r.SetMessage(nil), r.Draw(r.noise(1), nil))
+		r.must(r.SetEffects(chips.Effects{Invert: true, Area: area}), r.SetMessage(nil), r.Draw(r.noise(1), nil))
 		r.want("inverted", mix(r.noise(1), r.box(area), xor))
 	}
 	refused(t, r, "one spare layer", func() error { return r.SetMessage(&chips.Message{Text: "x"}) })
-	r.do(r.SetEffects(chips.Effects{}))
+	r.must(r.SetEffects(chips.Effects{}))
 	r.want("plain", r.noise(1))
-	r.do(r.SetMessage(&chips.Message{Text: "x"}))
+	r.must(r.SetMessage(&chips.Message{Text: "x"}))
 	refused(t, r, "one spare layer", func() error { return r.SetEffects(chips.Effects{Invert: true}) })
-	r.do(r.SetEffects(chips.Effects{Blink: true}), r.Init())
+	r.must(r.SetEffects(chips.Effects{Blink: true}), r.Init())
 	r.draw(r.noise(2))
 	if r.alternations(r.noise(2), r.blank()) != 0 {
 		t.Error("Init left the glass blinking")
@@ -263,13 +263,13 @@ func TestWhatTheChipLacksIsRefusedByName(t *testing.T) {
 func TestTextBecomesJISCodesUnlessTheSignsAreSaidToBeASCII(t *testing.T) {
 	p := small()
 	jis := start(t, p, false)
-	jis.do(jis.SetMessage(&chips.Message{Text: "A¥→←｡ｱﾟ"}))
+	jis.must(jis.SetMessage(&chips.Message{Text: "A¥→←｡ｱﾟ"}))
 	if got := jis.last(0x42); !bytes.HasPrefix(got, []byte{0x41, 0x5c, 0x7e, 0x7f, 0xa1, 0xb1, 0xdf, 0x20}) {
 		t.Errorf("the codes are % X", got)
 	}
 	p.Assume = map[string]int{"rom_signs": 1}
 	r := start(t, p, false)
 	refused(t, r, "'¥'", func() error { return r.SetMessage(&chips.Message{Text: "¥"}) })
-	r.do(r.SetMessage(&chips.Message{Text: `\~`}))
-	r.want("ASCII", set(r.blank(), 0, 0, `\~`, nil))
+	r.must(r.SetMessage(&chips.Message{Text: `\~`}))
+	r.want("ASCII", drawText(r.blank(), 0, 0, `\~`, nil))
 }

@@ -24,11 +24,11 @@ func TestRepairOfAHealthyPanelIsCheapAndDoesNotShow(t *testing.T) {
 		p.DropSpare = true
 		r := start(t, p, reads)
 		r.draw(r.generator(1).Pages(4, 3, false)...)
-		r.do(r.SetMessage(&chips.Message{Text: "well", Cursor: chips.Steady}))
+		r.must(r.SetMessage(&chips.Message{Text: "well", Cursor: chips.Steady}))
 		before, dark := r.glass(), r.module.Stats().Dark
 		cycles := r.cycles(func() {
 			for part := range 2 * parts {
-				r.do(r.Check(), r.Refresh(), r.Scrub(part%parts, parts, nil))
+				r.must(r.Check(), r.Refresh(), r.Scrub(part%parts, parts, nil))
 				if !r.shows(before) {
 					t.Fatalf("the glass has changed at part %d", part)
 				}
@@ -55,9 +55,9 @@ func TestSystemSetComesOnlyWhileTheGlassIsDark(t *testing.T) {
 	port := chips.Port{Bus: r} // with no reset line
 	var err error
 	r.Driver, err = ra8835.New(port, p)
-	r.do(err, r.Init())
-	r.round()
-	r.do(r.SetMessage(&chips.Message{Text: "tall", LineGap: 3}), r.SetMessage(nil), r.SetSleep(true), r.SetSleep(false), r.Init())
+	r.must(err, r.Init())
+	r.repairRound()
+	r.must(r.SetMessage(&chips.Message{Text: "tall", LineGap: 3}), r.SetMessage(nil), r.SetSleep(true), r.SetSleep(false), r.Init())
 	lit := false
 	for i, command := range r.sent {
 		if command[0] == 0x40 && lit {
@@ -72,11 +72,11 @@ func TestWakingOrRefreshingADarkGlassCuresABrownOut(t *testing.T) {
 	p.LightSleep = true
 	r := start(t, p, false)
 	for name, cure := range map[string]func(){
-		"wake":    func() { r.do(r.SetSleep(true), r.SetSleep(false)) },
-		"refresh": func() { r.do(r.SetDisplay(false), r.Refresh(), r.SetDisplay(true)) },
+		"wake":    func() { r.must(r.SetSleep(true), r.SetSleep(false)) },
+		"refresh": func() { r.must(r.SetDisplay(false), r.Refresh(), r.SetDisplay(true)) },
 	} {
 		r.draw(r.noise(1))
-		r.do(r.module.Inject(emu.BrownOut{}))
+		r.must(r.module.Inject(emu.BrownOut{}))
 		r.module.Wait(time.Second)
 		cure()
 		r.want(name, r.noise(1))
@@ -92,12 +92,12 @@ func TestOneRefreshWithSystemSetCuresAnyRegisterOrAReset(t *testing.T) {
 		r.draw(r.generator(2).Console(3, 1)...)
 		for i := range 300 {
 			if i == 150 {
-				r.do(r.SetMessage(&chips.Message{Text: "a@", LineGap: 2, Cursor: chips.Steady, Glyphs: map[rune]*chips.Bitmap{'@': square(8)}}))
+				r.must(r.SetMessage(&chips.Message{Text: "a@", LineGap: 2, Cursor: chips.Steady, Glyphs: map[rune]*chips.Bitmap{'@': asymmetricGlyph(8)}}))
 			}
 			before := r.glass()
-			r.do(r.module.Inject([]emu.Fault{emu.FlipRegister{}, emu.BrownOut{}}[i%50/49]))
+			r.must(r.module.Inject([]emu.Fault{emu.FlipRegister{}, emu.BrownOut{}}[i%50/49]))
 			r.module.Wait(time.Second)
-			r.do(r.Refresh())
+			r.must(r.Refresh())
 			if !r.shows(before) {
 				t.Fatalf("not cured: %s", r.module.LastFault())
 			}
@@ -111,23 +111,23 @@ func TestDamageIsGoneAfterARoundAndDoesNotComeBack(t *testing.T) {
 	g := r.generator(3)
 	pages, scroll := g.Pages(9, 3, false), g.Console(30, 2)
 	r.draw(pages...)
-	r.do(r.module.Inject(emu.BrownOut{LoseMemory: true}))
-	r.round()
+	r.must(r.module.Inject(emu.BrownOut{LoseMemory: true}))
+	r.repairRound()
 	r.want("after a round", pages[len(pages)-1])
 	r.draw(pages...)
 
 	// The window moves while it is being scrubbed.
-	r.do(r.module.Inject(emu.BrownOut{LoseMemory: true}))
+	r.must(r.module.Inject(emu.BrownOut{LoseMemory: true}))
 	for part := range parts {
-		r.do(r.Refresh(), r.Draw(scroll[parts-part], nil), r.Scrub(part, parts, nil))
+		r.must(r.Refresh(), r.Draw(scroll[parts-part], nil), r.Scrub(part, parts, nil))
 	}
 	r.draw(scroll...)
 	r.draw(pages...)
 
-	r.do(r.SetMessage(&chips.Message{Text: "kept", Pattern: 0x11}))
+	r.must(r.SetMessage(&chips.Message{Text: "kept", Pattern: 0x11}))
 	before := r.glass()
-	r.do(r.module.Inject(emu.BrownOut{LoseMemory: true}))
-	r.round()
+	r.must(r.module.Inject(emu.BrownOut{LoseMemory: true}))
+	r.repairRound()
 	r.want("a message", before)
 	r.module.ForgetViolations()
 }
@@ -138,9 +138,9 @@ func TestAStrayStrobeHealsInARound(t *testing.T) {
 	frames := g.Browse(80)
 	for i := 0; i+2 < len(frames); i += 2 {
 		after := g.IntN(4 << (i % 7))
-		r.do(r.module.Inject([]emu.Fault{emu.LostStrobe{After: after}, emu.DoubledStrobe{After: after}}[i/2%2]))
-		r.do(r.Draw(frames[i], nil), r.Draw(frames[i+1], nil), r.Draw(r.noise(1), nil))
-		r.round()
+		r.must(r.module.Inject([]emu.Fault{emu.LostStrobe{After: after}, emu.DoubledStrobe{After: after}}[i/2%2]))
+		r.must(r.Draw(frames[i], nil), r.Draw(frames[i+1], nil), r.Draw(r.noise(1), nil))
+		r.repairRound()
 		r.draw(frames[i+1], frames[i])
 	}
 	r.module.ForgetViolations()
@@ -150,30 +150,30 @@ func TestCheckFindsLostMemory(t *testing.T) {
 	r := start(t, small(), true)
 	for _, b := range []*chips.Bitmap{r.blank(), r.noise(1)} {
 		r.draw(b)
-		r.do(r.Check(), r.module.Inject(emu.BrownOut{LoseMemory: true}))
+		r.must(r.Check(), r.module.Inject(emu.BrownOut{LoseMemory: true}))
 		r.module.Wait(time.Second)
 		if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
 			t.Errorf("got %v", err)
 		}
 		r.module.ForgetViolations()
-		r.do(r.Init())
+		r.must(r.Init())
 	}
 }
 
-func TestCheckFindsWritesThatAnUpsetHasSentAstray(t *testing.T) {
+func TestCheckFindsWritesThatAnUpsetHasMisplaced(t *testing.T) {
 	r := start(t, repeatingSystemSet(), true)
 	g := r.generator(5)
 	frames := slices.Concat(g.Table(100), g.Browse(100), g.Gauge(100), g.Noise(20))
 	upsets := 0
 	for i := 0; i+1 < len(frames); i++ {
 		fault := []emu.Fault{emu.FlipRegister{}, emu.BrownOut{}}[i%8/7]
-		r.do(r.module.Inject(fault))
-		r.do(r.Draw(frames[i], nil), r.Draw(frames[i+1], nil))
+		r.must(r.module.Inject(fault))
+		r.must(r.Draw(frames[i], nil), r.Draw(frames[i+1], nil))
 		if err := r.Check(); errors.Is(err, chips.ErrUpset) {
 			upsets++
-			r.do(r.Init(), r.Draw(frames[i+1], nil))
+			r.must(r.Init(), r.Draw(frames[i+1], nil))
 		} else {
-			r.do(err, r.Refresh())
+			r.must(err, r.Refresh())
 		}
 		r.want(r.module.LastFault(), frames[i+1])
 	}
@@ -186,11 +186,11 @@ func TestCheckFindsWritesThatAnUpsetHasSentAstray(t *testing.T) {
 func TestInitAndCheckFindAMissingChip(t *testing.T) {
 	for _, idle := range []emu.Idle{emu.IdleLast, emu.IdleOnes, emu.IdleZeros, emu.IdleNoise} {
 		r := start(t, small(), true)
-		r.do(r.module.Inject(emu.Unplug{Reads: idle}))
+		r.must(r.module.Inject(emu.Unplug{Reads: idle}))
 		if check, init := r.Check(), r.Init(); !errors.Is(check, chips.ErrAbsent) || !errors.Is(init, chips.ErrAbsent) {
 			t.Errorf("lines %v: Check gives %v, Init %v", idle, check, init)
 		}
-		r.do(r.module.Inject(emu.Plug{}), r.Init(), r.Check())
+		r.must(r.module.Inject(emu.Plug{}), r.Init(), r.Check())
 		r.draw(r.noise(1))
 	}
 }
@@ -210,7 +210,7 @@ func TestScrubRefusesAPartThatDoesNotExist(t *testing.T) {
 
 func TestCheckFindsAChipThatCannotSetHalfOfTheCursor(t *testing.T) {
 	r := start(t, small(), true)
-	r.do(r.Check())
+	r.must(r.Check())
 	r.Bus = &wholeCursor{Bus: r.Bus}
 	if err := r.Check(); !errors.Is(err, chips.ErrUpset) || !strings.Contains(err.Error(), "cursor") {
 		t.Errorf("got %v", err)
@@ -236,14 +236,14 @@ func (w *wholeCursor) Write(rs bool, data []byte) error {
 func TestCheckFindsAnUpsetInAnyLongRunOfAnUpdate(t *testing.T) {
 	r := start(t, small(), true)
 	for run := range 3 {
-		r.do(r.Init(), r.Check())
+		r.must(r.Init(), r.Check())
 		b := r.blank()
 		for i := range b.Pix {
 			if i/100%4 == 1 {
 				b.Pix[i] = 0xff
 			}
 		}
-		r.do(r.module.Inject(emu.LostStrobe{After: 50 + 105*run}), r.Draw(b, nil))
+		r.must(r.module.Inject(emu.LostStrobe{After: 50 + 105*run}), r.Draw(b, nil))
 		if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
 			t.Errorf("in run %d: got %v", run, err)
 		}

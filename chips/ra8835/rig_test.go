@@ -28,9 +28,9 @@ type rig struct {
 	module *emu.Panel
 	port   chips.Port
 	chips.Bus
-	sent      [][]byte // each command, with what followed it
-	failIn    int      // the write that fails, if not 0
-	afterEach func()   // write
+	sent       [][]byte // each command, with what followed it
+	failIn     int      // counts down to the write that fails, if above 0
+	afterWrite func()   // called after each write, if not nil
 }
 
 func spec(width, height int) chips.Panel {
@@ -66,7 +66,7 @@ func open(t *testing.T, p chips.Panel, reads bool, fitted int) *rig {
 func start(t *testing.T, p chips.Panel, reads bool) *rig {
 	t.Helper()
 	r := open(t, p, reads, 0)
-	r.do(r.Init())
+	r.must(r.Init())
 	t.Cleanup(func() {
 		if v := r.module.Violations(); len(v) != 0 {
 			t.Errorf("%dx%d: %v", p.Width, p.Height, v)
@@ -78,12 +78,12 @@ func start(t *testing.T, p chips.Panel, reads bool) *rig {
 // slowByte is what a byte takes through a Pi Zero's character device.
 const slowByte = 68 * time.Microsecond
 
-// takeBusFor starts again with a driver that has been told how long a byte takes.
-func (r *rig) takeBusFor(each time.Duration) {
+// restartWithByteTime makes a new driver whose port says that a byte takes the given time.
+func (r *rig) restartWithByteTime(each time.Duration) {
 	r.port.Times.Data, r.port.Times.Register = each, each
 	var err error
 	r.Driver, err = ra8835.New(r.port, r.spec)
-	r.do(err, r.Init())
+	r.must(err, r.Init())
 }
 
 func (r *rig) Write(rs bool, data []byte) error {
@@ -98,8 +98,8 @@ func (r *rig) Write(rs bool, data []byte) error {
 		r.sent[last] = append(r.sent[last], data...)
 	}
 	err := r.Bus.Write(rs, data)
-	if r.afterEach != nil {
-		r.afterEach()
+	if r.afterWrite != nil {
+		r.afterWrite()
 	}
 	return err
 }
@@ -114,7 +114,7 @@ func (r *rig) last(op byte) []byte {
 	return nil
 }
 
-func (r *rig) do(errs ...error) {
+func (r *rig) must(errs ...error) {
 	r.t.Helper()
 	if err := errors.Join(errs...); err != nil {
 		r.t.Fatal(err)
@@ -138,14 +138,14 @@ func (r *rig) want(what string, b *chips.Bitmap) {
 func (r *rig) draw(frames ...*chips.Bitmap) {
 	r.t.Helper()
 	for _, b := range frames {
-		r.do(r.Draw(b, nil))
+		r.must(r.Draw(b, nil))
 		if !r.shows(b) {
 			r.want("a frame", b)
 		}
 	}
 }
 
-// cycles returns how many f takes.
+// cycles returns how many bus cycles f takes.
 func (r *rig) cycles(f func()) int {
 	before := r.module.Stats()
 	f()
@@ -155,11 +155,11 @@ func (r *rig) cycles(f func()) int {
 
 const parts = 15
 
-// round is 45 s of the daemon's repair.
-func (r *rig) round() {
+// repairRound is 45 s of the daemon's repair.
+func (r *rig) repairRound() {
 	r.t.Helper()
 	for part := range parts {
-		r.do(r.Refresh(), r.Scrub(part, parts, nil))
+		r.must(r.Refresh(), r.Scrub(part, parts, nil))
 	}
 }
 
@@ -175,7 +175,7 @@ func (r *rig) noise(seed uint64) *chips.Bitmap {
 
 func (r *rig) generator(seed uint64) *workloads.Generator {
 	g, err := workloads.NewGenerator(r.spec.Width, r.spec.Height, seed)
-	r.do(err)
+	r.must(err)
 	return g
 }
 

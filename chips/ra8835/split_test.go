@@ -18,7 +18,8 @@ import (
 
 var splitSeeds = flag.Int("split-seeds", 14, "how many random modules to try the split screen on")
 
-// split is a panel with the setting, and 1 for split_row = "at".
+// split returns a panel with SplitScreen. reading is 0 for split_row = "after", and 1 for
+// "at".
 func split(width, height, kilobytes, reading int) chips.Panel {
 	p := spec(width, height)
 	p.Memory = kilobytes << 10
@@ -37,8 +38,9 @@ func (r *rig) isSplit() bool {
 	return false
 }
 
-// status returns a console above a status line, and leaves the screen split.
-func (r *rig) status(lines int) workloads.Frames {
+// drawConsoleWithStatus draws a console that scrolls above a status line, which leaves the
+// screen split. It returns the frames.
+func (r *rig) drawConsoleWithStatus(lines int) workloads.Frames {
 	r.t.Helper()
 	g := r.generator(1)
 	frames := g.Framed(g.Console(lines, 2), 0, 12)
@@ -71,19 +73,19 @@ func randomFrames(g *workloads.Generator, height int) workloads.Frames {
 	return frames
 }
 
-// breakOff makes the nth write of f fail, if it has so many. What the module then says of a
-// command that was cut short does not count.
-func (r *rig) breakOff(n int, f func() error) {
+// failWrite makes the nth write of f fail, if it makes that many. It discards the violations
+// that the module reports for the command that was cut short.
+func (r *rig) failWrite(n int, f func() error) {
 	r.t.Helper()
 	if v := r.module.Violations(); len(v) != 0 {
 		r.t.Fatal(v)
 	}
 	r.failIn = n
 	if err := f(); !errors.Is(err, errBus) {
-		r.do(err)
+		r.must(err)
 	}
 	r.failIn = 0
-	r.do(r.Bus.Write(true, []byte{0x42})) // MWRITE ends any list of parameters
+	r.must(r.Bus.Write(true, []byte{0x42})) // MWRITE ends any list of parameters
 	r.module.ForgetViolations()
 }
 
@@ -93,25 +95,25 @@ func (r *rig) disturb(g *workloads.Generator, b *chips.Bitmap) {
 	unlessRefused := func(err error) {
 		r.t.Helper()
 		if !errors.Is(err, chips.ErrRefused) {
-			r.do(err)
+			r.must(err)
 		}
 	}
 	switch g.IntN(6) {
 	case 0:
 		unlessRefused(r.SetMessage(&chips.Message{Text: " ", Mix: chips.Or}))
 		r.want("under a blank message", b)
-		r.do(r.SetMessage(nil))
+		r.must(r.SetMessage(nil))
 	case 1:
 		unlessRefused(r.SetLayer(r.blank(), chips.Xor, nil))
 		r.want("under a blank layer", b)
-		r.do(r.SetMessage(nil))
+		r.must(r.SetMessage(nil))
 	case 2:
 		unlessRefused(r.SetEffects(chips.Effects{Invert: true}))
-		r.do(r.SetEffects(chips.Effects{}))
+		r.must(r.SetEffects(chips.Effects{}))
 	case 3:
-		r.do(r.SetSleep(true), r.SetSleep(false))
+		r.must(r.SetSleep(true), r.SetSleep(false))
 	default:
-		r.do(r.Check(), r.Refresh(), r.Scrub(g.IntN(parts), parts, nil))
+		r.must(r.Check(), r.Refresh(), r.Scrub(g.IntN(parts), parts, nil))
 	}
 	r.want("afterwards", b)
 }
@@ -138,7 +140,7 @@ func TestASplitScreenShowsEveryFrameUnderBothReadings(t *testing.T) {
 				for _, b := range randomFrames(g, p.Height) {
 					switch g.IntN(24) {
 					case 0:
-						r.breakOff(1+g.IntN(12), func() error { return r.Draw(b, nil) })
+						r.failWrite(1+g.IntN(12), func() error { return r.Draw(b, nil) })
 					case 1:
 						_ = r.Draw(b, func() error { return errBus })
 					}
@@ -164,11 +166,11 @@ func TestTheWrongReadingShows(t *testing.T) {
 		r := open(t, split(160, 64, 8, reading), false, 0)
 		var err error
 		r.Driver, err = ra8835.New(chips.Port{Bus: r}, split(160, 64, 8, 1-reading))
-		r.do(err, r.Init())
+		r.must(err, r.Init())
 		g := r.generator(1)
 		frames := g.Framed(g.Console(6, 1), 0, 12)
 		for _, b := range frames {
-			r.do(r.Draw(b, nil))
+			r.must(r.Draw(b, nil))
 		}
 		if r.shows(frames[len(frames)-1]) {
 			t.Errorf("reading %d makes no difference", reading)
@@ -236,14 +238,14 @@ func TestAHalfSentScrollShowsNoOtherMemoryInTheLowerBlock(t *testing.T) {
 	r := open(t, p, false, 0)
 	var err error
 	r.Driver, err = ra8835.New(chips.Port{Bus: byteByByte{r}}, p)
-	r.do(err, r.Init())
+	r.must(err, r.Init())
 	g := r.generator(1)
 	const fixed = 16
 	frames := g.Framed(g.Console(12, 1), 0, fixed)
 	r.draw(frames[0])
 	from := (p.Height - fixed) * frames[0].Stride
 	wrong := 0
-	r.afterEach = func() {
+	r.afterWrite = func() {
 		if r.isSplit() && !bytes.Equal(r.glass().Pix[from:], frames[0].Pix[from:]) {
 			wrong++
 		}
@@ -259,24 +261,24 @@ func TestRepairCoversBothBlocks(t *testing.T) {
 	p.Assume["system_set"] = 0
 	p.DropSpare = true
 	r := start(t, p, false)
-	frames := r.status(12)
+	frames := r.drawConsoleWithStatus(12)
 	last := frames[len(frames)-1]
 	for range 100 {
-		r.do(r.module.Inject(emu.FlipRegister{}))
+		r.must(r.module.Inject(emu.FlipRegister{}))
 		r.module.Wait(time.Second)
-		r.do(r.Refresh())
+		r.must(r.Refresh())
 		r.want(r.module.LastFault(), last)
 	}
-	r.do(r.module.Inject(emu.BrownOut{LoseMemory: true}))
-	r.round()
+	r.must(r.module.Inject(emu.BrownOut{LoseMemory: true}))
+	r.repairRound()
 	r.want("after a round", last)
 	r.module.ForgetViolations()
 }
 
 func TestBothBlocksBlink(t *testing.T) {
 	r := start(t, split(160, 64, 8, 0), false)
-	frames := r.status(12)
-	r.do(r.SetEffects(chips.Effects{Blink: true}))
+	frames := r.drawConsoleWithStatus(12)
+	r.must(r.SetEffects(chips.Effects{Blink: true}))
 	lit, dark := 0, 0
 	for range 40 {
 		r.module.Wait(25 * time.Millisecond)
@@ -294,9 +296,9 @@ func TestBothBlocksBlink(t *testing.T) {
 
 func TestAMessageJoinsTheBlocksWhileTheGlassIsLit(t *testing.T) {
 	r := start(t, split(160, 64, 8, 0), false)
-	frames := r.status(12)
+	frames := r.drawConsoleWithStatus(12)
 	r.sent = nil
-	r.do(r.SetMessage(&chips.Message{Text: " ", Mix: chips.Or}))
+	r.must(r.SetMessage(&chips.Message{Text: " ", Mix: chips.Or}))
 	dark := slices.IndexFunc(r.sent, func(c []byte) bool { return c[0] == 0x58 })
 	if slices.ContainsFunc(r.sent[dark:], func(c []byte) bool { return c[0] == 0x42 }) {
 		t.Error("memory is written after DISP OFF")
@@ -305,34 +307,34 @@ func TestAMessageJoinsTheBlocksWhileTheGlassIsLit(t *testing.T) {
 	if r.isSplit() {
 		t.Error("the picture is split under text")
 	}
-	r.do(r.SetMessage(nil))
-	r.status(12)
+	r.must(r.SetMessage(nil))
+	r.drawConsoleWithStatus(12)
 }
 
-func TestAMessageThatFailsOnASplitScreenIsMadeGood(t *testing.T) {
+func TestRepairRecoversFromAFailedMessageOnASplitScreen(t *testing.T) {
 	for failIn := 1; failIn < 24; failIn += 3 {
 		r := open(t, split(96, 48, 8, 0), false, 0)
-		r.do(r.Init())
-		frames := r.status(6)
-		r.breakOff(failIn, func() error { return r.SetMessage(&chips.Message{Text: " ", Mix: chips.Or}) })
-		r.do(r.Refresh(), r.Scrub(0, 1, nil))
+		r.must(r.Init())
+		frames := r.drawConsoleWithStatus(6)
+		r.failWrite(failIn, func() error { return r.SetMessage(&chips.Message{Text: " ", Mix: chips.Or}) })
+		r.must(r.Refresh(), r.Scrub(0, 1, nil))
 		r.draw(frames[len(frames)-1])
 	}
 }
 
-func TestParametersOfTheUsersKeepThePictureRight(t *testing.T) {
+func TestWrittenParametersKeepASplitPictureRight(t *testing.T) {
 	r := start(t, split(160, 64, 8, 0), false)
-	frames := r.status(12)
-	r.do(r.Refresh(), r.WriteRegister(0x44, r.last(0x44)))
+	frames := r.drawConsoleWithStatus(12)
+	r.must(r.Refresh(), r.WriteRegister(0x44, r.last(0x44)))
 	r.sent = nil
 	r.draw(frames...)
 	if r.last(0x44) != nil {
 		t.Error("the picture has moved under the user's SCROLL")
 	}
 
-	r.do(r.Init())
-	r.status(12)
-	r.do(r.WriteRegister(0x59, []byte{0x04})) // block 1 alone
+	r.must(r.Init())
+	r.drawConsoleWithStatus(12)
+	r.must(r.WriteRegister(0x59, []byte{0x04})) // block 1 alone
 	r.want("with block 3 off", frames[len(frames)-1])
 	r.draw(frames...)
 }
@@ -379,15 +381,15 @@ func TestTheSmallestGlassCanBeSplit(t *testing.T) {
 	}
 }
 
-func TestAScrollOfTheLowerBlockThatFailsIsMadeGood(t *testing.T) {
+func TestDrawRecoversFromAFailedScrollOfTheLowerBlock(t *testing.T) {
 	r := start(t, split(160, 64, 8, 0), false)
 	g := r.generator(1)
 	frames := g.Framed(g.Console(5, 1), 16, 0)
 	r.draw(frames[:5]...)
-	r.afterEach = func() {
+	r.afterWrite = func() {
 		if bytes.Equal(r.sent[len(r.sent)-1], []byte{0x44}) {
 			r.failIn = 1
-			r.afterEach = nil
+			r.afterWrite = nil
 		}
 	}
 	if err := r.Draw(frames[5], nil); !errors.Is(err, errBus) || !r.isSplit() {

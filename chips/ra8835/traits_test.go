@@ -24,10 +24,10 @@ func TestTheS1D13700IsScannedAtTheRateThatCheckGives(t *testing.T) {
 		p.Clock = c.clock
 		p.ClockDivide = c.divide
 		p.FrameRate = c.rate
-		said, err := ra8835.Check(p)
+		promised, err := ra8835.Check(p)
 		got := start(t, p, true).module.Stats().FrameRate
-		if err != nil || math.Abs(got-said) > 0.01 || math.Abs(got-float64(c.rate)) > 1 {
-			t.Errorf("%+v: scanned at %.2f Hz, and Check says %.2f; %v", c, got, said, err)
+		if err != nil || math.Abs(got-promised) > 0.01 || math.Abs(got-float64(c.rate)) > 1 {
+			t.Errorf("%+v: scanned at %.2f Hz, and Check says %.2f; %v", c, got, promised, err)
 		}
 	}
 }
@@ -35,7 +35,7 @@ func TestTheS1D13700IsScannedAtTheRateThatCheckGives(t *testing.T) {
 func TestTheS1D13700SleepsAndWakes(t *testing.T) {
 	r := start(t, s1d13700(160, 64), true)
 	r.draw(r.noise(1))
-	r.do(r.SetSleep(true), r.SetSleep(false), r.Check())
+	r.must(r.SetSleep(true), r.SetSleep(false), r.Check())
 	r.want("after waking", r.noise(1))
 }
 
@@ -49,7 +49,7 @@ func TestHalfSettingTheCursorIsASetting(t *testing.T) {
 	} {
 		c.p.Assume = map[string]int{"half_cursor": c.choice}
 		r := open(t, c.p, false, 0)
-		r.do(r.Init())
+		r.must(r.Init())
 		r.draw(r.generator(1).Chart(4)...)
 		halves := false
 		for _, command := range r.sent {
@@ -121,7 +121,7 @@ func TestBusTimingHasTheDatasheetsFigures(t *testing.T) {
 func TestTheDisplayIsOffBeforeTheClockStops(t *testing.T) {
 	r := start(t, spec(160, 64), false)
 	r.sent = nil
-	r.do(r.SetSleep(true))
+	r.must(r.SetSleep(true))
 	if len(r.sent) != 2 || r.sent[0][0] != 0x58 || r.sent[1][0] != 0x53 {
 		t.Errorf("sleep sends % X", r.sent)
 	}

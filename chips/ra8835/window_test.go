@@ -9,7 +9,8 @@ import (
 	"raiofb/tests/workloads"
 )
 
-// respaced returns frames of text in cells of 8 rows with lines so many rows apart.
+// respaced takes frames of text in cells of 8 rows, and returns them with the lines lineHeight
+// rows apart.
 func respaced(frames workloads.Frames, lineHeight int) workloads.Frames {
 	var out workloads.Frames
 	for _, b := range frames {
@@ -49,7 +50,7 @@ func TestTheWindowRestartsOnTheGridOfTheText(t *testing.T) {
 	}
 }
 
-func TestScreensThatReturnAreKeptInDistrustedMemoryIfThatLasts(t *testing.T) {
+func TestReturningScreensAreKeptInUntrustedMemoryUnlessRepairDropsThem(t *testing.T) {
 	pages, err := workloads.Load("pages")
 	if err != nil {
 		t.Fatal(err)
@@ -57,7 +58,7 @@ func TestScreensThatReturnAreKeptInDistrustedMemoryIfThatLasts(t *testing.T) {
 	const twoPages = 2*9600 + 6000 // and a few drawn over each other first
 	for _, c := range []struct {
 		dropSpare   bool
-		steps, most int // of repair between two pages; cycles
+		steps, most int // the steps of repair between two pages, and the most cycles allowed
 	}{{true, 0, twoPages}, {false, 3, twoPages}, {true, 3, pages.RowDiff(chips.RA8835)}} {
 		p := spec(320, 240)
 		p.DropSpare = c.dropSpare
