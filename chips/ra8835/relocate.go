@@ -76,7 +76,8 @@ func (s *search) needsRelocation(sc scroll) bool {
 //
 // It compares changed bytes and not costs, since row runs overestimate a narrow change.
 func (s *search) relocate(sc scroll) (c candidate, ok bool) {
-	withScroll := s.estimate.changedAfter(sc.band) // the changed bytes of a step, with and without the scroll
+	// These are the changed bytes of one step, with and without the scroll.
+	withScroll := s.estimate.changedAfter(sc.band)
 	without := s.best.changed
 	bestScrolls := s.best.distance == sc.distance
 	if moving, fixed := s.blocks(sc); fixed.size() != 0 && s.fits(moving) {

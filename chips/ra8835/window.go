@@ -40,8 +40,12 @@ type window struct {
 
 func newWindow(planner *plan.Planner, memory *plan.Page, stride, size int) window {
 	w := window{
-		planner: planner, memory: memory, stride: stride, size: size, finder: plan.NewFinder(memory, stride, size),
-		motion: newMotion(stride, size/stride), estimate: newScrollEstimate(stride, size/stride), screens: newScreenCache(size), splitBuf: make([]byte, size),
+		planner: planner, memory: memory, stride: stride, size: size,
+		finder:   plan.NewFinder(memory, stride, size),
+		motion:   newMotion(stride, size/stride),
+		estimate: newScrollEstimate(stride, size/stride),
+		screens:  newScreenCache(size),
+		splitBuf: make([]byte, size),
 	}
 	w.reset()
 	return w
