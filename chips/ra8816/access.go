@@ -29,7 +29,7 @@ func (d *Driver) checkAccess(address byte) error {
 	if address >= registers {
 		return chips.Refusef("the %s's registers are 00h to %02Xh, not %02Xh", d.panel.Chip.Name, registers-1, address)
 	}
-	return d.usable()
+	return d.checkAwake()
 }
 
 // ReadRegister implements chips.RegisterAccess. No reading clears an event, §5-2.
@@ -57,7 +57,7 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 		return err
 	}
 	if reg != regISR && reg != regCGMI && reg != regCGMD {
-		return d.keep(reg, values[0])
+		return d.override(reg, values[0])
 	}
 	for _, value := range values { // these hold no setting
 		if err := d.write(reg, value); err != nil {
@@ -88,18 +88,18 @@ func (d *Driver) checkWrite(reg register, values []byte) error {
 	case reg == regDRCRA && value&drcraSupplies&^d.own[regDRCRA] != 0:
 		return chips.Refusef("that would have the chip drive a voltage that comes from outside; change supply in [lcd_power] if it does not")
 	}
-	return d.checkRise(reg, values[0])
+	return d.checkV0Rise(reg, values[0])
 }
 
-// keep sends a value, and makes it the one that the register should hold.
-func (d *Driver) keep(reg register, value byte) error {
+// override sends a value, and makes it the one that the register should hold.
+func (d *Driver) override(reg register, value byte) error {
 	switch reg {
 	case regKEYR:
-		return d.keepKEYR(value)
+		return d.overrideKEYR(value)
 	case regPWRR:
 		d.shown = value&pwrrDOFFZ != 0
 	case regSYSR: // the rows may now end elsewhere
-		d.memory.follows = false
+		d.memory.tracksCursor = false
 		d.newPlanner(false)
 	case regMWMR:
 		d.cursor.mwmr = value
@@ -108,7 +108,7 @@ func (d *Driver) keep(reg register, value byte) error {
 	case regYCUR:
 		d.cursor.y = value
 	case regCURCR:
-		return d.keepCURCR(value)
+		return d.overrideCURCR(value)
 	}
 	if reg > regCGMD && !slices.Contains(d.unlisted, reg) {
 		d.unlisted = append(d.unlisted, reg)
@@ -131,20 +131,20 @@ func (d *Driver) findUnreadable(reg register) error {
 	return err
 }
 
-// keepKEYR makes a value the scan at rest. While the manual scan follows a key, it has to wait.
-func (d *Driver) keepKEYR(value byte) error {
-	d.keypad.resting = value
+// overrideKEYR makes a value the scan at rest. While the manual scan follows a key, it has to wait.
+func (d *Driver) overrideKEYR(value byte) error {
+	d.keypad.idleKEYR = value
 	if value&keyrKAUTO != 0 {
 		d.keypad.timing = keyTiming(value & (keyrKDB | keyrKF))
 	}
-	if d.scanning() && d.held.keys != 0 {
+	if d.inManualScan() && d.held.keys != 0 {
 		return nil
 	}
 	return d.set(regKEYR, value)
 }
 
-// keepCURCR acts on CR once, and keeps the other bits.
-func (d *Driver) keepCURCR(value byte) error {
+// overrideCURCR acts on CR once, and keeps the other bits.
+func (d *Driver) overrideCURCR(value byte) error {
 	d.cursor.curcr = value &^ curcrCR
 	if value&curcrCR != 0 {
 		d.cursor.x = 0

@@ -12,8 +12,8 @@ const (
 	// keystrokeBytes is a character of 8x16 dots and the cursor after it. So small a
 	// change is sent as it is, with no time spent on looking for a quicker way.
 	keystrokeBytes = 32
-	// longestDeafness is the most that a picture's MCLR may keep keys from being read.
-	longestDeafness = 8 * time.Millisecond
+	// maxKeyDelay is the most that a picture's MCLR may keep keys from being read.
+	maxKeyDelay = 8 * time.Millisecond
 )
 
 // Draw implements chips.Display.
@@ -21,10 +21,10 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
-	if err := d.usable(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
-	if d.unpainted {
+	if d.repaintDue {
 		if err := d.paint(pause); err != nil {
 			return err
 		}
@@ -32,45 +32,45 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if d.message != nil {
 		return nil
 	}
-	changed := d.page.Changed(0, d.inRing(b.Pix))
+	changed := d.page.Changed(0, d.toMemoryOrder(b.Pix))
 	if changed == 0 {
 		return nil
 	}
-	d.unchecked = d.unchecked || d.rewrites
-	return d.unscrolled(func() error {
+	d.unchecked = d.unchecked || d.skipsCursorCheck
+	return d.withScrollStopped(func() error {
 		return d.inGraphics(func() error {
-			if err := d.shorten(b.Pix, changed, pause); err != nil {
+			if err := d.scrollOrClear(b.Pix, changed, pause); err != nil {
 				return err
 			}
-			return d.planned(!d.rewrites, func() error { return d.sendPage(d.inRing(b.Pix), pause) })
+			return d.runPlanner(!d.skipsCursorCheck, func() error { return d.sendPage(d.toMemoryOrder(b.Pix), pause) })
 		})
 	})
 }
 
-// shorten scrolls or clears memory, if that and the update which is left take less time
+// scrollOrClear scrolls or clears memory, if that and the update which is left take less time
 // than sending the changed bytes.
-func (d *Driver) shorten(picture []byte, changed int, pause func() error) error {
+func (d *Driver) scrollOrClear(picture []byte, changed int, pause func() error) error {
 	if changed <= keystrokeBytes {
 		return nil
 	}
 	// Sending them is timed last, since that can then stop as soon as it has lost.
-	atWorst := time.Duration(changed) * (2*d.speed.half + d.speed.data)
-	top, least, clears := d.top, atWorst, false
+	worst := time.Duration(changed) * (2*d.speed.move + d.speed.data)
+	top, best, clears := d.top, worst, false
 	if d.hasRing() {
 		top = likelyTop(d.page.Bytes(), picture, d.stride, d.top)
 	}
 	if top != d.top {
-		least = min(least, d.scrollTime(picture, top, least))
+		best = min(best, d.scrollTime(picture, top, best))
 	}
-	if !d.hasInput() || d.commandTime() <= longestDeafness {
+	if !d.hasInput() || d.commandTime() <= maxKeyDelay {
 		// What stays on the glass blinks, so drawing it again counts double.
 		clearing := d.clearTime()
-		clearing += 2 * d.drawTime(picture, (least-clearing)/2)
-		clears = clearing < least
-		least = min(least, clearing)
+		clearing += 2 * d.drawTime(picture, (best-clearing)/2)
+		clears = clearing < best
+		best = min(best, clearing)
 	}
 	switch {
-	case least == atWorst || d.updateTime(picture, d.top, least) <= least:
+	case best == worst || d.updateTime(picture, d.top, best) <= best:
 		return nil
 	case clears:
 		return d.clearPicture(pause)
@@ -100,7 +100,7 @@ func (d *Driver) clearPicture(pause func() error) error {
 	if err := yield(pause); err != nil {
 		return err
 	}
-	d.unpainted = true
+	d.repaintDue = true
 	d.page.Forget()
 	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
 		return err
@@ -111,6 +111,6 @@ func (d *Driver) clearPicture(pause func() error) error {
 			return err
 		}
 	}
-	d.unpainted = false
+	d.repaintDue = false
 	return yield(pause)
 }

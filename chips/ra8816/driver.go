@@ -15,10 +15,10 @@ import (
 type state int
 
 const (
-	unset   state = iota // Init has not succeeded
-	awake                // all of it
-	dark                 // asleep, with the clock and the key scan running
-	stopped              // asleep, with the clock stopped
+	uninitialised state = iota // Init has not succeeded
+	awake                      // all of it
+	lightSleep                 // asleep, with the clock and the key scan running
+	deepSleep                  // asleep, with the clock stopped
 )
 
 var errNoInit = fmt.Errorf("%w: it needs Init first", chips.ErrUpset)
@@ -36,11 +36,11 @@ type Driver struct {
 	planner *plan.Planner
 	page    *plan.Page
 	top     int    // the row of memory at the top of the glass; 0 without the ring
-	turned  []byte // for inRing
+	rotated []byte // for toMemoryOrder
 
-	// rewrites says that Draw does not check the cursor, though it could. Repair then writes
+	// skipsCursorCheck says that Draw does not check the cursor, though it could. Repair then writes
 	// all of memory again, in each round that follows a Draw.
-	rewrites bool
+	skipsCursorCheck bool
 	// unchecked says that there has been such a Draw, and rewriteDue that a round has begun since.
 	unchecked, rewriteDue bool
 
@@ -48,12 +48,12 @@ type Driver struct {
 	shown   bool
 	icons   []byte
 	message *message // nil while the picture has the glass
-	// unpainted says that a message, or a clear or scroll of the picture, was ended part-way.
-	unpainted bool
-	cursor    cursor
-	unlisted  []register // beyond table 5-1, that WriteRegister has set
-	effects   chips.Effects
-	held      held
+	// repaintDue says that a message, or a clear or scroll of the picture, was ended part-way.
+	repaintDue bool
+	cursor     cursor
+	unlisted   []register // beyond table 5-1, that WriteRegister has set
+	effects    chips.Effects
+	held       held
 	// lastKeys is the keys of the last sound reading. Unlike held, it outlasts a fault.
 	lastKeys chips.Keys
 	keypad   keypad
@@ -72,7 +72,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d := &Driver{
 		link: link{port: port, clock: p.Clock, own: fixedSettings(p)}, panel: p, stride: stride,
 		readsBack: port.Reader != nil && readBack.In(p) == 0,
-		page:      plan.NewPage(stride * p.Height), turned: make([]byte, stride*p.Height), icons: make([]byte, stride),
+		page:      plan.NewPage(stride * p.Height), rotated: make([]byte, stride*p.Height), icons: make([]byte, stride),
 	}
 	switch {
 	case port.Bus == nil:
@@ -88,19 +88,19 @@ func (d *Driver) Init() error {
 	d.regs = d.own
 	d.unreadable = [registers]byte{}
 	d.unlisted = nil
-	d.state = unset
+	d.state = uninitialised
 	d.cursor = cursor{}
 	d.message = nil
-	d.unpainted = false
+	d.repaintDue = false
 	d.top = 0
 	d.unchecked, d.rewriteDue = false, false
 	d.effects = chips.Effects{}
 	d.held = held{}
 	clear(d.icons)
 	d.keypad = d.newKeypad()
-	d.regs[regKEYR] = d.keypad.resting
-	d.turnScan()
-	d.showEffects()
+	d.regs[regKEYR] = d.keypad.idleKEYR
+	d.assignScanDirection()
+	d.assignEffects()
 	if err := d.restart(); err != nil {
 		return err
 	}
@@ -111,7 +111,7 @@ func (d *Driver) Init() error {
 			return err
 		}
 	}
-	if err := d.tryISR(); err != nil {
+	if err := d.probeISR(); err != nil {
 		return err
 	}
 	if err := d.sendAll(); err != nil {
@@ -120,10 +120,10 @@ func (d *Driver) Init() error {
 	if err := d.resendKEYR(); err != nil {
 		return err
 	}
-	if err := d.tryCursor(); err != nil {
+	if err := d.probeCursor(); err != nil {
 		return err
 	}
-	d.newPlanner(d.memory.follows || rowWrap.In(d.panel) == 1)
+	d.newPlanner(d.memory.tracksCursor || rowWrap.In(d.panel) == 1)
 	if err := d.storeIcons(0, d.stride, nil); err != nil {
 		return err
 	}
@@ -137,7 +137,7 @@ func (d *Driver) Init() error {
 		err = d.Check()
 	}
 	if err != nil {
-		d.state = unset
+		d.state = uninitialised
 	}
 	return err
 }
@@ -151,7 +151,7 @@ func (d *Driver) restart() error {
 	}
 	// Without a reset line, the power may have only just come on.
 	d.port.Bus.Wait(max(afterReset, limit.Clocks(afterResetClocks, d.clock)))
-	if err := d.reach(); err != nil {
+	if err := d.wakeAndResync(); err != nil {
 		return err
 	}
 	return d.command(0, pwrrSRST|pwrrMCLR)
@@ -174,10 +174,10 @@ func (d *Driver) commandTime() time.Duration {
 
 func (d *Driver) awaitCommand() { d.port.Bus.Wait(d.commandTime()) }
 
-// usable refuses a change of the glass that the chip's state does not allow.
-func (d *Driver) usable() error {
+// checkAwake refuses a change of the glass that the chip's state does not allow.
+func (d *Driver) checkAwake() error {
 	switch d.state {
-	case unset:
+	case uninitialised:
 		return errNoInit
 	case awake:
 		return nil
@@ -206,7 +206,7 @@ func (d *Driver) SetIcon(column int, on bool) error {
 	if column < 0 || column >= d.panel.Width {
 		return chips.Refusef("the icons are 0 to %d, and there is no icon %d", d.panel.Width-1, column)
 	}
-	if err := d.usable(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	if d.panel.FlipX {
@@ -247,7 +247,7 @@ func (d *Driver) SetPin(pin int, high bool) error {
 		return chips.Refusef(`pin %d is not an output; set io%d = "output" in [pins]`, pin, pin)
 	}
 	d.assign(regIODAR, bit, bitIf(high, bit))
-	if d.state == dark {
+	if d.state == lightSleep {
 		return d.send(regIODAR)
 	}
 	return d.sendIfAwake(regIODAR)

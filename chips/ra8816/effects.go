@@ -46,7 +46,7 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 			return err
 		}
 	}
-	if err := d.usable(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	if err := d.verifyRing(); err != nil {
@@ -58,7 +58,7 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 		}
 	}
 	d.effects = e
-	d.showEffects()
+	d.assignEffects()
 	if err := d.startScroll(); err != nil {
 		return err
 	}
@@ -121,8 +121,8 @@ type scrolling struct {
 	sccr, scor byte
 }
 
-// confined reports whether e has an area that is less than the glass.
-func (d *Driver) confined(e chips.Effects) bool { return !e.Area.Empty() && e.Area != d.glass() }
+// hasArea reports whether e has an area that is less than the glass.
+func (d *Driver) hasArea(e chips.Effects) bool { return !e.Area.Empty() && e.Area != d.glass() }
 
 func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width, d.panel.Height) }
 
@@ -130,10 +130,10 @@ func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width
 // That takes the whole glass as the window, and nothing says that a cursor would follow.
 func (d *Driver) messageShift() int {
 	vertical := d.effects.Scroll == chips.Up || d.effects.Scroll == chips.Down
-	if d.message == nil || d.message.cursor.curcr != 0 || d.confined(d.effects) || vertical || flipShift.In(d.panel) == 1 {
+	if d.message == nil || d.message.cursor.curcr != 0 || d.hasArea(d.effects) || vertical || flipShift.In(d.panel) == 1 {
 		return 0
 	}
-	return d.oddDots()
+	return d.partialDots()
 }
 
 // scrolling returns the setting that the effects and the message need, or else the picture.
@@ -145,39 +145,39 @@ func (d *Driver) scrolling() scrolling {
 		return d.ringScrolling()
 	}
 	area := d.glass()
-	if d.confined(d.effects) {
+	if d.hasArea(d.effects) {
 		area = d.effects.Area
 	}
-	window, way := d.inMemory(area, d.effects.Scroll)
+	window, direction := d.viewerToMemory(area, d.effects.Scroll)
 	shift := d.messageShift()
 	switch {
-	case way == chips.ToRight && shift != 0:
-		return scrolling{window, sccrSCRMD | scrolls[way] | sccrAUTOSCR, byte(8*d.stride - shift)}
-	case way != "":
-		return scrolling{window, sccrSCRMD | scrolls[way] | sccrAUTOSCR, byte(shift)}
+	case direction == chips.ToRight && shift != 0:
+		return scrolling{window, sccrSCRMD | scrolls[direction] | sccrAUTOSCR, byte(8*d.stride - shift)}
+	case direction != "":
+		return scrolling{window, sccrSCRMD | scrolls[direction] | sccrAUTOSCR, byte(shift)}
 	case shift != 0:
 		return scrolling{window, scrolls[chips.ToLeft], byte(shift)}
-	case d.confined(d.effects):
+	case d.hasArea(d.effects):
 		return scrolling{window: window}
 	}
 	return scrolling{window: image.Rect(0, 0, 1, 1)} // BLTR wants an unused window left at zero
 }
 
-// showEffects works out the registers for the effects. All three share the
+// assignEffects works out the registers for the effects. All three share the
 // scroll window.
-func (d *Driver) showEffects() {
+func (d *Driver) assignEffects() {
 	if !d.hasRing() { // the next Draw puts the rows back in order
 		d.top = 0
 	}
 	e := d.effects
-	s, part := d.scrolling(), d.confined(d.effects)
-	d.need(regSWSXR, allBits, byte(s.window.Min.X/8))
-	d.need(regSWSYR, allBits, byte(s.window.Min.Y))
-	d.need(regSWRXR, allBits, byte((s.window.Dx()-1)/8))
-	d.need(regSWRYR, allBits, byte(s.window.Dy()-1)|bitIf(part && e.Invert, swryrPINV))
-	d.need(regASCR, allBits, d.nearest(scrollFrames, cmp.Or(e.Period, usualStep))<<4)
-	d.need(regSCCR, allBits, s.sccr)
-	d.need(regSCOR, allBits, s.scor)
+	s, part := d.scrolling(), d.hasArea(d.effects)
+	d.assignIfChanged(regSWSXR, allBits, byte(s.window.Min.X/8))
+	d.assignIfChanged(regSWSYR, allBits, byte(s.window.Min.Y))
+	d.assignIfChanged(regSWRXR, allBits, byte((s.window.Dx()-1)/8))
+	d.assignIfChanged(regSWRYR, allBits, byte(s.window.Dy()-1)|bitIf(part && e.Invert, swryrPINV))
+	d.assignIfChanged(regASCR, allBits, d.nearest(scrollFrames, cmp.Or(e.Period, usualStep))<<4)
+	d.assignIfChanged(regSCCR, allBits, s.sccr)
+	d.assignIfChanged(regSCOR, allBits, s.scor)
 
 	// A message has the whole glass, so that is what blinks for it.
 	whole := d.message != nil && d.message.blink
@@ -185,13 +185,13 @@ func (d *Driver) showEffects() {
 	if e.Blink {
 		blink = cmp.Or(e.Period, blink)
 	}
-	d.need(regBLTR, allBits, bitIf(e.Blink || whole, bltrBLKEN)|bitIf(e.Blink && part && !whole, bltrPBKEN)|
+	d.assignIfChanged(regBLTR, allBits, bitIf(e.Blink || whole, bltrBLKEN)|bitIf(e.Blink && part && !whole, bltrPBKEN)|
 		bitIf(e.Invert, bltrINV)|d.nearest(blinkFrames, blink))
 }
 
-// unscrolled runs draw with any scroll ended, as §5-2 (SCCR) asks before new
+// withScrollStopped runs draw with any scroll ended, as §5-2 (SCCR) asks before new
 // data is shown, and then starts it over. Question 4 writes with a fixed offset set.
-func (d *Driver) unscrolled(draw func() error) error {
+func (d *Driver) withScrollStopped(draw func() error) error {
 	if d.regs[regSCCR] == 0 || d.hasRing() {
 		return draw()
 	}

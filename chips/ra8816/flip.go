@@ -20,9 +20,9 @@ func scanSize(p chips.Panel) image.Point {
 	return image.Pt(width, duties[dutyCode(p.Height)].rows)
 }
 
-// turnedOrigin returns the byte and the row of memory at the viewer's top left while
+// messageOrigin returns the byte and the row of memory at the viewer's top left while
 // the scan is turned. The glass may be smaller than the scan, and is then at its far end.
-func (d *Driver) turnedOrigin() (origin image.Point) {
+func (d *Driver) messageOrigin() (origin image.Point) {
 	scan := scanSize(d.panel)
 	if d.panel.FlipX {
 		origin.X = scan.X/8 - d.stride
@@ -33,61 +33,61 @@ func (d *Driver) turnedOrigin() (origin image.Point) {
 	return origin
 }
 
-// oddDots returns how many dots of the byte at turnedOrigin are on the glass, or 0 if all are.
-func (d *Driver) oddDots() int {
+// partialDots returns how many dots of the byte at messageOrigin are on the glass, or 0 if all are.
+func (d *Driver) partialDots() int {
 	if !d.panel.FlipX {
 		return 0
 	}
 	return d.panel.Width % 8
 }
 
-// turnedColumn returns the byte, from turnedOrigin, for the viewer's column of 8 dots.
+// messageColumn returns the byte, from messageOrigin, for the viewer's column of 8 dots.
 // Characters need whole bytes, so they start after any odd dots, and the viewer's last,
-// part column takes their place. A scroll to the left by oddDots puts both right.
-func (d *Driver) turnedColumn(column int) int {
-	if d.oddDots() == 0 {
+// part column takes their place. A scroll to the left by partialDots puts both right.
+func (d *Driver) messageColumn(column int) int {
+	if d.partialDots() == 0 {
 		return column
 	}
 	return (column + 1) % d.stride
 }
 
-// turnScan works out IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
+// assignScanDirection works out IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
 // nothing by itself, but keeps the register unlike that of a reset chip, whatever the supply.
-func (d *Driver) turnScan() {
-	turn := bitIf(d.panel.FlipX, drcraSDIR) | bitIf(d.panel.FlipY, drcraCDIR)
-	d.need(regDRCRA, drcraDirections, cmp.Or(bitIf(d.message != nil, turn), drcraIDIR))
+func (d *Driver) assignScanDirection() {
+	flips := bitIf(d.panel.FlipX, drcraSDIR) | bitIf(d.panel.FlipY, drcraCDIR)
+	d.assignIfChanged(regDRCRA, drcraDirections, cmp.Or(bitIf(d.message != nil, flips), drcraIDIR))
 }
 
-// inMemory returns an area and a direction of the viewer's as they are in memory now.
-func (d *Driver) inMemory(area image.Rectangle, way chips.Direction) (image.Rectangle, chips.Direction) {
+// viewerToMemory returns an area and a direction of the viewer's as they are in memory now.
+func (d *Driver) viewerToMemory(area image.Rectangle, direction chips.Direction) (image.Rectangle, chips.Direction) {
 	if d.message != nil {
-		origin := d.turnedOrigin()
-		return area.Add(image.Pt(8*origin.X, origin.Y)), way
+		origin := d.messageOrigin()
+		return area.Add(image.Pt(8*origin.X, origin.Y)), direction
 	}
 	if d.panel.FlipX {
 		area = image.Rect(d.panel.Width-area.Max.X, area.Min.Y, d.panel.Width-area.Min.X, area.Max.Y)
-		way = exchange(way, chips.ToLeft, chips.ToRight)
+		direction = exchange(direction, chips.ToLeft, chips.ToRight)
 	}
 	if d.panel.FlipY {
 		area = image.Rect(area.Min.X, d.panel.Height-area.Max.Y, area.Max.X, d.panel.Height-area.Min.Y)
-		way = exchange(way, chips.Up, chips.Down)
+		direction = exchange(direction, chips.Up, chips.Down)
 	}
-	return area, way
+	return area, direction
 }
 
-func exchange(way, a, b chips.Direction) chips.Direction {
-	switch way {
+func exchange(direction, a, b chips.Direction) chips.Direction {
+	switch direction {
 	case a:
 		return b
 	case b:
 		return a
 	}
-	return way
+	return direction
 }
 
 // checkMirroredArea refuses an area whose mirrored edges would lie inside bytes.
 func (d *Driver) checkMirroredArea(area image.Rectangle) error {
-	if d.oddDots() == 0 || area.Empty() || area.Dx() == d.panel.Width {
+	if d.partialDots() == 0 || area.Empty() || area.Dx() == d.panel.Width {
 		return nil
 	}
 	return chips.Refusef("on a mirrored glass whose width, %d, is no multiple of 8, the %s needs an area of the whole width",

@@ -18,8 +18,8 @@ const pinBounce = 2 * time.Millisecond
 func (d *Driver) hasKeypad() bool { return d.panel.Keypad != chips.Matrix{} }
 func (d *Driver) hasInput() bool  { return d.hasKeypad() || d.panel.KeyPins != 0 }
 
-// scanning reports whether the manual scan is on.
-func (d *Driver) scanning() bool {
+// inManualScan reports whether the manual scan is on.
+func (d *Driver) inManualScan() bool {
 	return d.hasKeypad() && d.regs[regKEYR]&(keyrKSB|keyrKAUTO) == keyrKSB
 }
 
@@ -27,12 +27,12 @@ func (d *Driver) scanning() bool {
 func (d *Driver) mustPoll() bool {
 	const falling, never = 1, 2
 	edges := pinInterrupt.In(d.panel)
-	return d.scanning() || edges == falling && d.held.pins != 0 || edges == never && d.panel.KeyPins != 0
+	return d.inManualScan() || edges == falling && d.held.pins != 0 || edges == never && d.panel.KeyPins != 0
 }
 
-// tryISR finds out what writing 1 does to a bit of ISR. §5-2 (KSDR) says only that
+// probeISR finds out what writing 1 does to a bit of ISR. §5-2 (KSDR) says only that
 // 0 clears one. The scroll's bit serves, since its interrupt is never enabled.
-func (d *Driver) tryISR() error {
+func (d *Driver) probeISR() error {
 	d.keepsISR = false
 	if d.port.Reader == nil {
 		return nil
@@ -74,16 +74,16 @@ func (d *Driver) findHeld() error {
 
 // Poll implements chips.Poller. It also checks a sleeping chip that has no input.
 func (d *Driver) Poll() (chips.Input, error) {
-	asleep := d.state == dark || d.state == stopped
+	asleep := d.state == lightSleep || d.state == deepSleep
 	if !d.hasInput() && (!asleep || !d.readsBack) {
 		return chips.Input{}, nil
 	}
 	var in chips.Input
 	var err error
 	switch d.state {
-	case unset:
+	case uninitialised:
 		err = errNoInit
-	case stopped:
+	case deepSleep:
 		err = d.pollStopped(&in)
 	default:
 		err = d.poll(&in)
@@ -113,7 +113,7 @@ func (d *Driver) pollStopped(in *chips.Input) error {
 	case power == asleep: // the event came as the clock stopped, and holds INT low
 		err = d.startClock()
 	case power == running:
-		d.state = dark
+		d.state = lightSleep
 		d.regs[regPWRR] = running
 		err = d.awaitWakeKey()
 	default:
@@ -152,7 +152,7 @@ func (d *Driver) poll(in *chips.Input) error {
 	}
 	// Events are cleared before the switches are read, so that none falls between.
 	events := status & isrEvents
-	was, scanned := d.held, d.scanning()
+	was, scanned := d.held, d.inManualScan()
 	if events != 0 {
 		if err := d.acknowledge(events); err != nil {
 			return err
@@ -172,23 +172,23 @@ func (d *Driver) poll(in *chips.Input) error {
 	// release explains.
 	keyTapped := events&isrKI != 0 && was.keys == 0 && !scanned
 	pinTapped := events&isrIOI != 0 && d.panel.KeyPins != 0 && was.pins&(^pins|bouncing) == 0
-	if pressed || (keyTapped || pinTapped) && d.state == dark {
+	if pressed || (keyTapped || pinTapped) && d.state == lightSleep {
 		// The chip must still be there, and no key pin may have become an output.
 		if err := d.verify(regIODR, regDRCRA); err != nil {
 			return err
 		}
-		in.Woke = in.Woke || d.state == dark
+		in.Woke = in.Woke || d.state == lightSleep
 	}
 	d.held = held{in.Keys, in.Pins}
-	in.Partial = in.Keys != 0 && !d.scanning()
-	if d.state != unset {
+	in.Partial = in.Keys != 0 && !d.inManualScan()
+	if d.state != uninitialised {
 		d.lastKeys = in.Keys
 	}
-	if d.keypad.due && in.Keys == 0 {
+	if d.keypad.refreshDue && in.Keys == 0 {
 		if err := d.refreshKEYR(); err != nil {
 			return err
 		}
-		in.Again = in.Again || d.keypad.due
+		in.Again = in.Again || d.keypad.refreshDue
 	}
 	in.Again = in.Again || d.mustPoll()
 	if events != 0 && !in.Again {

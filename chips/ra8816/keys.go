@@ -8,25 +8,25 @@ import (
 
 // keypad is what is known of the key scan, whose KEYR cannot be read.
 type keypad struct {
-	timing  keyTiming
-	resting byte // KEYR while the manual scan has no key to follow
-	due     bool // KEYR is to be sent once no key is held
-	press   press
-	matrix  matrix
+	timing     keyTiming
+	idleKEYR   byte // KEYR while the manual scan has no key to follow
+	refreshDue bool // KEYR is to be sent once no key is held
+	press      press
+	matrix     matrix
 }
 
 // press is what the auto scan has said since no key was held. It names one key at a time.
 type press struct {
-	first, latest, named chips.Keys
+	first, latest, reported chips.Keys
 	// long is the first key, once it has had its long-press code. It counts as held
 	// while others are named, or a stuck key would seem pressed anew after each.
 	long  chips.Keys
 	tried chips.Keys // the latest key for which the manual scan was tried
 	// A code of 00h is key 0 for its first second, or a scan that has found nothing.
-	// It is believed until zeroUntil.
-	zeroUntil time.Duration
-	// foundBy is when an auto scan that has started afresh must have found the keys again.
-	foundBy time.Duration
+	// It is believed until zeroValidUntil.
+	zeroValidUntil time.Duration
+	// findDeadline is when an auto scan that has started afresh must have found the keys again.
+	findDeadline time.Duration
 }
 
 // longPress is when a held key must have its long-press code: the second of §6-6,
@@ -41,9 +41,9 @@ func (d *Driver) newKeypad() keypad {
 	}
 	timing, _ := chooseKeyTiming(d.panel) // New has checked it
 	if d.panel.AutoKeys || keyWatch.In(d.panel) == 0 {
-		return keypad{timing: timing, resting: autoScan | byte(timing)}
+		return keypad{timing: timing, idleKEYR: autoScan | byte(timing)}
 	}
-	return keypad{timing: timing, resting: manualScan}
+	return keypad{timing: timing, idleKEYR: manualScan}
 }
 
 // readKeys returns the keys that are held. event says that the auto scan has
@@ -52,7 +52,7 @@ func (d *Driver) readKeys(in *chips.Input, event bool) (chips.Keys, error) {
 	switch {
 	case !d.hasKeypad():
 		return 0, nil
-	case d.scanning():
+	case d.inManualScan():
 		return d.scan(in)
 	case d.panel.AutoKeys:
 		return d.readAutoScan(in, event)
@@ -71,11 +71,11 @@ func (d *Driver) readAutoScan(in *chips.Input, event bool) (chips.Keys, error) {
 	}
 	switch {
 	case event:
-		p.zeroUntil = d.now() + longPress
-		p.foundBy = 0
+		p.zeroValidUntil = d.now() + longPress
+		p.findDeadline = 0
 	case d.held.keys == 0:
 		return 0, nil
-	case d.now() < p.foundBy:
+	case d.now() < p.findDeadline:
 		in.Again = true
 		return d.held.keys, nil
 	}
@@ -87,9 +87,9 @@ func (d *Driver) readAutoScan(in *chips.Input, event bool) (chips.Keys, error) {
 		p.first = key
 	}
 	p.latest = key
-	p.named |= key
+	p.reported |= key
 	// A key that Init finds may have been closed for any time.
-	long = long || d.state == unset
+	long = long || d.state == uninitialised
 	if long && key == p.first {
 		p.long = key
 	}
@@ -108,7 +108,7 @@ func (d *Driver) readCode(in *chips.Input, event bool) (key chips.Keys, long boo
 	}
 	p := &d.keypad.press
 	key, long = d.decode(code)
-	stale := code&ksdrAKD == 0 && d.now() > p.zeroUntil
+	stale := code&ksdrAKD == 0 && d.now() > p.zeroValidUntil
 	if key == 0 || key == p.latest && !stale {
 		return key, long, nil
 	}
@@ -118,7 +118,7 @@ func (d *Driver) readCode(in *chips.Input, event bool) (key chips.Keys, long boo
 			return key, long, err
 		}
 	}
-	d.keypad.due = true
+	d.keypad.refreshDue = true
 	return 0, false, nil
 }
 
@@ -187,10 +187,10 @@ func (d *Driver) awaitWakeKey() error {
 // restart; poll then sends it at the release. A silent scan is always in doubt,
 // since one that has lost KSB or IRE reads the same as one with no key.
 func (d *Driver) refreshKEYR() error {
-	if !d.hasKeypad() || d.scanning() || keyRefresh.In(d.panel) == 1 {
+	if !d.hasKeypad() || d.inManualScan() || keyRefresh.In(d.panel) == 1 {
 		return d.resendKEYR()
 	}
-	d.keypad.due = true
+	d.keypad.refreshDue = true
 	if d.held.keys != 0 {
 		return nil
 	}
@@ -202,6 +202,6 @@ func (d *Driver) refreshKEYR() error {
 }
 
 func (d *Driver) resendKEYR() error {
-	d.keypad.due = false
+	d.keypad.refreshDue = false
 	return d.send(regKEYR)
 }

@@ -16,7 +16,7 @@ const (
 
 // The least of tables 5-7 and 5-8. Each step of KDB or KF doubles one.
 const (
-	fewestRounds  = 8
+	minRounds     = 8
 	shortestPulse = 256 * time.Microsecond
 )
 
@@ -29,7 +29,7 @@ func (t keyTiming) pulse() time.Duration { return shortestPulse << (t & keyrKF) 
 // round is one scan of the matrix. The 9.182 ms in table 5-8 is a misprint of 8.192.
 func (t keyTiming) round() time.Duration { return keyStrobes * t.pulse() }
 
-func (t keyTiming) rounds() int             { return fewestRounds << (t & keyrKDB >> keyrKDBShift) }
+func (t keyTiming) rounds() int             { return minRounds << (t & keyrKDB >> keyrKDBShift) }
 func (t keyTiming) debounce() time.Duration { return time.Duration(t.rounds()) * t.round() }
 
 // findTime is how long the auto scan is given to report a key that is closed as it

@@ -51,16 +51,16 @@ func (l *link) assign(reg register, mask, value byte) {
 	l.regs[reg] = l.regs[reg]&^mask | value
 }
 
-// need is assign for a setting that is worked out again and again. What
+// assignIfChanged is assign for a setting that is worked out again and again. What
 // WriteRegister has put in its place stays until it comes out differently.
-func (l *link) need(reg register, mask, value byte) {
+func (l *link) assignIfChanged(reg register, mask, value byte) {
 	if l.own[reg]&mask != value {
 		l.assign(reg, mask, value)
 	}
 }
 
-// change is set, unless the register holds the value already.
-func (l *link) change(reg register, value byte) error {
+// setIfChanged is set, unless the register holds the value already.
+func (l *link) setIfChanged(reg register, value byte) error {
 	if l.regs[reg] == value {
 		return nil
 	}

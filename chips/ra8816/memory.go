@@ -13,42 +13,42 @@ import (
 // way has put data in the wrong place, and the next move would hide that.
 type memory struct {
 	d *Driver
-	// follows says that the cursor reads back, and wraps at the end of a row.
-	follows bool
+	// tracksCursor says that the cursor reads back, and wraps at the end of a row.
+	tracksCursor bool
 	// joinsRows says that a run can go on into the next row.
-	joinsRows bool
-	across    int         // the bytes at which it does
-	rows      int         // that the chip scans
-	home      image.Point // where it goes after the last of them
-	origin    image.Point // of the planner's places
-	moved     int         // the row of memory that Y-CUR = 0 names
-	at        image.Point
-	row       [mostColumns]byte // for writeOn
-	checks    bool              // the calls of the planner that are under way are checked
-	stored    bool              // and have stored something
+	joinsRows    bool
+	rowBytes     int         // the bytes at which it does
+	rows         int         // that the chip scans
+	afterLastRow image.Point // where it goes after the last of them
+	origin       image.Point // of the planner's places
+	rowOffset    int         // the row of memory that Y-CUR = 0 names
+	at           image.Point
+	row          [maxColumns]byte // for bridgeGap
+	checks       bool             // the calls of the planner that are under way are checked
+	stored       bool             // and have stored something
 	// staleX and staleY say that data has been stored since that half was looked at.
 	staleX, staleY bool
 }
 
-// tryCursor finds out how the cursor moves, in memory that must be blank.
-func (d *Driver) tryCursor() error {
+// probeCursor finds out how the cursor moves, in memory that must be blank.
+func (d *Driver) probeCursor() error {
 	scan := scanSize(d.panel)
-	d.memory = memory{d: d, across: scan.X / 8, rows: scan.Y}
+	d.memory = memory{d: d, rowBytes: scan.X / 8, rows: scan.Y}
 	m := &d.memory
 	if !d.readsBack {
 		return nil
 	}
-	next, err := m.afterRow(0)
-	m.follows = next == image.Pt(0, 1)
-	if m.follows {
-		m.home, err = m.afterRow(m.rows - 1)
+	next, err := m.cursorAfterRow(0)
+	m.tracksCursor = next == image.Pt(0, 1)
+	if m.tracksCursor {
+		m.afterLastRow, err = m.cursorAfterRow(m.rows - 1)
 	}
 	return err
 }
 
-// afterRow blanks the last byte of a row, and returns where that leaves the cursor.
-func (m *memory) afterRow(y int) (image.Point, error) {
-	if err := errors.Join(m.d.move(m.across-1, y), m.d.store([]byte{0})); err != nil {
+// cursorAfterRow blanks the last byte of a row, and returns where that leaves the cursor.
+func (m *memory) cursorAfterRow(y int) (image.Point, error) {
+	if err := errors.Join(m.d.move(m.rowBytes-1, y), m.d.store([]byte{0})); err != nil {
 		return image.Point{}, err
 	}
 	x, errX := m.d.read(regXCUR)
@@ -58,26 +58,26 @@ func (m *memory) afterRow(y int) (image.Point, error) {
 
 // Move implements plan.Chip.
 func (m *memory) Move(x, y int) error {
-	half := m.d.speed.register
+	move := m.d.speed.register
 	if m.checks {
-		half += m.d.speed.check
+		move += m.d.speed.check
 	}
 	to, takes := m.at, time.Duration(0)
 	if x != plan.Keep {
 		x += m.origin.X
 		to.X = x
-		takes += half
+		takes += move
 	}
 	if y != plan.Keep {
-		y += m.origin.Y - m.moved
+		y += m.origin.Y - m.rowOffset
 		if y < 0 {
 			y += m.d.panel.Height
 		}
 		to.Y = y
-		takes += half
+		takes += move
 	}
 	if gap, ok := m.gapTo(to); ok && time.Duration(gap)*m.d.speed.data <= takes {
-		return m.writeOn(gap)
+		return m.bridgeGap(gap)
 	}
 	if err := m.check(x != plan.Keep, y != plan.Keep); err != nil {
 		return err
@@ -86,29 +86,29 @@ func (m *memory) Move(x, y int) error {
 	return m.d.move(x, y)
 }
 
-// gapTo returns the bytes from the end of the last run to a place, if writeOn can get there.
+// gapTo returns the bytes from the end of the last run to a place, if bridgeGap can get there.
 // The planner does not know the way through what is scanned beside the glass, or round
 // the ring, and a move that is checked can take as long as hundreds of bytes.
 func (m *memory) gapTo(to image.Point) (gap int, ok bool) {
-	if !m.follows || !m.stored || m.d.message != nil { // the page lacks a message's characters
+	if !m.tracksCursor || !m.stored || m.d.message != nil { // the page lacks a message's characters
 		return 0, false
 	}
-	gap = (to.Y-m.at.Y)*m.across + to.X - m.at.X
+	gap = (to.Y-m.at.Y)*m.rowBytes + to.X - m.at.X
 	if gap < 0 {
-		return gap + m.rows*m.across, m.home == image.Point{}
+		return gap + m.rows*m.rowBytes, m.afterLastRow == image.Point{}
 	}
 	return gap, true
 }
 
-// writeOn moves the cursor by writing what memory holds already.
-func (m *memory) writeOn(gap int) error {
+// bridgeGap moves the cursor by writing what memory holds already.
+func (m *memory) bridgeGap(gap int) error {
 	stride, height := m.d.stride, m.d.panel.Height
 	for gap > 0 {
 		clear(m.row[:])
 		if m.at.Y < height {
-			copy(m.row[:stride], m.d.page.Bytes()[(m.at.Y+m.moved)%height*stride:])
+			copy(m.row[:stride], m.d.page.Bytes()[(m.at.Y+m.rowOffset)%height*stride:])
 		}
-		piece := m.row[m.at.X:min(m.at.X+gap, m.across)]
+		piece := m.row[m.at.X:min(m.at.X+gap, m.rowBytes)]
 		if err := m.Store(piece); err != nil {
 			return err
 		}
@@ -123,9 +123,9 @@ func (m *memory) Turn(bool) error { return nil }
 // Store implements plan.Chip.
 func (m *memory) Store(data []byte) error {
 	end := m.at.X + len(data)
-	m.at = image.Pt(end%m.across, m.at.Y+end/m.across)
+	m.at = image.Pt(end%m.rowBytes, m.at.Y+end/m.rowBytes)
 	if m.at.Y == m.rows {
-		m.at = m.home
+		m.at = m.afterLastRow
 	}
 	m.stored = true
 	m.staleX, m.staleY = m.checks, m.checks
@@ -147,20 +147,20 @@ func (m *memory) check(x, y bool) error {
 	return nil
 }
 
-// planned runs calls of the planner, which starts from an unknown cursor. With check, it
+// runPlanner runs calls of the planner, which starts from an unknown cursor. With check, it
 // makes sure of the cursor where that can be done.
-func (d *Driver) planned(check bool, send func() error) error {
+func (d *Driver) runPlanner(check bool, send func() error) error {
 	m := &d.memory
 	d.planner.Lost()
 	m.origin = image.Point{}
 	if d.message != nil {
-		m.origin = d.turnedOrigin()
+		m.origin = d.messageOrigin()
 	}
-	m.moved = 0
-	if d.writesMove() {
-		m.moved = d.top
+	m.rowOffset = 0
+	if d.writesFollowOffset() {
+		m.rowOffset = d.top
 	}
-	m.checks = check && m.follows
+	m.checks = check && m.tracksCursor
 	m.stored = false
 	m.staleX, m.staleY = false, false
 	return errors.Join(send(), m.check(true, true))
@@ -168,7 +168,7 @@ func (d *Driver) planned(check bool, send func() error) error {
 
 // update is sendPage with the cursor checked.
 func (d *Driver) update(want []byte, pause func() error) error {
-	return d.planned(true, func() error { return d.sendPage(want, pause) })
+	return d.runPlanner(true, func() error { return d.sendPage(want, pause) })
 }
 
 // sendPage sends what differs from want, which is in the order of memory. It goes from

@@ -16,7 +16,7 @@ const smallFont, bigFont = 8, 16
 
 // message is text that has the glass. The chip copies each character of its ROM
 // into display memory, over a background that is sent as graphics. Places
-// count from turnedOrigin.
+// count from messageOrigin.
 type message struct {
 	background []byte // the pattern, and the user's own glyphs
 	covered    []bool // the bytes of it that a character replaces
@@ -82,17 +82,17 @@ func (d *Driver) compose(m *chips.Message) (*message, error) {
 	}
 	out := d.newMessage(m)
 	if m.Cursor != "" {
-		origin := d.turnedOrigin()
+		origin := d.messageOrigin()
 		out.cursor = cursor{
 			mwmr:  style(m) | halfWidthMode(m),
 			curcr: byte(max(m.CursorHeight, 1)-1)<<4 | bitIf(m.Cursor == chips.Blinking, curcrBLK) | curcrCUREN,
-			x:     byte(origin.X + d.turnedColumn(page.Cursor.X/8)),
+			x:     byte(origin.X + d.messageColumn(page.Cursor.X/8)),
 			y:     byte(origin.Y + page.Cursor.Y),
 		}
 	}
 	glyphs := styledGlyphs(page, m)
 	for _, line := range page.Lines {
-		x := d.turnedColumn(line.X / 8)
+		x := d.messageColumn(line.X / 8)
 		for _, c := range line.Chars {
 			placed := newChar(c, m, glyphs)
 			placed.x, placed.y = x, line.Y

@@ -19,10 +19,10 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 			return err
 		}
 	}
-	if err := d.usable(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
-	if next == nil && d.message == nil && !d.unpainted {
+	if next == nil && d.message == nil && !d.repaintDue {
 		return nil
 	}
 	if cursorOf(next) != cursorOf(d.message) {
@@ -36,13 +36,13 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 // the registers as the message and the effects need them.
 func (d *Driver) paint(pause func() error) error {
 	d.page.Forget()
-	d.showEffects()
+	d.assignEffects()
 	err := d.stopScroll()
 	if err == nil {
 		err = d.inGraphics(func() error { return d.paintMemory(pause) })
 	}
 	err = errors.Join(err, d.startScroll(), d.send(regBLTR))
-	d.unpainted = err != nil
+	d.repaintDue = err != nil
 	return err
 }
 
@@ -52,7 +52,7 @@ func (d *Driver) paintMemory(pause func() error) error {
 		return err
 	}
 	d.page.Filled(0)
-	d.turnScan()
+	d.assignScanDirection()
 	if err := d.send(regDRCRA); err != nil {
 		return err
 	}
@@ -74,7 +74,7 @@ func (d *Driver) paintMemory(pause func() error) error {
 
 // writeChars writes the message's characters that start in the rows top <= y < end.
 func (d *Driver) writeChars(top, end int, pause func() error) error {
-	origin := d.turnedOrigin()
+	origin := d.messageOrigin()
 	x, y := plan.Keep, plan.Keep // of the cursor
 	for _, c := range d.message.chars {
 		if c.y < top || c.y >= end {
@@ -96,7 +96,7 @@ func (d *Driver) writeChar(c char, move bool, pause func() error) error {
 	if err := yield(pause); err != nil {
 		return err
 	}
-	if err := d.change(regMWMR, c.mwmr); err != nil {
+	if err := d.setIfChanged(regMWMR, c.mwmr); err != nil {
 		return err
 	}
 	if move {
@@ -118,7 +118,7 @@ func (d *Driver) writeChar(c char, move bool, pause func() error) error {
 // scrubMessage sends the rows top <= y < end of the message's background, around
 // its characters, and the characters that start there.
 func (d *Driver) scrubMessage(top, end int, pause func() error) error {
-	if err := d.planned(true, func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
+	if err := d.runPlanner(true, func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
 		return err
 	}
 	if t := d.message.ticker; t != nil { // each row stands for its share of the ring
@@ -155,7 +155,7 @@ func cursorOf(m *message) cursor {
 func (d *Driver) placeCursor() error {
 	c := d.cursor
 	if c.curcr == 0 {
-		return errors.Join(d.change(regCURCR, 0), d.change(regMWMR, c.mwmr))
+		return errors.Join(d.setIfChanged(regCURCR, 0), d.setIfChanged(regMWMR, c.mwmr))
 	}
 	return errors.Join(d.set(regMWMR, c.mwmr), d.set(regXCUR, c.x), d.set(regYCUR, c.y), d.set(regCURCR, c.curcr))
 }
@@ -163,7 +163,7 @@ func (d *Driver) placeCursor() error {
 // inGraphics runs draw in graphics mode and with the cursor hidden, since it
 // would follow each write. It then puts both back.
 func (d *Driver) inGraphics(draw func() error) error {
-	err := errors.Join(d.change(regCURCR, 0), d.change(regMWMR, mwmrGraphics))
+	err := errors.Join(d.setIfChanged(regCURCR, 0), d.setIfChanged(regMWMR, mwmrGraphics))
 	if err == nil {
 		err = draw()
 	}

@@ -51,7 +51,7 @@ func (d *Driver) SetContrast(level float64) error {
 	}
 	// The panel's own settings are for the caller to judge, by CheckVoltage.
 	if d.regs[regDRCRB] != d.own[regDRCRB] {
-		if err := d.checkRise(regCSTR, contrastSteps(level)); err != nil {
+		if err := d.checkV0Rise(regCSTR, contrastSteps(level)); err != nil {
 			return err
 		}
 	}
@@ -65,7 +65,7 @@ func (d *Driver) SetBacklight(level float64) error {
 	if err := d.checkLevel("backlight", d.panel.Backlight, level); err != nil {
 		return err
 	}
-	d.need(regELCR, allBits, bitIf(level > 0, elcrELEN|elcrLongest))
+	d.assignIfChanged(regELCR, allBits, bitIf(level > 0, elcrELEN|elcrLongest))
 	if d.state == awake && elRestart.In(d.panel) == 1 {
 		if err := d.write(regELCR, 0); err != nil {
 			return err
@@ -83,7 +83,7 @@ func (d *Driver) SetDisplay(on bool) error {
 
 // powerControl returns what PWRR should hold now.
 func (d *Driver) powerControl() byte {
-	return d.regs[regPWRR]&^(pwrrDOFFZ|pwrrSLP) | bitIf(d.shown && d.state == awake, pwrrDOFFZ) | bitIf(d.state == stopped, pwrrSLP)
+	return d.regs[regPWRR]&^(pwrrDOFFZ|pwrrSLP) | bitIf(d.shown && d.state == awake, pwrrDOFFZ) | bitIf(d.state == deepSleep, pwrrSLP)
 }
 
 // enter changes the state, and tells the chip.
@@ -96,7 +96,7 @@ func (d *Driver) enter(s state) error {
 // to notice, or if INT can tell of it and nothing is held.
 func (d *Driver) SetSleep(asleep bool) error {
 	switch {
-	case d.state == unset:
+	case d.state == uninitialised:
 		return errNoInit
 	case asleep == (d.state != awake):
 		return nil
@@ -116,22 +116,22 @@ func (d *Driver) SetSleep(asleep bool) error {
 func (d *Driver) sleepState() (state, error) {
 	switch {
 	case d.panel.LightSleep:
-		return dark, nil
+		return lightSleep, nil
 	case !d.hasInput():
-		return stopped, nil
+		return deepSleep, nil
 	case !d.port.Int || !d.readsBack || d.held != held{} || d.mustPoll():
-		return dark, nil
+		return lightSleep, nil
 	}
 	// While an event is waiting INT is low, and could not fall for the next.
 	if status, err := d.read(regISR); err != nil || status&isrEvents != 0 {
-		return dark, err
+		return lightSleep, err
 	}
-	return stopped, nil
+	return deepSleep, nil
 }
 
 // startClock takes the chip from stopped to dark.
 func (d *Driver) startClock() error {
-	if err := d.enter(dark); err != nil {
+	if err := d.enter(lightSleep); err != nil {
 		return err
 	}
 	d.port.Bus.Wait(afterWake)
@@ -139,7 +139,7 @@ func (d *Driver) startClock() error {
 }
 
 func (d *Driver) wake() error {
-	if d.state == stopped {
+	if d.state == deepSleep {
 		if err := d.startClock(); err != nil {
 			return err
 		}

@@ -12,9 +12,9 @@ import (
 // of a write. Damage to any other is undone by Refresh, with no need of Init.
 func (d *Driver) Check() error {
 	switch d.state {
-	case unset:
+	case uninitialised:
 		return errNoInit
-	case stopped:
+	case deepSleep:
 		return nil
 	}
 	if err := d.verify(regDRCRA, regPWRR, regSYSR, regMWMR); err != nil {
@@ -49,16 +49,16 @@ func (d *Driver) diagnose(reg register, value byte) error {
 	d.page.Forget()
 	d.held = held{}
 	if d.readsBack {
-		if err := d.findStep(); err != nil {
+		if err := d.resync(); err != nil {
 			return err
 		}
 	}
 	return fmt.Errorf("%w: register %02Xh of the %s reads %02Xh", chips.ErrUpset, byte(reg), d.panel.Chip.Name, value)
 }
 
-// answers reports whether a register holds what is written to it. It uses the
+// responds reports whether a register holds what is written to it. It uses the
 // scroll's speed, which can do no harm.
-func (d *Driver) answers() (bool, error) {
+func (d *Driver) responds() (bool, error) {
 	for _, probe := range [...]byte{0x4c, 0xad} {
 		if err := d.write(regASCR, probe); err != nil {
 			return false, err
@@ -70,11 +70,11 @@ func (d *Driver) answers() (bool, error) {
 	return true, d.send(regASCR)
 }
 
-// findStep gives ErrAbsent unless the chip answers. On a parallel bus the chip
+// resync gives ErrAbsent unless the chip answers. On a parallel bus the chip
 // tells an index from a value, and one nibble from the other, only by counting,
 // so each count is tried. That is done twice over, since a read that comes out of
 // step may itself end the count.
-func (d *Driver) findStep() error {
+func (d *Driver) resync() error {
 	counts := 1
 	if d.panel.Bus.Parallel() {
 		counts = 2
@@ -83,7 +83,7 @@ func (d *Driver) findStep() error {
 		}
 	}
 	for try := range 2 * counts {
-		if ok, err := d.answers(); ok || err != nil {
+		if ok, err := d.responds(); ok || err != nil {
 			return err
 		}
 		if counts > 1 && try%2 == 1 {
@@ -104,12 +104,12 @@ func (d *Driver) skipCycle() error {
 	return d.port.Bus.Write(rsRegister, d.buf[:1])
 }
 
-// reach wakes a chip that could not be reset, and brings it into step if it can
+// wakeAndResync wakes a chip that could not be reset, and brings it into step if it can
 // be read. One that is both asleep and out of step takes several rounds.
-func (d *Driver) reach() (err error) {
+func (d *Driver) wakeAndResync() (err error) {
 	if d.port.Reset != nil {
 		if d.readsBack {
-			return d.findStep()
+			return d.resync()
 		}
 		return nil
 	}
@@ -126,7 +126,7 @@ func (d *Driver) reach() (err error) {
 		if !d.readsBack {
 			return nil
 		}
-		if err = d.findStep(); !errors.Is(err, chips.ErrAbsent) || !d.panel.Bus.Parallel() {
+		if err = d.resync(); !errors.Is(err, chips.ErrAbsent) || !d.panel.Bus.Parallel() {
 			break
 		}
 	}
@@ -145,7 +145,7 @@ func (d *Driver) wakeAtEachCount() error {
 // Refresh implements chips.Repairer. A serial or I2C frame is always in step, and
 // no sequence can bring a parallel bus into step without reading; Check does that.
 func (d *Driver) Refresh() error {
-	if d.state == unset {
+	if d.state == uninitialised {
 		return errNoInit
 	} else if d.state != awake {
 		return nil
@@ -186,7 +186,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := plan.CheckPart(part, parts); err != nil {
 		return err
 	}
-	if d.state == unset {
+	if d.state == uninitialised {
 		return errNoInit
 	} else if d.state != awake {
 		return nil
@@ -224,7 +224,7 @@ func (d *Driver) scrub(part, parts int, pause func() error) error {
 // PulseInt implements chips.IntTester, by the interrupt that follows a write to
 // memory, §6-5.
 func (d *Driver) PulseInt() error {
-	if err := d.usable(); err != nil {
+	if err := d.checkAwake(); err != nil {
 		return err
 	}
 	return d.inGraphics(func() error {

@@ -13,7 +13,7 @@ import (
 // hasRing reports whether the picture has the scroll window, which messages and
 // some effects need for themselves.
 func (d *Driver) hasRing() bool {
-	return d.panel.ScrollOffset && d.message == nil && d.effects.Scroll == "" && !d.confined(d.effects)
+	return d.panel.ScrollOffset && d.message == nil && d.effects.Scroll == "" && !d.hasArea(d.effects)
 }
 
 // ringScrolling returns the registers that put d.top at the top.
@@ -25,32 +25,32 @@ func (d *Driver) ringScrolling() scrolling {
 	return scrolling{d.glass(), scrolls[chips.Up], byte(offset)}
 }
 
-// writesMove reports whether Y-CUR names the rows of the glass, and not those of memory.
-func (d *Driver) writesMove() bool { return d.hasRing() && offsetWrites.In(d.panel) == 1 }
+// writesFollowOffset reports whether Y-CUR names the rows of the glass, and not those of memory.
+func (d *Driver) writesFollowOffset() bool { return d.hasRing() && offsetWrites.In(d.panel) == 1 }
 
-// inRing returns a picture in the order of memory. The next call reuses the slice.
-func (d *Driver) inRing(picture []byte) []byte {
+// toMemoryOrder returns a picture in the order of memory. The next call reuses the slice.
+func (d *Driver) toMemoryOrder(picture []byte) []byte {
 	if d.top == 0 {
 		return picture
 	}
-	n := copy(d.turned[d.top*d.stride:], picture)
-	copy(d.turned, picture[n:])
-	return d.turned
+	n := copy(d.rotated[d.top*d.stride:], picture)
+	copy(d.rotated, picture[n:])
+	return d.rotated
 }
 
 // scrollTime is updateTime for a new top row, with the time of scrollTo.
 func (d *Driver) scrollTime(picture []byte, top int, limit time.Duration) time.Duration {
-	turning := d.speed.register
-	if d.writesMove() {
-		turning = d.speed.half // SCOR is checked like the cursor
+	setOffset := d.speed.register
+	if d.writesFollowOffset() {
+		setOffset = d.speed.move // SCOR is checked like the cursor
 	}
-	return turning + d.updateTime(picture, top, limit-turning)
+	return setOffset + d.updateTime(picture, top, limit-setOffset)
 }
 
 // scrollTo turns the ring. That comes before the rest of an update, so that from
 // then on only the rows which are still to be sent are wrong.
 func (d *Driver) scrollTo(top int, pause func() error) error {
-	if d.writesMove() && !d.rewrites {
+	if d.writesFollowOffset() && !d.skipsCursorCheck {
 		if err := d.verify(regSCOR); err != nil {
 			return err
 		}
@@ -58,7 +58,7 @@ func (d *Driver) scrollTo(top int, pause func() error) error {
 	d.top = top
 	d.assign(regSCOR, allBits, d.ringScrolling().scor)
 	if err := d.send(regSCOR); err != nil {
-		d.unpainted = true
+		d.repaintDue = true
 		return err
 	}
 	return yield(pause)
@@ -67,7 +67,7 @@ func (d *Driver) scrollTo(top int, pause func() error) error {
 // verifyRing looks at the scroll registers where they decide what becomes of a write.
 // It must come before they are written again, which would hide the damage to memory.
 func (d *Driver) verifyRing() error {
-	if !d.writesMove() {
+	if !d.writesFollowOffset() {
 		return nil
 	}
 	return d.verify(regSCOR, regSCCR, regSWSXR, regSWSYR, regSWRXR, regSWRYR)

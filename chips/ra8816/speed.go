@@ -15,7 +15,7 @@ type speed struct {
 	data     time.Duration // a byte of memory
 	register time.Duration // an index and its value
 	check    time.Duration // reading a register, with the turns of the bus
-	half     time.Duration // setting X-CUR or Y-CUR for a picture, and any check of it
+	move     time.Duration // setting X-CUR or Y-CUR for a picture, and any check of it
 }
 
 // busTimes returns the port's speed or, if it gives none, about what BusTiming asks for.
@@ -38,22 +38,22 @@ func busTimes(port chips.Port, p chips.Panel) gpio.Times {
 func (d *Driver) newPlanner(wraps bool) {
 	const (
 		betweenPauses = 2300 * time.Microsecond // six bytes of a serial bus
-		mostBytes     = 32                      // between pauses, on a faster one
+		maxBytes      = 32                      // between pauses, on a faster one
 	)
 	m, times := &d.memory, busTimes(d.port, d.panel)
 	s := speed{data: times.Data, register: 2 * times.Register, check: 2 * (times.Register + times.Turn)}
-	d.rewrites = m.follows && d.rewritingIsQuicker(s)
-	s.half = s.register
-	if m.follows && !d.rewrites {
-		s.half += s.check
+	d.skipsCursorCheck = m.tracksCursor && d.rewritingIsQuicker(s)
+	s.move = s.register
+	if m.tracksCursor && !d.skipsCursorCheck {
+		s.move += s.check
 	}
 	// Rounded down, a cost is the longest gap that is quicker to write than to move past.
-	half := int(s.half / s.data)
+	move := int(s.move / s.data)
 	c := plan.Costs{
-		Low: half, High: half, Both: max(int(2*s.half/s.data), half+1),
-		Wrap: wraps && m.across == d.stride, Pause: min(int(betweenPauses/s.data), mostBytes),
+		Low: move, High: move, Both: max(int(2*s.move/s.data), move+1),
+		Wrap: wraps && m.rowBytes == d.stride, Pause: min(int(betweenPauses/s.data), maxBytes),
 	}
-	m.joinsRows = c.Wrap || m.follows
+	m.joinsRows = c.Wrap || m.tracksCursor
 	d.speed = s
 	d.planner = plan.New(m, c, d.stride, d.panel.Height)
 }
@@ -72,47 +72,47 @@ func (d *Driver) rewritingIsQuicker(s speed) bool {
 func (d *Driver) updateTime(picture []byte, top int, limit time.Duration) time.Duration {
 	have := d.page.Bytes()
 	at := top * d.stride
-	watch := d.newStopwatch()
-	for y := 0; y < d.panel.Height && watch.total <= limit; y++ {
+	estimate := d.newEstimator()
+	for y := 0; y < d.panel.Height && estimate.total <= limit; y++ {
 		row := picture[y*d.stride:][:d.stride]
 		if d.page.Trusted(at + d.stride - 1) { // doubts reach to the end of a row
-			watch.addDiff(y, have[at:][:d.stride], row)
+			estimate.addDiff(y, have[at:][:d.stride], row)
 		} else {
-			watch.addRun(0, y, d.stride)
+			estimate.addRun(0, y, d.stride)
 		}
 		at += d.stride
 		if at == len(have) {
 			at = 0
 		}
 	}
-	return watch.total
+	return estimate.total
 }
 
 // drawTime is updateTime for memory that is blank.
 func (d *Driver) drawTime(picture []byte, limit time.Duration) time.Duration {
-	var blank [mostColumns]byte
-	watch := d.newStopwatch()
-	for y := 0; y < d.panel.Height && watch.total <= limit; y++ {
-		watch.addDiff(y, blank[:d.stride], picture[y*d.stride:][:d.stride])
+	var blank [maxColumns]byte
+	estimate := d.newEstimator()
+	for y := 0; y < d.panel.Height && estimate.total <= limit; y++ {
+		estimate.addDiff(y, blank[:d.stride], picture[y*d.stride:][:d.stride])
 	}
-	return watch.total
+	return estimate.total
 }
 
-// stopwatch adds up the time of runs, as the planner would join them.
-type stopwatch struct {
+// estimator adds up the time of runs, as the planner would join them.
+type estimator struct {
 	speed
-	across    int // as in memory
+	rowBytes  int // as in memory
 	joinsRows bool
 	x, y      int // of the cursor; y is negative before the first run
 	total     time.Duration
 }
 
-func (d *Driver) newStopwatch() stopwatch {
-	return stopwatch{speed: d.speed, across: d.memory.across, joinsRows: d.memory.joinsRows, y: -1}
+func (d *Driver) newEstimator() estimator {
+	return estimator{speed: d.speed, rowBytes: d.memory.rowBytes, joinsRows: d.memory.joinsRows, y: -1}
 }
 
 // addDiff adds the runs in which row y differs from what it should be.
-func (w *stopwatch) addDiff(y int, have, want []byte) {
+func (w *estimator) addDiff(y int, have, want []byte) {
 	if bytes.Equal(have, want) {
 		return
 	}
@@ -128,17 +128,17 @@ func (w *stopwatch) addDiff(y int, have, want []byte) {
 	}
 }
 
-func (w *stopwatch) addRun(x, y, length int) {
-	reach := 2 * w.half
+func (w *estimator) addRun(x, y, length int) {
+	seek := 2 * w.move
 	if w.y >= 0 {
 		if x == w.x || y == w.y {
-			reach = w.half
+			seek = w.move
 		}
 		if y == w.y || w.joinsRows {
-			gap := (y-w.y)*w.across + x - w.x
-			reach = min(reach, time.Duration(gap)*w.data)
+			gap := (y-w.y)*w.rowBytes + x - w.x
+			seek = min(seek, time.Duration(gap)*w.data)
 		}
 	}
-	w.total += reach + time.Duration(length)*w.data
+	w.total += seek + time.Duration(length)*w.data
 	w.x, w.y = x+length, y
 }

@@ -23,9 +23,9 @@ type ticker struct {
 	window      int // the pairs of the ring, without the buffer
 	period      time.Duration
 
-	// turned is the dots that the ring has turned by. At 0, the text starts in the buffer.
-	turned int
-	filled bool // the pair that comes into view next has its text
+	// position is the dots that the ring has turned by. At 0, the text starts in the buffer.
+	position int
+	filled   bool // the pair that comes into view next has its text
 }
 
 const (
@@ -51,11 +51,11 @@ func (d *Driver) composeTicker(m *chips.Message) (*message, error) {
 	}
 	scanned := scanSize(d.panel).X
 	t := &ticker{
-		cells: tickerCells(page, m, d.stride), top: d.turnedOrigin().Y + m.Y, height: font.Height,
+		cells: tickerCells(page, m, d.stride), top: d.messageOrigin().Y + m.Y, height: font.Height,
 		window: scanned / pairDots, period: cmp.Or(m.Period, usualTickerStep),
 	}
 	if !d.panel.FlipX { // the end of the scan may lie beyond the glass
-		t.turned = scanned - d.panel.Width
+		t.position = scanned - d.panel.Width
 	}
 	out := d.newMessage(m)
 	out.ticker = t
@@ -88,7 +88,7 @@ func (d *Driver) checkBesideTicker(e chips.Effects) error {
 	switch {
 	case e.Scroll != "":
 		return chips.Refusef("the %s cannot have a ticker and a scroll effect at once", d.panel.Chip.Name)
-	case d.confined(e):
+	case d.hasArea(e):
 		return chips.Refusef("the %s cannot have a ticker and an effect with an area at once", d.panel.Chip.Name)
 	}
 	return nil
@@ -110,7 +110,7 @@ func (t *ticker) pairs() int { return t.window + 1 }
 func (t *ticker) scrolling() scrolling {
 	window := image.Rect(0, t.top, t.window*pairDots, t.top+t.height)
 	ring := t.pairs() * pairDots
-	offset := t.turned % ring
+	offset := t.position % ring
 	if offset < window.Dx() {
 		return scrolling{window, sccrSBUF | scrolls[chips.ToLeft], byte(offset)}
 	}
@@ -125,25 +125,25 @@ func (d *Driver) StepTicker(pause func() error) (time.Duration, error) {
 		return 0, nil
 	case d.state != awake:
 		return t.period, nil
-	case d.unpainted:
+	case d.repaintDue:
 		return t.period, d.paint(pause)
 	}
 	if err := d.fillTicker(pause); err != nil { // if a pause ended the last step
 		return t.period, err
 	}
-	if err := d.turnTicker(); err != nil {
+	if err := d.advanceTicker(); err != nil {
 		return t.period, err
 	}
 	return t.period, d.fillTicker(pause)
 }
 
-// turnTicker moves the text on by one dot.
-func (d *Driver) turnTicker() error {
+// advanceTicker moves the text on by one dot.
+func (d *Driver) advanceTicker() error {
 	t := d.ticker()
-	t.turned = (t.turned + 1) % (t.pairs() * 8 * len(t.cells))
-	t.filled = t.turned%pairDots != 0
+	t.position = (t.position + 1) % (t.pairs() * 8 * len(t.cells))
+	t.filled = t.position%pairDots != 0
 	before := d.regs[regSCCR]
-	d.showEffects()
+	d.assignEffects()
 	if d.regs[regSCCR] != before {
 		return d.send(regSCCR, regSCOR)
 	}
@@ -166,7 +166,7 @@ func (d *Driver) fillTicker(pause func() error) error {
 func (d *Driver) scrubTicker(from, to int, pause func() error) error {
 	t := d.ticker()
 	for n := from; n < to; n++ {
-		if err := d.writePair(modulo(n-t.turned/pairDots, t.pairs()), pause); err != nil {
+		if err := d.writePair(modulo(n-t.position/pairDots, t.pairs()), pause); err != nil {
 			return err
 		}
 	}
@@ -176,7 +176,7 @@ func (d *Driver) scrubTicker(from, to int, pause func() error) error {
 // writePair writes the nth pair from the one at the window's left edge.
 func (d *Driver) writePair(n int, pause func() error) error {
 	t := d.ticker()
-	pair := t.turned/pairDots + n
+	pair := t.position/pairDots + n
 	place := pair % t.pairs()
 	if tickerPlaces.In(d.panel) == 1 {
 		place = n
@@ -205,7 +205,7 @@ func (d *Driver) writeCell(c char, rows int, pause func() error) error {
 		if err := yield(pause); err != nil {
 			return err
 		}
-		if err := d.change(regMWMR, c.mwmr); err != nil {
+		if err := d.setIfChanged(regMWMR, c.mwmr); err != nil {
 			return err
 		}
 		if err := d.move(c.x+i/rows, c.y+i%rows); err != nil {

@@ -23,8 +23,8 @@ const (
 	minBias, maxBias = 5, 9 // table 5-13
 	// spareSteps of contrast should be left on each side of a default, to adjust it by.
 	spareSteps = 4
-	// outsideRatio is for a V0 that parts outside the chip have a say in.
-	outsideRatio = 5
+	// externalRatio is for a V0 that parts outside the chip have a say in.
+	externalRatio = 5
 )
 
 // duties is table 5-3, by SYSR's RS bits. The chip scans the icon row too, so 64
@@ -70,8 +70,8 @@ func CheckVoltage(p chips.Panel, level float64) error {
 		v.V0, p.Chip.Name, limit)
 }
 
-// checkRise refuses a new value of a register that would raise V0 to above the limit.
-func (d *Driver) checkRise(reg register, value byte) error {
+// checkV0Rise refuses a new value of a register that would raise V0 to above the limit.
+func (d *Driver) checkV0Rise(reg register, value byte) error {
 	next := d.regs
 	next[reg] = value
 	before, _ := Voltages(d.panelWith(d.regs))
@@ -104,7 +104,7 @@ func UsualPower(p chips.Panel) (power chips.Power, level float64) {
 	duty := duties[dutyCode(p.Height)]
 	if !setsV0(power) {
 		power.Bias = cmp.Or(power.Bias, duty.bestBias)
-		power.Ratio = cmp.Or(power.Ratio, outsideRatio)
+		power.Ratio = cmp.Or(power.Ratio, externalRatio)
 		return power, 0.5
 	}
 	if power.Bias == 0 {

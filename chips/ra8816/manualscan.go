@@ -23,7 +23,7 @@ var strobeNames = [keyStrobes]string{"KSDR0", "KSDR1", "KSDR2", "KSDR3"}
 // scan reads every switch, and hands back to the auto scan if none is closed.
 func (d *Driver) scan(in *chips.Input) (chips.Keys, error) {
 	// The auto scan has debounced the first press, and Init has no earlier reading.
-	steady := !d.scanning() || d.state == unset
+	steady := !d.inManualScan() || d.state == uninitialised
 	closed, err := d.readMatrix(in)
 	if ksdr, wrong := errors.AsType[wrongStrobe](err); wrong {
 		return 0, d.diagnose(regKSDR, byte(ksdr))
@@ -63,7 +63,7 @@ func (d *Driver) debounce(closed chips.Keys) chips.Keys {
 // endScan puts KEYR back. An event that is left from the manual scan would pass for
 // one of the auto scan.
 func (d *Driver) endScan() error {
-	if err := d.set(regKEYR, d.keypad.resting); err != nil || d.scanning() {
+	if err := d.set(regKEYR, d.keypad.idleKEYR); err != nil || d.inManualScan() {
 		return err
 	}
 	return d.acknowledge(isrKI)
@@ -81,9 +81,9 @@ func (d *Driver) tryManualScan(in *chips.Input) (chips.Keys, error) {
 		if _, wrong := errors.AsType[wrongStrobe](err); err != nil && !wrong {
 			return 0, err
 		}
-		if closed&p.latest == 0 || closed&^(p.named|d.lastKeys) != 0 {
-			p.zeroUntil = 0
-			p.foundBy = d.now() + d.keypad.timing.findTime()
+		if closed&p.latest == 0 || closed&^(p.reported|d.lastKeys) != 0 {
+			p.zeroValidUntil = 0
+			p.findDeadline = d.now() + d.keypad.timing.findTime()
 			in.Again = true
 			return p.latest | p.long, d.endScan()
 		}

@@ -3,7 +3,7 @@ package ra8816
 import "encoding/binary"
 
 // The most that the chip scans, tables 5-2 and 5-3.
-const mostColumns, mostRows = 18, 64 // in bytes and dots
+const maxColumns, maxRows = 18, 64 // in bytes and dots
 
 const stripBytes = 4
 
@@ -13,8 +13,8 @@ const stripBytes = 4
 // It goes down each strip of 32 dots. Wherever the picture's dots, and those above them,
 // are also in the ring, that is a vote for the row which brings the two together.
 func likelyTop(ring, picture []byte, stride, present int) int {
-	var votes [mostRows]int
-	var have, want [mostRows]uint32
+	var votes [maxRows]int
+	var have, want [maxRows]uint32
 	rows := len(picture) / stride
 	for x := 0; x < stride; x += stripBytes {
 		hashStrip(have[:rows], ring, x, stride)
@@ -55,11 +55,11 @@ func hashStrip(hashes []uint32, picture []byte, x, stride int) {
 	}
 }
 
-func voteByStrip(votes *[mostRows]int, have, want []uint32) {
-	const mostAlike = 12 // a pattern in more rows than this says nothing
+func voteByStrip(votes *[maxRows]int, have, want []uint32) {
+	const maxAlike = 12 // a pattern in more rows than this says nothing
 	// The rows are listed by the top byte of their hashes, and counted from 1.
 	var first, count [256]uint8
-	var next [mostRows]uint8
+	var next [maxRows]uint8
 	for row, hash := range have {
 		if hash != 0 {
 			list := hash >> 24
@@ -69,7 +69,7 @@ func voteByStrip(votes *[mostRows]int, have, want []uint32) {
 	}
 	for y, hash := range want {
 		list := hash >> 24
-		if hash == 0 || count[list] > mostAlike {
+		if hash == 0 || count[list] > maxAlike {
 			continue
 		}
 		for n := first[list]; n != 0; n = next[n-1] {
