@@ -30,7 +30,7 @@ func (c *model) touchAtRest() byte {
 // does not say what that gives, or whether it wakes the chip, so no answer is taken
 // to mean a key or a touch.
 func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepState {
-	if l.Note(raw, "WLCR", regWLCR) == wlcrOff && l.Read(regWLCR) == wlcrOff {
+	if l.ReadRaw(raw, "WLCR", regWLCR) == wlcrOff && l.Read(regWLCR) == wlcrOff {
 		return twopage.Sleeping
 	}
 	return twopage.Unsure
@@ -38,14 +38,14 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 
 // Sense costs two cycles with nothing held and nothing new, and two more with a
 // touch panel. Reading INTR clears its flags, so no reading of it may be dropped.
-func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bool) {
-	intr := l.Note(&in.Raw, "INTR", regINTR)
-	if l.Wrong(regINTR, intr) != 0 {
+func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bool) {
+	intr := l.ReadRaw(&in.Raw, "INTR", regINTR)
+	if l.Mismatch(regINTR, intr) != 0 {
 		return false, false
 	}
-	intr |= l.Missed(regINTR)
+	intr |= l.TakeSavedStatus(regINTR)
 	if c.panel.Touch {
-		tpsr := l.Note(&in.Raw, "TPSR", regTPSR)
+		tpsr := l.ReadRaw(&in.Raw, "TPSR", regTPSR)
 		if tpsr&tpsrADET != 0 {
 			c.readTouch(l, in)
 			// Each return to waiting flags the pen anew.
@@ -72,9 +72,9 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 		return false
 	}
 	doneX := convert(touchX)
-	x := int(l.Note(&in.Raw, "TPXR", regTPXR))<<2 | int(l.Read(regTPZR)>>6)
+	x := int(l.ReadRaw(&in.Raw, "TPXR", regTPXR))<<2 | int(l.Read(regTPZR)>>6)
 	doneY := convert(touchY)
-	y := int(l.Note(&in.Raw, "TPYR", regTPYR))<<2 | int(l.Note(&in.Raw, "TPZR", regTPZR)>>2&3)
+	y := int(l.ReadRaw(&in.Raw, "TPYR", regTPYR))<<2 | int(l.ReadRaw(&in.Raw, "TPZR", regTPZR)>>2&3)
 	l.Write(regTPCR, l.Overridden(regTPCR, c.touchAtRest()))
 	l.Wait(settle)
 	// A pen that left during the measurement gave a stray point.
@@ -111,7 +111,7 @@ func (l lines) crossings() chips.Keys {
 func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flagged bool) {
 	flip, fitted := twopage.Bit(keyPolarity.In(c.panel) == 1, 0xff), byte(int(1)<<c.panel.Keypad.Outs-1)
 	read := func(raw *chips.Registers) lines {
-		return lines{(l.Note(raw, "KSDR", regKSDR) ^ flip) & fitted, (l.Note(raw, "KSER", regKSER) ^ flip) & fitted}
+		return lines{(l.ReadRaw(raw, "KSDR", regKSDR) ^ flip) & fitted, (l.ReadRaw(raw, "KSER", regKSER) ^ flip) & fitted}
 	}
 	now := read(&in.Raw)
 	switch {

@@ -105,6 +105,6 @@ func (c *model) Glyph(g text.Glyph) (x, y int, data []byte) {
 func (c *model) GlyphCode(char text.Char) uint16 { return uint16(glyphCode.In(c.panel)) + char.Code }
 
 // Busy can ask only about a fill, whose bit clears itself (§5-2, FNCR).
-func (*model) Busy(l *twopage.Link, fill bool) (busy, knows bool) {
+func (*model) Busy(l *twopage.Link, fill bool) (busy, known bool) {
 	return fill && l.Read(regFNCR)&fncrFill != 0, fill
 }

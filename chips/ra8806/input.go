@@ -40,9 +40,9 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 }
 
 // Sense costs two cycles with nothing held and nothing new.
-func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bool) {
-	intr := l.Note(&in.Raw, "INTR", regINTR)
-	if l.Wrong(regINTR, intr)&intrEnables != 0 {
+func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bool) {
+	intr := l.ReadRaw(&in.Raw, "INTR", regINTR)
+	if l.Mismatch(regINTR, intr)&intrEnables != 0 {
 		return false, false
 	}
 	touched := c.panel.Touch && intr&intrTouched != 0
@@ -72,7 +72,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, sound bo
 		in.X, in.Y = 0, 0
 	}
 	in.Again = in.Again || intr&intrEvents != 0 || still
-	return flagged, l.Wrong(regINTR, intr)&intrEnables == 0
+	return flagged, l.Mismatch(regINTR, intr)&intrEnables == 0
 }
 
 // keyRegisters hold one key each, so the chip reports no more than these.
@@ -81,8 +81,8 @@ var keyRegisters = [...]string{"KSDR0", "KSDR1", "KSDR2"}
 // readKeys follows table 6-10.
 func (c *model) readKeys(l *twopage.Link, raw *chips.Registers) chips.Keys {
 	var keys chips.Keys
-	for i := range l.Note(raw, "KSCR2", regKSCR2) & kscr2KeyCount {
-		code := l.Note(raw, keyRegisters[i], regKSDR0+i)
+	for i := range l.ReadRaw(raw, "KSCR2", regKSCR2) & kscr2KeyCount {
+		code := l.ReadRaw(raw, keyRegisters[i], regKSDR0+i)
 		out, in := int(code>>4), int(code&0x0f)
 		if keyCode.In(c.panel) == 1 {
 			out, in = in, out
@@ -101,9 +101,9 @@ func (c *model) readTouch(l *twopage.Link, in *chips.Input) {
 		l.Write(regTPCR2, step)
 		l.Wait(settle)
 	}
-	x := l.Note(&in.Raw, "TPXR", regTPXR)
-	y := l.Note(&in.Raw, "TPYR", regTPYR)
-	z := l.Note(&in.Raw, "TPZR", regTPZR)
+	x := l.ReadRaw(&in.Raw, "TPXR", regTPXR)
+	y := l.ReadRaw(&in.Raw, "TPYR", regTPYR)
+	z := l.ReadRaw(&in.Raw, "TPZR", regTPZR)
 	in.X, in.Y = int(x)<<2|int(z&3), int(y)<<2|int(z>>2&3)
 	l.Write(regTPCR2, l.Overridden(regTPCR2, tpcr2Wait))
 	l.Wait(settle)

@@ -89,6 +89,6 @@ func (*model) GlyphCode(c text.Char) uint16 {
 	return firstHalfGlyph + c.Code
 }
 
-func (*model) Busy(l *twopage.Link, _ bool) (busy, knows bool) {
+func (*model) Busy(l *twopage.Link, _ bool) (busy, known bool) {
 	return l.Status()&statusMBusy != 0, true
 }

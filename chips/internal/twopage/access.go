@@ -44,8 +44,8 @@ func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	return address, matches == 1
 }
 
-// describe returns the zero Register for an address that is not listed.
-func (d *Driver) describe(address byte) Register {
+// lookUpRegister returns the zero Register for an address that is not listed.
+func (d *Driver) lookUpRegister(address byte) Register {
 	i := slices.IndexFunc(d.chip.Registers, func(r Register) bool { return r.Address == address })
 	if i < 0 {
 		return Register{}
@@ -61,7 +61,7 @@ func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 	if err := d.checkAccess(address); err != nil {
 		return nil, err
 	}
-	value := d.link.inspect(address)
+	value := d.link.readSavingStatus(address)
 	if err := d.finish(); err != nil {
 		return nil, err
 	}
@@ -82,12 +82,12 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	l.forget(address)
 	d.apply()
 	if l.reads() {
-		l.regs[address].deaf |= changed & l.wrongBits(address)
+		l.regs[address].unreadable |= changed & l.readMismatch(address)
 	}
 	// The old value may have sent writes astray, and the new one may move the cursor
 	// in ways that the driver cannot follow.
-	l.doubt = true
-	d.mem.stopAudits()
+	l.rewriteDue = true
+	d.mem.stopVerifying()
 	d.mem.planner.Lost()
 	d.awaitKeys()
 	return d.finish()
@@ -98,13 +98,13 @@ func (d *Driver) checkAccess(address byte) error {
 	case d.asleep:
 		return chips.Refusef("the %s is asleep; wake it first", d.panel.Chip.Name)
 	case !d.chip.Paired && (address == regMWCR || address == regMRCR):
-		return chips.Refusef("%s is the port to display memory, and no register; draw on the framebuffer instead", d.describe(address).Name)
+		return chips.Refusef("%s is the port to display memory, and no register; draw on the framebuffer instead", d.lookUpRegister(address).Name)
 	}
 	return d.ready()
 }
 
 func (d *Driver) checkWrite(address byte, values []byte) error {
-	r := d.describe(address)
+	r := d.lookUpRegister(address)
 	switch {
 	case len(values) != 1:
 		return chips.Refusef("a register of the %s takes one value, not %d", d.panel.Chip.Name, len(values))

@@ -89,15 +89,15 @@ func KeyDelay(s chips.KeyScan) time.Duration {
 // Page returns the size in dots of the page that the window registers describe,
 // and whether the glass extends over both pages.
 func Page(p chips.Panel) (size image.Point, extended bool) {
-	size, most := image.Pt(p.Width, p.Height), image.Pt(p.Chip.MaxWidth, p.Chip.MaxHeight)
+	size, largest := image.Pt(p.Width, p.Height), image.Pt(p.Chip.MaxWidth, p.Chip.MaxHeight)
 	first := size.Div(2)
 	if ExtensionPages.In(p) == 1 {
-		first = most
+		first = largest
 	}
 	switch {
-	case size.X > most.X:
+	case size.X > largest.X:
 		return image.Pt(first.X, size.Y), true
-	case size.Y > most.Y:
+	case size.Y > largest.Y:
 		return image.Pt(size.X, first.Y), true
 	}
 	return size, false
@@ -163,13 +163,13 @@ type Model interface {
 	// GlyphCode returns the two-byte code of a character of the kind text.User.
 	GlyphCode(c text.Char) uint16
 	// Busy asks whether a fill, or else a character, is still being written.
-	Busy(l *Link, fill bool) (busy, knows bool)
+	Busy(l *Link, fill bool) (busy, known bool)
 	// ReadSleep asks a chip whose clock was stopped whether it still is. No floating
 	// bus may pass for Sleeping.
 	ReadSleep(l *Link, raw *chips.Registers) SleepState
 	// Sense reads keys and touch into in, given the last reading. flagged says that
 	// the chip had raised an event, and sound that its registers made sense.
-	Sense(l *Link, in *chips.Input, last *chips.Input) (flagged, sound bool)
+	Sense(l *Link, in *chips.Input, last *chips.Input) (flagged, valid bool)
 }
 
 // Mode is all that the registers are derived from.

@@ -27,16 +27,16 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 		d.drawPage(1, b.Pix)
 		d.drawPage(0, fine)
 	case d.extended():
-		d.drawPage(0, d.cut(b, 0, 0))
-		d.drawPage(1, d.cut(b, d.second.X/8, d.second.Y))
+		d.drawPage(0, d.extractPage(b, 0, 0))
+		d.drawPage(1, d.extractPage(b, d.second.X/8, d.second.Y))
 	default:
 		d.drawPage(d.front, d.flipped(b.Pix, d.mode.Flip))
 	}
 	return d.finish()
 }
 
-// cut returns the page of b that starts at byte x of row y.
-func (d *Driver) cut(b *chips.Bitmap, x, y int) []byte {
+// extractPage returns the page of b that starts at byte x of row y.
+func (d *Driver) extractPage(b *chips.Bitmap, x, y int) []byte {
 	clear(d.plane)
 	for row := range min(d.page.Y, b.Height-y) {
 		copy(d.plane[row*d.mem.stride:][:d.mem.stride], b.Pix[(y+row)*b.Stride:][x:b.Stride])
@@ -47,36 +47,36 @@ func (d *Driver) cut(b *chips.Bitmap, x, y int) []byte {
 func (d *Driver) beginDrawing() {
 	d.drawn = true
 	d.mode.NoSnow = d.panel.NoSnow
-	d.graphics()
+	d.enterGraphics()
 }
 
-// rationAudits is for a picture with so many changed bytes. Audits go on under a message,
+// budgetReads is for a picture with so many changed bytes. Audits go on under a message,
 // whose characters repair cannot write again without snow.
-func (d *Driver) rationAudits(changed int) {
+func (d *Driver) budgetReads(changed int) {
 	if d.message == nil || d.message.isLayer {
-		d.link.audits.ration(changed)
+		d.link.budget.beginPicture(changed)
 	}
 	d.mem.choosePlanner()
 }
 
 // drawPage makes the glass show want in place of a page.
 func (d *Driver) drawPage(page int, want []byte) {
-	here := d.plainRoute(page, want)
-	if here.changed == 0 || d.link.ended() != nil {
+	inPlace := d.diffStrategy(page, want)
+	if inPlace.changed == 0 || d.link.abortErr() != nil {
 		return
 	}
 	d.mode.NoSnow = d.panel.NoSnow // a scrub may have left it on, which would rule out a fill
-	r := d.chooseRoute(here, want)
-	if r.fill || r.changed != 0 {
-		d.rationAudits(r.changed)
+	s := d.chooseStrategy(inPlace, want)
+	if s.fill || s.changed != 0 {
+		d.budgetReads(s.changed)
 		d.beginDrawing()
-		d.follow(r, want)
+		d.drawWith(s, want)
 	}
-	if r.page != page && d.link.ended() == nil {
-		d.front = r.page
+	if s.page != page && d.link.abortErr() == nil {
+		d.front = s.page
 		d.upkeep.Used()
 	}
-	d.showState() // the audit of the cursor is left to its next move, or to Refresh
+	d.restoreState() // the audit of the cursor is left to its next move, or to Refresh
 }
 
 // stream is the shadow of a gray picture that has two bytes at each place of the
@@ -97,10 +97,10 @@ func (d *Driver) drawStream(pix, fine []byte) {
 	d.beginDrawing()
 	if !g.known || !d.chip.GrayRows {
 		d.sendStream(g.want, 0, len(pix))
-		g.known = g.known || d.link.ended() == nil
+		g.known = g.known || d.link.abortErr() == nil
 	}
 	same := func(place int) bool { return [2]byte(g.sent[2*place:]) == [2]byte(g.want[2*place:]) }
-	for row := 0; row < len(pix) && d.link.ended() == nil; row += d.mem.stride {
+	for row := 0; row < len(pix) && d.link.abortErr() == nil; row += d.mem.stride {
 		from, to := row, row+d.mem.stride
 		for from < to && same(from) {
 			from++
@@ -110,7 +110,7 @@ func (d *Driver) drawStream(pix, fine []byte) {
 		}
 		d.sendStream(g.want, from, to)
 	}
-	d.settle()
+	d.verifyAndRestore()
 }
 
 // sendStream sends the places from <= place < to of a stream.
@@ -118,10 +118,10 @@ func (d *Driver) sendStream(all []byte, from, to int) {
 	if from == to {
 		return
 	}
-	d.mem.open(0)
-	d.mem.place(from%d.mem.stride, from/d.mem.stride)
-	for at := 2 * from; at < 2*to && d.link.rest() == nil; {
-		piece := all[at:min(at+d.mem.mostStored(), 2*to)]
+	d.mem.selectPage(0)
+	d.mem.setCursor(from%d.mem.stride, from/d.mem.stride)
+	for at := 2 * from; at < 2*to && d.link.pauseNow() == nil; {
+		piece := all[at:min(at+d.mem.maxStore(), 2*to)]
 		_ = d.mem.Store(piece) // kept in the link
 		at += copy(d.gray.sent[at:], piece)
 	}

@@ -28,7 +28,7 @@ type Driver struct {
 	settings []Setting
 
 	plane    []byte // a page's part of the picture
-	habit    habit
+	history  screenHistory
 	fillCost int // of a page, in cycles
 	upkeep   plan.Upkeep
 	gray     *stream // nil unless gray is a stream
@@ -62,12 +62,12 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 	d.page, _ = Page(p)
 	d.link.speed = newSpeed(port.Times, chip.Timing, p)
 	d.second = image.Pt(d.page.X*min(p.Width-d.page.X, 1), d.page.Y*min(p.Height-d.page.Y, 1))
-	d.link.audits = newAuditor(d.link.speed, 2*d.page.X/8*d.page.Y)
+	d.link.budget = newReadBudget(d.link.speed, 2*d.page.X/8*d.page.Y)
 	d.mem.init(&d.link, d.page.X/8, d.page.Y, chip.RowsFirst)
-	d.fillCost = d.priceFill()
+	d.fillCost = d.estimateFillCost()
 	d.plane = make([]byte, d.mem.size())
 	d.upkeep = plan.NewUpkeep(port, p, d.mem.size())
-	d.habit.before = make([]byte, d.mem.size())
+	d.history.previous = make([]byte, d.mem.size())
 	if p.Gray && chip.PackGray != nil {
 		d.mem.streams = true
 		d.gray = &stream{sent: make([]byte, 2*d.mem.size()), want: make([]byte, 2*d.mem.size())}
@@ -76,7 +76,7 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 	if p.Contrast != "" {
 		d.mode.Level = 0.5
 	}
-	d.describeEffects()
+	d.copyEffectsToMode()
 	return d, nil
 }
 
@@ -93,11 +93,11 @@ func (d *Driver) Init() error { return d.Start(nil) }
 func (d *Driver) Start(pause func() error) error {
 	d.state = state{}
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
-	d.describeEffects()
-	d.link.regs, d.link.doubt = [256]register{}, false
+	d.copyEffectsToMode()
+	d.link.regs, d.link.rewriteDue = [256]register{}, false
 	d.link.overrides = nil
-	d.link.audits.reset()
-	d.mem.stopAudits()
+	d.link.budget.reset()
+	d.mem.stopVerifying()
 	d.upkeep.Used()
 	d.link.pause = pause
 	err := d.start()
@@ -117,7 +117,7 @@ func (d *Driver) start() error {
 	}
 	l.Wait(d.chip.Ready)
 	d.mode.Stopped = l.port.Reset == nil // an earlier owner may have left it asleep
-	if err := d.contact(); err != nil {
+	if err := d.wakeAndResync(); err != nil {
 		return err
 	}
 	if l.port.Reset == nil {
@@ -128,26 +128,26 @@ func (d *Driver) start() error {
 	l.forgetAll()
 	l.set(d.listSettings()[0])
 	l.slow = 0
-	d.wipe()
-	d.settle()
+	d.clearPages()
+	d.verifyAndRestore()
 	d.awaitKeys()
-	return d.learn()
+	return d.probeReadBack()
 }
 
 // finish ends an operation, and returns its error.
 func (d *Driver) finish() error {
 	l := &d.link
-	err := l.ended()
+	err := l.abortErr()
 	if l.err != nil {
 		// A strobe that went astray may have written anywhere.
 		l.forgetAll()
 		d.forgetMemory()
 	}
 	l.err = nil
-	l.stop = nil
+	l.pauseErr = nil
 	l.pause = nil
 	l.slow = 0
-	l.audits.rationed = false
+	l.budget.inPicture = false
 	l.cycles, l.waited = 0, 0
 	return err
 }
@@ -187,9 +187,9 @@ func (d *Driver) apply() {
 	d.scrolling = d.mode.Scroll != ""
 }
 
-// graphics makes the chip ready for bytes of a picture. The text cursor is the
+// enterGraphics makes the chip ready for bytes of a picture. The text cursor is the
 // memory cursor, and would wander over the glass if it stayed on.
-func (d *Driver) graphics() {
+func (d *Driver) enterGraphics() {
 	m := &d.mode
 	m.Text, m.Single = false, false
 	m.Filling = false
@@ -199,26 +199,26 @@ func (d *Driver) graphics() {
 	d.apply()
 }
 
-// settle audits the cursor, and then calls showState.
-func (d *Driver) settle() {
-	d.mem.audit(true, true)
-	d.showState()
+// verifyAndRestore audits the cursor, and then calls restoreState.
+func (d *Driver) verifyAndRestore() {
+	d.mem.verifyCursor(true, true)
+	d.restoreState()
 }
 
-// showState brings the registers to what they hold between operations.
-func (d *Driver) showState() {
+// restoreState brings the registers to what they hold between operations.
+func (d *Driver) restoreState() {
 	m, msg := &d.mode, d.message
 	m.On = !d.hidden && !d.asleep
 	m.Gray = d.panel.Gray && msg == nil
-	d.describeEffects()
+	d.copyEffectsToMode()
 	d.mem.view = d.view()
 	if msg == nil || msg.cursor == "" {
-		d.graphics()
+		d.enterGraphics()
 		return
 	}
 	if m.Cursor == "" {
-		d.graphics()
-		d.mem.place(msg.cursorAt.X, msg.cursorAt.Y)
+		d.enterGraphics()
+		d.mem.setCursor(msg.cursorAt.X, msg.cursorAt.Y)
 		m.Cursor, m.CursorRows = msg.cursor, msg.cursorRows-1
 		m.Rotate = msg.style.Rotate
 	}
@@ -253,7 +253,7 @@ func (d *Driver) view() byte {
 // update sends a change of state, unless the chip cannot take it yet.
 func (d *Driver) update() error {
 	if d.started && !d.mode.Stopped {
-		d.settle()
+		d.verifyAndRestore()
 	}
 	return d.finish()
 }

@@ -75,8 +75,8 @@ func (d *Driver) stopScroll() {
 	d.scrolling = false
 }
 
-// describeEffects puts the effects into the mode, in terms of memory.
-func (d *Driver) describeEffects() {
+// copyEffectsToMode puts the effects into the mode, in terms of memory.
+func (d *Driver) copyEffectsToMode() {
 	m, e := &d.mode, d.effects
 	m.Invert, m.Blink = e.Invert, e.Blink
 	if e.Area.Empty() {

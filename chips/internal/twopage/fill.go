@@ -21,9 +21,9 @@ func (d *Driver) fillTime(rows int) time.Duration {
 	return limit.Clocks(FillClocks.In(d.panel)*(d.mem.stride+startUp)*rows, d.panel.Clock)
 }
 
-// priceFill returns the bytes that could be sent in the longest time that filling a
+// estimateFillCost returns the bytes that could be sent in the longest time that filling a
 // page takes.
-func (d *Driver) priceFill() int {
+func (d *Driver) estimateFillCost() int {
 	const bandCycles = 12 // for the window, the cursor and FNCR
 	rows := d.fillRows()
 	if rows == 0 {
@@ -41,33 +41,33 @@ func (d *Driver) priceFill() int {
 // takes no care of the scan (§6-14), and PNTR is part of the RA8803's gray.
 func (d *Driver) mayFill() bool { return d.fillRows() != 0 && !d.mode.NoSnow && !d.mode.Gray }
 
-// leastFill is the fewest rows of a fill, since AWTR must stay below EFh (§5-2).
-const leastFill = 2
+// minFillRows is the fewest rows of a fill, since AWTR must stay below EFh (§5-2).
+const minFillRows = 2
 
 // fill has the chip set the rows top <= y < end of a page to a pattern.
 func (d *Driver) fill(page, top, end int, pattern byte) {
 	l, band := &d.link, d.fillRows()
-	d.mem.open(page)
+	d.mem.selectPage(page)
 	d.mode.Filling, d.mode.Pattern = true, pattern
-	for y := top; y < end && l.ended() == nil; y += band {
-		d.mem.top = min(y, end-leastFill)
+	for y := top; y < end && l.abortErr() == nil; y += band {
+		d.mem.top = min(y, end-minFillRows)
 		d.mem.bottom = min(y+band, end) - 1
 		d.mem.down = false
 		rows := d.mem.bottom + 1 - d.mem.top
 		d.apply()
-		d.mem.place(0, d.mem.top)
-		l.breathe(2+awaitCycles, busySetup+d.fillTime(rows))
+		d.mem.setCursor(0, d.mem.top)
+		l.pauseIfDue(2+awaitCycles, busySetup+d.fillTime(rows))
 		fncr := l.regs[regFNCR].value
 		l.Write(regFNCR, fncr|fncrMCLR)
 		l.stores++
 		l.regs[regFNCR].value = fncr // the bit clears itself
 		d.await(d.fillTime(rows), true)
 	}
-	d.graphics()
+	d.enterGraphics()
 }
 
-// flood sets a whole page to a pattern.
-func (d *Driver) flood(page int, pattern byte) {
+// fillPage sets a whole page to a pattern.
+func (d *Driver) fillPage(page int, pattern byte) {
 	shadow := d.mem.pages[page]
 	shadow.Forget()
 	if d.fillRows() == 0 {
@@ -75,23 +75,23 @@ func (d *Driver) flood(page int, pattern byte) {
 		return
 	}
 	d.fill(page, 0, d.page.Y, pattern)
-	if d.link.ended() == nil {
+	if d.link.abortErr() == nil {
 		shadow.Filled(pattern)
 	}
 }
 
-// wipe clears both pages, outside gray mode, in which no fill is documented.
-func (d *Driver) wipe() {
+// clearPages clears both pages, outside gray mode, in which no fill is documented.
+func (d *Driver) clearPages() {
 	d.mode.Gray = false
 	if !d.extended() {
 		d.mem.view = mamrShow1
 	}
-	d.graphics()
-	d.flood(0, 0)
-	d.flood(1, 0)
+	d.enterGraphics()
+	d.fillPage(0, 0)
+	d.fillPage(1, 0)
 	if d.gray != nil {
 		clear(d.gray.sent)
-		d.gray.known = d.link.ended() == nil
+		d.gray.known = d.link.abortErr() == nil
 	}
 }
 
@@ -115,7 +115,7 @@ func (d *Driver) await(safe time.Duration, fill bool) {
 		}
 		busy := n < awaitSteps
 		if l.reads() && (!pin || !busy) {
-			if answer, knows := d.chip.Busy(l, fill); knows {
+			if answer, known := d.chip.Busy(l, fill); known {
 				busy = answer
 			}
 		}
@@ -123,7 +123,7 @@ func (d *Driver) await(safe time.Duration, fill bool) {
 			return
 		}
 	}
-	l.doubt = true
+	l.rewriteDue = true
 }
 
 // busyPin reports whether BUSY is wired and active, which is low.

@@ -29,18 +29,18 @@ func (f Flip) rectangle(r image.Rectangle, size image.Point) image.Rectangle {
 	return r
 }
 
-func (f Flip) direction(way chips.Direction) chips.Direction {
+func (f Flip) direction(direction chips.Direction) chips.Direction {
 	switch {
-	case f.X && way == chips.ToLeft:
+	case f.X && direction == chips.ToLeft:
 		return chips.ToRight
-	case f.X && way == chips.ToRight:
+	case f.X && direction == chips.ToRight:
 		return chips.ToLeft
-	case f.Y && way == chips.Up:
+	case f.Y && direction == chips.Up:
 		return chips.Down
-	case f.Y && way == chips.Down:
+	case f.Y && direction == chips.Down:
 		return chips.Up
 	}
-	return way
+	return direction
 }
 
 // crossesPages reports whether f exchanges the sides on which an extension mode
@@ -61,7 +61,7 @@ func FlipsMessages(p chips.Panel) bool {
 
 // scanFor returns how the scan is flipped for a message.
 func (d *Driver) scanFor(m *chips.Message) Flip {
-	scan := Flip{X: m.Rotate} // see setText
+	scan := Flip{X: m.Rotate} // see layOutText
 	if FlipsMessages(d.panel) {
 		return scan.then(panelFlip(d.panel))
 	}
@@ -101,14 +101,14 @@ func (d *Driver) flipScan(scan Flip) {
 		spare := 1 - d.front
 		want := d.flipped(d.mem.pages[d.front].Bytes(), d.mode.Flip.then(scan))
 		d.beginDrawing()
-		d.follow(d.hiddenRoute(spare, want), want)
-		if d.link.rest() != nil {
+		d.drawWith(d.hiddenStrategy(spare, want), want)
+		if d.link.pauseNow() != nil {
 			return
 		}
 		d.front = spare
 		d.mem.view = d.view()
 	}
 	d.mode.Flip = scan
-	d.describeEffects()
+	d.copyEffectsToMode()
 	d.apply()
 }

@@ -9,13 +9,13 @@ import (
 // Poll implements chips.Poller. Where it can read, it also checks a sleeping chip
 // that has no input.
 func (d *Driver) Poll() (chips.Input, error) {
-	if !d.senses() {
+	if !d.needsPoll() {
 		return chips.Input{}, nil
 	}
 	if !d.started {
 		return chips.Input{}, d.ready()
 	}
-	err := d.sense()
+	err := d.readInput()
 	if err == nil && d.asleep {
 		d.reading.Woke = d.woke
 		d.woke = false
@@ -29,14 +29,14 @@ func (d *Driver) Poll() (chips.Input, error) {
 	return d.reading, nil
 }
 
-func (d *Driver) senses() bool { return d.hasInput() || d.asleep && d.link.reads() }
+func (d *Driver) needsPoll() bool { return d.hasInput() || d.asleep && d.link.reads() }
 
 // Active reports whether a reading has something held, or more to come.
 func Active(in *chips.Input) bool { return in.Keys != 0 || in.Touched || in.Again }
 
-// sense takes a reading. A bus with nothing sound on it can look like any key, so
+// readInput takes a reading. A bus with nothing sound on it can look like any key, so
 // one that reports anything new counts only if the signature is right afterwards.
-func (d *Driver) sense() error {
+func (d *Driver) readInput() error {
 	in, last := &d.reading, &d.last
 	*in = chips.Input{}
 	wasStopped, woken := d.mode.Stopped, false
@@ -52,10 +52,10 @@ func (d *Driver) sense() error {
 		d.wake()
 		d.link.Wait(d.chip.KeyDelay)
 	}
-	flagged, sound := d.chip.Sense(&d.link, in, last)
+	flagged, valid := d.chip.Sense(&d.link, in, last)
 	steady := in.Keys == last.Keys && !flagged && !in.Touched && !last.Touched && !in.Again && !last.Again
 	needsSignature := wasStopped || !steady || !d.hasInput()
-	if !sound || needsSignature && !d.signed() {
+	if !valid || needsSignature && !d.signatureMatches() {
 		return d.diagnose("its key and touch registers make no sense")
 	}
 	pressed := in.Keys&^last.Keys != 0 || in.Touched && !last.Touched || flagged && !Active(last)

@@ -13,18 +13,18 @@ func (d *Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) er
 	// A message is hidden first. An earlier layer stays, so that only what differs changes.
 	if d.message != nil && !d.message.isLayer {
 		d.message = nil
-		d.settle()
+		d.verifyAndRestore()
 	}
 	d.link.pause = pause
 	d.flipScan(Flip{})
 	d.mode.Flip = Flip{} // even if the pause has failed
-	d.rationAudits(d.mem.pages[1-d.front].Changed(0, b.Pix))
+	d.budgetReads(d.mem.pages[1-d.front].Changed(0, b.Pix))
 	d.beginDrawing()
 	d.mem.update(1-d.front, b.Pix)
-	if d.link.ended() == nil {
+	if d.link.abortErr() == nil {
 		d.message = &message{isLayer: true, mix: mix}
 	}
-	d.showState()
+	d.restoreState()
 	return d.finish()
 }
 

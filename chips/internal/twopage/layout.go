@@ -42,7 +42,7 @@ func (d *Driver) layOut(m *chips.Message) (*message, error) {
 	if m == nil {
 		return nil, nil
 	}
-	page, place, err := d.setText(m)
+	page, place, err := d.layOutText(m)
 	if err != nil {
 		return nil, err
 	}
@@ -72,11 +72,11 @@ func (d *Driver) layOut(m *chips.Message) (*message, error) {
 	return msg, nil
 }
 
-// setText lays m out, and returns how to get from its places to dots of memory.
+// layOutText lays m out, and returns how to get from its places to dots of memory.
 //
 // The chip writes rotated text with rows and columns exchanged (§6-9-4). On a
 // mirrored glass that reads downwards, with the first line on the right.
-func (d *Driver) setText(m *chips.Message) (*text.Page, func(image.Rectangle) image.Rectangle, error) {
+func (d *Driver) layOutText(m *chips.Message) (*text.Page, func(image.Rectangle) image.Rectangle, error) {
 	chip := d.abilities()
 	width := d.panel.Width
 	height := d.panel.Height

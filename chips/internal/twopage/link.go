@@ -16,36 +16,36 @@ type Setting struct {
 
 // register is what is known of one.
 type register struct {
-	known  bool
-	value  byte
-	status byte   // as in Setting
-	deaf   byte   // bits that this chip has been found not to read back
-	missed byte   // status bits that were set when it was read to be verified
-	stores uint32 // the link's, when it was last written
+	known       bool
+	value       byte
+	status      byte   // as in Setting
+	unreadable  byte   // bits that this chip has been found not to read back
+	savedStatus byte   // status bits that were set when it was read to be verified
+	stores      uint32 // the link's, when it was last written
 }
 
 // Link frames register and memory access as bus cycles. After a bus error it
 // does nothing, and reads give 0, until the operation under way collects that.
 type Link struct {
-	port   chips.Port
-	speed  speed
-	paired bool
-	slow   time.Duration // added to each cycle of a register access
-	open   bool          // MWCR is the selected register
-	regs   [256]register
-	buf    [2]byte
-	err    error
+	port           chips.Port
+	speed          speed
+	paired         bool
+	slow           time.Duration // added to each cycle of a register access
+	memorySelected bool          // MWCR is the selected register
+	regs           [256]register
+	buf            [2]byte
+	err            error
 
 	overrides []override
-	// doubt says that a register was wrong, so that memory may have been miswritten.
-	doubt  bool
-	audits auditor
-	stores uint32 // counts the writes to memory
+	// rewriteDue says that a register was wrong, so that memory may have been miswritten.
+	rewriteDue bool
+	budget     readBudget
+	stores     uint32 // counts the writes to memory
 
-	pause  func() error
-	stop   error // what pause returned
-	cycles int   // since the last pause
-	waited time.Duration
+	pause    func() error
+	pauseErr error // what pause returned
+	cycles   int   // since the last pause
+	waited   time.Duration
 }
 
 func (l *Link) put(rs bool, data []byte) {
@@ -65,7 +65,7 @@ func (l *Link) get(rs bool) byte {
 	l.buf[0] = 0
 	if l.err == nil {
 		l.cycles++
-		l.waited += l.speed.turns
+		l.waited += l.speed.turnaround
 		l.err = l.port.Reader.Read(rs, l.buf[:1])
 	}
 	l.Wait(l.slow)
@@ -74,7 +74,7 @@ func (l *Link) get(rs bool) byte {
 
 // Select sends the number of a register.
 func (l *Link) Select(reg byte) {
-	l.open = false
+	l.memorySelected = false
 	l.putByte(!l.paired, reg)
 }
 
@@ -88,7 +88,7 @@ func (l *Link) Write(reg, value byte) {
 		l.putByte(false, value)
 		return
 	}
-	l.open = false
+	l.memorySelected = false
 	l.buf = [2]byte{reg, value}
 	if l.paired {
 		l.put(false, l.buf[:])
@@ -104,8 +104,8 @@ func (l *Link) Read(reg byte) byte {
 	return l.get(false)
 }
 
-// Note is Read that also lists the value in raw.
-func (l *Link) Note(raw *chips.Registers, name string, reg byte) byte {
+// ReadRaw is Read that also lists the value in raw.
+func (l *Link) ReadRaw(raw *chips.Registers, name string, reg byte) byte {
 	value := l.Read(reg)
 	raw.Add(name, value)
 	return value
@@ -114,11 +114,11 @@ func (l *Link) Note(raw *chips.Registers, name string, reg byte) byte {
 // Status returns the RA8806's status register.
 func (l *Link) Status() byte { return l.get(true) }
 
-// Missed returns the status bits that checks have read from a register since
+// TakeSavedStatus returns the status bits that checks have read from a register since
 // the last call. That matters where reading clears them.
-func (l *Link) Missed(reg byte) byte {
-	bits := l.regs[reg].missed
-	l.regs[reg].missed = 0
+func (l *Link) TakeSavedStatus(reg byte) byte {
+	bits := l.regs[reg].savedStatus
+	l.regs[reg].savedStatus = 0
 	return bits
 }
 
@@ -132,8 +132,8 @@ func (l *Link) Wait(d time.Duration) {
 
 func (l *Link) reads() bool { return l.port.Reader != nil }
 
-// wrongBits returns the bits in which a register differs from what it was given.
-func (l *Link) wrongBits(reg byte) byte {
+// readMismatch returns the bits in which a register differs from what it was given.
+func (l *Link) readMismatch(reg byte) byte {
 	r := &l.regs[reg]
 	if !r.known {
 		return 0xff
@@ -141,19 +141,19 @@ func (l *Link) wrongBits(reg byte) byte {
 	if r.status == 0xff {
 		return 0
 	}
-	return l.Wrong(reg, l.inspect(reg))
+	return l.Mismatch(reg, l.readSavingStatus(reg))
 }
 
-// Wrong returns the bits of a reading that are not as the register was last given.
-func (l *Link) Wrong(reg, got byte) byte {
+// Mismatch returns the bits of a reading that are not as the register was last given.
+func (l *Link) Mismatch(reg, got byte) byte {
 	r := &l.regs[reg]
-	return (got ^ r.value) &^ (r.status | r.deaf)
+	return (got ^ r.value) &^ (r.status | r.unreadable)
 }
 
-// inspect is Read that keeps the status bits for Missed.
-func (l *Link) inspect(reg byte) byte {
+// readSavingStatus is Read that keeps the status bits for Missed.
+func (l *Link) readSavingStatus(reg byte) byte {
 	got := l.Read(reg)
-	l.regs[reg].missed |= got & l.regs[reg].status
+	l.regs[reg].savedStatus |= got & l.regs[reg].status
 	return got
 }
 
@@ -168,10 +168,10 @@ func (l *Link) set(s Setting) {
 	if l.has(s) {
 		return
 	}
-	l.breathe(4, 0)
-	verified := r.known && l.reads() && (s.Wait != 0 || r.stores != l.stores && l.audits.allows())
-	if verified && l.wrongBits(s.Reg) != 0 {
-		l.doubt, verified = true, false
+	l.pauseIfDue(4, 0)
+	verified := r.known && l.reads() && (s.Wait != 0 || r.stores != l.stores && l.budget.takeRead())
+	if verified && l.readMismatch(s.Reg) != 0 {
+		l.rewriteDue, verified = true, false
 	}
 	l.Write(s.Reg, s.Value)
 	if !verified {
@@ -183,7 +183,7 @@ func (l *Link) set(s Setting) {
 func (l *Link) forget(reg byte) { l.regs[reg].known = false }
 
 func (l *Link) forgetAll() {
-	l.open = false
+	l.memorySelected = false
 	for reg := range l.regs {
 		l.regs[reg].known = false
 	}
@@ -191,54 +191,54 @@ func (l *Link) forgetAll() {
 
 // store writes to memory at the cursor, without a pause.
 func (l *Link) store(data []byte) {
-	if !l.paired && !l.open {
+	if !l.paired && !l.memorySelected {
 		l.Select(regMWCR)
-		l.open = true
+		l.memorySelected = true
 	}
 	l.stores++
 	l.put(l.paired, data)
 }
 
-// breathe pauses if so many more cycles, or so much waiting, would be too much.
-func (l *Link) breathe(cycles int, wait time.Duration) {
+// pauseIfDue pauses if so many more cycles, or so much waiting, would be too much.
+func (l *Link) pauseIfDue(cycles int, wait time.Duration) {
 	if l.cycles+cycles > l.speed.pauseCycles || l.waited+wait > pauseWait {
-		_ = l.rest() // kept in l.stop
+		_ = l.pauseNow() // kept in l.stop
 	}
 }
 
-// rest pauses now, and returns the reason to end the operation, if there is one.
-func (l *Link) rest() error {
-	if pause := l.pause; pause != nil && l.ended() == nil {
+// pauseNow pauses now, and returns the reason to end the operation, if there is one.
+func (l *Link) pauseNow() error {
+	if pause := l.pause; pause != nil && l.abortErr() == nil {
 		l.pause = nil // a Poll from in there is no part of this operation
-		rationed := l.audits.rationed
-		l.stop = pause()
-		l.pause, l.audits.rationed = pause, rationed
+		inPicture := l.budget.inPicture
+		l.pauseErr = pause()
+		l.pause, l.budget.inPicture = pause, inPicture
 	}
 	l.cycles, l.waited = 0, 0
-	return l.ended()
+	return l.abortErr()
 }
 
-func (l *Link) ended() error {
+func (l *Link) abortErr() error {
 	if l.err != nil {
 		return l.err
 	}
-	return l.stop
+	return l.pauseErr
 }
 
-// slip sends the smallest step of a protocol that can be out of step, and
+// skipCycle sends the smallest step of a protocol that can be out of step, and
 // returns how many of them make a whole turn.
-func (l *Link) slip() (turn int) {
-	turn = 1
+func (l *Link) skipCycle() (phases int) {
+	phases = 1
 	if l.paired {
-		turn = 2
+		phases = 2
 	}
 	switch {
 	case l.err != nil:
 	case l.port.Nibble != nil:
 		l.err = l.port.Nibble(!l.paired, 0)
-		return 2 * turn
+		return 2 * phases
 	case l.paired:
 		l.get(false)
 	}
-	return turn
+	return phases
 }

@@ -4,16 +4,16 @@ import "raiofb/chips/internal/plan"
 
 // memory is the pages, and the registers through which they are reached.
 type memory struct {
-	link         *Link
-	planner      *plan.Planner // one of the next two
-	unaudited    *plan.Planner
-	auditing     *plan.Planner // nil without reads
-	rest         func() error  // link.rest, bound once
-	pages        [2]*plan.Page
-	blanks       [2]*plan.Page // a page of 00h, and one of FFh
-	stride, rows int
-	rowsFirst    bool
-	streams      bool // gray has two bytes at each place
+	link          *Link
+	planner       *plan.Planner // one of the next two
+	plainPlanner  *plan.Planner
+	verifyPlanner *plan.Planner // nil without reads
+	pauseNow      func() error  // link.rest, bound once
+	pages         [2]*plan.Page
+	blanks        [2]*plan.Page // a page of 00h, and one of FFh
+	stride, rows  int
+	rowsFirst     bool
+	streams       bool // gray has two bytes at each place
 
 	view, access byte // MAMR's fields
 	down         bool
@@ -21,19 +21,19 @@ type memory struct {
 	width        int  // of that too; less than a page's only within sendBands
 	inBand       bool // the window takes the cursor to each run
 
-	x, y         int  // where the cursor should be
-	usedX, usedY bool // bytes have been stored since that half was set or audited
-	audited      bool // the chip has been found to show its cursor to reads
+	x, y           int  // where the cursor should be
+	usedX, usedY   bool // bytes have been stored since that half was set or audited
+	cursorReadable bool // the chip has been found to show its cursor to reads
 }
 
 func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
-	*m = memory{link: l, rest: l.rest, stride: stride, width: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
-	m.unaudited = m.newPlanner(0)
-	m.planner = m.unaudited
+	*m = memory{link: l, pauseNow: l.pauseNow, stride: stride, width: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
+	m.plainPlanner = m.newPlanner(0)
+	m.planner = m.plainPlanner
 	if l.reads() {
 		// Bridging wider gaps could save a little time, but would make snow.
 		const widestGap = 4
-		m.auditing = m.newPlanner(min(l.speed.cycles(l.speed.read), widestGap))
+		m.verifyPlanner = m.newPlanner(min(l.speed.cycles(l.speed.read), widestGap))
 	}
 	m.pages = [2]*plan.Page{plan.NewPage(m.size()), plan.NewPage(m.size())}
 	for i, pattern := range [...]byte{0, 0xff} {
@@ -43,8 +43,8 @@ func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
 }
 
 // newPlanner returns one for which each write to a register costs an audit besides.
-func (m *memory) newPlanner(audit int) *plan.Planner {
-	register := 2 + audit
+func (m *memory) newPlanner(readCost int) *plan.Planner {
+	register := 2 + readCost
 	costs := plan.Costs{Low: register, High: register, Both: 2 * register, Turn: register, Wrap: true, Pause: m.link.speed.pauseCycles}
 	if !m.link.paired {
 		costs.Open = 1
@@ -54,9 +54,9 @@ func (m *memory) newPlanner(audit int) *plan.Planner {
 
 // choosePlanner takes the one whose costs hold now.
 func (m *memory) choosePlanner() {
-	planner := m.unaudited
-	if m.auditing != nil && m.audited && m.link.audits.covers() {
-		planner = m.auditing
+	planner := m.plainPlanner
+	if m.verifyPlanner != nil && m.cursorReadable && m.link.budget.coversPicture() {
+		planner = m.verifyPlanner
 	}
 	if planner != m.planner {
 		m.planner = planner
@@ -83,8 +83,8 @@ func (m *memory) settings(to []Setting) []Setting {
 		Setting{Reg: regAWBR, Value: byte(m.bottom)}, Setting{Reg: regAWTR, Value: byte(m.top)})
 }
 
-// open aims the next write at a page. MAMR follows with that write.
-func (m *memory) open(page int) *plan.Page {
+// selectPage aims the next write at a page. MAMR follows with that write.
+func (m *memory) selectPage(page int) *plan.Page {
 	m.access = byte(page + 1)
 	return m.pages[page]
 }
@@ -100,9 +100,9 @@ func (m *memory) Move(x, y int) error {
 	if m.inBand {
 		return m.link.err
 	}
-	m.audit(x != plan.Keep, y != plan.Keep)
+	m.verifyCursor(x != plan.Keep, y != plan.Keep)
 	m.setMAMR()
-	m.link.breathe(4, 0)
+	m.link.pauseIfDue(4, 0)
 	if x != plan.Keep {
 		m.x = x
 		m.link.Write(regCURX, byte(x))
@@ -117,24 +117,24 @@ func (m *memory) Move(x, y int) error {
 // Store implements plan.Chip.
 func (m *memory) Store(data []byte) error {
 	m.setMAMR()
-	if m.audited && !m.link.audits.skipped && m.access != mamrGlyphs {
-		m.follow(len(data))
+	if m.cursorReadable && !m.link.budget.skipped && m.access != mamrGlyphs {
+		m.trackCursor(len(data))
 	}
 	for len(data) > 0 {
-		n := min(len(data), m.mostStored())
-		m.link.breathe(n+1, 0)
+		n := min(len(data), m.maxStore())
+		m.link.pauseIfDue(n+1, 0)
 		m.link.store(data[:n])
 		data = data[n:]
 	}
 	return m.link.err
 }
 
-// mostStored is the bytes that fit between two pauses. An even number keeps the two
+// maxStore is the bytes that fit between two pauses. An even number keeps the two
 // bytes of a gray stream's place together.
-func (m *memory) mostStored() int { return m.link.speed.pauseCycles&^1 - 2 }
+func (m *memory) maxStore() int { return m.link.speed.pauseCycles&^1 - 2 }
 
-// place puts the cursor somewhere, heading right, behind the planner's back.
-func (m *memory) place(x, y int) {
+// setCursor puts the cursor somewhere, heading right, behind the planner's back.
+func (m *memory) setCursor(x, y int) {
 	m.down = false
 	m.planner.Lost()
 	_ = m.Move(x, y) // kept in the link
@@ -142,8 +142,8 @@ func (m *memory) place(x, y int) {
 
 // update makes a page hold want. Its error is kept in the link.
 func (m *memory) update(page int, want []byte) {
-	if m.link.ended() == nil {
-		_ = m.planner.Update(m.open(page), 0, want, m.rest)
+	if m.link.abortErr() == nil {
+		_ = m.planner.Update(m.selectPage(page), 0, want, m.pauseNow)
 	}
 }
 
@@ -151,8 +151,8 @@ func (m *memory) update(page int, want []byte) {
 func (m *memory) scrub(page int, step plan.Scrub) {
 	access := m.access
 	step.Picture = m.size()
-	if m.link.ended() == nil {
-		_ = m.planner.Scrub(m.open(page), step, m.rest)
+	if m.link.abortErr() == nil {
+		_ = m.planner.Scrub(m.selectPage(page), step, m.pauseNow)
 	}
 	if step.Shown == nil && !step.KeepHidden { // nothing was written, so MAMR can stay
 		m.access = access

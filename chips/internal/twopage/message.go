@@ -26,9 +26,9 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 	// The message's page is written out of sight, where there is such a place.
 	d.message = nil
 	if d.hasSpare() {
-		d.settle()
+		d.verifyAndRestore()
 	} else {
-		d.wipe()
+		d.clearPages()
 	}
 	if msg != nil {
 		d.flipScan(msg.scan)
@@ -38,7 +38,7 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 	}
 	d.showMessage(msg)
 	if d.link.err != nil {
-		d.link.doubt = true // the next Scrub writes all of it
+		d.link.rewriteDue = true // the next Scrub writes all of it
 	}
 	return d.finish()
 }
@@ -46,9 +46,9 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 // showMessage shows a message that has been written, or none at all if
 // the pause has failed. No pause follows it, so none can fail once it shows.
 func (d *Driver) showMessage(msg *message) {
-	_ = d.link.rest() // kept in the link
+	_ = d.link.pauseNow() // kept in the link
 	d.link.pause = nil
-	if d.link.stop != nil {
+	if d.link.pauseErr != nil {
 		msg = nil
 	}
 	d.message = msg
@@ -56,7 +56,7 @@ func (d *Driver) showMessage(msg *message) {
 	if msg != nil {
 		d.mode.Flip = msg.scan
 	}
-	d.settle()
+	d.verifyAndRestore()
 }
 
 // writeMessage writes the background and the text. No shadow follows them.
@@ -65,7 +65,7 @@ func (d *Driver) writeMessage(msg *message) {
 		d.gray.known = false
 	}
 	for part := range msg.covered {
-		d.flood(d.textPage(part), msg.pattern)
+		d.fillPage(d.textPage(part), msg.pattern)
 		d.mem.pages[d.textPage(part)].Forget()
 	}
 	d.writeText(msg, 0, d.page.Y)
@@ -78,18 +78,18 @@ func (d *Driver) writeText(msg *message, top, end int) {
 		needs := func(c cell) bool {
 			return !outside(c) && c.Kind == text.User && (int(c.Code) == g.Slot || d.chip.GlyphsInOneRun)
 		}
-		if d.link.ended() == nil && slices.ContainsFunc(msg.cells, needs) {
+		if d.link.abortErr() == nil && slices.ContainsFunc(msg.cells, needs) {
 			x, y, data := d.chip.Glyph(g)
 			d.mem.access = mamrGlyphs
 			if g.Slot == 0 || !d.chip.GlyphsInOneRun {
-				d.mem.place(x, y)
+				d.mem.setCursor(x, y)
 			}
 			_ = d.mem.Store(data) // kept in the link
 		}
 	}
 	m := &d.mode
 	for i, c := range msg.cells {
-		if outside(c) || d.link.ended() != nil {
+		if outside(c) || d.link.abortErr() != nil {
 			continue
 		}
 		m.Text = true
@@ -97,15 +97,15 @@ func (d *Driver) writeText(msg *message, top, end int) {
 		m.ScaleX, m.ScaleY = msg.scale.X, msg.scale.Y
 		m.Block = c.Block
 		m.Single = c.Kind == text.Half && c.Code >= 0x80
-		d.mem.open(d.textPage(c.part))
+		d.mem.selectPage(d.textPage(c.part))
 		d.apply()
 		if !c.follows || outside(msg.cells[i-1]) {
-			d.mem.place(c.x, c.y)
+			d.mem.setCursor(c.x, c.y)
 		}
 		d.writeChar(c.Char)
 	}
-	d.mem.open(d.front)
-	d.graphics()
+	d.mem.selectPage(d.front)
+	d.enterGraphics()
 }
 
 func (d *Driver) writeChar(c text.Char) {
@@ -117,7 +117,7 @@ func (d *Driver) writeChar(c text.Char) {
 	// character takes twice as long (table 6-16).
 	thirds := c.Cells * (1 + 2*(d.mode.ScaleX+1)*(d.mode.ScaleY+1))
 	safe := limit.Clocks(CharacterClocks.In(d.panel)*thirds/3, d.panel.Clock)
-	l.breathe(3+awaitCycles, busySetup+safe)
+	l.pauseIfDue(3+awaitCycles, busySetup+safe)
 	data := []byte{byte(code >> 8), byte(code)}
 	if c.Kind == text.Half {
 		data = data[1:]
@@ -137,22 +137,22 @@ func (d *Driver) scrubMessage(top, end int) {
 	for part, covered := range msg.covered {
 		page := d.textPage(part)
 		hasText := func(y int) bool { return slices.Contains(covered[y*stride:][:stride], true) }
-		for y := top; y < end && d.link.ended() == nil; {
+		for y := top; y < end && d.link.abortErr() == nil; {
 			clearTo := y
 			for d.mayFill() && clearTo < end && !hasText(clearTo) {
 				clearTo++
 			}
-			if clearTo >= y+leastFill {
+			if clearTo >= y+minFillRows {
 				d.fill(page, y, clearTo, msg.pattern)
 				y = clearTo
 				continue
 			}
-			for at, rowEnd := y*stride, (y+1)*stride; at < rowEnd && d.link.ended() == nil; {
+			for at, rowEnd := y*stride, (y+1)*stride; at < rowEnd && d.link.abortErr() == nil; {
 				n := slices.Index(covered[at:rowEnd], true)
 				if n < 0 {
 					n = rowEnd - at
 				}
-				_ = d.mem.planner.Send(d.mem.open(page), at, pattern[:n], d.mem.rest) // kept in the link
+				_ = d.mem.planner.Send(d.mem.selectPage(page), at, pattern[:n], d.mem.pauseNow) // kept in the link
 				at += n + 1
 			}
 			y++

@@ -37,7 +37,7 @@ func indexOf(all []Setting, reg byte) int {
 
 // override records a value, and returns the bits in which it is not the driver's.
 func (d *Driver) override(reg, value byte) (changed byte) {
-	o := override{reg: reg, value: value, switched: d.describe(reg).Switched}
+	o := override{reg: reg, value: value, switched: d.lookUpRegister(reg).Switched}
 	all := d.ownSettings()
 	if i := indexOf(all, reg); i >= 0 {
 		o.own = all[i].Value

@@ -9,17 +9,17 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// contact wakes the chip and, where it can read, brings the bus into step with it.
+// wakeAndResync wakes the chip and, where it can read, brings the bus into step with it.
 //
 // Nibbles, and the RA8803's index and value, are told apart only by counting.
 // Every cycle moves each such count on alike, so no blind sequence can bring two
 // of them together: each is tried in turn. What a wrong one sends can itself
 // upset the chip, so there is a second round.
-func (d *Driver) contact() error {
+func (d *Driver) wakeAndResync() error {
 	l := &d.link
 	l.slow = d.chip.SlowCycle
 	var first error
-	for try, turn := 0, 1; try < 2*turn && l.err == nil; try++ {
+	for try, phases := 0, 1; try < 2*phases && l.err == nil; try++ {
 		d.wake()
 		if !l.reads() {
 			return nil
@@ -29,7 +29,7 @@ func (d *Driver) contact() error {
 			return nil
 		}
 		first = cmp.Or(first, err)
-		turn = l.slip()
+		phases = l.skipCycle()
 	}
 	if l.err != nil {
 		return nil //nolint:nilerr // finish reports it
@@ -53,45 +53,45 @@ func (d *Driver) probe() error {
 	return nil
 }
 
-// learn finds the bits that this chip does not read back, for some are reserved
+// probeReadBack finds the bits that this chip does not read back, for some are reserved
 // or undocumented, and a check that they failed would reset a healthy panel.
-func (d *Driver) learn() error {
+func (d *Driver) probeReadBack() error {
 	l := &d.link
 	if !l.reads() {
 		return nil
 	}
 	for _, s := range d.listSettings() {
-		if wrong := l.wrongBits(s.Reg); wrong != 0 && !slices.Contains(d.chip.Signature, s.Reg) {
+		if wrong := l.readMismatch(s.Reg); wrong != 0 && !slices.Contains(d.chip.Signature, s.Reg) {
 			l.forget(s.Reg)
 			l.set(s)
-			l.regs[s.Reg].deaf = wrong & l.wrongBits(s.Reg)
-			l.doubt = l.doubt || l.regs[s.Reg].deaf != wrong
+			l.regs[s.Reg].unreadable = wrong & l.readMismatch(s.Reg)
+			l.rewriteDue = l.rewriteDue || l.regs[s.Reg].unreadable != wrong
 		}
 	}
 	// Nor is it documented that the cursor reads back as it moves.
-	for try := 0; try < 2 && !d.mem.audited; try++ {
-		d.mem.audited = true
-		d.mem.place(0, 0)
+	for try := 0; try < 2 && !d.mem.cursorReadable; try++ {
+		d.mem.cursorReadable = true
+		d.mem.setCursor(0, 0)
 		_ = d.mem.Store(d.mem.blanks[0].Bytes()[:2]) // kept in the link
-		d.mem.audited = d.mem.holds(regCURX, d.mem.x) && d.mem.holds(regCURY, d.mem.y)
+		d.mem.cursorReadable = d.mem.holds(regCURX, d.mem.x) && d.mem.holds(regCURY, d.mem.y)
 		d.mem.usedX, d.mem.usedY = false, false
 	}
-	if !d.signed() && l.err == nil {
+	if !d.signatureMatches() && l.err == nil {
 		return fmt.Errorf("%w while they were being made; check the supply and the wiring", chips.ErrUpset)
 	}
 	return nil
 }
 
-// signed reports whether the chip is there, in step and not fresh from reset.
-func (d *Driver) signed() bool {
-	return !slices.ContainsFunc(d.chip.Signature, func(reg byte) bool { return d.link.wrongBits(reg) != 0 })
+// signatureMatches reports whether the chip is there, in step and not fresh from reset.
+func (d *Driver) signatureMatches() bool {
+	return !slices.ContainsFunc(d.chip.Signature, func(reg byte) bool { return d.link.readMismatch(reg) != 0 })
 }
 
 // firstWrong returns a register that does not hold what it was given.
 func (d *Driver) firstWrong() (reg byte, found bool) {
 	for _, s := range d.listSettings() {
 		checked := d.link.regs[s.Reg].known || slices.Contains(d.chip.Signature, s.Reg)
-		if checked && d.link.wrongBits(s.Reg) != 0 {
+		if checked && d.link.readMismatch(s.Reg) != 0 {
 			return s.Reg, true
 		}
 	}
@@ -99,14 +99,14 @@ func (d *Driver) firstWrong() (reg byte, found bool) {
 }
 
 // diagnose tells, once something has read wrong, an absent chip from an upset one.
-func (d *Driver) diagnose(sign string) error {
-	d.link.doubt = true
-	err := d.contact()
+func (d *Driver) diagnose(symptom string) error {
+	d.link.rewriteDue = true
+	err := d.wakeAndResync()
 	d.link.forgetAll()
 	if d.link.err != nil {
 		return nil //nolint:nilerr // finish reports it
 	}
-	return cmp.Or(err, fmt.Errorf("%w: %s", chips.ErrUpset, sign))
+	return cmp.Or(err, fmt.Errorf("%w: %s", chips.ErrUpset, symptom))
 }
 
 // Check implements chips.Repairer.
@@ -118,7 +118,7 @@ func (d *Driver) Check() error {
 	if err != nil {
 		return err
 	}
-	d.link.audits.begin()
+	d.link.budget.noteRepair()
 	if reg, found := d.firstWrong(); found {
 		err = d.diagnose(fmt.Sprintf("register %02Xh has changed", reg))
 	}
@@ -140,25 +140,25 @@ func (d *Driver) Refresh() error {
 		l.Wait(d.chip.Lock - d.listSettings()[0].Wait)
 		d.rewriteSettings()
 	} else if _, found := d.firstWrong(); found {
-		l.doubt = true
+		l.rewriteDue = true
 		if d.scrolling { // contact tests the bus on BTMR
 			d.stopScroll()
 		}
-		if err := d.contact(); err != nil {
+		if err := d.wakeAndResync(); err != nil {
 			return cmp.Or(d.finish(), err)
 		}
 		d.rewriteSettings()
 		d.awaitKeys()
 	}
 	if d.mode.Cursor != "" {
-		d.mem.place(d.message.cursorAt.X, d.message.cursorAt.Y)
+		d.mem.setCursor(d.message.cursorAt.X, d.message.cursorAt.Y)
 	} else {
 		// The next write sets the cursor.
-		d.mem.audit(true, true)
+		d.mem.verifyCursor(true, true)
 		d.mem.planner.Lost()
 	}
-	if l.audits.nextRound() {
-		l.doubt = true
+	if l.budget.nextRound() {
+		l.rewriteDue = true
 	}
 	return d.finish()
 }
@@ -183,12 +183,12 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := cmp.Or(plan.CheckPart(part, parts), d.ready()); err != nil {
 		return err
 	}
-	l, doubt := &d.link, d.link.doubt
+	l, rewriteAll := &d.link, d.link.rewriteDue
 	keepSpare := d.upkeep.Step(part) && d.message == nil
-	if doubt {
+	if rewriteAll {
 		part = 0
 		parts = 1
-		l.doubt = false
+		l.rewriteDue = false
 	}
 	part, parts, found := d.scrubBand(part, parts)
 	if !found {
@@ -199,7 +199,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	down, access := d.mem.down, d.mem.access
 	// On a still picture this stays, which saves switching it for each part.
 	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow && !l.hasOverrides()
-	d.graphics()
+	d.enterGraphics()
 	hasLayer := d.message != nil && d.message.isLayer
 	if d.message != nil && !hasLayer {
 		d.scrubMessage(top, end)
@@ -225,8 +225,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.mem.planner.Lost()
 	}
 	// The next part goes on from this cursor, so its audit is left to Refresh.
-	d.showState()
-	l.doubt = l.doubt || doubt && l.ended() != nil
+	d.restoreState()
+	l.rewriteDue = l.rewriteDue || rewriteAll && l.abortErr() != nil
 	return d.finish()
 }
 

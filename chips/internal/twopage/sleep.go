@@ -28,11 +28,11 @@ func (d *Driver) SetSleep(asleep bool) error {
 	if d.mode.Stopped {
 		return nil
 	}
-	d.settle()
+	d.verifyAndRestore()
 	var err error
-	if d.senses() {
+	if d.needsPoll() {
 		// An event that stayed raised would keep INT from falling for the next.
-		err = d.sense()
+		err = d.readInput()
 	}
 	if err == nil {
 		d.stopClockIfIdle()

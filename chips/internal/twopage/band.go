@@ -15,7 +15,7 @@ type band struct{ top, end, width int }
 
 // sendBands sends the changes at the left edge of a page that are cheaper as bands.
 func (m *memory) sendBands(page int, want []byte) {
-	for top := 0; top < m.rows && m.link.ended() == nil; {
+	for top := 0; top < m.rows && m.link.abortErr() == nil; {
 		b := m.bestBand(m.pages[page].Bytes(), want, top)
 		if b.width > 1 { // else a column run does as well
 			m.sendBand(page, b, want)
@@ -28,7 +28,7 @@ func (m *memory) sendBands(page int, want []byte) {
 // bestBand returns the band from a row on that saves most, or the zero band.
 func (m *memory) bestBand(have, want []byte, top int) (best band) {
 	b := band{top: top}
-	asRuns, most := 0, 0
+	asRuns, bestSaving := 0, 0
 	for y := top; y < m.rows; y++ {
 		n := leadingRun(have[y*m.stride:][:m.stride], want[y*m.stride:][:m.stride])
 		if n == 0 || n == m.stride { // a whole row needs no window
@@ -37,10 +37,10 @@ func (m *memory) bestBand(have, want []byte, top int) (best band) {
 		b.end, b.width = y+1, max(b.width, n)
 		asRuns += rowMoveCost + n
 		saved := asRuns - bandCost - b.width*(b.end-top)
-		if saved > most {
-			best, most = b, saved
+		if saved > bestSaving {
+			best, bestSaving = b, saved
 		}
-		if saved < most-2*bandCost {
+		if saved < bestSaving-2*bandCost {
 			break
 		}
 	}
@@ -58,12 +58,12 @@ func leadingRun(have, want []byte) (length int) {
 }
 
 func (m *memory) sendBand(page int, b band, want []byte) {
-	shadow := m.open(page)
-	m.place(0, b.top)
+	shadow := m.selectPage(page)
+	m.setCursor(0, b.top)
 	m.setWidth(b.width)
 	m.inBand = true
-	for y := b.top; y < b.end && m.link.ended() == nil; y++ {
-		_ = m.planner.Send(shadow, y*m.stride, want[y*m.stride:][:b.width], m.rest) // kept in the link
+	for y := b.top; y < b.end && m.link.abortErr() == nil; y++ {
+		_ = m.planner.Send(shadow, y*m.stride, want[y*m.stride:][:b.width], m.pauseNow) // kept in the link
 	}
 	m.inBand = false
 	m.planner.Lost()
