@@ -74,7 +74,8 @@ func (d *Driver) checkWrite(reg register, values []byte) error {
 	case reg != regCGMD && len(values) != 1:
 		return chips.Refusef("register %02Xh takes one value, not %d", byte(reg), len(values))
 	}
-	switch value := values[0]; {
+	value := values[0]
+	switch {
 	case reg == regPWRR && value&pwrrSRST != 0:
 		return chips.Refusef("SRST would lose every setting; use raiofb ctl reset")
 	case reg == regPWRR && value&pwrrMCLR != 0:
@@ -88,7 +89,7 @@ func (d *Driver) checkWrite(reg register, values []byte) error {
 	case reg == regDRCRA && value&drcraSupplies&^d.own[regDRCRA] != 0:
 		return chips.Refusef("that would have the chip drive a voltage that comes from outside; change supply in [lcd_power] if it does not")
 	}
-	return d.checkV0Rise(reg, values[0])
+	return d.checkV0Rise(reg, value)
 }
 
 // override sends a value, and makes it the one that the register should hold.

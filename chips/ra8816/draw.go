@@ -55,7 +55,9 @@ func (d *Driver) scrollOrClear(picture []byte, changed int, pause func() error) 
 	}
 	// Sending them is timed last, since that can then stop as soon as it has lost.
 	worst := time.Duration(changed) * (2*d.speed.move + d.speed.data)
-	top, best, clears := d.top, worst, false
+	top := d.top
+	best := worst
+	clears := false
 	if d.hasRing() {
 		top = likelyTop(d.page.Bytes(), picture, d.stride, d.top)
 	}

@@ -93,7 +93,8 @@ func (d *Driver) Init() error {
 	d.message = nil
 	d.repaintDue = false
 	d.top = 0
-	d.unchecked, d.rewriteDue = false, false
+	d.unchecked = false
+	d.rewriteDue = false
 	d.effects = chips.Effects{}
 	d.held = held{}
 	clear(d.icons)
@@ -212,7 +213,8 @@ func (d *Driver) SetIcon(column int, on bool) error {
 	if d.panel.FlipX {
 		column = d.panel.Width - 1 - column
 	}
-	at, bit := column/8, byte(0x80)>>(column%8)
+	at := column / 8
+	bit := byte(0x80) >> (column % 8)
 	d.icons[at] = d.icons[at]&^bit | bitIf(on, bit)
 	return d.inGraphics(func() error { return d.storeIcons(at, at+1, nil) })
 }

@@ -170,7 +170,8 @@ func (d *Driver) assignEffects() {
 		d.top = 0
 	}
 	e := d.effects
-	s, part := d.scrolling(), d.hasArea(d.effects)
+	s := d.scrolling()
+	part := d.hasArea(d.effects)
 	d.assignIfChanged(regSWSXR, allBits, byte(s.window.Min.X/8))
 	d.assignIfChanged(regSWSYR, allBits, byte(s.window.Min.Y))
 	d.assignIfChanged(regSWRXR, allBits, byte((s.window.Dx()-1)/8))

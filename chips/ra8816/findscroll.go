@@ -63,7 +63,8 @@ func voteByStrip(votes *[maxRows]int, have, want []uint32) {
 	for row, hash := range have {
 		if hash != 0 {
 			list := hash >> 24
-			next[row], first[list] = first[list], uint8(row+1)
+			next[row] = first[list]
+			first[list] = uint8(row + 1)
 			count[list]++
 		}
 	}

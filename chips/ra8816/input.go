@@ -53,7 +53,8 @@ func (d *Driver) probeISR() error {
 func (d *Driver) acknowledge(events byte) (err error) {
 	others := bitIf(d.keepsISR, isrEvents)
 	if !d.keepsISR && d.port.Reader != nil {
-		if others, err = d.read(regISR); err != nil {
+		others, err = d.read(regISR)
+		if err != nil {
 			return err
 		}
 	}
@@ -128,7 +129,8 @@ func (d *Driver) pollStopped(in *chips.Input) error {
 
 // readPower reads the two registers that tell of a chip whose clock was stopped.
 func (d *Driver) readPower(in *chips.Input) (power, events byte, err error) {
-	if power, err = d.readSetting(regPWRR); err != nil {
+	power, err = d.readSetting(regPWRR)
+	if err != nil {
 		return 0, 0, err
 	}
 	in.Raw.Add("PWRR", power)
@@ -152,13 +154,15 @@ func (d *Driver) poll(in *chips.Input) error {
 	}
 	// Events are cleared before the switches are read, so that none falls between.
 	events := status & isrEvents
-	was, scanned := d.held, d.inManualScan()
+	was := d.held
+	scanned := d.inManualScan()
 	if events != 0 {
 		if err := d.acknowledge(events); err != nil {
 			return err
 		}
 	}
-	if in.Keys, err = d.readKeys(in, events&isrKI != 0); err != nil {
+	in.Keys, err = d.readKeys(in, events&isrKI != 0)
+	if err != nil {
 		return err
 	}
 	pins, bouncing, err := d.readPins(in)
@@ -201,7 +205,8 @@ func (d *Driver) poll(in *chips.Input) error {
 // readPins reads the key pins, and again after a wait if they have changed. One that
 // is still bouncing keeps its old state.
 func (d *Driver) readPins(in *chips.Input) (closed, bouncing byte, err error) {
-	keys, old := d.panel.KeyPins, d.held.pins
+	keys := d.panel.KeyPins
+	old := d.held.pins
 	if keys == 0 {
 		return 0, 0, nil
 	}

@@ -45,8 +45,10 @@ func (d *Driver) scan(in *chips.Input) (chips.Keys, error) {
 // the last of the rounds that the auto scan would take. It compares readings, so
 // the bus is free in between.
 func (d *Driver) debounce(closed chips.Keys) chips.Keys {
-	m, timing := &d.keypad.matrix, d.keypad.timing
-	now, keys := d.now(), d.held.keys
+	m := &d.keypad.matrix
+	timing := d.keypad.timing
+	now := d.now()
+	keys := d.held.keys
 	for n := range m.changedAt {
 		key := chips.Key(n/keyInputs, n%keyInputs)
 		if (closed^m.closed)&key != 0 {

@@ -62,7 +62,8 @@ func (m *memory) Move(x, y int) error {
 	if m.checks {
 		move += m.d.speed.check
 	}
-	to, takes := m.at, time.Duration(0)
+	to := m.at
+	takes := time.Duration(0)
 	if x != plan.Keep {
 		x += m.origin.X
 		to.X = x

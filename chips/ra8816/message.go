@@ -59,7 +59,8 @@ func accented(r rune) (byte, bool) {
 func (d *Driver) font(small bool) text.Font {
 	f := text.Font{Height: bigFont, Blocks: []text.Table{text.ASCII}, Full: text.Chinese(d.panel), Slots: math.MaxInt16}
 	if small {
-		f.Height, f.Full = smallFont, nil
+		f.Height = smallFont
+		f.Full = nil
 	}
 	if upperHalf.In(d.panel) == 1 {
 		f.Blocks[0] = accented

@@ -15,7 +15,8 @@ func (d *Driver) SetMessage(m *chips.Message) error { return d.SendMessage(m, ni
 func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 	var next *message
 	if m != nil {
-		if next, err = d.compose(m); err != nil {
+		next, err = d.compose(m)
+		if err != nil {
 			return err
 		}
 	}

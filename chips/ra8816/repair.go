@@ -147,7 +147,8 @@ func (d *Driver) wakeAtEachCount() error {
 func (d *Driver) Refresh() error {
 	if d.state == uninitialised {
 		return errNoInit
-	} else if d.state != awake {
+	}
+	if d.state != awake {
 		return nil
 	}
 	d.rewriteDue = d.unchecked
@@ -188,7 +189,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	}
 	if d.state == uninitialised {
 		return errNoInit
-	} else if d.state != awake {
+	}
+	if d.state != awake {
 		return nil
 	}
 	if !d.rewriteDue {
@@ -197,7 +199,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := d.scrub(0, 1, pause); err != nil {
 		return err
 	}
-	d.unchecked, d.rewriteDue = false, false
+	d.unchecked = false
+	d.rewriteDue = false
 	return nil
 }
 

@@ -40,7 +40,8 @@ func (d *Driver) newPlanner(wraps bool) {
 		betweenPauses = 2300 * time.Microsecond // six bytes of a serial bus
 		maxBytes      = 32                      // between pauses, on a faster one
 	)
-	m, times := &d.memory, busTimes(d.port, d.panel)
+	m := &d.memory
+	times := busTimes(d.port, d.panel)
 	s := speed{data: times.Data, register: 2 * times.Register, check: 2 * (times.Register + times.Turn)}
 	d.skipsCursorCheck = m.tracksCursor && d.rewritingIsQuicker(s)
 	s.move = s.register

@@ -10,7 +10,8 @@ import (
 
 const (
 	// Table 9-8 asks for 150 ms after a reset, at 100 kHz.
-	afterReset, afterResetClocks = 150 * time.Millisecond, 15_000
+	afterReset       = 150 * time.Millisecond
+	afterResetClocks = 15_000
 	// §6-10 gives "around 250 ms" for the oscillator to start.
 	afterWake = 300 * time.Millisecond
 	// §5-2 asks for this after SRST or MCLR.
