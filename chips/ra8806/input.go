@@ -60,7 +60,8 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bo
 		// A key that moves, or a strobe that goes astray, spoils one reading.
 		in.Keys = c.readKeys(l, &in.Raw)
 		if in.Keys != last.Keys && c.readKeys(l, new(chips.Registers)) != in.Keys {
-			in.Keys, in.Again = last.Keys, true
+			in.Keys = last.Keys
+			in.Again = true
 		}
 		in.Partial = bits.OnesCount64(uint64(in.Keys)) == len(keyRegisters)
 	}

@@ -86,7 +86,8 @@ func solvePWM(p chips.Panel) (byte, error) {
 	if p.Contrast == chips.PWM {
 		setting, rate = chips.Contrast, contrastRate
 	}
-	near, fastest := p, p.Clock/256
+	near := p
+	fastest := p.Clock / 256
 	near.PWMRate = min(max(p.PWMRate, 1), fastest)
 	if p.PWMRate != 0 && p.PWMRate != near.PWMRate {
 		return 0, limit.Refuse(setting, near, "with a %s clock the PWM runs at 1 to %d Hz, not %d; the nearest is pwm_rate = %d",
