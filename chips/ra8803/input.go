@@ -109,7 +109,8 @@ func (l lines) crossings() chips.Keys {
 }
 
 func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flagged bool) {
-	flip, fitted := twopage.Bit(keyPolarity.In(c.panel) == 1, 0xff), byte(int(1)<<c.panel.Keypad.Outs-1)
+	flip := twopage.Bit(keyPolarity.In(c.panel) == 1, 0xff)
+	fitted := byte(int(1)<<c.panel.Keypad.Outs - 1)
 	read := func(raw *chips.Registers) lines {
 		return lines{(l.ReadRaw(raw, "KSDR", regKSDR) ^ flip) & fitted, (l.ReadRaw(raw, "KSER", regKSER) ^ flip) & fitted}
 	}
@@ -118,7 +119,8 @@ func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flag
 	case keyRelease.In(c.panel) == 1 && !flagged:
 		now = lines{}
 	case now != linesOf(held) && read(new(chips.Registers)) != now: // a key moved between the two registers
-		in.Keys, in.Again = held, true
+		in.Keys = held
+		in.Again = true
 		in.Partial = true
 		return
 	}
@@ -136,7 +138,8 @@ func resolve(now, before lines, held chips.Keys) chips.Keys {
 	if single(now.outs) || single(now.ins) {
 		return now.crossings()
 	}
-	keys, fresh := held&now.crossings(), lines{now.outs &^ before.outs, now.ins &^ before.ins}
+	keys := held & now.crossings()
+	fresh := lines{now.outs &^ before.outs, now.ins &^ before.ins}
 	if keys == held && before == linesOf(held) && single(fresh.outs) && single(fresh.ins) {
 		keys |= fresh.crossings()
 	}

@@ -64,11 +64,13 @@ func solve(p chips.Panel) (scan, error) {
 	s.ckb = byte(max(slices.Index(pllClocks(), p.Clock), 0))
 
 	// §5-2, SCCR = SCLK x DW / (Seg x Com x FRM), and at least 16 / DW.
-	dots, bits := s.page.X*s.page.Y, cmp.Or(p.DriverBits, 4)
+	dots := s.page.X * s.page.Y
+	bits := cmp.Or(p.DriverBits, 4)
 	if s.extended {
 		dots *= 2
 	}
-	product, least := float64(p.Clock)*float64(bits)/float64(dots), float64(16/bits)
+	product := float64(p.Clock) * float64(bits) / float64(dots)
+	least := float64(16 / bits)
 	rate, err := limit.Rate(p, product/math.MaxUint8, product/least)
 	if err != nil {
 		return scan{}, err
@@ -77,7 +79,8 @@ func solve(p chips.Panel) (scan, error) {
 		rate = max(rate, grayRate)
 	}
 	sccr := min(max(math.Round(product/float64(rate)), least), math.MaxUint8)
-	s.sccr, s.frameRate = byte(sccr), product/sccr
+	s.sccr = byte(sccr)
+	s.frameRate = product / sccr
 	s.keys, err = solveKeys(p, s.frameRate)
 	return s, err
 }
