@@ -34,7 +34,8 @@ func (m *memory) bestBand(have, want []byte, top int) (best band) {
 		if n == 0 || n == m.stride { // a whole row needs no window
 			break
 		}
-		b.end, b.width = y+1, max(b.width, n)
+		b.end = y + 1
+		b.width = max(b.width, n)
 		asRuns += rowMoveCost + n
 		saved := asRuns - bandCost - b.width*(b.end-top)
 		if saved > bestSaving {

@@ -89,7 +89,8 @@ func KeyDelay(s chips.KeyScan) time.Duration {
 // Page returns the size in dots of the page that the window registers describe,
 // and whether the glass extends over both pages.
 func Page(p chips.Panel) (size image.Point, extended bool) {
-	size, largest := image.Pt(p.Width, p.Height), image.Pt(p.Chip.MaxWidth, p.Chip.MaxHeight)
+	size = image.Pt(p.Width, p.Height)
+	largest := image.Pt(p.Chip.MaxWidth, p.Chip.MaxHeight)
 	first := size.Div(2)
 	if ExtensionPages.In(p) == 1 {
 		first = largest

@@ -12,8 +12,11 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
 	}
-	if err := d.ready(); err != nil || d.message != nil && !d.hasSpare() {
+	if err := d.ready(); err != nil {
 		return err
+	}
+	if d.message != nil && !d.hasSpare() {
+		return nil
 	}
 	d.link.pause = pause
 	fine := b.Fine

@@ -94,7 +94,8 @@ func (d *Driver) Start(pause func() error) error {
 	d.state = state{}
 	d.mode = Mode{Level: d.mode.Level, NoSnow: d.panel.NoSnow}
 	d.copyEffectsToMode()
-	d.link.regs, d.link.rewriteDue = [256]register{}, false
+	d.link.regs = [256]register{}
+	d.link.rewriteDue = false
 	d.link.overrides = nil
 	d.link.budget.reset()
 	d.mem.stopVerifying()
@@ -191,7 +192,8 @@ func (d *Driver) apply() {
 // memory cursor, and would wander over the glass if it stayed on.
 func (d *Driver) enterGraphics() {
 	m := &d.mode
-	m.Text, m.Single = false, false
+	m.Text = false
+	m.Single = false
 	m.Filling = false
 	m.Style = Style{}
 	m.Cursor = ""
@@ -207,7 +209,8 @@ func (d *Driver) verifyAndRestore() {
 
 // restoreState brings the registers to what they hold between operations.
 func (d *Driver) restoreState() {
-	m, msg := &d.mode, d.message
+	m := &d.mode
+	msg := d.message
 	m.On = !d.hidden && !d.asleep
 	m.Gray = d.panel.Gray && msg == nil
 	d.copyEffectsToMode()
@@ -219,7 +222,8 @@ func (d *Driver) restoreState() {
 	if m.Cursor == "" {
 		d.enterGraphics()
 		d.mem.setCursor(msg.cursorAt.X, msg.cursorAt.Y)
-		m.Cursor, m.CursorRows = msg.cursor, msg.cursorRows-1
+		m.Cursor = msg.cursor
+		m.CursorRows = msg.cursorRows - 1
 		m.Rotate = msg.style.Rotate
 	}
 	d.apply()

@@ -23,11 +23,14 @@ func (d *Driver) abilities() text.Chip {
 	const onePage = text.Mixes | text.Rotate | text.Cursor | text.CursorHeight | text.Area
 	switch {
 	case d.panel.Gray:
-		c.Name, c.Has = c.Name+" in gray mode", c.Has&^text.Mixes
+		c.Name += " in gray mode"
+		c.Has &^= text.Mixes
 	case d.second.X != 0:
-		c.Name, c.Has = c.Name+" with two pages side by side", c.Has&^(onePage|text.ScrollLeft|text.ScrollRight)
+		c.Name += " with two pages side by side"
+		c.Has &^= onePage | text.ScrollLeft | text.ScrollRight
 	case d.second.Y != 0:
-		c.Name, c.Has = c.Name+" with one page above the other", c.Has&^(onePage|text.ScrollUp|text.ScrollDown)
+		c.Name += " with one page above the other"
+		c.Has &^= onePage | text.ScrollUp | text.ScrollDown
 	}
 	return c
 }
@@ -62,7 +65,8 @@ func (d *Driver) scrollChanged() bool {
 // (§5-2, BGSG). The next apply writes all of its registers, and starts it again.
 func (d *Driver) stopScroll() {
 	direction := d.mode.Scroll
-	d.mode.Scroll, d.mode.Rewind = "", true
+	d.mode.Scroll = ""
+	d.mode.Rewind = true
 	for _, s := range d.ownSettings() {
 		if d.isScrollRegister(s.Reg) {
 			d.link.forget(s.Reg)
@@ -71,13 +75,15 @@ func (d *Driver) stopScroll() {
 			d.link.set(s)
 		}
 	}
-	d.mode.Scroll, d.mode.Rewind = direction, false
+	d.mode.Scroll = direction
+	d.mode.Rewind = false
 	d.scrolling = false
 }
 
 // copyEffectsToMode puts the effects into the mode, in terms of memory.
 func (d *Driver) copyEffectsToMode() {
-	m, e := &d.mode, d.effects
+	m := &d.mode
+	e := d.effects
 	m.Invert, m.Blink = e.Invert, e.Blink
 	if e.Area.Empty() {
 		e.Area = image.Rectangle{Max: d.page}

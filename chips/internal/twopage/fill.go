@@ -29,7 +29,8 @@ func (d *Driver) estimateFillCost() int {
 	if rows == 0 {
 		return 0
 	}
-	s, bands := d.link.speed, (d.page.Y+rows-1)/rows
+	s := d.link.speed
+	bands := (d.page.Y + rows - 1) / rows
 	band := busySetup + bandCycles*s.data
 	if d.link.reads() {
 		band += awaitSteps * s.read
@@ -46,9 +47,11 @@ const minFillRows = 2
 
 // fill has the chip set the rows top <= y < end of a page to a pattern.
 func (d *Driver) fill(page, top, end int, pattern byte) {
-	l, band := &d.link, d.fillRows()
+	l := &d.link
+	band := d.fillRows()
 	d.mem.selectPage(page)
-	d.mode.Filling, d.mode.Pattern = true, pattern
+	d.mode.Filling = true
+	d.mode.Pattern = pattern
 	for y := top; y < end && l.abortErr() == nil; y += band {
 		d.mem.top = min(y, end-minFillRows)
 		d.mem.bottom = min(y+band, end) - 1
@@ -105,7 +108,8 @@ const (
 // only shorten the wait, and only after it has been seen active, so it does no
 // harm by being stuck at either level.
 func (d *Driver) await(safe time.Duration, fill bool) {
-	l, step := &d.link, safe/awaitSteps
+	l := &d.link
+	step := safe / awaitSteps
 	l.Wait(busySetup)
 	pin := d.busyPin()
 	for n := 1; n <= 4*awaitSteps; n++ {

@@ -39,7 +39,8 @@ func Active(in *chips.Input) bool { return in.Keys != 0 || in.Touched || in.Agai
 func (d *Driver) readInput() error {
 	in, last := &d.reading, &d.last
 	*in = chips.Input{}
-	wasStopped, woken := d.mode.Stopped, false
+	wasStopped := d.mode.Stopped
+	woken := false
 	if wasStopped {
 		d.link.slow = d.chip.SlowCycle // it may have been reset
 		state := d.chip.ReadSleep(&d.link, &in.Raw)

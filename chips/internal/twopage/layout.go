@@ -116,7 +116,8 @@ func (d *Driver) layOutText(m *chips.Message) (*text.Page, func(image.Rectangle)
 
 // addCell puts a character on the part of the glass that has its box.
 func (d *Driver) addCell(msg *message, c text.Char, box image.Rectangle, follows bool) error {
-	part, whole := 0, image.Rectangle{Max: d.page}
+	part := 0
+	whole := image.Rectangle{Max: d.page}
 	if d.extended() && !box.In(whole) {
 		if !box.Sub(d.second).In(whole) {
 			return chips.Refusef("the %s cannot put the character at %d,%d across the border of its pages, which is at %d; move the text",

@@ -81,7 +81,8 @@ func (l *Link) Select(reg byte) {
 // Write gives a register a value, whatever it holds.
 func (l *Link) Write(reg, value byte) {
 	r := &l.regs[reg]
-	r.known, r.value = true, value
+	r.known = true
+	r.value = value
 	r.stores = l.stores
 	if l.slow != 0 {
 		l.Select(reg)
@@ -171,7 +172,8 @@ func (l *Link) set(s Setting) {
 	l.pauseIfDue(4, 0)
 	verified := r.known && l.reads() && (s.Wait != 0 || r.stores != l.stores && l.budget.takeRead())
 	if verified && l.readMismatch(s.Reg) != 0 {
-		l.rewriteDue, verified = true, false
+		l.rewriteDue = true
+		verified = false
 	}
 	l.Write(s.Reg, s.Value)
 	if !verified {
@@ -212,7 +214,8 @@ func (l *Link) pauseNow() error {
 		l.pause = nil // a Poll from in there is no part of this operation
 		inPicture := l.budget.inPicture
 		l.pauseErr = pause()
-		l.pause, l.budget.inPicture = pause, inPicture
+		l.pause = pause
+		l.budget.inPicture = inPicture
 	}
 	l.cycles, l.waited = 0, 0
 	return l.abortErr()

@@ -27,7 +27,10 @@ type memory struct {
 }
 
 func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
-	*m = memory{link: l, pauseNow: l.pauseNow, stride: stride, width: stride, rows: rows, rowsFirst: rowsFirst, view: mamrShow1, access: 1, bottom: rows - 1}
+	*m = memory{
+		link: l, pauseNow: l.pauseNow, stride: stride, rows: rows, rowsFirst: rowsFirst,
+		view: mamrShow1, access: 1, bottom: rows - 1, width: stride,
+	}
 	m.plainPlanner = m.newPlanner(0)
 	m.planner = m.plainPlanner
 	if l.reads() {

@@ -15,8 +15,11 @@ func (d *Driver) SetMessage(m *chips.Message) error { return d.SendMessage(m, ni
 // SendMessage implements chips.MessageSender. If pause ends it, there is no
 // message, and the next Draw replaces what has been written of it.
 func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
-	if err := d.ready(); err != nil || m == nil && d.message == nil {
+	if err := d.ready(); err != nil {
 		return err
+	}
+	if m == nil && d.message == nil {
+		return nil
 	}
 	msg, err := d.layOut(m)
 	if err != nil {
@@ -109,7 +112,8 @@ func (d *Driver) writeText(msg *message, top, end int) {
 }
 
 func (d *Driver) writeChar(c text.Char) {
-	l, code := &d.link, c.Code
+	l := &d.link
+	code := c.Code
 	if c.Kind == text.User {
 		code = d.chip.GlyphCode(c)
 	}
@@ -132,7 +136,8 @@ func (d *Driver) writeChar(c text.Char) {
 // scrubMessage writes the rows top <= y < end of the message again, each byte
 // with the value that it has, so that nothing flickers.
 func (d *Driver) scrubMessage(top, end int) {
-	msg, stride := d.message, d.mem.stride
+	msg := d.message
+	stride := d.mem.stride
 	pattern := bytes.Repeat([]byte{msg.pattern}, stride)
 	for part, covered := range msg.covered {
 		page := d.textPage(part)

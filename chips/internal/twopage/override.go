@@ -47,7 +47,8 @@ func (d *Driver) override(reg, value byte) (changed byte) {
 		o.value = o.value&^o.switched | o.own&o.switched
 	}
 	l := &d.link
-	l.overrides = append(slices.DeleteFunc(l.overrides, func(old override) bool { return old.reg == reg }), o)
+	l.overrides = slices.DeleteFunc(l.overrides, func(old override) bool { return old.reg == reg })
+	l.overrides = append(l.overrides, o)
 	return o.value ^ o.own
 }
 

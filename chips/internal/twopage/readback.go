@@ -36,7 +36,8 @@ func (b *readBudget) reset() {
 // noteRepair says that there is repair.
 func (b *readBudget) noteRepair() {
 	if !b.repairRuns {
-		b.repairRuns, b.left = true, b.perRound
+		b.repairRuns = true
+		b.left = b.perRound
 	}
 }
 

@@ -19,7 +19,8 @@ func (d *Driver) wakeAndResync() error {
 	l := &d.link
 	l.slow = d.chip.SlowCycle
 	var first error
-	for try, phases := 0, 1; try < 2*phases && l.err == nil; try++ {
+	phases := 1
+	for try := 0; try < 2*phases && l.err == nil; try++ {
 		d.wake()
 		if !l.reads() {
 			return nil
@@ -183,7 +184,8 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := cmp.Or(plan.CheckPart(part, parts), d.ready()); err != nil {
 		return err
 	}
-	l, rewriteAll := &d.link, d.link.rewriteDue
+	l := &d.link
+	rewriteAll := d.link.rewriteDue
 	keepSpare := d.upkeep.Step(part) && d.message == nil
 	if rewriteAll {
 		part = 0

@@ -119,7 +119,8 @@ func (r *Rig) Blank() *chips.Bitmap {
 
 // Noise returns a picture of random dots.
 func (r *Rig) Noise(seed uint64) *chips.Bitmap {
-	b, source := r.Blank(), rand.NewChaCha8([32]byte{byte(seed), byte(seed >> 8)})
+	b := r.Blank()
+	source := rand.NewChaCha8([32]byte{byte(seed), byte(seed >> 8)})
 	_, _ = source.Read(b.Pix) // it never fails
 	_, _ = source.Read(b.Fine)
 	return b

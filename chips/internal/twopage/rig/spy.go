@@ -62,7 +62,8 @@ func (s *Spy) Write(rs bool, data []byte) error {
 			if s.Register != nil {
 				s.Register(s.index, b)
 			}
-			s.Registers[s.index], s.Values[s.index][b] = b, true
+			s.Registers[s.index] = b
+			s.Values[s.index][b] = true
 		}
 	}
 	return s.bus.Write(rs, data)
