@@ -14,7 +14,8 @@ var registerNames = []string{
 	"CSTR", "DRCRA", "DRCRB", "BLTR", "IODR", "IODAR", "ELCR", "CGMI", "CGMD",
 }
 
-// FindRegister implements chips.RegisterAccess.
+// FindRegister looks up a register by its name in table 5-1, ignoring case, hyphens and
+// underscores. See [chips.RegisterAccess].
 func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	name = strings.ToUpper(strings.NewReplacer("-", "", "_", "").Replace(name))
 	if name == "KSDR" {
@@ -24,7 +25,8 @@ func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	return byte(max(i, 0)), i >= 0
 }
 
-// checkAccess refuses a higher address, which the chip might take for one of its own.
+// checkAccess refuses an address of more than five bits, which the chip might take for a lower
+// one, and any access while the chip is not awake.
 func (d *Driver) checkAccess(address byte) error {
 	if address >= registers {
 		return chips.Refusef("the %s's registers are 00h to %02Xh, not %02Xh", d.panel.Chip.Name, registers-1, address)
@@ -32,7 +34,7 @@ func (d *Driver) checkAccess(address byte) error {
 	return d.checkAwake()
 }
 
-// ReadRegister implements chips.RegisterAccess. No reading clears an event, §5-2.
+// ReadRegister reads one register. No read clears an event, §5-2. See [chips.RegisterAccess].
 func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 	if d.port.Reader == nil {
 		return nil, chips.Refusef("the bus is wired for writing only; to read, give [bus] rd (8080), sdo (4-wire-b) or reads = true")
@@ -47,7 +49,8 @@ func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 	return []byte{value}, nil
 }
 
-// WriteRegister implements chips.RegisterAccess. CGMD takes up to a glyph's bytes at once.
+// WriteRegister sets one register. CGMD takes up to 32 values, the bytes of a glyph. See
+// [chips.RegisterAccess].
 func (d *Driver) WriteRegister(address byte, values []byte) error {
 	if err := d.checkAccess(address); err != nil {
 		return err
@@ -132,7 +135,8 @@ func (d *Driver) findUnreadable(reg register) error {
 	return err
 }
 
-// overrideKEYR makes a value the scan at rest. While the manual scan follows a key, it has to wait.
+// overrideKEYR makes value the idle setting of KEYR. While the manual scan follows a held key,
+// the write is left for endScan.
 func (d *Driver) overrideKEYR(value byte) error {
 	d.keypad.idleKEYR = value
 	if value&keyrKAUTO != 0 {

@@ -55,7 +55,7 @@ var (
 		Name: "command_wait", About: "the milliseconds for a software reset, for clearing memory and for the booster to start",
 		Default: 5, Max: 250,
 	}
-	// §5-2 has no word on this. The RA8806A's note to BGSG forbids it.
+	// §5-2 does not cover this. The RA8806A's note to BGSG forbids it.
 	scrollRefresh = chips.Assumption{
 		Name: "scroll_refresh", About: "whether repair may rewrite the registers of a running scroll", Choices: []string{"no", "yes"},
 	}
@@ -67,7 +67,7 @@ var (
 		Name: "flip_shift", About: "whether SCOR can bring a mirrored message into place, if the width is no multiple of 8",
 		Choices: []string{"yes", "no"},
 	}
-	// §7-5 refills "the buffer" every 16 dots, and its figure could not be had.
+	// §7-5 refills "the buffer" every 16 dots, and its figure was not available.
 	tickerPlaces = chips.Assumption{
 		Name: "ticker_places", About: "whether X-CUR names fixed places in a scrolled window and its buffer",
 		Choices: []string{"fixed", "moving"},
@@ -98,7 +98,8 @@ var (
 	}
 )
 
-// Assumptions lists what the driver takes on trust.
+// Assumptions lists the facts about the chips that no source confirms. Panel.Assume can change
+// each of them.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		readBack, rowWrap, keyCode, keyLevel, keyWatch, keySettle, keyRetries, keyRefresh, keyHeld, pinInterrupt, elRestart,

@@ -9,14 +9,15 @@ import (
 )
 
 const (
-	// keystrokeBytes is a character of 8x16 dots and the cursor after it. So small a
-	// change is sent as it is, with no time spent on looking for a quicker way.
+	// keystrokeBytes is the size of a character of 8x16 dots and the cursor after it. A change
+	// up to this size is sent directly, without a search for a quicker way.
 	keystrokeBytes = 32
-	// maxKeyDelay is the most that a picture's MCLR may keep keys from being read.
+	// maxKeyDelay is the longest that clearing a picture by MCLR may delay reading the keys.
 	maxKeyDelay = 8 * time.Millisecond
 )
 
-// Draw implements chips.Display.
+// Draw sends what differs between b and the glass. While a message shows, b is not drawn. See
+// [chips.Display].
 func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	if err := plan.CheckSize(b, d.panel.Width, d.panel.Height); err != nil {
 		return err
@@ -47,13 +48,14 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	})
 }
 
-// scrollOrClear scrolls or clears memory, if that and the update which is left take less time
-// than sending the changed bytes.
+// scrollOrClear scrolls or clears memory, if that and the remaining update take less time than
+// sending the changed bytes.
 func (d *Driver) scrollOrClear(picture []byte, changed int, pause func() error) error {
 	if changed <= keystrokeBytes {
 		return nil
 	}
-	// Sending them is timed last, since that can then stop as soon as it has lost.
+	// The plain update is estimated last, so that the estimate can stop as soon as it exceeds
+	// the best alternative.
 	worst := time.Duration(changed) * (2*d.speed.move + d.speed.data)
 	top := d.top
 	best := worst
@@ -65,7 +67,7 @@ func (d *Driver) scrollOrClear(picture []byte, changed int, pause func() error) 
 		best = min(best, d.scrollTime(picture, top, best))
 	}
 	if !d.hasInput() || d.commandTime() <= maxKeyDelay {
-		// What stays on the glass blinks, so drawing it again counts double.
+		// Whatever is drawn again after a clear blinks, so its time counts double.
 		clearing := d.clearTime()
 		clearing += 2 * d.drawTime(picture, (best-clearing)/2)
 		clears = clearing < best
@@ -80,7 +82,7 @@ func (d *Driver) scrollOrClear(picture []byte, changed int, pause func() error) 
 	return d.scrollTo(top, pause)
 }
 
-// litIcons returns the bytes from <= n < to of the icon row, beside which none is lit.
+// litIcons returns the range from <= n < to of the icon row's bytes that holds every lit icon.
 func (d *Driver) litIcons() (from, to int) {
 	to = len(bytes.TrimRight(d.icons, "\x00"))
 	return to - len(bytes.TrimLeft(d.icons[:to], "\x00")), to

@@ -11,19 +11,22 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// state is how much of the chip is running.
+// state is the chip's power state. Init leads to awake, or to uninitialised if it fails.
+// SetSleep leads from awake to either sleep state and back. A key or a pin that restarts the
+// clock leads from deepSleep to lightSleep.
 type state int
 
 const (
 	uninitialised state = iota // Init has not succeeded
-	awake                      // all of it
+	awake                      // in normal operation
 	lightSleep                 // asleep, with the clock and the key scan running
 	deepSleep                  // asleep, with the clock stopped
 )
 
 var errNoInit = fmt.Errorf("%w: it needs Init first", chips.ErrUpset)
 
-// Driver drives one chip. It has every optional interface of package chips.
+// Driver drives one RA8816 or RA8815. It implements [chips.Display] and the optional
+// interfaces that its methods name.
 type Driver struct {
 	link
 	panel     chips.Panel
@@ -36,30 +39,32 @@ type Driver struct {
 	planner *plan.Planner
 	page    *plan.Page
 	top     int    // the row of memory at the top of the glass; 0 without the ring
-	rotated []byte // for toMemoryOrder
+	rotated []byte // the buffer that toMemoryOrder returns
 
-	// skipsCursorCheck says that Draw does not check the cursor, though it could. Repair then writes
-	// all of memory again, in each round that follows a Draw.
+	// skipsCursorCheck says that Draw does not check the cursor, although it could. Instead,
+	// each round of repair that follows a Draw rewrites all of memory.
 	skipsCursorCheck bool
-	// unchecked says that there has been such a Draw, and rewriteDue that a round has begun since.
+	// unchecked says that a Draw has skipped the cursor check. rewriteDue says that a round of
+	// repair has begun since then.
 	unchecked, rewriteDue bool
 
 	state   state
 	shown   bool
 	icons   []byte
-	message *message // nil while the picture has the glass
-	// repaintDue says that a message, or a clear or scroll of the picture, was ended part-way.
+	message *message // nil while the glass shows the picture
+	// repaintDue says that painting a message, or clearing or scrolling the picture, was
+	// interrupted.
 	repaintDue bool
 	cursor     cursor
-	unlisted   []register // beyond table 5-1, that WriteRegister has set
+	unlisted   []register // registers outside table 5-1 that WriteRegister has set
 	effects    chips.Effects
 	held       held
-	// lastKeys is the keys of the last sound reading. Unlike held, it outlasts a fault.
+	// lastKeys is the keys of the last valid reading. Unlike held, it is kept after a fault.
 	lastKeys chips.Keys
 	keypad   keypad
 }
 
-// New checks p and returns its driver. It sends nothing.
+// New checks p and returns a driver for it. Nothing is sent until [Driver.Init].
 func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	if _, err := Check(p); err != nil {
 		return nil, err
@@ -83,7 +88,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	return d, nil
 }
 
-// Init implements chips.Display.
+// Init brings the chip from any state to a blank picture. See [chips.Display].
 func (d *Driver) Init() error {
 	d.regs = d.own
 	d.unreadable = [registers]byte{}
@@ -106,7 +111,7 @@ func (d *Driver) Init() error {
 		return err
 	}
 	d.page.Filled(0)
-	// A reset makes every pin an input, so the outputs come back first.
+	// A reset makes every pin an input, so the outputs are restored first.
 	if d.panel.OutputPins != 0 {
 		if err := d.sendPins(); err != nil {
 			return err
@@ -143,7 +148,7 @@ func (d *Driver) Init() error {
 	return err
 }
 
-// restart leaves the chip in step, with its registers and its memory zero.
+// restart resets the chip. Afterwards the bus is in step, and registers and memory are zero.
 func (d *Driver) restart() error {
 	if d.port.Reset != nil {
 		if err := d.port.Reset(d.panel.Chip.ResetPulse); err != nil {
@@ -158,9 +163,9 @@ func (d *Driver) restart() error {
 	return d.command(0, pwrrSRST|pwrrMCLR)
 }
 
-// command adds bits that start some work to a value of PWRR, waits, and takes them
-// away again. Nothing says that they clear themselves, and by question 5 the chip
-// runs once SRST "is cleared to 0".
+// command writes pwrr to PWRR with the command bits (SRST, MCLR) set, waits, and writes it
+// again without them. The datasheet does not say that the bits clear themselves, and by
+// question 5 the chip runs once SRST "is cleared to 0".
 func (d *Driver) command(pwrr, bits byte) error {
 	if err := d.write(regPWRR, pwrr|bits); err != nil {
 		return err
@@ -175,7 +180,7 @@ func (d *Driver) commandTime() time.Duration {
 
 func (d *Driver) awaitCommand() { d.port.Bus.Wait(d.commandTime()) }
 
-// checkAwake refuses a change of the glass that the chip's state does not allow.
+// checkAwake returns an error unless the chip is initialised and awake.
 func (d *Driver) checkAwake() error {
 	switch d.state {
 	case uninitialised:
@@ -186,7 +191,7 @@ func (d *Driver) checkAwake() error {
 	return chips.Refusef("the %s is asleep", d.panel.Chip.Name)
 }
 
-// sendIfAwake leaves a register for Init or for waking to send, if need be.
+// sendIfAwake sends a register if the chip is awake. Otherwise Init or wake sends it later.
 func (d *Driver) sendIfAwake(reg register) error {
 	if d.state != awake {
 		return nil
@@ -202,7 +207,7 @@ func yield(pause func() error) error {
 	return pause()
 }
 
-// SetIcon implements chips.Indicator.
+// SetIcon switches the icon of a column on or off. See [chips.Indicator].
 func (d *Driver) SetIcon(column int, on bool) error {
 	if column < 0 || column >= d.panel.Width {
 		return chips.Refusef("the icons are 0 to %d, and there is no icon %d", d.panel.Width-1, column)
@@ -239,7 +244,7 @@ func (d *Driver) storeIcons(from, to int, pause func() error) error {
 	return nil
 }
 
-// SetPin implements chips.Indicator.
+// SetPin sets the level of one of the panel's output pins. See [chips.Indicator].
 func (d *Driver) SetPin(pin int, high bool) error {
 	if pin < 0 || pin >= d.panel.Chip.Pins {
 		return chips.Refusef("the pins are 0 to %d, and there is no pin %d", d.panel.Chip.Pins-1, pin)

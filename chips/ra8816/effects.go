@@ -19,10 +19,10 @@ var (
 // scrolls is SCCR's SCR_DIR bits, table 5-12.
 var scrolls = map[chips.Direction]byte{chips.ToRight: 0 << 2, chips.ToLeft: 1 << 2, chips.Down: 2 << 2, chips.Up: 3 << 2}
 
-// An STN glass smears what moves any faster.
+// The default periods. An STN glass smears anything that moves faster.
 const usualStep, usualBlink = 100 * time.Millisecond, time.Second
 
-// nearest returns the place in a table of frames that is closest to a time.
+// nearest returns the index in a table of frame counts that is closest to a period.
 func (d *Driver) nearest(table []int, period time.Duration) (best byte) {
 	want := period.Seconds() * float64(frameRate(d.panel))
 	for i, frames := range table {
@@ -33,7 +33,7 @@ func (d *Driver) nearest(table []int, period time.Duration) (best byte) {
 	return best
 }
 
-// SetEffects implements chips.Writer.
+// SetEffects replaces the effects. See [chips.Writer].
 func (d *Driver) SetEffects(e chips.Effects) error {
 	if err := d.abilities().CheckEffects(e, d.panel.Width, d.panel.Height); err != nil {
 		return err
@@ -65,7 +65,7 @@ func (d *Driver) SetEffects(e chips.Effects) error {
 	return d.send(regBLTR)
 }
 
-// stopScroll puts each dot of memory in its own place.
+// stopScroll ends any scroll and clears its offset, so that memory is shown unshifted.
 func (d *Driver) stopScroll() error {
 	if err := d.write(regSCCR, 0); err != nil {
 		return err
@@ -76,9 +76,9 @@ func (d *Driver) stopScroll() error {
 // scrollsByItself reports whether SCCR asks for the auto scroll, and not for a fixed offset.
 func (d *Driver) scrollsByItself() bool { return d.regs[regSCCR]&sccrSCRMD != 0 }
 
-// startScroll sets the scroll window, and its offset or its auto scroll. None may be
-// running. SCOR is where an auto scroll starts, but a fixed offset comes after SCCR,
-// as in question 4, since §5-2 says that clearing SCR_MD clears the offset.
+// startScroll sets the scroll window, and its offset or its auto scroll. No scroll may be
+// running. For an auto scroll SCOR is the starting point, and is sent first. A fixed offset is
+// sent after SCCR, as in question 4, since §5-2 says that clearing SCR_MD clears the offset.
 func (d *Driver) startScroll() error {
 	if err := d.send(regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR); err != nil {
 		return err
@@ -94,7 +94,7 @@ func (d *Driver) startScroll() error {
 func (d *Driver) refreshScroll() error {
 	running := []register{regSWSXR, regSWSYR, regSWRXR, regSWRYR, regASCR, regSCCR}
 	switch {
-	case d.regs[regSCCR]|d.regs[regSCOR]|d.regs[regBLTR]&(bltrBLKEN|bltrINV) == 0: // nothing looks at the window
+	case d.regs[regSCCR]|d.regs[regSCOR]|d.regs[regBLTR]&(bltrBLKEN|bltrINV) == 0: // no effect uses the window
 		return d.send(regSCCR, regSCOR)
 	case !d.scrollsByItself():
 		return d.startScroll()
@@ -126,8 +126,9 @@ func (d *Driver) hasArea(e chips.Effects) bool { return !e.Area.Empty() && e.Are
 
 func (d *Driver) glass() image.Rectangle { return image.Rect(0, 0, d.panel.Width, d.panel.Height) }
 
-// messageShift returns the dots by which a mirrored message is to be scrolled into place.
-// That takes the whole glass as the window, and nothing says that a cursor would follow.
+// messageShift returns the dots by which a mirrored message must be scrolled into place. The
+// shift needs the whole glass as its window, so it is 0 if an effect has an area or scrolls
+// vertically. It is also 0 with a cursor, which is not documented to follow a scroll.
 func (d *Driver) messageShift() int {
 	vertical := d.effects.Scroll == chips.Up || d.effects.Scroll == chips.Down
 	if d.message == nil || d.message.cursor.curcr != 0 || d.hasArea(d.effects) || vertical || flipShift.In(d.panel) == 1 {
@@ -160,11 +161,11 @@ func (d *Driver) scrolling() scrolling {
 	case d.hasArea(d.effects):
 		return scrolling{window: window}
 	}
-	return scrolling{window: image.Rect(0, 0, 1, 1)} // BLTR wants an unused window left at zero
+	return scrolling{window: image.Rect(0, 0, 1, 1)} // the notes on BLTR ask for an unused window to be zero
 }
 
-// assignEffects works out the registers for the effects. All three share the
-// scroll window.
+// assignEffects assigns the registers for the effects, and sends nothing. Scroll, blink and
+// invert share the scroll window.
 func (d *Driver) assignEffects() {
 	if !d.hasRing() { // the next Draw puts the rows back in order
 		d.top = 0
@@ -180,7 +181,7 @@ func (d *Driver) assignEffects() {
 	d.assignIfChanged(regSCCR, allBits, s.sccr)
 	d.assignIfChanged(regSCOR, allBits, s.scor)
 
-	// A message has the whole glass, so that is what blinks for it.
+	// A message takes up the whole glass, so a blinking message blinks all of it.
 	whole := d.message != nil && d.message.blink
 	blink := usualBlink
 	if e.Blink {
@@ -190,8 +191,9 @@ func (d *Driver) assignEffects() {
 		bitIf(e.Invert, bltrINV)|d.nearest(blinkFrames, blink))
 }
 
-// withScrollStopped runs draw with any scroll ended, as §5-2 (SCCR) asks before new
-// data is shown, and then starts it over. Question 4 writes with a fixed offset set.
+// withScrollStopped runs draw with any scroll stopped, as §5-2 (SCCR) asks before new data is
+// shown, and then restarts the scroll. The ring's fixed offset stays, since question 4 writes
+// with one set.
 func (d *Driver) withScrollStopped(draw func() error) error {
 	if d.regs[regSCCR] == 0 || d.hasRing() {
 		return draw()

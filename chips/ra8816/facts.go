@@ -12,7 +12,8 @@ import (
 
 const startUp = 260 * time.Millisecond // §9-3-3 and §6-10
 
-// Facts returns the family's table.
+// Facts returns what the family's chips need in wiring, supplies and bus tests, for the chip
+// v.
 func Facts(v chips.Variant) family.Facts {
 	return family.Facts{
 		UsualClock:    v.OwnClock,
@@ -75,7 +76,8 @@ func connections(p chips.Panel) []string {
 }
 
 func newProbe(chips.Panel) family.Probe {
-	// Glasses of 48 and 80 dots by 32 place D5 and D6, which the rows do not reach.
+	// The row addresses do not reach data bits D5 and D6, so those are located by setting SYSR
+	// for glasses of 48x32 and 80x32 dots.
 	width := func(dots byte) probe.Width {
 		return probe.Width{Setting: probe.Setting{Index: byte(regSYSR), Value: (dots/segmentStep - 1) << 4}, LastColumn: dots/8 - 1}
 	}

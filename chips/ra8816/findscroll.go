@@ -2,16 +2,17 @@ package ra8816
 
 import "encoding/binary"
 
-// The most that the chip scans, tables 5-2 and 5-3.
+// The largest area that the chip scans, tables 5-2 and 5-3.
 const maxColumns, maxRows = 18, 64 // in bytes and dots
 
 const stripBytes = 4
 
-// likelyTop returns the row of a ring, other than the present one, in which a picture's top
-// would find the most of it in place. If none would find anything, it returns the present one.
+// likelyTop looks for a vertical scroll. It returns the row of the ring, other than the
+// present top, that as the new top would leave the most of the picture already in place. If no
+// row matches anything, it returns the present top.
 //
-// It goes down each strip of 32 dots. Wherever the picture's dots, and those above them,
-// are also in the ring, that is a vote for the row which brings the two together.
+// It compares vertical strips of 32 dots. Wherever a row of the picture's strip and the row
+// above it also occur in the ring, that is a vote for the top which aligns the two.
 func likelyTop(ring, picture []byte, stride, present int) int {
 	var votes [maxRows]int
 	var have, want [maxRows]uint32
@@ -31,8 +32,9 @@ func likelyTop(ring, picture []byte, stride, present int) int {
 	return best
 }
 
-// hashStrip gives each row a hash of its bytes from x on and of those above them. That is 0
-// where they are the same, since plain areas and upright lines fit anywhere.
+// hashStrip hashes each row's bytes in the strip at x, together with those of the row above.
+// The hash is 0 where the two rows are equal, since plain areas and vertical lines match at
+// any offset.
 func hashStrip(hashes []uint32, picture []byte, x, stride int) {
 	const mix = 0x9e3779b1                  // 2³² over the golden ratio
 	at := max(min(x, stride-stripBytes), 0) // the last strip may overlap the one before
@@ -56,8 +58,9 @@ func hashStrip(hashes []uint32, picture []byte, x, stride int) {
 }
 
 func voteByStrip(votes *[maxRows]int, have, want []uint32) {
-	const maxAlike = 12 // a pattern in more rows than this says nothing
-	// The rows are listed by the top byte of their hashes, and counted from 1.
+	const maxAlike = 12 // a pattern that occurs in more rows than this is ignored
+	// The rows are chained in lists by the top byte of their hashes. They are numbered from 1,
+	// so that 0 ends a list.
 	var first, count [256]uint8
 	var next [maxRows]uint8
 	for row, hash := range have {

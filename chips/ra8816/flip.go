@@ -7,9 +7,9 @@ import (
 	"raiofb/chips"
 )
 
-// The font ROM has no mirrored characters, so on a flipped glass the chip's scan is
-// turned while a message shows. Memory is then as the viewer sees it. At other times
-// it is as the glass is, and the effects are flipped here.
+// The font ROM has no mirrored characters, so on a flipped glass the chip's scan is reversed
+// while a message shows. Memory is then laid out as the viewer sees it. At other times it is
+// laid out like the glass, and the driver flips the effects.
 
 // scanSize returns the dots that the chip scans for p, tables 5-2 and 5-3.
 func scanSize(p chips.Panel) image.Point {
@@ -20,8 +20,8 @@ func scanSize(p chips.Panel) image.Point {
 	return image.Pt(width, duties[dutyCode(p.Height)].rows)
 }
 
-// messageOrigin returns the byte and the row of memory at the viewer's top left while
-// the scan is turned. The glass may be smaller than the scan, and is then at its far end.
+// messageOrigin returns the byte and the row of memory at the viewer's top left while the scan
+// is reversed. A glass that is smaller than the scan is then at the scan's far end.
 func (d *Driver) messageOrigin() (origin image.Point) {
 	scan := scanSize(d.panel)
 	if d.panel.FlipX {
@@ -41,9 +41,10 @@ func (d *Driver) partialDots() int {
 	return d.panel.Width % 8
 }
 
-// messageColumn returns the byte, from messageOrigin, for the viewer's column of 8 dots.
-// Characters need whole bytes, so they start after any odd dots, and the viewer's last,
-// part column takes their place. A scroll to the left by partialDots puts both right.
+// messageColumn returns the byte, counted from messageOrigin, for one of the viewer's columns
+// of 8 dots. Characters need whole bytes, so they start after any partial byte, which holds
+// the viewer's last, partial column instead. A scroll to the left by partialDots moves both
+// into place.
 func (d *Driver) messageColumn(column int) int {
 	if d.partialDots() == 0 {
 		return column
@@ -51,14 +52,16 @@ func (d *Driver) messageColumn(column int) int {
 	return (column + 1) % d.stride
 }
 
-// assignScanDirection works out IDIR, CDIR and SDIR of DRCR_A. The icons never turn. IDIR does
-// nothing by itself, but keeps the register unlike that of a reset chip, whatever the supply.
+// assignScanDirection assigns IDIR, CDIR and SDIR of DRCR_A. The icons are never reversed.
+// IDIR has no effect by itself; it is set so that the register differs from that of a reset
+// chip, whatever the supply.
 func (d *Driver) assignScanDirection() {
 	flips := bitIf(d.panel.FlipX, drcraSDIR) | bitIf(d.panel.FlipY, drcraCDIR)
 	d.assignIfChanged(regDRCRA, drcraDirections, cmp.Or(bitIf(d.message != nil, flips), drcraIDIR))
 }
 
-// viewerToMemory returns an area and a direction of the viewer's as they are in memory now.
+// viewerToMemory converts an area and a direction from the viewer's coordinates to those of
+// memory, for the present direction of the scan.
 func (d *Driver) viewerToMemory(area image.Rectangle, direction chips.Direction) (image.Rectangle, chips.Direction) {
 	if d.message != nil {
 		origin := d.messageOrigin()

@@ -30,8 +30,8 @@ func (d *Driver) mustPoll() bool {
 	return d.inManualScan() || edges == falling && d.held.pins != 0 || edges == never && d.panel.KeyPins != 0
 }
 
-// probeISR finds out what writing 1 does to a bit of ISR. §5-2 (KSDR) says only that
-// 0 clears one. The scroll's bit serves, since its interrupt is never enabled.
+// probeISR finds out what writing 1 does to a bit of ISR. §5-2 (KSDR) says only that 0 clears
+// one. It tests the scroll bit, whose interrupt is never enabled.
 func (d *Driver) probeISR() error {
 	d.keepsISR = false
 	if d.port.Reader == nil {
@@ -48,8 +48,8 @@ func (d *Driver) probeISR() error {
 	return d.write(regISR, 0)
 }
 
-// acknowledge clears events from ISR, and no others. Where a 1 would set a bit, only
-// those that are set already get one.
+// acknowledge clears the given events in ISR, and no others. On a chip where writing 1 sets a
+// bit, it reads ISR first and writes 1 only to the bits that are set already.
 func (d *Driver) acknowledge(events byte) (err error) {
 	others := bitIf(d.keepsISR, isrEvents)
 	if !d.keepsISR && d.port.Reader != nil {
@@ -73,7 +73,8 @@ func (d *Driver) findHeld() error {
 	return d.poll(&chips.Input{})
 }
 
-// Poll implements chips.Poller. It also checks a sleeping chip that has no input.
+// Poll reads the keypad and the key pins. It also checks a sleeping chip that has no input.
+// See [chips.Poller].
 func (d *Driver) Poll() (chips.Input, error) {
 	asleep := d.state == lightSleep || d.state == deepSleep
 	if !d.hasInput() && (!asleep || !d.readsBack) {
@@ -96,8 +97,8 @@ func (d *Driver) Poll() (chips.Input, error) {
 	return in, nil
 }
 
-// pollStopped finds out whether a key or a pin has started the clock. The chip may
-// take no command while it does so, §6-10, so any odd answer is asked for again.
+// pollStopped finds out whether a key or a pin has restarted the clock. The chip may ignore
+// commands while its clock starts, §6-10, so an unexpected reading is repeated after a wait.
 func (d *Driver) pollStopped(in *chips.Input) error {
 	asleep := d.regs[regPWRR]
 	running := asleep &^ pwrrSLP
@@ -127,7 +128,7 @@ func (d *Driver) pollStopped(in *chips.Input) error {
 	return d.poll(in)
 }
 
-// readPower reads the two registers that tell of a chip whose clock was stopped.
+// readPower reads PWRR and the events in ISR, which show whether the chip has left deep sleep.
 func (d *Driver) readPower(in *chips.Input) (power, events byte, err error) {
 	power, err = d.readSetting(regPWRR)
 	if err != nil {
@@ -152,7 +153,8 @@ func (d *Driver) poll(in *chips.Input) error {
 	if err != nil {
 		return err
 	}
-	// Events are cleared before the switches are read, so that none falls between.
+	// Events are cleared before the switches are read, so that a change in between is not
+	// lost.
 	events := status & isrEvents
 	was := d.held
 	scanned := d.inManualScan()
@@ -172,8 +174,8 @@ func (d *Driver) poll(in *chips.Input) error {
 	in.Pins = pins
 	in.Again = in.Again || bouncing != 0
 	pressed := in.Keys&^was.keys != 0 || pins&^was.pins != 0
-	// A tap may be over by the time that it is asked about. Its event is one that no
-	// release explains.
+	// A tap may be over before the switches are read. It shows as an event that no release
+	// accounts for.
 	keyTapped := events&isrKI != 0 && was.keys == 0 && !scanned
 	pinTapped := events&isrIOI != 0 && d.panel.KeyPins != 0 && was.pins&(^pins|bouncing) == 0
 	if pressed || (keyTapped || pinTapped) && d.state == lightSleep {

@@ -6,7 +6,7 @@ import (
 	"raiofb/chips"
 )
 
-// keypad is what is known of the key scan, whose KEYR cannot be read.
+// keypad is the driver's record of the key scan, since KEYR cannot be read.
 type keypad struct {
 	timing     keyTiming
 	idleKEYR   byte // KEYR while the manual scan has no key to follow
@@ -15,26 +15,29 @@ type keypad struct {
 	matrix     matrix
 }
 
-// press is what the auto scan has said since no key was held. It names one key at a time.
+// press is what the auto scan has reported since the last time that no key was held. The auto
+// scan reports one key at a time.
 type press struct {
 	first, latest, reported chips.Keys
-	// long is the first key, once it has had its long-press code. It counts as held
-	// while others are named, or a stuck key would seem pressed anew after each.
+	// long is the first key, once its long-press code has been read. It counts as held while
+	// other keys are reported. Otherwise a stuck key would seem to be pressed again after each
+	// of them.
 	long  chips.Keys
 	tried chips.Keys // the latest key for which the manual scan was tried
-	// A code of 00h is key 0 for its first second, or a scan that has found nothing.
-	// It is believed until zeroValidUntil.
+	// A code of 00h means either key 0 during its first second, or that the scan has found
+	// nothing. It is taken as key 0 until zeroValidUntil.
 	zeroValidUntil time.Duration
-	// findDeadline is when an auto scan that has started afresh must have found the keys again.
+	// findDeadline is the time by which a restarted auto scan must have found the held keys
+	// again.
 	findDeadline time.Duration
 }
 
-// longPress is when a held key must have its long-press code: the second of §6-6,
-// with room for a slow oscillator.
+// longPress is the time by which a held key must show its long-press code: the one second of
+// §6-6, with a margin for a slow oscillator.
 const longPress = 2500 * time.Millisecond
 
-// newKeypad returns the scan as Init sets it. The manual scan sees one strobe at a
-// time, so the auto scan keeps watch for it.
+// newKeypad returns the key scan's state after Init. The manual scan sees only one strobe at a
+// time, so by default the auto scan is used to detect the first press.
 func (d *Driver) newKeypad() keypad {
 	if !d.hasKeypad() {
 		return keypad{}
@@ -62,8 +65,8 @@ func (d *Driver) readKeys(in *chips.Input, event bool) (chips.Keys, error) {
 	return 0, nil
 }
 
-// readAutoScan takes the key of the auto scan. A key that stays closed may hide all
-// the others from it, so the manual scan takes over from a long press if it can.
+// readAutoScan returns the key that the auto scan reports. A key that stays closed may hide
+// all others from that scan, so after a long press the manual scan takes over if it can.
 func (d *Driver) readAutoScan(in *chips.Input, event bool) (chips.Keys, error) {
 	p := &d.keypad.press
 	if d.held.keys == 0 {
@@ -122,9 +125,9 @@ func (d *Driver) readCode(in *chips.Input, event bool) (key chips.Keys, long boo
 	return 0, false, nil
 }
 
-// confirm reads a new key's code again. If KEYR has been upset into the manual
-// scan that was no code, and KSDR moves on with each strobe. It is read twice, since
-// on a serial bus one reading can come a whole turn of the strobes later.
+// confirm reads a new key's code again. If KEYR has been upset into the manual scan, the first
+// reading was not a key code, and KSDR changes with each strobe. It reads twice, since on a
+// serial bus one reading can come exactly a full round of the strobes later.
 func (d *Driver) confirm(key chips.Keys) (bool, error) {
 	if keyRefresh.In(d.panel) == 1 {
 		if err := d.resendKEYR(); err != nil {
@@ -160,8 +163,8 @@ func (d *Driver) decode(ksdr byte) (key chips.Keys, long bool) {
 	return chips.Key(n%keys/keyInputs, n%keyInputs), n >= keys
 }
 
-// dropWakeEvent clears the event of a key that has started the clock, unless the
-// scan has found a key since. It would pass for a press of key 0.
+// dropWakeEvent clears the event of a key that has restarted the clock, unless the scan has
+// found a key since. The event would otherwise be taken for a press of key 0.
 func (d *Driver) dropWakeEvent() error {
 	if !d.panel.AutoKeys || !d.hasKeypad() {
 		return nil
@@ -173,8 +176,8 @@ func (d *Driver) dropWakeEvent() error {
 	return d.acknowledge(isrKI)
 }
 
-// awaitWakeKey gives the auto scan time to find the key that has started the clock.
-// Found by a later reading, it would seem to be a second press.
+// awaitWakeKey gives the auto scan time to find the key that has restarted the clock. If a
+// later reading found that key, it would look like a second press.
 func (d *Driver) awaitWakeKey() error {
 	err := d.dropWakeEvent()
 	if err == nil && d.panel.AutoKeys && d.hasKeypad() {
@@ -183,9 +186,9 @@ func (d *Driver) awaitWakeKey() error {
 	return err
 }
 
-// refreshKEYR sends KEYR unless the auto scan has a key, whose debounce that may
-// restart; poll then sends it at the release. A silent scan is always in doubt,
-// since one that has lost KSB or IRE reads the same as one with no key.
+// refreshKEYR resends KEYR. While the auto scan has a key, the write could restart the
+// debounce, so it is left for poll to do at the release. A scan that reports nothing always
+// gets the write, since one that has lost KSB or IRE reads the same as one with no key.
 func (d *Driver) refreshKEYR() error {
 	if !d.hasKeypad() || d.inManualScan() || keyRefresh.In(d.panel) == 1 {
 		return d.resendKEYR()

@@ -14,7 +14,8 @@ const (
 	manualScan = keyrKSB | keyrKSTBSEL
 )
 
-// The least of tables 5-7 and 5-8. Each step of KDB or KF doubles one.
+// The smallest values in tables 5-7 and 5-8. Each step of KDB doubles the rounds, and each
+// step of KF the pulse.
 const (
 	minRounds     = 8
 	shortestPulse = 256 * time.Microsecond

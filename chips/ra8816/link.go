@@ -12,18 +12,18 @@ import (
 type link struct {
 	port  chips.Port
 	clock int
-	// regs is what each register should hold. X-CUR and Y-CUR are where the cursor
-	// rests, and ISR has no place here.
+	// regs is what each register should hold. X-CUR and Y-CUR hold the text cursor's position
+	// between writes to memory. ISR is not tracked.
 	regs [registers]byte
-	// own is the driver's own settings. They differ from regs where WriteRegister has
-	// replaced one, and Init goes back to them.
+	// own is the driver's own settings, which Init restores. They differ from regs where
+	// WriteRegister has overridden a register.
 	own [registers]byte
 	// unreadable is the bits that WriteRegister found not to read back.
 	unreadable [registers]byte
 	buf        [2]byte
 }
 
-// write gives a register a value for the moment.
+// write sends a value to a register, without recording it in regs.
 func (l *link) write(reg register, value byte) error {
 	l.buf = [2]byte{byte(reg), value}
 	return l.port.Bus.Write(rsRegister, l.buf[:])
@@ -45,14 +45,14 @@ func (l *link) set(reg register, value byte) error {
 	return l.write(reg, value)
 }
 
-// assign makes value the setting of the bits in mask. It sends nothing.
+// assign sets the bits in mask to value, in both own and regs. It sends nothing.
 func (l *link) assign(reg register, mask, value byte) {
 	l.own[reg] = l.own[reg]&^mask | value
 	l.regs[reg] = l.regs[reg]&^mask | value
 }
 
-// assignIfChanged is assign for a setting that is worked out again and again. What
-// WriteRegister has put in its place stays until it comes out differently.
+// assignIfChanged is assign for a setting that is recomputed often. It does nothing while the
+// driver's own value is unchanged, so that an override by WriteRegister survives.
 func (l *link) assignIfChanged(reg register, mask, value byte) {
 	if l.own[reg]&mask != value {
 		l.assign(reg, mask, value)
@@ -80,7 +80,7 @@ func (l *link) read(reg register) (byte, error) {
 	return l.buf[0], err
 }
 
-// readSetting is read, with the bits that do not read back as they should be.
+// readSetting reads a register, and takes any unreadable bits from regs.
 func (l *link) readSetting(reg register) (byte, error) {
 	value, err := l.read(reg)
 	return value&^l.unreadable[reg] | l.regs[reg]&l.unreadable[reg], err
@@ -90,7 +90,7 @@ func (l *link) now() time.Duration { return l.port.Now() }
 
 func (l *link) waitClocks(n int) { l.port.Bus.Wait(limit.Clocks(n, l.clock)) }
 
-// move sets the cursor. Either half may be plan.Keep.
+// move sets the cursor. Either coordinate may be plan.Keep.
 func (l *link) move(x, y int) error {
 	if x != plan.Keep {
 		if err := l.write(regXCUR, byte(x)); err != nil {

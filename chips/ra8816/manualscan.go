@@ -20,9 +20,10 @@ func (wrongStrobe) Error() string { return "KSDR names the wrong strobe" }
 
 var strobeNames = [keyStrobes]string{"KSDR0", "KSDR1", "KSDR2", "KSDR3"}
 
-// scan reads every switch, and hands back to the auto scan if none is closed.
+// scan reads every switch, and returns to the auto scan if none is closed.
 func (d *Driver) scan(in *chips.Input) (chips.Keys, error) {
-	// The auto scan has debounced the first press, and Init has no earlier reading.
+	// Two readings skip the debounce: the first press, which the auto scan has debounced, and
+	// the one in Init, which has no earlier reading.
 	steady := !d.inManualScan() || d.state == uninitialised
 	closed, err := d.readMatrix(in)
 	if ksdr, wrong := errors.AsType[wrongStrobe](err); wrong {
@@ -41,9 +42,9 @@ func (d *Driver) scan(in *chips.Input) (chips.Keys, error) {
 	return keys, nil
 }
 
-// debounce returns the held keys with each change that has lasted from the first to
-// the last of the rounds that the auto scan would take. It compares readings, so
-// the bus is free in between.
+// debounce returns the held keys, updated with each change that has lasted from the first to
+// the last round of the auto scan's debounce. It compares successive readings instead of
+// waiting, so the bus is free in between.
 func (d *Driver) debounce(closed chips.Keys) chips.Keys {
 	m := &d.keypad.matrix
 	timing := d.keypad.timing
@@ -62,8 +63,8 @@ func (d *Driver) debounce(closed chips.Keys) chips.Keys {
 	return keys
 }
 
-// endScan puts KEYR back. An event that is left from the manual scan would pass for
-// one of the auto scan.
+// endScan restores KEYR's idle value. It clears any event left by the manual scan, which would
+// be taken for one of the auto scan.
 func (d *Driver) endScan() error {
 	if err := d.set(regKEYR, d.keypad.idleKEYR); err != nil || d.inManualScan() {
 		return err
@@ -71,13 +72,14 @@ func (d *Driver) endScan() error {
 	return d.acknowledge(isrKI)
 }
 
-// tryManualScan changes to the manual scan if that shows the auto scan's latest key,
-// and only keys that it has named, or that were held before an Init. The coding is
-// only assumed, and a wrong reading of it would give keys that nobody pressed.
+// tryManualScan changes to the manual scan if that agrees with the auto scan: it must show the
+// latest key, and only keys that were reported or were held before an Init. The manual scan's
+// coding is an assumption, and if that is wrong it gives keys that nobody pressed.
 func (d *Driver) tryManualScan(in *chips.Input) (chips.Keys, error) {
 	p := &d.keypad.press
 	p.tried = p.latest
-	// Only the second reading shows a switch of the last strobe lingering on the first.
+	// The matrix is read twice, because a switch of the last strobe that still shows on the
+	// first strobe appears only in the second reading.
 	for range 2 {
 		closed, err := d.readMatrix(in)
 		if _, wrong := errors.AsType[wrongStrobe](err); err != nil && !wrong {
@@ -128,9 +130,9 @@ func (d *Driver) readStrobe(strobe int) (byte, error) {
 	}
 }
 
-// resendStrobe chooses the strobe again, after KSDR has shown another. The write may
-// have been lost, or the chip may change strobes only at the end of a pulse or a round.
-// A chip that has been reset would obey too, so that is ruled out first.
+// resendStrobe selects the strobe again, after KSDR has shown another. The write may have been
+// lost, or the chip may change strobes only at the end of a pulse or a round. Resending would
+// also succeed on a chip that has been reset, so that is ruled out first.
 func (d *Driver) resendStrobe() error {
 	if err := d.verify(regDRCRA); err != nil {
 		return err

@@ -8,29 +8,29 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// memory is display memory as a plan.Chip. Where the cursor can be read, it makes
-// sure that each run has ended where it should. A cursor that was upset on the
-// way has put data in the wrong place, and the next move would hide that.
+// memory is display memory as a plan.Chip. Where the cursor can be read, it checks that each
+// run has ended where it should. A cursor that was upset during a run has put data in the
+// wrong place, and the next move would hide that.
 type memory struct {
 	d *Driver
 	// tracksCursor says that the cursor reads back, and wraps at the end of a row.
 	tracksCursor bool
 	// joinsRows says that a run can go on into the next row.
 	joinsRows    bool
-	rowBytes     int         // the bytes at which it does
-	rows         int         // that the chip scans
-	afterLastRow image.Point // where it goes after the last of them
-	origin       image.Point // of the planner's places
+	rowBytes     int         // the bytes in a scanned row, after which the cursor wraps
+	rows         int         // the rows that the chip scans
+	afterLastRow image.Point // where the cursor wraps to after the last row
+	origin       image.Point // added to the planner's coordinates
 	rowOffset    int         // the row of memory that Y-CUR = 0 names
 	at           image.Point
-	row          [maxColumns]byte // for bridgeGap
-	checks       bool             // the calls of the planner that are under way are checked
-	stored       bool             // and have stored something
-	// staleX and staleY say that data has been stored since that half was looked at.
+	row          [maxColumns]byte // bridgeGap's buffer
+	checks       bool             // this run of the planner checks the cursor
+	stored       bool             // this run of the planner has stored data
+	// staleX and staleY say that data has been stored since X-CUR or Y-CUR was last checked.
 	staleX, staleY bool
 }
 
-// probeCursor finds out how the cursor moves, in memory that must be blank.
+// probeCursor finds out how the cursor wraps. It writes zeros, so memory must be blank.
 func (d *Driver) probeCursor() error {
 	scan := scanSize(d.panel)
 	d.memory = memory{d: d, rowBytes: scan.X / 8, rows: scan.Y}
@@ -87,11 +87,12 @@ func (m *memory) Move(x, y int) error {
 	return m.d.move(x, y)
 }
 
-// gapTo returns the bytes from the end of the last run to a place, if bridgeGap can get there.
-// The planner does not know the way through what is scanned beside the glass, or round
-// the ring, and a move that is checked can take as long as hundreds of bytes.
+// gapTo returns the number of bytes from the end of the last run to a position, and whether
+// bridgeGap can get there. The planner does not know that a run can continue through scanned
+// bytes beside the glass, or round the ring, and a checked move can take as long as hundreds
+// of bytes.
 func (m *memory) gapTo(to image.Point) (gap int, ok bool) {
-	if !m.tracksCursor || !m.stored || m.d.message != nil { // the page lacks a message's characters
+	if !m.tracksCursor || !m.stored || m.d.message != nil { // the page does not hold a message's characters
 		return 0, false
 	}
 	gap = (to.Y-m.at.Y)*m.rowBytes + to.X - m.at.X
@@ -101,7 +102,7 @@ func (m *memory) gapTo(to image.Point) (gap int, ok bool) {
 	return gap, true
 }
 
-// bridgeGap moves the cursor by writing what memory holds already.
+// bridgeGap advances the cursor by gap bytes, by rewriting what memory already holds.
 func (m *memory) bridgeGap(gap int) error {
 	stride, height := m.d.stride, m.d.panel.Height
 	for gap > 0 {
@@ -133,7 +134,7 @@ func (m *memory) Store(data []byte) error {
 	return m.d.store(data)
 }
 
-// check compares the named halves of the cursor with where they should be.
+// check compares X-CUR if x is set, and Y-CUR if y is set, with the expected position.
 func (m *memory) check(x, y bool) error {
 	if x && m.staleX {
 		m.staleX = false
@@ -148,8 +149,8 @@ func (m *memory) check(x, y bool) error {
 	return nil
 }
 
-// runPlanner runs calls of the planner, which starts from an unknown cursor. With check, it
-// makes sure of the cursor where that can be done.
+// runPlanner calls send, which uses the planner, with the cursor's position unknown at first.
+// If check is set and the cursor reads back, each run is checked.
 func (d *Driver) runPlanner(check bool, send func() error) error {
 	m := &d.memory
 	d.planner.Lost()
@@ -172,8 +173,8 @@ func (d *Driver) update(want []byte, pause func() error) error {
 	return d.runPlanner(true, func() error { return d.sendPage(want, pause) })
 }
 
-// sendPage sends what differs from want, which is in the order of memory. It goes from
-// the top of the glass down, and so no run passes from the bottom of the glass to its top.
+// sendPage sends what differs from want, which is in memory order. It goes from the top of the
+// glass down, so no run wraps from the bottom of the glass to its top.
 func (d *Driver) sendPage(want []byte, pause func() error) error {
 	top := d.top * d.stride
 	if err := d.planner.Update(d.page, top, want[top:], pause); err != nil || top == 0 {

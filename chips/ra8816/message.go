@@ -14,9 +14,9 @@ import (
 // The heights of the fonts, §7-1.
 const smallFont, bigFont = 8, 16
 
-// message is text that has the glass. The chip copies each character of its ROM
-// into display memory, over a background that is sent as graphics. Places
-// count from messageOrigin.
+// message is text that is shown in place of the picture. The chip copies each character from
+// its ROM into display memory, over a background that is sent as graphics. Positions count
+// from messageOrigin.
 type message struct {
 	background []byte // the pattern, and the user's own glyphs
 	covered    []bool // the bytes of it that a character replaces
@@ -29,11 +29,11 @@ type message struct {
 // cursor is MWMR, CURCR, X-CUR and Y-CUR as they are between writes to memory.
 type cursor struct{ mwmr, curcr, x, y byte }
 
-// char is a character in its place: one of the ROM, or a user's glyph.
+// char is a character and its position. It is either from the ROM or a user's glyph.
 type char struct {
 	x, y int
 	mwmr byte
-	code []byte // of the ROM's; one byte for each 8 dots of its width
+	code []byte // of a ROM character; one byte for each 8 dots of its width
 	dots []byte // of a glyph, as text.Glyph.Columns
 }
 
@@ -45,8 +45,8 @@ func (d *Driver) abilities() text.Chip {
 	}
 }
 
-// accented is the letters from 80h to A5h of code page 437, which is what can be
-// made out in figures 6-33 and 6-34.
+// accented encodes ASCII and the letters from 80h to A5h of code page 437, which are those
+// that are legible in figures 6-33 and 6-34.
 func accented(r rune) (byte, bool) {
 	if code, ok := charmap.CodePage437.EncodeRune(r); ok && code >= 0x80 && code <= 0xa5 {
 		return code, true
@@ -54,8 +54,9 @@ func accented(r rune) (byte, bool) {
 	return text.ASCII(r)
 }
 
-// font has no limit on the user's glyphs. They do not go through CGRAM, whose
-// layout is not documented and which would only be copied to display memory.
+// font returns the font, with no limit on the user's glyphs. Those are sent as graphics and
+// not through CGRAM, whose layout is not documented and which would only be copied to display
+// memory.
 func (d *Driver) font(small bool) text.Font {
 	f := text.Font{Height: bigFont, Blocks: []text.Table{text.ASCII}, Full: text.Chinese(d.panel), Slots: math.MaxInt16}
 	if small {

@@ -7,11 +7,12 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// SetMessage implements chips.Writer.
+// SetMessage shows m in the chip's font; nil clears it. See [chips.Writer].
 func (d *Driver) SetMessage(m *chips.Message) error { return d.SendMessage(m, nil) }
 
-// SendMessage implements chips.MessageSender. There is no spare layer, so the message
-// has the glass until it is cleared. If pause ends the sending, the next Draw repeats it.
+// SendMessage is SetMessage with pauses. The chip has no spare layer, so the message replaces
+// the picture until it is cleared. If pause ends the sending, the next Draw repeats it. See
+// [chips.MessageSender].
 func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 	var next *message
 	if m != nil {
@@ -33,8 +34,8 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 	return d.paint(pause)
 }
 
-// paint clears the glass, and puts any message on it. However that ends, it leaves
-// the registers as the message and the effects need them.
+// paint clears the glass, and puts any message on it. Even after an error, it leaves the
+// registers as the message and the effects need them.
 func (d *Driver) paint(pause func() error) error {
 	d.page.Forget()
 	d.assignEffects()
@@ -48,7 +49,7 @@ func (d *Driver) paint(pause func() error) error {
 }
 
 func (d *Driver) paintMemory(pause func() error) error {
-	// The chip takes no command while it clears, so there is no pause until it has.
+	// The chip takes no command while it clears, so the first pause comes afterwards.
 	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
 		return err
 	}
@@ -91,8 +92,8 @@ func (d *Driver) writeChars(top, end int, pause func() error) error {
 	return yield(pause)
 }
 
-// writeChar has the chip copy a character from its ROM, and waits for that. Without
-// move, the cursor must be at its place in memory.
+// writeChar makes the chip copy a character from its ROM, and waits until it has. Unless move
+// is set, the cursor must already be at the character's position.
 func (d *Driver) writeChar(c char, move bool, pause func() error) error {
 	if err := yield(pause); err != nil {
 		return err
@@ -122,7 +123,7 @@ func (d *Driver) scrubMessage(top, end int, pause func() error) error {
 	if err := d.runPlanner(true, func() error { return d.scrubBackground(top*d.stride, end*d.stride, pause) }); err != nil {
 		return err
 	}
-	if t := d.message.ticker; t != nil { // each row stands for its share of the ring
+	if t := d.message.ticker; t != nil { // the rows are scaled to a range of the ring's pairs
 		return d.scrubTicker(t.pairs()*top/d.panel.Height, t.pairs()*end/d.panel.Height, pause)
 	}
 	return d.writeChars(top, end, pause)
@@ -152,7 +153,7 @@ func cursorOf(m *message) cursor {
 	return m.cursor
 }
 
-// placeCursor puts MWMR back, and shows the cursor if there is one.
+// placeCursor restores MWMR, and shows the text cursor if there is one.
 func (d *Driver) placeCursor() error {
 	c := d.cursor
 	if c.curcr == 0 {
@@ -161,8 +162,8 @@ func (d *Driver) placeCursor() error {
 	return errors.Join(d.set(regMWMR, c.mwmr), d.set(regXCUR, c.x), d.set(regYCUR, c.y), d.set(regCURCR, c.curcr))
 }
 
-// inGraphics runs draw in graphics mode and with the cursor hidden, since it
-// would follow each write. It then puts both back.
+// inGraphics runs draw in graphics mode, and then restores the mode. The text cursor is hidden
+// meanwhile, since it would follow each write.
 func (d *Driver) inGraphics(draw func() error) error {
 	err := errors.Join(d.setIfChanged(regCURCR, 0), d.setIfChanged(regMWMR, mwmrGraphics))
 	if err == nil {

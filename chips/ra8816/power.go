@@ -44,12 +44,13 @@ func (d *Driver) checkLevel(what string, route chips.Route, level float64) error
 	return nil
 }
 
-// SetContrast implements chips.Dimmer, in 32 steps.
+// SetContrast sets a level from 0 to 1, in 32 steps. See [chips.Dimmer].
 func (d *Driver) SetContrast(level float64) error {
 	if err := d.checkLevel("contrast", d.panel.Contrast, level); err != nil {
 		return err
 	}
-	// The panel's own settings are for the caller to judge, by CheckVoltage.
+	// V0 is limited here only if DRCR_B is overridden. The caller checks the panel's own
+	// settings, with CheckVoltage.
 	if d.regs[regDRCRB] != d.own[regDRCRB] {
 		if err := d.checkV0Rise(regCSTR, contrastSteps(level)); err != nil {
 			return err
@@ -59,8 +60,8 @@ func (d *Driver) SetContrast(level float64) error {
 	return d.sendIfAwake(regCSTR)
 }
 
-// SetBacklight implements chips.Dimmer. At the fastest clock, the chip's timer puts
-// the light out unless this is repeated within 12 s.
+// SetBacklight switches the EL backlight on for any level above 0. At the fastest clock, the
+// chip's timer switches it off unless the call is repeated within 12 s. See [chips.Dimmer].
 func (d *Driver) SetBacklight(level float64) error {
 	if err := d.checkLevel("backlight", d.panel.Backlight, level); err != nil {
 		return err
@@ -74,7 +75,7 @@ func (d *Driver) SetBacklight(level float64) error {
 	return d.sendIfAwake(regELCR)
 }
 
-// SetDisplay implements chips.Display.
+// SetDisplay shows or hides the picture. See [chips.Display].
 func (d *Driver) SetDisplay(on bool) error {
 	d.shown = on
 	d.regs[regPWRR] = d.powerControl()
@@ -86,14 +87,14 @@ func (d *Driver) powerControl() byte {
 	return d.regs[regPWRR]&^(pwrrDOFFZ|pwrrSLP) | bitIf(d.shown && d.state == awake, pwrrDOFFZ) | bitIf(d.state == deepSleep, pwrrSLP)
 }
 
-// enter changes the state, and tells the chip.
+// enter changes the state, and sends PWRR to match.
 func (d *Driver) enter(s state) error {
 	d.state = s
 	return d.set(regPWRR, d.powerControl())
 }
 
-// SetSleep implements chips.Sleeper. The clock stops only if there is no input
-// to notice, or if INT can tell of it and nothing is held.
+// SetSleep puts the chip to sleep, or wakes it. The clock stops only if the panel has no
+// input, or if INT can report input and no switch is held. See [chips.Sleeper].
 func (d *Driver) SetSleep(asleep bool) error {
 	switch {
 	case d.state == uninitialised:
@@ -122,14 +123,14 @@ func (d *Driver) sleepState() (state, error) {
 	case !d.port.Int || !d.readsBack || d.held != held{} || d.mustPoll():
 		return lightSleep, nil
 	}
-	// While an event is waiting INT is low, and could not fall for the next.
+	// A pending event holds INT low, so the next event would give no edge.
 	if status, err := d.read(regISR); err != nil || status&isrEvents != 0 {
 		return lightSleep, err
 	}
 	return deepSleep, nil
 }
 
-// startClock takes the chip from stopped to dark.
+// startClock takes the chip from deepSleep to lightSleep.
 func (d *Driver) startClock() error {
 	if err := d.enter(lightSleep); err != nil {
 		return err
@@ -144,7 +145,8 @@ func (d *Driver) wake() error {
 			return err
 		}
 	}
-	// After Refresh, a chip that has lost its memory would look healthy.
+	// The chip is verified first. After Refresh, one that has lost its memory would look
+	// healthy.
 	if err := d.verify(regDRCRA); err != nil {
 		return err
 	}

@@ -8,8 +8,8 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// Check implements chips.Repairer. It reads the registers that decide what becomes
-// of a write. Damage to any other is undone by Refresh, with no need of Init.
+// Check reports whether the chip needs Init. It reads only the registers that affect where a
+// write goes, since Refresh repairs any other. See [chips.Repairer].
 func (d *Driver) Check() error {
 	switch d.state {
 	case uninitialised:
@@ -44,7 +44,8 @@ func (d *Driver) expect(reg register, want byte) error {
 	return d.diagnose(reg, value)
 }
 
-// diagnose names the fault behind a value that a register should not have given.
+// diagnose is called when a register has read wrong. It returns ErrAbsent if the chip does not
+// respond, and otherwise ErrUpset.
 func (d *Driver) diagnose(reg register, value byte) error {
 	d.page.Forget()
 	d.held = held{}
@@ -56,8 +57,8 @@ func (d *Driver) diagnose(reg register, value byte) error {
 	return fmt.Errorf("%w: register %02Xh of the %s reads %02Xh", chips.ErrUpset, byte(reg), d.panel.Chip.Name, value)
 }
 
-// responds reports whether a register holds what is written to it. It uses the
-// scroll's speed, which can do no harm.
+// responds reports whether a register holds what is written to it. It tests ASCR, the scroll
+// speed, where a wrong value does no harm.
 func (d *Driver) responds() (bool, error) {
 	for _, probe := range [...]byte{0x4c, 0xad} {
 		if err := d.write(regASCR, probe); err != nil {
@@ -70,10 +71,10 @@ func (d *Driver) responds() (bool, error) {
 	return true, d.send(regASCR)
 }
 
-// resync gives ErrAbsent unless the chip answers. On a parallel bus the chip
-// tells an index from a value, and one nibble from the other, only by counting,
-// so each count is tried. That is done twice over, since a read that comes out of
-// step may itself end the count.
+// resync brings the bus into step, or gives ErrAbsent if the chip does not respond. On a
+// parallel bus the chip tells an index from a value, and one nibble from the other, only by
+// counting cycles, so each count is tried. Each is tried twice, since a read that is out of
+// step may itself reset the count.
 func (d *Driver) resync() error {
 	counts := 1
 	if d.panel.Bus.Parallel() {
@@ -95,7 +96,8 @@ func (d *Driver) resync() error {
 	return fmt.Errorf("%w: the %s's registers do not hold what is written to them", chips.ErrAbsent, d.panel.Chip.Name)
 }
 
-// skipCycle sends one register cycle. As a value, 0 starts nothing.
+// skipCycle sends one register cycle, to advance the chip's count. It sends 0, which starts
+// nothing if the chip takes it for a value.
 func (d *Driver) skipCycle() error {
 	if d.port.Nibble != nil {
 		return d.port.Nibble(rsRegister, 0)
@@ -142,8 +144,9 @@ func (d *Driver) wakeAtEachCount() error {
 	return nil
 }
 
-// Refresh implements chips.Repairer. A serial or I2C frame is always in step, and
-// no sequence can bring a parallel bus into step without reading; Check does that.
+// Refresh gives every register the value that it should have. It does not bring the bus into
+// step: a serial or I2C frame is always in step, and a parallel bus needs the reads that Check
+// makes. See [chips.Repairer].
 func (d *Driver) Refresh() error {
 	if d.state == uninitialised {
 		return errNoInit
@@ -181,8 +184,9 @@ func (d *Driver) sendAll() error {
 	return nil
 }
 
-// Scrub implements chips.Repairer. A part is whole rows, since on a serial bus
-// setting and checking the cursor takes as long as six bytes.
+// Scrub rewrites one of so many parts of display memory, counted from 0. A part is whole rows,
+// since on a serial bus setting and checking the cursor takes as long as six bytes. See
+// [chips.Repairer].
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := plan.CheckPart(part, parts); err != nil {
 		return err
@@ -224,8 +228,8 @@ func (d *Driver) scrub(part, parts int, pause func() error) error {
 	})
 }
 
-// PulseInt implements chips.IntTester, by the interrupt that follows a write to
-// memory, §6-5.
+// PulseInt makes INT fall once, by the interrupt that follows a write to memory, §6-5. See
+// [chips.IntTester].
 func (d *Driver) PulseInt() error {
 	if err := d.checkAwake(); err != nil {
 		return err

@@ -6,12 +6,12 @@ import (
 	"raiofb/chips"
 )
 
-// With ScrollOffset, the glass is the scroll window and its rows form a ring, which SCOR
-// turns, as in question 4 but without the scroll buffer. Driver.top is the row of memory
-// at the top of the glass. The page stays in the order of memory.
+// With ScrollOffset, the scroll window is the whole glass, and its rows form a ring that SCOR
+// rotates, as in question 4 but without the scroll buffer. Driver.top is the row of memory at
+// the top of the glass. Driver.page stays in memory order.
 
-// hasRing reports whether the picture has the scroll window, which messages and
-// some effects need for themselves.
+// hasRing reports whether the picture can use the scroll window. Messages and some effects
+// need the window for themselves.
 func (d *Driver) hasRing() bool {
 	return d.panel.ScrollOffset && d.message == nil && d.effects.Scroll == "" && !d.hasArea(d.effects)
 }
@@ -28,7 +28,8 @@ func (d *Driver) ringScrolling() scrolling {
 // writesFollowOffset reports whether Y-CUR names the rows of the glass, and not those of memory.
 func (d *Driver) writesFollowOffset() bool { return d.hasRing() && offsetWrites.In(d.panel) == 1 }
 
-// toMemoryOrder returns a picture in the order of memory. The next call reuses the slice.
+// toMemoryOrder returns a picture with its rows in memory order. The next call reuses the
+// slice.
 func (d *Driver) toMemoryOrder(picture []byte) []byte {
 	if d.top == 0 {
 		return picture
@@ -47,8 +48,8 @@ func (d *Driver) scrollTime(picture []byte, top int, limit time.Duration) time.D
 	return setOffset + d.updateTime(picture, top, limit-setOffset)
 }
 
-// scrollTo turns the ring. That comes before the rest of an update, so that from
-// then on only the rows which are still to be sent are wrong.
+// scrollTo rotates the ring. It comes before the rest of an update, so that afterwards only
+// the rows which are still to be sent are wrong.
 func (d *Driver) scrollTo(top int, pause func() error) error {
 	if d.writesFollowOffset() && !d.skipsCursorCheck {
 		if err := d.verify(regSCOR); err != nil {
@@ -64,8 +65,8 @@ func (d *Driver) scrollTo(top int, pause func() error) error {
 	return yield(pause)
 }
 
-// verifyRing looks at the scroll registers where they decide what becomes of a write.
-// It must come before they are written again, which would hide the damage to memory.
+// verifyRing verifies the scroll registers, if they affect where a write goes. It must be
+// called before they are written again, which would hide the damage to memory.
 func (d *Driver) verifyRing() error {
 	if !d.writesFollowOffset() {
 		return nil

@@ -10,11 +10,11 @@ import (
 	"raiofb/gpio"
 )
 
-// speed is how long the steps of an update keep the bus.
+// speed is the bus time of each step of an update.
 type speed struct {
 	data     time.Duration // a byte of memory
 	register time.Duration // an index and its value
-	check    time.Duration // reading a register, with the turns of the bus
+	check    time.Duration // reading a register, with the bus turnarounds
 	move     time.Duration // setting X-CUR or Y-CUR for a picture, and any check of it
 }
 
@@ -34,7 +34,8 @@ func busTimes(port chips.Port, p chips.Panel) gpio.Times {
 	return times
 }
 
-// newPlanner prices the cursor. wraps says that it goes on from the end of the scan's row.
+// newPlanner creates the planner, with cursor costs for the bus in use. wraps says that the
+// cursor goes from the end of a scanned row to the start of the next.
 func (d *Driver) newPlanner(wraps bool) {
 	const (
 		betweenPauses = 2300 * time.Microsecond // six bytes of a serial bus
@@ -59,24 +60,24 @@ func (d *Driver) newPlanner(wraps bool) {
 	d.planner = plan.New(m, c, d.stride, d.panel.Height)
 }
 
-// rewritingIsQuicker reports whether writing all of memory takes less time than checking the
-// cursor in a keystroke. A module whose pins are in use is checked all the same, since a bus
-// that is out of step could drive them until repair finds it.
+// rewritingIsQuicker reports whether writing all of memory takes less time than the cursor
+// checks for one keystroke. It is false for a module whose pins are in use, since a bus that
+// is out of step could drive them until repair notices.
 func (d *Driver) rewritingIsQuicker(s speed) bool {
 	whole := time.Duration(d.stride*d.panel.Height) * s.data
 	return whole <= keystrokeBytes*s.check && d.panel.KeyPins|d.panel.OutputPins == 0
 }
 
-// updateTime returns about how long it takes to send what differs from a picture, with
-// its top in a given row of memory. It gives up beyond limit. The planner's own
-// costs are whole bytes, which is too coarse to choose by.
+// updateTime estimates the time to send what differs from a picture whose top is in a given
+// row of memory. It stops once the total exceeds limit. The planner's own costs are whole
+// bytes, which is too coarse for this comparison.
 func (d *Driver) updateTime(picture []byte, top int, limit time.Duration) time.Duration {
 	have := d.page.Bytes()
 	at := top * d.stride
 	estimate := d.newEstimator()
 	for y := 0; y < d.panel.Height && estimate.total <= limit; y++ {
 		row := picture[y*d.stride:][:d.stride]
-		if d.page.Trusted(at + d.stride - 1) { // doubts reach to the end of a row
+		if d.page.Trusted(at + d.stride - 1) { // an untrusted range extends to the end of its row
 			estimate.addDiff(y, have[at:][:d.stride], row)
 		} else {
 			estimate.addRun(0, y, d.stride)

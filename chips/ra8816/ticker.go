@@ -9,12 +9,13 @@ import (
 	"raiofb/chips/internal/text"
 )
 
-// A ticker's rows, across the whole scan, form a ring with the 16 dots of the scroll
-// buffer, §7-5. The host turns the ring by SCOR, a dot at a time. After every 16 dots
-// one whole pair of bytes is out of sight, and gets the next of the text.
+// ticker is a line of text that scrolls through the glass. Its rows, across the whole scan,
+// form a ring with the 16 dots of the scroll buffer, §7-5. The host rotates the ring by SCOR,
+// a dot at a time. After every 16 dots one whole pair of bytes is out of sight, and the next
+// part of the text is written there.
 //
-// The chip cannot split a character between the window and the buffer, so a
-// full-width one must fill a pair.
+// The chip cannot split a character between the window and the buffer, so a full-width one
+// must fill a pair.
 type ticker struct {
 	// cells is the text and the gap after it, a byte's width each and in whole pairs.
 	// The right half of a full-width character is the zero value.
@@ -23,7 +24,7 @@ type ticker struct {
 	window      int // the pairs of the ring, without the buffer
 	period      time.Duration
 
-	// position is the dots that the ring has turned by. At 0, the text starts in the buffer.
+	// position is the dots by which the ring has rotated. At 0, the text starts in the buffer.
 	position int
 	filled   bool // the pair that comes into view next has its text
 }
@@ -94,7 +95,7 @@ func (d *Driver) checkBesideTicker(e chips.Effects) error {
 	return nil
 }
 
-// ticker returns the ticker that has the glass, or nil.
+// ticker returns the ticker that is shown, or nil.
 func (d *Driver) ticker() *ticker {
 	if d.message == nil {
 		return nil
@@ -105,8 +106,8 @@ func (d *Driver) ticker() *ticker {
 // pairs returns the length of the ring.
 func (t *ticker) pairs() int { return t.window + 1 }
 
-// scrolling returns the registers that turn the ring. SCOR must stay within the
-// window, §5-2, so the last 16 dots are reached the other way round, as in question 4.
+// scrolling returns the register settings for the ring's position. SCOR must stay within the
+// window, §5-2, so the last 16 dots are reached by scrolling the other way, as in question 4.
 func (t *ticker) scrolling() scrolling {
 	window := image.Rect(0, t.top, t.window*pairDots, t.top+t.height)
 	ring := t.pairs() * pairDots
@@ -117,7 +118,8 @@ func (t *ticker) scrolling() scrolling {
 	return scrolling{window, sccrSBUF | scrolls[chips.ToRight], byte(ring - offset)}
 }
 
-// StepTicker implements chips.Ticker. In sleep the ticker stands still.
+// StepTicker moves a ticker on by one dot, and returns the time between steps, or 0 if there
+// is no ticker. In sleep the ticker stands still. See [chips.Ticker].
 func (d *Driver) StepTicker(pause func() error) (time.Duration, error) {
 	t := d.ticker()
 	switch {
@@ -161,8 +163,8 @@ func (d *Driver) fillTicker(pause func() error) error {
 	return err
 }
 
-// scrubTicker writes the pairs from <= n < to again. They are counted from the ring's
-// start in memory, so that a round of repair reaches each however the ring turns.
+// scrubTicker rewrites the pairs from <= n < to. They are counted from the ring's start in
+// memory, so that a round of repair reaches every pair even while the ring rotates.
 func (d *Driver) scrubTicker(from, to int, pause func() error) error {
 	t := d.ticker()
 	for n := from; n < to; n++ {

@@ -21,8 +21,8 @@ const (
 	halfWidthClocks, fullWidthClocks = 24, 45
 	// Question 8 asks for more than this between any two accesses.
 	accessClocks = 2
-	// At the datasheet's speed, real chips lose serial writes. This is the one known
-	// cure (github.com/7om-Balancist/Wheel_Robot, luby_lcd.c).
+	// At the datasheet's speed, real chips lose serial writes. These delays are the only known
+	// fix (github.com/7om-Balancist/Wheel_Robot, luby_lcd.c).
 	afterData, afterRegister = 350 * time.Microsecond, 500 * time.Microsecond
 	serialClock              = 2 * time.Microsecond
 )
@@ -42,7 +42,8 @@ func BusTiming(p chips.Panel) gpio.Timing {
 		}
 		return t
 	case p.Bus == gpio.BusI2C:
-		// With the message itself, at 100 kHz, this comes to afterData and afterRegister.
+		// Together with the time of the I2C transfer at 100 kHz, these paces add up to
+		// afterData and afterRegister.
 		return gpio.Timing{Gap: gap, Pace: 150 * time.Microsecond, RegisterPace: 210 * time.Microsecond, Paces: p.Paces}
 	}
 	// Tables 9-5 to 9-7A.

@@ -2,10 +2,11 @@ package ra8816
 
 import "raiofb/chips"
 
-// A trial puts three lines of text round the ring, a third of it apart, and turns the ring
-// by a third. That brings UP FIXED or DOWN FIXED to the middle of the glass, or leaves NO
-// there. It then writes MOVING to the middle rows, which replaces FIXED only if the cursor
-// addresses the glass.
+// A trial is a test pattern that shows how SCOR behaves on a real chip. It writes three lines
+// of text, a third of the ring apart, and rotates the ring by a third. That brings UP FIXED or
+// DOWN FIXED to the middle of the glass, or leaves NO there if SCOR has no effect. It then
+// writes MOVING to the middle rows, which replaces FIXED only if the cursor addresses the rows
+// of the glass.
 type trial struct {
 	ring, third   int // rows
 	top           int // of the line in the middle
@@ -13,7 +14,8 @@ type trial struct {
 	fixed, moving *chips.Bitmap // the second words alone
 }
 
-// Trial implements chips.Trier.
+// Trial prepares a test pattern whose text shows which values of the assumptions
+// offset_direction and offset_writes suit the chip. See [chips.Trier].
 func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) error, err error) {
 	p := d.panel
 	p.ScrollOffset = true
@@ -25,7 +27,8 @@ func (d *Driver) Trial(write chips.Lettering) (show func(pause func() error) err
 	t.third = (t.ring + 2) / 3
 	height := min(t.ring-2*t.third-1, p.Height)
 	t.top = (p.Height - height) / 2
-	// The two words must share no byte, so two initials meet in the middle of a pair.
+	// The two words must not share a byte. The width is a multiple of 16 dots, so that two
+	// centred initials meet at a byte boundary.
 	width := p.Width / pairDots * pairDots
 	t.no = write(width, height, "  NO       ", "N ")
 	t.up = write(width, height, "  UP FIXED ", "UF")
@@ -60,7 +63,8 @@ func (d *Driver) showTrial(t trial, pause func() error) error {
 	return d.replaceLine(t.fixed, t.moving, t.top, t.ring, pause)
 }
 
-// replaceLine writes only the bytes in which old or line has a dot, from a row of the ring on.
+// replaceLine writes line from row top of the ring on. It writes only the bytes in which old
+// or line has a dot.
 func (d *Driver) replaceLine(old, line *chips.Bitmap, top, ring int, pause func() error) error {
 	for i, dots := range line.Pix {
 		if dots|old.Pix[i] == 0 {

@@ -14,16 +14,17 @@ const (
 	vref      = 2.1 // §6-4-2, at the highest contrast
 	maxV0     = 12  // table 9-2's highest VLCD, which V0 must stay below (§6-4-3)
 	advisedV0 = 9   // appendix A-2
-	// usualOn is the RMS voltage that three products give a dot that is on, two at a
+	// usualOn is the RMS voltage across a dot that is on, as three products set it: two at a
 	// bias of 1/6 and one at 1/8. No datasheet of a glass confirms it.
 	usualOn = 1.66
 )
 
 const (
 	minBias, maxBias = 5, 9 // table 5-13
-	// spareSteps of contrast should be left on each side of a default, to adjust it by.
+	// spareSteps is how many steps of contrast a default should leave on each side, for
+	// adjustment.
 	spareSteps = 4
-	// externalRatio is for a V0 that parts outside the chip have a say in.
+	// externalRatio is the default ratio where V0 depends on parts outside the chip.
 	externalRatio = 5
 )
 
@@ -83,7 +84,7 @@ func (d *Driver) checkV0Rise(reg register, value byte) error {
 	return nil
 }
 
-// panelWith returns the panel and the contrast that have the V0 of some registers.
+// panelWith returns a panel and a contrast level that give the same V0 as regs.
 func (d *Driver) panelWith(regs [registers]byte) (p chips.Panel, level float64) {
 	p = d.panel
 	p.Power = chips.Power{
@@ -126,8 +127,8 @@ func setsV0(power chips.Power) bool {
 	return !power.ExternalDivider && (power.Supply == chips.Internal || power.Supply == chips.ExternalVLCD)
 }
 
-// rms returns a dot's RMS voltage as a share of V0. In units of V0/bias, the dot has
-// selected across it while its row is scanned, and 1 during each other row and the icons.
+// rms returns a dot's RMS voltage as a fraction of V0. In units of V0/bias, the voltage across
+// the dot is selected while its row is scanned, and 1 during each other row and the icon row.
 func rms(selected, bias, rows int) float64 {
 	return math.Sqrt(float64(selected*selected+rows)/float64(rows+1)) / float64(bias)
 }
@@ -147,7 +148,8 @@ func advisedBias(best, rows int) int {
 	return bias
 }
 
-// biasForRatio moves a bias as far as it takes for a ratio to leave spareSteps.
+// biasForRatio adjusts a bias until, with the given ratio, the contrast has spareSteps on each
+// side.
 func biasForRatio(bias int, ratio float64, rows int) int {
 	for bias < maxBias && stepsFor(usualV0(bias, rows), ratio) < spareSteps {
 		bias++
