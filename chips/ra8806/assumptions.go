@@ -31,7 +31,8 @@ var (
 	}
 )
 
-// Assumptions lists what the driver takes on trust.
+// Assumptions lists the facts about the chips that no source confirms. Panel.Assume can change
+// each of them.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages, grayOrder, grayUpdate, keyCode, rotatedScale, mirrorBits,

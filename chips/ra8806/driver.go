@@ -8,8 +8,8 @@ import (
 	"raiofb/chips/internal/twopage"
 )
 
-// Driver drives one chip. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
-// Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
+// Driver drives one RA8806 or RA8806A. It is a chips.Display, Starter, Sleeper, Poller,
+// Dimmer, Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
 type Driver struct{ core *twopage.Driver }
 
 // New checks p and returns its driver. No pin moves until Init.
@@ -39,7 +39,8 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	return &Driver{d}, nil
 }
 
-// grayPacker follows §6-9-2: four dots a byte, with the darker bit of each higher.
+// grayPacker returns Chip.PackGray. By §6-9-2 a byte holds four dots, each with its darker bit
+// higher.
 func grayPacker(p chips.Panel) func(pix, fine byte) (left, right byte) {
 	var spread [16]byte
 	lowFirst := grayOrder.In(p) == 1

@@ -13,7 +13,7 @@ import (
 
 const startUp = 10 * time.Millisecond // §6-7-1
 
-// Facts returns the family's table.
+// Facts returns what the family's chips need in wiring, supplies and bus tests.
 func Facts(chips.Variant) family.Facts {
 	return family.Facts{
 		UsualClock: 8_000_000,
@@ -53,7 +53,8 @@ func connections(p chips.Panel) []string {
 	return all
 }
 
-// touchProbe also tells an RA8806 from an RA8806A.
+// touchProbe is a bus test that also tells an RA8806 from an RA8806A, which has no touch
+// registers.
 type touchProbe struct{ probe.Registers }
 
 func newProbe(p chips.Panel) family.Probe {

@@ -18,14 +18,14 @@ func (c *model) interrupts() byte {
 	return twopage.Bit(c.panel.Keypad != chips.Matrix{}, intrKeyEnable|intrWakeEnable) | twopage.Bit(c.panel.Touch, intrTouchEnable)
 }
 
-// kscr1 leaves the long-key function off: that has four fixed times, and the host
-// can measure any.
+// kscr1 returns KSCR1. The long-key function stays off: it has only four fixed times, and the
+// host can measure any time itself.
 func (c *model) kscr1() byte {
 	return kscr1Enable | twopage.Bit(c.panel.Keypad.Outs == 4, kscr1Key4x8) | c.keys.SamplesCode<<kscr1SamplesShift | c.keys.RateCode
 }
 
-// ReadSleep reads only the status, as §6-6-4 allows. An event from the last moment
-// before sleep has to be cleared, or it would keep INT from falling again.
+// ReadSleep reads only the status, as §6-6-4 allows. An event that came just before sleep
+// gives Unsure, because it must be cleared before INT can fall again.
 func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepState {
 	l.Select(regWLCR) // open wires then hold 00h, and not the last status
 	status := l.Status()
@@ -39,7 +39,8 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 	return twopage.Sleeping
 }
 
-// Sense costs two cycles with nothing held and nothing new.
+// Sense implements twopage.Model. It takes two cycles if nothing is held and there is no
+// event.
 func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bool) {
 	intr := l.ReadRaw(&in.Raw, "INTR", regINTR)
 	if l.Mismatch(regINTR, intr)&intrEnables != 0 {
@@ -57,7 +58,8 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bo
 	// either in this reading or raises a new event.
 	l.Write(regINTR, l.Overridden(regINTR, c.interrupts()))
 	if c.panel.Keypad != (chips.Matrix{}) {
-		// A key that moves, or a strobe that goes astray, spoils one reading.
+		// A changing key or a spurious bus strobe can corrupt one reading, so a change is read
+		// twice.
 		in.Keys = c.readKeys(l, &in.Raw)
 		if in.Keys != last.Keys && c.readKeys(l, new(chips.Registers)) != in.Keys {
 			in.Keys = last.Keys
@@ -76,7 +78,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bo
 	return flagged, l.Mismatch(regINTR, intr)&intrEnables == 0
 }
 
-// keyRegisters hold one key each, so the chip reports no more than these.
+// keyRegisters hold one key each, so the chip reports at most three keys.
 var keyRegisters = [...]string{"KSDR0", "KSDR1", "KSDR2"}
 
 // readKeys follows table 6-10.

@@ -44,8 +44,8 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	set(regADSR, bit(m.Scroll != "", adsrScroll)|bit(m.Scroll == chips.Up || m.Scroll == chips.Down, adsrVertical)|
 		bit(m.Scroll == chips.Up || m.Scroll == chips.ToLeft, adsrBackwards)|bit(m.Flip.X && mirrorBits.In(c.panel) == 1, adsrBitOrder))
 
-	// The duty is 1 to 256 parts of 256, so none at all is the PWM disabled. In
-	// sleep the pin rests at the level that is nearer to its duty.
+	// The duty is 1 to 256 parts of 256, so a duty of 0 disables the PWM. In sleep the pin
+	// stays at the level that is nearer to its duty.
 	duty := 0
 	if c.panel.Contrast == chips.PWM || c.panel.Backlight == chips.PWM {
 		duty = int(math.Round(m.Level * 256))
@@ -65,7 +65,8 @@ func (c *model) Settings(to []twopage.Setting, m twopage.Mode) []twopage.Setting
 	return to
 }
 
-// CheckEffects looks at both sides wherever a message can flip the area in memory.
+// CheckEffects refuses an area that starts in the last column or row of memory. A message can
+// flip the area in memory, so the opposite edge is checked too.
 func (c *model) CheckEffects(e chips.Effects) error {
 	left, top := max(e.Area.Min.X, c.page.X-e.Area.Max.X), e.Area.Min.Y
 	if c.panel.FlipY {

@@ -76,8 +76,8 @@ func solve(p chips.Panel) (scan, error) {
 	return s, err
 }
 
-// A contrast circuit filters the PWM, and wants it as fast as in §6-8's example.
-// A backlight's switch wants it no faster than the eye needs.
+// The default PWM rates, in Hz. A contrast circuit filters the PWM, and needs it as fast as in
+// §6-8's example. A backlight's transistor should switch no faster than the eye needs.
 const contrastRate, backlightRate = 20_000, 500
 
 // solvePWM returns the divider that comes nearest to the rate asked for.
