@@ -44,7 +44,8 @@ var (
 	verticalScroll   = chips.Assumption{Name: "vertical_scroll", About: "the way that a vertical scroll goes", Choices: []string{"up", "down"}}
 )
 
-// Assumptions lists what the driver takes on trust.
+// Assumptions lists the facts about the chips that no source confirms. Panel.Assume can change
+// each of them.
 func Assumptions() []chips.Assumption {
 	return []chips.Assumption{
 		resetTime, readyTime, wakeTime, pllTime, twopage.FillClocks, twopage.CharacterClocks, twopage.ExtensionPages,

@@ -11,12 +11,12 @@ import (
 	"raiofb/chips/internal/twopage"
 )
 
-// Driver drives one chip. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
+// Driver drives one RA8803 or RA8822. It is a chips.Display, Starter, Sleeper, Poller, Dimmer,
 // Writer, MessageSender, Mixer, Repairer, IntTester and RegisterAccess.
 type Driver struct{ core *twopage.Driver }
 
-// UsualContrast is the DAC's level until SetContrast. It is 0Fh in LCCR, as after a
-// reset (§5-2) and as two drivers for real modules have it.
+// UsualContrast is the DAC's level until SetContrast is called. It is 0Fh out of 1Fh in LCCR,
+// which is the value after a reset (§5-2) and in two drivers for real modules.
 const UsualContrast = 0x0f / float64(lccrMost)
 
 // New checks p and returns its driver. No pin moves until Init.
@@ -31,8 +31,8 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 		Model: c, FrameRate: s.frameRate, Timing: BusTiming(p), Paired: true, RowsFirst: true,
 		ResetPulse: ms(resetTime), Ready: ms(readyTime), Wake: ms(wakeTime), Lock: ms(pllTime), SlowCycle: resetCycle(),
 		KeyDelay: twopage.KeyDelay(s.keys.KeyScan),
-		// §6-12-2: a key or a touch wakes the chip, but until then no read is
-		// documented, so the host must be able to hear of it by INT.
+		// §6-12-2: a key or a touch wakes the chip. No read is documented before that, so the
+		// host needs INT to notice it.
 		DeepSleep: port.Int || !p.Touch && p.Keypad == chips.Matrix{},
 		Registers: listRegisters(), PowerBits: wlcrNormal,
 		Signature:   []byte{regINTX, regINTY, regSCCR, regKSCR},
@@ -53,8 +53,8 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	return &Driver{d}, nil
 }
 
-// blocks returns the half-width characters. §5-2 calls the blocks Latin 1 to 4,
-// but the RA8806A's are so only in a mode that this chip lacks (its appendix C).
+// blocks returns the tables of half-width characters. §5-2 calls the blocks Latin 1 to 4, but
+// the RA8806A's blocks have that coding only in a mode that this chip lacks (its appendix C).
 func blocks(p chips.Panel) []text.Table {
 	if halfFont.In(p) == 1 {
 		return []text.Table{charmap.CodePage437.EncodeRune}

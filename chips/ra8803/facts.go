@@ -16,7 +16,8 @@ const (
 	wccrARI byte = 1 << 7                 // §5-2: the cursor moves on after a read
 )
 
-// Facts returns the family's table.
+// Facts returns what the family's chips need in wiring, supplies and bus tests, for the chip
+// v.
 func Facts(v chips.Variant) family.Facts {
 	return family.Facts{
 		UsualClock: v.OwnClock,

@@ -8,8 +8,8 @@ import (
 	"raiofb/chips/internal/twopage"
 )
 
-// masks returns INTR's lower half. BUSY works only while one of them is set
-// (§5-2), and the key scanner's raises nothing unless that runs.
+// masks returns INTR's mask bits. BUSY works only while one of them is set (§5-2), so the key
+// mask always is. It raises no interrupt unless the key scanner runs.
 func (c *model) masks() byte { return intrKeyMask | twopage.Bit(c.panel.Touch, intrTouchMask) }
 
 func (c *model) kscr() byte {
@@ -26,9 +26,8 @@ func (c *model) touchAtRest() byte {
 	return tpcrOn | byte(touchWait.In(c.panel))
 }
 
-// ReadSleep reads WLCR, the one register that the sleeping chip attends to. §6-12-2
-// does not say what that gives, or whether it wakes the chip, so no answer is taken
-// to mean a key or a touch.
+// ReadSleep reads WLCR, the only register that the sleeping chip accepts. §6-12-2 does not say
+// what the read returns, or whether it wakes the chip, so the result is never Woken.
 func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepState {
 	if l.ReadRaw(raw, "WLCR", regWLCR) == wlcrOff && l.Read(regWLCR) == wlcrOff {
 		return twopage.Sleeping
@@ -36,8 +35,9 @@ func (*model) ReadSleep(l *twopage.Link, raw *chips.Registers) twopage.SleepStat
 	return twopage.Unsure
 }
 
-// Sense costs two cycles with nothing held and nothing new, and two more with a
-// touch panel. Reading INTR clears its flags, so no reading of it may be dropped.
+// Sense implements twopage.Model. It takes two cycles if nothing is held and there is no
+// event, and two more with a touch panel. Reading INTR clears its flags, so every reading of
+// it must be used.
 func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bool) {
 	intr := l.ReadRaw(&in.Raw, "INTR", regINTR)
 	if l.Mismatch(regINTR, intr) != 0 {
@@ -48,7 +48,7 @@ func (c *model) Sense(l *twopage.Link, in, last *chips.Input) (flagged, valid bo
 		tpsr := l.ReadRaw(&in.Raw, "TPSR", regTPSR)
 		if tpsr&tpsrADET != 0 {
 			c.readTouch(l, in)
-			// Each return to waiting flags the pen anew.
+			// Going back to waiting sets the touch flag again, so only the key flag is kept.
 			intr |= l.Read(regINTR) & intrKey
 		}
 	}
@@ -118,7 +118,7 @@ func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flag
 	switch {
 	case keyRelease.In(c.panel) == 1 && !flagged:
 		now = lines{}
-	case now != linesOf(held) && read(new(chips.Registers)) != now: // a key moved between the two registers
+	case now != linesOf(held) && read(new(chips.Registers)) != now: // a key changed between reading the two registers
 		in.Keys = held
 		in.Again = true
 		in.Partial = true
@@ -130,9 +130,9 @@ func (c *model) readKeys(l *twopage.Link, in *chips.Input, held chips.Keys, flag
 	c.lines = now
 }
 
-// resolve finds the keys behind the lines. Keys on several lines of both kinds
-// could be any of the crossings, so then a key counts only if it came by itself,
-// on two new lines, while the others were known.
+// resolve works out the held keys from the active lines. With several active lines of both
+// kinds, any of the crossings could be a key. A new key then counts only if it came alone, on
+// two new lines, while the other keys were known.
 func resolve(now, before lines, held chips.Keys) chips.Keys {
 	single := func(b byte) bool { return bits.OnesCount8(b) == 1 }
 	if single(now.outs) || single(now.ins) {

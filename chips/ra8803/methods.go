@@ -19,14 +19,15 @@ func (d Driver) SetDisplay(on bool) error { return d.core.SetDisplay(on) }
 // SetSleep puts the chip to sleep, or wakes it. See [chips.Sleeper].
 func (d Driver) SetSleep(asleep bool) error { return d.core.SetSleep(asleep) }
 
-// Poll reads the keys and the touch panel. Where it can read, it also checks a sleeping
+// Poll reads the keys and the touch panel. If the port can read, it also checks a sleeping
 // chip that has no input. See [chips.Poller].
 func (d Driver) Poll() (chips.Input, error) { return d.core.Poll() }
 
-// SetContrast sets a level from 0 to 1, by the panel's route for it. See [chips.Dimmer].
+// SetContrast sets a level from 0 to 1, by the means that Panel.Contrast names. See
+// [chips.Dimmer].
 func (d Driver) SetContrast(level float64) error { return d.core.SetContrast(level) }
 
-// SetBacklight sets a level from 0 to 1, by the panel's route for it.
+// SetBacklight sets a level from 0 to 1, by the means that Panel.Backlight names.
 func (d Driver) SetBacklight(level float64) error { return d.core.SetBacklight(level) }
 
 // SetMessage shows m in the chip's font; nil clears it. See [chips.Writer].
@@ -49,8 +50,8 @@ func (d Driver) SetLayer(b *chips.Bitmap, mix chips.Mix, pause func() error) err
 // Check reports whether the chip needs Init. See [chips.Repairer].
 func (d Driver) Check() error { return d.core.Check() }
 
-// Refresh gives every register the value that it should have. Where it can read, it
-// leaves healthy ones alone.
+// Refresh gives every register the value that it should have. If the port can read, it
+// rewrites them only when one reads wrong.
 func (d Driver) Refresh() error { return d.core.Refresh() }
 
 // Scrub writes one of so many parts of the memory in use again, counted from 0.
@@ -61,7 +62,8 @@ func (d Driver) Scrub(part, parts int, pause func() error) error {
 // PulseInt makes a healthy INT line fall once.
 func (d Driver) PulseInt() error { return d.core.PulseInt() }
 
-// FindRegister looks up a name of the datasheet. A name that two registers share finds neither.
+// FindRegister looks up a register by its name in the datasheet. A name that two registers
+// share is not found.
 func (d Driver) FindRegister(name string) (address byte, found bool) {
 	return d.core.FindRegister(name)
 }
