@@ -31,8 +31,7 @@ func MemoryRegisters(cursorX, cursorY string) []Register {
 	}
 }
 
-// FindRegister implements chips.RegisterAccess. A name that two registers share
-// finds neither.
+// FindRegister implements chips.RegisterAccess. A name that two registers share is not found.
 func (d *Driver) FindRegister(name string) (address byte, found bool) {
 	matches := 0
 	for _, r := range d.chip.Registers {
@@ -84,8 +83,8 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	if l.reads() {
 		l.regs[address].unreadable |= changed & l.readMismatch(address)
 	}
-	// The old value may have sent writes astray, and the new one may move the cursor
-	// in ways that the driver cannot follow.
+	// The old value may have sent writes to the wrong place, and the new one may move the
+	// cursor in ways that the driver cannot track.
 	l.rewriteDue = true
 	d.mem.stopVerifying()
 	d.mem.planner.Lost()

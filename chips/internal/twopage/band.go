@@ -1,9 +1,9 @@
 package twopage
 
-// Where the pages lie side by side, their border cuts each run that crosses it in two, and
-// the second half costs another move of the cursor. Such halves come in bands, as a line
-// of text makes them. In an active window as narrow as the band, the cursor goes from one
-// to the next by itself (§5-2, AWRR).
+// Where the pages lie side by side, their border cuts each run that crosses it in two, and the
+// second half costs another move of the cursor. A line of text gives such halves in
+// consecutive rows, called a band here. In an active window as narrow as the band, the cursor
+// wraps from one row to the next by itself (§5-2, AWRR).
 
 const (
 	rowMoveCost = 4               // of setting the cursor to the start of a row
@@ -25,7 +25,8 @@ func (m *memory) sendBands(page int, want []byte) {
 	m.setWidth(m.stride)
 }
 
-// bestBand returns the band from a row on that saves most, or the zero band.
+// bestBand returns the band starting at row top that saves the most cycles, or the zero band
+// if none saves any.
 func (m *memory) bestBand(have, want []byte, top int) (best band) {
 	b := band{top: top}
 	asRuns, bestSaving := 0, 0
@@ -70,7 +71,7 @@ func (m *memory) sendBand(page int, b band, want []byte) {
 	m.planner.Lost()
 }
 
-// setWidth sets that of the active window, in bytes.
+// setWidth sets the width of the active window, in bytes.
 func (m *memory) setWidth(width int) {
 	m.width = width
 	m.link.set(Setting{Reg: regAWRR, Value: byte(width - 1)})

@@ -48,12 +48,13 @@ const (
 
 // What is assumed of both chips.
 var (
-	// FillClocks has a default that covers, at any crystal, the 3 ms that other
-	// drivers give an RA8806 to clear a page.
+	// FillClocks has a default that is, at any crystal, at least the 3 ms that other drivers
+	// give an RA8806 to clear a page.
 	FillClocks = chips.Assumption{
 		Name: "fill_clocks", About: "the most clocks that a hardware fill takes for a byte; 0 never uses it", Default: 4, Max: 100,
 	}
-	// CharacterClocks has twice the 48 clocks of §6-9-3. The RA8803 gives no time.
+	// CharacterClocks defaults to twice the 48 clocks of §6-9-3. The RA8803's datasheet gives
+	// no time.
 	CharacterClocks = chips.Assumption{
 		Name: "character_clocks", About: "the most clocks that the chip takes to write a plain half-width character", Default: 96, Max: 12_000,
 	}
@@ -66,8 +67,8 @@ var (
 	}
 )
 
-// BusTiming follows tables 6-1 and 6-2. The strobe needs only 50 ns, but §6-1-1
-// has capacitors put on it, so it gets half of the cycle, which costs no time.
+// BusTiming follows tables 6-1 and 6-2. The strobe needs only 50 ns, but §6-1-1 adds
+// capacitors to it, so it gets half of the cycle, which costs no time.
 func BusTiming(clock int) gpio.Timing {
 	return gpio.Timing{
 		Setup:  10 * time.Nanosecond,   // tAS8 is 0; this keeps the edges in order
@@ -104,13 +105,14 @@ func Page(p chips.Panel) (size image.Point, extended bool) {
 	return size, false
 }
 
-// Chip is the facts that set a command set apart.
+// Chip describes what is specific to one of the two chips.
 type Chip struct {
 	Model
 	FrameRate float64
 	Timing    gpio.Timing // of the bus, at the default pace
-	// Paired says that RS low carries an index and a value by turns, and RS high
-	// memory. Otherwise RS high carries an index, and memory is behind MWCR.
+	// Paired says that cycles with RS low alternate between a register's index and its value,
+	// and that RS high is memory. Otherwise RS high carries an index, and memory is reached
+	// through MWCR.
 	Paired bool
 	// RowsFirst is the value of MAMR's bit 7 that moves the cursor to the right.
 	RowsFirst bool
@@ -130,8 +132,8 @@ type Chip struct {
 	// Registers is the datasheet's list, and PowerBits those of WLCR that stop the clock.
 	Registers []Register
 	PowerBits byte
-	// Signature is registers that are documented to read back, and that neither a
-	// chip fresh from reset nor a floating bus has all right.
+	// Signature lists registers that are documented to read back. Neither a chip that has just
+	// been reset nor a floating bus gives the expected value for all of them.
 	Signature []byte
 	// ScrollSetup is the registers that describe a scroll, and ScrollControl those
 	// that start and stop it.
@@ -143,7 +145,8 @@ type Chip struct {
 	// FlipsEachPage says that a flipped scan leaves each page of an extension mode on
 	// its side of the glass.
 	FlipsEachPage bool
-	// GlyphsInOneRun says that the cursor cannot point at a user glyph but the first.
+	// GlyphsInOneRun says that the cursor can be set only to the first user glyph, so all
+	// glyphs are written in one run.
 	GlyphsInOneRun bool
 	// PackGray, if not nil, says that gray is a stream of two bits a dot and not
 	// two pages, and turns 8 dots into two bytes of it.
@@ -152,7 +155,7 @@ type Chip struct {
 	GrayRows bool
 }
 
-// Model is the behaviour that sets a command set apart.
+// Model is the behaviour that is specific to one of the two chips.
 type Model interface {
 	// Settings appends the value in mode m of each register but MAMR, the active
 	// window and the cursor. The clock's comes first, and WLCR last.
@@ -163,13 +166,14 @@ type Model interface {
 	Glyph(g text.Glyph) (x, y int, data []byte)
 	// GlyphCode returns the two-byte code of a character of the kind text.User.
 	GlyphCode(c text.Char) uint16
-	// Busy asks whether a fill, or else a character, is still being written.
+	// Busy asks the chip whether a fill, or else a character, is still being written. known is
+	// false if the chip cannot be asked.
 	Busy(l *Link, fill bool) (busy, known bool)
-	// ReadSleep asks a chip whose clock was stopped whether it still is. No floating
-	// bus may pass for Sleeping.
+	// ReadSleep asks a chip whose clock was stopped whether it is still asleep. It must not
+	// return Sleeping for a floating bus.
 	ReadSleep(l *Link, raw *chips.Registers) SleepState
-	// Sense reads keys and touch into in, given the last reading. flagged says that
-	// the chip had raised an event, and sound that its registers made sense.
+	// Sense reads keys and touch into in, given the last reading. flagged says that the chip
+	// had raised an event, and valid that its registers were plausible.
 	Sense(l *Link, in *chips.Input, last *chips.Input) (flagged, valid bool)
 }
 
@@ -179,7 +183,7 @@ type Mode struct {
 	Gray        bool
 	Flip        Flip    // of the scan
 	IntHigh     bool    // INT is active high
-	NoSnow      bool    // bytes of a picture keep out of the way of the scan
+	NoSnow      bool    // writes to memory avoid collisions with the scan
 	Level       float64 // of the PWM or the DAC, from 0 to 1
 
 	Filling bool

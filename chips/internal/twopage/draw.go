@@ -26,7 +26,7 @@ func (d *Driver) Draw(b *chips.Bitmap, pause func() error) error {
 	switch {
 	case d.gray != nil:
 		d.drawStream(b.Pix, fine)
-	case d.panel.Gray: // RA8803 §5-2, MAMR: the second page weighs more
+	case d.panel.Gray: // RA8803 §5-2, MAMR: the second page holds the more significant bit
 		d.drawPage(1, b.Pix)
 		d.drawPage(0, fine)
 	case d.extended():
@@ -53,8 +53,9 @@ func (d *Driver) beginDrawing() {
 	d.enterGraphics()
 }
 
-// budgetReads is for a picture with so many changed bytes. Audits go on under a message,
-// whose characters repair cannot write again without snow.
+// budgetReads starts the read-back budget for a picture with so many changed bytes. Under a
+// message the read-backs are not limited, since repair cannot rewrite its characters without
+// snow.
 func (d *Driver) budgetReads(changed int) {
 	if d.message == nil || d.message.isLayer {
 		d.link.budget.beginPicture(changed)
@@ -79,11 +80,10 @@ func (d *Driver) drawPage(page int, want []byte) {
 		d.front = s.page
 		d.upkeep.Used()
 	}
-	d.restoreState() // the audit of the cursor is left to its next move, or to Refresh
+	d.restoreState() // the cursor is read back at its next move, or by Refresh
 }
 
-// stream is the shadow of a gray picture that has two bytes at each place of the
-// cursor, §6-9-2.
+// stream is the shadow of a gray picture that has two bytes at each cursor position, §6-9-2.
 type stream struct {
 	sent, want []byte
 	known      bool
@@ -116,7 +116,7 @@ func (d *Driver) drawStream(pix, fine []byte) {
 	d.verifyAndRestore()
 }
 
-// sendStream sends the places from <= place < to of a stream.
+// sendStream sends the cursor positions from <= n < to of a stream.
 func (d *Driver) sendStream(all []byte, from, to int) {
 	if from == to {
 		return

@@ -15,7 +15,7 @@ const (
 	intPulse   = time.Millisecond // long enough for any host to latch the edge
 )
 
-// Driver drives one chip. It has every interface of package chips but Indicator.
+// Driver drives one chip. The packages ra8806 and ra8803 wrap it, and list its interfaces.
 type Driver struct {
 	chip  Chip
 	panel chips.Panel
@@ -34,19 +34,20 @@ type Driver struct {
 	gray     *stream // nil unless gray is a stream
 
 	state
-	// last outlives Init, so that a contact that stays closed is not taken for new.
+	// Init does not reset last, so that a contact that stays closed is not taken for a new
+	// press.
 	reading, last chips.Input
 }
 
-// state is what Init starts afresh.
+// state is the part of Driver that Init resets.
 type state struct {
 	started, hidden, asleep bool
 	front                   int      // the page with the picture, if that needs only one
 	message                 *message // nil if there is none
 	effects                 chips.Effects
 	scrolling               bool // the chip has been told to scroll
-	drawn                   bool // a picture has been, since the last step of repair
-	woke                    bool // not yet reported
+	drawn                   bool // a picture has been drawn since the last step of repair
+	woke                    bool // input has woken the chip, and Poll has not reported it yet
 }
 
 // New returns the driver for p, which must have been checked. No pin moves
@@ -122,7 +123,8 @@ func (d *Driver) start() error {
 		return err
 	}
 	if l.port.Reset == nil {
-		// This also ends what no register shows, such as half of a character.
+		// The soft reset also clears state that no register shows, such as the first byte of a
+		// two-byte character.
 		l.Write(regWLCR, d.awakeWLCR()|wlcrSRST)
 		l.Wait(d.chip.Ready)
 	}
@@ -140,7 +142,7 @@ func (d *Driver) finish() error {
 	l := &d.link
 	err := l.abortErr()
 	if l.err != nil {
-		// A strobe that went astray may have written anywhere.
+		// After a bus error, a spurious strobe may have written anywhere.
 		l.forgetAll()
 		d.forgetMemory()
 	}
@@ -188,8 +190,8 @@ func (d *Driver) apply() {
 	d.scrolling = d.mode.Scroll != ""
 }
 
-// enterGraphics makes the chip ready for bytes of a picture. The text cursor is the
-// memory cursor, and would wander over the glass if it stayed on.
+// enterGraphics sets the registers for writing a picture. It hides the text cursor, which is
+// also the memory cursor and would follow each write across the glass.
 func (d *Driver) enterGraphics() {
 	m := &d.mode
 	m.Text = false
@@ -201,7 +203,7 @@ func (d *Driver) enterGraphics() {
 	d.apply()
 }
 
-// verifyAndRestore audits the cursor, and then calls restoreState.
+// verifyAndRestore reads back the cursor, and then calls restoreState.
 func (d *Driver) verifyAndRestore() {
 	d.mem.verifyCursor(true, true)
 	d.restoreState()
@@ -254,7 +256,7 @@ func (d *Driver) view() byte {
 	return mamrMixed
 }
 
-// update sends a change of state, unless the chip cannot take it yet.
+// update sends a change of state, unless the chip is uninitialised or its clock is stopped.
 func (d *Driver) update() error {
 	if d.started && !d.mode.Stopped {
 		d.verifyAndRestore()
@@ -298,7 +300,7 @@ func (d *Driver) dim(what string, route chips.Route, level float64) error {
 	return chips.Refusef("the %s goes from 0 to 1, not to %v", what, level)
 }
 
-// PulseInt implements chips.IntTester, by turning INT's polarity round and back.
+// PulseInt implements chips.IntTester, by inverting INT's polarity and restoring it.
 func (d *Driver) PulseInt() error {
 	if err := d.ready(); err != nil {
 		return err

@@ -80,7 +80,7 @@ func (d *Driver) stopScroll() {
 	d.scrolling = false
 }
 
-// copyEffectsToMode puts the effects into the mode, in terms of memory.
+// copyEffectsToMode sets the mode's effect fields, in the coordinates of memory.
 func (d *Driver) copyEffectsToMode() {
 	m := &d.mode
 	e := d.effects

@@ -7,8 +7,8 @@ import (
 	"raiofb/chips/internal/limit"
 )
 
-// fillRows is the most rows that the chip may be left to fill between two pauses,
-// or 0 if it is never to fill.
+// fillRows returns the most rows that the chip may fill between two pauses, or 0 if the
+// hardware fill is not to be used.
 func (d *Driver) fillRows() int {
 	if row := d.fillTime(1); row != 0 && !d.link.hasOverrides() {
 		return max(int((pauseWait-busySetup)/row), 1)
@@ -38,14 +38,14 @@ func (d *Driver) estimateFillCost() int {
 	return bandCycles + s.cycles(d.fillTime(d.page.Y)+time.Duration(bands)*band)
 }
 
-// mayFill reports whether a fill would go unnoticed on a glass that is in use. It
-// takes no care of the scan (§6-14), and PNTR is part of the RA8803's gray.
+// mayFill reports whether a fill may be used while the glass is showing. A fill ignores the
+// scan, which causes snow (§6-14), and the RA8803 needs PNTR for gray.
 func (d *Driver) mayFill() bool { return d.fillRows() != 0 && !d.mode.NoSnow && !d.mode.Gray }
 
 // minFillRows is the fewest rows of a fill, since AWTR must stay below EFh (§5-2).
 const minFillRows = 2
 
-// fill has the chip set the rows top <= y < end of a page to a pattern.
+// fill makes the chip set the rows top <= y < end of a page to a pattern.
 func (d *Driver) fill(page, top, end int, pattern byte) {
 	l := &d.link
 	band := d.fillRows()
@@ -100,13 +100,13 @@ func (d *Driver) clearPages() {
 
 const (
 	busySetup   = time.Microsecond // table 6-16, tBST
-	awaitSteps  = 4                // looks at a busy chip within its safe time
+	awaitSteps  = 4                // polls of a busy chip within the worst-case time
 	awaitCycles = 2 * awaitSteps
 )
 
-// await waits for a fill or a character that takes no longer than safe. BUSY can
-// only shorten the wait, and only after it has been seen active, so it does no
-// harm by being stuck at either level.
+// await waits for a fill or a character that takes no longer than safe. The BUSY pin can only
+// shorten the wait, and only after it has been seen active, so a pin that is stuck at either
+// level does no harm.
 func (d *Driver) await(safe time.Duration, fill bool) {
 	l := &d.link
 	step := safe / awaitSteps

@@ -68,7 +68,7 @@ func (d *Driver) scanFor(m *chips.Message) Flip {
 	return scan
 }
 
-// flipped returns a page's bytes, flipped. They last until the next call.
+// flipped returns a page's bytes, flipped. The result is valid until d.plane is next used.
 func (d *Driver) flipped(page []byte, f Flip) []byte {
 	if f == (Flip{}) {
 		return page
@@ -90,9 +90,9 @@ func (d *Driver) flipped(page []byte, f Flip) []byte {
 	return d.plane
 }
 
-// flipScan gives the scan a new direction. So that a picture holds still, it is
-// first written the new way round on the spare page, which must be hidden, and the
-// pages then change places.
+// flipScan changes the direction of the scan. To keep the picture still on the glass, it first
+// writes the picture, flipped, to the spare page, which must be hidden, and then swaps the
+// pages.
 func (d *Driver) flipScan(scan Flip) {
 	if scan == d.mode.Flip {
 		return

@@ -6,8 +6,8 @@ import (
 	"raiofb/chips"
 )
 
-// Poll implements chips.Poller. Where it can read, it also checks a sleeping chip
-// that has no input.
+// Poll implements chips.Poller. If the port can read, it also checks a sleeping chip that has
+// no input.
 func (d *Driver) Poll() (chips.Input, error) {
 	if !d.needsPoll() {
 		return chips.Input{}, nil
@@ -34,8 +34,9 @@ func (d *Driver) needsPoll() bool { return d.hasInput() || d.asleep && d.link.re
 // Active reports whether a reading has something held, or more to come.
 func Active(in *chips.Input) bool { return in.Keys != 0 || in.Touched || in.Again }
 
-// readInput takes a reading. A bus with nothing sound on it can look like any key, so
-// one that reports anything new counts only if the signature is right afterwards.
+// readInput reads the keys and the touch panel into d.reading. A floating or faulty bus can
+// look like any key, so a reading with anything new counts only if the signature registers are
+// correct afterwards.
 func (d *Driver) readInput() error {
 	in, last := &d.reading, &d.last
 	*in = chips.Input{}
@@ -48,8 +49,8 @@ func (d *Driver) readInput() error {
 			return nil
 		}
 		woken = state == Woken
-		// The clock needs as long as after a command, and a key may start it before
-		// that key has been debounced.
+		// The clock needs as long to settle as after a wake command. A key may also start it
+		// before that key has been debounced.
 		d.wake()
 		d.link.Wait(d.chip.KeyDelay)
 	}
@@ -65,9 +66,9 @@ func (d *Driver) readInput() error {
 	return nil
 }
 
-// awaitKeys follows a write to the key scanner's registers, which may have
-// restarted it and cleared an event. Without the wait, a key that stays closed
-// would read as released, and then as pressed anew.
+// awaitKeys waits after a write to the key scanner's registers, which may have restarted it
+// and cleared an event. Without the wait, a key that stays closed would read as released, and
+// then as pressed again.
 func (d *Driver) awaitKeys() {
 	d.link.Wait(d.chip.KeyDelay)
 	d.last.Again = d.hasInput()

@@ -37,7 +37,7 @@ type cell struct {
 	follows    bool // the chip's cursor gets here from the cell before
 }
 
-// layOut returns m in terms of memory, or nil if m is.
+// layOut converts m to positions in memory. It returns nil if m is nil.
 func (d *Driver) layOut(m *chips.Message) (*message, error) {
 	if m == nil {
 		return nil, nil
@@ -72,10 +72,11 @@ func (d *Driver) layOut(m *chips.Message) (*message, error) {
 	return msg, nil
 }
 
-// layOutText lays m out, and returns how to get from its places to dots of memory.
+// layOutText lays m out, and returns a function that maps the layout's rectangles to dots of
+// memory.
 //
-// The chip writes rotated text with rows and columns exchanged (§6-9-4). On a
-// mirrored glass that reads downwards, with the first line on the right.
+// The chip writes rotated text with rows and columns exchanged (§6-9-4). With the scan
+// mirrored, that text reads downwards, with the first line on the right.
 func (d *Driver) layOutText(m *chips.Message) (*text.Page, func(image.Rectangle) image.Rectangle, error) {
 	chip := d.abilities()
 	width := d.panel.Width
@@ -84,7 +85,7 @@ func (d *Driver) layOutText(m *chips.Message) (*text.Page, func(image.Rectangle)
 		page, err := chip.Layout(m, d.chip.Font, width, height)
 		return page, func(r image.Rectangle) image.Rectangle { return r }, err
 	}
-	// This checks the fields and the place.
+	// A layout without the text checks the message's other fields and its position.
 	turned := *m
 	turned.Text, turned.Cursor = "", ""
 	if _, err := chip.Layout(&turned, d.chip.Font, width, height); err != nil {

@@ -10,22 +10,23 @@ import (
 type Setting struct {
 	Reg, Value byte
 	Status     byte // the bits that the chip changes by itself
-	// Wait follows a write, unless the register had just been read and found right.
+	// Wait is the delay after a write. It is skipped if the register was read back just
+	// before, and was correct.
 	Wait time.Duration
 }
 
-// register is what is known of one.
+// register is the driver's record of one register.
 type register struct {
 	known       bool
 	value       byte
 	status      byte   // as in Setting
 	unreadable  byte   // bits that this chip has been found not to read back
-	savedStatus byte   // status bits that were set when it was read to be verified
-	stores      uint32 // the link's, when it was last written
+	savedStatus byte   // status bits that read-backs have seen, for TakeSavedStatus
+	stores      uint32 // Link.stores when the register was last written
 }
 
-// Link frames register and memory access as bus cycles. After a bus error it
-// does nothing, and reads give 0, until the operation under way collects that.
+// Link frames register and memory access as bus cycles. After a bus error it sends nothing,
+// and reads give 0, until Driver.finish returns the error.
 type Link struct {
 	port           chips.Port
 	speed          speed
@@ -37,7 +38,8 @@ type Link struct {
 	err            error
 
 	overrides []override
-	// rewriteDue says that a register was wrong, so that memory may have been miswritten.
+	// rewriteDue says that data may have gone to the wrong place, for example because a
+	// register was wrong. The next Scrub then rewrites all of memory.
 	rewriteDue bool
 	budget     readBudget
 	stores     uint32 // counts the writes to memory
@@ -78,7 +80,7 @@ func (l *Link) Select(reg byte) {
 	l.putByte(!l.paired, reg)
 }
 
-// Write gives a register a value, whatever it holds.
+// Write sends a value to a register, even if it holds that value already.
 func (l *Link) Write(reg, value byte) {
 	r := &l.regs[reg]
 	r.known = true
@@ -115,8 +117,8 @@ func (l *Link) ReadRaw(raw *chips.Registers, name string, reg byte) byte {
 // Status returns the RA8806's status register.
 func (l *Link) Status() byte { return l.get(true) }
 
-// TakeSavedStatus returns the status bits that checks have read from a register since
-// the last call. That matters where reading clears them.
+// TakeSavedStatus returns the status bits that read-backs have seen in a register since the
+// last call. It is needed for a register whose bits are cleared by reading.
 func (l *Link) TakeSavedStatus(reg byte) byte {
 	bits := l.regs[reg].savedStatus
 	l.regs[reg].savedStatus = 0
@@ -133,7 +135,7 @@ func (l *Link) Wait(d time.Duration) {
 
 func (l *Link) reads() bool { return l.port.Reader != nil }
 
-// readMismatch returns the bits in which a register differs from what it was given.
+// readMismatch reads a register, and returns the bits that differ from its last written value.
 func (l *Link) readMismatch(reg byte) byte {
 	r := &l.regs[reg]
 	if !r.known {
@@ -145,13 +147,14 @@ func (l *Link) readMismatch(reg byte) byte {
 	return l.Mismatch(reg, l.readSavingStatus(reg))
 }
 
-// Mismatch returns the bits of a reading that are not as the register was last given.
+// Mismatch returns the bits in which got differs from the register's last written value, apart
+// from status bits and unreadable bits.
 func (l *Link) Mismatch(reg, got byte) byte {
 	r := &l.regs[reg]
 	return (got ^ r.value) &^ (r.status | r.unreadable)
 }
 
-// readSavingStatus is Read that keeps the status bits for Missed.
+// readSavingStatus is Read that also saves the status bits for TakeSavedStatus.
 func (l *Link) readSavingStatus(reg byte) byte {
 	got := l.Read(reg)
 	l.regs[reg].savedStatus |= got & l.regs[reg].status
@@ -161,8 +164,9 @@ func (l *Link) readSavingStatus(reg byte) byte {
 // has reports whether a register is known to have been given its value.
 func (l *Link) has(s Setting) bool { return l.regs[s.Reg].known && l.regs[s.Reg].value == s.Value }
 
-// set writes a register unless it has that value already. It first reads the old
-// value if that may have spoilt a write to memory, or if that can save a wait.
+// set writes a register unless it has that value already. It first reads the old value back if
+// memory has been written while that value applied, or if a correct value makes s.Wait
+// unnecessary.
 func (l *Link) set(s Setting) {
 	r := &l.regs[s.Reg]
 	r.status = s.Status
@@ -201,17 +205,18 @@ func (l *Link) store(data []byte) {
 	l.put(l.paired, data)
 }
 
-// pauseIfDue pauses if so many more cycles, or so much waiting, would be too much.
+// pauseIfDue pauses if the given further cycles or waiting would exceed the limits between two
+// pauses.
 func (l *Link) pauseIfDue(cycles int, wait time.Duration) {
 	if l.cycles+cycles > l.speed.pauseCycles || l.waited+wait > pauseWait {
-		_ = l.pauseNow() // kept in l.stop
+		_ = l.pauseNow() // kept in l.pauseErr
 	}
 }
 
 // pauseNow pauses now, and returns the reason to end the operation, if there is one.
 func (l *Link) pauseNow() error {
 	if pause := l.pause; pause != nil && l.abortErr() == nil {
-		l.pause = nil // a Poll from in there is no part of this operation
+		l.pause = nil // a Poll inside the pause must not pause in turn
 		inPicture := l.budget.inPicture
 		l.pauseErr = pause()
 		l.pause = pause
@@ -221,6 +226,7 @@ func (l *Link) pauseNow() error {
 	return l.abortErr()
 }
 
+// abortErr returns the bus error or the pause's error, either of which ends the operation.
 func (l *Link) abortErr() error {
 	if l.err != nil {
 		return l.err
@@ -228,8 +234,8 @@ func (l *Link) abortErr() error {
 	return l.pauseErr
 }
 
-// skipCycle sends the smallest step of a protocol that can be out of step, and
-// returns how many of them make a whole turn.
+// skipCycle advances the chip's count of nibbles, or of index and value, by one cycle. It
+// returns the number of phases that this count can be in.
 func (l *Link) skipCycle() (phases int) {
 	phases = 1
 	if l.paired {

@@ -8,22 +8,22 @@ type memory struct {
 	planner       *plan.Planner // one of the next two
 	plainPlanner  *plan.Planner
 	verifyPlanner *plan.Planner // nil without reads
-	pauseNow      func() error  // link.rest, bound once
+	pauseNow      func() error  // link.pauseNow, bound once
 	pages         [2]*plan.Page
 	blanks        [2]*plan.Page // a page of 00h, and one of FFh
 	stride, rows  int
 	rowsFirst     bool
-	streams       bool // gray has two bytes at each place
+	streams       bool // a gray picture has two bytes at each cursor position
 
 	view, access byte // MAMR's fields
 	down         bool
 	top, bottom  int  // of the active window
-	width        int  // of that too; less than a page's only within sendBands
-	inBand       bool // the window takes the cursor to each run
+	width        int  // of the active window; less than stride only within sendBands
+	inBand       bool // the window's wrap moves the cursor to each run, so Move does nothing
 
 	x, y           int  // where the cursor should be
-	usedX, usedY   bool // bytes have been stored since that half was set or audited
-	cursorReadable bool // the chip has been found to show its cursor to reads
+	usedX, usedY   bool // bytes have been stored since CURX or CURY was last set or read back
+	cursorReadable bool // the cursor has been found to read back as it moves
 }
 
 func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
@@ -45,7 +45,8 @@ func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
 	}
 }
 
-// newPlanner returns one for which each write to a register costs an audit besides.
+// newPlanner returns a planner that adds readCost to each write to a register, for reading it
+// back first.
 func (m *memory) newPlanner(readCost int) *plan.Planner {
 	register := 2 + readCost
 	costs := plan.Costs{Low: register, High: register, Both: 2 * register, Turn: register, Wrap: true, Pause: m.link.speed.pauseCycles}
@@ -55,7 +56,7 @@ func (m *memory) newPlanner(readCost int) *plan.Planner {
 	return plan.New(m, costs, m.stride, m.rows)
 }
 
-// choosePlanner takes the one whose costs hold now.
+// choosePlanner selects the planner whose costs apply: with read-backs or without.
 func (m *memory) choosePlanner() {
 	planner := m.plainPlanner
 	if m.verifyPlanner != nil && m.cursorReadable && m.link.budget.coversPicture() {
@@ -73,7 +74,7 @@ func (m *memory) mamr() Setting {
 	return Setting{Reg: regMAMR, Value: Bit(m.down != m.rowsFirst, mamrCursor) | m.view | m.access}
 }
 
-// setMAMR is called for each run, and seldom has anything to do.
+// setMAMR writes MAMR if it has changed. It is called for each run, and seldom has to write.
 func (m *memory) setMAMR() {
 	if s := m.mamr(); !m.link.has(s) {
 		m.link.set(s)
@@ -86,7 +87,8 @@ func (m *memory) settings(to []Setting) []Setting {
 		Setting{Reg: regAWBR, Value: byte(m.bottom)}, Setting{Reg: regAWTR, Value: byte(m.top)})
 }
 
-// selectPage aims the next write at a page. MAMR follows with that write.
+// selectPage selects the page for the next write, and returns its shadow. MAMR is sent with
+// that write.
 func (m *memory) selectPage(page int) *plan.Page {
 	m.access = byte(page + 1)
 	return m.pages[page]
@@ -132,11 +134,12 @@ func (m *memory) Store(data []byte) error {
 	return m.link.err
 }
 
-// maxStore is the bytes that fit between two pauses. An even number keeps the two
-// bytes of a gray stream's place together.
+// maxStore returns the most bytes that may be stored between two pauses. The number is even,
+// so that the two bytes of a gray position stay together.
 func (m *memory) maxStore() int { return m.link.speed.pauseCycles&^1 - 2 }
 
-// setCursor puts the cursor somewhere, heading right, behind the planner's back.
+// setCursor moves the cursor and makes it advance to the right. It bypasses the planner, which
+// is told that the position is unknown.
 func (m *memory) setCursor(x, y int) {
 	m.down = false
 	m.planner.Lost()

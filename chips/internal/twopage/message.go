@@ -26,7 +26,7 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 		return err
 	}
 	d.link.pause = pause
-	// The message's page is written out of sight, where there is such a place.
+	// The message is written to a hidden page, if there is a spare one.
 	d.message = nil
 	if d.hasSpare() {
 		d.verifyAndRestore()
@@ -46,8 +46,8 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) error {
 	return d.finish()
 }
 
-// showMessage shows a message that has been written, or none at all if
-// the pause has failed. No pause follows it, so none can fail once it shows.
+// showMessage shows a message that has been written, or no message if a pause has failed. It
+// makes the operation's last pause, so no pause can fail once the message shows.
 func (d *Driver) showMessage(msg *message) {
 	_ = d.link.pauseNow() // kept in the link
 	d.link.pause = nil
@@ -62,7 +62,8 @@ func (d *Driver) showMessage(msg *message) {
 	d.verifyAndRestore()
 }
 
-// writeMessage writes the background and the text. No shadow follows them.
+// writeMessage writes the background and the text. The shadows do not track them, and are
+// marked as unknown.
 func (d *Driver) writeMessage(msg *message) {
 	if d.gray != nil {
 		d.gray.known = false

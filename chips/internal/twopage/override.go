@@ -2,18 +2,19 @@ package twopage
 
 import "slices"
 
-// An override is a value from WriteRegister, which stands in for the driver's own
-// until that changes in a bit that is not switched.
+// An override is a value from WriteRegister. It replaces the driver's own value until that
+// changes in a bit outside Register.Switched.
 //
-// While there is one, the driver does without its shortcuts that pass through
-// registers: fills, page flips, and NO_FLICKER for a scrub.
+// While any override exists, the driver does not use the optimisations that change registers:
+// fills, page flips, and NO_FLICKER for a scrub.
 type override struct {
 	reg, value byte
 	own        byte // the driver's value at the time
 	switched   byte // as in Register
 }
 
-// valueFor returns the value, but for the bits that the driver has switched.
+// valueFor returns the override's value, except in the bits where the driver's own value has
+// changed since, which come from own.
 func (o override) valueFor(own byte) byte {
 	changed := own ^ o.own
 	return o.value&^changed | own&changed
@@ -35,7 +36,8 @@ func indexOf(all []Setting, reg byte) int {
 	return slices.IndexFunc(all, func(s Setting) bool { return s.Reg == reg })
 }
 
-// override records a value, and returns the bits in which it is not the driver's.
+// override records an override, and returns the bits in which it differs from the driver's own
+// value.
 func (d *Driver) override(reg, value byte) (changed byte) {
 	o := override{reg: reg, value: value, switched: d.lookUpRegister(reg).Switched}
 	all := d.ownSettings()
@@ -52,15 +54,15 @@ func (d *Driver) override(reg, value byte) (changed byte) {
 	return o.value ^ o.own
 }
 
-// listSettings returns ownSettings with the overrides in place, and drops those
-// that the driver has overtaken.
+// listSettings returns ownSettings with the overrides applied. It drops an override once the
+// driver's own value has changed in a bit that is not switched.
 func (d *Driver) listSettings() []Setting {
 	all := d.ownSettings()
 	kept := d.link.overrides[:0]
 	for _, o := range d.link.overrides {
 		i := indexOf(all, o.reg)
 		switch {
-		case i < 0: // nothing says that it reads back
+		case i < 0: // the register is not documented to read back
 			all = slices.Insert(all, len(all)-1, Setting{Reg: o.reg, Value: o.value, Status: 0xff})
 		case o.reg == regWLCR && d.mode.Stopped:
 		case (all[i].Value^o.own)&^o.switched == 0:

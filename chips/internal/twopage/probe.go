@@ -12,8 +12,8 @@ const (
 	probeRowBits      = 8
 )
 
-// Probe completes the test of a bus with what the two chips share. It has r's Awake
-// setting, which is WLCR. rowsFirst is as in Chip.
+// Probe adds the registers that both chips share to a bus test. r.Awake must already be set,
+// to a value of WLCR. rowsFirst is as in Chip.
 func Probe(r probe.Registers, rowsFirst bool) probe.Registers {
 	if r.IndexRS {
 		r.WriteMemory = []byte{regMWCR}

@@ -2,30 +2,30 @@ package twopage
 
 import "time"
 
-// bytesPerRead is about the changed bytes of a picture for each read that it would need.
+// bytesPerRead estimates how many changed bytes of a picture cause one read-back.
 const bytesPerRead = 4
 
 // readBudget decides whether a register is read back before it is written again.
 //
-// An upset cursor or MAMR sends bytes astray, and the next write to that register wipes
-// out the only sign of it. A fault is to heal within a round of repair, so either every
-// such register is read first, or the next round writes all of memory. A read turns the
-// bus twice, and a picture may have hundreds of runs. So pictures get only as many reads
-// in a round as take the time of that rewrite, and none where there is no repair.
+// An upset cursor or MAMR sends bytes to the wrong place, and the next write to that register
+// destroys the only sign of it. A fault must heal within one round of repair, so either every
+// such register is read first, or the next round rewrites all of memory. A read turns the bus
+// around twice, and a picture may have hundreds of runs. So in each round, pictures get only
+// as many reads as take the time of that rewrite. They get none if repair is not running.
 type readBudget struct {
-	perRound, left int  // reads for pictures
-	repairRuns     bool // repair is at work
+	perRound, left int  // the reads that pictures may make in a round, and those left in this one
+	repairRuns     bool // Check or Refresh has been called
 	inPicture      bool // a picture is being sent
-	skipped        bool // a read has been left out in this round, so others are of no use
+	skipped        bool // a read was skipped in this round, so memory will be rewritten and further reads are useless
 }
 
 func newReadBudget(s speed, memory int) readBudget {
-	// No Pi sends a byte in less, whatever the chip allows.
+	// No Pi sends a byte in less than a microsecond, whatever the chip allows.
 	rewrite := time.Duration(memory) * max(s.data, time.Microsecond)
 	return readBudget{perRound: int(rewrite / s.read)}
 }
 
-// reset is for Init.
+// reset restores the budget, for Init.
 func (b *readBudget) reset() {
 	b.skipped = false
 	if b.repairRuns {
@@ -33,7 +33,7 @@ func (b *readBudget) reset() {
 	}
 }
 
-// noteRepair says that there is repair.
+// noteRepair records that repair is running, and grants the first round's reads.
 func (b *readBudget) noteRepair() {
 	if !b.repairRuns {
 		b.repairRuns = true
@@ -41,8 +41,8 @@ func (b *readBudget) noteRepair() {
 	}
 }
 
-// beginPicture starts a picture with so many changed bytes. If the reads would run out on the
-// way, it gets none.
+// beginPicture starts a picture with so many changed bytes. If the remaining reads would not
+// last for all of it, it gets none.
 func (b *readBudget) beginPicture(changed int) {
 	b.inPicture = true
 	if changed/bytesPerRead > b.left {
@@ -50,10 +50,11 @@ func (b *readBudget) beginPicture(changed int) {
 	}
 }
 
-// coversPicture reports whether the picture that is being sent is audited.
+// coversPicture reports whether the picture that is being sent gets its read-backs.
 func (b *readBudget) coversPicture() bool { return !b.skipped && (!b.inPicture || b.left > 0) }
 
-// takeRead reports whether to make a read that is due.
+// takeRead reports whether a read-back may be made. During a picture it takes one from the
+// budget, or records that it was skipped.
 func (b *readBudget) takeRead() bool {
 	if b.inPicture && !b.skipped {
 		b.skipped = b.left == 0
@@ -62,7 +63,7 @@ func (b *readBudget) takeRead() bool {
 	return !b.skipped
 }
 
-// nextRound reports whether a read was left out in the round that ends.
+// nextRound starts a new round, and reports whether a read was skipped in the last one.
 func (b *readBudget) nextRound() (skipped bool) {
 	skipped = b.skipped
 	*b = readBudget{perRound: b.perRound, left: b.perRound, repairRuns: true}
@@ -84,8 +85,8 @@ func (m *memory) trackCursor(n int) {
 	}
 }
 
-// verifyCursor doubts all memory if the given halves of the cursor are not where the
-// last run should have left them.
+// verifyCursor reads back CURX if x is set, and CURY if y is set. If either is not where the
+// last run should have left it, all of memory is due for a rewrite.
 func (m *memory) verifyCursor(x, y bool) {
 	if x && m.usedX {
 		m.usedX = false

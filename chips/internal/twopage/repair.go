@@ -9,12 +9,12 @@ import (
 	"raiofb/chips/internal/plan"
 )
 
-// wakeAndResync wakes the chip and, where it can read, brings the bus into step with it.
+// wakeAndResync wakes the chip and, if the port can read, brings the bus into step with it.
 //
-// Nibbles, and the RA8803's index and value, are told apart only by counting.
-// Every cycle moves each such count on alike, so no blind sequence can bring two
-// of them together: each is tried in turn. What a wrong one sends can itself
-// upset the chip, so there is a second round.
+// The chip tells nibbles apart, and the RA8803 an index from a value, only by counting cycles.
+// A cycle advances the count equally from any phase, so no fixed sequence of writes can
+// correct it, and each phase is tried in turn. What is sent in a wrong phase can itself upset
+// the chip, so there is a second round.
 func (d *Driver) wakeAndResync() error {
 	l := &d.link
 	l.slow = d.chip.SlowCycle
@@ -38,8 +38,8 @@ func (d *Driver) wakeAndResync() error {
 	return first
 }
 
-// probe writes two registers before it reads either, since open wires hold their
-// last value for a while.
+// probe returns ErrAbsent unless registers hold what is written to them. It writes two before
+// it reads either, since open wires hold their last value for a while.
 func (d *Driver) probe() error {
 	marks := [...]Setting{{Reg: regPNTR, Value: 0x5a}, {Reg: regBTMR, Value: 0xa5}}
 	for _, m := range marks {
@@ -54,8 +54,8 @@ func (d *Driver) probe() error {
 	return nil
 }
 
-// probeReadBack finds the bits that this chip does not read back, for some are reserved
-// or undocumented, and a check that they failed would reset a healthy panel.
+// probeReadBack finds the bits that this chip does not read back. Some bits are reserved or
+// undocumented, and if Check compared them it would reset a healthy panel.
 func (d *Driver) probeReadBack() error {
 	l := &d.link
 	if !l.reads() {
@@ -69,7 +69,7 @@ func (d *Driver) probeReadBack() error {
 			l.rewriteDue = l.rewriteDue || l.regs[s.Reg].unreadable != wrong
 		}
 	}
-	// Nor is it documented that the cursor reads back as it moves.
+	// The datasheets do not say that the cursor reads back as it moves, so that is tested too.
 	for try := 0; try < 2 && !d.mem.cursorReadable; try++ {
 		d.mem.cursorReadable = true
 		d.mem.setCursor(0, 0)
@@ -83,7 +83,7 @@ func (d *Driver) probeReadBack() error {
 	return nil
 }
 
-// signatureMatches reports whether the chip is there, in step and not fresh from reset.
+// signatureMatches reports whether the chip is present, in step, and has not been reset.
 func (d *Driver) signatureMatches() bool {
 	return !slices.ContainsFunc(d.chip.Signature, func(reg byte) bool { return d.link.readMismatch(reg) != 0 })
 }
@@ -99,7 +99,8 @@ func (d *Driver) firstWrong() (reg byte, found bool) {
 	return 0, false
 }
 
-// diagnose tells, once something has read wrong, an absent chip from an upset one.
+// diagnose is called when something has read wrong. It returns ErrAbsent if the chip does not
+// respond, and otherwise ErrUpset.
 func (d *Driver) diagnose(symptom string) error {
 	d.link.rewriteDue = true
 	err := d.wakeAndResync()
@@ -126,8 +127,8 @@ func (d *Driver) Check() error {
 	return cmp.Or(d.finish(), err)
 }
 
-// Refresh implements chips.Repairer. Where it can read, it leaves healthy
-// registers alone, since a write could clear an event or restart a debounce.
+// Refresh implements chips.Repairer. If the port can read, it rewrites the settings only when
+// one reads wrong, since a write could clear an event or restart a debounce.
 func (d *Driver) Refresh() error {
 	if err := d.ready(); err != nil {
 		return err
@@ -142,7 +143,7 @@ func (d *Driver) Refresh() error {
 		d.rewriteSettings()
 	} else if _, found := d.firstWrong(); found {
 		l.rewriteDue = true
-		if d.scrolling { // contact tests the bus on BTMR
+		if d.scrolling { // wakeAndResync tests the bus by writing BTMR, a scroll register
 			d.stopScroll()
 		}
 		if err := d.wakeAndResync(); err != nil {
@@ -177,9 +178,9 @@ func (d *Driver) rewriteSettings() {
 	d.scrolling = d.mode.Scroll != ""
 }
 
-// Scrub implements chips.Repairer. After a wrong register, or a round in which an audit
-// was left out, it writes all parts. That part of a kept screen is written too, or else
-// no longer trusted.
+// Scrub implements chips.Repairer. After a wrong register, or a round in which a read-back was
+// skipped, it writes all parts. The same part of a screen that is kept on the spare page is
+// either written too, or marked as untrusted.
 func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	if err := cmp.Or(plan.CheckPart(part, parts), d.ready()); err != nil {
 		return err
@@ -199,7 +200,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	l.pause = pause
 	top, end := d.page.Y*part/parts, d.page.Y*(part+1)/parts
 	down, access := d.mem.down, d.mem.access
-	// On a still picture this stays, which saves switching it for each part.
+	// While the picture is still, NoSnow stays on, which saves switching it for each part.
 	d.mode.NoSnow = d.panel.NoSnow || d.chip.ScrubNoSnow && !l.hasOverrides()
 	d.enterGraphics()
 	hasLayer := d.message != nil && d.message.isLayer
@@ -220,20 +221,20 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	default:
 		d.sendStream(d.gray.sent, top*d.mem.stride, end*d.mem.stride)
 	}
-	if d.drawn { // more is likely to follow, and finds the chip as the last picture left it
+	if d.drawn { // another picture is likely, so restore the settings that the last one left
 		d.drawn = false
 		d.mode.NoSnow = d.panel.NoSnow
 		d.mem.down, d.mem.access = down, access
 		d.mem.planner.Lost()
 	}
-	// The next part goes on from this cursor, so its audit is left to Refresh.
+	// The next part continues from this cursor position, so Refresh reads it back instead.
 	d.restoreState()
 	l.rewriteDue = l.rewriteDue || rewriteAll && l.abortErr() != nil
 	return d.finish()
 }
 
-// scrubBand divides a page into bands of at least a row, and returns the one that
-// falls to a part. Where there are more parts than bands, some get none.
+// scrubBand divides a page into bands of at least a row, and returns the band for a part. If
+// there are more parts than bands, some parts have none.
 func (d *Driver) scrubBand(part, parts int) (band, bands int, found bool) {
 	bands = min(parts, d.page.Y)
 	if d.gray != nil && !d.chip.GrayRows && d.message == nil {

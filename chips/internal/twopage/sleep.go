@@ -2,12 +2,12 @@ package twopage
 
 import "cmp"
 
-// SleepState is what a chip whose clock was stopped says of itself.
+// SleepState is the result of asking a chip whose clock was stopped whether it still sleeps.
 type SleepState int
 
 // The states.
 const (
-	Sleeping SleepState = iota // as it was left
+	Sleeping SleepState = iota // its clock is still stopped
 	Woken                      // by a key, unless its signature shows a reset
 	Unsure                     // only waking it and reading its events can tell
 )
@@ -31,7 +31,7 @@ func (d *Driver) SetSleep(asleep bool) error {
 	d.verifyAndRestore()
 	var err error
 	if d.needsPoll() {
-		// An event that stayed raised would keep INT from falling for the next.
+		// A pending event holds INT low, so the next event would give no edge.
 		err = d.readInput()
 	}
 	if err == nil {
@@ -54,7 +54,7 @@ func (d *Driver) stopClockIfIdle() {
 	}
 }
 
-// wake ends any sleep. The chip takes nothing else until its clock is steady.
+// wake ends any sleep, and waits. The chip accepts nothing else until its clock is steady.
 func (d *Driver) wake() {
 	wait := d.chip.Lock
 	if d.mode.Stopped {

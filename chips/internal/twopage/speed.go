@@ -8,22 +8,23 @@ import (
 	"raiofb/gpio"
 )
 
-// The most that a long update does between two pauses. A quick bus sends more cycles.
+// The limits on the work between two pauses of a long update. A quick bus sends more cycles
+// than minPauseCycles.
 const (
 	minPauseCycles = 32
-	pauseWait      = 2 * time.Millisecond // of waits and turns
+	pauseWait      = 2 * time.Millisecond // of waits and bus turnarounds
 )
 
-// speed is what follows from the times of the bus in use.
+// speed holds the timings derived from the bus in use.
 type speed struct {
 	data        time.Duration // of a byte
-	turnaround  time.Duration // before a read and after it
-	read        time.Duration // of a register, with those turns
+	turnaround  time.Duration // of the bus, before a read and after it
+	read        time.Duration // of a register, with the turnarounds
 	pauseCycles int           // the most between two pauses
 }
 
-// newSpeed falls back on the chip's own timing where the port gives no times. That
-// is the least that a byte can take, so it does not make pauses any rarer.
+// newSpeed uses the chip's own timing if the port gives no times. That is the least that a
+// byte can take, so the cycles between pauses are not raised for it.
 func newSpeed(t gpio.Times, own gpio.Timing, p chips.Panel) speed {
 	s := speed{data: t.Data, turnaround: 2 * t.Turn, pauseCycles: plan.PauseCycles(t, minPauseCycles)}
 	if t.Data <= 0 {

@@ -4,13 +4,14 @@ import "raiofb/chips/internal/plan"
 
 // Costs are in cycles. A wait costs the bytes that the bus could send in that time.
 const (
-	smallChange = 16 // bytes of a character, for which no other route is worth a look
-	largeChange = 48 // bytes, from which the screen before may be worth keeping
+	smallChange = 16 // bytes, as in one character; up to this size a change is always drawn in place
+	largeChange = 48 // bytes; above this size it may pay to keep the previous screen
 	flipCost    = 4  // of writing to the other page and showing it
-	maxByteCost = 6  // the cost of one that has a run to itself, and no audit
+	maxByteCost = 6  // of a byte that has a run to itself, without read-backs
 )
 
-// strategy is a way to a new picture: the page to draw it on, perhaps after a fill.
+// strategy is one way to draw a new picture: the page to draw it on, and whether to fill that
+// page first.
 type strategy struct {
 	page    int
 	fill    bool
@@ -19,8 +20,8 @@ type strategy struct {
 	setUp   int        // the cost of any fill and flip
 }
 
-// minCost is the cost without the moves of the cursor. It is far quicker to find than
-// that of the runs, and rules most routes out.
+// minCost returns the cost without cursor moves. It is far quicker to compute than the cost of
+// the runs, and rules most strategies out.
 func (s strategy) minCost() int { return s.setUp + s.changed }
 
 func (d *Driver) diffStrategy(page int, want []byte) strategy {
@@ -39,7 +40,7 @@ func (d *Driver) fillStrategy(page int, want []byte) strategy {
 	return s
 }
 
-// hiddenStrategy returns the likelier way to draw on a page that is hidden.
+// hiddenStrategy returns the strategy for a hidden page that has the lower minCost.
 func (d *Driver) hiddenStrategy(page int, want []byte) strategy {
 	plain := d.diffStrategy(page, want)
 	if plain.changed > d.fillCost && d.mayFill() {
@@ -58,7 +59,7 @@ func (d *Driver) chooseStrategy(inPlace strategy, want []byte) strategy {
 	case d.hasSpare() && d.message == nil:
 		return d.chooseSpare(inPlace, want)
 	case inPlace.changed > 2*d.fillCost && d.mayFill():
-		// It shows as a flash, so it must save much.
+		// A fill of the visible page shows as a flash, so it must at least halve the cost.
 		if filled := d.fillStrategy(inPlace.page, want); 2*filled.minCost() < inPlace.changed && d.extraCost(filled, inPlace, want) < 0 {
 			return filled
 		}
@@ -75,7 +76,7 @@ func (d *Driver) chooseSpare(inPlace strategy, want []byte) strategy {
 	}
 	likely := spare.minCost() - inPlace.minCost()
 	if !spare.fill {
-		likely += inPlace.changed / 8 // a smaller gain is not worth the time to price the runs
+		likely += inPlace.changed / 8 // a smaller gain does not justify the time to compute the cost of the runs
 	}
 	if likely > budget {
 		return inPlace
@@ -88,8 +89,8 @@ func (d *Driver) chooseSpare(inPlace strategy, want []byte) strategy {
 	return spare
 }
 
-// extraCost returns how much more a route costs than drawing in place, both by row runs.
-// Where it is surely cheaper, the figure is only a bound.
+// extraCost returns how much more s costs than drawing in place, both with row runs only. If s
+// is certainly cheaper, the result is only an upper bound.
 func (d *Driver) extraCost(s, inPlace strategy, want []byte) int {
 	if bound := s.setUp + maxByteCost*s.changed - inPlace.changed; bound < 0 {
 		return bound
@@ -98,7 +99,7 @@ func (d *Driver) extraCost(s, inPlace strategy, want []byte) int {
 	return s.setUp + planner.RowCost(s.from, 0, want) - planner.RowCost(inPlace.from, 0, want)
 }
 
-// drawWith makes the route's page hold want.
+// drawWith makes the strategy's page hold want.
 func (d *Driver) drawWith(s strategy, want []byte) {
 	if s.fill {
 		d.fillPage(s.page, s.from.Bytes()[0])
@@ -109,15 +110,16 @@ func (d *Driver) drawWith(s strategy, want []byte) {
 	d.mem.update(s.page, want)
 }
 
-// screenHistory learns whether a program returns to the screen before. Drawing on the
-// spare page keeps that screen but may cost extra, so it is paid for only out of
+// screenHistory tracks whether a program tends to return to its previous screen. Drawing on
+// the spare page keeps that screen in memory, but may cost extra. The extra cost is limited to
 // half of what keeping screens would have saved so far.
 type screenHistory struct {
 	previous []byte // the screen before the last large change
 	savings  int
 }
 
-// record takes note of a large change, and returns the most that it may cost extra.
+// record notes a large change, and returns the most that drawing it on the spare page may cost
+// extra.
 func (h *screenHistory) record(inPlace strategy, want []byte) int {
 	if plan.Alike(h.previous, want, inPlace.changed/2-1) {
 		h.savings = min(h.savings+inPlace.changed-plan.Differ(h.previous, want), 2*len(want))

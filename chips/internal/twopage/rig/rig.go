@@ -126,7 +126,7 @@ func (r *Rig) Noise(seed uint64) *chips.Bitmap {
 	return b
 }
 
-// Show draws b and looks for it on the glass.
+// Show draws b, and ends the test unless the glass shows it.
 func (r *Rig) Show(b *chips.Bitmap) {
 	r.T.Helper()
 	r.Must(r.Draw(b, nil))

@@ -10,10 +10,10 @@ import (
 // ErrBus is what a Spy fails with.
 var ErrBus = errors.New("the bus has failed")
 
-// Spy follows the cycles on a bus.
+// Spy wraps a bus, and records the cycles on it.
 type Spy struct {
 	Cycles int
-	Reads  int // of those; each turns the bus there and back
+	Reads  int // the read cycles among them; each turns the bus around twice
 	Waited time.Duration
 	// Registers has the last value written to each, and Values every one.
 	Registers [256]byte
