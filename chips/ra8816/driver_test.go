@@ -30,7 +30,8 @@ func TestPicturesOnEveryBus(t *testing.T) {
 				r.draw(b)
 				r.want(b.Dot)
 				before := r.module.Stats()
-				if r.draw(b); r.module.Stats() != before {
+				r.draw(b)
+				if r.module.Stats() != before {
 					t.Error("an unchanged frame used the bus")
 				}
 			}
@@ -64,12 +65,17 @@ func TestAFullFrameIsNearTheShortestPossible(t *testing.T) {
 func TestDrawPausesOftenAndCanBeEnded(t *testing.T) {
 	everyBus(t, func(t *testing.T, bus option) {
 		r := start(t, bus)
-		b, stop, pauses, last := r.noise(4), errors.New("stop"), 0, r.now()
+		b := r.noise(4)
+		stop := errors.New("stop")
+		pauses := 0
+		last := r.now()
 		err := r.Draw(b, func() error {
 			if gap := r.now() - last; gap > 3*time.Millisecond {
 				t.Errorf("%v between pauses", gap)
 			}
-			if last, pauses = r.now(), pauses+1; pauses == 20 {
+			last = r.now()
+			pauses++
+			if pauses == 20 {
 				return stop
 			}
 			return nil
@@ -153,7 +159,8 @@ func TestBacklightStaysOnWhileItIsRepeated(t *testing.T) {
 		clear(spy.written)
 		for range 4 {
 			r.must(r.SetBacklight(1))
-			if r.module.Wait(12 * time.Second); !r.module.State().EL {
+			r.module.Wait(12 * time.Second)
+			if !r.module.State().EL {
 				t.Fatal("the light went out")
 			}
 		}

@@ -26,7 +26,8 @@ func (h *host) run(d time.Duration) chips.Input {
 	h.t.Helper()
 	for end := h.now() + d; h.now() < end; h.module.Wait(2 * time.Millisecond) {
 		if h.interrupted() || h.last.Again {
-			h.last, h.polls = h.poll(), h.polls+1
+			h.last = h.poll()
+			h.polls++
 			h.woke = h.woke || h.last.Woke
 		}
 	}
@@ -51,7 +52,8 @@ func (h *host) key(out, in int, down bool, want chips.Keys) {
 func (h *host) wantQuiet() {
 	h.t.Helper()
 	polls := h.polls
-	if h.run(200 * time.Millisecond); h.polls != polls {
+	h.run(200 * time.Millisecond)
+	if h.polls != polls {
 		h.t.Errorf("%d polls with nothing held", h.polls-polls)
 	}
 }
@@ -74,7 +76,9 @@ func TestEveryKeyFromINT(t *testing.T) {
 
 func TestSeveralKeysAtOnce(t *testing.T) {
 	h := host{rig: start(t, keypad, bus(gpio.ThreeWire, 0))}
-	a, b, c := chips.Key(0, 0), chips.Key(3, 4), chips.Key(3, 1)
+	a := chips.Key(0, 0)
+	b := chips.Key(3, 4)
+	c := chips.Key(3, 1)
 	h.key(0, 0, true, a)
 	h.key(3, 4, true, a|b)
 	h.key(3, 1, true, a|b|c)
@@ -91,7 +95,8 @@ func TestALongPressIsOnePress(t *testing.T) {
 	h := host{rig: start(t, autoKeys)}
 	h.key(2, 3, true, chips.Key(2, 3))
 	for range 30 {
-		if h.repair(0); h.run(100*time.Millisecond).Keys != chips.Key(2, 3) {
+		h.repair(0)
+		if h.run(100*time.Millisecond).Keys != chips.Key(2, 3) {
 			t.Fatalf("the key was let go: %v", h.last.Raw)
 		}
 	}
@@ -113,7 +118,8 @@ func TestAKeyIsReadWithin20msDuringAFrame(t *testing.T) {
 			}))
 		}
 		r.want(r.shown.Dot)
-		if t.Log(took); took == 0 || took > 20*time.Millisecond {
+		t.Log(took)
+		if took == 0 || took > 20*time.Millisecond {
 			t.Errorf("the key took %v", took)
 		}
 	})
@@ -138,7 +144,8 @@ func TestABouncingSwitchIsNotReported(t *testing.T) {
 	r := start(t, keyPins, tap(spy.tap))
 	spy.answer = func(reg, value byte) byte {
 		if reg == 0x15 {
-			spy.answer, value = nil, 0
+			spy.answer = nil
+			value = 0
 		}
 		return value
 	}
@@ -225,7 +232,8 @@ func TestSleep(t *testing.T) {
 			}
 			if name != "no input" {
 				h.must(errors.Join(h.module.SetKey(2, 2, h.spec.KeyPins == 0), h.module.SetPin(6, h.spec.KeyPins == 0)))
-				if h.run(time.Second); !h.woke {
+				h.run(time.Second)
+				if !h.woke {
 					t.Error("a press did not wake it")
 				}
 				h.want(blank)
@@ -244,7 +252,8 @@ func TestLettingGoDoesNotWakeAndATapDoes(t *testing.T) {
 		h := host{rig: start(t, scan)}
 		h.key(0, 1, true, chips.Key(0, 1))
 		h.must(h.SetSleep(true))
-		if h.key(0, 1, false, 0); h.woke {
+		h.key(0, 1, false, 0)
+		if h.woke {
 			t.Error("a release woke it")
 		}
 		for _, down := range []bool{true, false} {
@@ -267,7 +276,8 @@ func TestPulseInt(t *testing.T) {
 				t.Fatal("INT did not fall and rise")
 			}
 		}
-		if r.draw(r.noise(2)); r.interrupted() || r.poll().Keys != 0 {
+		r.draw(r.noise(2))
+		if r.interrupted() || r.poll().Keys != 0 {
 			t.Error("INT fell again")
 		}
 		r.want(r.shown.Dot)
@@ -319,7 +329,8 @@ func TestOtherReadingsOfTheInterrupts(t *testing.T) {
 	r := start(t, keyPins, assume("pin_interrupt", 1))
 	idle := r.poll()
 	r.must(r.module.SetPin(1, false))
-	if r.module.Wait(time.Millisecond); idle.Again || !r.poll().Again {
+	r.module.Wait(time.Millisecond)
+	if idle.Again || !r.poll().Again {
 		t.Error("a release would be missed")
 	}
 	if !start(t, keyPins, assume("pin_interrupt", 2)).poll().Again {
@@ -327,7 +338,8 @@ func TestOtherReadingsOfTheInterrupts(t *testing.T) {
 	}
 	r = start(t, keypad, assume("key_watch", 1), assume("key_settle", 55))
 	began := r.now()
-	if r.poll(); r.now()-began < 4*time.Millisecond {
+	r.poll()
+	if r.now()-began < 4*time.Millisecond {
 		t.Errorf("four strobes settled in %v", r.now()-began)
 	}
 }

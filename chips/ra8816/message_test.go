@@ -70,7 +70,8 @@ func TestGlyphsAreStyledLikeTheROM(t *testing.T) {
 		m.Text = "中k中"
 		r.must(r.SetMessage(&m))
 		rom := r.module.Glass()
-		m.Text, m.Glyphs = "☺♥中", map[rune]*chips.Bitmap{'☺': wide, '♥': narrow}
+		m.Text = "☺♥中"
+		m.Glyphs = map[rune]*chips.Bitmap{'☺': wide, '♥': narrow}
 		r.must(r.SetMessage(&m))
 		r.want(func(x, y int) bool { return rom.GrayAt(x, y).Y == 0 })
 		glasses = append(glasses, string(rom.Pix))
@@ -152,7 +153,8 @@ func TestScroll(t *testing.T) {
 			r := start(t)
 			moved := func(n int) func(x, y int) bool {
 				return func(x, y int) bool {
-					if p := image.Pt(x, y).Sub(step.Mul(n)).Mod(area); inside(area, x, y) {
+					if inside(area, x, y) {
+						p := image.Pt(x, y).Sub(step.Mul(n)).Mod(area)
 						x, y = p.X, p.Y
 					}
 					return r.shown.Dot(x, y)

@@ -39,14 +39,17 @@ func TestACursorThatIsUpsetDuringAnUpdateIsNoticed(t *testing.T) {
 	for _, width := range []int{144, 132} {
 		for n := range 48 {
 			r := start(t, size(width, 32))
-			b, reg, pauses := r.noise(1), byte(5+n%2), 0
+			b := r.noise(1)
+			reg := byte(5 + n%2)
+			pauses := 0
 			if n%4 > 1 { // short runs that keep one half of the cursor
 				for i := range b.Pix {
 					b.Pix[i] *= byte(i % 12 / 11)
 				}
 			}
 			r.drawUpset(b, func() error {
-				if pauses++; pauses != 1+n/4 {
+				pauses++
+				if pauses != 1+n/4 {
 					return nil
 				}
 				at := []byte{0}
@@ -79,7 +82,8 @@ func TestRepairIsCheapAndUnseen(t *testing.T) {
 			r.want(r.shown.Dot)
 		}
 		share := 100 * longest.Seconds() / repairEvery.Seconds()
-		if t.Logf("%.2f%%", share); share >= 2 || r.module.Stats().Dark != 0 {
+		t.Logf("%.2f%%", share)
+		if share >= 2 || r.module.Stats().Dark != 0 {
 			t.Errorf("repair takes %.2f%% of the bus, and the glass was dark for %v", share, r.module.Stats().Dark)
 		}
 	})

@@ -51,11 +51,15 @@ type setup struct {
 
 type option func(*setup)
 
-func writeOnly(s *setup)            { s.reads = false }
-func slowTurns(s *setup)            { s.turn = 40 * time.Microsecond }
-func outputPin(s *setup)            { s.OutputPins = 1 }
-func keypad(s *setup)               { s.Keypad = chips.Matrix{Outs: 4, Ins: 5} }
-func autoKeys(s *setup)             { keypad(s); s.AutoKeys = true }
+func writeOnly(s *setup) { s.reads = false }
+func slowTurns(s *setup) { s.turn = 40 * time.Microsecond }
+func outputPin(s *setup) { s.OutputPins = 1 }
+func keypad(s *setup)    { s.Keypad = chips.Matrix{Outs: 4, Ins: 5} }
+func autoKeys(s *setup) {
+	keypad(s)
+	s.AutoKeys = true
+}
+
 func without(w gpio.Signals) option { return func(s *setup) { s.without |= w } }
 func size(w, h int) option          { return func(s *setup) { s.Width, s.Height = w, h } }
 func seed(n int) option             { return func(s *setup) { s.seed = uint64(n) } }
@@ -69,7 +73,8 @@ func assume(name string, value int) option {
 func chip(name string) option {
 	return func(s *setup) {
 		s.Chip, _ = chips.Lookup(name)
-		s.Width, s.Height, s.Clock = s.Chip.MaxWidth, s.Chip.MaxHeight, s.Chip.OwnClock
+		s.Width, s.Height = s.Chip.MaxWidth, s.Chip.MaxHeight
+		s.Clock = s.Chip.OwnClock
 	}
 }
 
@@ -117,7 +122,8 @@ func prepare(t *testing.T, options ...option) *rig {
 	r.must(err)
 	p, err := panel.OpenOn(r.module, nil, s.Panel, wiring, s.tap)
 	r.must(err)
-	r.Driver, r.port = p.Display.(*ra8816.Driver), p.Port
+	r.Driver = p.Display.(*ra8816.Driver)
+	r.port = p.Port
 	t.Cleanup(func() {
 		for _, v := range r.module.Violations() {
 			t.Error(v)
@@ -194,8 +200,10 @@ type registers struct {
 }
 
 func (s *registers) tap(p chips.Port) chips.Port {
-	s.Port, s.written = p, map[byte][]byte{}
-	if p.Bus = s; p.Reader != nil {
+	s.Port = p
+	s.written = map[byte][]byte{}
+	p.Bus = s
+	if p.Reader != nil {
 		p.Reader = s
 	}
 	return p
@@ -207,7 +215,8 @@ func (s *registers) Wait(d time.Duration) { s.Bus.Wait(d) }
 
 func (s *registers) Write(rs bool, data []byte) error {
 	if !rs {
-		if s.index = data[0]; len(data) == 2 {
+		s.index = data[0]
+		if len(data) == 2 {
 			s.written[data[0]] = append(s.written[data[0]], data[1])
 			s.order = append(s.order, [2]byte(data))
 		}

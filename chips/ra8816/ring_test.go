@@ -168,7 +168,10 @@ func stopAtPause(n int) func() error {
 
 func TestADrawAfterAFailureIsExact(t *testing.T) {
 	for n := range 4 * 2 * 3 * 6 {
-		reading, clears, how, when := n%4, n/4%2 == 1, n/8%3, n/24
+		reading := n % 4
+		clears := n/4%2 == 1
+		how := n / 8 % 3
+		when := n / 24
 		wires := lossy{arrives: how == 1}
 		r := start(t, bus(gpio.BusI2C, 0), size(24, 32), writeOnly, ring(reading), tap(wires.tap))
 		r.draw(r.noise(1))
@@ -229,7 +232,9 @@ func TestTheRingLivesWithEverythingElse(t *testing.T) {
 	for n := range 16 {
 		random := rand.New(rand.NewPCG(uint64(n), 3))
 		module := func(s *setup) {
-			s.Width, s.Height, s.reads = []int{48, 40}[n%7%2], []int{32, 40}[n%3%2], n&4 != 0
+			s.Width = []int{48, 40}[n%7%2]
+			s.Height = []int{32, 40}[n%3%2]
+			s.reads = n&4 != 0
 			s.OutputPins = byte(n / 3 % 2)
 			s.FlipX, s.FlipY = n&8 != 0, n%5 < 2
 		}
@@ -252,8 +257,11 @@ func TestTheRingLivesWithEverythingElse(t *testing.T) {
 func TestAnUpsetScrollRegisterHeals(t *testing.T) {
 	// Each of these writes the scroll registers again, and must not hide what they did meanwhile.
 	next := map[string]func(r *rig) error{
-		"repair":    func(*rig) error { return nil },
-		"a scroll":  func(r *rig) error { r.shown = r.scrolled(3, 4); return r.Draw(r.shown, nil) },
+		"repair": func(*rig) error { return nil },
+		"a scroll": func(r *rig) error {
+			r.shown = r.scrolled(3, 4)
+			return r.Draw(r.shown, nil)
+		},
 		"an effect": func(r *rig) error { return r.SetEffects(chips.Effects{}) },
 		"sleep":     func(r *rig) error { return errors.Join(r.SetSleep(true), r.SetSleep(false)) },
 	}

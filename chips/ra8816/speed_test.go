@@ -64,7 +64,9 @@ func TestClearingIsTakenWhereItSavesMoreThanItDrawsAgain(t *testing.T) {
 		module := func(wait int) *rig {
 			return start(t, bus(gpio.BusI2C, 0), size(48, 32), wiring, assume("command_wait", wait))
 		}
-		r, never, always := module(5), module(250), module(5)
+		r := module(5)
+		never := module(250)
+		always := module(5)
 		for kept := range 24 {
 			// The rows that stay are solid, and those that go have two runs each.
 			full := chips.NewBitmap(48, 32)
@@ -78,7 +80,9 @@ func TestClearingIsTakenWhereItSavesMoreThanItDrawsAgain(t *testing.T) {
 			for _, each := range []*rig{r, never, always} {
 				each.draw(full)
 			}
-			wiping, again, plain := always.timeOf(chips.NewBitmap(48, 32)), always.timeOf(part), never.timeOf(part)
+			wiping := always.timeOf(chips.NewBitmap(48, 32))
+			again := always.timeOf(part)
+			plain := never.timeOf(part)
 			want := plain
 			if wiping+2*again < plain {
 				want = wiping + again
@@ -186,7 +190,8 @@ func TestACursorThatIsUpsetOnAQuickBusHealsInOneRound(t *testing.T) {
 		}
 		writes := r.module.Stats().Writes
 		r.repair(1)
-		if writes = r.module.Stats().Writes - writes; writes > len(r.shown.Pix)/4 {
+		writes = r.module.Stats().Writes - writes
+		if writes > len(r.shown.Pix)/4 {
 			t.Errorf("the round after that takes %d cycles", writes)
 		}
 		r.module.ForgetViolations()

@@ -276,7 +276,12 @@ func TestWhatCannotGoWithATickerIsRefusedByName(t *testing.T) {
 
 // §5-2 (SCCR) has a write without SCR_MD clear the offset, and table 5-4 gives the buffer only with BMOD.
 func TestATickersRegistersComeInTheDatasheetsOrder(t *testing.T) {
-	const mwmr, xcur, scor, sccr = 0x03, 0x05, 0x0c, 0x0e
+	const (
+		mwmr = 0x03
+		xcur = 0x05
+		scor = 0x0c
+		sccr = 0x0e
+	)
 	var spy registers
 	r := start(t, size(32, 32), tap(spy.tap)).read(chips.Message{Text: "a♥", Glyphs: busyMessage().Glyphs}, "a 文")
 	r.follow(100)
