@@ -40,12 +40,15 @@ func TestInputNeedsReads(t *testing.T) {
 
 func TestPWM(t *testing.T) {
 	p := small(t, "", 0)
-	p.Backlight, p.Clock, p.PWMRate = chips.PWM, 10e6, 9800 // §6-8, example 2
+	p.Backlight = chips.PWM
+	p.Clock = 10e6
+	p.PWMRate = 9800 // §6-8, example 2
 	r := wire(t, p, rig.WriteOnly)
 	if cost := r.Cost(func() { r.Must(r.SetBacklight(0.5)) }); cost != 0 {
 		t.Errorf("%d cycles before Init", cost)
 	}
-	if r.Must(r.Init()); r.Registers[0xd0] != 0x82 || r.Registers[0xd1] != 0x7f {
+	r.Must(r.Init())
+	if r.Registers[0xd0] != 0x82 || r.Registers[0xd1] != 0x7f {
 		t.Errorf("PCR %02X, PDCR %02X", r.Registers[0xd0], r.Registers[0xd1])
 	}
 	for _, level := range []float64{0, 1. / 256, 0.75, 1} {
@@ -93,7 +96,8 @@ func TestGrayOrder(t *testing.T) {
 		}
 		var sent []byte
 		r.Memory = func(data []byte) { sent = append(sent, data...) }
-		if r.Must(r.Draw(b, nil)); len(sent) != 96*80/4 || !slices.Equal(sent[:2], want) {
+		r.Must(r.Draw(b, nil))
+		if len(sent) != 96*80/4 || !slices.Equal(sent[:2], want) {
 			t.Errorf("order %d: %d bytes that start with %08b", order, len(sent), sent[:2])
 		}
 	}
@@ -162,7 +166,8 @@ func TestResetOfASleepingChip(t *testing.T) {
 func TestNoWindowStartsAtTheEndOfMemory(t *testing.T) {
 	for _, fillClocks := range []int{4, 100} { // the second fills row by row
 		p := rig.Panel(t, "ra8806", 320, 240)
-		p.Clock, p.Assume = 4e6, map[string]int{"fill_clocks": fillClocks}
+		p.Clock = 4e6
+		p.Assume = map[string]int{"fill_clocks": fillClocks}
 		r := start(t, p, rig.WriteOnly)
 		r.Must(r.SetMessage(&chips.Message{Text: " ", Y: 223}))
 		r.Must(r.Scrub(0, 1, nil))

@@ -68,7 +68,8 @@ func TestInitFollowsAppendixB(t *testing.T) {
 				}
 				// The driver takes the leftmost column that has a value.
 				r := start(t, p, rig.WriteOnly)
-				if sent = true; r.Registers[0x01] != xck<<2 || int(r.Registers[0x90]) != want || math.Abs(r.Emu.Stats().FrameRate-float64(p.FrameRate)) > 1 {
+				sent = true
+				if r.Registers[0x01] != xck<<2 || int(r.Registers[0x90]) != want || math.Abs(r.Emu.Stats().FrameRate-float64(p.FrameRate)) > 1 {
 					t.Errorf("%+v at %d Hz: MISC %02X, ITCR %d, %.1f Hz", row, p.FrameRate, r.Registers[0x01], r.Registers[0x90], r.Emu.Stats().FrameRate)
 				}
 			}
