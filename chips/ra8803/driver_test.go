@@ -25,7 +25,9 @@ func start(t *testing.T, p chips.Panel, lines gpio.Signals) *rig.Rig {
 func assuming(t *testing.T, assume map[string]int) *rig.Rig {
 	t.Helper()
 	p := rig.Panel(t, "ra8803", 96, 80)
-	p.Keypad, p.Touch, p.Assume = chips.Matrix{Outs: 8, Ins: 8}, true, assume
+	p.Keypad = chips.Matrix{Outs: 8, Ins: 8}
+	p.Touch = true
+	p.Assume = assume
 	_, p.Gray = assume["gray_pattern"]
 	r := start(t, p, rig.Reads)
 	t.Cleanup(r.Emu.ForgetViolations)
@@ -62,7 +64,9 @@ func TestClockAndFrameRate(t *testing.T) {
 		{240, 64, 6e6, 4, 0, 0, 22, 71},
 	} {
 		p := rig.Panel(t, "ra8803", c.width, c.height)
-		p.Clock, p.DriverBits, p.FrameRate = c.clock, c.bits, c.rate
+		p.Clock = c.clock
+		p.DriverBits = c.bits
+		p.FrameRate = c.rate
 		r := start(t, p, rig.WriteOnly)
 		hz, _ := Check(p)
 		if r.Registers[0x01]&3 != c.ckb || r.Registers[0x90] != c.sccr || math.Abs(hz-c.hz) > 0.05 || math.Abs(r.Emu.Stats().FrameRate-hz) > 1 {
@@ -118,7 +122,8 @@ func TestTouchSwitches(t *testing.T) {
 		}
 		return value
 	}
-	if r.Input(); !slices.Equal(results, []byte{0xc5, 0xca}) || r.Registers[0xc0] != 0xc1 {
+	r.Input()
+	if !slices.Equal(results, []byte{0xc5, 0xca}) || r.Registers[0xc0] != 0xc1 {
 		t.Errorf("TPCR is % X for the results, and %02X at rest", results, r.Registers[0xc0])
 	}
 }
@@ -182,7 +187,8 @@ func TestScrollDirections(t *testing.T) {
 // §5-3: DWBR is 80h only when the glass has 128 commons, and this one has 256.
 func TestTwoPagesOf128RowsHaveNoQuirk(t *testing.T) {
 	r := start(t, rig.Panel(t, "ra8822", 96, 256), rig.WriteOnly)
-	if r.Show(r.Noise(1)); r.Registers[0x31] != 0x7f {
+	r.Show(r.Noise(1))
+	if r.Registers[0x31] != 0x7f {
 		t.Errorf("DWBR is %02X", r.Registers[0x31])
 	}
 }
@@ -194,7 +200,8 @@ func TestGrayScansFaster(t *testing.T) {
 		hz                  float64
 	}{{320, 240, 0, 104.2}, {240, 160, 0, 138.9}, {320, 240, 70, 69.4}} {
 		p := rig.Panel(t, "ra8803", c.width, c.height)
-		p.Gray, p.FrameRate = true, c.rate
+		p.Gray = true
+		p.FrameRate = c.rate
 		if hz := start(t, p, rig.WriteOnly).Emu.Stats().FrameRate; math.Abs(hz-c.hz) > 0.05 {
 			t.Errorf("%+v: %.1f Hz", c, hz)
 		}
@@ -234,7 +241,8 @@ func TestHalfFont(t *testing.T) {
 		r := assuming(t, map[string]int{"half_font": font})
 		var sent []byte
 		r.Memory = func(data []byte) { sent = append(sent, data...) }
-		if r.Must(r.SetMessage(&chips.Message{Text: "é"})); !slices.Equal(sent, []byte{want}) {
+		r.Must(r.SetMessage(&chips.Message{Text: "é"}))
+		if !slices.Equal(sent, []byte{want}) {
 			t.Errorf("setting %d sends % X", font, sent)
 		}
 	}
@@ -250,7 +258,8 @@ func TestGlyphPlace(t *testing.T) {
 		}
 		r.Must(r.SetMessage(&chips.Message{Text: "a\nb", Y: 8, Glyphs: glyphs}))
 		r.Must(r.Scrub(3, 10, nil)) // the rows in which only the second glyph starts
-		if glasses[place] = r.Emu.Glass().Pix; r.Values[0x70][1] != (place == 0) {
+		glasses[place] = r.Emu.Glass().Pix
+		if r.Values[0x70][1] != (place == 0) {
 			t.Errorf("setting %d: CPYR was set to 1: %v", place, r.Values[0x70][1])
 		}
 	}
