@@ -16,7 +16,8 @@ import (
 
 // scribble changes a rectangle of b, which may be all of it.
 func scribble(b *chips.Bitmap, random *rand.Rand) {
-	x0, y0, x1, y1 := 0, 0, b.Width, b.Height
+	x0, y0 := 0, 0
+	x1, y1 := b.Width, b.Height
 	if size := random.IntN(4); size > 0 {
 		x0, y0 = random.IntN(b.Width), random.IntN(b.Height)
 		x1, y1 = x0+1+random.IntN(b.Width/size/size), y0+1+random.IntN(b.Height/size)
@@ -140,7 +141,8 @@ func TestFillClocks(t *testing.T) {
 
 func TestExtensionPages(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		p.Width, p.Height, p.Assume = 480, 64, map[string]int{"extension_pages": 1}
+		p.Width, p.Height = 480, 64
+		p.Assume = map[string]int{"extension_pages": 1}
 		r := start(t, p, rig.WriteOnly)
 		b := r.Blank()
 		b.Pix[41] = 0xa5
@@ -158,7 +160,8 @@ func TestExtensionPages(t *testing.T) {
 
 func TestPausesComeOftenAndMayPoll(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		p.Clock, p.Assume = 4e6, map[string]int{"fill_clocks": 12}
+		p.Clock = 4e6
+		p.Assume = map[string]int{"fill_clocks": 12}
 		r := startAt(t, slowBus, withInput(p), rig.Reads)
 		r.Must(r.Emu.SetKey(1, 2, true))
 		var in chips.Input
@@ -217,7 +220,8 @@ func TestAnUpdateThatWasCutShortIsFinishedByTheNext(t *testing.T) {
 		for n, b := range []*chips.Bitmap{r.Noise(1), paint(r, func(x, _ int) int { return 3 * min(x/8, 1) }), r.Noise(2)} {
 			pauses := 0
 			err := r.Draw(b, func() error {
-				if pauses++; pauses > 2-n {
+				pauses++
+				if pauses > 2-n {
 					return errStop
 				}
 				return nil
@@ -284,12 +288,14 @@ func TestCyclesAgainstAPlainDiff(t *testing.T) {
 				p := rig.Panel(t, chip, w.Frames[0].Width, w.Frames[0].Height)
 				cycles, err := w.Frames.Cycles(p)
 				ratio := float64(cycles) / float64(w.Frames.RowDiff(p.Chip.Family))
-				if ratios = append(ratios, ratio); err != nil || ratio > 1.001 {
+				ratios = append(ratios, ratio)
+				if err != nil || ratio > 1.001 {
 					t.Errorf("%s, %s: %.3f of a plain diff; %v", chip, w.Name, ratio, err)
 				}
 			}
 			mean := workloads.Mean(ratios)
-			if t.Logf("%s: %.3f, from %.2f", chip, mean, ratios); mean > workloads.TwoPageLimit {
+			t.Logf("%s: %.3f, from %.2f", chip, mean, ratios)
+			if mean > workloads.TwoPageLimit {
 				t.Errorf("%s: the geometric mean is %.2f", chip, mean)
 			}
 		}

@@ -77,7 +77,9 @@ func wantPlainScan(t *testing.T, r *rig.Rig) {
 func TestMessagesOnAFlippedGlass(t *testing.T) {
 	for chip, lines := range map[string]gpio.Signals{"ra8806": rig.AllLines, "ra8806a": rig.WriteOnly} {
 		p := rig.Panel(t, chip, 96, 80)
-		gray, wide, tall := p, rig.Panel(t, chip, 352, 48), rig.Panel(t, chip, 48, 288)
+		gray := p
+		wide := rig.Panel(t, chip, 352, 48)
+		tall := rig.Panel(t, chip, 48, 288)
 		gray.Gray = true
 		for _, p := range []chips.Panel{p, gray, wide, tall} {
 			inEachFlip(t, p, func(t *testing.T, p chips.Panel) {

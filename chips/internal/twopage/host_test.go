@@ -69,7 +69,9 @@ func onBoth(t *testing.T, test func(t *testing.T, p chips.Panel)) {
 // inEachMode adds gray and the extension modes.
 func inEachMode(t *testing.T, test func(t *testing.T, p chips.Panel)) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		gray, wide, tall := p, p, p
+		gray := p
+		wide := p
+		tall := p
 		gray.Gray = true
 		wide.Width, wide.Height = 352, 48
 		tall.Width, tall.Height = 48, 288
@@ -86,7 +88,8 @@ func onLines(t *testing.T, test func(t *testing.T, lines gpio.Signals), wirings 
 }
 
 func withInput(p chips.Panel) chips.Panel {
-	p.Keypad, p.Touch = chips.Matrix{Outs: 8, Ins: 8}, true
+	p.Keypad = chips.Matrix{Outs: 8, Ins: 8}
+	p.Touch = true
 	return p
 }
 

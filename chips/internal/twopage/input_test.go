@@ -72,7 +72,8 @@ func TestRandomKeysAreNeverInvented(t *testing.T) {
 		for range 500 {
 			out, in := random.IntN(3), random.IntN(3)
 			down := random.IntN(4) == 0
-			if held &^= chips.Key(out, in); down {
+			held &^= chips.Key(out, in)
+			if down {
 				held |= chips.Key(out, in)
 			}
 			r.Must(r.Emu.SetKey(out, in, down))
@@ -173,7 +174,8 @@ func TestAStrayStrobeInventsNoInput(t *testing.T) {
 					}
 					r.Emu.Wait(15 * time.Millisecond)
 					var err error
-					if in, err = r.Poll(); err != nil {
+					in, err = r.Poll()
+					if err != nil {
 						r.Must(r.Init())
 					}
 					if in.Keys&^key != 0 || in.Touched {
@@ -206,7 +208,9 @@ func TestSleepIsAsDeepAsInputAllows(t *testing.T) {
 		{"ra8803", true, true, false, rig.AllLines, true},
 	} {
 		p := rig.Panel(t, c.chip, 96, 80)
-		if p.Touch, p.LightSleep = c.touch, c.soft; c.keys {
+		p.Touch = c.touch
+		p.LightSleep = c.soft
+		if c.keys {
 			p.Keypad = p.Chip.Keypads[0]
 		}
 		r := start(t, p, c.lines)
@@ -224,7 +228,8 @@ func TestSleepIsAsDeepAsInputAllows(t *testing.T) {
 			if in, state := r.Input(), r.Emu.State(); in.Woke || in.Again || state.On || state.Asleep != c.deep {
 				t.Fatalf("%+v: asleep with %+v, %+v", c, state, in)
 			}
-			if r.Fell(); w.press != nil {
+			r.Fell()
+			if w.press != nil {
 				r.Must(w.press())
 				r.Emu.Wait(40 * time.Millisecond)
 				r.Must(w.release())

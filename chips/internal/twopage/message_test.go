@@ -166,7 +166,8 @@ func TestWithNoSparePageAMessageHasTheGlass(t *testing.T) {
 		scrubAll(r)
 		r.Want(want)
 		wantRefusal(t, r, "cannot mix", func() error { return r.SetMessage(&chips.Message{Mix: chips.Or}) })
-		if m.X, m.Y = m.X+8, m.Y+1; !p.Gray {
+		m.X, m.Y = m.X+8, m.Y+1
+		if !p.Gray {
 			wantRefusal(t, r, "border", func() error { return r.SetMessage(&m) })
 		}
 		r.Must(r.SetMessage(nil))

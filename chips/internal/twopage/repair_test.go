@@ -65,7 +65,8 @@ func keepAt(t *testing.T, times gpio.Times, p chips.Panel, lines gpio.Signals) *
 }
 
 func small(p chips.Panel) chips.Panel {
-	p.Width, p.Height, p.Clock = 32, 64, 4e6
+	p.Width, p.Height = 32, 64
+	p.Clock = 4e6
 	return p
 }
 
@@ -95,7 +96,8 @@ func TestWithReadsOneRoundCuresAFlipInMidFrame(t *testing.T) {
 			k.picture = k.Noise(uint64(n + 2))
 			pauses := 0
 			k.Must(k.Draw(k.picture, func() error {
-				if pauses++; pauses == 10 {
+				pauses++
+				if pauses == 10 {
 					return k.Emu.Inject(emu.FlipRegister{})
 				}
 				return nil
@@ -218,7 +220,8 @@ func TestScrubMendsTheMessageAndItsGlyphs(t *testing.T) {
 		k.Must(k.Emu.Inject(emu.BrownOut{LoseMemory: true}))
 		k.Emu.Wait(time.Second)
 		k.Must(k.Refresh())
-		if scrubAll(k.Rig); !bytes.Equal(k.Emu.Glass().Pix, before.Pix) {
+		scrubAll(k.Rig)
+		if !bytes.Equal(k.Emu.Glass().Pix, before.Pix) {
 			t.Error("the glass is not as it was")
 		}
 	})
@@ -245,7 +248,8 @@ func TestAStuckBusyPinDoesNoHarm(t *testing.T) {
 				r.Must(errors.Join(r.Init(), r.SetMessage(&chips.Message{Text: "世a", ScaleX: 3, ScaleY: 2}), r.Check()))
 				want := r.Blank()
 				letter(want, "世a", image.Point{}, image.Pt(3, 2))
-				if r.Want(want); len(r.Emu.Violations()) > 0 {
+				r.Want(want)
+				if len(r.Emu.Violations()) > 0 {
 					t.Error(r.Emu.Violations())
 				}
 			}

@@ -47,7 +47,8 @@ func TestAnyNumberOfPartsMendsEverything(t *testing.T) {
 
 func TestManyPartsCostLittleMoreThanOne(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		p.Width, p.Height, p.Clock = 320, 240, 12e6
+		p.Width, p.Height = 320, 240
+		p.Clock = 12e6
 		p.DropSpare = true
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
 			k := keep(t, p, lines)

@@ -24,7 +24,8 @@ func TestBusTimingAtTheFastestClock(t *testing.T) {
 // The emulator takes these times, so any less is a violation.
 func TestTheWaitsCoverTheClocksThatAreAssumed(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		p.Clock, p.Assume = 4e6, map[string]int{"fill_clocks": 1, "character_clocks": 48}
+		p.Clock = 4e6
+		p.Assume = map[string]int{"fill_clocks": 1, "character_clocks": 48}
 		r := start(t, p, rig.WriteOnly)
 		r.Must(r.SetMessage(&chips.Message{Text: "世世a"}))
 		want := r.Blank()
@@ -52,7 +53,8 @@ func TestAnRA8803ThatMayHaveBeenResetGetsSlowCycles(t *testing.T) {
 	} {
 		for _, bits := range []int{8, 4} {
 			p := rig.Panel(t, "ra8803", 96, 80)
-			p.Clock, p.BusBits = 12e6, bits
+			p.Clock = 12e6
+			p.BusBits = bits
 			r := rig.New(t, ra8803.New, ra8803.BusTiming(p).Paced(1), p, c.lines, 1)
 			r.Must(errors.Join(r.Init(), r.SetSleep(c.asleep), r.Emu.Inject(emu.BrownOut{})))
 			r.Emu.Wait(time.Second)
