@@ -32,8 +32,9 @@ func (r *rig) peek(name string) byte {
 	return values[0]
 }
 
-// work does all that a daemon does by itself. It fails if the chip is taken to be upset.
-func (r *rig) work() {
+// exercise runs every operation that a daemon does by itself. It fails if the chip is taken to
+// be upset.
+func (r *rig) exercise() {
 	r.t.Helper()
 	r.draw(r.noise(7))
 	r.poll()
@@ -69,7 +70,7 @@ func TestAWrittenValueLastsUntilInit(t *testing.T) {
 			r.must(errors.Join(r.SetBacklight(1), r.SetPin(3, true)))
 			own := r.peek(name)
 			r.must(r.poke(name, value))
-			r.work()
+			r.exercise()
 			if got := r.peek(name); got != value {
 				t.Errorf("it is %02Xh, want %02Xh", got, value)
 			}
@@ -90,19 +91,19 @@ func TestAWrittenValueLastsUntilInit(t *testing.T) {
 func TestAWrittenTextModeOrSizeDoesNotSpoilThePicture(t *testing.T) {
 	r := start(t, size(128, 64))
 	r.must(errors.Join(r.poke("MWMR", 0x42), r.poke("SYSR", 0x83), r.poke("X-CUR", 3), r.poke("Y-CUR", 9)))
-	r.work()
+	r.exercise()
 	r.want(r.shown.Dot)
 }
 
 func TestAWrittenCursorStaysInPlace(t *testing.T) {
 	r := start(t)
 	r.must(errors.Join(r.poke("X-CUR", 3), r.poke("Y-CUR", 9), r.poke("CURCR", 0x01)))
-	r.work()
+	r.exercise()
 	if x, y := r.peek("X-CUR"), r.peek("Y-CUR"); x != 3 || y != 9 {
 		t.Errorf("it is at %d,%d", x, y)
 	}
 	r.must(r.poke("CURCR", 0x03)) // CR
-	r.work()
+	r.exercise()
 	if x, curcr := r.peek("X-CUR"), r.peek("CURCR"); x != 0 || curcr != 0x01 {
 		t.Errorf("after a return, X-CUR is %d and CURCR %02Xh", x, curcr)
 	}
@@ -111,7 +112,7 @@ func TestAWrittenCursorStaysInPlace(t *testing.T) {
 func TestTheDriverChangesOnlyTheBitsThatItNeeds(t *testing.T) {
 	r := start(t, flip(true, true))
 	r.must(errors.Join(r.poke("CSTR", 0x2c), r.poke("BLTR", 0x80), r.poke("DRCR_A", 0x78), r.poke("PWRR", 0x08)))
-	r.work()
+	r.exercise()
 	if r.module.State().On {
 		t.Error("the display came on")
 	}
@@ -126,7 +127,7 @@ func TestBitsThatDoNotReadBackAreNoUpset(t *testing.T) {
 	for name, value := range map[string]byte{"DRCR_A": 0xfc, "PWRR": 0x2a, "SYSR": 0x87, "X-CUR": 0x81} {
 		r := start(t, autoKeys)
 		r.must(r.poke(name, value)) // with a reserved bit
-		r.work()
+		r.exercise()
 		r.must(r.port.Bus.Write(false, []byte{0x11, 0x78}))
 		if err := r.Check(); !errors.Is(err, chips.ErrUpset) {
 			t.Errorf("%s: a real upset gives %v", name, err)
@@ -144,7 +145,7 @@ func TestAWrittenKEYRIsTheScanAtRest(t *testing.T) {
 		h.must(h.poke("KEYR", slow))
 		h.watch(100*ms, contacts{keys: chips.Key(1, 1)}, contacts{})
 		h.timeToSee(1, 1, false)
-		h.work()
+		h.exercise()
 		if took := h.timeToSee(2, 2, true); took < 32*ms {
 			t.Errorf("a press takes %v", took)
 		}

@@ -7,7 +7,7 @@ import (
 	"raiofb/chips"
 )
 
-// after makes something happen once, straight after a register is read.
+// after calls happen once, straight after a register is read.
 func (s *registers) after(reg byte, happen func()) {
 	s.answer = func(read, value byte) byte {
 		if read == reg {

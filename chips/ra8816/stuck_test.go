@@ -63,8 +63,8 @@ func (h *host) press(c, stuck contacts, asleep bool) {
 	}
 }
 
-// liveWith has a contact stay closed through repair, sleep and Init.
-func (h *host) liveWith(stuck contacts, others []contacts) {
+// checkStuck keeps one contact closed through repair, sleep and Init, and works the others.
+func (h *host) checkStuck(stuck contacts, others []contacts) {
 	h.t.Helper()
 	for _, asleep := range []bool{false, true, false} {
 		h.must(h.SetSleep(asleep))
@@ -135,7 +135,7 @@ func TestAStuckContactHidesNoOther(t *testing.T) {
 						}
 						return
 					}
-					h.liveWith(stuck, others)
+					h.checkStuck(stuck, others)
 				})
 			}
 		}
@@ -194,7 +194,7 @@ func TestAManualScanThatDisagreesWithTheAutoScanIsNotUsed(t *testing.T) {
 				h := host{rig: start(t, autoKeys, tap(spy.tap))}
 				h.setContacts(stuck, true)
 				h.watch(50*ms, contacts{}, stuck)
-				h.liveWith(stuck, []contacts{{keys: chips.Key(1, 1)}})
+				h.checkStuck(stuck, []contacts{{keys: chips.Key(1, 1)}})
 			})
 		}
 	}
