@@ -46,8 +46,9 @@ func TestRegisterNames(t *testing.T) {
 	}
 }
 
-// work does all that must keep a register, and calls check after each step.
-func work(r *rig.Rig, check func(step string)) {
+// exercise runs every operation that must preserve a written register, and calls check after
+// each.
+func exercise(r *rig.Rig, check func(step string)) {
 	r.T.Helper()
 	steps := []struct {
 		name string
@@ -107,7 +108,7 @@ func TestAWrittenRegisterLastsUntilInit(t *testing.T) {
 					own, driversBits = own&^0x08, 0x08
 				}
 				r.Must(r.WriteRegister(reg, []byte{own ^ bits}))
-				work(r, func(step string) {
+				exercise(r, func(step string) {
 					if (r.Registers[reg]^own)&^driversBits != bits {
 						t.Fatalf("%s = %02Xh is %02Xh after %s", name, own^bits, r.Registers[reg], step)
 					}
@@ -190,7 +191,7 @@ func TestBitsThatDoNotReadBackAreNoUpset(t *testing.T) {
 		reg := map[chips.Family]byte{chips.RA8806: 0x21, chips.RA8803: 0xb0}[p.Chip.Family] // of the signature
 		own := r.Registers[reg]
 		r.Must(r.WriteRegister(reg, []byte{own | 0x80}))
-		work(r, func(string) { r.Must(r.Check()) })
+		exercise(r, func(string) { r.Must(r.Check()) })
 		if got := readRegister(r, reg); got != own {
 			t.Errorf("the reserved bit reads back: %02Xh", got)
 		}
@@ -211,7 +212,7 @@ func TestAnUnlistedAddressIsReached(t *testing.T) {
 			t.Errorf("the chip saw %v", all)
 		}
 		r.Emu.ForgetViolations()
-		work(r, func(string) {}) // which would be a violation if it read the address
+		exercise(r, func(string) {}) // which would be a violation if it read the address
 
 		blind := start(t, p, rig.WriteOnly)
 		blind.Must(blind.WriteRegister(0x55, []byte{0xaa}))

@@ -14,7 +14,7 @@ import (
 	"raiofb/gpio"
 )
 
-// twins is a flipped panel, and an unflipped one that is given the same.
+// twins is a flipped panel and an unflipped one, which get the same operations.
 type twins struct {
 	t              *testing.T
 	flipped, plain *rig.Rig
@@ -235,7 +235,8 @@ func TestTextStaysUnflippedAcrossPagesOfUnequalSize(t *testing.T) {
 	}
 }
 
-// The emulator takes the other reading, and so shows the text on the other page.
+// The emulator assumes the other choice of extension_flip, and so shows the text on the other
+// page.
 func TestExtensionFlip(t *testing.T) {
 	p := rig.Panel(t, "ra8806", 352, 48)
 	p.Assume = map[string]int{"extension_flip": 1}

@@ -34,14 +34,14 @@ func flipAtRun(r *rig.Rig, n int) {
 func TestWithReadsOneRoundCuresAFlipAmongShortRuns(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		atEachSpeed(t, func(t *testing.T, times gpio.Times) {
-			k, random := keepAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(6, 6))
+			h, random := startHostAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(6, 6))
 			for n := range 300 {
-				speckle(k.picture, []int{4, 12, 150}[n%3], random)
-				flipAtRun(k.Rig, 3)
-				k.Must(k.Draw(k.picture, nil))
-				k.Memory = nil
-				k.tick(random)
-				k.Want(k.picture)
+				speckle(h.picture, []int{4, 12, 150}[n%3], random)
+				flipAtRun(h.Rig, 3)
+				h.Must(h.Draw(h.picture, nil))
+				h.Memory = nil
+				h.tick(random)
+				h.Want(h.picture)
 			}
 		})
 	})
@@ -50,26 +50,26 @@ func TestWithReadsOneRoundCuresAFlipAmongShortRuns(t *testing.T) {
 func TestWithReadsOneRoundCuresAKeptScreenToo(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		atEachSpeed(t, func(t *testing.T, times gpio.Times) {
-			k, random := keepAt(t, times, small(p), rig.Reads), rand.New(rand.NewPCG(7, 7))
-			screens := [2]*chips.Bitmap{k.Noise(1), k.Noise(2)}
+			h, random := startHostAt(t, times, small(p), rig.Reads), rand.New(rand.NewPCG(7, 7))
+			screens := [2]*chips.Bitmap{h.Noise(1), h.Noise(2)}
 			for n := range 300 {
 				hidden := screens[n%2]
 				speckle(hidden, 8, random)
-				k.Must(k.Draw(screens[1-n%2], nil))
-				flipAtRun(k.Rig, 2)
-				k.Must(k.Draw(hidden, nil))
-				k.Memory = nil
-				k.picture = screens[1-n%2]
-				k.tick(random)
-				k.Want(k.picture)
-				k.Show(hidden)
+				h.Must(h.Draw(screens[1-n%2], nil))
+				flipAtRun(h.Rig, 2)
+				h.Must(h.Draw(hidden, nil))
+				h.Memory = nil
+				h.picture = screens[1-n%2]
+				h.tick(random)
+				h.Want(h.picture)
+				h.Show(hidden)
 			}
 		})
 	})
 }
 
-// pollAside returns a pause that polls, and leaves its reads out of the count.
-func pollAside(r *rig.Rig) func() error {
+// uncountedPoll returns a pause that polls, and leaves its reads out of the count.
+func uncountedPoll(r *rig.Rig) func() error {
 	return func() error {
 		before := r.Reads
 		_, err := r.Poll()
@@ -78,46 +78,46 @@ func pollAside(r *rig.Rig) func() error {
 	}
 }
 
-func TestOnASlowBusAuditsTakeNoLongerThanTheRewriteThatTheySave(t *testing.T) {
+func TestOnASlowBusReadBacksTakeNoLongerThanTheRewriteThatTheySave(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		k, random := keepAt(t, slowBus, withInput(p), rig.Reads), rand.New(rand.NewPCG(8, 8))
-		round(k.Rig)
-		k.Reads = 0
+		h, random := startHostAt(t, slowBus, withInput(p), rig.Reads), rand.New(rand.NewPCG(8, 8))
+		repairRound(h.Rig)
+		h.Reads = 0
 		for range 40 {
-			speckle(k.picture, 30, random)
-			k.Must(k.Draw(k.picture, pollAside(k.Rig)))
+			speckle(h.picture, 30, random)
+			h.Must(h.Draw(h.picture, uncountedPoll(h.Rig)))
 		}
-		audits := time.Duration(k.Reads) * 2 * (slowBus.Data + slowBus.Turn)
-		if rewrite := time.Duration(2*len(k.picture.Pix)) * slowBus.Data; audits > rewrite || audits < rewrite/2 {
-			t.Errorf("audits take %v, and writing both pages %v", audits, rewrite)
+		readBacks := time.Duration(h.Reads) * 2 * (slowBus.Data + slowBus.Turn)
+		if rewrite := time.Duration(2*len(h.picture.Pix)) * slowBus.Data; readBacks > rewrite || readBacks < rewrite/2 {
+			t.Errorf("read-backs take %v, and writing both pages %v", readBacks, rewrite)
 		}
 	})
 }
 
 func TestOnAQuickBusALargeChangeReadsNothing(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		k, random := keepAt(t, quickBus, withInput(p), rig.Reads), rand.New(rand.NewPCG(8, 8))
+		h, random := startHostAt(t, quickBus, withInput(p), rig.Reads), rand.New(rand.NewPCG(8, 8))
 		for n := range 20 {
-			k.tick(random)
-			speckle(k.picture, 150+n*n, random)
-			k.Reads = 0
-			k.Must(k.Draw(k.picture, pollAside(k.Rig)))
-			if k.Reads != 0 {
-				t.Fatalf("%d changed bytes take %d reads", 150+n*n, k.Reads)
+			h.tick(random)
+			speckle(h.picture, 150+n*n, random)
+			h.Reads = 0
+			h.Must(h.Draw(h.picture, uncountedPoll(h.Rig)))
+			if h.Reads != 0 {
+				t.Fatalf("%d changed bytes take %d reads", 150+n*n, h.Reads)
 			}
 		}
 	})
 }
 
-// round returns the bytes that a round of repair writes to memory.
-func round(r *rig.Rig) (bytes int) {
+// repairRound returns the bytes that a round of repair writes to memory.
+func repairRound(r *rig.Rig) (bytes int) {
 	r.Memory = func(data []byte) { bytes += len(data) }
 	r.Must(errors.Join(r.Check(), r.Refresh(), r.Scrub(1, scrubParts, nil)))
 	r.Memory = nil
 	return bytes
 }
 
-func TestRepairWritesEverythingOnlyAfterAuditsWereLeftOut(t *testing.T) {
+func TestRepairWritesEverythingOnlyAfterReadBacksWereSkipped(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		for _, c := range []struct {
 			what   string
@@ -133,18 +133,18 @@ func TestRepairWritesEverythingOnlyAfterAuditsWereLeftOut(t *testing.T) {
 			{"write-only wiring", quickBus, rig.WriteOnly, 20, false, false},
 			{"a message", quickBus, rig.Reads, 20, true, false},
 			{"a few frames on a slow bus", slowBus, rig.Reads, 3, false, false},
-			{"more audits than the rewrite is worth", slowBus, rig.Reads, 200, false, true},
+			{"more read-backs than the rewrite is worth", slowBus, rig.Reads, 200, false, true},
 		} {
-			k, random := keepAt(t, c.times, p, c.lines), rand.New(rand.NewPCG(9, 9))
+			h, random := startHostAt(t, c.times, p, c.lines), rand.New(rand.NewPCG(9, 9))
 			if c.text {
-				k.Must(k.SetMessage(&chips.Message{Text: "a"}))
+				h.Must(h.SetMessage(&chips.Message{Text: "a"}))
 			}
-			round(k.Rig)
+			repairRound(h.Rig)
 			for range c.frames {
-				speckle(k.picture, 6, random)
-				k.Must(k.Draw(k.picture, nil))
+				speckle(h.picture, 6, random)
+				h.Must(h.Draw(h.picture, nil))
 			}
-			if bytes := round(k.Rig); (bytes >= len(k.picture.Pix)) != c.whole {
+			if bytes := repairRound(h.Rig); (bytes >= len(h.picture.Pix)) != c.whole {
 				t.Errorf("with %s, a round writes %d bytes", c.what, bytes)
 			}
 		}
@@ -158,7 +158,7 @@ func TestFlippingPagesLeavesRepairNothingToMakeUp(t *testing.T) {
 		for n := range 60 { // longer than a kept screen would last if each counted as a whole round
 			speckle(screens[0], 1, rand.New(rand.NewPCG(uint64(n), 1)))
 			r.Must(errors.Join(r.Draw(screens[0], nil), r.Draw(screens[min(1, max(4-n, 0))], nil)))
-			round(r)
+			repairRound(r)
 		}
 		r.Reads = 0
 		cycles := r.Cost(func() {
@@ -167,7 +167,7 @@ func TestFlippingPagesLeavesRepairNothingToMakeUp(t *testing.T) {
 			}
 		})
 		reads := r.Reads
-		if bytes := round(r); cycles > 30 || reads > 2 || bytes >= len(screens[0].Pix) {
+		if bytes := repairRound(r); cycles > 30 || reads > 2 || bytes >= len(screens[0].Pix) {
 			t.Errorf("ten flips take %d cycles and %d reads, and the next round writes %d bytes", cycles, reads, bytes)
 		}
 	})
@@ -176,15 +176,15 @@ func TestFlippingPagesLeavesRepairNothingToMakeUp(t *testing.T) {
 func TestABlinkingCursorDoesNotMakeRepairWriteEverything(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		p.Width, p.Height = 320, 240
-		k := keepAt(t, gpio.Times{Data: 250, Turn: quickBus.Turn}, p, rig.Reads)
-		round(k.Rig)
+		h := startHostAt(t, gpio.Times{Data: 250, Turn: quickBus.Turn}, p, rig.Reads)
+		repairRound(h.Rig)
 		for range 15 {
 			for _, at := range []int{4000, 4001, 4040, 4041} {
-				k.picture.Pix[at] ^= 0x0f
+				h.picture.Pix[at] ^= 0x0f
 			}
-			k.Show(k.picture)
+			h.Show(h.picture)
 		}
-		if bytes := round(k.Rig); bytes >= len(k.picture.Pix) {
+		if bytes := repairRound(h.Rig); bytes >= len(h.picture.Pix) {
 			t.Errorf("a round writes %d bytes", bytes)
 		}
 	})

@@ -14,54 +14,54 @@ import (
 	"raiofb/gpio"
 )
 
-// keeper does what the daemon does for a panel.
-type keeper struct {
+// host does what the daemon does for a panel.
+type host struct {
 	*rig.Rig
 	picture *chips.Bitmap
 	part    int
 }
 
 // tick is three seconds: a change of picture, and then the repair.
-func (k *keeper) tick(random *rand.Rand) {
-	k.T.Helper()
-	k.Emu.Wait(3 * time.Second)
+func (h *host) tick(random *rand.Rand) {
+	h.T.Helper()
+	h.Emu.Wait(3 * time.Second)
 	for range 3 {
-		k.picture.Pix[random.IntN(len(k.picture.Pix))] ^= 0x18
+		h.picture.Pix[random.IntN(len(h.picture.Pix))] ^= 0x18
 	}
-	k.Must(k.Draw(k.picture, nil))
-	err := k.Check()
+	h.Must(h.Draw(h.picture, nil))
+	err := h.Check()
 	if err == nil {
-		err = errors.Join(k.Refresh(), k.Scrub(k.part, scrubParts, nil))
-		k.part = (k.part + 1) % scrubParts
+		err = errors.Join(h.Refresh(), h.Scrub(h.part, scrubParts, nil))
+		h.part = (h.part + 1) % scrubParts
 	}
 	if errors.Is(err, chips.ErrUpset) || errors.Is(err, chips.ErrAbsent) {
-		if err = k.Init(); err != nil { // the fault may have struck Init itself
-			err = k.Init()
+		if err = h.Init(); err != nil { // the fault may have struck Init itself
+			err = h.Init()
 		}
-		err = errors.Join(err, k.Draw(k.picture, nil))
+		err = errors.Join(err, h.Draw(h.picture, nil))
 	}
-	k.Must(err)
+	h.Must(err)
 }
 
-func (k *keeper) wantInput() {
-	k.T.Helper()
-	k.Must(errors.Join(k.Emu.SetKey(5, 6, true), k.Emu.Touch(300, 700)))
-	if in := k.Input(); in.Keys != chips.Key(5, 6) || !in.Touched || in.X/10 > 30 || in.X < 299 {
-		k.T.Fatalf("after %s the input is %+v", k.Emu.LastFault(), in)
+func (h *host) wantInput() {
+	h.T.Helper()
+	h.Must(errors.Join(h.Emu.SetKey(5, 6, true), h.Emu.Touch(300, 700)))
+	if in := h.Input(); in.Keys != chips.Key(5, 6) || !in.Touched || in.X/10 > 30 || in.X < 299 {
+		h.T.Fatalf("after %s the input is %+v", h.Emu.LastFault(), in)
 	}
-	k.Must(errors.Join(k.Emu.SetKey(5, 6, false), k.Emu.Lift()))
-	k.Input()
+	h.Must(errors.Join(h.Emu.SetKey(5, 6, false), h.Emu.Lift()))
+	h.Input()
 }
 
-func keep(t *testing.T, p chips.Panel, lines gpio.Signals) *keeper {
-	return keepAt(t, gpio.Times{}, p, lines)
+func startHost(t *testing.T, p chips.Panel, lines gpio.Signals) *host {
+	return startHostAt(t, gpio.Times{}, p, lines)
 }
 
-func keepAt(t *testing.T, times gpio.Times, p chips.Panel, lines gpio.Signals) *keeper {
-	k := &keeper{Rig: startAt(t, times, p, lines)}
-	k.picture = k.Noise(1)
-	k.Show(k.picture)
-	return k
+func startHostAt(t *testing.T, times gpio.Times, p chips.Panel, lines gpio.Signals) *host {
+	h := &host{Rig: startAt(t, times, p, lines)}
+	h.picture = h.Noise(1)
+	h.Show(h.picture)
+	return h
 }
 
 func small(p chips.Panel) chips.Panel {
@@ -72,38 +72,38 @@ func small(p chips.Panel) chips.Panel {
 
 func TestWithReadsOneRoundCuresARegisterOrAReset(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		k, random := keep(t, withInput(small(p)), rig.Reads), rand.New(rand.NewPCG(1, 1))
+		h, random := startHost(t, withInput(small(p)), rig.Reads), rand.New(rand.NewPCG(1, 1))
 		for n := range 250 {
 			var fault emu.Fault = emu.FlipRegister{}
 			if n%50 == 0 {
 				fault = emu.BrownOut{LoseMemory: true}
 			}
-			k.Must(k.Emu.Inject(fault))
+			h.Must(h.Emu.Inject(fault))
 			if n%3 == 0 { // these overwrite registers, and so hide what was wrong
-				k.Must(errors.Join(k.Draw(k.Blank(), nil), k.SetMessage(&chips.Message{Text: "é"}), k.SetMessage(nil)))
+				h.Must(errors.Join(h.Draw(h.Blank(), nil), h.SetMessage(&chips.Message{Text: "é"}), h.SetMessage(nil)))
 			}
-			k.tick(random)
-			k.Want(k.picture)
-			k.wantInput()
+			h.tick(random)
+			h.Want(h.picture)
+			h.wantInput()
 		}
 	})
 }
 
 func TestWithReadsOneRoundCuresAFlipInMidFrame(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		k, random := keep(t, p, rig.Reads), rand.New(rand.NewPCG(5, 5))
+		h, random := startHost(t, p, rig.Reads), rand.New(rand.NewPCG(5, 5))
 		for n := range 60 {
-			k.picture = k.Noise(uint64(n + 2))
+			h.picture = h.Noise(uint64(n + 2))
 			pauses := 0
-			k.Must(k.Draw(k.picture, func() error {
+			h.Must(h.Draw(h.picture, func() error {
 				pauses++
 				if pauses == 10 {
-					return k.Emu.Inject(emu.FlipRegister{})
+					return h.Emu.Inject(emu.FlipRegister{})
 				}
 				return nil
 			}))
-			k.tick(random)
-			k.Want(k.picture)
+			h.tick(random)
+			h.Want(h.picture)
 		}
 	})
 }
@@ -112,17 +112,17 @@ func TestRefreshAloneCuresEachRegister(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		p.Contrast = p.Chip.Contrast[0]
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
-			k := keep(t, small(p), lines)
-			state, rate := k.Emu.State(), k.Emu.Stats().FrameRate
+			h := startHost(t, small(p), lines)
+			state, rate := h.Emu.State(), h.Emu.Stats().FrameRate
 			for n := range 500 {
-				k.Must(k.Emu.Inject(emu.FlipRegister{}))
-				k.Must(k.Refresh())
-				k.picture.Pix[n*7%len(k.picture.Pix)]++
-				k.Show(k.picture)
-				if now := k.Emu.State(); now.PWM != state.PWM || now.Contrast != state.Contrast || k.Emu.Stats().FrameRate != rate {
-					t.Fatalf("after %s: %+v", k.Emu.LastFault(), now)
+				h.Must(h.Emu.Inject(emu.FlipRegister{}))
+				h.Must(h.Refresh())
+				h.picture.Pix[n*7%len(h.picture.Pix)]++
+				h.Show(h.picture)
+				if now := h.Emu.State(); now.PWM != state.PWM || now.Contrast != state.Contrast || h.Emu.Stats().FrameRate != rate {
+					t.Fatalf("after %s: %+v", h.Emu.LastFault(), now)
 				}
-				k.Must(k.Check())
+				h.Must(h.Check())
 			}
 		}, rig.WriteOnly, rig.Reads)
 	})
@@ -130,17 +130,17 @@ func TestRefreshAloneCuresEachRegister(t *testing.T) {
 
 func TestWriteOnlyWiringHealsWithinAMinute(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		k, random := keep(t, p, rig.WriteOnly), rand.New(rand.NewPCG(2, 2))
+		h, random := startHost(t, p, rig.WriteOnly), rand.New(rand.NewPCG(2, 2))
 		faults := []emu.Fault{emu.BrownOut{LoseMemory: true}, emu.FlipMemory{Bits: 50}, emu.FlipRegister{}}
 		if p.Chip.Family == chips.RA8806 && !p.Gray {
 			faults = append(faults, emu.LostStrobe{After: 2}, emu.DoubledStrobe{After: 5})
 		}
 		for _, fault := range faults {
-			k.Must(k.Emu.Inject(fault))
+			h.Must(h.Emu.Inject(fault))
 			for range scrubParts + 1 {
-				k.tick(random)
+				h.tick(random)
 			}
-			k.Want(k.picture)
+			h.Want(h.picture)
 		}
 	})
 }
@@ -148,15 +148,15 @@ func TestWriteOnlyWiringHealsWithinAMinute(t *testing.T) {
 func TestWithReadsNoStrobeFaultNeedsTheResetLine(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		for _, p.BusBits = range []int{8, 4} {
-			k, random := keep(t, withInput(small(p)), rig.Reads), rand.New(rand.NewPCG(3, 3))
+			h, random := startHost(t, withInput(small(p)), rig.Reads), rand.New(rand.NewPCG(3, 3))
 			for n := range 40 {
 				after := random.IntN(150)
-				k.Must(k.Emu.Inject([]emu.Fault{emu.LostStrobe{After: after}, emu.DoubledStrobe{After: after}}[n%2]))
+				h.Must(h.Emu.Inject([]emu.Fault{emu.LostStrobe{After: after}, emu.DoubledStrobe{After: after}}[n%2]))
 				for range scrubParts + 1 {
-					k.tick(random)
+					h.tick(random)
 				}
-				k.Want(k.picture)
-				k.wantInput()
+				h.Want(h.picture)
+				h.wantInput()
 			}
 		}
 	})
@@ -191,18 +191,18 @@ func TestInitFromAnyState(t *testing.T) {
 func TestRepairDoesNotShowOnAHealthyPanel(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
-			k := keep(t, p, lines)
+			h := startHost(t, p, lines)
 			for _, m := range []*chips.Message{nil, {Text: "世ab", Y: 2, Pattern: 0x22, Inverse: true}} {
-				k.Must(k.SetMessage(m))
-				before, dark := k.Emu.Glass(), k.Emu.Stats().Dark
+				h.Must(h.SetMessage(m))
+				before, dark := h.Emu.Glass(), h.Emu.Stats().Dark
 				same := func() error {
-					if !bytes.Equal(k.Emu.Glass().Pix, before.Pix) || k.Emu.Stats().Dark != dark {
+					if !bytes.Equal(h.Emu.Glass().Pix, before.Pix) || h.Emu.Stats().Dark != dark {
 						return errors.New("the glass has changed")
 					}
 					return nil
 				}
-				k.Must(errors.Join(k.Check(), k.Refresh(), same(), k.Scrub(0, scrubParts, same), same()))
-				if cost := k.Cost(func() { k.Must(errors.Join(k.Check(), k.Refresh(), k.Scrub(1, scrubParts, nil))) }); cost > 600 {
+				h.Must(errors.Join(h.Check(), h.Refresh(), same(), h.Scrub(0, scrubParts, same), same()))
+				if cost := h.Cost(func() { h.Must(errors.Join(h.Check(), h.Refresh(), h.Scrub(1, scrubParts, nil))) }); cost > 600 {
 					t.Errorf("a round costs %d cycles", cost)
 				}
 			}
@@ -212,16 +212,16 @@ func TestRepairDoesNotShowOnAHealthyPanel(t *testing.T) {
 
 func TestScrubMendsTheMessageAndItsGlyphs(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		k := keep(t, p, rig.WriteOnly)
+		h := startHost(t, p, rig.WriteOnly)
 		glyph := chips.NewBitmap(16, 16)
-		copy(glyph.Pix, k.picture.Pix)
-		k.Must(k.SetMessage(&chips.Message{Text: "*é\n世", Y: 16, Pattern: 0x81, Glyphs: map[rune]*chips.Bitmap{'*': glyph}}))
-		before := k.Emu.Glass()
-		k.Must(k.Emu.Inject(emu.BrownOut{LoseMemory: true}))
-		k.Emu.Wait(time.Second)
-		k.Must(k.Refresh())
-		scrubAll(k.Rig)
-		if !bytes.Equal(k.Emu.Glass().Pix, before.Pix) {
+		copy(glyph.Pix, h.picture.Pix)
+		h.Must(h.SetMessage(&chips.Message{Text: "*é\n世", Y: 16, Pattern: 0x81, Glyphs: map[rune]*chips.Bitmap{'*': glyph}}))
+		before := h.Emu.Glass()
+		h.Must(h.Emu.Inject(emu.BrownOut{LoseMemory: true}))
+		h.Emu.Wait(time.Second)
+		h.Must(h.Refresh())
+		scrubAll(h.Rig)
+		if !bytes.Equal(h.Emu.Glass().Pix, before.Pix) {
 			t.Error("the glass is not as it was")
 		}
 	})

@@ -25,19 +25,19 @@ func scrubRound(r *rig.Rig, parts int) (cycles, used int) {
 
 func TestAnyNumberOfPartsMendsEverything(t *testing.T) {
 	inEachMode(t, func(t *testing.T, p chips.Panel) {
-		k := keep(t, p, rig.WriteOnly)
+		h := startHost(t, p, rig.WriteOnly)
 		glyph := chips.NewBitmap(16, 16)
-		copy(glyph.Pix, k.picture.Pix)
+		copy(glyph.Pix, h.picture.Pix)
 		message := &chips.Message{Text: "*é\n世", Y: 16, Pattern: 0x81, Glyphs: map[rune]*chips.Bitmap{'*': glyph}}
 		for _, m := range []*chips.Message{nil, message} {
-			k.Must(k.SetMessage(m))
-			want := k.Emu.Glass()
+			h.Must(h.SetMessage(m))
+			want := h.Emu.Glass()
 			for _, parts := range []int{1, 7, 120, 129, 5000} {
-				k.Must(k.Emu.Inject(emu.BrownOut{LoseMemory: true}))
-				k.Emu.Wait(time.Second)
-				k.Must(k.Refresh())
-				scrubRound(k.Rig, parts)
-				if !bytes.Equal(k.Emu.Glass().Pix, want.Pix) {
+				h.Must(h.Emu.Inject(emu.BrownOut{LoseMemory: true}))
+				h.Emu.Wait(time.Second)
+				h.Must(h.Refresh())
+				scrubRound(h.Rig, parts)
+				if !bytes.Equal(h.Emu.Glass().Pix, want.Pix) {
 					t.Errorf("%d parts leave damage; with a message: %v", parts, m != nil)
 				}
 			}
@@ -51,10 +51,10 @@ func TestManyPartsCostLittleMoreThanOne(t *testing.T) {
 		p.Clock = 12e6
 		p.DropSpare = true
 		onLines(t, func(t *testing.T, lines gpio.Signals) {
-			k := keep(t, p, lines)
-			whole, _ := scrubRound(k.Rig, 1)
+			h := startHost(t, p, lines)
+			whole, _ := scrubRound(h.Rig, 1)
 			for _, parts := range []int{120, 1000} {
-				if cycles, _ := scrubRound(k.Rig, parts); cycles > whole+parts/10 {
+				if cycles, _ := scrubRound(h.Rig, parts); cycles > whole+parts/10 {
 					t.Errorf("%d parts cost %d cycles, and one costs %d", parts, cycles, whole)
 				}
 			}
@@ -64,9 +64,9 @@ func TestManyPartsCostLittleMoreThanOne(t *testing.T) {
 
 func TestAnEmptyPartSendsNothing(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		k := keep(t, p, rig.Reads)
-		k.Must(k.SetMessage(&chips.Message{Text: "a", Cursor: chips.Steady}))
-		if _, used := scrubRound(k.Rig, 5000); used > p.Height {
+		h := startHost(t, p, rig.Reads)
+		h.Must(h.SetMessage(&chips.Message{Text: "a", Cursor: chips.Steady}))
+		if _, used := scrubRound(h.Rig, 5000); used > p.Height {
 			t.Errorf("%d parts used the bus, for %d rows", used, p.Height)
 		}
 	})
@@ -74,16 +74,16 @@ func TestAnEmptyPartSendsNothing(t *testing.T) {
 
 func TestRefreshOfAHealthyChipOnlyReadsEachRegisterOnce(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
-		k := keep(t, p, rig.Reads)
+		h := startHost(t, p, rig.Reads)
 		var read [256]bool
-		k.Register = func(reg, _ byte) { t.Errorf("register %02Xh is written", reg) }
-		k.Answer = func(reg, value byte) byte {
+		h.Register = func(reg, _ byte) { t.Errorf("register %02Xh is written", reg) }
+		h.Answer = func(reg, value byte) byte {
 			if read[reg] {
 				t.Errorf("register %02Xh is read twice", reg)
 			}
 			read[reg] = true
 			return value
 		}
-		k.Must(k.Refresh())
+		h.Must(h.Refresh())
 	})
 }

@@ -48,23 +48,23 @@ func TestAQuickBusPausesAboutEveryMillisecond(t *testing.T) {
 		if mean := total / time.Duration(pauses); longest > time.Millisecond || mean < 400*time.Microsecond {
 			t.Errorf("pauses come after %v on average, and %v at most", mean, longest)
 		}
-		// Under a message each run is audited, and turns take most of the time.
+		// Under a message each run is read back, and bus turnarounds take most of the time.
 		r.Must(r.SetMessage(&chips.Message{}))
-		round(r)
+		repairRound(r)
 		speckle(b, 300, rand.New(rand.NewPCG(1, 1)))
 		r.Cycles, r.Reads = 0, 0
 		r.Must(r.Draw(b, pause))
 		r.Must(pause())
 		if longest > 3*time.Millisecond {
-			t.Errorf("with audits, %v pass without a pause", longest)
+			t.Errorf("with read-backs, %v pass without a pause", longest)
 		}
 	})
 }
 
-func TestAuditsMakeRunsLonger(t *testing.T) {
+func TestReadBacksMakeRunsLonger(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		r := startAt(t, slowBus, p, rig.Reads)
-		round(r)
+		repairRound(r)
 		b := r.Blank()
 		for _, at := range []int{0, 5, 10} {
 			b.Pix[at] = 1
@@ -78,7 +78,7 @@ func TestAuditsMakeRunsLonger(t *testing.T) {
 	})
 }
 
-// The spare page lacks fewer bytes than the one on show, but each would be a run.
+// The spare page differs in fewer bytes than the visible one, but each of them would be a run.
 func TestScatteredBytesAreNotTakenForCheap(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		p.Width, p.Height = 320, 240
@@ -102,8 +102,8 @@ func TestLinesAcrossTheBorderOfThePages(t *testing.T) {
 	onBoth(t, func(t *testing.T, p chips.Panel) {
 		p.Width, p.Height = 480, 48
 		atEachSpeed(t, func(t *testing.T, times gpio.Times) {
-			k, random := keepAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(2, 2))
-			round(k.Rig)
+			h, random := startHostAt(t, times, p, rig.Reads), rand.New(rand.NewPCG(2, 2))
+			repairRound(h.Rig)
 			for n := range 100 {
 				// Bands of ragged rows, down to the last, each of which starts on the first page.
 				for y, end := 0, 0; y < p.Height; y++ {
@@ -111,22 +111,22 @@ func TestLinesAcrossTheBorderOfThePages(t *testing.T) {
 						end = 30 + random.IntN(30)
 					}
 					for x := 25; x < end+random.IntN(2); x++ {
-						k.picture.Pix[y*k.picture.Stride+x]++
+						h.picture.Pix[y*h.picture.Stride+x]++
 					}
 				}
 				if n%4 != 0 {
-					flipAtRun(k.Rig, 1+random.IntN(90))
+					flipAtRun(h.Rig, 1+random.IntN(90))
 				}
-				k.Must(k.Draw(k.picture, nil))
-				k.Memory = nil
+				h.Must(h.Draw(h.picture, nil))
+				h.Memory = nil
 				if n%4 == 0 {
-					k.Want(k.picture)
-					if bytes := round(k.Rig); times == slowBus && bytes >= len(k.picture.Pix) {
-						t.Fatal("an audit has found fault with a healthy cursor")
+					h.Want(h.picture)
+					if bytes := repairRound(h.Rig); times == slowBus && bytes >= len(h.picture.Pix) {
+						t.Fatal("a read-back has found fault with a healthy cursor")
 					}
 				}
-				k.tick(random)
-				k.Want(k.picture)
+				h.tick(random)
+				h.Want(h.picture)
 			}
 		})
 	})
