@@ -66,7 +66,8 @@ type Margin struct {
 // Paced returns t at a pace of the user's choice, or as it is if that is 0.
 func (t Timing) Paced(pace time.Duration) Timing {
 	if pace != 0 {
-		t.Pace, t.RegisterPace = pace, 0
+		t.Pace = pace
+		t.RegisterPace = 0
 		t.Margin = Margin{}
 	}
 	return t
@@ -107,7 +108,8 @@ func (w *wires) need(s Signals, what string) error {
 
 // drive sets those lines of mask that are wired, and holds them for d.
 func (w *wires) drive(mask, levels Signals, d time.Duration) error {
-	if mask &= w.wired; mask == 0 {
+	mask &= w.wired
+	if mask == 0 {
 		return nil
 	}
 	if err := w.lines.Drive(mask, levels&mask); err != nil {

@@ -144,8 +144,9 @@ func (c *Chardev) configure(outputs, levels, floated Signals) error {
 // Drive implements Lines.
 func (c *Chardev) Drive(mask, levels Signals) error {
 	levels = c.levels&^mask | levels&mask
+	changed := levels ^ c.levels
 	var err error
-	switch changed := levels ^ c.levels; {
+	switch {
 	case mask&^c.wired != 0:
 		err = errNoPin
 	case mask&^c.outputs != 0:

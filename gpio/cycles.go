@@ -87,7 +87,8 @@ func (p *Parallel) nibblesOf(data []byte) []byte {
 
 // runCycles writes from 1 to longestRun values, with one cycle each.
 func (p *Parallel) runCycles(address Signals, values []byte) {
-	r, w := p.cycles.registers, &p.cycles.write[rsIndex(address)]
+	r := p.cycles.registers
+	w := &p.cycles.write[rsIndex(address)]
 	last := Signals(values[len(values)-1])
 	r.run(r, w.from[addressIndex(p.address)], w.again, values)
 	r.levels = r.levels&^(p.data|RS|CS) | last&p.data | address
@@ -98,7 +99,8 @@ func (p *Parallel) runCycles(address Signals, values []byte) {
 
 // runDeselect raises CS.
 func (p *Parallel) runDeselect() {
-	if r := p.cycles.registers; p.cycles.deselect != nil && p.address&CS == 0 {
+	if p.cycles.deselect != nil && p.address&CS == 0 {
+		r := p.cycles.registers
 		r.run(r, p.cycles.deselect, nil, r.noByte[:])
 		r.levels |= CS
 		r.fresh = false
@@ -109,7 +111,8 @@ func (p *Parallel) runDeselect() {
 
 // runRead is one read cycle.
 func (p *Parallel) runRead() (Signals, error) {
-	c, r := p.cycles, p.cycles.registers
+	c := p.cycles
+	r := c.registers
 	start := c.startRead
 	if p.strobed {
 		start = c.restartRead

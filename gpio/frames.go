@@ -22,7 +22,8 @@ type framer struct {
 func (f *framer) Write(rs bool, data []byte) error {
 	for _, b := range data {
 		if !rs {
-			if f.pending = !f.pending; f.pending {
+			f.pending = !f.pending
+			if f.pending {
 				f.index = b
 				continue
 			}
@@ -47,7 +48,8 @@ func (f *framer) Read(rs bool, data []byte) (err error) {
 			}
 			f.pending = false
 		}
-		if data[i], err = f.exchange(frame{memory: rs, read: true, index: f.index}); err != nil {
+		data[i], err = f.exchange(frame{memory: rs, read: true, index: f.index})
+		if err != nil {
 			return err
 		}
 	}

@@ -46,9 +46,11 @@ func NewI2CBus(host I2C, lines Lines, cfg I2CConfig) (*I2CBus, error) {
 const maxAddress = 0x7f
 
 func (b *I2CBus) exchange(f frame) (byte, error) {
-	address, out, in := b.cfg.Memory, b.out[:0], b.in[:0]
+	address := b.cfg.Memory
+	out, in := b.out[:0], b.in[:0]
 	if !f.memory {
-		address, out = b.cfg.Register, append(out, f.index)
+		address = b.cfg.Register
+		out = append(out, f.index)
 	}
 	if f.read {
 		in = in[:1]

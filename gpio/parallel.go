@@ -68,10 +68,13 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 		return nil, fmt.Errorf("gpio: a parallel bus is 8080 or 6800 with 4 or 8 bits, not %q with %d", cfg.Protocol, cfg.Bits)
 	}
 	if cfg.Protocol == Bus6800 {
-		p.wr, p.rd, p.active, p.rw = E, E, E, RW
+		p.wr, p.rd = E, E
+		p.active = E
+		p.rw = RW
 	}
 	if cfg.Bits == 4 {
-		p.data, p.shifts = Nibble, []int{4, 0}
+		p.data = Nibble
+		p.shifts = []int{4, 0}
 		if cfg.LowNibbleFirst {
 			p.shifts = []int{0, 4}
 		}

@@ -75,7 +75,8 @@ func (r *Registers) mapFile(path string) error {
 	if err != nil {
 		return err
 	}
-	r.file, r.base = m, &m.words[0]
+	r.file = m
+	r.base = &m.words[0]
 	r.run = runMapped
 	return nil
 }
@@ -126,7 +127,8 @@ func (r *Registers) Drive(mask, levels Signals) error {
 			r.file.store(r.clear, low)
 		}
 	}
-	r.levels, r.fresh = levels, mask != 0
+	r.levels = levels
+	r.fresh = mask != 0
 	return nil
 }
 
@@ -136,7 +138,9 @@ func (r *Registers) direct(outputs, levels Signals) error {
 	if err := r.kernel.Drive(outputs, levels); err != nil {
 		return err
 	}
-	r.outputs, r.levels, r.fresh = outputs, levels, false
+	r.outputs = outputs
+	r.levels = levels
+	r.fresh = false
 	return nil
 }
 
@@ -201,7 +205,8 @@ func (r *Registers) count(ticks uint32) {
 	if r.posted {
 		ticks-- // that write is one of them
 	}
-	r.waiting.offset, r.waiting.ticks = uint32(r.set), ticks
+	r.waiting.offset = uint32(r.set)
+	r.waiting.ticks = ticks
 	r.run(r, &r.waiting, nil, r.noByte[:])
 }
 
@@ -214,7 +219,8 @@ func (r *Registers) Close() error {
 	err = errors.Join(err, r.file.close())
 	r.outputs, r.wired = 0, 0
 	r.kernel = noLines{}
-	r.file, r.base = noRegisters{}, nil
+	r.file = noRegisters{}
+	r.base = nil
 	r.run = runInGo
 	return err
 }

@@ -34,7 +34,8 @@ func (r *Registers) ticksIn(d time.Duration) uint32 {
 // compile returns a script that moves the pins as Drive and Wait would for p, and goes
 // on with next. Every line of the mask must change. A phase with no line is left out.
 func (r *Registers) compile(p phase, next *store) *store {
-	high, low, data := r.bitsOf(p.mask&p.levels), r.bitsOf(p.mask&^p.levels), r.bitsOf(p.data)
+	high, low := r.bitsOf(p.mask&p.levels), r.bitsOf(p.mask&^p.levels)
+	data := r.bitsOf(p.data)
 	ticks := r.ticksIn(p.hold)
 	if r.posted && ticks > 0 {
 		ticks-- // the next write is a tick away

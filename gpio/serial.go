@@ -106,13 +106,15 @@ func (s *Serial) exchange(f frame) (answer byte, err error) {
 	}
 	w := s.encode(f)
 	clocks := w.n
-	if err = s.send(w); err == nil && f.read {
+	err = s.send(w)
+	if err == nil && f.read {
 		clocks += 8
 		answer, err = s.receive()
 	}
-	if end := s.drive(CS, CS, s.timing.rest(s.length(clocks), !f.memory)); end != nil || err != nil {
+	deselectErr := s.drive(CS, CS, s.timing.rest(s.length(clocks), !f.memory))
+	if err != nil || deselectErr != nil {
 		// The next frame must find SCK high, wherever this one broke off.
-		return 0, errors.Join(err, end, s.drive(SCK, SCK, s.high))
+		return 0, errors.Join(err, deselectErr, s.drive(SCK, SCK, s.high))
 	}
 	return answer, nil
 }
