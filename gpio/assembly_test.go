@@ -58,7 +58,9 @@ func TestAssembly(t *testing.T) {
 	for _, p := range []struct{ arch, qemu, cpu string }{{"arm", "qemu-arm", "arm1176"}, {"arm64", "qemu-aarch64", "cortex-a53"}} {
 		t.Run(p.arch, func(t *testing.T) {
 			dir := t.TempDir()
-			plugin, binary, file := filepath.Join(dir, "accesses.so"), filepath.Join(dir, "gpio.test"), filepath.Join(dir, "shared")
+			plugin := filepath.Join(dir, "accesses.so")
+			binary := filepath.Join(dir, "gpio.test")
+			file := filepath.Join(dir, "shared")
 			var version int
 			_, err := fmt.Sscanf(command(t, p.qemu, "--version"), p.qemu+" version %d", &version)
 			must(t, err)

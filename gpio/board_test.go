@@ -98,7 +98,8 @@ func (b *board) Pass(d time.Duration) { b.module.Wait(d) }
 func (b *board) signals(pins uint32) (s gpio.Signals) {
 	for signal, pin := range b.pins {
 		if pins>>pin&1 != 0 {
-			s, pins = s|signal, pins&^(1<<pin)
+			s |= signal
+			pins &^= 1 << pin
 		}
 	}
 	if pins != 0 {
@@ -114,7 +115,8 @@ func (b *board) move(pins, levels uint32) {
 	}
 	b.signals(pins)
 	changed := (b.latch ^ levels) & pins
-	if b.latch ^= changed; changed&b.outputs != 0 {
+	b.latch ^= changed
+	if changed&b.outputs != 0 {
 		must(b.t, b.module.Drive(b.signals(changed&b.outputs), b.signals(b.latch)))
 	}
 }
@@ -201,7 +203,8 @@ func (b *board) Set(v uapi.LineValues) error {
 }
 
 func (b *board) Get(mask uapi.LineBitmap) (values uapi.LineBitmap, _ error) {
-	if b.ioctl(); !b.sensing {
+	b.ioctl()
+	if !b.sensing {
 		return 0, nil
 	}
 	levels := b.levels()

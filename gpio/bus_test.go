@@ -23,7 +23,8 @@ type probe struct {
 var errBroken = errors.New("broken")
 
 func (p *probe) fail() error {
-	if p.calls++; p.calls == p.failAt {
+	p.calls++
+	if p.calls == p.failAt {
 		return errBroken
 	}
 	return nil
@@ -34,14 +35,20 @@ func (p *probe) Drive(mask, levels gpio.Signals) error {
 		return err
 	}
 	changed := (p.levels ^ levels) & mask
-	if p.levels, p.driven = p.levels^changed, p.driven|mask; p.note != nil {
+	p.levels ^= changed
+	p.driven |= mask
+	if p.note != nil {
 		p.note(p, changed&levels, changed&^levels)
 	}
 	return nil
 }
 
-func (p *probe) Float(mask gpio.Signals) error { p.driven &^= mask; return p.fail() }
-func (p *probe) Wait(d time.Duration)          { p.now += d }
+func (p *probe) Float(mask gpio.Signals) error {
+	p.driven &^= mask
+	return p.fail()
+}
+
+func (p *probe) Wait(d time.Duration) { p.now += d }
 
 func (p *probe) Sense(mask gpio.Signals) (levels gpio.Signals, _ error) {
 	if len(p.answer) > 0 {
@@ -74,7 +81,8 @@ func access(bus gpio.Bus) (byte, error) {
 // A daemon that was killed may have left its strobe active.
 func TestAnInheritedCycleEndsBeforeCSRises(t *testing.T) {
 	p := &probe{levels: everything &^ (gpio.CS | gpio.WR), note: func(p *probe, rose, _ gpio.Signals) {
-		if rose &= gpio.CS | gpio.WR; rose != 0 {
+		rose &= gpio.CS | gpio.WR
+		if rose != 0 {
 			fmt.Fprint(&p.notes, rose, " ")
 		}
 	}}
@@ -125,7 +133,8 @@ func TestParallelCycles(t *testing.T) {
 		{gpio.ParallelConfig{Protocol: gpio.Bus6800, Bits: 4, LowNibbleFirst: true}, "0:1 0:1 0:8 0:f 0:7 0:0 read read 1:3 1:a ", 0x2c},
 	} {
 		p := &probe{answer: []gpio.Signals{0x5c, 0xf2}}
-		c.Wired, c.Reads = everything, true
+		c.Wired = everything
+		c.Reads = true
 		bus, err := gpio.NewParallel(p, c.ParallelConfig)
 		must(t, err)
 		idle := p.levels
@@ -200,7 +209,8 @@ func TestPaceNeverGoesBelowTheDatasheet(t *testing.T) {
 			must(t, err)
 			must(t, bus.Write(true, []byte{0}))
 			p.now = 0
-			if must(t, bus.Write(true, make([]byte, 10))); p.now != 10*want {
+			must(t, bus.Write(true, make([]byte, 10)))
+			if p.now != 10*want {
 				t.Errorf("%s at pace %v: %v a byte", name, pace, p.now/10)
 			}
 		}
@@ -212,7 +222,8 @@ func TestAWriteOnlyBusNeverReads(t *testing.T) {
 		p := &probe{}
 		bus, err := create(p)
 		must(t, err)
-		if p.calls = 0; bus.Read(true, make([]byte, 1)) == nil || p.calls != 0 {
+		p.calls = 0
+		if bus.Read(true, make([]byte, 1)) == nil || p.calls != 0 {
 			t.Errorf("%s: %d calls", name, p.calls)
 		}
 	}

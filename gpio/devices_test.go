@@ -73,7 +73,8 @@ func TestAClaimNamesItsOwnerUntilThatIsGone(t *testing.T) {
 		t.Fatal(err)
 	}
 	err := claim(second, 0x7e, "raiofb hall")
-	if wantError(t, err, `in use by "raiofb küche"`); !errors.Is(err, unix.EBUSY) {
+	wantError(t, err, `in use by "raiofb küche"`)
+	if !errors.Is(err, unix.EBUSY) {
 		t.Errorf("%v is not EBUSY", err)
 	}
 	wantError(t, claim(second, 0x7f, ""), fmt.Sprintf("%q", long[:maxName]))
@@ -129,7 +130,8 @@ func TestEdgesAreMergedAndEndWithTheLine(t *testing.T) {
 func TestAWaitIsNeverShort(t *testing.T) {
 	for _, d := range []time.Duration{-1, 0, 50, spinBelow - 1, 3 * spinBelow, napBelow} {
 		start := time.Now()
-		if pass(d); time.Since(start) < d {
+		pass(d)
+		if time.Since(start) < d {
 			t.Errorf("%v was cut short", d)
 		}
 	}

@@ -24,7 +24,8 @@ func (k kernelModel) close() error                                   { return ni
 // ChardevOn also returns the offsets of the request's lines.
 func ChardevOn(k Kernel, label string, pins Pins) (*Chardev, []int) {
 	c, offsets := newChardev(controller{path: "/dev/gpiochip0", label: label}, pins)
-	c.request, c.pass = kernelModel{k}, func(d time.Duration) { k.Pass(d) }
+	c.request = kernelModel{k}
+	c.pass = func(d time.Duration) { k.Pass(d) }
 	return c, offsets
 }
 
@@ -43,7 +44,8 @@ func (m memoryModel) close() error                   { return nil }
 // RegistersOn uses m, or if that is nil maps the file at path.
 func RegistersOn(m Memory, path, label string, kernel Lines, pins Pins) (r *Registers, err error) {
 	l, _ := layoutOf(label)
-	if r, err = newRegisters(l, kernel, pins); err != nil {
+	r, err = newRegisters(l, kernel, pins)
+	if err != nil {
 		return nil, err
 	}
 	if m == nil {

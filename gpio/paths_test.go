@@ -119,7 +119,8 @@ func TestTheCostOfAFullFrame(t *testing.T) {
 		wiring.Pace = config.DatasheetPace
 		check := func(path string, f frame, most float64) {
 			ratio := float64(f.took) / float64(c.cycle) / float64(size)
-			if t.Logf("%s, %s: %.3f of the minimum, %.3f ioctls a cycle", c.spec.Chip.Name, path, ratio, float64(f.ioctls)/float64(f.cycles)); ratio > most {
+			t.Logf("%s, %s: %.3f of the minimum, %.3f ioctls a cycle", c.spec.Chip.Name, path, ratio, float64(f.ioctls)/float64(f.cycles))
+			if ratio > most {
 				t.Errorf("that is above %v", most)
 			}
 		}
@@ -133,7 +134,8 @@ func TestTheCostOfAFullFrame(t *testing.T) {
 			// The margin by which a read is slower than the driver counts on is left out.
 			s.read = map[string]time.Duration{"pinctrl-bcm2835": 50, "pinctrl-bcm2711": 25}[s.label]
 			f := show(t, s, viaRegisters, c.spec, wiring)
-			if check(s.label, f, 1.15); f.ioctls != 0 {
+			check(s.label, f, 1.15)
+			if f.ioctls != 0 {
 				t.Errorf("%d ioctls", f.ioctls)
 			}
 		}
@@ -152,7 +154,8 @@ func TestWaitingInTheCPUIsNotEnough(t *testing.T) {
 		must(t, err)
 		bus.Wait(time.Second)
 		must(t, bus.Write(true, []byte{1, 2, 3}))
-		if b.flush(); len(m.Violations()) == 0 {
+		b.flush()
+		if len(m.Violations()) == 0 {
 			t.Errorf("%s: no violation", s.label)
 		}
 	}
