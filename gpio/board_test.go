@@ -15,7 +15,7 @@ type soc struct {
 	label                     string
 	set, clear, toggle, level int
 	write, read               time.Duration // the fastest known
-	late                      bool          // the kernel's writes queue like any other
+	postedIoctls              bool          // the kernel's writes queue like any other
 }
 
 var socs = []soc{
@@ -92,8 +92,8 @@ func (s sensedRegisters) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	return sensed{s.Registers, s.board}.Sense(mask)
 }
 
-// Pass lets time pass in the CPU, which brings no write nearer.
-func (b *board) Pass(d time.Duration) { b.module.Wait(d) }
+// Delay lets time pass in the CPU, which brings no write nearer.
+func (b *board) Delay(d time.Duration) { b.module.Wait(d) }
 
 func (b *board) signals(pins uint32) (s gpio.Signals) {
 	for signal, pin := range b.pins {
@@ -196,7 +196,7 @@ func (b *board) Set(v uapi.LineValues) error {
 			}
 		}
 	})
-	if !b.late {
+	if !b.postedIoctls {
 		b.flush()
 	}
 	return nil

@@ -75,14 +75,14 @@ func (t Timing) Paced(pace time.Duration) Timing {
 
 // rest returns the wait after a strobe or frame that took so long.
 func (t Timing) rest(took time.Duration, register bool) time.Duration {
-	cycle, own := t.Cycle, t.Paces.Graphics
+	cycle, partPace := t.Cycle, t.Paces.Graphics
 	margin := max(t.Pace-took, t.Margin.Gap)
 	if register {
-		cycle, own = cmp.Or(t.RegisterCycle, t.Cycle), t.Paces.Register
+		cycle, partPace = cmp.Or(t.RegisterCycle, t.Cycle), t.Paces.Register
 		margin = max(t.Pace-took, t.RegisterPace-took, t.Margin.RegisterGap)
 	}
-	if own != 0 {
-		margin = own - took
+	if partPace != 0 {
+		margin = partPace - took
 	}
 	return max(t.Gap, t.Hold, cycle-took, margin)
 }
@@ -98,8 +98,8 @@ type wires struct {
 // step is a change of some lines.
 type step struct{ mask, levels Signals }
 
-// need refuses wiring that lacks any of the signals.
-func (w *wires) need(s Signals, what string) error {
+// requireWired refuses wiring that lacks any of the signals.
+func (w *wires) requireWired(s Signals, what string) error {
 	if missing := s &^ w.wired; missing != 0 {
 		return fmt.Errorf("gpio: %s needs %v", what, missing)
 	}
@@ -119,8 +119,8 @@ func (w *wires) drive(mask, levels Signals, d time.Duration) error {
 	return nil
 }
 
-// walk takes the steps one by one, and holds each for d.
-func (w *wires) walk(d time.Duration, steps ...step) error {
+// driveSteps takes the steps one by one, and holds each for d.
+func (w *wires) driveSteps(d time.Duration, steps ...step) error {
 	for _, s := range steps {
 		if err := w.drive(s.mask, s.levels, d); err != nil {
 			return err
@@ -131,7 +131,7 @@ func (w *wires) walk(d time.Duration, steps ...step) error {
 
 // Reset holds the reset line low for d.
 func (w *wires) Reset(d time.Duration) error {
-	if err := w.need(Reset, "a reset"); err != nil {
+	if err := w.requireWired(Reset, "a reset"); err != nil {
 		return err
 	}
 	return errors.Join(w.drive(Reset, 0, d), w.drive(Reset, Reset, 0))

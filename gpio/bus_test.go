@@ -13,8 +13,8 @@ import (
 // probe is a logic analyser. It notes something at each edge that a chip acts on.
 type probe struct {
 	levels, driven gpio.Signals
-	note           func(p *probe, rose, fell gpio.Signals)
-	notes          strings.Builder
+	onEdge         func(p *probe, rose, fell gpio.Signals)
+	log            strings.Builder
 	answer         []gpio.Signals // for each Sense in turn
 	now            time.Duration
 	calls, failAt  int
@@ -37,8 +37,8 @@ func (p *probe) Drive(mask, levels gpio.Signals) error {
 	changed := (p.levels ^ levels) & mask
 	p.levels ^= changed
 	p.driven |= mask
-	if p.note != nil {
-		p.note(p, changed&levels, changed&^levels)
+	if p.onEdge != nil {
+		p.onEdge(p, changed&levels, changed&^levels)
 	}
 	return nil
 }
@@ -59,7 +59,7 @@ func (p *probe) Sense(mask gpio.Signals) (levels gpio.Signals, _ error) {
 
 func (p *probe) bit(s gpio.Signals) int { return int(min(p.levels&s, 1)) }
 
-const everything = gpio.Signals(1<<23 - 1)
+const allSignals = gpio.Signals(1<<23 - 1)
 
 // access writes a register in two calls, reads one, and writes a byte of memory.
 func access(bus gpio.Bus) (byte, error) {
@@ -80,14 +80,14 @@ func access(bus gpio.Bus) (byte, error) {
 
 // A daemon that was killed may have left its strobe active.
 func TestAnInheritedCycleEndsBeforeCSRises(t *testing.T) {
-	p := &probe{levels: everything &^ (gpio.CS | gpio.WR), note: func(p *probe, rose, _ gpio.Signals) {
+	p := &probe{levels: allSignals &^ (gpio.CS | gpio.WR), onEdge: func(p *probe, rose, _ gpio.Signals) {
 		rose &= gpio.CS | gpio.WR
 		if rose != 0 {
-			fmt.Fprint(&p.notes, rose, " ")
+			fmt.Fprint(&p.log, rose, " ")
 		}
 	}}
-	if _, err := gpio.NewParallel(p, gpio.ParallelConfig{Wired: everything}); err != nil || p.notes.String() != "WR CS " {
-		t.Errorf("the lines rise as %q; %v", p.notes.String(), err)
+	if _, err := gpio.NewParallel(p, gpio.ParallelConfig{Wired: allSignals}); err != nil || p.log.String() != "WR CS " {
+		t.Errorf("the lines rise as %q; %v", p.log.String(), err)
 	}
 }
 
@@ -102,21 +102,21 @@ func TestSerialFrames(t *testing.T) {
 		{gpio.FourWireA, false, "[00001000111111000][100000111zzzzzzzz]RS[010100011]"},
 		{gpio.FourWireB, false, "[000001000111111000][100000011111111111][0110100011]"},
 	} {
-		p := &probe{answer: []gpio.Signals{everything, 0, 0, 0, 0, 0, everything, 0}}
-		bus, err := gpio.NewSerial(p, gpio.SerialConfig{Protocol: c.protocol, Wired: everything, Reads: true, RSFirst: c.rsFirst})
+		p := &probe{answer: []gpio.Signals{allSignals, 0, 0, 0, 0, 0, allSignals, 0}}
+		bus, err := gpio.NewSerial(p, gpio.SerialConfig{Protocol: c.protocol, Wired: allSignals, Reads: true, RSFirst: c.rsFirst})
 		must(t, err)
-		p.note = func(p *probe, rose, fell gpio.Signals) {
+		p.onEdge = func(p *probe, rose, fell gpio.Signals) {
 			switch {
 			case rose == gpio.SCK && p.driven&(gpio.SDA|gpio.SDI) == 0:
-				p.notes.WriteString("z")
+				p.log.WriteString("z")
 			case rose == gpio.SCK:
-				fmt.Fprint(&p.notes, p.bit(gpio.SDA|gpio.SDI))
+				fmt.Fprint(&p.log, p.bit(gpio.SDA|gpio.SDI))
 			default:
-				p.notes.WriteString(map[[2]gpio.Signals]string{{0, gpio.CS}: "[", {gpio.CS, 0}: "]", {gpio.RS, 0}: "RS"}[[2]gpio.Signals{rose, fell}])
+				p.log.WriteString(map[[2]gpio.Signals]string{{0, gpio.CS}: "[", {gpio.CS, 0}: "]", {gpio.RS, 0}: "RS"}[[2]gpio.Signals{rose, fell}])
 			}
 		}
-		if got, err := access(bus); got != 0x82 || err != nil || p.notes.String() != c.want {
-			t.Errorf("%s: read %#x, %v; sent\n%s, want\n%s", c.protocol, got, err, &p.notes, c.want)
+		if got, err := access(bus); got != 0x82 || err != nil || p.log.String() != c.want {
+			t.Errorf("%s: read %#x, %v; sent\n%s, want\n%s", c.protocol, got, err, &p.log, c.want)
 		}
 	}
 }
@@ -133,31 +133,31 @@ func TestParallelCycles(t *testing.T) {
 		{gpio.ParallelConfig{Protocol: gpio.Bus6800, Bits: 4, LowNibbleFirst: true}, "0:1 0:1 0:8 0:f 0:7 0:0 read read 1:3 1:a ", 0x2c},
 	} {
 		p := &probe{answer: []gpio.Signals{0x5c, 0xf2}}
-		c.Wired = everything
+		c.Wired = allSignals
 		c.Reads = true
 		bus, err := gpio.NewParallel(p, c.ParallelConfig)
 		must(t, err)
 		idle := p.levels
-		p.note = func(p *probe, rose, fell gpio.Signals) {
+		p.onEdge = func(p *probe, rose, fell gpio.Signals) {
 			reading := rose&gpio.RD != 0 || fell&gpio.E != 0 && p.levels&gpio.RW != 0
 			switch {
 			case rose&(gpio.WR|gpio.RD) == 0 && fell&gpio.E == 0:
 			case p.levels&gpio.CS != 0 || (p.bit(gpio.Dir) == 1) != (reading == c.DirReadHigh) || reading != (p.driven&gpio.Data == 0):
 				t.Errorf("%+v: a cycle with %v high and %v driven", c, p.levels, p.driven)
 			case reading:
-				p.notes.WriteString("read ")
+				p.log.WriteString("read ")
 			default:
-				fmt.Fprintf(&p.notes, "%d:%x ", p.bit(gpio.RS), byte(p.levels))
+				fmt.Fprintf(&p.log, "%d:%x ", p.bit(gpio.RS), byte(p.levels))
 			}
 		}
-		if got, err := access(bus); got != c.read || err != nil || p.notes.String() != c.want {
-			t.Errorf("%+v: read %#x, %v; sent %s", c, got, err, &p.notes)
+		if got, err := access(bus); got != c.read || err != nil || p.log.String() != c.want {
+			t.Errorf("%+v: read %#x, %v; sent %s", c, got, err, &p.log)
 		}
 		must(t, errors.Join(bus.Read(true, make([]byte, 1)), bus.Idle(), bus.Reset(time.Second)))
 		if p.levels&^gpio.RS != idle || p.driven&gpio.Nibble == 0 || p.now < time.Second {
 			t.Errorf("%+v: idle with %v high", c, p.levels)
 		}
-		p.note = nil
+		p.onEdge = nil
 		if err := bus.WriteNibble(false, 9); (err == nil) != (c.Bits == 4) || err == nil && byte(p.levels) != 9 {
 			t.Errorf("%+v: half a byte: %v", c, err)
 		}
@@ -189,13 +189,13 @@ func TestI2CMessages(t *testing.T) {
 func buses(timing gpio.Timing, reads bool) map[string]func(gpio.Lines) (gpio.Bus, error) {
 	return map[string]func(gpio.Lines) (gpio.Bus, error){
 		"parallel": func(l gpio.Lines) (gpio.Bus, error) {
-			return gpio.NewParallel(l, gpio.ParallelConfig{Wired: everything, Timing: timing, Reads: reads})
+			return gpio.NewParallel(l, gpio.ParallelConfig{Wired: allSignals, Timing: timing, Reads: reads})
 		},
 		"serial": func(l gpio.Lines) (gpio.Bus, error) {
-			return gpio.NewSerial(l, gpio.SerialConfig{Protocol: gpio.FourWireA, Wired: everything, Timing: timing, Reads: reads})
+			return gpio.NewSerial(l, gpio.SerialConfig{Protocol: gpio.FourWireA, Wired: allSignals, Timing: timing, Reads: reads})
 		},
 		"i2c": func(l gpio.Lines) (gpio.Bus, error) {
-			return gpio.NewI2CBus(&messages{}, l, gpio.I2CConfig{Memory: 1, Wired: everything, Timing: timing, Reads: reads})
+			return gpio.NewI2CBus(&messages{}, l, gpio.I2CConfig{Memory: 1, Wired: allSignals, Timing: timing, Reads: reads})
 		},
 	}
 }
@@ -251,13 +251,13 @@ func TestWrongWiringIsRefusedBeforeAPinMoves(t *testing.T) {
 	p := &probe{}
 	parallel := func(c gpio.ParallelConfig) error { _, err := gpio.NewParallel(p, c); return err }
 	serial := func(c gpio.SerialConfig) error { _, err := gpio.NewSerial(p, c); return err }
-	_, address := gpio.NewI2CBus(nil, p, gpio.I2CConfig{Memory: 0x80, Wired: everything})
+	_, address := gpio.NewI2CBus(nil, p, gpio.I2CConfig{Memory: 0x80, Wired: allSignals})
 	for says, err := range map[string]error{
 		"needs D4+D5+D6+D7": parallel(gpio.ParallelConfig{Wired: gpio.Nibble | gpio.RS | gpio.WR}),
-		"needs RW":          parallel(gpio.ParallelConfig{Protocol: gpio.Bus6800, Wired: everything &^ gpio.RW, Reads: true}),
-		"with 5":            parallel(gpio.ParallelConfig{Bits: 5, Wired: everything}),
-		"needs SDO":         serial(gpio.SerialConfig{Protocol: gpio.FourWireB, Wired: everything &^ gpio.SDO, Reads: true}),
-		"not a serial bus":  serial(gpio.SerialConfig{Protocol: gpio.BusI2C, Wired: everything}),
+		"needs RW":          parallel(gpio.ParallelConfig{Protocol: gpio.Bus6800, Wired: allSignals &^ gpio.RW, Reads: true}),
+		"with 5":            parallel(gpio.ParallelConfig{Bits: 5, Wired: allSignals}),
+		"needs SDO":         serial(gpio.SerialConfig{Protocol: gpio.FourWireB, Wired: allSignals &^ gpio.SDO, Reads: true}),
+		"not a serial bus":  serial(gpio.SerialConfig{Protocol: gpio.BusI2C, Wired: allSignals}),
 		"7-bit":             address,
 	} {
 		if err == nil || !strings.Contains(err.Error(), says) || p.calls != 0 {

@@ -30,18 +30,18 @@ const chipOutputs = Busy | SDO
 // Chardev is Lines over the kernel's GPIO character device (uAPI v2, Linux
 // 5.10 or later). It is not safe for concurrent use.
 type Chardev struct {
-	name    string
-	label   string
-	pins    Pins
-	request lineRequest
-	wired   Signals
-	bit     [32]uapi.LineBitmap // each signal's place in the request
-	outputs Signals
-	levels  Signals // of the outputs
-	watch   *edgeWatch
-	pass    func(time.Duration)
-	posted  bool // a write may still be queued when its ioctl returns
-	moved   bool // a line has, since the last wait
+	name      string
+	label     string
+	pins      Pins
+	request   lineRequest
+	wired     Signals
+	bit       [32]uapi.LineBitmap // each signal's place in the request
+	outputs   Signals
+	levels    Signals // of the outputs
+	watch     *edgeWatch
+	delay     func(time.Duration)
+	posted    bool // a write may still be queued when its ioctl returns
+	unflushed bool // a line has, since the last wait
 
 	clock                timeSource // for Delays, until that has measured
 	changeTime, turnTime time.Duration
@@ -97,7 +97,7 @@ func newChardev(ctl controller, pins Pins) (c *Chardev, offsets []int) {
 	c = &Chardev{
 		name: ctl.String(), label: ctl.label, pins: maps.Clone(pins),
 		request: &kernelRequest{fd: noFile}, wired: pins.Wired() &^ Int,
-		pass: pass, posted: l.posted,
+		delay: delay, posted: l.posted,
 	}
 	for _, s := range slices.Sorted(maps.Keys(pins)) {
 		if s != Int {
@@ -137,7 +137,7 @@ func (c *Chardev) configure(outputs, levels, floated Signals) error {
 		Attr: uapi.OutputValues(c.bitmap(levels)).Encode(),
 		Mask: c.bitmap(outputs),
 	})
-	c.moved = true
+	c.unflushed = true
 	return c.request.configure(cfg)
 }
 
@@ -152,7 +152,7 @@ func (c *Chardev) Drive(mask, levels Signals) error {
 	case mask&^c.outputs != 0:
 		err = c.configure(c.outputs|mask, levels, 0)
 	case changed != 0:
-		c.moved = true
+		c.unflushed = true
 		err = c.request.set(uapi.LineValues{Mask: c.bitmap(changed), Bits: c.bitmap(levels)})
 	}
 	if err != nil {
@@ -174,8 +174,8 @@ func (c *Chardev) Float(mask Signals) error {
 	return nil
 }
 
-// note takes the news that the outputs in mask have been brought to these levels by other means.
-func (c *Chardev) note(mask, levels Signals) { c.levels = c.levels&^mask | levels&mask }
+// recordLevels takes the news that the outputs in mask have been brought to these levels by other means.
+func (c *Chardev) recordLevels(mask, levels Signals) { c.levels = c.levels&^mask | levels&mask }
 
 // Sense implements Lines.
 func (c *Chardev) Sense(mask Signals) (Signals, error) {
@@ -198,12 +198,12 @@ func (c *Chardev) Sense(mask Signals) (Signals, error) {
 
 // Wait implements Lines. The time passes at the pins, not just in the CPU.
 func (c *Chardev) Wait(d time.Duration) {
-	if c.posted && c.moved && d > 0 {
+	if c.posted && c.unflushed && d > 0 {
 		// A read returns once every write has arrived. If it fails, so does the next Drive.
 		_, _ = c.request.get(1)
-		c.moved = false
+		c.unflushed = false
 	}
-	c.pass(d)
+	c.delay(d)
 }
 
 // Interrupts delivers a value after Int has fallen; edges that come while one

@@ -27,7 +27,7 @@ func claim(file *os.File, key int, name string) error {
 	}
 	err := lock(slot(key, 0))
 	if errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EACCES) {
-		return fmt.Errorf("is in use by %s: %w; stop it or use another address", claimant(file, key), unix.EBUSY)
+		return fmt.Errorf("is in use by %s: %w; stop it or use another address", claimOwner(file, key), unix.EBUSY)
 	}
 	for i := 0; err == nil && i < min(len(name), maxName); i++ {
 		err = lock(slot(key, i+1) + int64(name[i]))
@@ -38,8 +38,8 @@ func claim(file *os.File, key int, name string) error {
 	return nil
 }
 
-// claimant reads back the name of a key's owner.
-func claimant(file *os.File, key int) string {
+// claimOwner reads back the name of a key's owner.
+func claimOwner(file *os.File, key int) string {
 	var name []byte
 	for n := 1; n <= maxName; n++ {
 		held := unix.Flock_t{Type: unix.F_WRLCK, Start: slot(key, n), Len: slotSize}

@@ -1,7 +1,7 @@
 package gpio
 
-// longestRun is the most cycles in one run of a script: a few milliseconds at most.
-const longestRun = 128
+// maxRunCycles is the most cycles in one run of a script: a few milliseconds at most.
+const maxRunCycles = 128
 
 // cycles is the cycles of a Parallel as scripts for its Registers. They move the pins
 // exactly as Parallel does through Drive and Wait. Indices are levels of RS.
@@ -13,7 +13,7 @@ type cycles struct {
 	// A read cycle is startRead, a sample and endRead. restartRead reselects first.
 	startRead, restartRead *store
 	endRead                [2]*store
-	nibbles                [longestRun]byte
+	nibbles                [maxRunCycles]byte
 }
 
 // writeScripts is the write cycles at one level of RS.
@@ -30,7 +30,7 @@ func addressIndex(address Signals) int { return int(address/RS&1 | address/(CS/2
 
 // compileCycles returns nil if a part of a cycle is so long that it is timed by the clock.
 func compileCycles(p *Parallel, r *Registers) *cycles {
-	if max(p.setup, p.strobe, p.rests[0], p.rests[1]) >= countBelow {
+	if max(p.setup, p.strobe, p.rests[0], p.rests[1]) >= countTicksBelow {
 		return nil
 	}
 	address := func(mask, levels Signals, next *store) *store {
@@ -57,9 +57,9 @@ func compileCycles(p *Parallel, r *Registers) *cycles {
 	return c
 }
 
-// scripted reports whether the scripts can write and deselect. They cannot while the data
+// canRunScripts reports whether the scripts can write and deselect. They cannot while the data
 // lines float, since only the kernel makes outputs, nor between selecting and a first cycle.
-func (p *Parallel) scripted() bool {
+func (p *Parallel) canRunScripts() bool {
 	c := p.cycles
 	return c != nil && c.uses&^c.registers.outputs == 0 && (p.strobed || p.address&CS != 0)
 }
@@ -67,7 +67,7 @@ func (p *Parallel) scripted() bool {
 // runBytes sends any number of bytes.
 func (p *Parallel) runBytes(rs bool, data []byte) {
 	for len(data) > 0 {
-		part := data[:min(len(data), longestRun/2)]
+		part := data[:min(len(data), maxRunCycles/2)]
 		data = data[len(part):]
 		if p.data == Nibble {
 			part = p.nibblesOf(part)
@@ -85,14 +85,14 @@ func (p *Parallel) nibblesOf(data []byte) []byte {
 	return nibbles
 }
 
-// runCycles writes from 1 to longestRun values, with one cycle each.
+// runCycles writes from 1 to maxRunCycles values, with one cycle each.
 func (p *Parallel) runCycles(address Signals, values []byte) {
 	r := p.cycles.registers
 	w := &p.cycles.write[rsIndex(address)]
 	last := Signals(values[len(values)-1])
 	r.run(r, w.from[addressIndex(p.address)], w.again, values)
 	r.levels = r.levels&^(p.data|RS|CS) | last&p.data | address
-	r.fresh = false
+	r.justChanged = false
 	p.address = address
 	p.strobed = true
 }
@@ -103,7 +103,7 @@ func (p *Parallel) runDeselect() {
 		r := p.cycles.registers
 		r.run(r, p.cycles.deselect, nil, r.noByte[:])
 		r.levels |= CS
-		r.fresh = false
+		r.justChanged = false
 	}
 	p.address |= CS
 	p.strobed = false

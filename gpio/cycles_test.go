@@ -27,7 +27,7 @@ type change struct {
 // scope is a controller and a kernel that record each change of the pins. What is read
 // depends on the time.
 type scope struct {
-	nowhere
+	nullLines
 	soc
 	pins    gpio.Pins
 	now     time.Duration
@@ -89,8 +89,8 @@ func randomBus(random *rand.Rand) gpio.ParallelConfig {
 	return c
 }
 
-// useAtRandom returns all that it reads.
-func useAtRandom(t *testing.T, bus *gpio.Parallel, bits int, random *rand.Rand) (read []byte) {
+// randomOperations returns all that it reads.
+func randomOperations(t *testing.T, bus *gpio.Parallel, bits int, random *rand.Rand) (read []byte) {
 	for range 30 {
 		rs, data := random.IntN(2) == 0, make([]byte, random.IntN(4))
 		if random.IntN(40) == 0 {
@@ -129,7 +129,7 @@ func TestScriptsMoveThePinsAsDriveAndWaitDo(t *testing.T) {
 				if i == 1 && !bus.DropScripts() {
 					t.Fatalf("%+v has no scripts", cfg)
 				}
-				read[i] = useAtRandom(t, bus, cfg.Bits, rand.New(rand.NewPCG(seed, 1)))
+				read[i] = randomOperations(t, bus, cfg.Bits, rand.New(rand.NewPCG(seed, 1)))
 				changes[i] = m.changes
 			}
 			if !slices.Equal(changes[0], changes[1]) || !slices.Equal(read[0], read[1]) {

@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// timeOf returns the time of one call of do. That is the least of a few tries, of which an
+// timeCall returns the time of one call of do. That is the least of a few tries, of which an
 // interrupt is unlikely to spoil all. It is 0 if do fails.
-func timeOf(clock timeSource, do func() error) time.Duration {
+func timeCall(clock timeSource, do func() error) time.Duration {
 	const tries, calls = 4, 4 // several calls in a try, since the clock may be coarse
 	least := time.Duration(math.MaxInt64)
 	for range tries {
@@ -26,17 +26,17 @@ func timeOf(clock timeSource, do func() error) time.Duration {
 // once a bus has its outputs, since the time of a turn grows with their number.
 func (c *Chardev) Delays() (change, turn time.Duration) {
 	if c.clock != nil {
-		c.changeTime = timeOf(c.clock, c.feignChange)
-		c.turnTime = timeOf(c.clock, func() error { return c.configure(c.outputs, c.levels, 0) })
+		c.changeTime = timeCall(c.clock, c.dummyChange)
+		c.turnTime = timeCall(c.clock, func() error { return c.configure(c.outputs, c.levels, 0) })
 		c.clock = nil
 	}
 	return c.changeTime, c.turnTime
 }
 
-// feignChange takes about as long as Drive and the shortest Wait, but reads a line instead.
-func (c *Chardev) feignChange() error {
+// dummyChange takes about as long as Drive and the shortest Wait, but reads a line instead.
+func (c *Chardev) dummyChange() error {
 	_, err := c.request.get(1)
-	c.moved = true
+	c.unflushed = true
 	c.Wait(1)
 	return err
 }
@@ -45,8 +45,8 @@ func (c *Chardev) feignChange() error {
 // says, as on an overclocked board, waits get more of them. They never get fewer.
 func (r *Registers) measure(clock timeSource) {
 	const ticks = 500
-	took := timeOf(clock, func() error {
-		r.count(ticks)
+	took := timeCall(clock, func() error {
+		r.waitTicks(ticks)
 		r.file.load(r.level) // returns once every write has arrived
 		return nil
 	})
@@ -60,7 +60,7 @@ func (r *Registers) measure(clock timeSource) {
 // Delays implements Delayer. A turn is the kernel's.
 func (r *Registers) Delays() (change, turn time.Duration) {
 	if c, ok := r.kernel.(*Chardev); ok {
-		c.note(r.outputs, r.levels) // it may set the directions again
+		c.recordLevels(r.outputs, r.levels) // it may set the directions again
 	}
 	_, turn = delaysOf(r.kernel)
 	if r.posted {
@@ -69,18 +69,18 @@ func (r *Registers) Delays() (change, turn time.Duration) {
 	return r.accessTime, turn
 }
 
-// lengthOf returns about how long Wait(d) takes.
-func (r *Registers) lengthOf(d time.Duration) time.Duration {
-	if d >= countBelow {
+// waitTime returns about how long Wait(d) takes.
+func (r *Registers) waitTime(d time.Duration) time.Duration {
+	if d >= countTicksBelow {
 		return d
 	}
 	return time.Duration(r.ticksIn(d)) * r.accessTime
 }
 
-// waitOn returns about how long lines take to wait for d.
-func waitOn(lines Lines, d time.Duration) time.Duration {
+// waitTimeOf returns about how long lines take to wait for d.
+func waitTimeOf(lines Lines, d time.Duration) time.Duration {
 	if r := registersOf(lines); r != nil {
-		return r.lengthOf(d)
+		return r.waitTime(d)
 	}
 	return d
 }

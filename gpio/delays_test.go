@@ -31,7 +31,7 @@ func (k *slowKernel) take(d time.Duration) error {
 func (k *slowKernel) Set(uapi.LineValues) error                    { return k.take(k.ioctl) }
 func (k *slowKernel) Get(uapi.LineBitmap) (uapi.LineBitmap, error) { return 0, k.take(k.ioctl) }
 func (k *slowKernel) Configure(uapi.LineConfig) error              { return k.take(8 * k.ioctl) }
-func (k *slowKernel) Pass(d time.Duration)                         { k.now += d + k.ioctl/4 }
+func (k *slowKernel) Delay(d time.Duration)                        { k.now += d + k.ioctl/4 }
 func (k *slowKernel) Now() time.Duration                           { return k.now }
 
 // slowBoard returns the lines of a controller whose registers take three times their least.

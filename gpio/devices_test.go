@@ -32,12 +32,12 @@ func create(t *testing.T, path string) *os.File {
 func TestChooseAController(t *testing.T) {
 	soc, header := controller{"/dev/gpiochip10", "gpio-brcmstb", 32}, controller{"/dev/gpiochip4", "pinctrl-rp1", 54}
 	for label, want := range map[string]controller{"": header, "gpio-brcmstb": soc} {
-		if got, err := choose([]controller{soc, header}, label); got != want || err != nil {
+		if got, err := chooseController([]controller{soc, header}, label); got != want || err != nil {
 			t.Errorf("%q: %v, %v", label, got, err)
 		}
 	}
 	for says, all := range map[string][]controller{"several": {header, header}, "found no GPIO chip": nil, "/dev/gpiochip10 (gpio-brcmstb)": {soc}} {
-		_, err := choose(all, "")
+		_, err := chooseController(all, "")
 		wantError(t, err, says)
 	}
 }
@@ -128,9 +128,9 @@ func TestEdgesAreMergedAndEndWithTheLine(t *testing.T) {
 }
 
 func TestAWaitIsNeverShort(t *testing.T) {
-	for _, d := range []time.Duration{-1, 0, 50, spinBelow - 1, 3 * spinBelow, napBelow} {
+	for _, d := range []time.Duration{-1, 0, 50, spinBelow - 1, 3 * spinBelow, nanosleepBelow} {
 		start := time.Now()
-		pass(d)
+		delay(d)
 		if time.Since(start) < d {
 			t.Errorf("%v was cut short", d)
 		}

@@ -11,7 +11,7 @@ type Kernel interface {
 	Set(uapi.LineValues) error
 	Get(mask uapi.LineBitmap) (uapi.LineBitmap, error)
 	Configure(uapi.LineConfig) error
-	Pass(time.Duration)
+	Delay(time.Duration)
 }
 
 type kernelModel struct{ Kernel }
@@ -25,7 +25,7 @@ func (k kernelModel) close() error                                   { return ni
 func ChardevOn(k Kernel, label string, pins Pins) (*Chardev, []int) {
 	c, offsets := newChardev(controller{path: "/dev/gpiochip0", label: label}, pins)
 	c.request = kernelModel{k}
-	c.pass = func(d time.Duration) { k.Pass(d) }
+	c.delay = func(d time.Duration) { k.Delay(d) }
 	return c, offsets
 }
 
@@ -82,7 +82,7 @@ type modelClock struct{ Clock }
 
 func (c modelClock) now() time.Time                  { return time.Time{}.Add(c.Now()) }
 func (c modelClock) since(t time.Time) time.Duration { return c.now().Sub(t) }
-func (modelClock) nap(time.Duration)                 {}
+func (modelClock) sleep(time.Duration)               {}
 
 // MeasureOn has delays measured as after opening, on another clock.
 func (c *Chardev) MeasureOn(clock Clock)   { c.clock = modelClock{clock} }

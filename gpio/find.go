@@ -29,9 +29,9 @@ func (c controller) String() string { return fmt.Sprintf("%s (%s)", c.path, c.la
 func findController(name string) (controller, error) {
 	switch {
 	case strings.Contains(name, "/"):
-		return describe(name)
+		return readController(name)
 	case strings.HasPrefix(name, "gpiochip"):
-		return describe("/dev/" + name)
+		return readController("/dev/" + name)
 	}
 	paths, err := filepath.Glob("/dev/gpiochip*")
 	if err != nil {
@@ -44,22 +44,22 @@ func findController(name string) (controller, error) {
 		if info, err := os.Lstat(path); err == nil && info.Mode()&fs.ModeSymlink != 0 {
 			continue
 		}
-		if c, err := describe(path); err != nil {
+		if c, err := readController(path); err != nil {
 			unreadable = err
 		} else {
 			all = append(all, c)
 		}
 	}
-	c, err := choose(all, name)
+	c, err := chooseController(all, name)
 	if err != nil {
 		return c, errors.Join(unreadable, err)
 	}
 	return c, nil
 }
 
-// choose picks the only controller with the label, or with a header's label if
+// chooseController picks the only controller with the label, or with a header's label if
 // label is empty.
-func choose(all []controller, label string) (controller, error) {
+func chooseController(all []controller, label string) (controller, error) {
 	labels := headerLabels
 	if label != "" {
 		labels = []string{label}
@@ -77,7 +77,7 @@ func choose(all []controller, label string) (controller, error) {
 		strings.Join(labels, " or "), all)
 }
 
-func describe(path string) (c controller, err error) {
+func readController(path string) (c controller, err error) {
 	f, err := openDevice(path)
 	if err != nil {
 		return c, err

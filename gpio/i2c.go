@@ -91,4 +91,4 @@ func (noLines) Drive(mask, _ Signals) error {
 }
 func (noLines) Float(Signals) error            { return errNoPin }
 func (noLines) Sense(Signals) (Signals, error) { return 0, errNoPin }
-func (noLines) Wait(d time.Duration)           { pass(d) }
+func (noLines) Wait(d time.Duration)           { delay(d) }

@@ -33,8 +33,8 @@ func TestTheLevelsOfABusAtRest(t *testing.T) {
 		gpio.FourWireB: {serial, gpio.SDI},
 		gpio.BusI2C:    {gpio.Reset, 0},
 	} {
-		p := &probe{levels: everything &^ c.high}
-		bus, err := openBus(p, protocol, everything)
+		p := &probe{levels: allSignals &^ c.high}
+		bus, err := openBus(p, protocol, allSignals)
 		must(t, err)
 		if p.driven != c.high|c.low || p.levels&p.driven != c.high {
 			t.Errorf("%s starts with %v driven, and %v high", protocol, p.driven, p.levels&p.driven)
@@ -59,7 +59,7 @@ func TestEachLineThatABusNeedsIsAskedFor(t *testing.T) {
 		gpio.FourWireA: gpio.CS | gpio.SCK | gpio.SDA | gpio.RS,
 		gpio.FourWireB: gpio.CS | gpio.SCK | gpio.SDI | gpio.SDO,
 	} {
-		_, err := openBus(&probe{}, protocol, everything&^needed)
+		_, err := openBus(&probe{}, protocol, allSignals&^needed)
 		if want := fmt.Sprintf("%s bus needs %v", protocol, needed); err == nil || !strings.HasSuffix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
@@ -156,10 +156,10 @@ func TestAnIndexIsForgottenAfterAResetOrARefusedRead(t *testing.T) {
 
 func TestHalfAByteIsAWriteAtItsOwnRS(t *testing.T) {
 	p := &probe{}
-	bus, err := gpio.NewParallel(p, gpio.ParallelConfig{Protocol: gpio.Bus6800, Bits: 4, Wired: everything})
+	bus, err := gpio.NewParallel(p, gpio.ParallelConfig{Protocol: gpio.Bus6800, Bits: 4, Wired: allSignals})
 	must(t, err)
 	var latched []gpio.Signals
-	p.note = func(p *probe, _, fell gpio.Signals) {
+	p.onEdge = func(p *probe, _, fell gpio.Signals) {
 		if fell&gpio.E != 0 {
 			latched = append(latched, p.levels&^gpio.Reset)
 		}

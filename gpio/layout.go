@@ -22,7 +22,7 @@ type layout struct {
 
 // wholeTicks returns how long a wait of d really lasts, at the least.
 func (l *layout) wholeTicks(d time.Duration) time.Duration {
-	if d >= countBelow {
+	if d >= countTicksBelow {
 		return d
 	}
 	return (d + l.tick - 1).Truncate(l.tick)

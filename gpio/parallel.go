@@ -25,9 +25,9 @@ type ParallelConfig struct {
 	LowNibbleFirst bool
 }
 
-// shifterTurn is the time given to a level shifter to turn round. The
+// shifterTurnaround is the time given to a level shifter to turn round. The
 // 74LVC8T245 and its like need under 50 ns.
-const shifterTurn = 100 * time.Nanosecond
+const shifterTurnaround = 100 * time.Nanosecond
 
 // Parallel is an 8080 or 6800 bus, 8 or 4 bits wide.
 type Parallel struct {
@@ -80,12 +80,12 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 		}
 	}
 	name := fmt.Sprintf("the %d-bit %s bus", bits.OnesCount32(uint32(p.data)), cmp.Or(cfg.Protocol, Bus8080))
-	if err := p.need(p.data|RS|p.wr|levelIf(cfg.Reads, p.rd|p.rw), name); err != nil {
+	if err := p.requireWired(p.data|RS|p.wr|levelIf(cfg.Reads, p.rd|p.rw), name); err != nil {
 		return nil, err
 	}
 	// An earlier owner may have left the lines anywhere, even in mid-cycle. That
 	// cycle is ended in the proper order, and the chip lets go before we drive.
-	if err := p.walk(max(p.rests[1], shifterTurn),
+	if err := p.driveSteps(max(p.rests[1], shifterTurnaround),
 		step{p.wr | p.rd, ^p.active}, step{CS | Reset, CS | Reset}, step{RS | p.rw | Dir, p.dirWrite}, step{p.data, 0},
 	); err != nil {
 		return nil, err
@@ -121,15 +121,15 @@ func (p *Parallel) setAddress(levels Signals) error {
 
 // begin selects the chip and turns the data lines the way a transfer needs.
 func (p *Parallel) begin(rs, reading bool) error {
-	if err := p.turn(reading); err != nil {
+	if err := p.setDirection(reading); err != nil {
 		return err
 	}
 	return p.setAddress(levelIf(rs, RS) | levelIf(reading, p.rw))
 }
 
-// turn points the data bus at the host or at the chip. The host never drives
+// setDirection points the data bus at the host or at the chip. The host never drives
 // against the shifter: it lets go first, and starts again with its next write.
-func (p *Parallel) turn(reading bool) error {
+func (p *Parallel) setDirection(reading bool) error {
 	if reading == p.reading {
 		return nil
 	}
@@ -138,7 +138,7 @@ func (p *Parallel) turn(reading bool) error {
 			return err
 		}
 	}
-	if err := p.drive(Dir, p.dirWrite^levelIf(reading, Dir), shifterTurn); err != nil {
+	if err := p.drive(Dir, p.dirWrite^levelIf(reading, Dir), shifterTurnaround); err != nil {
 		return err
 	}
 	p.reading = reading
@@ -160,9 +160,9 @@ func (p *Parallel) reselect() error {
 	return nil
 }
 
-// put is one write cycle. The chip latches as the strobe ends, so the data may
+// writeCycle is one write cycle. The chip latches as the strobe ends, so the data may
 // move as it starts.
-func (p *Parallel) put(data Signals) error {
+func (p *Parallel) writeCycle(data Signals) error {
 	if err := p.reselect(); err != nil {
 		return err
 	}
@@ -177,8 +177,8 @@ func (p *Parallel) put(data Signals) error {
 	return nil
 }
 
-// get is one read cycle.
-func (p *Parallel) get() (Signals, error) {
+// readCycle is one read cycle.
+func (p *Parallel) readCycle() (Signals, error) {
 	if p.cycles != nil && p.cycles.registers.outputs&p.rd != 0 {
 		return p.runRead()
 	}
@@ -195,7 +195,7 @@ func (p *Parallel) get() (Signals, error) {
 // Write implements Bus, with one cycle a byte, or two on a 4-bit bus.
 func (p *Parallel) Write(rs bool, data []byte) error {
 	// Most writes are a command or a few bytes, so the way for those is the shortest.
-	if p.scripted() && p.data == Data && len(data) > 0 && len(data) <= longestRun {
+	if p.canRunScripts() && p.data == Data && len(data) > 0 && len(data) <= maxRunCycles {
 		p.runCycles(levelIf(rs, RS), data)
 		return nil
 	}
@@ -203,14 +203,14 @@ func (p *Parallel) Write(rs bool, data []byte) error {
 }
 
 func (p *Parallel) write(rs bool, data []byte) error {
-	if len(data) == 0 || !p.scripted() {
+	if len(data) == 0 || !p.canRunScripts() {
 		if err := p.begin(rs, false); err != nil {
 			return err
 		}
 	}
-	for ; len(data) > 0 && !p.scripted(); data = data[1:] {
+	for ; len(data) > 0 && !p.canRunScripts(); data = data[1:] {
 		for _, shift := range p.shifts {
-			if err := p.put(Signals(data[0] >> shift)); err != nil {
+			if err := p.writeCycle(Signals(data[0] >> shift)); err != nil {
 				return err
 			}
 		}
@@ -228,7 +228,7 @@ func (p *Parallel) WriteNibble(rs bool, nibble byte) error {
 	if err := p.begin(rs, false); err != nil {
 		return err
 	}
-	return p.put(Signals(nibble))
+	return p.writeCycle(Signals(nibble))
 }
 
 // Read implements Bus.
@@ -242,7 +242,7 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 	for i := range data {
 		data[i] = 0
 		for _, shift := range p.shifts {
-			levels, err := p.get()
+			levels, err := p.readCycle()
 			if err != nil {
 				return err
 			}
@@ -254,14 +254,14 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 
 // Idle implements Bus. Noise on a strobe does a deselected chip no harm.
 func (p *Parallel) Idle() error {
-	if p.scripted() {
+	if p.canRunScripts() {
 		p.runDeselect()
 		return nil
 	}
 	if err := p.setAddress(p.address&RS | CS); err != nil || !p.reading {
 		return err
 	}
-	if err := p.turn(false); err != nil {
+	if err := p.setDirection(false); err != nil {
 		return err
 	}
 	return p.drive(p.data, 0, 0)

@@ -161,19 +161,19 @@ func TestWaitingInTheCPUIsNotEnough(t *testing.T) {
 	}
 }
 
-// nowhere is lines that reach nothing.
-type nowhere struct{}
+// nullLines is lines that reach nothing.
+type nullLines struct{}
 
-func (nowhere) Drive(_, _ gpio.Signals) error            { return nil }
-func (nowhere) Float(gpio.Signals) error                 { return nil }
-func (nowhere) Sense(gpio.Signals) (gpio.Signals, error) { return 0, nil }
-func (nowhere) Wait(time.Duration)                       {}
+func (nullLines) Drive(_, _ gpio.Signals) error            { return nil }
+func (nullLines) Float(gpio.Signals) error                 { return nil }
+func (nullLines) Sense(gpio.Signals) (gpio.Signals, error) { return 0, nil }
+func (nullLines) Wait(time.Duration)                       {}
 
 // mapped returns registers that are a file's bytes.
 func mapped(t testing.TB, label string, pins gpio.Pins) (*gpio.Registers, string) {
 	path := filepath.Join(t.TempDir(), "gpiomem")
 	must(t, os.WriteFile(path, make([]byte, 0x30000), 0o600))
-	r, err := gpio.RegistersOn(nil, path, label, nowhere{}, pins)
+	r, err := gpio.RegistersOn(nil, path, label, nullLines{}, pins)
 	must(t, err)
 	t.Cleanup(func() { must(t, r.Close()) })
 	return r, path
@@ -202,7 +202,7 @@ func TestRegistersAreRefusedWhereTheyAreNotKnown(t *testing.T) {
 		t.Errorf("another chip: %v", err)
 	}
 	for label, pin := range map[string]int{"pinctrl-rp1": 28, "pinctrl-bcm2835": 32} {
-		if _, err := gpio.RegistersOn(&board{}, "", label, nowhere{}, gpio.Pins{gpio.WR: pin}); err == nil {
+		if _, err := gpio.RegistersOn(&board{}, "", label, nullLines{}, gpio.Pins{gpio.WR: pin}); err == nil {
 			t.Errorf("%s: pin %d was taken", label, pin)
 		}
 	}

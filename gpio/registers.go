@@ -28,11 +28,11 @@ type Registers struct {
 	wired   Signals
 	outputs Signals
 	levels  Signals // of the outputs
-	// fresh says that the last access moved a pin. If writes are posted, the next
+	// justChanged says that the last access moved a pin. If writes are posted, the next
 	// one is then a tick away without any waiting.
-	fresh   bool
-	waiting store   // the script of Wait
-	noByte  [1]byte // the data for a script that carries none
+	justChanged bool
+	waitScript  store   // the script of Wait
+	noByte      [1]byte // the data for a script that carries none
 
 	accessTime time.Duration // what a tick really takes
 
@@ -114,7 +114,7 @@ func (r *Registers) bitsOf(s Signals) uint32 {
 func (r *Registers) Drive(mask, levels Signals) error {
 	levels = r.levels&^mask | levels&mask
 	if mask&^r.outputs != 0 {
-		return r.direct(r.outputs|mask, levels)
+		return r.driveByKernel(r.outputs|mask, levels)
 	}
 	high, low := r.bitsOf(mask&levels), r.bitsOf(mask&^levels)
 	if high != 0 && low != 0 && r.toggle != 0 {
@@ -128,19 +128,19 @@ func (r *Registers) Drive(mask, levels Signals) error {
 		}
 	}
 	r.levels = levels
-	r.fresh = mask != 0
+	r.justChanged = mask != 0
 	return nil
 }
 
-// direct makes outputs through the kernel. It names them all, since the kernel
+// driveByKernel makes outputs through the kernel. It names them all, since the kernel
 // puts back the levels that it last heard of whenever a direction changes.
-func (r *Registers) direct(outputs, levels Signals) error {
+func (r *Registers) driveByKernel(outputs, levels Signals) error {
 	if err := r.kernel.Drive(outputs, levels); err != nil {
 		return err
 	}
 	r.outputs = outputs
 	r.levels = levels
-	r.fresh = false
+	r.justChanged = false
 	return nil
 }
 
@@ -148,14 +148,14 @@ func (r *Registers) direct(outputs, levels Signals) error {
 func (r *Registers) Float(mask Signals) error {
 	// The kernel is to put back the present levels. A Chardev names them in the one ioctl.
 	if c, ok := r.kernel.(*Chardev); ok {
-		c.note(r.outputs, r.levels)
-	} else if err := r.direct(r.outputs, r.levels); err != nil {
+		c.recordLevels(r.outputs, r.levels)
+	} else if err := r.driveByKernel(r.outputs, r.levels); err != nil {
 		return err
 	}
 	if err := r.kernel.Float(mask); err != nil {
 		return err
 	}
-	r.fresh = false
+	r.justChanged = false
 	r.outputs &^= mask
 	return nil
 }
@@ -171,32 +171,32 @@ func (r *Registers) Sense(mask Signals) (Signals, error) {
 		r.file.store(r.set, 0)
 		r.file.store(r.set, 0)
 	}
-	r.fresh = false
+	r.justChanged = false
 	word := r.file.load(r.level)
 	levels := r.signals[0][byte(word)] | r.signals[1][byte(word>>8)] | r.signals[2][byte(word>>16)] | r.signals[3][word>>24]
 	return levels & mask, nil
 }
 
-// countBelow is the wait from which the clock is cheaper than counting ticks.
-const countBelow = 2 * time.Microsecond
+// countTicksBelow is the wait from which the clock is cheaper than counting ticks.
+const countTicksBelow = 2 * time.Microsecond
 
 // Wait implements Lines. The time passes at the pins, not just in the CPU.
 func (r *Registers) Wait(d time.Duration) {
 	switch {
 	case d <= 0:
 		return
-	case d >= countBelow:
+	case d >= countTicksBelow:
 		r.file.load(r.level) // returns once every write has arrived
 		r.kernel.Wait(d)
 	default:
-		r.count(r.ticksIn(d))
+		r.waitTicks(r.ticksIn(d))
 	}
-	r.fresh = false
+	r.justChanged = false
 }
 
-// count lets ticks pass, after a write that changes nothing.
-func (r *Registers) count(ticks uint32) {
-	if r.posted && r.fresh {
+// waitTicks lets ticks pass, after a write that changes nothing.
+func (r *Registers) waitTicks(ticks uint32) {
+	if r.posted && r.justChanged {
 		ticks--
 	}
 	if ticks == 0 {
@@ -205,16 +205,16 @@ func (r *Registers) count(ticks uint32) {
 	if r.posted {
 		ticks-- // that write is one of them
 	}
-	r.waiting.offset = uint32(r.set)
-	r.waiting.ticks = ticks
-	r.run(r, &r.waiting, nil, r.noByte[:])
+	r.waitScript.offset = uint32(r.set)
+	r.waitScript.ticks = ticks
+	r.run(r, &r.waitScript, nil, r.noByte[:])
 }
 
 // Close unmaps the registers, and leaves the outputs as they are. Later calls fail.
 func (r *Registers) Close() error {
 	var err error
 	if r.outputs != 0 {
-		err = r.direct(r.outputs, r.levels)
+		err = r.driveByKernel(r.outputs, r.levels)
 	}
 	err = errors.Join(err, r.file.close())
 	r.outputs, r.wired = 0, 0

@@ -30,7 +30,7 @@ func TestAPi5SamplesAWholeWaitAfterAnEdge(t *testing.T) {
 	const tick, synchroniser = 25 * time.Nanosecond, 25 * time.Nanosecond
 	for _, waits := range [][]time.Duration{{25}, {130}, {50, 50}} {
 		m := &countedMemory{}
-		r, err := gpio.RegistersOn(m, "", "pinctrl-rp1", nowhere{}, gpio.Pins{gpio.RD: 12, 1: 4})
+		r, err := gpio.RegistersOn(m, "", "pinctrl-rp1", nullLines{}, gpio.Pins{gpio.RD: 12, 1: 4})
 		must(t, err)
 		must(t, errors.Join(r.Drive(gpio.RD, gpio.RD), r.Drive(gpio.RD, 0)))
 		m.stores = 0

@@ -165,7 +165,7 @@ func TestAWaitOnAPi5StartsOnceATurnHasArrived(t *testing.T) {
 	request := &lastConfig{}
 	c.request = request
 	var readsBefore []int
-	c.pass = func(time.Duration) { readsBefore = append(readsBefore, request.reads) }
+	c.delay = func(time.Duration) { readsBefore = append(readsBefore, request.reads) }
 	if err := c.Drive(Dir, Dir); err != nil {
 		t.Fatal(err)
 	}

@@ -23,7 +23,7 @@ type phase struct {
 	hold         time.Duration
 }
 
-// ticksIn returns the number of accesses that take at least d, which is below countBelow.
+// ticksIn returns the number of accesses that take at least d, which is below countTicksBelow.
 func (r *Registers) ticksIn(d time.Duration) uint32 {
 	if d <= 0 {
 		return 0

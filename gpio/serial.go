@@ -58,11 +58,11 @@ func NewSerial(lines Lines, cfg SerialConfig) (*Serial, error) {
 	default:
 		return nil, fmt.Errorf("gpio: %q is not a serial bus on GPIO lines", cfg.Protocol)
 	}
-	if err := s.need(CS|SCK|s.out|levelIf(s.rsPin, RS)|levelIf(cfg.Reads, s.in), "the "+string(cfg.Protocol)+" bus"); err != nil {
+	if err := s.requireWired(CS|SCK|s.out|levelIf(s.rsPin, RS)|levelIf(cfg.Reads, s.in), "the "+string(cfg.Protocol)+" bus"); err != nil {
 		return nil, err
 	}
 	// CS ends any frame that an earlier owner left unfinished.
-	if err := s.walk(t.rest(0, true), step{CS, CS}, step{SCK | Reset | s.out | levelIf(s.rsPin, RS), SCK | Reset}); err != nil {
+	if err := s.driveSteps(t.rest(0, true), step{CS, CS}, step{SCK | Reset | s.out | levelIf(s.rsPin, RS), SCK | Reset}); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -76,17 +76,17 @@ type word struct {
 
 func (w word) add(bits uint32, n int) word { return word{w.bits<<n | bits, w.n + n} }
 
-func (w word) flag(set bool) word { return w.add(uint32(levelIf(set, 1)), 1) }
+func (w word) addBit(set bool) word { return w.add(uint32(levelIf(set, 1)), 1) }
 
 // encode returns the host's part of a frame.
 func (s *Serial) encode(f frame) (w word) {
 	switch {
 	case s.rsPin:
-		w = w.flag(f.read)
+		w = w.addBit(f.read)
 	case s.rsFirst:
-		w = w.flag(f.memory).flag(f.read)
+		w = w.addBit(f.memory).addBit(f.read)
 	default:
-		w = w.flag(f.read).flag(f.memory)
+		w = w.addBit(f.read).addBit(f.memory)
 	}
 	if !f.memory {
 		w = w.add(uint32(f.index), 8)
@@ -111,7 +111,7 @@ func (s *Serial) exchange(f frame) (answer byte, err error) {
 		clocks += 8
 		answer, err = s.receive()
 	}
-	deselectErr := s.drive(CS, CS, s.timing.rest(s.length(clocks), !f.memory))
+	deselectErr := s.drive(CS, CS, s.timing.rest(s.frameTime(clocks), !f.memory))
 	if err != nil || deselectErr != nil {
 		// The next frame must find SCK high, wherever this one broke off.
 		return 0, errors.Join(err, deselectErr, s.drive(SCK, SCK, s.high))
@@ -119,8 +119,8 @@ func (s *Serial) exchange(f frame) (answer byte, err error) {
 	return answer, nil
 }
 
-// length returns the waits within a frame of so many clocks.
-func (s *Serial) length(clocks int) time.Duration {
+// frameTime returns the waits within a frame of so many clocks.
+func (s *Serial) frameTime(clocks int) time.Duration {
 	return s.timing.Setup + time.Duration(clocks)*(s.low+s.high)
 }
 
@@ -133,8 +133,8 @@ func (s *Serial) Times() Times {
 	period := func(f frame) time.Duration {
 		clocks := s.encode(f).n
 		edges := time.Duration(2*clocks + 2) // of SCK and of CS
-		waits := waitOn(s.lines, s.timing.Setup) + time.Duration(clocks)*(waitOn(s.lines, s.low)+waitOn(s.lines, s.high))
-		return edges*change + waits + waitOn(s.lines, s.timing.rest(s.length(clocks), !f.memory))
+		waits := waitTimeOf(s.lines, s.timing.Setup) + time.Duration(clocks)*(waitTimeOf(s.lines, s.low)+waitTimeOf(s.lines, s.high))
+		return edges*change + waits + waitTimeOf(s.lines, s.timing.rest(s.frameTime(clocks), !f.memory))
 	}
 	return Times{Data: period(frame{memory: true}), Register: period(frame{}) / 2, Turn: turn}
 }

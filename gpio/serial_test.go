@@ -10,7 +10,7 @@ func TestTimesAreWhatASerialBusTakesOnSlowLines(t *testing.T) {
 	timing := gpio.Timing{Setup: 20, Strobe: 100, Hold: 100, Margin: gpio.Margin{Gap: 350 * us, RegisterGap: 500 * us}}
 	for _, protocol := range []gpio.Protocol{gpio.ThreeWire, gpio.FourWireA, gpio.FourWireB} {
 		lines := &slowLines{change: 34 * us}
-		bus, err := gpio.NewSerial(lines, gpio.SerialConfig{Protocol: protocol, Wired: everything, Timing: timing})
+		bus, err := gpio.NewSerial(lines, gpio.SerialConfig{Protocol: protocol, Wired: allSignals, Timing: timing})
 		must(t, err)
 		var want gpio.Times
 		lines.spent = 0

@@ -25,14 +25,14 @@ func delaysOf(lines Lines) (change, turn time.Duration) {
 // Times returns the speed of the bus.
 func (p *Parallel) Times() Times {
 	change, turn := delaysOf(p.lines)
-	moves := waitOn(p.lines, p.strobe) + 2*change
+	active := waitTimeOf(p.lines, p.strobe) + 2*change
 	if p.timing.Deselect && p.wired&CS != 0 {
-		moves += 2 * (change + waitOn(p.lines, p.setup))
+		active += 2 * (change + waitTimeOf(p.lines, p.setup))
 	}
 	cycles := time.Duration(len(p.shifts))
 	return Times{
-		Data:     cycles * (moves + waitOn(p.lines, p.rests[1])),
-		Register: cycles * (moves + waitOn(p.lines, p.rests[0])),
+		Data:     cycles * (active + waitTimeOf(p.lines, p.rests[1])),
+		Register: cycles * (active + waitTimeOf(p.lines, p.rests[0])),
 		Turn:     turn,
 	}
 }

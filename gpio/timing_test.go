@@ -25,7 +25,7 @@ type edgeTimes map[edge][]time.Duration
 
 func record(p *probe) edgeTimes {
 	times := edgeTimes{}
-	p.note = func(p *probe, rose, fell gpio.Signals) {
+	p.onEdge = func(p *probe, rose, fell gpio.Signals) {
 		for moved := rose | fell; moved != 0; moved &= moved - 1 {
 			line := moved & -moved
 			e := edge{line, rose&line != 0}
@@ -133,21 +133,21 @@ func TestDeselectGivesEachCycleOnePulseOfCS(t *testing.T) {
 	p := &probe{}
 	bus, err := buses(gpio.Timing{Setup: 10, Deselect: true}, true)["parallel"](p)
 	must(t, err)
-	p.note = func(p *probe, rose, fell gpio.Signals) {
+	p.onEdge = func(p *probe, rose, fell gpio.Signals) {
 		switch {
 		case fell&gpio.CS != 0:
-			p.notes.WriteString("[")
+			p.log.WriteString("[")
 		case rose&gpio.CS != 0:
-			p.notes.WriteString("]")
+			p.log.WriteString("]")
 		case rose&(gpio.WR|gpio.RD) != 0:
-			p.notes.WriteString((p.levels&gpio.RS | rose&(gpio.WR|gpio.RD)).String())
+			p.log.WriteString((p.levels&gpio.RS | rose&(gpio.WR|gpio.RD)).String())
 		}
 	}
 	must(t, bus.Write(true, []byte{1, 2}))
 	must(t, bus.Idle())
 	must(t, bus.Read(false, make([]byte, 2)))
 	must(t, bus.Idle())
-	if got, want := p.notes.String(), "[RS+WR][RS+WR][RD][RD]"; got != want {
+	if got, want := p.log.String(), "[RS+WR][RS+WR][RD][RD]"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -10,17 +10,17 @@ const (
 	// spinBelow is the shortest wait worth sleeping for: the kernel's timer slack
 	// alone is 50 µs.
 	spinBelow = 100 * time.Microsecond
-	// napBelow is where Go's own timers, which round up to a millisecond, become
+	// nanosleepBelow is where Go's own timers, which round up to a millisecond, become
 	// good enough.
-	napBelow = 10 * time.Millisecond
+	nanosleepBelow = 10 * time.Millisecond
 	// coarsestTick is the step of the slowest clock source, the BCM2835's 1 MHz
 	// timer. Two readings of it may differ by that much more than has passed.
 	coarsestTick = time.Microsecond
 )
 
-// pass lets at least d pass on the real clock.
-func pass(d time.Duration) {
-	if d >= napBelow {
+// delay lets at least d pass on the real clock.
+func delay(d time.Duration) {
+	if d >= nanosleepBelow {
 		time.Sleep(d)
 		return
 	}
@@ -31,7 +31,7 @@ func pass(d time.Duration) {
 type timeSource interface {
 	now() time.Time
 	since(time.Time) time.Duration
-	nap(time.Duration)
+	sleep(time.Duration)
 }
 
 type systemClock struct{}
@@ -39,7 +39,7 @@ type systemClock struct{}
 func (systemClock) now() time.Time                  { return time.Now() }
 func (systemClock) since(t time.Time) time.Duration { return time.Since(t) }
 
-func (systemClock) nap(d time.Duration) {
+func (systemClock) sleep(d time.Duration) {
 	length := unix.NsecToTimespec(int64(d))
 	_ = unix.Nanosleep(&length, nil) // a signal ends it early, and the caller goes on
 }
@@ -58,7 +58,7 @@ func spin(clock timeSource, d time.Duration) {
 	d += min(first, coarsestTick)
 	for left := d - first; left > 0; left = d - clock.since(start) {
 		if left >= spinBelow {
-			clock.nap(left)
+			clock.sleep(left)
 		}
 	}
 }

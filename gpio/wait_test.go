@@ -21,8 +21,8 @@ func (c *steppedClock) now() time.Time {
 
 func (c *steppedClock) since(t time.Time) time.Duration { return c.now().Sub(t) }
 
-// nap ends early, as after a signal.
-func (c *steppedClock) nap(d time.Duration) { c.elapsed += d / 2 }
+// sleep ends early, as after a signal.
+func (c *steppedClock) sleep(d time.Duration) { c.elapsed += d / 2 }
 
 // The ticks are those of the BCM2835's system timer, and of the ARM timer at 19.2 and 54 MHz.
 func TestAWaitIsNeverShortWhereverInATickItStarts(t *testing.T) {
