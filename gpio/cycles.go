@@ -7,13 +7,17 @@ const maxRunCycles = 128
 // exactly as Parallel does through Drive and Wait. Indices are levels of RS.
 type cycles struct {
 	registers *Registers
-	uses      Signals // the lines that writing moves
-	write     [2]writeScripts
-	deselect  *store
+	// run is a copy of registers.runner.run, which saves a load in each transfer. Closed
+	// registers have no outputs, so a Parallel never calls it once they are unmapped.
+	run      runFunc
+	uses     Signals // the lines that writing moves
+	write    [2]writeScripts
+	deselect *store
 	// A read cycle is startRead, a sample and endRead. restartRead reselects first.
 	startRead, restartRead *store
 	endRead                [2]*store
 	nibbles                [maxRunCycles]byte
+	noByte                 [1]byte // the data for a script that carries none
 }
 
 // writeScripts is the write cycles at one level of RS.
@@ -40,7 +44,7 @@ func compileCycles(p *Parallel, r *Registers) *cycles {
 		pulsed := levelIf(p.timing.Deselect, CS)
 		return address(pulsed, CS, address(pulsed, 0, next))
 	}
-	c := &cycles{registers: r, uses: (p.data | p.wr | RS | CS) & p.wired, deselect: address(CS, CS, nil)}
+	c := &cycles{registers: r, run: r.runner.run, uses: (p.data | p.wr | RS | CS) & p.wired, deselect: address(CS, CS, nil)}
 	c.startRead = r.compile(phase{mask: p.rd, levels: p.active, hold: p.strobe}, nil)
 	c.restartRead = reselect(c.startRead)
 	for rs, to := range [...]Signals{0, RS} {
@@ -87,10 +91,11 @@ func (p *Parallel) nibblesOf(data []byte) []byte {
 
 // runCycles writes from 1 to maxRunCycles values, with one cycle each.
 func (p *Parallel) runCycles(address Signals, values []byte) {
-	r := p.cycles.registers
-	w := &p.cycles.write[rsIndex(address)]
+	c := p.cycles
+	r := c.registers
+	w := &c.write[rsIndex(address)]
 	last := Signals(values[len(values)-1])
-	r.run(r, w.from[addressIndex(p.address)], w.again, values)
+	c.run(r, w.from[addressIndex(p.address)], w.again, values)
 	r.levels = r.levels&^(p.data|RS|CS) | last&p.data | address
 	r.justChanged = false
 	p.address = address
@@ -99,9 +104,10 @@ func (p *Parallel) runCycles(address Signals, values []byte) {
 
 // runDeselect raises CS.
 func (p *Parallel) runDeselect() {
-	if p.cycles.deselect != nil && p.address&CS == 0 {
-		r := p.cycles.registers
-		r.run(r, p.cycles.deselect, nil, r.noByte[:])
+	c := p.cycles
+	if c.deselect != nil && p.address&CS == 0 {
+		r := c.registers
+		c.run(r, c.deselect, nil, c.noByte[:])
 		r.levels |= CS
 		r.justChanged = false
 	}
@@ -112,14 +118,13 @@ func (p *Parallel) runDeselect() {
 // runRead is one read cycle.
 func (p *Parallel) runRead() (Signals, error) {
 	c := p.cycles
-	r := c.registers
 	start := c.startRead
 	if p.strobed {
 		start = c.restartRead
 	}
 	p.strobed = true
-	r.run(r, start, nil, r.noByte[:])
+	c.run(c.registers, start, nil, c.noByte[:])
 	levels, err := p.lines.Sense(p.data)
-	r.run(r, c.endRead[rsIndex(p.address)], nil, r.noByte[:])
+	c.run(c.registers, c.endRead[rsIndex(p.address)], nil, c.noByte[:])
 	return levels, err
 }

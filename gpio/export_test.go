@@ -59,7 +59,7 @@ func RegistersOn(m Memory, path, label string, kernel Lines, pins Pins) (r *Regi
 // each run it calls done, with a way to make the same run in Go on another Memory.
 func (r *Registers) RunAssemblyOn(words []uint32, done func(inGo func(Memory))) {
 	r.base = &words[0]
-	r.run = func(r *Registers, first, again *store, data []byte) {
+	r.runner.run = func(r *Registers, first, again *store, data []byte) {
 		runMapped(r, first, again, data)
 		done(func(m Memory) {
 			file := r.file

@@ -22,8 +22,8 @@ type Registers struct {
 	layout
 	file registerFile
 	base *uint32 // the first register, if file is a mapping
-	// run is runMapped if there is a base, and else runInGo.
-	run     func(r *Registers, first, again *store, data []byte)
+	// runner is a pointer because it holds a func, and Registers must stay comparable.
+	runner  *scriptRunner
 	kernel  Lines
 	wired   Signals
 	outputs Signals
@@ -31,13 +31,19 @@ type Registers struct {
 	// justChanged says that the last access moved a pin. If writes are posted, the next
 	// one is then a tick away without any waiting.
 	justChanged bool
-	waitScript  store   // the script of Wait
-	noByte      [1]byte // the data for a script that carries none
+	waitScript  store // the script of Wait
 
 	accessTime time.Duration // what a tick really takes
 
 	pins    [3][256]uint32  // the register bits for each byte of a Signals
 	signals [4][256]Signals // the inverse
+}
+
+// scriptRunner runs the scripts of a Registers.
+type scriptRunner struct {
+	waitScript store   // the script of Wait; as the first field, its address costs nothing
+	run        runFunc // runMapped if the Registers has a base, and else runInGo
+	noByte     [1]byte // the data for a script that carries none
 }
 
 // registersOf returns the Registers that lines are or embed, or else nil.
@@ -77,12 +83,12 @@ func (r *Registers) mapFile(path string) error {
 	}
 	r.file = m
 	r.base = &m.words[0]
-	r.run = runMapped
+	r.runner.run = runMapped
 	return nil
 }
 
 func newRegisters(l layout, kernel Lines, pins Pins) (*Registers, error) {
-	r := &Registers{layout: l, run: runInGo, accessTime: l.tick, kernel: kernel, wired: pins.Wired() &^ Int}
+	r := &Registers{layout: l, runner: &scriptRunner{run: runInGo}, accessTime: l.tick, kernel: kernel, wired: pins.Wired() &^ Int}
 	for s, offset := range pins {
 		if s == Int {
 			continue
@@ -205,9 +211,10 @@ func (r *Registers) waitTicks(ticks uint32) {
 	if r.posted {
 		ticks-- // that write is one of them
 	}
-	r.waitScript.offset = uint32(r.set)
-	r.waitScript.ticks = ticks
-	r.run(r, &r.waitScript, nil, r.noByte[:])
+	runner := r.runner
+	runner.waitScript.offset = uint32(r.set)
+	runner.waitScript.ticks = ticks
+	runner.run(r, &runner.waitScript, nil, runner.noByte[:])
 }
 
 // Close unmaps the registers, and leaves the outputs as they are. Later calls fail.
@@ -221,7 +228,7 @@ func (r *Registers) Close() error {
 	r.kernel = noLines{}
 	r.file = noRegisters{}
 	r.base = nil
-	r.run = runInGo
+	r.runner.run = runInGo
 	return err
 }
 

@@ -53,6 +53,9 @@ func (r *Registers) compile(p phase, next *store) *store {
 	return next
 }
 
+// A runFunc runs scripts on r's registers. See runInGo.
+type runFunc func(r *Registers, first, again *store, data []byte)
+
 // runInGo runs first for the first byte of data, which is not empty, and again for each
 // of the others. It is the reference for runMapped.
 func runInGo(r *Registers, first, again *store, data []byte) {
