@@ -92,7 +92,7 @@ func (s sensedRegisters) Sense(mask gpio.Signals) (gpio.Signals, error) {
 	return sensed{s.Registers, s.board}.Sense(mask)
 }
 
-// Delay lets time pass in the CPU, which brings no write nearer.
+// Delay lets time pass in the CPU, which delivers none of the queued writes.
 func (b *board) Delay(d time.Duration) { b.module.Wait(d) }
 
 func (b *board) signals(pins uint32) (s gpio.Signals) {

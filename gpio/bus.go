@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// Bus is what Parallel, Serial and I2CBus have in common. None is safe for
-// concurrent use.
+// Bus is the interface that [Parallel], [Serial] and [I2CBus] implement. None of them is
+// safe for concurrent use.
 //
 // On every bus a register is written by Write(false, {index, value}), in one
 // call or two, and read by Write(false, {index}) and a Read(false) of one byte.
@@ -25,37 +25,39 @@ type Bus interface {
 	Reset(d time.Duration) error
 }
 
-// Timing is the shortest that each part of a parallel cycle or of a serial
-// frame may last.
+// Timing holds the minimum duration of each part of a parallel cycle or of a serial frame.
+// Each driver package under chips has a BusTiming function that returns it.
 type Timing struct {
 	Setup  time.Duration // RS, R/W and CS are stable before the strobe or the first clock
 	Strobe time.Duration // the strobe is active, or SCK is low; covers data set-up and read access
-	Hold   time.Duration // nothing moves after the strobe, or SCK is high; covers the chip letting go
+	Hold   time.Duration // no line changes after the strobe, or SCK is high; covers the chip's release of the data lines
 	Cycle  time.Duration // from the start of one strobe or frame to the start of the next
 	Gap    time.Duration // from the end of one strobe or frame to the start of the next
 	// RegisterCycle, unless it is 0, takes the place of Cycle while RS is low.
 	RegisterCycle time.Duration
-	// Pace stretches a cycle or frame, and its parts with it, to leave a margin
-	// over the figures above. It never shortens one.
+	// Pace is a minimum period for a cycle or frame, whose parts are stretched with it. It
+	// leaves a margin over the datasheet's figures above, and never shortens one.
 	Pace time.Duration
 	// RegisterPace takes the place of Pace while RS is low, if it is longer.
 	RegisterPace time.Duration
 	// Deselect makes CS, if it is wired, rise after each cycle of a parallel bus.
 	Deselect bool
-	// Margin slows the bus too, but by rests and not by periods. A user's pace replaces it.
+	// Margin also slows the bus, but sets minimum gaps where Pace sets a minimum period.
+	// [Timing.Paced] clears it.
 	Margin Margin
-	// Paces takes the place of Pace, RegisterPace and Margin, part by part.
+	// Paces overrides Pace, RegisterPace and Margin for each part that it sets.
 	Paces Paces
 }
 
-// Paces is a pace for each part of a serial bus. One that is 0 leaves its part as it
-// is, and none goes below the datasheet's figures.
+// Paces holds a separate minimum period for each part of a serial bus. A field that is 0
+// has no effect, and none makes the bus faster than the datasheet allows.
 type Paces struct {
 	Register, Graphics time.Duration // the period of a frame with RS low, and with RS high
 	Clock              time.Duration // the period of SCK
 }
 
-// Margin is the shortest rests and clock of a bus, whatever the length of a frame.
+// Margin holds the minimum gaps and clock period of a bus. The gaps do not depend on the
+// length of a frame.
 type Margin struct {
 	// Gap and RegisterGap are from the end of a strobe or frame to the start of the
 	// next, after one with RS high and after one with RS low.
@@ -63,7 +65,8 @@ type Margin struct {
 	Clock            time.Duration // the period of SCK
 }
 
-// Paced returns t at a pace of the user's choice, or as it is if that is 0.
+// Paced returns t with the user's pace in place of Pace, RegisterPace and Margin. If pace
+// is 0, it returns t unchanged.
 func (t Timing) Paced(pace time.Duration) Timing {
 	if pace != 0 {
 		t.Pace = pace
@@ -73,7 +76,7 @@ func (t Timing) Paced(pace time.Duration) Timing {
 	return t
 }
 
-// rest returns the wait after a strobe or frame that took so long.
+// rest returns the time to wait after a strobe or frame that lasted for took.
 func (t Timing) rest(took time.Duration, register bool) time.Duration {
 	cycle, partPace := t.Cycle, t.Paces.Graphics
 	margin := max(t.Pace-took, t.Margin.Gap)
@@ -98,7 +101,7 @@ type wires struct {
 // step is a change of some lines.
 type step struct{ mask, levels Signals }
 
-// requireWired refuses wiring that lacks any of the signals.
+// requireWired returns an error unless all of the signals are wired.
 func (w *wires) requireWired(s Signals, what string) error {
 	if missing := s &^ w.wired; missing != 0 {
 		return fmt.Errorf("gpio: %s needs %v", what, missing)
@@ -119,7 +122,7 @@ func (w *wires) drive(mask, levels Signals, d time.Duration) error {
 	return nil
 }
 
-// driveSteps takes the steps one by one, and holds each for d.
+// driveSteps drives each step in turn, and holds it for d.
 func (w *wires) driveSteps(d time.Duration, steps ...step) error {
 	for _, s := range steps {
 		if err := w.drive(s.mask, s.levels, d); err != nil {

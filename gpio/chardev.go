@@ -27,8 +27,8 @@ func (p Pins) Wired() Signals {
 // chipOutputs are always inputs of the host, pulled up in case the chip is missing.
 const chipOutputs = Busy | SDO
 
-// Chardev is Lines over the kernel's GPIO character device (uAPI v2, Linux
-// 5.10 or later). It is not safe for concurrent use.
+// Chardev implements [Lines] on the kernel's GPIO character device (uAPI v2, Linux 5.10 or
+// later). It is not safe for concurrent use.
 type Chardev struct {
 	name      string
 	label     string
@@ -41,9 +41,9 @@ type Chardev struct {
 	watch     *edgeWatch
 	delay     func(time.Duration)
 	posted    bool // a write may still be queued when its ioctl returns
-	unflushed bool // a line has, since the last wait
+	unflushed bool // a line has been written since Wait last flushed the queue
 
-	clock                timeSource // for Delays, until that has measured
+	clock                timeSource // nil once Delays has measured the times below
 	changeTime, turnTime time.Duration
 }
 
@@ -91,9 +91,10 @@ func requestChardev(chip requester, ctl controller, pins Pins) (*Chardev, error)
 	return c, nil
 }
 
-// newChardev also returns the lines to request, in their order.
+// newChardev returns a Chardev that has no request yet, and the offsets to request, in
+// order.
 func newChardev(ctl controller, pins Pins) (c *Chardev, offsets []int) {
-	l, _ := layoutOf(ctl.label) // another controller is taken at its word
+	l, _ := layoutOf(ctl.label) // an unknown controller is assumed not to post its writes
 	c = &Chardev{
 		name: ctl.String(), label: ctl.label, pins: maps.Clone(pins),
 		request: &kernelRequest{fd: noFile}, wired: pins.Wired() &^ Int,
@@ -174,7 +175,7 @@ func (c *Chardev) Float(mask Signals) error {
 	return nil
 }
 
-// recordLevels takes the news that the outputs in mask have been brought to these levels by other means.
+// recordLevels records that Registers has set the outputs in mask to these levels.
 func (c *Chardev) recordLevels(mask, levels Signals) { c.levels = c.levels&^mask | levels&mask }
 
 // Sense implements Lines.
@@ -196,7 +197,8 @@ func (c *Chardev) Sense(mask Signals) (Signals, error) {
 	return levels, nil
 }
 
-// Wait implements Lines. The time passes at the pins, not just in the CPU.
+// Wait implements Lines. It measures d from the moment that earlier writes reach the pins,
+// which may be after their ioctls have returned.
 func (c *Chardev) Wait(d time.Duration) {
 	if c.posted && c.unflushed && d > 0 {
 		// A read returns once every write has arrived. If it fails, so does the next Drive.
@@ -206,9 +208,9 @@ func (c *Chardev) Wait(d time.Duration) {
 	c.delay(d)
 }
 
-// Interrupts delivers a value after Int has fallen; edges that come while one
-// is waiting are merged. It is nil if Int has no pin, and is closed if the line
-// is lost.
+// Interrupts returns a channel that delivers a value after Int has fallen. Edges that come
+// while a value is unread are merged into it. The channel is nil if Int has no pin, and is
+// closed if the line is lost.
 func (c *Chardev) Interrupts() <-chan struct{} {
 	if c.watch == nil {
 		return nil
@@ -216,8 +218,8 @@ func (c *Chardev) Interrupts() <-chan struct{} {
 	return c.watch.edges
 }
 
-// Close gives the lines back. What they do then is up to the kernel: with
-// Raspberry Pi's own, outputs keep their levels; with mainline's, they float.
+// Close releases the lines. What they do then depends on the kernel: with Raspberry Pi's
+// own, outputs keep their levels; with mainline's, they float.
 func (c *Chardev) Close() error {
 	err := c.request.close()
 	if c.watch != nil {

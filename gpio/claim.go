@@ -8,10 +8,11 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// An I2C address is claimed by locking a byte of the adapter's device file,
-// which every process that could use the address can see, in whatever sandbox,
-// and which the kernel frees when the owner dies. A lock has no text, so the
-// owner's name is spelt by the places of further locks, one in each slot.
+// An I2C address is claimed by locking a byte of the adapter's device file. Every process
+// that could use the address sees the lock, in any sandbox, and the kernel frees it when
+// its owner dies. A lock carries no text, so the owner's name is stored in further locks:
+// each byte of the name has a slot, and the byte's value is the offset of the lock within
+// that slot.
 const (
 	maxName  = 63
 	slotSize = 512 // beyond any byte's value, so that no two locks touch and merge
@@ -20,7 +21,7 @@ const (
 // slot returns where a slot starts. Slot 0 is the claim itself.
 func slot(key, n int) int64 { return int64(key*(maxName+1)+n) * slotSize }
 
-// claim takes key for name until file is closed.
+// claim locks key, with name as its owner, until file is closed.
 func claim(file *os.File, key int, name string) error {
 	lock := func(at int64) error {
 		return unix.FcntlFlock(file.Fd(), unix.F_OFD_SETLK, &unix.Flock_t{Type: unix.F_WRLCK, Start: at, Len: 1})

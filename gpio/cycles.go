@@ -1,10 +1,12 @@
 package gpio
 
-// maxRunCycles is the most cycles in one run of a script: a few milliseconds at most.
+// maxRunCycles limits the cycles in one run of a script, so that a run takes a few
+// milliseconds at most.
 const maxRunCycles = 128
 
-// cycles is the cycles of a Parallel as scripts for its Registers. They move the pins
-// exactly as Parallel does through Drive and Wait. Indices are levels of RS.
+// cycles holds the bus cycles of a Parallel, compiled into scripts for its Registers. The
+// scripts move the pins exactly as Parallel does through Drive and Wait. The arrays of two
+// are indexed by the level of RS.
 type cycles struct {
 	registers *Registers
 	// run is a copy of registers.runner.run, which saves a load in each transfer. Closed
@@ -13,7 +15,8 @@ type cycles struct {
 	uses     Signals // the lines that writing moves
 	write    [2]writeScripts
 	deselect *store
-	// A read cycle is startRead, a sample and endRead. restartRead reselects first.
+	// A read cycle is startRead, a sample of the data lines, and endRead. restartRead is
+	// startRead preceded by the pulse of CS that Timing.Deselect asks for.
 	startRead, restartRead *store
 	endRead                [2]*store
 	nibbles                [maxRunCycles]byte
@@ -22,8 +25,8 @@ type cycles struct {
 
 // writeScripts is the write cycles at one level of RS.
 type writeScripts struct {
-	from  [4]*store // by the address before, as addressIndex gives it
-	again *store    // after another at this address
+	from  [4]*store // for the first byte; indexed by addressIndex of the previous address
+	again *store    // for each later byte
 }
 
 // rsIndex returns the level of RS in an address.
@@ -61,8 +64,9 @@ func compileCycles(p *Parallel, r *Registers) *cycles {
 	return c
 }
 
-// canRunScripts reports whether the scripts can write and deselect. They cannot while the data
-// lines float, since only the kernel makes outputs, nor between selecting and a first cycle.
+// canRunScripts reports whether the scripts can be used to write and to deselect. They
+// cannot while the data lines float, because only the kernel turns a line into an output.
+// Nor can they between the fall of CS and the first cycle after it.
 func (p *Parallel) canRunScripts() bool {
 	c := p.cycles
 	return c != nil && c.uses&^c.registers.outputs == 0 && (p.strobed || p.address&CS != 0)

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// timeCall returns the time of one call of do. That is the least of a few tries, of which an
-// interrupt is unlikely to spoil all. It is 0 if do fails.
+// timeCall measures one call of do. It takes the fastest of several tries, since an
+// interrupt is unlikely to lengthen them all. It returns 0 if do fails.
 func timeCall(clock timeSource, do func() error) time.Duration {
 	const tries, calls = 4, 4 // several calls in a try, since the clock may be coarse
 	least := time.Duration(math.MaxInt64)
@@ -22,8 +22,9 @@ func timeCall(clock timeSource, do func() error) time.Duration {
 	return least / calls
 }
 
-// Delays implements Delayer. The first call times ioctls that move no pin. It is best made
-// once a bus has its outputs, since the time of a turn grows with their number.
+// Delays implements [Delayer]. The first call measures ioctls that move no pin. Call it
+// after a bus has set up its outputs, because a change of direction takes longer the more
+// outputs there are.
 func (c *Chardev) Delays() (change, turn time.Duration) {
 	if c.clock != nil {
 		c.changeTime = timeCall(c.clock, c.dummyChange)
@@ -33,7 +34,8 @@ func (c *Chardev) Delays() (change, turn time.Duration) {
 	return c.changeTime, c.turnTime
 }
 
-// dummyChange takes about as long as Drive and the shortest Wait, but reads a line instead.
+// dummyChange takes about as long as a Drive and the shortest Wait. It reads a line in
+// place of the Drive, so that no pin moves.
 func (c *Chardev) dummyChange() error {
 	_, err := c.request.get(1)
 	c.unflushed = true
@@ -41,8 +43,9 @@ func (c *Chardev) dummyChange() error {
 	return err
 }
 
-// measure times the accesses that waits are made of. If they are faster than the layout
-// says, as on an overclocked board, waits get more of them. They never get fewer.
+// measure times the register accesses that waits are made of. If they are faster than the
+// layout says, as on an overclocked board, it shortens the tick, so that a wait makes more
+// of them. It never lengthens the tick.
 func (r *Registers) measure(clock timeSource) {
 	const ticks = 500
 	took := timeCall(clock, func() error {
@@ -57,10 +60,11 @@ func (r *Registers) measure(clock timeSource) {
 	r.tick = min(r.tick, r.accessTime)
 }
 
-// Delays implements Delayer. A turn is the kernel's.
+// Delays implements [Delayer]. The kernel changes directions, so the time of a turn is that
+// of the Chardev.
 func (r *Registers) Delays() (change, turn time.Duration) {
 	if c, ok := r.kernel.(*Chardev); ok {
-		c.recordLevels(r.outputs, r.levels) // it may set the directions again
+		c.recordLevels(r.outputs, r.levels) // the measurement sets the directions, and with them these levels
 	}
 	_, turn = delaysOf(r.kernel)
 	if r.posted {

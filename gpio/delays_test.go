@@ -34,7 +34,8 @@ func (k *slowKernel) Configure(uapi.LineConfig) error              { return k.ta
 func (k *slowKernel) Delay(d time.Duration)                        { k.now += d + k.ioctl/4 }
 func (k *slowKernel) Now() time.Duration                           { return k.now }
 
-// slowBoard returns the lines of a controller whose registers take three times their least.
+// slowBoard returns the lines of a controller whose accesses take three times the fastest
+// known.
 func slowBoard(t *testing.T, s soc, registers bool, wired gpio.Signals) (gpio.Lines, *slowKernel) {
 	s.read *= 3
 	s.write *= 3
@@ -117,7 +118,7 @@ func TestMeasuringMovesNoPin(t *testing.T) {
 	}
 }
 
-// A line that only the character device has driven is none of the registers' business.
+// Registers must not change a line that only the character device has driven.
 func TestRegistersLeaveTheKernelsOwnOutputsAlone(t *testing.T) {
 	spec := module(t, "ra8816", 16, 32, 0, gpio.Bus8080, 0)
 	for _, s := range socs {

@@ -40,7 +40,7 @@ func findController(name string) (controller, error) {
 	var all []controller
 	var unreadable error
 	for _, path := range paths {
-		// Some Pi kernels keep an old number alive as a link to the new one.
+		// Some Pi kernels keep a chip's old number as a symbolic link to its new one.
 		if info, err := os.Lstat(path); err == nil && info.Mode()&fs.ModeSymlink != 0 {
 			continue
 		}

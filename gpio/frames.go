@@ -15,7 +15,7 @@ type framer struct {
 	exchange func(frame) (byte, error)
 	reads    bool
 	index    byte
-	pending  bool // index waits for its value, or for a read
+	pending  bool // index has been written, and its value or a read has yet to follow
 }
 
 // Write implements Bus. A register's index is kept until its value follows.

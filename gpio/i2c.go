@@ -9,15 +9,16 @@ import (
 type I2CConfig struct {
 	// Register and Memory are the 7-bit addresses for RS low and for RS high.
 	Register, Memory int
-	// Wired is the lines beside the bus. Only Reset is used.
+	// Wired is the GPIO lines that are wired in addition to the bus. Only Reset is used.
 	Wired Signals
-	// Timing gives the rest between messages. The adapter sets their speed, so
-	// none of their length is counted towards the pace.
+	// Timing gives the wait between messages. The adapter sets the speed of a message, so
+	// its duration does not count towards the pace.
 	Timing Timing
 	Reads  bool
 }
 
-// I2CBus sends a message for each register and for each byte of memory.
+// I2CBus implements [Bus] on an I2C adapter. It sends one message for each register and for
+// each byte of memory.
 type I2CBus struct {
 	wires
 	framer
@@ -26,8 +27,8 @@ type I2CBus struct {
 	out, in [2]byte
 }
 
-// NewI2CBus raises the reset line and returns the bus. Lines also does its
-// waiting; it may be nil if none is wired.
+// NewI2CBus raises the reset line and returns the bus. The bus uses lines for that line and
+// for its waits; lines may be nil if no GPIO line is wired.
 func NewI2CBus(host I2C, lines Lines, cfg I2CConfig) (*I2CBus, error) {
 	if uint(cfg.Register) > maxAddress || uint(cfg.Memory) > maxAddress || cfg.Register == cfg.Memory {
 		return nil, fmt.Errorf("gpio: I2C needs two different 7-bit addresses, not %#x and %#x", cfg.Register, cfg.Memory)

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// I2CDev is I2C over the kernel's /dev/i2c-N. It is not safe for concurrent use.
+// I2CDev implements [I2C] on the kernel's /dev/i2c-N. It is not safe for concurrent use.
 type I2CDev struct {
 	file     *os.File
 	transfer func(fd uintptr, data *i2cRdwrData) (int, error)
@@ -41,7 +41,8 @@ func claimAddresses(file *os.File, consumer string, addresses []int) error {
 		return errors.New("can only do SMBus; use an adapter for plain I2C, such as i2c-gpio")
 	}
 	for _, address := range addresses {
-		// I2C_RDWR would talk to a driver's chip without a word; I2C_SLAVE objects.
+		// I2C_RDWR does not check whether a kernel driver has the address, but I2C_SLAVE
+		// does.
 		if err := unix.IoctlSetInt(int(file.Fd()), i2cSlave, address); errors.Is(err, unix.EBUSY) {
 			return fmt.Errorf("address %#02x is in use by a kernel driver: %w", address, err)
 		} else if err != nil {
@@ -87,5 +88,5 @@ func (d *I2CDev) Transfer(address int, write, read []byte) error {
 	return fmt.Errorf("gpio: %s address %#02x: %w", d.file.Name(), address, err)
 }
 
-// Close gives the addresses back.
+// Close releases the addresses and closes the adapter.
 func (d *I2CDev) Close() error { return d.file.Close() }

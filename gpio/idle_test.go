@@ -131,7 +131,8 @@ func TestAFrameThatBreaksOffLeavesTheSerialBusAtRest(t *testing.T) {
 	times.want(t, "SCK high", rise(gpio.SCK), fall(gpio.SCK), 100)
 }
 
-// An index that was kept would make a value of the next index, and so for every register after it.
+// If an index were kept, the next index would be sent as its value, and every later
+// register would be out of step.
 func TestAnIndexIsForgottenAfterAResetOrARefusedRead(t *testing.T) {
 	for name, interrupt := range map[string]func(gpio.Bus) error{
 		"a reset":        func(b gpio.Bus) error { return b.Reset(0) },

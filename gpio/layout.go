@@ -11,8 +11,8 @@ type layout struct {
 	set, clear int // a 1 raises or lowers an output, and a 0 leaves it alone
 	toggle     int // likewise; 0 if there is no such register
 	level      int
-	// tick is the least time that one access keeps the controller's bus. That bus
-	// has a clock of its own, so a faster CPU does not shorten it.
+	// tick is the least time that one access occupies the controller's bus. That bus has
+	// its own clock, so a faster CPU does not shorten the tick.
 	tick time.Duration
 	// posted says that writes may be queued and arrive in a burst, a tick apart,
 	// however long the CPU waited between them. A wait is then made of writes that
@@ -20,7 +20,7 @@ type layout struct {
 	posted bool
 }
 
-// wholeTicks returns how long a wait of d really lasts, at the least.
+// wholeTicks returns the least time that a wait of d really takes.
 func (l *layout) wholeTicks(d time.Duration) time.Duration {
 	if d >= countTicksBelow {
 		return d

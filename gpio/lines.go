@@ -59,8 +59,8 @@ func (s Signals) String() string {
 	return strings.Join(names, "+")
 }
 
-// Lines is the wires between the host and a module: real pins, or an emulator.
-// Every line starts undriven.
+// Lines is the wires between the host and a module: real pins ([Chardev] or [Registers]),
+// or an emulator. Every line starts undriven.
 type Lines interface {
 	// Drive makes the lines in mask outputs at the given levels. They change
 	// in no particular order, so a latching edge needs a call of its own.
@@ -73,8 +73,8 @@ type Lines interface {
 	Wait(d time.Duration)
 }
 
-// Clock tells the time since some moment. Lines whose Wait is not in real time have
-// one.
+// Clock gives the time since an arbitrary origin. Lines implement it if their Wait does not
+// run in real time, as an emulator's does not.
 type Clock interface{ Now() time.Duration }
 
 // Protocol is a kind of bus. The zero value stands for Bus8080.
@@ -90,7 +90,7 @@ const (
 	BusI2C    Protocol = "i2c"
 )
 
-// Parallel reports whether the bus has data lines side by side.
+// Parallel reports whether p is an 8080 or 6800 bus.
 func (p Protocol) Parallel() bool { return p == "" || p == Bus8080 || p == Bus6800 }
 
 // I2C is the host's end of an I2C bus: /dev/i2c-N, or an emulator.
@@ -101,5 +101,5 @@ type I2C interface {
 	Transfer(address int, write, read []byte) error
 }
 
-// ErrNoAck says that nothing on an I2C bus answered.
+// ErrNoAck means that no device on an I2C bus acknowledged.
 var ErrNoAck = errors.New("no acknowledgement")

@@ -25,8 +25,8 @@ type ParallelConfig struct {
 	LowNibbleFirst bool
 }
 
-// shifterTurnaround is the time given to a level shifter to turn round. The
-// 74LVC8T245 and its like need under 50 ns.
+// shifterTurnaround is the time that a level shifter is given to change direction. The
+// 74LVC8T245 and similar parts need under 50 ns.
 const shifterTurnaround = 100 * time.Nanosecond
 
 // Parallel is an 8080 or 6800 bus, 8 or 4 bits wide.
@@ -60,7 +60,8 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 	}
 	registers := registersOf(lines)
 	if registers != nil {
-		// What a strobe gains by lasting whole ticks comes off the rest after it.
+		// The strobe is rounded up to whole ticks here, so that the rest after it is
+		// shortened by the same amount.
 		p.strobe = registers.wholeTicks(p.strobe)
 	}
 	p.rests = [2]time.Duration{t.rest(p.strobe, true), t.rest(p.strobe, false)}
@@ -83,8 +84,9 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 	if err := p.requireWired(p.data|RS|p.wr|levelIf(cfg.Reads, p.rd|p.rw), name); err != nil {
 		return nil, err
 	}
-	// An earlier owner may have left the lines anywhere, even in mid-cycle. That
-	// cycle is ended in the proper order, and the chip lets go before we drive.
+	// An earlier process may have left the lines at any levels, even in the middle of a
+	// cycle. These steps end that cycle in the proper order, and let the chip release the
+	// data lines before the host drives them.
 	if err := p.driveSteps(max(p.rests[1], shifterTurnaround),
 		step{p.wr | p.rd, ^p.active}, step{CS | Reset, CS | Reset}, step{RS | p.rw | Dir, p.dirWrite}, step{p.data, 0},
 	); err != nil {
@@ -96,7 +98,8 @@ func NewParallel(lines Lines, cfg ParallelConfig) (*Parallel, error) {
 	return p, nil
 }
 
-// Now implements Clock, by that of the lines or else the real one.
+// Now implements [Clock]. It uses the clock of the lines if they have one, and otherwise
+// the real time since NewParallel.
 func (p *Parallel) Now() time.Duration {
 	if clock, ok := p.lines.(Clock); ok {
 		return clock.Now()
@@ -119,7 +122,7 @@ func (p *Parallel) setAddress(levels Signals) error {
 	return nil
 }
 
-// begin selects the chip and turns the data lines the way a transfer needs.
+// begin selects the chip and sets the direction of the data lines for a transfer.
 func (p *Parallel) begin(rs, reading bool) error {
 	if err := p.setDirection(reading); err != nil {
 		return err
@@ -128,7 +131,8 @@ func (p *Parallel) begin(rs, reading bool) error {
 }
 
 // setDirection points the data bus at the host or at the chip. The host never drives
-// against the shifter: it lets go first, and starts again with its next write.
+// against the level shifter: it floats its lines before a read, and drives them again only
+// with its next write.
 func (p *Parallel) setDirection(reading bool) error {
 	if reading == p.reading {
 		return nil
@@ -145,8 +149,8 @@ func (p *Parallel) setDirection(reading bool) error {
 	return nil
 }
 
-// reselect raises CS for a moment before any cycle but the first since it fell, if
-// the timing asks for that.
+// reselect pulses CS high between two cycles if Timing.Deselect is set. The first cycle
+// after CS has fallen needs no pulse.
 func (p *Parallel) reselect() error {
 	if p.strobed && p.timing.Deselect {
 		if err := p.setAddress(p.address | CS); err != nil {
@@ -160,8 +164,8 @@ func (p *Parallel) reselect() error {
 	return nil
 }
 
-// writeCycle is one write cycle. The chip latches as the strobe ends, so the data may
-// move as it starts.
+// writeCycle makes one write cycle. The chip latches the data at the end of the strobe, so
+// the data may change together with its start.
 func (p *Parallel) writeCycle(data Signals) error {
 	if err := p.reselect(); err != nil {
 		return err
@@ -177,7 +181,7 @@ func (p *Parallel) writeCycle(data Signals) error {
 	return nil
 }
 
-// readCycle is one read cycle.
+// readCycle makes one read cycle.
 func (p *Parallel) readCycle() (Signals, error) {
 	if p.cycles != nil && p.cycles.registers.outputs&p.rd != 0 {
 		return p.runRead()
@@ -194,7 +198,7 @@ func (p *Parallel) readCycle() (Signals, error) {
 
 // Write implements Bus, with one cycle a byte, or two on a 4-bit bus.
 func (p *Parallel) Write(rs bool, data []byte) error {
-	// Most writes are a command or a few bytes, so the way for those is the shortest.
+	// Most writes are a command or a few bytes, so those take the shortest code path.
 	if p.canRunScripts() && p.data == Data && len(data) > 0 && len(data) <= maxRunCycles {
 		p.runCycles(levelIf(rs, RS), data)
 		return nil
@@ -219,8 +223,8 @@ func (p *Parallel) write(rs bool, data []byte) error {
 	return nil
 }
 
-// WriteNibble sends a single cycle on a 4-bit bus. That brings a chip that has
-// lost or gained a strobe back into step.
+// WriteNibble sends a single cycle on a 4-bit bus. That resynchronises a chip that has
+// missed a strobe or seen an extra one.
 func (p *Parallel) WriteNibble(rs bool, nibble byte) error {
 	if p.data != Nibble {
 		return errors.New("gpio: cannot send half a byte on an 8-bit bus")
@@ -252,7 +256,7 @@ func (p *Parallel) Read(rs bool, data []byte) error {
 	return nil
 }
 
-// Idle implements Bus. Noise on a strobe does a deselected chip no harm.
+// Idle implements Bus. It deselects the chip, which then ignores noise on the strobes.
 func (p *Parallel) Idle() error {
 	if p.canRunScripts() {
 		p.runDeselect()

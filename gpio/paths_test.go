@@ -142,7 +142,7 @@ func TestTheCostOfAFullFrame(t *testing.T) {
 	}
 }
 
-// The models would not be worth much if they passed a driver that only waits.
+// The models must reject a driver that waits in the CPU without flushing its writes.
 func TestWaitingInTheCPUIsNotEnough(t *testing.T) {
 	spec := module(t, "ra8816", 16, 32, 0, gpio.Bus8080, 0)
 	wiring := config.EmulatedBus(spec, false)
@@ -161,7 +161,7 @@ func TestWaitingInTheCPUIsNotEnough(t *testing.T) {
 	}
 }
 
-// nullLines is lines that reach nothing.
+// nullLines is Lines that do nothing.
 type nullLines struct{}
 
 func (nullLines) Drive(_, _ gpio.Signals) error            { return nil }

@@ -14,10 +14,10 @@ type registerFile interface {
 	close() error
 }
 
-// Registers is Lines over a Raspberry Pi's GPIO registers. It only ever writes
-// the registers in which a 0 leaves a pin alone. Directions share their
-// registers with other pins, so those are left to the kernel, which has the
-// lock. It is not safe for concurrent use.
+// Registers implements [Lines] on a Raspberry Pi's memory-mapped GPIO registers. It writes
+// only the registers in which a 0 bit leaves its pin unchanged. It leaves directions to the
+// kernel, because other pins share those registers and only the kernel can lock them. It is
+// not safe for concurrent use.
 type Registers struct {
 	layout
 	file registerFile
@@ -28,12 +28,12 @@ type Registers struct {
 	wired   Signals
 	outputs Signals
 	levels  Signals // of the outputs
-	// justChanged says that the last access moved a pin. If writes are posted, the next
-	// one is then a tick away without any waiting.
+	// justChanged is true if the last access moved a pin. If writes are posted, the next
+	// write then arrives a tick later without any waiting.
 	justChanged bool
 	waitScript  store // the script of Wait
 
-	accessTime time.Duration // what a tick really takes
+	accessTime time.Duration // the measured time of one access
 
 	pins    [3][256]uint32  // the register bits for each byte of a Signals
 	signals [4][256]Signals // the inverse
@@ -138,8 +138,9 @@ func (r *Registers) Drive(mask, levels Signals) error {
 	return nil
 }
 
-// driveByKernel makes outputs through the kernel. It names them all, since the kernel
-// puts back the levels that it last heard of whenever a direction changes.
+// driveByKernel makes lines outputs through the kernel. The caller passes every output,
+// because whenever a direction changes, the kernel restores the levels that it was last
+// given.
 func (r *Registers) driveByKernel(outputs, levels Signals) error {
 	if err := r.kernel.Drive(outputs, levels); err != nil {
 		return err
@@ -152,7 +153,8 @@ func (r *Registers) driveByKernel(outputs, levels Signals) error {
 
 // Float implements Lines.
 func (r *Registers) Float(mask Signals) error {
-	// The kernel is to put back the present levels. A Chardev names them in the one ioctl.
+	// The change of direction makes the kernel restore the levels that it was last given,
+	// so it must be given the present ones. A Chardev sends them in the same ioctl.
 	if c, ok := r.kernel.(*Chardev); ok {
 		c.recordLevels(r.outputs, r.levels)
 	} else if err := r.driveByKernel(r.outputs, r.levels); err != nil {
@@ -172,8 +174,9 @@ func (r *Registers) Sense(mask Signals) (Signals, error) {
 		return 0, fmt.Errorf("gpio: sense %v on %s: %w", mask, r.device, errNoPin)
 	}
 	if r.posted {
-		// A read follows the last write at once. One more makes up the tick that Wait
-		// left to the next write, and another covers the input's synchroniser.
+		// A read follows the last write at once, so two dummy writes come first. One
+		// supplies the tick that Wait left to the next write, and the other covers the
+		// input's synchroniser.
 		r.file.store(r.set, 0)
 		r.file.store(r.set, 0)
 	}
@@ -183,10 +186,12 @@ func (r *Registers) Sense(mask Signals) (Signals, error) {
 	return levels & mask, nil
 }
 
-// countTicksBelow is the wait from which the clock is cheaper than counting ticks.
+// countTicksBelow is the shortest wait for which reading the clock is cheaper than counting
+// ticks.
 const countTicksBelow = 2 * time.Microsecond
 
-// Wait implements Lines. The time passes at the pins, not just in the CPU.
+// Wait implements Lines. It measures d from the moment that earlier writes reach the pins,
+// which may be after the CPU has issued them.
 func (r *Registers) Wait(d time.Duration) {
 	switch {
 	case d <= 0:
@@ -200,7 +205,7 @@ func (r *Registers) Wait(d time.Duration) {
 	r.justChanged = false
 }
 
-// waitTicks lets ticks pass, after a write that changes nothing.
+// waitTicks makes a write that changes nothing, and waits for the given number of ticks.
 func (r *Registers) waitTicks(ticks uint32) {
 	if r.posted && r.justChanged {
 		ticks--
@@ -232,7 +237,7 @@ func (r *Registers) Close() error {
 	return err
 }
 
-// noRegisters is what is left of a closed registerFile.
+// noRegisters replaces the registerFile after Close.
 type noRegisters struct{}
 
 func (noRegisters) load(int) uint32   { return 0 }

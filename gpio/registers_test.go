@@ -14,7 +14,8 @@ type countedMemory struct{ stores int }
 func (m *countedMemory) Load(int) uint32   { return 0 }
 func (m *countedMemory) Store(int, uint32) { m.stores++ }
 
-// The character device outlives them, and puts back the levels that it knows whenever a direction changes.
+// The Chardev outlives its Registers, and restores the levels that it knows whenever a
+// direction changes.
 func TestClosedRegistersLeaveTheKernelKnowingTheLevels(t *testing.T) {
 	kernel := &probe{}
 	r, err := gpio.RegistersOn(&countedMemory{}, "", "pinctrl-bcm2835", kernel, gpio.Pins{gpio.Reset: 5, gpio.CS: 13, gpio.Int: 40})

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// lineRequest is claimed lines. Each call but close is one ioctl.
+// lineRequest is a set of claimed lines. Each method but close is one ioctl.
 type lineRequest interface {
 	set(uapi.LineValues) error
 	get(mask uapi.LineBitmap) (uapi.LineBitmap, error)

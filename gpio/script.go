@@ -2,9 +2,9 @@ package gpio
 
 import "time"
 
-// A store is one write to a register and the wait after it. A script is a list of
-// stores, which is run once for each byte of a transfer. All but the byte is worked
-// out beforehand, since a Pi Zero's CPU is slower than the bus.
+// A store is one write to a register and the wait after it. A script is a linked list of
+// stores, which is run once for each byte of a transfer. Everything but the byte is
+// computed in advance, because a Pi Zero's CPU is slower than the bus.
 //
 // The assembly loads the fields in this order.
 type store struct {

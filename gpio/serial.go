@@ -17,13 +17,14 @@ type SerialConfig struct {
 	RSFirst bool
 }
 
-// paceToClock is the ratio of a paced frame to half a clock. The clock slows with
-// the pace, for long wires, but most of a frame is left to sleep through.
+// paceToClock is the ratio of Timing.Pace to half a period of SCK. A longer pace slows the
+// clock too, which long wires need. Most of the pace still lies between frames, where the
+// process can sleep.
 const paceToClock = 256
 
-// Serial is a 3-wire or 4-wire bus. Each frame has a pulse of CS to itself, and
-// is RW, RS unless that has a pin, a register's index, and a byte, high bit
-// first. SCK idles high, and both ends take a bit as it rises.
+// Serial is a 3-wire or 4-wire bus. CS goes low once for each frame. A frame holds the RW
+// bit, the RS bit unless RS has a pin, the index if it is for a register, and a byte, each
+// with its high bit first. SCK idles high, and both ends sample a bit on its rising edge.
 type Serial struct {
 	wires
 	framer
@@ -61,14 +62,14 @@ func NewSerial(lines Lines, cfg SerialConfig) (*Serial, error) {
 	if err := s.requireWired(CS|SCK|s.out|levelIf(s.rsPin, RS)|levelIf(cfg.Reads, s.in), "the "+string(cfg.Protocol)+" bus"); err != nil {
 		return nil, err
 	}
-	// CS ends any frame that an earlier owner left unfinished.
+	// Raising CS ends any frame that an earlier process left unfinished.
 	if err := s.driveSteps(t.rest(0, true), step{CS, CS}, step{SCK | Reset | s.out | levelIf(s.rsPin, RS), SCK | Reset}); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-// word is bits to send, the first in the highest place.
+// word holds n bits to send, of which the most significant goes first.
 type word struct {
 	bits uint32
 	n    int
@@ -119,7 +120,8 @@ func (s *Serial) exchange(f frame) (answer byte, err error) {
 	return answer, nil
 }
 
-// frameTime returns the waits within a frame of so many clocks.
+// frameTime returns the sum of the waits within a frame that has the given number of
+// clocks.
 func (s *Serial) frameTime(clocks int) time.Duration {
 	return s.timing.Setup + time.Duration(clocks)*(s.low+s.high)
 }

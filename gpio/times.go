@@ -2,14 +2,14 @@ package gpio
 
 import "time"
 
-// Times is about how long the parts of a transfer keep a bus, the host's delays included.
+// Times estimates how long each part of a transfer takes, including the host's own delays.
 type Times struct {
 	Data     time.Duration // a byte with RS high
 	Register time.Duration // a byte with RS low; a register's index and value are two
-	Turn     time.Duration // pointing the data lines the other way, before a read or after it
+	Turn     time.Duration // a change of the data lines' direction, before a read or after it
 }
 
-// Delayer is Lines whose calls take time enough to matter.
+// Delayer is implemented by Lines whose calls take a significant time.
 type Delayer interface {
 	// Delays returns about how long it takes to change levels, and to change directions.
 	Delays() (change, turn time.Duration)

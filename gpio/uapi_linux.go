@@ -58,8 +58,8 @@ func i2cFunctions(fd uintptr) (uint, error) {
 	return functions, nil
 }
 
-// mapping is registers in memory. Atomic loads and stores keep their width and
-// their order; any other atomic operation is not allowed on device memory.
+// mapping is a registerFile in mapped memory. It uses atomic loads and stores, which keep
+// their width and their order. No other atomic operation is allowed on device memory.
 type mapping struct {
 	bytes []byte
 	words []uint32

@@ -7,14 +7,14 @@ import (
 )
 
 const (
-	// spinBelow is the shortest wait worth sleeping for: the kernel's timer slack
-	// alone is 50 µs.
+	// spinBelow is the shortest wait that is worth a sleep: the kernel's timer slack alone
+	// is 50 µs.
 	spinBelow = 100 * time.Microsecond
-	// nanosleepBelow is where Go's own timers, which round up to a millisecond, become
-	// good enough.
+	// nanosleepBelow is the shortest wait for which time.Sleep, which rounds up to a
+	// millisecond, is accurate enough.
 	nanosleepBelow = 10 * time.Millisecond
-	// coarsestTick is the step of the slowest clock source, the BCM2835's 1 MHz
-	// timer. Two readings of it may differ by that much more than has passed.
+	// coarsestTick is the step of the slowest clock source, the BCM2835's 1 MHz timer. The
+	// difference of two readings may exceed the true time by this much.
 	coarsestTick = time.Microsecond
 )
 
@@ -50,7 +50,8 @@ func spin(clock timeSource, d time.Duration) {
 		return
 	}
 	start := clock.now()
-	// The clock's first step is not counted, as part of it was over at the start.
+	// The clock's first step is not counted, because part of it had already passed when
+	// start was read.
 	var first time.Duration
 	for first == 0 {
 		first = clock.since(start)
