@@ -1,5 +1,3 @@
-// Package gpio turns bus cycles into edges on wires, and drives those wires
-// through the kernel's GPIO character device. It knows nothing of chips.
 package gpio
 
 import (
