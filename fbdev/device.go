@@ -64,7 +64,8 @@ func (d *Device) open() (err error) {
 // release closes the descriptor, if there is one.
 func (d *Device) release() error {
 	fd := d.fd
-	if d.fd = -1; fd < 0 {
+	d.fd = -1
+	if fd < 0 {
 		return nil
 	}
 	return unix.Close(fd)
@@ -122,7 +123,8 @@ func (d *Device) followMode() error {
 	} else if err != nil {
 		return err
 	}
-	v, fix := &d.mode.variable, &d.mode.fixed
+	v := &d.mode.variable
+	fix := &d.mode.fixed
 	f := Format{int(v.bitsPerPixel), v.red.channel(), v.green.channel(), v.blue.channel()}
 	err := f.check()
 	if err == nil && (fix.kind != fbTypePackedPixels || fix.visual != fbVisualTrueColor) {
@@ -139,7 +141,8 @@ func (d *Device) followMode() error {
 }
 
 func (d *Device) loadPage() error {
-	v, height := &d.mode.variable, d.frame.Height
+	v := &d.mode.variable
+	height := d.frame.Height
 	pixel := int(v.bitsPerPixel / 8)
 	stride := int(d.mode.fixed.lineLength)
 	if stride == 0 { // some drivers leave it out

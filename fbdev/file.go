@@ -68,14 +68,17 @@ func openFile(path string, width, height int, format Format, interval time.Durat
 		return nil, err
 	}
 	f := &File{poller: p, path: path, patience: pollPatience, filledAt: unix.NsecToTimespec(longAgo.UnixNano())}
-	if f.cpath, err = unix.BytePtrFromString(path); err != nil {
+	f.cpath, err = unix.BytePtrFromString(path)
+	if err != nil {
 		return nil, err
 	}
 	f.reshape(width, height, format)
 
 	err = f.read()
-	for end := time.Now().Add(openPatience); errors.Is(err, errSize) && time.Now().Before(end); err = f.read() {
+	deadline := time.Now().Add(openPatience)
+	for errors.Is(err, errSize) && time.Now().Before(deadline) {
 		time.Sleep(openPatience / 10)
+		err = f.read()
 	}
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -125,7 +128,8 @@ func (f *File) poll() error {
 	switch {
 	case err == nil && f.reported:
 		f.touch()
-		f.badSince, f.reported = time.Time{}, false
+		f.badSince = time.Time{}
+		f.reported = false
 	case err == nil || f.empty(err):
 		f.badSince = time.Time{}
 	case f.badSince.IsZero():

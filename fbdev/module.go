@@ -91,7 +91,8 @@ func DestroyModule(name string) error {
 	req, err := newRequest(name)
 	if err == nil {
 		var fd int
-		if fd, err = sendRequest(moduleDestroy, req); err == nil {
+		fd, err = sendRequest(moduleDestroy, req)
+		if err == nil {
 			err = unix.Close(fd)
 		}
 	}
@@ -118,7 +119,7 @@ func (m *Module) OfferPages(pages int) error {
 	if errors.Is(err, unix.ENOTTY) {
 		err = errors.ErrUnsupported
 	}
-	if err = errors.Join(closed, err); err != nil {
+	if err := errors.Join(closed, err); err != nil {
 		return fmt.Errorf("fbdev: offer %d pages of framebuffer %q: %w", pages, m.name, err)
 	}
 	return nil

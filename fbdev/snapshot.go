@@ -90,7 +90,8 @@ func readFull(fd int, buf []byte, offset int64) error {
 		case n == 0:
 			return io.ErrUnexpectedEOF
 		}
-		buf, offset = buf[n:], offset+int64(n)
+		buf = buf[n:]
+		offset += int64(n)
 	}
 	return nil
 }
