@@ -36,7 +36,10 @@ func newFakeScreen(t *testing.T, f Format) *fakeScreen {
 func (s *fakeScreen) setFormat(f Format) {
 	field := func(c Channel) fbBitfield { return fbBitfield{offset: uint32(c.Offset), length: uint32(c.Length)} }
 	v := &s.mode.variable
-	v.bitsPerPixel, v.red, v.green, v.blue = uint32(f.BitsPerPixel), field(f.Red), field(f.Green), field(f.Blue)
+	v.bitsPerPixel = uint32(f.BitsPerPixel)
+	v.red = field(f.Red)
+	v.green = field(f.Green)
+	v.blue = field(f.Blue)
 }
 
 func (s *fakeScreen) getMode(_ int, m *screenMode) error {
@@ -126,7 +129,8 @@ func TestDeviceIsOpenedAnewAfterItWentAway(t *testing.T) {
 		_, err := nextWithin(t, d, testPatience)
 		wantError(t, err, want)
 	}
-	s.err, s.memory = nil, noise(len(s.memory), 2)
+	s.err = nil
+	s.memory = noise(len(s.memory), 2)
 	must(t, os.WriteFile(s.path, s.memory, 0o644))
 	wantFrame(t, d, s.visible(), 0, fakeHeight)
 }
