@@ -5,9 +5,9 @@ import (
 	"time"
 )
 
-// consoleRest is the pause that ends a drawing of the console. The console lock
+// consoleIdleTime is the pause that ends a drawing of the console. The console lock
 // alone does not tell: Linux lets go of it between a line's text and its line feed.
-const consoleRest = time.Millisecond
+const consoleIdleTime = time.Millisecond
 
 // consoleWait holds a frame back until the console has finished it. The console
 // scrolls by drawing every character anew, and a half-drawn scroll costs a panel
@@ -18,16 +18,16 @@ type consoleWait struct {
 	state func() consoleState
 	// deadline is the end of all waiting for the present frame, or zero if there was none.
 	deadline time.Time
-	// again is true if the present frame is to be taken once more.
-	again bool
+	// retake is true if the present frame is to be taken once more.
+	retake bool
 }
 
 // nextFrame forgets the deadline, unless the same frame is taken again.
 func (w *consoleWait) nextFrame() {
-	if !w.again {
+	if !w.retake {
 		w.deadline = time.Time{}
 	}
-	w.again = false
+	w.retake = false
 }
 
 // wait is for an event in which the console has drawn. It reports whether the
@@ -44,7 +44,7 @@ func (w *consoleWait) wait(ctx context.Context) (more bool) {
 	for ; now.Before(w.deadline) && ctx.Err() == nil; now = time.Now() {
 		// The rest has to be slept, not measured: on one core, the task that
 		// draws has stood still for as long as this one has run.
-		time.Sleep(consoleRest)
+		time.Sleep(consoleIdleTime)
 		state := w.state()
 		if state.draws == draws && state.locked == 0 {
 			break
@@ -56,6 +56,6 @@ func (w *consoleWait) wait(ctx context.Context) (more bool) {
 
 // overdrawn reports whether the console has drawn since the wait, with time left for another.
 func (w *consoleWait) overdrawn() bool {
-	w.again = !w.deadline.IsZero() && w.state().draws != 0 && time.Now().Before(w.deadline)
-	return w.again
+	w.retake = !w.deadline.IsZero() && w.state().draws != 0 && time.Now().Before(w.deadline)
+	return w.retake
 }

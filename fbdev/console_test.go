@@ -54,11 +54,11 @@ func TestConsoleWait(t *testing.T) {
 func TestConsoleWaitEndsWithItsContext(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		w := consoleWait{limit: time.Hour, state: func() consoleState { return consoleState{locked: 1} }}
-		ctx, cancel := context.WithTimeout(t.Context(), 5*consoleRest/2)
+		ctx, cancel := context.WithTimeout(t.Context(), 5*consoleIdleTime/2)
 		defer cancel()
 		start := time.Now()
 		w.wait(ctx)
-		if took := time.Since(start); took != 3*consoleRest {
+		if took := time.Since(start); took != 3*consoleIdleTime {
 			t.Errorf("took %v", took)
 		}
 	})
@@ -67,10 +67,10 @@ func TestConsoleWaitEndsWithItsContext(t *testing.T) {
 func TestAFrameIsTakenAgainOnlyWithinOneLimit(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var state consoleState
-		w := consoleWait{limit: 10 * consoleRest, state: func() consoleState { return state }}
+		w := consoleWait{limit: 10 * consoleIdleTime, state: func() consoleState { return state }}
 		for range 2 {
 			start := time.Now()
-			for again := true; again && time.Since(start) < time.Second; again = w.overdrawn() {
+			for retake := true; retake && time.Since(start) < time.Second; retake = w.overdrawn() {
 				w.nextFrame()
 				state.draws = 0
 				w.wait(t.Context())
@@ -94,7 +94,7 @@ func TestModuleMergesWhatTheConsoleDrawsMeanwhile(t *testing.T) {
 		asked++
 		return consoleState{draws: 1}
 	}
-	m.SetConsoleWait(testPatience)
+	m.SetConsoleWait(testTimeout)
 	var event moduleEvent
 	send := func(top, bottom, flags uint32) {
 		event = moduleEvent{top: top, bottom: bottom, flags: flags}

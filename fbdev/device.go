@@ -95,7 +95,7 @@ func (d *Device) poll() error {
 	}
 	if err != nil {
 		// The descriptor of a removed device fails for ever, and keeps its driver loaded.
-		d.touch()
+		d.invalidate()
 		return errors.Join(fmt.Errorf("fbdev: read %s: %w", d.path, err), d.release())
 	}
 	return nil

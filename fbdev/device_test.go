@@ -111,7 +111,7 @@ func TestDeviceRecoversAfterAnError(t *testing.T) {
 		d, good := s.open(t), *s
 		wantFrame(t, d, s.visible(), 0, fakeHeight)
 		spoil(s)
-		_, err := nextWithin(t, d, testPatience)
+		_, err := nextWithin(t, d, testTimeout)
 		wantError(t, err, want)
 		*s = good
 		wantFrame(t, d, s.visible(), 0, fakeHeight)
@@ -126,7 +126,7 @@ func TestDeviceIsOpenedAnewAfterItWentAway(t *testing.T) {
 	must(t, os.Remove(s.path))
 	s.err = unix.ENODEV
 	for _, want := range []string{"no such device", "/proc/fb"} {
-		_, err := nextWithin(t, d, testPatience)
+		_, err := nextWithin(t, d, testTimeout)
 		wantError(t, err, want)
 	}
 	s.err = nil
@@ -140,7 +140,7 @@ func TestClosedDeviceStaysClosed(t *testing.T) {
 	d, err := openDevice(s.path, testInterval, s.getMode)
 	must(t, err)
 	must(t, d.Close())
-	_, err = nextWithin(t, d, testPatience)
+	_, err = nextWithin(t, d, testTimeout)
 	wantError(t, err, "closed")
 	wantError(t, d.Close(), "closed")
 }

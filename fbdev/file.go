@@ -15,15 +15,15 @@ import (
 )
 
 const (
-	// openPatience lets a program finish a rewrite that OpenFile runs into.
-	openPatience = 250 * time.Millisecond
-	// pollPatience is how long a file may be unusable before Next says so.
-	pollPatience = 5 * time.Second
+	// openTimeout lets a program finish a rewrite that OpenFile runs into.
+	openTimeout = 250 * time.Millisecond
+	// unusableTimeout is how long a file may be unusable before Next says so.
+	unusableTimeout = 5 * time.Second
 )
 
-// longAgo is the time that a filled file is given, so that any write shows in its time,
+// fillTime is the time that a filled file is given, so that any write shows in its time,
 // also to a later OpenFile.
-var longAgo = time.Unix(1e9, 0)
+var fillTime = time.Unix(1e9, 0)
 
 // errSize stands for a wrong size until it is worth the cost of a message.
 var errSize = errors.New("wrong size")
@@ -33,15 +33,15 @@ var errSize = errors.New("wrong size")
 // the start, or rename another file over it.
 type File struct {
 	poller
-	path     string
-	cpath    *byte // path for the kernel; nil once closed
-	stat     unix.Stat_t
-	patience time.Duration
-	badSince time.Time // zero while the file is usable
-	reported bool
+	path          string
+	cpath         *byte // path for the kernel; nil once closed
+	stat          unix.Stat_t
+	timeout       time.Duration
+	unusableSince time.Time // zero while the file is usable
+	reported      bool
 	// filledAt is the file's time for as long as no program has written it.
-	filledAt  unix.Timespec
-	reportAny bool // the next write, even if it changes no pixel
+	filledAt        unix.Timespec
+	reportNextWrite bool // the next write, even if it changes no pixel
 }
 
 // OpenFile opens a file of width by height pixels. If it is missing or empty
@@ -67,7 +67,7 @@ func openFile(path string, width, height int, format Format, interval time.Durat
 	if err != nil {
 		return nil, err
 	}
-	f := &File{poller: p, path: path, patience: pollPatience, filledAt: unix.NsecToTimespec(longAgo.UnixNano())}
+	f := &File{poller: p, path: path, timeout: unusableTimeout, filledAt: unix.NsecToTimespec(fillTime.UnixNano())}
 	f.cpath, err = unix.BytePtrFromString(path)
 	if err != nil {
 		return nil, err
@@ -75,9 +75,9 @@ func openFile(path string, width, height int, format Format, interval time.Durat
 	f.reshape(width, height, format)
 
 	err = f.read()
-	deadline := time.Now().Add(openPatience)
+	deadline := time.Now().Add(openTimeout)
 	for errors.Is(err, errSize) && time.Now().Before(deadline) {
-		time.Sleep(openPatience / 10)
+		time.Sleep(openTimeout / 10)
 		err = f.read()
 	}
 	switch {
@@ -106,8 +106,8 @@ func (f *File) Next(ctx context.Context) (Frame, error) {
 // AwaitFirstWrite reports whether the file is still as an OpenFile filled it. If so, Next
 // returns a frame at the first write, even one that leaves the file white.
 func (f *File) AwaitFirstWrite() bool {
-	f.reportAny = f.stat.Mtim == f.filledAt && bytes.Count(f.frame.Pix, []byte{0xff}) == len(f.frame.Pix)
-	return f.reportAny
+	f.reportNextWrite = f.stat.Mtim == f.filledAt && bytes.Count(f.frame.Pix, []byte{0xff}) == len(f.frame.Pix)
+	return f.reportNextWrite
 }
 
 // Close stops reading the file, and leaves it in place.
@@ -121,20 +121,20 @@ func (f *File) poll() error {
 		return fmt.Errorf("fbdev: read %s: %w", f.path, os.ErrClosed)
 	}
 	err := f.read()
-	if err == nil && f.reportAny && f.stat.Mtim != f.filledAt {
-		f.reportAny = false
-		f.touch()
+	if err == nil && f.reportNextWrite && f.stat.Mtim != f.filledAt {
+		f.reportNextWrite = false
+		f.invalidate()
 	}
 	switch {
 	case err == nil && f.reported:
-		f.touch()
-		f.badSince = time.Time{}
+		f.invalidate()
+		f.unusableSince = time.Time{}
 		f.reported = false
 	case err == nil || f.empty(err):
-		f.badSince = time.Time{}
-	case f.badSince.IsZero():
-		f.badSince = time.Now()
-	case !f.reported && time.Since(f.badSince) >= f.patience:
+		f.unusableSince = time.Time{}
+	case f.unusableSince.IsZero():
+		f.unusableSince = time.Now()
+	case !f.reported && time.Since(f.unusableSince) >= f.timeout:
 		f.reported = true
 		return fmt.Errorf("fbdev: read %s: %w", f.path, f.explain(err))
 	}
@@ -174,7 +174,7 @@ func (f *File) fill(flags int) error {
 		return err
 	}
 	_, err = w.Write(f.frame.Pix)
-	_ = os.Chtimes(f.path, time.Time{}, longAgo) // only the file's owner may
+	_ = os.Chtimes(f.path, time.Time{}, fillTime) // only the file's owner may
 	err = errors.Join(err, unix.Fstat(int(w.Fd()), &f.stat), w.Close())
 	f.filledAt = f.stat.Mtim
 	return err

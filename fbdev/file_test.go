@@ -102,9 +102,9 @@ func TestFileReportsLastingTroubleOnce(t *testing.T) {
 	} {
 		f, path := openTestFile(t, noise(fileSize, 1))
 		wantFrame(t, f, noise(fileSize, 1), 0, fileHeight)
-		f.patience = 5 * testInterval
+		f.timeout = 5 * testInterval
 		must(t, spoil(path))
-		_, err := nextWithin(t, f, testPatience)
+		_, err := nextWithin(t, f, testTimeout)
 		wantError(t, err, part)
 		wantNoFrame(t, f)
 		must(t, os.WriteFile(path, noise(fileSize, 2), 0o644))

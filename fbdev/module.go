@@ -115,11 +115,11 @@ func (m *Module) OfferPages(pages int) error {
 	if err != nil {
 		return err
 	}
-	closed := conn.Control(func(fd uintptr) { err = unix.IoctlSetInt(int(fd), moduleOffer, pages) })
+	controlErr := conn.Control(func(fd uintptr) { err = unix.IoctlSetInt(int(fd), moduleOfferPages, pages) })
 	if errors.Is(err, unix.ENOTTY) {
 		err = errors.ErrUnsupported
 	}
-	if err := errors.Join(closed, err); err != nil {
+	if err := errors.Join(controlErr, err); err != nil {
 		return fmt.Errorf("fbdev: offer %d pages of framebuffer %q: %w", pages, m.name, err)
 	}
 	return nil

@@ -56,7 +56,7 @@ func TestModuleWaitsForEvents(t *testing.T) {
 	wantNoAllocation(t, m, send)
 
 	must(t, errors.Join(m.Close(), w.Close()))
-	if _, err := nextWithin(t, m, testPatience); !errors.Is(err, os.ErrClosed) {
+	if _, err := nextWithin(t, m, testTimeout); !errors.Is(err, os.ErrClosed) {
 		t.Errorf("error %v after Close", err)
 	}
 }

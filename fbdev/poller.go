@@ -7,11 +7,11 @@ import (
 )
 
 const (
-	// slowestPoll bounds the delay of the first change after a quiet spell.
-	slowestPoll = 250 * time.Millisecond
+	// maxPollGap bounds the delay of the first change after a quiet spell.
+	maxPollGap = 250 * time.Millisecond
 	// The gap between polls is this fraction of the time since the last change,
 	// so a pause in typing costs little delay.
-	quietPerGap = 16
+	backoffDivisor = 16
 )
 
 // poller paces the polls of a source that cannot announce its changes.
@@ -30,8 +30,8 @@ func newPoller(interval time.Duration) (poller, error) {
 }
 
 // gap returns the time between polls of a picture that has been still for quiet.
-func (p *poller) gap(quiet time.Duration) time.Duration {
-	return max(p.interval, min(quiet/quietPerGap, slowestPoll))
+func (p *poller) gap(idle time.Duration) time.Duration {
+	return max(p.interval, min(idle/backoffDivisor, maxPollGap))
 }
 
 // next calls poll, which updates the snapshot, until there is a change.

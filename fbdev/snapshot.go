@@ -66,9 +66,9 @@ func (s *snapshot) setRow(y int, row []byte) {
 	f.Top, f.Bottom = min(f.Top, y), max(f.Bottom, y+1)
 }
 
-// touch marks every row as changed, so that a source that has failed shows its
+// invalidate marks every row as changed, so that a source that has failed shows its
 // recovery with a frame, even of the same picture.
-func (s *snapshot) touch() { s.frame.Top, s.frame.Bottom = 0, s.frame.Height }
+func (s *snapshot) invalidate() { s.frame.Top, s.frame.Bottom = 0, s.frame.Height }
 
 func (s *snapshot) changed() bool { return s.frame.Top < s.frame.Bottom }
 

@@ -12,7 +12,7 @@ import (
 
 const (
 	testInterval = time.Millisecond
-	testPatience = 20 * time.Second
+	testTimeout  = 20 * time.Second
 )
 
 type source interface {
@@ -41,7 +41,7 @@ func nextWithin(t *testing.T, s source, d time.Duration) (Frame, error) {
 
 func wantFrame(t *testing.T, s source, pix []byte, top, bottom int) Frame {
 	t.Helper()
-	f, err := nextWithin(t, s, testPatience)
+	f, err := nextWithin(t, s, testTimeout)
 	must(t, err)
 	if f.Top != top || f.Bottom != bottom {
 		t.Errorf("rows %d to %d changed, want %d to %d", f.Top, f.Bottom, top, bottom)
@@ -69,7 +69,7 @@ func wantError(t *testing.T, err error, part string) {
 // wantNoAllocation counts over frames that change calls forth.
 func wantNoAllocation(t *testing.T, s source, change func()) {
 	t.Helper()
-	ctx, cancel := context.WithTimeout(t.Context(), testPatience)
+	ctx, cancel := context.WithTimeout(t.Context(), testTimeout)
 	defer cancel()
 	if n := testing.AllocsPerRun(20, func() {
 		change()
@@ -82,15 +82,15 @@ func wantNoAllocation(t *testing.T, s source, change func()) {
 
 func TestPollingSlowsWhileStill(t *testing.T) {
 	const ms = time.Millisecond
-	for _, c := range []struct{ interval, quiet, want time.Duration }{
+	for _, c := range []struct{ interval, idle, want time.Duration }{
 		{20 * ms, 0, 20 * ms},
 		{20 * ms, 300 * ms, 20 * ms},
 		{20 * ms, 1600 * ms, 100 * ms},
 		{20 * ms, time.Hour, 250 * ms},
 		{time.Second, time.Hour, time.Second},
 	} {
-		if got := (&poller{interval: c.interval}).gap(c.quiet); got != c.want {
-			t.Errorf("interval %v, still for %v: gap %v, want %v", c.interval, c.quiet, got, c.want)
+		if got := (&poller{interval: c.interval}).gap(c.idle); got != c.want {
+			t.Errorf("interval %v, still for %v: gap %v, want %v", c.interval, c.idle, got, c.want)
 		}
 	}
 }

@@ -48,7 +48,7 @@ type fbFixScreenInfo struct {
 const (
 	moduleAttach     = 0xc080b7f0
 	moduleDestroy    = 0xc080b7f1
-	moduleOffer      = 0xb7f2
+	moduleOfferPages = 0xb7f2
 	moduleGetConsole = 0x8008b7f3
 	moduleXRGB8888   = 1
 	moduleRGB565     = 2
