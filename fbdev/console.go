@@ -5,20 +5,21 @@ import (
 	"time"
 )
 
-// consoleIdleTime is the pause that ends a drawing of the console. The console lock
-// alone does not tell: Linux lets go of it between a line's text and its line feed.
+// consoleIdleTime is how long the console must draw nothing for its drawing to count as
+// finished. The console lock alone does not show that, because Linux releases it between a
+// line's text and its line feed.
 const consoleIdleTime = time.Millisecond
 
-// consoleWait holds a frame back until the console has finished it. The console
-// scrolls by drawing every character anew, and a half-drawn scroll costs a panel
-// many times what the whole one does.
+// consoleWait delays a frame until the console has finished drawing it. The console scrolls
+// by redrawing every character, and a half-drawn scroll takes many times as long to send to
+// a panel as the finished one.
 type consoleWait struct {
 	limit time.Duration
 	// state asks the kernel module, except in tests.
 	state func() consoleState
-	// deadline is the end of all waiting for the present frame, or zero if there was none.
+	// deadline ends all waits for the present frame. It is zero until the first of them.
 	deadline time.Time
-	// retake is true if the present frame is to be taken once more.
+	// retake is true if the next call of Next takes the present frame once more.
 	retake bool
 }
 
@@ -30,8 +31,9 @@ func (w *consoleWait) nextFrame() {
 	w.retake = false
 }
 
-// wait is for an event in which the console has drawn. It reports whether the
-// console has drawn more since.
+// wait returns once the console is idle, the deadline has passed or ctx has ended. It is
+// called after an event in which the console has drawn, and reports whether the console has
+// drawn more since that event.
 func (w *consoleWait) wait(ctx context.Context) (more bool) {
 	if w.limit <= 0 {
 		return false
@@ -42,8 +44,8 @@ func (w *consoleWait) wait(ctx context.Context) (more bool) {
 	}
 	var draws uint32
 	for ; now.Before(w.deadline) && ctx.Err() == nil; now = time.Now() {
-		// The rest has to be slept, not measured: on one core, the task that
-		// draws has stood still for as long as this one has run.
+		// This must be a real sleep, and not a measurement of the time since the last
+		// drawing: on one core, the task that draws cannot run while this one does.
 		time.Sleep(consoleIdleTime)
 		state := w.state()
 		if state.draws == draws && state.locked == 0 {
@@ -54,7 +56,8 @@ func (w *consoleWait) wait(ctx context.Context) (more bool) {
 	return draws != 0
 }
 
-// overdrawn reports whether the console has drawn since the wait, with time left for another.
+// overdrawn reports whether the console has drawn since the last wait, and the deadline
+// leaves time for another wait.
 func (w *consoleWait) overdrawn() bool {
 	w.retake = !w.deadline.IsZero() && w.state().draws != 0 && time.Now().Before(w.deadline)
 	return w.retake

@@ -47,8 +47,8 @@ func explainControl(err error) error {
 	return fmt.Errorf("%s: %w", controlPath, err)
 }
 
-// explainRefusal says why the kernel module refused req, which it has filled
-// in with the framebuffer that was in the way.
+// explainRefusal says why the kernel module refused req. The module has filled req in with
+// the existing framebuffer of that name.
 func explainRefusal(err error, req *moduleRequest) error {
 	switch {
 	case errors.Is(err, unix.EBUSY):

@@ -11,8 +11,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// Device is an existing framebuffer device, polled for changes. Its frames are
-// never Blank, because the kernel does not tell.
+// Device is an existing framebuffer device, polled for changes. Its frames are never Blank,
+// because the kernel does not report blanking.
 type Device struct {
 	poller
 	path   string

@@ -15,17 +15,18 @@ import (
 )
 
 const (
-	// openTimeout lets a program finish a rewrite that OpenFile runs into.
+	// openTimeout is how long OpenFile waits for a program to finish rewriting the file.
 	openTimeout = 250 * time.Millisecond
-	// unusableTimeout is how long a file may be unusable before Next says so.
+	// unusableTimeout is how long a file may be unusable before Next returns an error.
 	unusableTimeout = 5 * time.Second
 )
 
-// fillTime is the time that a filled file is given, so that any write shows in its time,
-// also to a later OpenFile.
+// fillTime is the modification time that a file gets when it is filled with white. It lies
+// far in the past, so that any write changes it, which a later OpenFile can see too.
 var fillTime = time.Unix(1e9, 0)
 
-// errSize stands for a wrong size until it is worth the cost of a message.
+// errSize means that the file has the wrong size. It costs a poll no allocation; explain
+// makes the full message when one is needed.
 var errSize = errors.New("wrong size")
 
 // File is a plain file of raw pixels, rows top to bottom with no padding,
@@ -39,9 +40,9 @@ type File struct {
 	timeout       time.Duration
 	unusableSince time.Time // zero while the file is usable
 	reported      bool
-	// filledAt is the file's time for as long as no program has written it.
+	// filledAt is the file's modification time until a program writes it.
 	filledAt        unix.Timespec
-	reportNextWrite bool // the next write, even if it changes no pixel
+	reportNextWrite bool // Next returns a frame for it even if it changes no pixel
 }
 
 // OpenFile opens a file of width by height pixels. If it is missing or empty
@@ -95,16 +96,17 @@ func openFile(path string, width, height int, format Format, interval time.Durat
 	return f, nil
 }
 
-// Next returns the picture once it has changed. While the file is missing or
-// of the wrong size, the last picture stands. If that lasts five seconds, and
-// the file is not simply empty, Next returns one error, and on later calls
-// goes on waiting for a usable file, which it returns as a whole frame.
+// Next returns the picture once it has changed. While the file is missing or of the wrong
+// size, Next keeps waiting. If that lasts five seconds, and the file is not simply empty,
+// Next returns one error. Later calls go on waiting for a usable file, and return it as a
+// whole frame.
 func (f *File) Next(ctx context.Context) (Frame, error) {
 	return f.next(ctx, f.poll)
 }
 
-// AwaitFirstWrite reports whether the file is still as an OpenFile filled it. If so, Next
-// returns a frame at the first write, even one that leaves the file white.
+// AwaitFirstWrite reports whether no program has written the file since an OpenFile filled
+// it with white. If so, Next returns a frame at the first write, even one that leaves the
+// file white.
 func (f *File) AwaitFirstWrite() bool {
 	f.reportNextWrite = f.stat.Mtim == f.filledAt && bytes.Count(f.frame.Pix, []byte{0xff}) == len(f.frame.Pix)
 	return f.reportNextWrite

@@ -22,8 +22,8 @@ type Module struct {
 	event   moduleEvent
 	console consoleWait
 
-	// While Next is given contexts with this Done channel, one registration
-	// serves every call.
+	// done and unwatch belong to the context.AfterFunc of watch. It is reused for as long
+	// as Next is given contexts with this Done channel.
 	done    <-chan struct{}
 	unwatch func() bool
 }
@@ -64,7 +64,8 @@ func openModule(name string, width, height int, f Format) (*Module, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Only now is there a framebuffer for the runtime's poller to wait on.
+	// The runtime's poller needs a framebuffer to wait on, so the os.File is made after the
+	// attach.
 	file := os.NewFile(uintptr(fd), controlPath)
 	memory, err := unix.Mmap(fd, 0, int(req.size), unix.PROT_READ, unix.MAP_SHARED)
 	if err != nil {
@@ -77,8 +78,8 @@ func openModule(name string, width, height int, f Format) (*Module, error) {
 	}, nil
 }
 
-// consoleStateOf takes a console for idle if it cannot ask. Any fault of the
-// descriptor shows in the next read.
+// consoleStateOf returns an idle state if the ioctl fails. The next read reports any fault
+// of the descriptor.
 func consoleStateOf(fd int) (state consoleState) {
 	_ = state.read(fd)
 	return state
@@ -105,10 +106,10 @@ func DestroyModule(name string) error {
 // Path returns the device that programs open, such as /dev/fb1.
 func (m *Module) Path() string { return m.path }
 
-// OfferPages sets whether a program finds one page or two, as it does at first.
-// With one, the second appears when a program asks for a greater virtual height,
-// and goes when that program has gone. Programs that have the framebuffer open
-// keep what they have. If the kernel module is too old for this, the error
+// OfferPages sets whether a program that opens the framebuffer finds one page or two. The
+// default is two. With one, the second page appears when a program asks for a greater
+// virtual height, and goes when that program has gone. Programs that have the framebuffer
+// open keep the pages that they have. If the kernel module is too old for this, the error
 // matches [errors.ErrUnsupported].
 func (m *Module) OfferPages(pages int) error {
 	conn, err := m.file.SyscallConn()
@@ -125,17 +126,17 @@ func (m *Module) OfferPages(pages int) error {
 	return nil
 }
 
-// SetConsoleWait sets the longest time that a frame is held back for the console
-// to finish drawing it. Next then returns once the console has let go of its lock
-// and has drawn nothing for a millisecond. Frames in which only programs have drawn
-// never wait. Nor does any with a limit of 0, as at first, or with a kernel module
-// that is too old to tell who has drawn.
+// SetConsoleWait sets the longest time that Next delays a frame for the console to finish
+// drawing it. Next returns sooner once the console has released its lock and has drawn
+// nothing for a millisecond. A frame in which only programs have drawn is never delayed. No
+// frame is delayed if the limit is 0, which is the default, or if the kernel module is too
+// old to report who has drawn.
 func (m *Module) SetConsoleWait(limit time.Duration) { m.console.limit = limit }
 
-// Overdrawn is for a caller that has read the rows of a frame. If it reports true,
-// the console has drawn in the frame meanwhile, and Next will return a better one
-// within what is left of the console's wait. The rows that have been read still
-// count as known: Next reports only those that have changed again.
+// Overdrawn reports whether the console has drawn in the last frame while the caller was
+// reading its rows, and the limit of [Module.SetConsoleWait] has not run out. If so, Next
+// returns a more complete frame within what is left of that limit. That frame reports only
+// the rows that have changed again, so the caller must keep those that it has read.
 func (m *Module) Overdrawn() bool { return m.console.overdrawn() }
 
 // Next returns the visible page once it has been drawn in, panned, blanked or
@@ -148,7 +149,8 @@ func (m *Module) Next(ctx context.Context) (Frame, error) {
 	}
 	first := m.event
 	if first.flags&moduleByConsole != 0 && m.console.wait(ctx) {
-		// If this fails, its event is left for the next call, and the first must not be lost.
+		// The error is ignored so that the first event is not lost. The second event then
+		// stays queued for the next call.
 		_ = m.readEvent(ctx)
 	}
 	f := m.shape
@@ -168,7 +170,8 @@ func (m *Module) readEvent(ctx context.Context) error {
 		if err == nil {
 			return nil
 		}
-		// A deadline stems from this context or an earlier one; the loop tells which.
+		// The deadline was set by the end of this context or of an earlier one. The check
+		// at the top of the loop tells which.
 		if errors.Is(err, os.ErrDeadlineExceeded) {
 			err = m.file.SetReadDeadline(time.Time{})
 		}

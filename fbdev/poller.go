@@ -7,10 +7,10 @@ import (
 )
 
 const (
-	// maxPollGap bounds the delay of the first change after a quiet spell.
+	// maxPollGap bounds the delay of the first change after a long idle time.
 	maxPollGap = 250 * time.Millisecond
-	// The gap between polls is this fraction of the time since the last change,
-	// so a pause in typing costs little delay.
+	// The gap between polls is the time since the last change divided by backoffDivisor, so
+	// a pause in typing adds little delay.
 	backoffDivisor = 16
 )
 
@@ -29,7 +29,7 @@ func newPoller(interval time.Duration) (poller, error) {
 	return poller{interval: interval, timer: time.NewTimer(interval)}, nil
 }
 
-// gap returns the time between polls of a picture that has been still for quiet.
+// gap returns the time between polls of a picture that has not changed for idle.
 func (p *poller) gap(idle time.Duration) time.Duration {
 	return max(p.interval, min(idle/backoffDivisor, maxPollGap))
 }

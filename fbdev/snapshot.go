@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	// maxPolledSide admits an 8K screen and keeps a copy within 256 MiB.
+	// maxPolledSide allows an 8K screen and keeps a copy within 256 MiB.
 	maxPolledSide = 8192
 	// chunkSize is small enough that a chunk is compared while still in the cache.
 	chunkSize = 64 << 10
@@ -23,7 +23,8 @@ type snapshot struct {
 	chunk []byte
 }
 
-// reshape starts a white, wholly changed picture, unless the shape is as before.
+// reshape replaces the picture with a white one and marks every row as changed. It does
+// nothing if the size and format are the same as before.
 func (s *snapshot) reshape(width, height int, f Format) {
 	if s.frame.Width == width && s.frame.Height == height && s.frame.Format == f {
 		return
@@ -66,8 +67,8 @@ func (s *snapshot) setRow(y int, row []byte) {
 	f.Top, f.Bottom = min(f.Top, y), max(f.Bottom, y+1)
 }
 
-// invalidate marks every row as changed, so that a source that has failed shows its
-// recovery with a frame, even of the same picture.
+// invalidate marks every row as changed, so that a source that has failed returns a frame
+// when it recovers, even if the picture is the same.
 func (s *snapshot) invalidate() { s.frame.Top, s.frame.Bottom = 0, s.frame.Height }
 
 func (s *snapshot) changed() bool { return s.frame.Top < s.frame.Bottom }

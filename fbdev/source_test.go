@@ -66,7 +66,7 @@ func wantError(t *testing.T, err error, part string) {
 	}
 }
 
-// wantNoAllocation counts over frames that change calls forth.
+// wantNoAllocation fails if Next allocates for the frames that calls of change cause.
 func wantNoAllocation(t *testing.T, s source, change func()) {
 	t.Helper()
 	ctx, cancel := context.WithTimeout(t.Context(), testTimeout)

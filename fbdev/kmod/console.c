@@ -98,7 +98,7 @@ void raiofb_imageblit(struct fb_info *info, const struct fb_image *image)
 	u32 ink = colour(s, image->fg_color) == back ? paper : ~paper;
 	u32 width = image->width, height = image->height, x, y;
 
-	/* Only the boot logo is deeper, and a module never gets that. */
+	/* Only the boot logo has a greater depth, and a module is never given it. */
 	if (image->depth != 1 || !clip(s, image->dx, image->dy, &width, &height))
 		return;
 	for (y = 0; y < height; y++) {

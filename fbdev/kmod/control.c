@@ -240,7 +240,7 @@ static int __init raiofb_init(void)
 	return misc_register(&control_device);
 }
 
-/* Owners, users and the console all pin the module, so every screen is free. */
+/* Owners, users and the console all pin the module, so no screen is in use. */
 static void __exit raiofb_exit(void)
 {
 	int i;

@@ -4,9 +4,9 @@
  * store to a page faults, and a while later the page is taken out of every
  * mapping, so that the next store faults again.
  *
- * Deferred I/O gives only the timer, which fsync() runs early. Its own tracking
- * follows, in new kernels, the device node that was opened last and no other,
- * and a program in a container has a node of its own.
+ * Only the timer of deferred I/O is used, which fsync() runs early. Its page
+ * tracking is not: in new kernels that follows only the device node that was
+ * opened last, and a program in a container has a node of its own.
  */
 #include <linux/mm.h>
 #include <linux/pagemap.h>
@@ -97,7 +97,7 @@ int raiofb_mmap(struct fb_info *info, struct vm_area_struct *vma)
 	return 0;
 }
 
-/* Makes one report, or the owner would wake for the first page alone. */
+/* Reports all pages at once, or the owner would wake after the first of them. */
 void raiofb_report_stores(struct fb_info *info, struct list_head *unused)
 {
 	struct screen *s = info->par;

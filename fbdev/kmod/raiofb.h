@@ -54,7 +54,7 @@ struct raiofb_console {
 #define RAIOFB_ATTACH _IOWR(0xb7, 0xf0, struct raiofb_request)
 /* Removes a framebuffer that has no owner and no user. Only the name counts. */
 #define RAIOFB_DESTROY _IOWR(0xb7, 0xf1, struct raiofb_request)
-/* For the owner: programs find 1 or 2 pages, as the argument says, until they ask. */
+/* For the owner: sets whether programs find 1 or 2 pages until they ask for a height. */
 #define RAIOFB_OFFER_PAGES _IO(0xb7, 0xf2)
 /* For the owner. It never waits, and leaves the event to be read. */
 #define RAIOFB_GET_CONSOLE _IOR(0xb7, 0xf3, struct raiofb_console)

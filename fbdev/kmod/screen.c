@@ -11,8 +11,8 @@
 
 /*
  * Stores through a mapping are collected for a while and then reported, after
- * which each page faults anew. While the owner waits, that is as soon as the
- * kernel allows. While it is busy or absent, haste would only add faults.
+ * which each page faults anew. While the owner waits, the delay is the shortest
+ * possible. While it is busy or absent, a short delay would only add faults.
  */
 #define DELAY_AWAITED 1
 #define DELAY_UNAWAITED (HZ / 50)
@@ -110,7 +110,7 @@ static void show_first_page(struct screen *s)
 	show_from(s, 0);
 }
 
-/* Sets how many pages a program finds that has not asked for any. */
+/* Sets how many pages a program finds unless it asks for a virtual height. */
 void raiofb_offer_pages(struct screen *s, u32 pages)
 {
 	lock_fb_info(s->info);
@@ -147,7 +147,7 @@ static int screen_open(struct fb_info *info, int user)
 	return err;
 }
 
-/* What a program has made of the pages ends with it, or it would hide the next one. */
+/* Undoes a program's panning and virtual height, which would hide the next one's picture. */
 static int screen_release(struct fb_info *info, int user)
 {
 	struct screen *s = info->par;
@@ -198,7 +198,7 @@ static int screen_check_var(struct fb_var_screeninfo *var, struct fb_info *info)
 	const struct raiofb_request *shape = &s->shape;
 	bool small = shape->format == RAIOFB_RGB565;
 
-	/* At a switch, the console asks again for what some program once had. */
+	/* On a terminal switch, the console asks for a height that some program once set. */
 	if (!READ_ONCE(s->users) && !(var->activate & FB_ACTIVATE_FORCE))
 		var->yres_virtual = info->var.yres_virtual;
 	var->xres = shape->width;

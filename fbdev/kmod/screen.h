@@ -32,8 +32,8 @@ struct screen {
 	u32 idle_rows;		/* the virtual height before the present users came */
 
 	/* Without a lock. */
-	bool restore_rows;	/* set by drawing, so a tool such as fbset keeps its effect */
-	pid_t panner;		/* the process that last left the first page */
+	bool restore_rows;	/* set by drawing only, so a height that fbset sets is kept */
+	pid_t panner;		/* the process that last panned off the first page */
 
 	struct mutex mappings_lock;
 	struct list_head mappings;
@@ -42,7 +42,7 @@ struct screen {
 	spinlock_t lock;
 	u32 first_row;		/* of the visible page */
 	u32 top, bottom;	/* unread damage, in rows of the visible page */
-	u32 console_draws;	/* that are part of it; may be read without the lock */
+	u32 console_draws;	/* in that damage; may be read without the lock */
 	pgoff_t stored_start, stored_end;	/* pages with unreported stores */
 	bool blank;
 	bool pending;		/* there is an event to read */
