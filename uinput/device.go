@@ -64,10 +64,12 @@ func create(open func() (node, error), name string, caps []capability, axes ...a
 		if err != nil {
 			return device{}, createError(name, err)
 		}
-		if err = declare(n, &setup, caps, axes); err == nil {
+		err = declare(n, &setup, caps, axes)
+		if err == nil {
 			return device{name: name, node: n}, nil
 		}
-		if err = errors.Join(createError(name, err), n.Close()); !errors.Is(err, unix.EINTR) || attempt == maxAttempts {
+		err = errors.Join(createError(name, err), n.Close())
+		if !errors.Is(err, unix.EINTR) || attempt == maxAttempts {
 			return device{}, err
 		}
 	}
@@ -99,7 +101,8 @@ func declare(n node, setup *devSetup, caps []capability, axes []absSetup) error 
 
 // report sends events as one packet.
 func (d *device) report(events ...event) error {
-	d.batch = append(append(d.batch[:0], events...), event{kind: unix.EV_SYN, code: synReport})
+	d.batch = append(d.batch[:0], events...)
+	d.batch = append(d.batch, event{kind: unix.EV_SYN, code: synReport})
 	if _, err := d.node.Write(eventBytes(d.batch)); err != nil {
 		return fmt.Errorf("uinput: report on %q: %w", d.name, err)
 	}

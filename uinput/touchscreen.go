@@ -66,7 +66,8 @@ func (t *Touchscreen) Touch(x, y int) error {
 		if !t.down && value == t.last[axis] {
 			events = appendPosition(events, axis, max(value-1, 1-value))
 		}
-		events, t.last[axis] = appendPosition(events, axis, value), value
+		events = appendPosition(events, axis, value)
+		t.last[axis] = value
 	}
 	t.down = true
 	return t.dev.report(events...)
