@@ -25,7 +25,8 @@ type recorder struct {
 func (r *recorder) open() (node, error) { return r, nil }
 
 func (r *recorder) note(format string, args ...any) error {
-	if r.calls = append(r.calls, fmt.Sprintf(format, args...)); len(r.calls) == r.failAt {
+	r.calls = append(r.calls, fmt.Sprintf(format, args...))
+	if len(r.calls) == r.failAt {
 		return unix.EIO
 	}
 	return nil
