@@ -1,5 +1,10 @@
-// Package uinput creates virtual input devices: a keyboard and a touchscreen.
-// It knows nothing of chips. A device is used by one goroutine at a time.
+// Package uinput creates virtual input devices through Linux's /dev/uinput, as
+// linux/uinput.h describes it. It knows nothing of chips.
+//
+// To start, call [NewKeyboard] or [NewTouchscreen], which need write access to /dev/uinput.
+// [ParseKey] finds a key by its name in linux/input-event-codes.h. An [Activity] keeps the
+// console from blanking. A device lasts until it is closed, and is not safe for concurrent
+// use.
 package uinput
 
 import (
@@ -75,9 +80,9 @@ func create(open func() (node, error), name string, caps []capability, axes ...a
 	}
 }
 
-// maxAttempts bounds the tries at a device. A signal, such as the Go runtime's
-// own, ends UI_DEV_CREATE while that waits for another device to be registered.
-// The kernel does not restart it, and forgets all that was declared.
+// maxAttempts limits the attempts to create a device. A signal, such as the Go runtime's
+// own, interrupts UI_DEV_CREATE while it waits for another device to be registered. The
+// kernel does not restart the call, and forgets all that was declared.
 const maxAttempts = 5
 
 func createError(name string, err error) error { return fmt.Errorf("uinput: create %q: %w", name, err) }

@@ -13,7 +13,8 @@ import (
 // Repeat is how the kernel repeats a held key. The zero value is no repeat.
 type Repeat struct{ Delay, Period time.Duration }
 
-// check refuses what the kernel, which counts milliseconds, would take for no repeat.
+// check refuses times that the kernel, which counts milliseconds in 32 bits, would take for
+// no repeat.
 func (r Repeat) check() error {
 	if r != (Repeat{}) && (min(r.Delay, r.Period) < time.Millisecond || max(r.Delay, r.Period).Milliseconds() > math.MaxInt32) {
 		return fmt.Errorf("repeat after %v and then every %v is out of range: each must be 1 ms to 24 days", r.Delay, r.Period)
@@ -64,7 +65,7 @@ func newKeyboard(open func() (node, error), name string, keys []Key, repeat Repe
 
 // Key presses or releases one of the keyboard's keys.
 func (k *Keyboard) Key(key Key, down bool) error {
-	if !slices.Contains(k.keys, key) { // the kernel would drop it in silence
+	if !slices.Contains(k.keys, key) { // the kernel would drop it without an error
 		return fmt.Errorf("uinput: report on %q: it was created without %v", k.dev.name, key)
 	}
 	return k.dev.report(keyEvent(uint16(key), down))

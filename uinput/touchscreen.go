@@ -7,7 +7,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// maxTrackingID is where the numbering of touches starts again.
+// maxTrackingID is the last number of a touch before the numbering wraps to 0.
 const maxTrackingID = math.MaxUint16
 
 // Touchscreen is a virtual screen for one finger. It reports each touch twice:
@@ -49,8 +49,8 @@ func newTouchscreen(open func() (node, error), name string, width, height int) (
 	return &Touchscreen{dev: dev, size: [2]int{absX: width, absY: height}}, nil
 }
 
-// Touch puts the finger down at x, y, or moves it there. A point beyond an edge
-// is taken to be on it, since the kernel would pass it on as it is.
+// Touch puts the finger down at x, y, or moves it there. It clamps the point to the screen,
+// because the kernel does not.
 func (t *Touchscreen) Touch(x, y int) error {
 	var buf [10]event
 	events := buf[:0]
@@ -60,9 +60,10 @@ func (t *Touchscreen) Touch(x, y int) error {
 	}
 	for axis, value := range [...]int{absX: x, absY: y} {
 		value = min(max(value, 0), t.size[axis]-1)
-		// The kernel leaves out a value that is the same as the last, which a program
-		// that has started since never saw, and which some forget when a finger lifts.
-		// A neighbour first, in the same packet, makes every touch start with both.
+		// The kernel drops a value that equals the previous one. A program that has started
+		// since then never saw that value, and some programs forget it when a finger lifts.
+		// Sending a neighbouring value first, in the same packet, makes every touch start
+		// with both coordinates.
 		if !t.down && value == t.last[axis] {
 			events = appendPosition(events, axis, max(value-1, 1-value))
 		}
