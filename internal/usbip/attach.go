@@ -26,16 +26,16 @@ func Attach() (int, error) {
 	if err != nil {
 		return -1, os.NewSyscallError("socketpair", err)
 	}
-	ours, kernels := ends[0], ends[1]
-	err = unix.SetNonblock(ours, true)
+	deviceEnd, kernelEnd := ends[0], ends[1]
+	err = unix.SetNonblock(deviceEnd, true)
 	if err == nil {
-		err = attach(kernels)
+		err = attach(kernelEnd)
 	}
-	err = errors.Join(err, unix.Close(kernels))
+	err = errors.Join(err, unix.Close(kernelEnd))
 	if err != nil {
-		return -1, errors.Join(fmt.Errorf("usbip: attach to vhci_hcd: %w", err), unix.Close(ours))
+		return -1, errors.Join(fmt.Errorf("usbip: attach to vhci_hcd: %w", err), unix.Close(deviceEnd))
 	}
-	return ours, nil
+	return deviceEnd, nil
 }
 
 func attach(socket int) error {
@@ -50,7 +50,7 @@ func attach(socket int) error {
 		}
 		for _, port := range freePorts(string(status)) {
 			err := os.WriteFile(controller+"/attach", fmt.Appendln(nil, port, socket, deviceID, highSpeed), 0)
-			if !errors.Is(err, unix.EBUSY) { // that is another process, which was quicker
+			if !errors.Is(err, unix.EBUSY) { // EBUSY means that another process took the port first
 				return err
 			}
 		}

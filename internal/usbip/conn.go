@@ -44,28 +44,31 @@ type Setup struct {
 // In reports whether the data goes to the host.
 func (s Setup) In() bool { return s.RequestType&0x80 != 0 }
 
-// Device answers transfers. It must not wait, or keep the data. False stalls the endpoint.
+// Device answers transfers. Its methods must not block or retain the data. If one returns
+// false, the endpoint stalls.
 type Device interface {
 	// Control gets the data of an out request, or returns that of an in request,
 	// which may be longer than was asked for.
 	Control(s Setup, data []byte) (answer []byte, ok bool)
-	// BulkOut may have its answer held back until a time.
+	// BulkOut gets the data of a bulk transfer. The answer is delayed until answerAt.
 	BulkOut(endpoint uint32, data []byte, now time.Time) (answerAt time.Time, ok bool)
 }
 
-// Conn turns the kernel's bytes into answers. It does no I/O, so it cannot wait.
+// Conn parses the kernel's messages and queues the answers. It does no I/O, so it never
+// blocks.
 type Conn struct {
 	device Device
 	header [headerSize]byte
-	data   []byte // room for the longest transfer
-	// The present message has this many bytes so far, and at least this many in all.
+	data   []byte // the buffer for the longest transfer
+	// received counts the bytes of the present message so far. size is its whole length, or
+	// that of its header while the header is incomplete.
 	received, size int64
 
 	output []byte
 	held   heldAnswer
 }
 
-// heldAnswer is for a bulk transfer that has succeeded.
+// heldAnswer is the delayed answer to a bulk transfer that has succeeded.
 type heldAnswer struct {
 	seqnum uint32
 	length int
@@ -77,18 +80,20 @@ func NewConn(device Device, limit int) *Conn {
 	return &Conn{device: device, data: make([]byte, max(limit, 1)), size: headerSize}
 }
 
-// Input returns the place for the next bytes from the kernel. It is never empty.
+// Input returns the buffer into which the next bytes from the kernel are to be read. It is
+// never empty.
 func (c *Conn) Input() []byte {
 	if c.received < headerSize {
 		return c.header[c.received:]
 	}
-	// An oversized transfer passes through the same room again and again.
-	room := c.data[(c.received-headerSize)%int64(len(c.data)):]
-	return room[:min(int64(len(room)), c.size-c.received)]
+	// An oversized transfer wraps around in the buffer, and is stalled once it has all
+	// arrived.
+	space := c.data[(c.received-headerSize)%int64(len(c.data)):]
+	return space[:min(int64(len(space)), c.size-c.received)]
 }
 
-// Received takes n bytes, at least one, that have been put in Input. After an
-// error the stream is out of step, and must be closed.
+// Received processes n bytes, at least one, that have been read into Input. After an error
+// the stream is out of step, and must be closed.
 func (c *Conn) Received(n int, now time.Time) error {
 	c.received += int64(n)
 	if c.received == headerSize {
@@ -173,7 +178,7 @@ func (c *Conn) control(data []byte) {
 }
 
 func (c *Conn) bulkOut(data []byte, now time.Time) {
-	c.release() // an endpoint answers in order
+	c.sendHeld() // an endpoint answers in order
 	answerAt, ok := c.device.BulkOut(c.word(endpointAt), data, now)
 	switch {
 	case !ok:
@@ -185,7 +190,8 @@ func (c *Conn) bulkOut(data []byte, now time.Time) {
 	}
 }
 
-// unlink cancels a transfer. That then gets no answer of its own, which would unplug the device.
+// unlink cancels a transfer. A cancelled transfer must get no answer of its own, because
+// the kernel would unplug the device.
 func (c *Conn) unlink() {
 	var status int32
 	if !c.held.until.IsZero() && c.held.seqnum == c.word(unlinkAt) {
@@ -206,20 +212,20 @@ func (c *Conn) answer(command, seqnum uint32, status int32, length int) {
 	c.output = append(c.output, header[:]...)
 }
 
-func (c *Conn) release() {
+func (c *Conn) sendHeld() {
 	if !c.held.until.IsZero() {
 		c.answer(retSubmit, c.held.seqnum, 0, c.held.length)
 		c.held = heldAnswer{}
 	}
 }
 
-// Due returns when Output will have more without any input, or zero.
+// Due returns the time at which a held answer is added to Output, or zero if none is held.
 func (c *Conn) Due() time.Time { return c.held.until }
 
 // Output returns the bytes that are to go to the kernel by now.
 func (c *Conn) Output(now time.Time) []byte {
 	if !now.Before(c.held.until) {
-		c.release()
+		c.sendHeld()
 	}
 	return c.output
 }
