@@ -72,7 +72,11 @@ func (d *Display) standard(s usbip.Setup) (answer []byte, ok bool) {
 
 // facts returns the answers to the vendor's requests that never change.
 func facts(cfg Config) map[byte][]byte {
-	const noFlags, noCompression, wholeFrames = uint32(0), byte(0), uint32(0)
+	const (
+		noFlags       = uint32(0)
+		noCompression = byte(0)
+		wholeFrames   = uint32(0)
+	)
 	width, height := uint32(cfg.Size.X), uint32(cfg.Size.Y)
 	var properties []byte
 	if cfg.Backlight {
