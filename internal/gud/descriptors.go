@@ -24,7 +24,8 @@ func descriptor(kind byte, fields ...any) []byte {
 	return append([]byte{byte(2 + len(body)), kind}, body...)
 }
 
-// usbDescriptors returns them by the value that asks for each (USB 2.0 §9.6).
+// usbDescriptors returns the descriptors, keyed by the wValue that requests each (USB 2.0
+// §9.6).
 func usbDescriptors(name string) map[uint16][]byte {
 	const (
 		usb2, release         = uint16(0x0200), uint16(0x0100)
@@ -52,8 +53,8 @@ func usbDescriptors(name string) map[uint16][]byte {
 	}
 }
 
-// standard answers what a host asks of any device.
-func (d *Display) standard(s usbip.Setup) (answer []byte, ok bool) {
+// standardRequest answers the standard USB requests.
+func (d *Display) standardRequest(s usbip.Setup) (answer []byte, ok bool) {
 	switch s.Request {
 	case usbGetDescriptor:
 		answer, ok = d.descriptors[s.Value]
@@ -70,8 +71,8 @@ func (d *Display) standard(s usbip.Setup) (answer []byte, ok bool) {
 	return nil, false
 }
 
-// facts returns the answers to the vendor's requests that never change.
-func facts(cfg Config) map[byte][]byte {
+// fixedAnswers returns the answers to the vendor's requests that never change.
+func fixedAnswers(cfg Config) map[byte][]byte {
 	const (
 		noFlags       = uint32(0)
 		noCompression = byte(0)
@@ -95,7 +96,7 @@ func facts(cfg Config) map[byte][]byte {
 	}
 }
 
-// mode has no time between lines or frames. Its clock is in kHz.
+// mode returns the only display mode, which has no blanking intervals. Its clock is in kHz.
 func mode(cfg Config) []byte {
 	w, h := uint16(cfg.Size.X), uint16(cfg.Size.Y)
 	clock := max(1, (cfg.Size.X*cfg.Size.Y*FrameRate+500)/1000)

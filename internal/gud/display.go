@@ -24,7 +24,7 @@ type Config struct {
 // FrameSize returns the bytes of a frame: XRGB8888, with no padding between rows.
 func (c Config) FrameSize() int { return c.Size.X * c.Size.Y * pixelSize }
 
-// LongestTransfer returns the most bytes that a host has reason to send at once.
+// LongestTransfer returns the size of the longest transfer that a correct host sends.
 func (c Config) LongestTransfer() int {
 	return max(c.FrameSize(), stateSize+maxProperties*propertySize)
 }
@@ -34,27 +34,27 @@ const NotSet = -1
 
 // Display is a [usbip.Device].
 type Display struct {
-	cfg         Config
-	descriptors map[uint16][]byte
-	facts       map[byte][]byte
-	refused     func(error)
+	cfg          Config
+	descriptors  map[uint16][]byte
+	fixedAnswers map[byte][]byte
+	refused      func(error)
 
-	status     byte            // of the last request
-	proposed   int             // the brightness of the state that was last checked
-	next       image.Rectangle // what the next pixels are for; empty if none are due
-	pacer      pacer
-	frame      []byte
-	changed    image.Rectangle
-	brightness int
-	off        bool
+	status            byte            // of the last request
+	checkedBrightness int             // the brightness of the state that was last checked
+	announced         image.Rectangle // the rectangle of the next bulk transfer; empty if none is expected
+	pacer             pacer
+	frame             []byte
+	changed           image.Rectangle
+	brightness        int
+	off               bool
 }
 
-// New returns a display that draws in frame, and tells refused of each request
-// that a correct host would not have sent.
+// New returns a display that draws in frame. It calls refused for each request that a
+// correct host would not have sent.
 func New(cfg Config, frame []byte, refused func(error)) *Display {
 	return &Display{
-		cfg: cfg, descriptors: usbDescriptors(cfg.Name), facts: facts(cfg), refused: refused,
-		proposed: cfg.Brightness, frame: frame, brightness: NotSet,
+		cfg: cfg, descriptors: usbDescriptors(cfg.Name), fixedAnswers: fixedAnswers(cfg), refused: refused,
+		checkedBrightness: cfg.Brightness, frame: frame, brightness: NotSet,
 	}
 }
 
@@ -75,7 +75,7 @@ func (d *Display) Brightness() int { return d.brightness }
 func (d *Display) Control(s usbip.Setup, data []byte) (answer []byte, ok bool) {
 	switch {
 	case s.RequestType&typeMask == typeStandard:
-		return d.standard(s)
+		return d.standardRequest(s)
 	case s.RequestType == vendorIn && s.Request == reqGetStatus:
 		return []byte{d.status}, true
 	case s.Value != 0: // the number of a connector
@@ -91,7 +91,7 @@ func (d *Display) Control(s usbip.Setup, data []byte) (answer []byte, ok bool) {
 }
 
 func (d *Display) get(request byte) (answer []byte, status byte) {
-	answer, known := d.facts[request]
+	answer, known := d.fixedAnswers[request]
 	if !known {
 		return nil, statusNotSupported
 	}
@@ -104,8 +104,8 @@ func (d *Display) set(request byte, data []byte) (status byte) {
 	case reqSetStateCheck:
 		return d.checkState(data)
 	case reqSetStateCommit:
-		if d.brightness != NotSet || d.proposed != d.cfg.Brightness {
-			d.brightness = d.proposed
+		if d.brightness != NotSet || d.checkedBrightness != d.cfg.Brightness {
+			d.brightness = d.checkedBrightness
 		}
 	case reqSetControllerEnable, reqSetDisplayEnable:
 		if len(data) != 1 {
@@ -128,7 +128,8 @@ func (d *Display) refuse(status byte, format string, args ...any) byte {
 	return status
 }
 
-// checkState takes a state that may never be committed. A program can ask for any mode.
+// checkState validates a state, which may never be committed. A wrong mode is not passed to
+// refused, because a program can ask for any mode.
 func (d *Display) checkState(state []byte) (status byte) {
 	if len(state) < stateSize || (len(state)-stateSize)%propertySize != 0 {
 		return d.refuse(statusProtocolError, "a state of %d bytes", len(state))
@@ -138,7 +139,7 @@ func (d *Display) checkState(state []byte) (status byte) {
 	if image.Pt(int(width), int(height)) != d.cfg.Size || state[stateFormatAt] != formatXRGB8888 || state[stateConnectorAt] != 0 {
 		return statusInvalidParameter
 	}
-	brightness := d.proposed
+	brightness := d.checkedBrightness
 	for property := range slices.Chunk(state[stateSize:], propertySize) {
 		number := binary.LittleEndian.Uint16(property)
 		value := binary.LittleEndian.Uint64(property[2:])
@@ -147,12 +148,12 @@ func (d *Display) checkState(state []byte) (status byte) {
 		}
 		brightness = int(value)
 	}
-	d.proposed = brightness
+	d.checkedBrightness = brightness
 	return statusOK
 }
 
 func (d *Display) setBuffer(request []byte) (status byte) {
-	d.next = image.Rectangle{}
+	d.announced = image.Rectangle{}
 	if len(request) != setBufferSize {
 		return d.refuse(statusProtocolError, "a rectangle in %d bytes", len(request))
 	}
@@ -167,14 +168,14 @@ func (d *Display) setBuffer(request []byte) (status byte) {
 	case length != width*height*pixelSize || request[compressionAt] != 0:
 		return d.refuse(statusInvalidParameter, "a rectangle of %dx%d as %d bytes with compression %d", width, height, length, request[compressionAt])
 	}
-	d.next = image.Rect(int(x), int(y), int(x+width), int(y+height))
+	d.announced = image.Rect(int(x), int(y), int(x+width), int(y+height))
 	return statusOK
 }
 
 // BulkOut implements [usbip.Device]. It takes the pixels of the rectangle that was announced.
 func (d *Display) BulkOut(endpoint uint32, pixels []byte, now time.Time) (answerAt time.Time, ok bool) {
-	area := d.next
-	d.next = image.Rectangle{}
+	area := d.announced
+	d.announced = image.Rectangle{}
 	if endpoint != bulkEndpoint || area.Empty() || len(pixels) != area.Dx()*area.Dy()*pixelSize {
 		d.status = d.refuse(statusProtocolError, "%d bytes to endpoint %d for a rectangle of %dx%d", len(pixels), endpoint, area.Dx(), area.Dy())
 		return time.Time{}, false
@@ -183,14 +184,15 @@ func (d *Display) BulkOut(endpoint uint32, pixels []byte, now time.Time) (answer
 	return d.pacer.add(area, now), true
 }
 
-// draw notes only the rows that differ, since most programs send whole frames.
+// draw copies pixels into the frame. It marks only the rows that differ as changed, since
+// most programs send whole frames.
 func (d *Display) draw(area image.Rectangle, pixels []byte) {
 	length := area.Dx() * pixelSize
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		row := pixels[(y-area.Min.Y)*length:][:length]
-		place := d.frame[(y*d.cfg.Size.X+area.Min.X)*pixelSize:][:length]
-		if !bytes.Equal(place, row) {
-			copy(place, row)
+		dst := d.frame[(y*d.cfg.Size.X+area.Min.X)*pixelSize:][:length]
+		if !bytes.Equal(dst, row) {
+			copy(dst, row)
 			d.changed = d.changed.Union(image.Rect(0, y, 1, y+1))
 		}
 	}
