@@ -111,7 +111,8 @@ func (rs *readers) accept(state event) {
 
 func (r *reader) note(news event) {
 	merged := news
-	if old := r.unsent; news.top == news.bottom {
+	old := r.unsent
+	if news.top == news.bottom {
 		merged.top, merged.bottom = old.top, old.bottom
 	} else if old.top != old.bottom {
 		merged.top, merged.bottom = min(old.top, news.top), max(old.bottom, news.bottom)
