@@ -11,7 +11,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// greetingTimeout bounds the wait for a server, which greets at once.
+// greetingTimeout bounds the wait for the greeting, which a healthy server sends at once.
 const greetingTimeout = 5 * time.Second
 
 // ErrNotRunning says that no server listens.
@@ -42,13 +42,13 @@ func connect(path string) (*connection, error) {
 		return nil, err
 	}
 	c := &connection{socket: socket}
-	if err := c.takeGreeting(); err != nil {
+	if err := c.readGreeting(); err != nil {
 		return nil, errors.Join(fmt.Errorf("its process does not greet: %w", err), socket.Close())
 	}
 	return c, nil
 }
 
-func (c *connection) takeGreeting() (err error) {
+func (c *connection) readGreeting() (err error) {
 	if err := c.socket.SetReadDeadline(time.Now().Add(greetingTimeout)); err != nil {
 		return err
 	}
@@ -57,7 +57,7 @@ func (c *connection) takeGreeting() (err error) {
 	if err != nil {
 		return err
 	}
-	frame, err := fileIn(rights[:rightsLength])
+	frame, err := receivedFile(rights[:rightsLength])
 	if err != nil {
 		return err
 	}
@@ -79,7 +79,7 @@ func (c *connection) takeGreeting() (err error) {
 	return os.NewSyscallError("mmap", err)
 }
 
-func fileIn(rights []byte) (*os.File, error) {
+func receivedFile(rights []byte) (*os.File, error) {
 	messages, err := unix.ParseSocketControlMessage(rights)
 	if err != nil || len(messages) != 1 {
 		return nil, errors.Join(errors.New("it has sent no frame"), err)

@@ -1,11 +1,11 @@
-// Package drm keeps a panel's DRM screen in a process of its own, and lets the
-// daemon read it. A [Server] stands where the kernel module does: it outlives the
-// daemon, and never waits for it. A [Source] is the daemon's end.
+// Package drm keeps a panel's DRM screen in a process of its own, and lets the daemon read
+// it. A [Server] has the role of the kernel module: it outlives the daemon, and never waits
+// for it. A [Source] is the daemon's end.
 //
-// They talk in packets of little-endian 16-bit words. The server starts with a
-// greeting, which carries the frame as a sealed memory file. For each packet of
-// the reader's it then sends one event, as soon as it has news. An upgrade leaves
-// the old server running, so a message may only grow at its end.
+// They exchange packets of little-endian 16-bit words. The server starts with a greeting,
+// which carries the frame as a sealed memory file. It then answers each packet from the
+// reader with one event, as soon as something has changed. An upgrade leaves the old server
+// running, so a message may only grow at its end.
 package drm
 
 import (
@@ -17,7 +17,7 @@ import (
 
 const (
 	protocolVersion = 1
-	// maxMessage is more than any version has.
+	// maxMessage exceeds the length of a message in any version.
 	maxMessage = 64
 	pixelSize  = 4
 )

@@ -10,12 +10,12 @@ import (
 )
 
 const (
-	// maxReaders leaves room for a daemon that reloads, and for tools that take a look.
+	// maxReaders leaves room for a daemon that reloads, and for tools that connect briefly.
 	maxReaders = 8
-	gone       = -1 // the descriptor of a reader that has been dropped
+	closedFD   = -1 // the descriptor of a reader that has been dropped
 )
 
-// readers is the server's socket, and those that are connected to it.
+// readers is the server's listening socket and its connected clients.
 type readers struct {
 	listener int
 	greeting Greeting
@@ -25,10 +25,10 @@ type readers struct {
 }
 
 type reader struct {
-	fd     int
-	waits  bool  // it has asked for an event
-	unsent event // all that has happened since its last one
-	isNews bool
+	fd        int
+	requested bool  // it has asked for an event
+	unsent    event // all that has happened since its last one
+	changed   bool
 }
 
 func listen(path string, greeting Greeting, frame int) (*readers, error) {
@@ -71,31 +71,32 @@ func (rs *readers) appendPolled(polled []unix.PollFd) []unix.PollFd {
 	return polled
 }
 
-// serve takes what poll has found for the descriptors of appendPolled.
-func (rs *readers) serve(polled []unix.PollFd, news event) {
+// serve handles poll's results for the descriptors of appendPolled, and sends an event to
+// each reader that has asked for one and has a change to hear of.
+func (rs *readers) serve(polled []unix.PollFd, latest event) {
 	for i := range rs.all {
 		r := &rs.all[i]
-		r.note(news)
+		r.merge(latest)
 		if polled[1+i].Revents != 0 {
 			r.receive(rs.buffer[:])
 		}
-		if r.fd != gone && r.waits && r.isNews {
+		if r.fd != closedFD && r.requested && r.changed {
 			r.send(r.unsent.encode(rs.buffer[:0]), nil)
-			r.forget()
+			r.markSent()
 		}
 	}
-	rs.all = slices.DeleteFunc(rs.all, func(r reader) bool { return r.fd == gone })
+	rs.all = slices.DeleteFunc(rs.all, func(r reader) bool { return r.fd == closedFD })
 	if polled[0].Revents != 0 {
-		rs.accept(news)
+		rs.accept(latest)
 	}
 }
 
 func (rs *readers) accept(state event) {
 	fd, _, err := unix.Accept4(rs.listener, unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC)
 	if err != nil {
-		return // it has gone again
+		return // the client has already disconnected
 	}
-	r := reader{fd: fd, unsent: state, isNews: true}
+	r := reader{fd: fd, unsent: state, changed: true}
 	r.unsent.top = 0
 	r.unsent.bottom = rs.greeting.Size.Y
 	if len(rs.all) == maxReaders {
@@ -104,40 +105,41 @@ func (rs *readers) accept(state event) {
 	}
 	rs.greeting.Readers = len(rs.all)
 	r.send(rs.greeting.encode(rs.buffer[:0]), unix.UnixRights(rs.frame))
-	if r.fd != gone {
+	if r.fd != closedFD {
 		rs.all = append(rs.all, r)
 	}
 }
 
-func (r *reader) note(news event) {
-	merged := news
+func (r *reader) merge(latest event) {
+	merged := latest
 	old := r.unsent
-	if news.top == news.bottom {
+	if latest.top == latest.bottom {
 		merged.top, merged.bottom = old.top, old.bottom
 	} else if old.top != old.bottom {
-		merged.top, merged.bottom = min(old.top, news.top), max(old.bottom, news.bottom)
+		merged.top, merged.bottom = min(old.top, latest.top), max(old.bottom, latest.bottom)
 	}
-	r.isNews = r.isNews || merged != r.unsent
+	r.changed = r.changed || merged != r.unsent
 	r.unsent = merged
 }
 
-// forget follows the sending of an event.
-func (r *reader) forget() {
-	r.waits = false
-	r.isNews = false
+// markSent resets the reader after an event has been sent.
+func (r *reader) markSent() {
+	r.requested = false
+	r.changed = false
 	r.unsent.top, r.unsent.bottom = 0, 0
 }
 
 func (r *reader) receive(buffer []byte) {
 	n, err := unix.Read(r.fd, buffer)
 	if n > 0 {
-		r.waits = true
+		r.requested = true
 	} else if !wouldBlock(err) {
 		r.drop()
 	}
 }
 
-// send drops a reader that has no room, since that asks for events and does not read them.
+// send drops a reader whose socket is full, since that reader asks for events and does not
+// read them.
 func (r *reader) send(message, rights []byte) {
 	if _, err := unix.SendmsgN(r.fd, message, rights, nil, unix.MSG_NOSIGNAL); err != nil {
 		r.drop()
@@ -146,5 +148,5 @@ func (r *reader) send(message, rights []byte) {
 
 func (r *reader) drop() {
 	_ = unix.Close(r.fd) // nothing that was sent can be lost by it
-	r.fd = gone
+	r.fd = closedFD
 }

@@ -17,15 +17,16 @@ const (
 	// blankDelay is how long the display must be off for the panel to sleep. Linux
 	// also switches it off for a moment between programs, and to change the backlight.
 	blankDelay = 300 * time.Millisecond
-	// readsPerTurn keeps a flood from the kernel from starving the readers and the watchdog.
-	readsPerTurn = 32
+	// readsPerStep limits the reads from the kernel in one step, so that a flood of
+	// requests cannot starve the readers and the watchdog.
+	readsPerStep = 32
 )
 
 var errUnplugged = errors.New("drm: the kernel has unplugged the display")
 
-// Options is what a server takes from its host. The functions must not wait.
+// Options holds a server's callbacks, which must not block.
 type Options struct {
-	// Refused is told of each request that a correct kernel would not have sent.
+	// Refused is called for each request that a correct kernel would not have sent.
 	Refused func(error)
 	// Alive is called every AliveEvery, unless that is 0.
 	Alive      func()
@@ -71,24 +72,24 @@ func (s *Server) Close() error { return errors.Join(s.readers.close(), s.frame.c
 // it ends, it first closes that socket, which unplugs the display.
 func (s *Server) Serve(ctx context.Context, kernel int) (err error) {
 	defer func() { err = errors.Join(err, unix.Close(kernel)) }()
-	stop, stopper, err := os.Pipe()
+	stopReader, stopWriter, err := os.Pipe()
 	if err != nil {
 		return err
 	}
-	defer func() { _, _ = stop.Close(), stopper.Close() }() // the second may be closed already
-	defer context.AfterFunc(ctx, func() { _ = stopper.Close() })()
+	defer func() { _, _ = stopReader.Close(), stopWriter.Close() }() // the second may be closed already
+	defer context.AfterFunc(ctx, func() { _ = stopWriter.Close() })()
 	if s.opts.AliveEvery != 0 {
 		s.aliveAt = time.Now()
 	}
 	for err == nil && ctx.Err() == nil {
-		err = s.turn(kernel, int(stop.Fd()))
+		err = s.step(kernel, int(stopReader.Fd()))
 	}
 	return err
 }
 
-// turn waits for something to do, and does it.
-func (s *Server) turn(kernel, stop int) error {
-	// A kernel that takes no answers gets no more of its requests read.
+// step waits for something to do, and does it.
+func (s *Server) step(kernel, stop int) error {
+	// While answers are waiting to be sent, no more requests are read.
 	wanted := int16(unix.POLLIN)
 	due := s.conn.Due()
 	if len(s.conn.Output(time.Now())) != 0 {
@@ -105,7 +106,7 @@ func (s *Server) turn(kernel, stop int) error {
 		}
 	}
 	now := time.Now()
-	s.readers.serve(s.polled[2:], s.news(now))
+	s.readers.serve(s.polled[2:], s.takeEvent(now))
 	if !s.aliveAt.IsZero() && !now.Before(s.aliveAt) {
 		s.aliveAt = now.Add(s.opts.AliveEvery)
 		s.opts.Alive()
@@ -133,7 +134,7 @@ func poll(descriptors []unix.PollFd, times ...time.Time) error {
 func wouldBlock(err error) bool { return errors.Is(err, unix.EAGAIN) || errors.Is(err, unix.EINTR) }
 
 func (s *Server) receive(kernel int) error {
-	for range readsPerTurn {
+	for range readsPerStep {
 		n, err := unix.Read(kernel, s.conn.Input())
 		switch {
 		case wouldBlock(err):
@@ -168,8 +169,8 @@ func (s *Server) send(kernel int, now time.Time) error {
 	return nil
 }
 
-// news returns the present state, with the rows that have changed in this turn.
-func (s *Server) news(now time.Time) event {
+// takeEvent returns the present state, with the rows that have changed since its last call.
+func (s *Server) takeEvent(now time.Time) event {
 	switch {
 	case !s.display.Off():
 		s.blank = false

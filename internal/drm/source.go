@@ -10,11 +10,11 @@ import (
 	"raiofb/internal/gud"
 )
 
-// ErrOtherSize says that a server was started for another config.
+// ErrOtherSize means that the server was started for a config with another size.
 var ErrOtherSize = errors.New("it has another size")
 
-// Source gives a server's frames, as the sources of fbdev give theirs. They are the
-// server's own memory: rows that change while one is in use are reported again.
+// Source reads a server's frames, with the same methods as the sources of fbdev. A frame is
+// the server's own memory: rows that change while it is in use are reported again.
 type Source struct {
 	path       string
 	size       image.Point
@@ -22,9 +22,9 @@ type Source struct {
 
 	conn *connection // nil after an error
 	// A goroutine waits for each event, so that a context can end Next.
-	asks    chan struct{}
-	results chan result
-	asked   bool
+	requests  chan struct{}
+	results   chan result
+	requested bool
 }
 
 type result struct {
@@ -36,12 +36,12 @@ type result struct {
 func Open(path string, size image.Point) (*Source, error) {
 	s := &Source{path: path, size: size, brightness: gud.NotSet}
 	if err := s.connect(); err != nil {
-		return nil, explain(err)
+		return nil, readError(err)
 	}
 	return s, nil
 }
 
-func explain(err error) error { return fmt.Errorf("the DRM screen cannot be read: %w", err) }
+func readError(err error) error { return fmt.Errorf("the DRM screen cannot be read: %w", err) }
 
 func (s *Source) connect() error {
 	conn, err := connect(s.path)
@@ -53,15 +53,15 @@ func (s *Source) connect() error {
 		return errors.Join(err, conn.close())
 	}
 	s.conn = conn
-	s.asks = make(chan struct{}, 1)
+	s.requests = make(chan struct{}, 1)
 	s.results = make(chan result, 1)
-	s.asked = false
-	go func(asks <-chan struct{}, results chan<- result) {
-		for range asks {
+	s.requested = false
+	go func(requests <-chan struct{}, results chan<- result) {
+		for range requests {
 			e, err := conn.next()
 			results <- result{e, err}
 		}
-	}(s.asks, s.results)
+	}(s.requests, s.results)
 	return nil
 }
 
@@ -70,12 +70,12 @@ func (s *Source) connect() error {
 func (s *Source) Next(ctx context.Context) (fbdev.Frame, error) {
 	if s.conn == nil {
 		if err := s.connect(); err != nil {
-			return fbdev.Frame{}, explain(err)
+			return fbdev.Frame{}, readError(err)
 		}
 	}
-	if !s.asked {
-		s.asked = true
-		s.asks <- struct{}{}
+	if !s.requested {
+		s.requested = true
+		s.requests <- struct{}{}
 	}
 	var r result
 	select {
@@ -83,9 +83,9 @@ func (s *Source) Next(ctx context.Context) (fbdev.Frame, error) {
 		return fbdev.Frame{}, ctx.Err()
 	case r = <-s.results:
 	}
-	s.asked = false
+	s.requested = false
 	if r.err != nil {
-		return fbdev.Frame{}, errors.Join(explain(r.err), s.Close())
+		return fbdev.Frame{}, errors.Join(readError(r.err), s.Close())
 	}
 	s.brightness = r.brightness
 	return fbdev.Frame{
@@ -94,8 +94,8 @@ func (s *Source) Next(ctx context.Context) (fbdev.Frame, error) {
 	}, nil
 }
 
-// Brightness returns the level, in percent, that the backlight had been given in
-// sysfs at the last frame, if it had been given any.
+// Brightness returns the backlight's level in sysfs, in percent, as of the last frame. set
+// is false if no level had been set.
 func (s *Source) Brightness() (percent int, set bool) { return s.brightness, s.brightness >= 0 }
 
 // Close leaves the screen and its programs as they are.
@@ -105,6 +105,6 @@ func (s *Source) Close() error {
 		return nil
 	}
 	s.conn = nil
-	close(s.asks)
+	close(s.requests)
 	return conn.close()
 }
