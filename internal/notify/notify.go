@@ -1,5 +1,5 @@
-// Package notify sends systemd what go-systemd cannot: a message that never waits,
-// and a descriptor to keep. See sd_notify(3).
+// Package notify sends systemd the notifications that go-systemd cannot: one that never
+// blocks, and one that passes a descriptor to store. See sd_notify(3).
 package notify
 
 import (
@@ -24,7 +24,8 @@ type Manager struct {
 	address string
 }
 
-// Open returns nil if there is none. It hides the manager from the programs that this one runs.
+// Open returns the service manager, or nil if there is none. It unsets NOTIFY_SOCKET, so
+// that child processes do not inherit it.
 func Open() (*Manager, error) {
 	address := os.Getenv(socketVariable)
 	if address == "" {
@@ -45,25 +46,26 @@ func Open() (*Manager, error) {
 // Ready says that the service has started.
 func (m *Manager) Ready() error { return m.send("READY=1", nil, 0) }
 
-// Alive feeds the watchdog. If the manager has no room for that, it is left out.
+// Alive feeds the watchdog. The message is dropped if the manager's queue is full.
 func (m *Manager) Alive() { _ = m.send("WATCHDOG=1", nil, unix.MSG_DONTWAIT) }
 
-// Store has the manager keep a file open for as long as the unit is active. It waits
-// until the manager has read that, which would drop the message of a process that has ended.
+// Store has the manager keep a file open for as long as the unit is active. It waits until
+// the manager has read the message, because the manager drops the messages of a process
+// that has ended.
 func (m *Manager) Store(f *os.File) error {
 	if err := m.send("FDSTORE=1\nFDPOLL=0", unix.UnixRights(int(f.Fd())), 0); err != nil {
 		return err
 	}
-	closed, barrier, err := os.Pipe()
+	reader, barrier, err := os.Pipe()
 	if err != nil {
 		return err
 	}
 	err = m.send("BARRIER=1", unix.UnixRights(int(barrier.Fd())), 0)
-	err = errors.Join(err, barrier.Close(), closed.SetReadDeadline(time.Now().Add(timeout)))
+	err = errors.Join(err, barrier.Close(), reader.SetReadDeadline(time.Now().Add(timeout)))
 	if err == nil {
-		_, err = io.Copy(io.Discard, closed)
+		_, err = io.Copy(io.Discard, reader)
 	}
-	return errors.Join(err, closed.Close())
+	return errors.Join(err, reader.Close())
 }
 
 func (m *Manager) send(message string, rights []byte, flags int) error {
