@@ -9,7 +9,8 @@ import (
 )
 
 const (
-	// header is the bytes before the cells: rows, columns and the cursor's place.
+	// header is the number of bytes before the cells: rows, columns and the cursor's
+	// position.
 	header = 4
 	// GlyphRows is the rows that each glyph of a Font has room for.
 	GlyphRows = 32
@@ -17,7 +18,7 @@ const (
 	white = ^uint32(0)
 )
 
-// Font is a terminal's, as KD_FONT_OP_GET gives it.
+// Font is a terminal's font, as KD_FONT_OP_GET gives it.
 type Font struct {
 	Width, Height int
 	Count         int // 256 or 512
@@ -72,7 +73,8 @@ func (p *Palette) shades(foreground, background uint16) (paper, ink uint32) {
 	return paper, ^paper
 }
 
-// colour looks up a cell's colour, which has blue lowest where the palette's order has red.
+// colour looks up a cell's colour. It swaps bits 0 and 2 of the index, because a cell has
+// blue in bit 0 and the palette has red there.
 func (p *Palette) colour(index uint16) [3]uint8 {
 	return p[index&0b1010|index>>2&1|index&1<<2]
 }
