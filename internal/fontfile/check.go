@@ -54,7 +54,8 @@ func unpacked(path string) (_ []byte, err error) {
 	defer func() { err = errors.Join(err, f.Close()) }()
 	var r io.Reader = f
 	if strings.HasSuffix(path, ".gz") {
-		if r, err = gzip.NewReader(f); err != nil {
+		r, err = gzip.NewReader(f)
+		if err != nil {
 			return nil, fmt.Errorf("unpack %s: %w", path, err)
 		}
 	}
