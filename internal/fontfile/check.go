@@ -25,28 +25,28 @@ const (
 
 // Check reports why a font's file cannot be used on a screen of this size.
 func Check(path string, screen image.Point) error {
-	data, err := unpacked(path)
+	data, err := readFont(path)
 	if err != nil {
 		return err
 	}
 	if strings.HasSuffix(strings.TrimSuffix(path, ".gz"), ".cp") {
-		return nil // a DOS code page holds several sizes, and setfont reports on it
+		return nil // a DOS code page holds several sizes, so the check is left to setfont
 	}
-	cell, glyphs, need := measure(data)
+	cell, glyphs, size := parseHeader(data)
 	switch {
 	case cell.X <= 0 || cell.Y <= 0 || glyphs <= 0:
 		return fmt.Errorf("%s is not a console font; bdf2psf makes one, in the PSF format", path)
 	case cell.X > maxSide || cell.Y > maxSide || glyphs > maxGlyphs:
 		return fmt.Errorf("%s has %d characters of %s, and the limit is %d of %dx%[5]d", path, glyphs, sizeName(cell), maxGlyphs, maxSide)
-	case int64(len(data)) < need:
-		return fmt.Errorf("%s is cut short: it has %d bytes of %d", path, len(data), need)
+	case int64(len(data)) < size:
+		return fmt.Errorf("%s is cut short: it has %d bytes of %d", path, len(data), size)
 	case cell.X > screen.X || cell.Y > screen.Y:
 		return fmt.Errorf("%s has characters of %s, larger than the panel", path, sizeName(cell))
 	}
 	return nil
 }
 
-func unpacked(path string) (_ []byte, err error) {
+func readFont(path string) (_ []byte, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -66,9 +66,9 @@ func unpacked(path string) (_ []byte, err error) {
 	return data, nil
 }
 
-// measure returns what a font's header says, and the bytes that it then needs.
-// All are zero if it is no font.
-func measure(data []byte) (cell image.Point, glyphs int, need int64) {
+// parseHeader returns a font's cell size, its number of glyphs, and the least size that its
+// file must have. All are zero if data is no font.
+func parseHeader(data []byte) (cell image.Point, glyphs int, size int64) {
 	switch {
 	case bytes.HasPrefix(data, []byte(psf1Magic)) && len(data) >= psf1Header:
 		glyphs = 256 << (data[2] & 1)

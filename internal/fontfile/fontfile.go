@@ -22,8 +22,8 @@ var packaged = []struct{ cell, terminal image.Point }{
 	{image.Pt(4, 6), image.Pt(0, 0)},
 }
 
-// ErrNoFonts means that a name may be right elsewhere: this machine has no
-// fonts for setfont at all.
+// ErrNoFonts means that this machine has no fonts for setfont at all, so a font's name may
+// be valid on another machine.
 var ErrNoFonts = errors.New("this machine has no console fonts; on Debian they come with console-setup-linux")
 
 // SystemFolders returns the folders in which setfont looks for a name.
@@ -58,17 +58,17 @@ func BySize(cell image.Point) (string, error) {
 	return "", fmt.Errorf("no packaged font has the size %s; there are %s", sizeName(cell), strings.Join(names, ", "))
 }
 
-// Find returns the file that a path or a name stands for, with or without its
-// ending. It looks in dir, and then in the other folders.
+// Find returns the file that a path or a name stands for, with or without its extension. It
+// looks in dir, and then in the other folders.
 func Find(name, dir string, others []string) (string, error) {
 	folders := slices.Concat([]string{dir}, others)
 	if filepath.IsAbs(name) {
 		folders = []string{"/"}
 	}
 	for _, folder := range folders {
-		for _, ending := range []string{"", ".psfu", ".psf", ".cp", ".fnt"} {
-			for _, packing := range []string{"", ".gz"} {
-				path := filepath.Join(folder, name+ending+packing)
+		for _, extension := range []string{"", ".psfu", ".psf", ".cp", ".fnt"} {
+			for _, compression := range []string{"", ".gz"} {
+				path := filepath.Join(folder, name+extension+compression)
 				if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 					return filepath.Abs(path)
 				}
