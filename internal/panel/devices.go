@@ -68,7 +68,8 @@ func (l *Link) openDevices(k kernel, consumer string, spec chips.Panel) error {
 		return err
 	}
 	l.devices = append(l.devices, lines)
-	l.Lines, l.Interrupts = lines, lines.Interrupts()
+	l.Lines = lines
+	l.Interrupts = lines.Interrupts()
 	if l.I2C != nil {
 		return nil
 	}

@@ -76,7 +76,8 @@ func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring confi
 		l.Interrupts = module.Interrupts()
 	}
 	var err error
-	if l.Port, l.Bus, err = connect(l.Lines, l.I2C, spec, wiring); err != nil {
+	l.Port, l.Bus, err = connect(l.Lines, l.I2C, spec, wiring)
+	if err != nil {
 		return nil, err
 	}
 	l.Port.Now = module.Now
