@@ -47,7 +47,9 @@ func TestThePortIsWhatTheWiringAllows(t *testing.T) {
 				spec.BusBits = 4
 			}
 			wiring := config.EmulatedBus(spec, true)
-			if wiring.Address, wiring.Reads = 21, reads; !reads {
+			wiring.Address = 21
+			wiring.Reads = reads
+			if !reads {
 				wiring.Wired &^= gpio.Int | gpio.Reset
 			}
 			var port chips.Port
@@ -58,7 +60,8 @@ func TestThePortIsWhatTheWiringAllows(t *testing.T) {
 			if !shown || slices.Contains(has, !reads) || (port.Nibble != nil) != (spec.BusBits == 4) || port.Busy != nil {
 				t.Errorf("%s, reads %v: shown %v, has %v", bus, reads, shown, has)
 			}
-			if must(t, p.Close()); len(p.Emulator.Violations()) != 0 {
+			must(t, p.Close())
+			if len(p.Emulator.Violations()) != 0 {
 				t.Error(p.Emulator.Violations())
 			}
 		}
@@ -73,7 +76,8 @@ func TestBusAssumptionsReachTheWires(t *testing.T) {
 		driver.I2CSelect.Name:    ra8816(t, gpio.BusI2C, 0),
 	} {
 		for n := range 8 {
-			built, assumed, reads := n&1, n>>1&1, n&4 != 0
+			built, assumed := n&1, n>>1&1
+			reads := n&4 != 0
 			wiring := config.EmulatedBus(spec, reads)
 			wiring.Address = 0x15
 			spec.Assume = map[string]int{name: built}
@@ -137,7 +141,8 @@ func TestBacklightLine(t *testing.T) {
 	for _, low := range []bool{false, true} {
 		link, s := claim(t, spec, config.Bus{Wired: gpio.Backlight, BacklightLow: low})
 		for _, on := range []bool{true, false} {
-			if must(t, link.SetBacklightLine(on)); s.State().BacklightLine != (on != low) {
+			must(t, link.SetBacklightLine(on))
+			if s.State().BacklightLine != (on != low) {
 				t.Errorf("on %v, active low %v", on, low)
 			}
 		}
@@ -200,7 +205,8 @@ func TestWriteOnlyWiringAssumesTheLeastMemoryThatHoldsThePicture(t *testing.T) {
 		"size = 256x128\n[bus]\nreads = true": 32, "size = 256x128\nmemory = 32KB\n[bus]": 32,
 	} {
 		cfg, err := config.Parse("lcd.toml", strings.NewReader("[panel]\nchip = ra8835a\n"+settings+"\ntype = emulator"))
-		if must(t, err); cfg.Panel.Memory != want<<10 {
+		must(t, err)
+		if cfg.Panel.Memory != want<<10 {
 			t.Errorf("%q: %d bytes, want %d KB", settings, cfg.Panel.Memory, want)
 		}
 	}
