@@ -10,8 +10,8 @@ import (
 	"raiofb/internal/driver"
 )
 
-// Connect puts a bus with the chip's timing on lines, and returns what of it
-// the wiring lets a driver use. For I2C, lines must also be a gpio.I2C.
+// Connect makes a bus with the chip's timing on lines. The port that it returns has only
+// the functions that the wiring supports. For I2C, lines must also be a gpio.I2C.
 func Connect(lines gpio.Lines, spec chips.Panel, wiring config.Bus) (chips.Port, gpio.Bus, error) {
 	adapter, _ := lines.(gpio.I2C)
 	return connect(lines, adapter, spec, wiring)

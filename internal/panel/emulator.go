@@ -15,8 +15,8 @@ func NewEmulator(spec chips.Panel, wiring config.Bus) (*emu.Panel, error) {
 	return emu.New(EmulatorConfig(spec, wiring))
 }
 
-// EmulatorConfig describes that module. Where the emulator has two readings of a
-// datasheet, it takes the one in spec.Assume.
+// EmulatorConfig returns the config that NewEmulator uses. Where the emulator models two
+// readings of a datasheet, the config selects the one in spec.Assume.
 func EmulatorConfig(spec chips.Panel, wiring config.Bus) emu.Config {
 	c := emu.Config{
 		Chip: spec.Chip.Name, Width: spec.Width, Height: spec.Height, Clock: spec.Clock, ClockDivide: spec.ClockDivide,
@@ -25,14 +25,14 @@ func EmulatorConfig(spec chips.Panel, wiring config.Bus) emu.Config {
 		Shifter: wiring.Wired&gpio.Dir != 0, ShifterReadHigh: wiring.DirReadHigh, ShifterTiming: true,
 		Turn: wiring.Turn, Seed: 1,
 	}
-	for name, field := range secondReadings(&c) {
+	for name, field := range assumptionFields(&c) {
 		*field = spec.Assume[name] == 1
 	}
 	return c
 }
 
-// secondReadings gives the field of c for each assumption whose second choice is modelled.
-func secondReadings(c *emu.Config) map[string]*bool {
+// assumptionFields gives the field of c for each assumption whose second choice is modelled.
+func assumptionFields(c *emu.Config) map[string]*bool {
 	return map[string]*bool{
 		"split_row":        &c.SplitAtSL,
 		"offset_direction": &c.OffsetDown,
@@ -46,7 +46,7 @@ func secondReadings(c *emu.Config) map[string]*bool {
 }
 
 // Modelled reports whether the emulator follows an assumption.
-func Modelled(name string) bool { return secondReadings(new(emu.Config))[name] != nil }
+func Modelled(name string) bool { return assumptionFields(new(emu.Config))[name] != nil }
 
 // Unmodelled returns, as lines of [assume], what spec assumes and its emulator does
 // not follow. A driver that follows them may fail on the emulator and be right.

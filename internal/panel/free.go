@@ -9,8 +9,8 @@ import (
 	"raiofb/internal/config"
 )
 
-// CheckFree finds what would keep Open from claiming a wiring, while the caller still
-// holds another. It passes over the lines and addresses of that one, and moves no pin.
+// CheckFree returns the reason why Open could not claim wiring, or nil. The caller still
+// has the wiring held, so CheckFree skips its lines and addresses. It moves no pin.
 func CheckFree(spec chips.Panel, wiring config.Bus, heldSpec chips.Panel, held config.Bus) error {
 	if wiring.Emulated {
 		return nil

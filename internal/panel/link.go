@@ -20,7 +20,7 @@ type Link struct {
 	I2C  gpio.I2C
 	Bus  gpio.Bus
 	Port chips.Port
-	// Interrupts tells of the chip's INT pin. It is nil if that is not wired.
+	// Interrupts signals each fall of the chip's INT pin. It is nil if that is not wired.
 	Interrupts <-chan struct{}
 	// Emulator is the module, if it is not a real one.
 	Emulator *emu.Panel
@@ -32,8 +32,8 @@ type Link struct {
 	devices []io.Closer
 }
 
-// Claim takes the pins and any I2C addresses, or makes the emulator, and leaves
-// the bus idle. What another daemon has is refused, with that one's name.
+// Claim takes the pins and any I2C addresses, or makes the emulator, and leaves the bus
+// idle. If another daemon has any of them, the error names that daemon.
 func Claim(name string, spec chips.Panel, wiring config.Bus) (*Link, error) {
 	if wiring.Emulated {
 		module, err := NewEmulator(spec, wiring)
@@ -60,7 +60,8 @@ func claimDevices(k kernel, name string, spec chips.Panel, wiring config.Bus) (*
 	return l, nil
 }
 
-// ClaimOn is to Claim what OpenOn is to Open.
+// ClaimOn is like Claim, but uses an emulator that the caller has made. See OpenOn for
+// lines.
 func ClaimOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring config.Bus) (*Link, error) {
 	l := &Link{Lines: lines, Emulator: module, Access: "emulator", wiring: wiring}
 	if lines == nil {
@@ -96,7 +97,7 @@ func (l *Link) SetBacklightLine(on bool) error {
 	return l.Lines.Drive(gpio.Backlight, level)
 }
 
-// Idle rests the bus until its next use.
+// Idle leaves the bus idle until its next use.
 func (l *Link) Idle() error { return l.Bus.Idle() }
 
 // Close leaves the bus idle and the reset line high, and gives the pins back.

@@ -18,7 +18,7 @@ type Device struct {
 	*Link
 }
 
-// Tap stands between a driver and its port, as a trace's recorder does.
+// Tap wraps the port that a driver is given, as a trace's recorder does.
 type Tap func(chips.Port) chips.Port
 
 // Open claims the pins, or makes the emulator, and leaves the bus idle. The
@@ -27,8 +27,8 @@ func Open(name string, spec chips.Panel, wiring config.Bus, tap Tap) (*Device, e
 	return open(spec, tap, func() (*Link, error) { return Claim(name, spec, wiring) })
 }
 
-// OpenOn is Open on an emulator that the caller has made. Lines, if not nil,
-// stands between the bus and the module, and carries I2C too if it is a gpio.I2C.
+// OpenOn is like Open, but uses an emulator that the caller has made. If lines is not nil,
+// the bus drives it in place of the module, and uses it for I2C too if it is a gpio.I2C.
 func OpenOn(module *emu.Panel, lines gpio.Lines, spec chips.Panel, wiring config.Bus, tap Tap) (*Device, error) {
 	return open(spec, tap, func() (*Link, error) { return ClaimOn(module, lines, spec, wiring) })
 }
@@ -56,7 +56,7 @@ func open(spec chips.Panel, tap Tap, claim func() (*Link, error)) (*Device, erro
 	return &Device{Display: display, Link: link}, nil
 }
 
-// Start initialises the chip, with pauses if the driver has a use for them.
+// Start initialises the chip. If the driver is a chips.Starter, it is given pause.
 func (p *Device) Start(pause func() error) error {
 	if starter, ok := p.Display.(chips.Starter); ok {
 		return starter.Start(pause)
@@ -72,7 +72,7 @@ func (p *Device) Poll() (chips.Input, error) {
 	return chips.Input{}, nil
 }
 
-// Warning says how the driver falls short of what was asked of it, or is nil.
+// Warning returns the driver's warning that it cannot do all that was asked of it, or nil.
 func (p *Device) Warning() error {
 	if warner, ok := p.Display.(chips.Warner); ok {
 		return warner.Warning()
@@ -80,7 +80,8 @@ func (p *Device) Warning() error {
 	return nil
 }
 
-// SendMessage shows a message, or clears it, with pauses if the driver has a use for them.
+// SendMessage shows a message, or clears it. If the driver is a chips.MessageSender, it is
+// given pause.
 func (p *Device) SendMessage(m *chips.Message, pause func() error) error {
 	switch driver := p.Display.(type) {
 	case chips.MessageSender:
