@@ -5,7 +5,8 @@ import (
 	"raiofb/gpio"
 )
 
-// What is assumed of buses, where the datasheets have only a lost figure.
+// The assumptions about buses. The datasheets give these facts only in figures that are
+// lost.
 var (
 	NibbleOrder = chips.Assumption{
 		Name: "nibble_order", About: "which half of a byte a 4-bit bus carries first", Choices: []string{"high-first", "low-first"},
@@ -18,7 +19,7 @@ var (
 	}
 )
 
-// Assumptions lists all that is taken on trust for p's chip and bus.
+// Assumptions lists every assumption that applies to p's chip and bus.
 func Assumptions(p chips.Panel) []chips.Assumption {
 	var all []chips.Assumption
 	if family, err := For(p.Chip); err == nil {

@@ -33,7 +33,8 @@ type Family struct {
 type Power struct {
 	// Usual fills in what p.Power leaves out, and gives the level that goes with it.
 	Usual func(p chips.Panel) (power chips.Power, level float64)
-	// Voltages are not known if parts outside the chip set them.
+	// Voltages returns the voltages at a level. They are not known if parts outside the
+	// chip set them.
 	Voltages func(p chips.Panel, level float64) (v chips.Voltages, known bool)
 	// Check gives a warning if the voltages are known, and too high for the chip.
 	Check func(p chips.Panel, level float64) error
@@ -66,8 +67,9 @@ func constructor[D chips.Display](create func(chips.Port, chips.Panel) (D, error
 	}
 }
 
-// Emulated fills in what a real module's maker would have chosen, and checks
-// the result: a crystal if p has none, and then any frame rate that it allows.
+// Emulated completes p with what a real module's maker would have chosen, and checks the
+// result. If p has no clock, it gets the usual crystal. If p has no frame rate and that
+// clock rules out the default, it gets the nearest that is possible.
 func Emulated(p chips.Panel) (chips.Panel, error) {
 	family, err := For(p.Chip)
 	if err != nil {
@@ -83,8 +85,8 @@ func Emulated(p chips.Panel) (chips.Panel, error) {
 	return p, err
 }
 
-// Rows returns the height of a glass that is sold as so many rows high. Where
-// the chip has an icon row, makers count it in: a 144x65 module has 64 rows.
+// Rows converts a module's advertised height to its rows of dots. Where the chip has an
+// icon row, makers count it in: a 144x65 module has 64 rows.
 func Rows(v chips.Variant, rows int) int {
 	if v.Icons && slices.Contains([]int{33, 49, 55, 65}, rows) { // RA8816 table 5-3
 		return rows - 1
@@ -92,10 +94,10 @@ func Rows(v chips.Variant, rows int) int {
 	return rows
 }
 
-// UsualMemory returns the display memory that p is taken to have unless told
-// otherwise, or 0 if its chip has its own. Too high a guess looks right until the
-// first scroll, and only reads can find that out. So write-only wiring gets the 8 KB
-// of the reference circuit (RA8835A §7-4) wherever the picture fits.
+// UsualMemory returns the default size of p's display memory, or 0 if its chip has internal
+// memory. A size that is too large shows no fault until the first scroll, and only reads
+// can detect it. So write-only wiring gets the 8 KB of the reference circuit (RA8835A §7-4)
+// wherever the picture fits.
 func UsualMemory(p chips.Panel, reads bool) int {
 	const least, usual = 8 << 10, 32 << 10
 	switch {
