@@ -46,7 +46,8 @@ func (m machine) has(pattern string) bool {
 
 func (m machine) advice() string {
 	modules := "lib/modules/" + m.release
-	headers, source := m.has(modules+"/build/Makefile"), m.has("usr/src/raiofb-*/dkms.conf")
+	headers := m.has(modules + "/build/Makefile")
+	source := m.has("usr/src/raiofb-*/dkms.conf")
 	switch {
 	case m.has(modules+"/*/raiofb.ko*") || m.has(modules+"/updates/dkms/raiofb.ko*"):
 		return `run "sudo modprobe raiofb"; if Secure Boot refuses it, enrol the key of DKMS with "sudo mokutil --import /var/lib/dkms/mok.pub"`

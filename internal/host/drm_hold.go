@@ -74,7 +74,8 @@ func wrap(device string) (*os.File, error) {
 	}
 	parcel := os.NewFile(uintptr(ends[1]), device)
 	err = os.NewSyscallError("sendmsg", unix.Sendmsg(ends[0], []byte{0}, unix.UnixRights(fd, ends[1]), nil, 0))
-	if err = errors.Join(err, unix.Close(ends[0]), unix.Close(fd)); err != nil {
+	err = errors.Join(err, unix.Close(ends[0]), unix.Close(fd))
+	if err != nil {
 		return nil, errors.Join(err, parcel.Close())
 	}
 	return parcel, nil

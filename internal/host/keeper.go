@@ -94,9 +94,12 @@ func KeepConsole(ctx context.Context, cfg *config.Config, log *slog.Logger, appl
 
 func (k *keeper) open(ctx context.Context) error {
 	err := locked(ctx, func() error {
-		var l login
-		if err := noLoginNote(k.cfg.Name).remove(); err != nil || !loginNote(k.cfg.Name).load(&l) {
+		if err := noLoginNote(k.cfg.Name).remove(); err != nil {
 			return err
+		}
+		var l login
+		if !loginNote(k.cfg.Name).load(&l) {
+			return nil
 		}
 		// A reload sets the font again, since its file may have changed.
 		l.Font = nil

@@ -116,7 +116,8 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(ter
 		errs = append(errs, undoLogin(cfg.Name))
 		l = login{TTY: t, Screen: s.index, Blinked: readWord(blinkFile) == "1"}
 		if past.Raised != t && (now.named != 0 || !hasMonitor && !slices.Contains(now.others, now.front)) {
-			l.RaiseOver, past.Raised = now.front, t
+			l.RaiseOver = now.front
+			past.Raised = t
 		}
 	}
 	l.Automatic = now.named == 0

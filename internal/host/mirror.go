@@ -45,7 +45,8 @@ func (m *mirror) update(cells []byte) (err error) {
 	if err != nil {
 		return err
 	}
-	size, offset := page.Stride*page.Size.Y, int64(mode.yoffset)*int64(page.Stride)
+	size := page.Stride * page.Size.Y
+	offset := int64(mode.yoffset) * int64(page.Stride)
 	m.found = slices.Grow(m.found[:0], size)[:size]
 	if _, err := fb.ReadAt(m.found, offset); err != nil {
 		return err

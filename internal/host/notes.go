@@ -77,10 +77,12 @@ func locked(ctx context.Context, work func() error) error {
 	if err != nil {
 		return err
 	}
-	for start := time.Now(); unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB) != nil; time.Sleep(50 * time.Millisecond) {
+	start := time.Now()
+	for unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB) != nil {
 		if ctx.Err() != nil || time.Since(start) > lockPatience {
 			return errors.Join(fmt.Errorf("another raiofb prepare holds %s", stateFolder), folder.Close())
 		}
+		time.Sleep(50 * time.Millisecond)
 	}
 	return errors.Join(work(), folder.Close())
 }

@@ -92,7 +92,8 @@ func neededDevices(cfg *config.Config, framebuffer string) []string {
 // makeScreen returns the framebuffer device that the daemon opens, or "" if there is none.
 // It is made before the daemon starts so that the first frame has the console, or not.
 func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
-	fb, size := cfg.Framebuffer, cfg.Picture.View()
+	fb := cfg.Framebuffer
+	size := cfg.Picture.View()
 	if fb.Source == config.DRM {
 		return "", startDRM(ctx, cfg)
 	}

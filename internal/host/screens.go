@@ -65,9 +65,11 @@ func screens(files fs.FS) []screen {
 		if strings.TrimSpace(string(id)) == vfbID {
 			s.maker = byVFB
 		} else if name, ok := strings.CutPrefix(path.Base(parent), prefix); ok {
-			s.panel, s.maker = name, byModule
+			s.panel = name
+			s.maker = byModule
 		} else if name, ok := drmPanel(files, folder); ok {
-			s.panel, s.maker = name, byGUD
+			s.panel = name
+			s.maker = byGUD
 		}
 		for _, link := range links {
 			if target, _ := fs.ReadLink(files, link); s.maker == byVFB && target == path.Base(folder) {
@@ -134,7 +136,8 @@ func (s screen) clear() error {
 	if err != nil {
 		return err
 	}
-	for white := bytes.Repeat([]byte{0xff}, 64<<10); err == nil; {
+	white := bytes.Repeat([]byte{0xff}, 64<<10)
+	for err == nil {
 		_, err = f.Write(white)
 	}
 	if errors.Is(err, unix.ENOSPC) || errors.Is(err, unix.EFBIG) {
@@ -162,7 +165,8 @@ func UseVFB(name string, size image.Point, f fbdev.Format) (string, error) {
 	if s.hasMode(size, f) {
 		return s.path(), nil
 	}
-	w, h, depth := uint32(size.X), uint32(size.Y), uint32(f.BitsPerPixel)
+	w, h := uint32(size.X), uint32(size.Y)
+	depth := uint32(f.BitsPerPixel)
 	want := fbMode{xres: w, yres: h, xresVirtual: w, yresVirtual: h, bitsPerPixel: depth, activate: fbActivate}
 	if err := ioctl(s.path(), fbPutMode, &want); err != nil {
 		return "", fmt.Errorf("vfb cannot be set to %dx%d: %w", w, h, err)
