@@ -40,7 +40,7 @@ func startHold(ctx context.Context, panel string, s screen) error {
 // Hold leaves a framebuffer open after this process has ended: with the service
 // manager that has started it, or else with a process that sleeps.
 func Hold(device string) error {
-	parcel, err := wrap(device)
+	socket, err := wrapInSocket(device)
 	if err != nil {
 		return err
 	}
@@ -48,22 +48,22 @@ func Hold(device string) error {
 	switch {
 	case err != nil:
 	case manager != nil:
-		err = errors.Join(manager.Store(parcel), manager.Close())
+		err = errors.Join(manager.Store(socket), manager.Close())
 	default:
 		sleeper := exec.Command("sleep", "2147483647")
 		sleeper.Dir = "/"
-		sleeper.Stdin = parcel
+		sleeper.Stdin = socket
 		sleeper.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 		err = sleeper.Start()
 	}
-	return errors.Join(err, parcel.Close())
+	return errors.Join(err, socket.Close())
 }
 
-// wrap returns a socket with one unread message, which carries the open device and
+// wrapInSocket returns a socket with one unread message, which carries the open device and
 // that socket itself. To close it therefore frees nothing, and the kernel's collector
 // of such cycles does so later. It is then a kernel thread that spins in the last
 // seconds of a shutdown, and not process 1, which would never finish it.
-func wrap(device string) (*os.File, error) {
+func wrapInSocket(device string) (*os.File, error) {
 	fd, err := openDevice(device)
 	if err != nil {
 		return nil, err
@@ -72,11 +72,11 @@ func wrap(device string) (*os.File, error) {
 	if err != nil {
 		return nil, errors.Join(os.NewSyscallError("socketpair", err), unix.Close(fd))
 	}
-	parcel := os.NewFile(uintptr(ends[1]), device)
+	socket := os.NewFile(uintptr(ends[1]), device)
 	err = os.NewSyscallError("sendmsg", unix.Sendmsg(ends[0], []byte{0}, unix.UnixRights(fd, ends[1]), nil, 0))
 	err = errors.Join(err, unix.Close(ends[0]), unix.Close(fd))
 	if err != nil {
-		return nil, errors.Join(err, parcel.Close())
+		return nil, errors.Join(err, socket.Close())
 	}
-	return parcel, nil
+	return socket, nil
 }

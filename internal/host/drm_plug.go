@@ -31,7 +31,7 @@ func ServeDRM(ctx context.Context, cfg *config.Config, opts drm.Options, ready f
 	if err := loadDRMDrivers(ctx); err != nil {
 		return err
 	}
-	stayInMemory()
+	lockMemory()
 	opts, err = withKillTimer(opts)
 	if err != nil {
 		return err
@@ -73,7 +73,7 @@ func loadDRMDrivers(ctx context.Context) error {
 			return err
 		}
 	}
-	if readWord(asyncFlushFile) == "Y" {
+	if readText(asyncFlushFile) == "Y" {
 		return os.WriteFile(asyncFlushFile, []byte("N"), 0)
 	}
 	return nil

@@ -69,11 +69,11 @@ func stopDRM(ctx context.Context, panel string) error {
 
 // removeFramebuffer takes away what a panel had from the module or vfb, which has the same stable name.
 func removeFramebuffer(ctx context.Context, panel string) error {
-	s, _ := findScreen(func(s screen) bool { return s.panel == panel && s.maker != byGUD })
-	switch s.maker {
-	case byModule:
+	s, _ := findScreen(func(s screen) bool { return s.panel == panel && s.driver != gudDriver })
+	switch s.driver {
+	case moduleDriver:
 		return fbdev.DestroyModule(panel)
-	case byVFB:
+	case vfbDriver:
 		return releaseVFB(ctx)
 	}
 	return nil

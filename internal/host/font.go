@@ -56,8 +56,8 @@ func (t terminal) loadFont(ctx context.Context, path string) error {
 // isPanelFont tells whether a font has been set for any panel since the boot.
 func isPanelFont(font vcs.Font) bool {
 	return slices.ContainsFunc(notes(fontNote("*")), func(n note) bool {
-		var panels vcs.Font
-		return n.load(&panels) && reflect.DeepEqual(font, panels)
+		var panelFont vcs.Font
+		return n.load(&panelFont) && reflect.DeepEqual(font, panelFont)
 	})
 }
 
@@ -112,7 +112,7 @@ func (t terminal) setPanelFont(ctx context.Context, cfg *config.Config, s screen
 	}
 	switch {
 	case path != "" && err == nil:
-	case s.maker != byModule:
+	case s.driver != moduleDriver:
 		// In such a framebuffer the daemon tells text from its background by its cells, which it takes to be 8x8.
 		errs = append(errs, t.restoreMonitorFont(), t.setKernelFont(kernelFont))
 	default:

@@ -55,24 +55,24 @@ func isLogin(t terminal) bool {
 	return slices.ContainsFunc(slices.Collect(maps.Values(logins())), func(l login) bool { return l.TTY == t })
 }
 
-// situation is what the choice of a panel's terminal depends on.
-type situation struct {
-	named, held, lastSpare, front terminal // each may be 0
-	monitor                       bool
-	others                        []terminal // other panels have these
-	inUse, inGraphicsMode         func(terminal) bool
+// terminalChoice is what the choice of a panel's terminal depends on.
+type terminalChoice struct {
+	configured, current, lastSpare, front terminal // each may be 0
+	monitor                               bool
+	others                                []terminal // other panels have these
+	inUse, inGraphicsMode                 func(terminal) bool
 }
 
 // choose returns tty1 if nothing else can show it, and otherwise a terminal that nobody uses.
-func (s situation) choose() (terminal, error) {
+func (s terminalChoice) choose() (terminal, error) {
 	available := func(t terminal) bool { return t != 0 && !slices.Contains(s.others, t) }
 	switch {
-	case s.named != 0:
-		return s.named, nil
-	case !s.monitor && available(firstTerminal) && (s.held == firstTerminal || !s.inGraphicsMode(firstTerminal)):
+	case s.configured != 0:
+		return s.configured, nil
+	case !s.monitor && available(firstTerminal) && (s.current == firstTerminal || !s.inGraphicsMode(firstTerminal)):
 		return firstTerminal, nil
-	case s.held >= firstSpare && available(s.held):
-		return s.held, nil
+	case s.current >= firstSpare && available(s.current):
+		return s.current, nil
 	case available(s.lastSpare) && (s.lastSpare != s.front || !s.monitor):
 		return s.lastSpare, nil
 	}
@@ -87,7 +87,7 @@ func (s situation) choose() (terminal, error) {
 // applyLogin puts a terminal with a prompt on s. What a terminal in graphics mode
 // does not allow is left for a later call, and the rest is not done again.
 // It calls hold with the terminal before that gets its font and its prompt.
-func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(terminal)) (login, error) {
+func applyLogin(ctx context.Context, cfg *config.Config, s screen, keepOpen func(terminal)) (login, error) {
 	errs := []error{serveMonitor()}
 	var past history
 	historyNote(cfg.Name).load(&past)
@@ -96,17 +96,17 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(ter
 	delete(others, cfg.Name)
 	monitor, hasMonitor := s.monitor()
 
-	now := situation{
-		named: terminal(cfg.Console.TTY), lastSpare: past.Spare, front: frontTerminal(), monitor: hasMonitor,
+	choice := terminalChoice{
+		configured: terminal(cfg.Console.TTY), lastSpare: past.Spare, front: frontTerminal(), monitor: hasMonitor,
 		inUse: terminal.inUse, inGraphicsMode: terminal.inGraphicsMode,
 	}
 	if l.Automatic {
-		now.held = l.TTY
+		choice.current = l.TTY
 	}
 	for _, other := range others {
-		now.others = append(now.others, other.TTY)
+		choice.others = append(choice.others, other.TTY)
 	}
-	t, err := now.choose()
+	t, err := choice.choose()
 	if err != nil {
 		return login{}, errors.Join(err, undoLogin(cfg.Name))
 	}
@@ -114,13 +114,13 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(ter
 	isNew := l.TTY != t || l.Screen != s.index
 	if isNew {
 		errs = append(errs, undoLogin(cfg.Name))
-		l = login{TTY: t, Screen: s.index, Blinked: readWord(blinkFile) == "1"}
-		if past.Raised != t && (now.named != 0 || !hasMonitor && !slices.Contains(now.others, now.front)) {
-			l.RaiseOver = now.front
+		l = login{TTY: t, Screen: s.index, Blinked: readText(blinkFile) == "1"}
+		if past.Raised != t && (choice.configured != 0 || !hasMonitor && !slices.Contains(choice.others, choice.front)) {
+			l.RaiseOver = choice.front
 			past.Raised = t
 		}
 	}
-	l.Automatic = now.named == 0
+	l.Automatic = choice.configured == 0
 	if l.Automatic && hasMonitor {
 		l.RaiseOver = 0
 	}
@@ -131,12 +131,12 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(ter
 	if err := errors.Join(loginNote(cfg.Name).save(l), historyNote(cfg.Name).save(past)); err != nil {
 		return login{}, err
 	}
-	if err := s.take(t); err != nil {
+	if err := s.takeTerminals(t); err != nil {
 		return login{}, errors.Join(err, undoLogin(cfg.Name))
 	}
-	hold(t)
+	keepOpen(t)
 	if hasMonitor {
-		errs = append(errs, monitor.takeOthers(s))
+		errs = append(errs, monitor.takeOtherTerminals(s))
 	}
 	errs = append(errs, l.setFont(ctx, cfg, s), setNumLock(cfg, s))
 	if isNew {
@@ -147,11 +147,11 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, hold func(ter
 	return l, errors.Join(append(errs, loginNote(cfg.Name).save(l))...)
 }
 
-// takeOthers leaves a panel with only its login. The kernel gives a new terminal
+// takeOtherTerminals leaves a panel with only its login. The kernel gives a new terminal
 // the font of the one in front, so those on s, a monitor, may have the panel's.
-func (s screen) takeOthers(panel screen) error {
-	strays, err := panel.terminals()
-	errs := []error{err, s.takeFromPanel(slices.DeleteFunc(strays, isLogin)...)}
+func (s screen) takeOtherTerminals(panel screen) error {
+	onPanel, err := panel.terminals()
+	errs := []error{err, s.takeFromPanel(slices.DeleteFunc(onPanel, isLogin)...)}
 	own, err := s.terminals()
 	for _, t := range own {
 		errs = append(errs, t.dropPanelFont(false))

@@ -22,7 +22,7 @@ type mirror struct {
 	terminal terminal
 	cells    []byte // the terminal as it was last drawn
 	page     []byte // the pixels that were left then
-	found    []byte // room for those that are there now
+	current  []byte // room for those that are there now
 	program  int    // the process that the drawing waits for, or 0
 }
 
@@ -41,17 +41,17 @@ func (m *mirror) update(cells []byte) (err error) {
 	if err := ioctlOn(int(fb.Fd()), fbGetMode, &mode); err != nil {
 		return err
 	}
-	page, err := m.screen.shape(mode)
+	page, err := m.screen.pageLayout(mode)
 	if err != nil {
 		return err
 	}
 	size := page.Stride * page.Size.Y
 	offset := int64(mode.yoffset) * int64(page.Stride)
-	m.found = slices.Grow(m.found[:0], size)[:size]
-	if _, err := fb.ReadAt(m.found, offset); err != nil {
+	m.current = slices.Grow(m.current[:0], size)[:size]
+	if _, err := fb.ReadAt(m.current, offset); err != nil {
 		return err
 	}
-	if m.program != 0 || !bytes.Equal(m.found, m.page) {
+	if m.program != 0 || !bytes.Equal(m.current, m.page) {
 		m.program = writerOf(m.screen.path(), m.program)
 	}
 	if m.program != 0 {
@@ -67,15 +67,15 @@ func (m *mirror) update(cells []byte) (err error) {
 		return err
 	}
 	m.cells = append(m.cells[:0], cells...)
-	top, bottom := changedRows(m.found, m.page, page.Stride)
+	top, bottom := changedRows(m.current, m.page, page.Stride)
 	_, err = fb.WriteAt(m.page[top*page.Stride:bottom*page.Stride], offset+int64(top*page.Stride))
 	return err
 }
 
-// shape returns a page without pixels.
-func (s screen) shape(mode fbMode) (vcs.Page, error) {
+// pageLayout returns a page without pixels.
+func (s screen) pageLayout(mode fbMode) (vcs.Page, error) {
 	page := vcs.Page{Size: image.Pt(int(mode.xres), int(mode.yres)), PixelSize: int(mode.bitsPerPixel / 8)}
-	page.Stride, _ = strconv.Atoi(readWord(fmt.Sprintf("/sys/class/graphics/fb%d/stride", s.index))) // 0 is refused below
+	page.Stride, _ = strconv.Atoi(readText(fmt.Sprintf("/sys/class/graphics/fb%d/stride", s.index))) // 0 is refused below
 	if page.PixelSize < 2 || page.PixelSize > 4 || page.Stride < page.Size.X*page.PixelSize {
 		return page, fmt.Errorf("cannot draw in %s, which has %d bits a pixel and %d bytes a row", s.path(), mode.bitsPerPixel, page.Stride)
 	}

@@ -43,7 +43,7 @@ func serveMonitor() error {
 			onPanels = append(onPanels, theirs...)
 		}
 	}
-	if strings.Contains(readWord("/proc/cmdline"), "fbcon=map:") {
+	if strings.Contains(readText("/proc/cmdline"), "fbcon=map:") {
 		return nil // the user has placed them
 	}
 	return monitor.takeConsole(onPanels)
@@ -68,7 +68,7 @@ func (s screen) takeConsole(terminals []terminal) error {
 
 // takeFromPanel moves terminals to s, a monitor, and undoes what suited them to a panel.
 func (s screen) takeFromPanel(terminals ...terminal) error {
-	if err := s.take(terminals...); err != nil {
+	if err := s.takeTerminals(terminals...); err != nil {
 		return err
 	}
 	var errs []error

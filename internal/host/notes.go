@@ -16,8 +16,8 @@ import (
 const (
 	// stateFolder holds the notes. Only root can write, list or lock it.
 	stateFolder = "/run/raiofb-prepare"
-	// lockPatience bounds the wait for other panels.
-	lockPatience = 40 * time.Second
+	// lockTimeout bounds the wait for other panels.
+	lockTimeout = 40 * time.Second
 )
 
 // note is the name of a JSON file that records, until the next boot, something that has been done.
@@ -49,12 +49,12 @@ func (n note) path() string { return filepath.Join(stateFolder, string(n)) }
 func (n note) exists() bool { return exists(n.path()) }
 
 // load tells whether the note is there and could be read.
-func (n note) load(value any) bool { return json.Unmarshal([]byte(readWord(n.path())), value) == nil }
+func (n note) load(value any) bool { return json.Unmarshal([]byte(readText(n.path())), value) == nil }
 
 // save leaves a note alone that says this already, since others wake when it is written.
 func (n note) save(value any) error {
 	data, err := json.Marshal(value)
-	if err != nil || string(data) == readWord(n.path()) {
+	if err != nil || string(data) == readText(n.path()) {
 		return err
 	}
 	return os.WriteFile(n.path(), data, 0o644)
@@ -79,7 +79,7 @@ func locked(ctx context.Context, work func() error) error {
 	}
 	start := time.Now()
 	for unix.Flock(int(folder.Fd()), unix.LOCK_EX|unix.LOCK_NB) != nil {
-		if ctx.Err() != nil || time.Since(start) > lockPatience {
+		if ctx.Err() != nil || time.Since(start) > lockTimeout {
 			return errors.Join(fmt.Errorf("another raiofb prepare holds %s", stateFolder), folder.Close())
 		}
 		time.Sleep(50 * time.Millisecond)

@@ -50,7 +50,7 @@ func Remove(ctx context.Context) error {
 	return locked(ctx, func() error {
 		errs := []error{revoke(ctx), releaseVFB(ctx)}
 		for _, s := range screens(os.DirFS("/")) {
-			if s.maker == byModule {
+			if s.driver == moduleDriver {
 				errs = append(errs, fbdev.DestroyModule(s.panel))
 			}
 		}
@@ -110,7 +110,7 @@ func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 	if err := loadModule(ctx, "raiofb"); err != nil {
 		return claimVFB(ctx, cfg, err)
 	}
-	if have && own.maker == byVFB {
+	if have && own.driver == vfbDriver {
 		if err := releaseVFB(ctx); err != nil {
 			return "", err
 		}
@@ -150,7 +150,7 @@ func claimVFB(ctx context.Context, cfg *config.Config, cause error) (string, err
 
 // releaseVFB undoes claimVFB.
 func releaseVFB(ctx context.Context) error {
-	s, ok := findScreen(func(s screen) bool { return s.maker == byVFB && s.panel != "" })
+	s, ok := findScreen(func(s screen) bool { return s.driver == vfbDriver && s.panel != "" })
 	if !ok {
 		return nil
 	}

@@ -11,13 +11,13 @@ import (
 
 // writerOf returns a process that has a device open or mapped for writing, through
 // any node, or 0. It looks at the process suspect first, and passes over this one.
-func writerOf(device string, suspect int) int {
+func writerOf(device string, likelyPID int) int {
 	var node unix.Stat_t
 	if unix.Stat(device, &node) != nil {
 		return 0
 	}
-	if suspect != 0 && writes(suspect, node.Rdev) {
-		return suspect
+	if likelyPID != 0 && writes(likelyPID, node.Rdev) {
+		return likelyPID
 	}
 	entries, _ := os.ReadDir("/proc") // what cannot be read has ended
 	for _, entry := range entries {
@@ -31,7 +31,7 @@ func writerOf(device string, suspect int) int {
 func writes(pid int, device uint64) bool {
 	process := filepath.Join("/proc", strconv.Itoa(pid))
 	links, _ := filepath.Glob(process + "/fd/*") // the pattern is well formed
-	for line := range strings.Lines(readWord(process + "/maps")) {
+	for line := range strings.Lines(readText(process + "/maps")) {
 		if addresses, rest, _ := strings.Cut(line, " "); strings.HasPrefix(rest, "rw-s") {
 			start, end, _ := strings.Cut(addresses, "-")
 			links = append(links, process+"/map_files/"+strings.TrimLeft(start, "0")+"-"+strings.TrimLeft(end, "0"))

@@ -20,32 +20,32 @@ import (
 )
 
 const (
-	// prefix starts the name of a panel's link in /dev, and of its framebuffer's parent device.
-	prefix = "raiofb-"
-	vfbID  = "Virtual FB"
+	// namePrefix starts the name of a panel's link in /dev, and of its framebuffer's parent device.
+	namePrefix = "raiofb-"
+	vfbID      = "Virtual FB"
 )
 
 // screen is one /dev/fbN.
 type screen struct {
-	index int
-	panel string // the name of the panel that it belongs to, if any
-	maker maker
+	index  int
+	panel  string // the name of the panel that it belongs to, if any
+	driver driver
 }
 
-// maker is the driver of a framebuffer.
-type maker int
+// driver is the driver of a framebuffer.
+type driver int
 
 const (
-	byOther maker = iota
-	byModule
-	byVFB
-	byGUD // for a panel's DRM screen
+	otherDriver driver = iota
+	moduleDriver
+	vfbDriver
+	gudDriver // for a panel's DRM screen
 )
 
 func (s screen) path() string { return fmt.Sprintf("/dev/fb%d", s.index) }
 
 // linkPath is the stable name of a panel's framebuffer.
-func linkPath(name string) string { return "/dev/" + prefix + name }
+func linkPath(name string) string { return "/dev/" + namePrefix + name }
 
 // screens lists the framebuffers of the machine whose root folder is files. The
 // module's tell their panel by their parent device, a DRM screen's by its USB device,
@@ -53,7 +53,7 @@ func linkPath(name string) string { return "/dev/" + prefix + name }
 func screens(files fs.FS) []screen {
 	var all []screen
 	folders, _ := fs.Glob(files, "sys/class/graphics/fb[0-9]*") // the patterns are well formed
-	links, _ := fs.Glob(files, "dev/"+prefix+"*")
+	links, _ := fs.Glob(files, "dev/"+namePrefix+"*")
 	for _, folder := range folders {
 		var s screen
 		if _, err := fmt.Sscanf(path.Base(folder), "fb%d", &s.index); err != nil {
@@ -63,17 +63,17 @@ func screens(files fs.FS) []screen {
 		id, _ := fs.ReadFile(files, folder+"/name")
 		parent, _ := fs.ReadLink(files, folder+"/device")
 		if strings.TrimSpace(string(id)) == vfbID {
-			s.maker = byVFB
-		} else if name, ok := strings.CutPrefix(path.Base(parent), prefix); ok {
+			s.driver = vfbDriver
+		} else if name, ok := strings.CutPrefix(path.Base(parent), namePrefix); ok {
 			s.panel = name
-			s.maker = byModule
+			s.driver = moduleDriver
 		} else if name, ok := drmPanel(files, folder); ok {
 			s.panel = name
-			s.maker = byGUD
+			s.driver = gudDriver
 		}
 		for _, link := range links {
-			if target, _ := fs.ReadLink(files, link); s.maker == byVFB && target == path.Base(folder) {
-				s.panel = strings.TrimPrefix(path.Base(link), prefix)
+			if target, _ := fs.ReadLink(files, link); s.driver == vfbDriver && target == path.Base(folder) {
+				s.panel = strings.TrimPrefix(path.Base(link), namePrefix)
 			}
 		}
 		all = append(all, s)
@@ -108,7 +108,7 @@ func findScreen(match func(screen) bool) (screen, bool) {
 func panelScreen(cfg *config.Config) (screen, bool) {
 	switch cfg.Framebuffer.Source {
 	case config.Module:
-		return findScreen(func(s screen) bool { return s.panel == cfg.Framebuffer.Name && s.maker != byGUD })
+		return findScreen(func(s screen) bool { return s.panel == cfg.Framebuffer.Name && s.driver != gudDriver })
 	case config.DRM:
 		return drmScreen(cfg.Name)
 	}
@@ -117,7 +117,7 @@ func panelScreen(cfg *config.Config) (screen, bool) {
 }
 
 func drmScreen(panel string) (screen, bool) {
-	return findScreen(func(s screen) bool { return s.panel == panel && s.maker == byGUD })
+	return findScreen(func(s screen) bool { return s.panel == panel && s.driver == gudDriver })
 }
 
 // hasMode tells whether s is known to have a size and depth.
@@ -155,7 +155,7 @@ func ModuleMissing(err error) bool {
 // UseVFB gives the kernel's virtual framebuffer a panel's size and depth, and
 // returns its path. There is only one, so it fails if another panel has it.
 func UseVFB(name string, size image.Point, f fbdev.Format) (string, error) {
-	s, ok := findScreen(func(s screen) bool { return s.maker == byVFB })
+	s, ok := findScreen(func(s screen) bool { return s.driver == vfbDriver })
 	if !ok {
 		return "", errors.New("there is no vfb")
 	}

@@ -35,7 +35,7 @@ func TestScreensKnowTheirPanels(t *testing.T) {
 		"dev/raiofb-back":                link("fb2"),
 		"dev/raiofb-stale":               link("fb0"),
 	})
-	if want := []screen{{0, "", byOther}, {2, "back", byVFB}, {3, "side", byGUD}, {4, "", byOther}, {10, "front.left", byModule}}; !slices.Equal(got, want) {
+	if want := []screen{{0, "", otherDriver}, {2, "back", vfbDriver}, {3, "side", gudDriver}, {4, "", otherDriver}, {10, "front.left", moduleDriver}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -71,7 +71,7 @@ func TestTheUnitAllowsEveryGrantableDevice(t *testing.T) {
 		t.Fatal(err)
 	}
 	classes := map[string]string{"/dev/gpiochip*": "char-gpiochip", "/dev/i2c-*": "char-i2c", "/dev/fb[0-9]*": "char-fb"}
-	for _, device := range grantable {
+	for _, device := range grantablePatterns {
 		if class, ok := classes[device]; ok {
 			device = class
 		}

@@ -13,27 +13,27 @@ import (
 
 const (
 	serviceUser = "raiofb"
-	// toolPatience bounds each program that is run.
-	toolPatience = 15 * time.Second
+	// toolTimeout bounds each program that is run.
+	toolTimeout = 15 * time.Second
 )
 
-// grantable is every device that the service may be given. The service's unit
+// grantablePatterns is every device that the service may be given. The service's unit
 // allows the same.
-var grantable = []string{"/dev/raiofb", "/dev/uinput", "/dev/gpiochip*", "/dev/gpiomem", "/dev/gpiomem0", "/dev/i2c-*", "/dev/fb[0-9]*"}
+var grantablePatterns = []string{"/dev/raiofb", "/dev/uinput", "/dev/gpiochip*", "/dev/gpiomem", "/dev/gpiomem0", "/dev/i2c-*", "/dev/fb[0-9]*"}
 
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
 }
 
-// readWord returns what a small file says, or "" if it cannot be read.
-func readWord(path string) string {
+// readText returns what a small file says, or "" if it cannot be read.
+func readText(path string) string {
 	text, _ := os.ReadFile(path)
 	return strings.TrimSpace(string(text))
 }
 
 // run runs a system tool, and puts what it says into the error.
-func run(ctx context.Context, args ...string) error { return runWithin(ctx, toolPatience, args...) }
+func run(ctx context.Context, args ...string) error { return runWithin(ctx, toolTimeout, args...) }
 
 func runWithin(ctx context.Context, timeout time.Duration, args ...string) error {
 	ctx, cancel := context.WithTimeout(ctx, timeout)
@@ -61,7 +61,7 @@ func settle(ctx context.Context) { _ = run(ctx, "udevadm", "settle", "--timeout=
 // grantableDevices lists those of them that exist.
 func grantableDevices() []string {
 	var all []string
-	for _, pattern := range grantable {
+	for _, pattern := range grantablePatterns {
 		found, _ := filepath.Glob(pattern) // the patterns are well formed
 		all = append(all, found...)
 	}

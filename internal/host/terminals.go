@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// frontFile names the terminal that is in front, and poll reports its changes.
-const frontFile = "/sys/class/tty/tty0/active"
+// activeTTYFile names the terminal that is in front, and poll reports its changes.
+const activeTTYFile = "/sys/class/tty/tty0/active"
 
 // terminal is the N of a virtual terminal, /dev/ttyN. Opening it brings it into being.
 type terminal int
@@ -32,7 +32,7 @@ func allTerminals() (all []terminal) {
 // Linux draws. It is 0 on a machine that has none.
 func frontTerminal() terminal {
 	var n int
-	_, _ = fmt.Sscanf(readWord(frontFile), "tty%d", &n) // n stays 0
+	_, _ = fmt.Sscanf(readText(activeTTYFile), "tty%d", &n) // n stays 0
 	return terminal(n)
 }
 
@@ -70,8 +70,8 @@ func (t terminal) setNumLock(on bool) error {
 func bindFile() (path string, bound bool) {
 	folders, _ := filepath.Glob("/sys/class/vtconsole/vtcon*") // the pattern is well formed
 	for _, folder := range folders {
-		if strings.Contains(readWord(folder+"/name"), "frame buffer") {
-			return folder + "/bind", readWord(folder+"/bind") == "1"
+		if strings.Contains(readText(folder+"/name"), "frame buffer") {
+			return folder + "/bind", readText(folder+"/bind") == "1"
 		}
 	}
 	return "", false
@@ -105,17 +105,17 @@ func (s screen) has(t terminal) bool {
 	return bound && ioctl(s.path(), fbGetConsole, &m) == nil && int(m.framebuffer) == s.index
 }
 
-// take moves virtual terminals to s, as con2fbmap does. If the framebuffer
+// takeTerminals moves virtual terminals to s, as con2fbmap does. If the framebuffer
 // console was off, s gets them all.
-func (s screen) take(terminals ...terminal) error {
-	if err := s.put(terminals); err != nil {
+func (s screen) takeTerminals(terminals ...terminal) error {
+	if err := s.mapTerminals(terminals); err != nil {
 		return err
 	}
 	// After a framebuffer's removal, Linux may list terminals for s with the console
 	// off, and then sees nothing to move. Switching it on and off empties that list.
 	// Left on by the switch, it would crash the kernel once s is removed.
 	if path, bound := bindFile(); path != "" && !bound && len(terminals) != 0 {
-		err := errors.Join(os.WriteFile(path, []byte("1"), 0), os.WriteFile(path, []byte("0"), 0), s.put(terminals))
+		err := errors.Join(os.WriteFile(path, []byte("1"), 0), os.WriteFile(path, []byte("0"), 0), s.mapTerminals(terminals))
 		if err != nil {
 			return err
 		}
@@ -123,7 +123,7 @@ func (s screen) take(terminals ...terminal) error {
 	return unboundNote.remove()
 }
 
-func (s screen) put(terminals []terminal) error {
+func (s screen) mapTerminals(terminals []terminal) error {
 	for _, t := range terminals {
 		if err := ioctl(s.path(), fbPutConsole, &fbConsole{int32(t), int32(s.index)}); err != nil {
 			return fmt.Errorf("move %v: %w", t, err)
@@ -148,7 +148,7 @@ func (s screen) evictConsole() error {
 	case hasMonitor:
 		err = monitor.takeFromPanel(terminals...)
 	case hasPanel:
-		err = panel.take(terminals...)
+		err = panel.takeTerminals(terminals...)
 	default:
 		path, _ := bindFile()
 		err = errors.Join(unboundNote.save(true), os.WriteFile(path, []byte("0"), 0))

@@ -6,8 +6,8 @@ import (
 	"raiofb/internal/drm"
 )
 
-// missedTurns is how many calls of Alive a process may miss. systemd allows three.
-const missedTurns = 4
+// maxMissedAlive is how many calls of Alive a process may miss. systemd allows three.
+const maxMissedAlive = 4
 
 // withKillTimer has the kernel kill this process once Alive is no longer called.
 // systemd's watchdog is not enough: systemd too comes to wait for a terminal that
@@ -21,7 +21,7 @@ func withKillTimer(opts drm.Options) (drm.Options, error) {
 		return opts, err
 	}
 	alive := opts.Alive
-	limit := missedTurns * opts.AliveEvery
+	limit := maxMissedAlive * opts.AliveEvery
 	opts.Alive = func() {
 		_ = setTimer(timer, limit) // it fails only for a timer or a time that is wrong
 		alive()
@@ -29,9 +29,9 @@ func withKillTimer(opts drm.Options) (drm.Options, error) {
 	return opts, nil
 }
 
-// stayInMemory keeps each page that this process has used, so that it never waits for
+// lockMemory keeps each page that this process has used, so that it never waits for
 // a disk. With a limit on that, the heap could not grow; it then goes without.
-func stayInMemory() {
+func lockMemory() {
 	unlimited := unix.Rlimit{Cur: unix.RLIM_INFINITY, Max: unix.RLIM_INFINITY}
 	if unix.Setrlimit(unix.RLIMIT_MEMLOCK, &unlimited) == nil {
 		_ = unix.Mlockall(unix.MCL_CURRENT | unix.MCL_FUTURE | unix.MCL_ONFAULT) // it works without

@@ -10,65 +10,65 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// watched is a descriptor that poll waits on. A closed one is negative, and poll passes over it.
-type watched int
+// pollFD is a descriptor that poll waits on. A closed one is negative, and poll passes over it.
+type pollFD int
 
-const closed watched = -1
+const noFD pollFD = -1
 
-func (w *watched) close() {
-	if *w != closed {
+func (w *pollFD) close() {
+	if *w != noFD {
 		_ = unix.Close(int(*w)) // nothing was written through it
 	}
-	*w = closed
+	*w = noFD
 }
 
 // open replaces the descriptor with one of path.
-func (w *watched) open(path string) error {
+func (w *pollFD) open(path string) error {
 	w.close()
 	fd, err := openDevice(path)
-	*w = watched(fd)
+	*w = pollFD(fd)
 	return err
 }
 
 // contents reads a terminal's cells or a file of sysfs, which ends its readiness.
-func (w watched) contents(buffer []byte) ([]byte, error) {
+func (w pollFD) contents(buffer []byte) ([]byte, error) {
 	n, err := unix.Pread(int(w), buffer, 0)
 	return buffer[:max(n, 0)], os.NewSyscallError("pread", err)
 }
 
-func (w watched) whenChanged() unix.PollFd  { return unix.PollFd{Fd: int32(w), Events: unix.POLLPRI} }
-func (w watched) whenReadable() unix.PollFd { return unix.PollFd{Fd: int32(w), Events: unix.POLLIN} }
+func (w pollFD) whenChanged() unix.PollFd  { return unix.PollFd{Fd: int32(w), Events: unix.POLLPRI} }
+func (w pollFD) whenReadable() unix.PollFd { return unix.PollFd{Fd: int32(w), Events: unix.POLLIN} }
 
 // watchContext returns a descriptor that is ready once ctx has ended, and what closes it.
-func watchContext(ctx context.Context) (watched, func(), error) {
+func watchContext(ctx context.Context) (pollFD, func(), error) {
 	r, w, err := os.Pipe()
 	if err != nil {
-		return closed, nil, err
+		return noFD, nil, err
 	}
 	stop := context.AfterFunc(ctx, func() { _ = w.Close() })
-	return watched(r.Fd()), func() {
+	return pollFD(r.Fd()), func() {
 		stop()
 		_, _ = w.Close(), r.Close() // w may be closed already
 	}, nil
 }
 
 // watchFolders returns a descriptor that is ready when a file comes or goes in one of the folders.
-func watchFolders(folders ...string) (watched, error) {
+func watchFolders(folders ...string) (pollFD, error) {
 	fd, err := unix.InotifyInit1(unix.IN_NONBLOCK | unix.IN_CLOEXEC)
 	if err != nil {
-		return closed, os.NewSyscallError("inotify_init", err)
+		return noFD, os.NewSyscallError("inotify_init", err)
 	}
 	for _, folder := range folders {
 		if _, err := unix.InotifyAddWatch(fd, folder, unix.IN_CREATE|unix.IN_DELETE); err != nil {
-			return closed, errors.Join(&os.PathError{Op: "watch", Path: folder, Err: err}, unix.Close(fd))
+			return noFD, errors.Join(&os.PathError{Op: "watch", Path: folder, Err: err}, unix.Close(fd))
 		}
 	}
-	return watched(fd), nil
+	return pollFD(fd), nil
 }
 
 // sawFile takes all the events of watchFolders, and tells whether one was about a
 // matching name. The event that says that others were lost has an empty name.
-func (w watched) sawFile(names *regexp.Regexp, buffer []byte) (saw bool) {
+func (w pollFD) sawFile(names *regexp.Regexp, buffer []byte) (saw bool) {
 	for {
 		n, err := unix.Read(int(w), buffer)
 		if err != nil {
