@@ -1,4 +1,4 @@
-// Package host knows the machine around the daemon: its kernel, its
+// Package host inspects and sets up the machine around the daemon: its kernel, its
 // framebuffers and its console. docs/service.md describes what it does to them.
 package host
 

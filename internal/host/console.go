@@ -17,11 +17,11 @@ import (
 const (
 	// drawInterval is the least time between two drawings of a busy terminal.
 	drawInterval = 100 * time.Millisecond
-	// settleTime lets udev and logind act on a new device or terminal first. logind
-	// starts no prompt on a terminal that it finds open.
+	// settleTime is the wait that lets udev and logind act first on a new device or
+	// terminal. logind starts no prompt on a terminal that it finds open.
 	settleTime = 200 * time.Millisecond
-	// pollInterval is the time between looks at another terminal that is in front on
-	// the panel. Nothing announces that a desktop has taken it.
+	// pollInterval is the time between checks of another terminal that is in front on the
+	// panel. No event reports that a desktop has taken such a terminal.
 	pollInterval = 2 * time.Second
 	// maxCells is the size of the largest /dev/vcsaN that can be drawn, and one byte more.
 	maxCells = 4 + 2*255*255 + 1
@@ -30,16 +30,17 @@ const (
 	MissingFile = "missing"
 )
 
-// consoleFiles matches the names of those whose coming or going can change where the console belongs.
+// consoleFiles matches the names of the files whose creation or removal can change where
+// the console belongs.
 var consoleFiles = regexp.MustCompile(`^(fb[0-9]+|vcsa[0-9]+|` + namePrefix + `.*|.*\.login|` + MissingFile + `|)$`)
 
-// view is what decides who draws on the panel.
+// view is the state that decides who draws on the panel.
 type view struct {
 	front    terminal
 	graphics bool // the mode of that terminal
 }
 
-// consoleKeeper follows the machine for one panel's login.
+// consoleKeeper keeps one panel's login in place as monitors and terminals change.
 type consoleKeeper struct {
 	cfg *config.Config
 	log *slog.Logger
@@ -54,7 +55,7 @@ type consoleKeeper struct {
 	done, files, front pollFD
 	frontCells         pollFD // of whichever terminal is in front; it changes when a splash ends
 	cells              pollFD // of the panel's terminal
-	tty                pollFD // that terminal; closed, it would lose its font whenever its prompt starts
+	tty                pollFD // that terminal, kept open, or it would lose its font whenever its prompt starts
 	program            pollFD // the process that the mirror waits for
 }
 
@@ -125,7 +126,8 @@ func (k *consoleKeeper) close() {
 	}
 }
 
-// readView ends the readiness of what it looks at.
+// readView returns the present view. It also reads front and frontCells, so that poll stops
+// reporting them as changed.
 func (k *consoleKeeper) readView() view {
 	_, _ = k.front.contents(k.buffer)          // frontTerminal reads it again
 	_, _ = k.frontCells.contents(k.buffer[:1]) // only the mode matters
@@ -133,7 +135,8 @@ func (k *consoleKeeper) readView() view {
 	return view{front, front.inGraphicsMode()}
 }
 
-// updateLogin puts the login on the panel, or takes it off one that is not there.
+// updateLogin puts the login on the panel, or removes it if the panel is missing or its
+// config no longer asks for one.
 func (k *consoleKeeper) updateLogin(ctx context.Context) {
 	k.view = k.readView()
 	var l login
@@ -157,7 +160,7 @@ func (k *consoleKeeper) updateLogin(ctx context.Context) {
 	k.login = l
 }
 
-// setTerminal turns to a terminal, or to none if that is 0.
+// setTerminal opens t and makes it the terminal that is mirrored on s. If t is 0, none is.
 func (k *consoleKeeper) setTerminal(t terminal, s screen) {
 	if k.mirror.terminal == t && k.mirror.screen == s {
 		return
@@ -173,7 +176,7 @@ func (k *consoleKeeper) setTerminal(t terminal, s screen) {
 	k.logError(k.cells.open(t.cellsPath()))
 }
 
-// shouldMirror tells whether it falls to the keeper to draw the panel.
+// shouldMirror reports whether the mirror must draw the panel, because Linux does not.
 func (k *consoleKeeper) shouldMirror() bool {
 	return k.cells != noFD && k.view.front != k.login.TTY && (!k.frontOnPanel || k.view.graphics)
 }
@@ -190,13 +193,13 @@ func (k *consoleKeeper) draw() {
 		k.logError(fmt.Errorf("read %v: %w", k.login.TTY, err))
 		return
 	}
-	// Linux may have begun to draw it since the last look.
+	// Linux may have begun to draw the terminal since the last readView.
 	if frontTerminal() != k.view.front || k.login.TTY.inGraphicsMode() {
 		return
 	}
 	k.logError(k.mirror.update(cells))
 	if k.mirror.program != 0 {
-		fd, _ := unix.PidfdOpen(k.mirror.program, 0) // without it, wait looks from time to time
+		fd, _ := unix.PidfdOpen(k.mirror.program, 0) // if this fails, wait uses pollInterval
 		k.program = max(pollFD(fd), noFD)
 	}
 	time.Sleep(drawInterval)
@@ -236,7 +239,7 @@ func (k *consoleKeeper) waitsForText() bool {
 	return k.view.graphics && k.login.TTY != 0 && (k.login.Font == nil || k.login.RaiseOver != 0 || k.frontOnPanel && k.view.front != k.login.TTY)
 }
 
-// logError logs an error, unless it is the last one again.
+// logError logs an error, unless it repeats the last one.
 func (k *consoleKeeper) logError(err error) {
 	if err != nil && err.Error() != k.lastError {
 		k.lastError = err.Error()

@@ -17,8 +17,8 @@ import (
 // startHold has a framebuffer kept open until the machine goes down, so that an
 // unplug does not free it. See spinningKernels.
 //
-// The descriptor goes into the store of a transient unit. That has no process to
-// kill and no file that a package could take away, and nothing stops it.
+// The descriptor goes into the file descriptor store of a transient unit. That unit has no
+// process to kill and no file that a package could remove, and nothing stops it.
 func startHold(ctx context.Context, panel string, s screen) error {
 	self, err := os.Executable()
 	if err != nil {
@@ -60,9 +60,10 @@ func Hold(device string) error {
 }
 
 // wrapInSocket returns a socket with one unread message, which carries the open device and
-// that socket itself. To close it therefore frees nothing, and the kernel's collector
-// of such cycles does so later. It is then a kernel thread that spins in the last
-// seconds of a shutdown, and not process 1, which would never finish it.
+// that socket itself. Closing the socket therefore frees nothing; the kernel's garbage
+// collector for such cycles frees the device later. The task that then spins, in the last
+// seconds of a shutdown, is a kernel thread. If it were process 1, the shutdown would never
+// finish.
 func wrapInSocket(device string) (*os.File, error) {
 	fd, err := openDevice(device)
 	if err != nil {

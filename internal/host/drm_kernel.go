@@ -18,9 +18,10 @@ type version [3]int
 type versions struct{ first, end version }
 
 var (
-	// In these, gud oopses when its output is switched off. Linux commit 73cfd166e045
-	// brought that into 6.18, and 7149be786da0 ended it in 7.0 and 6.18.19. That the
-	// same round of stable releases had 6.19.9 is assumed.
+	// In these kernels, gud oopses when its output is switched off. Linux commit
+	// 73cfd166e045 introduced the bug in 6.18, and 7149be786da0 fixed it in 7.0 and
+	// 6.18.19. 6.19.9 is assumed to have the fix, as part of the same round of stable
+	// releases.
 	oopsingKernels = []versions{{version{6, 18, 0}, version{6, 18, 19}}, {version{6, 19, 0}, version{6, 19, 9}}}
 
 	// On 6.12, whichever task frees a DRM framebuffer that was once mapped spins until

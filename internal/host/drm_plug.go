@@ -48,7 +48,8 @@ func ServeDRM(ctx context.Context, cfg *config.Config, opts drm.Options, ready f
 	if err != nil {
 		return err
 	}
-	// A stop waits for the set-up, since it is not safe to unplug before the hold.
+	// The end of ctx does not interrupt the set-up, because it is not safe to unplug the
+	// screen before startHold has run.
 	plugged, unplug := context.WithCancel(context.WithoutCancel(ctx))
 	served := make(chan error, 1)
 	go func() {
@@ -98,9 +99,9 @@ func listenDRM(cfg *config.Config, opts drm.Options) (*drm.Server, error) {
 	return server, nil
 }
 
-// setUpDRM runs beside the server. It leaves all use of the framebuffer to other
-// processes: a thread of this one that waited for an answer of the server's could
-// not be killed, and would keep the socket open for ever.
+// setUpDRM runs while the server does. It leaves all use of the framebuffer to other
+// processes: a thread of this process that waited for the server's answer could not be
+// killed, and would keep the socket open for ever.
 func setUpDRM(ctx context.Context, panel string) (s screen, err error) {
 	appeared := await(ctx, func() (found bool) {
 		s, found = drmScreen(panel)
@@ -121,7 +122,7 @@ func setUpDRM(ctx context.Context, panel string) (s screen, err error) {
 	return s, dropPrivilege(drmUserName)
 }
 
-// blankFile comes into being after the device's node.
+// blankFile returns the sysfs file that blanks s. It appears later than the device's node.
 func (s screen) blankFile() string { return fmt.Sprintf("/sys/class/graphics/fb%d/blank", s.index) }
 
 // awaitUnplug waits until the kernel has removed a screen whose process has ended.
@@ -136,7 +137,8 @@ func awaitUnplug(panel string) error {
 	return nil
 }
 
-// await reports whether done has come true in time.
+// await polls done until it returns true, and reports whether it did so before plugTimeout
+// or the end of ctx.
 func await(ctx context.Context, done func() bool) bool {
 	deadline := time.Now().Add(plugTimeout)
 	for !done() {

@@ -14,7 +14,7 @@ import (
 	"raiofb/internal/drm"
 )
 
-// drmStartTimeout is longer than the unit's own.
+// drmStartTimeout is longer than the unit's own start timeout.
 const drmStartTimeout = 45 * time.Second
 
 func drmUnit(panel string) string { return "raiofb-drm@" + panel }
@@ -23,8 +23,8 @@ func needsRestart(change, panel string) error {
 	return fmt.Errorf(`%s only with "sudo systemctl restart raiofb@%s"`, change, panel)
 }
 
-// startDRM sees that a panel has its DRM screen. One that was made for another
-// config is replaced, unless the daemon or a program is using it.
+// startDRM makes sure that a panel has its DRM screen. It replaces one that was made for
+// another config, unless the daemon or a program is using it.
 func startDRM(ctx context.Context, cfg *config.Config) error {
 	running, err := drm.Ask(drm.SocketPath(cfg.Name))
 	switch {
@@ -67,7 +67,8 @@ func stopDRM(ctx context.Context, panel string) error {
 	return awaitUnplug(panel)
 }
 
-// removeFramebuffer takes away what a panel had from the module or vfb, which has the same stable name.
+// removeFramebuffer removes a panel's framebuffer of the kernel module or vfb, because its
+// stable name is the one that the DRM screen needs.
 func removeFramebuffer(ctx context.Context, panel string) error {
 	s, _ := findScreen(func(s screen) bool { return s.panel == panel && s.driver != gudDriver })
 	switch s.driver {

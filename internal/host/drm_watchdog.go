@@ -9,9 +9,9 @@ import (
 // maxMissedAlive is how many calls of Alive a process may miss. systemd allows three.
 const maxMissedAlive = 4
 
-// withKillTimer has the kernel kill this process once Alive is no longer called.
-// systemd's watchdog is not enough: systemd too comes to wait for a terminal that
-// the stall holds up.
+// withKillTimer has the kernel kill this process once Alive is no longer called. systemd's
+// watchdog is not enough, because systemd itself soon blocks on a terminal that the stalled
+// process holds up.
 func withKillTimer(opts drm.Options) (drm.Options, error) {
 	if opts.AliveEvery == 0 {
 		return opts, nil
@@ -29,8 +29,9 @@ func withKillTimer(opts drm.Options) (drm.Options, error) {
 	return opts, nil
 }
 
-// lockMemory keeps each page that this process has used, so that it never waits for
-// a disk. With a limit on that, the heap could not grow; it then goes without.
+// lockMemory locks each page that this process uses, so that it never waits for a disk. If
+// RLIMIT_MEMLOCK cannot be lifted, it locks nothing, because the limit would keep the heap
+// from growing.
 func lockMemory() {
 	unlimited := unix.Rlimit{Cur: unix.RLIM_INFINITY, Max: unix.RLIM_INFINITY}
 	if unix.Setrlimit(unix.RLIMIT_MEMLOCK, &unlimited) == nil {

@@ -29,7 +29,7 @@ type savedFont struct {
 	Unicode []unicodePair
 }
 
-// font works only in text mode, as does all that sets one.
+// font reads the terminal's font. Reading or setting a font works only in text mode.
 func (t terminal) font() (vcs.Font, error) {
 	glyphs := make([]byte, maxGlyphs*vcs.GlyphRows*maxGlyphWidth/8)
 	op := fontOp{op: kdGetFont, width: maxGlyphWidth, height: vcs.GlyphRows, count: maxGlyphs, data: &glyphs[0]}
@@ -53,7 +53,7 @@ func (t terminal) loadFont(ctx context.Context, path string) error {
 	return run(ctx, "setfont", "-C", t.path(), path)
 }
 
-// isPanelFont tells whether a font has been set for any panel since the boot.
+// isPanelFont reports whether font is one that has been set for a panel since the boot.
 func isPanelFont(font vcs.Font) bool {
 	return slices.ContainsFunc(notes(fontNote("*")), func(n note) bool {
 		var panelFont vcs.Font
@@ -113,7 +113,8 @@ func (t terminal) setPanelFont(ctx context.Context, cfg *config.Config, s screen
 	switch {
 	case path != "" && err == nil:
 	case s.driver != moduleDriver:
-		// In such a framebuffer the daemon tells text from its background by its cells, which it takes to be 8x8.
+		// In a framebuffer that is not the kernel module's, the daemon separates text from
+		// its background cell by cell, and assumes cells of 8x8.
 		errs = append(errs, t.restoreMonitorFont(), t.setKernelFont(kernelFont))
 	default:
 		errs = append(errs, t.loadFont(ctx, fontfile.Default(cfg.Picture.View())))

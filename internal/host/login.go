@@ -27,19 +27,19 @@ type login struct {
 	TTY       terminal
 	Screen    int
 	Automatic bool    // the config does not name the terminal
-	Blinked   bool    // the cursor did, before
-	Font      *string // the config's, once it has been set
+	Blinked   bool    // the cursor was blinking before the login
+	Font      *string // the config's font, once it has been set
 	// RaiseOver is the terminal that was in front, while TTY waits to be raised; else 0.
 	RaiseOver terminal
 }
 
-// history is what outlasts a panel's login, until the next boot.
+// history is the state that is kept after a panel's login is undone, until the next boot.
 type history struct {
 	Spare  terminal // the last one chosen, which has its prompt already
-	Raised terminal // the last one that has had its turn to be raised
+	Raised terminal // the last one that was due to be raised; it is not raised again
 }
 
-// logins returns each panel's, by the panel's name.
+// logins returns each panel's login, by the panel's name.
 func logins() map[string]login {
 	all := map[string]login{}
 	for _, n := range notes(loginNote("*")) {
@@ -63,7 +63,8 @@ type terminalChoice struct {
 	inUse, inGraphicsMode                 func(terminal) bool
 }
 
-// choose returns tty1 if nothing else can show it, and otherwise a terminal that nobody uses.
+// choose returns the configured terminal if there is one. Otherwise it returns tty1 if no
+// other screen can show that, or else a spare terminal.
 func (s terminalChoice) choose() (terminal, error) {
 	available := func(t terminal) bool { return t != 0 && !slices.Contains(s.others, t) }
 	switch {
@@ -84,9 +85,9 @@ func (s terminalChoice) choose() (terminal, error) {
 	return 0, fmt.Errorf("%v to %v are all in use; name another with tty in [console]", firstSpare, lastSpare)
 }
 
-// applyLogin puts a terminal with a prompt on s. What a terminal in graphics mode
-// does not allow is left for a later call, and the rest is not done again.
-// It calls hold with the terminal before that gets its font and its prompt.
+// applyLogin puts a terminal with a prompt on s. Steps that are impossible while a terminal
+// is in graphics mode are left for a later call, which does not repeat the others. It calls
+// keepOpen with the terminal before that gets its font and its prompt.
 func applyLogin(ctx context.Context, cfg *config.Config, s screen, keepOpen func(terminal)) (login, error) {
 	errs := []error{serveMonitor()}
 	var past history
@@ -127,7 +128,8 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, keepOpen func
 	if l.Automatic && t != firstTerminal {
 		past.Spare = t
 	}
-	// Noted first, so that it is undone even if this process is killed.
+	// The notes are saved first, so that the login can be undone even if this process is
+	// killed.
 	if err := errors.Join(loginNote(cfg.Name).save(l), historyNote(cfg.Name).save(past)); err != nil {
 		return login{}, err
 	}
@@ -147,8 +149,9 @@ func applyLogin(ctx context.Context, cfg *config.Config, s screen, keepOpen func
 	return l, errors.Join(append(errs, loginNote(cfg.Name).save(l))...)
 }
 
-// takeOtherTerminals leaves a panel with only its login. The kernel gives a new terminal
-// the font of the one in front, so those on s, a monitor, may have the panel's.
+// takeOtherTerminals moves every terminal that is not a login from panel to s, a monitor.
+// It also restores the font of the monitor's terminals: the kernel gives a new terminal the
+// font of the one in front, which may be the panel's.
 func (s screen) takeOtherTerminals(panel screen) error {
 	onPanel, err := panel.terminals()
 	errs := []error{err, s.takeFromPanel(slices.DeleteFunc(onPanel, isLogin)...)}
@@ -167,7 +170,8 @@ func (l *login) setFont(ctx context.Context, cfg *config.Config, s screen) error
 	return l.TTY.setPanelFont(ctx, cfg, s)
 }
 
-// raise waits for a boot splash to end, and gives up once anyone else has switched terminals.
+// raise brings the login to the front if that is still due. It leaves that for a later call
+// while a boot splash is showing, and gives up once anyone else has switched terminals.
 func (l *login) raise() error {
 	over := l.RaiseOver
 	if over == frontTerminal() && over.inGraphicsMode() {
@@ -181,15 +185,17 @@ func (l *login) raise() error {
 }
 
 func startPrompt(ctx context.Context, t terminal) error {
-	// The system looks after tty1, and a display manager may have claimed it.
+	// The system starts the prompt of tty1 itself, and a display manager may have claimed
+	// that terminal.
 	if t == firstTerminal {
 		return nil
 	}
 	return run(ctx, "systemctl", "--no-block", "start", fmt.Sprintf("getty@%v.service", t))
 }
 
-// setNumLock has a number pad type digits in the terminals of s. Those of a monitor
-// are left alone, since Num Lock turns letters into digits on small keyboards.
+// setNumLock switches Num Lock on in the terminals of s if the keypad has keys that need
+// it. A monitor's terminals are left alone, since Num Lock turns letters into digits on
+// small keyboards.
 func setNumLock(cfg *config.Config, s screen) error {
 	if cfg.Keypad == nil || !slices.ContainsFunc(cfg.Keypad.Map.All(), needsNumLock) {
 		return nil
@@ -209,8 +215,8 @@ func needsNumLock(key uinput.Key) bool {
 	return onPad && (name == "DOT" || name == "COMMA" || len(name) == 1)
 }
 
-// undoLogin leaves the terminal where it is if there is no monitor, so that a
-// restart of the daemon does not disturb it.
+// undoLogin ends a panel's login, and moves its terminal to a monitor. With no monitor it
+// leaves the terminal where it is, so that a restart of the daemon does not disturb it.
 func undoLogin(panel string) error {
 	var l login
 	if !loginNote(panel).load(&l) {
@@ -234,7 +240,8 @@ func undoLogin(panel string) error {
 	return errors.Join(errs...)
 }
 
-// ConsoleOf returns nil unless a login has been put on the named panel. It needs no privilege.
+// ConsoleOf describes the login on the named panel, or returns nil if it has none. It needs
+// no privilege.
 func ConsoleOf(panel string) *control.Console {
 	var l login
 	if !loginNote(panel).load(&l) {

@@ -14,15 +14,15 @@ import (
 	"raiofb/internal/vcs"
 )
 
-// mirror draws a terminal on its screen while Linux does not. As Linux does, it
-// leaves a program's picture there until the terminal changes, and beyond that
-// for as long as the program has the framebuffer.
+// mirror draws a terminal on its screen while Linux does not. Like Linux, it leaves a
+// program's picture in place until the terminal changes. Unlike Linux, it then also waits
+// until the program has closed the framebuffer.
 type mirror struct {
 	screen   screen
 	terminal terminal
 	cells    []byte // the terminal as it was last drawn
-	page     []byte // the pixels that were left then
-	current  []byte // room for those that are there now
+	page     []byte // the pixels of that drawing
+	current  []byte // a buffer for the framebuffer's present pixels
 	program  int    // the process that the drawing waits for, or 0
 }
 
@@ -72,7 +72,7 @@ func (m *mirror) update(cells []byte) (err error) {
 	return err
 }
 
-// pageLayout returns a page without pixels.
+// pageLayout returns the size, stride and depth of s, as a page without pixels.
 func (s screen) pageLayout(mode fbMode) (vcs.Page, error) {
 	page := vcs.Page{Size: image.Pt(int(mode.xres), int(mode.yres)), PixelSize: int(mode.bitsPerPixel / 8)}
 	page.Stride, _ = strconv.Atoi(readText(fmt.Sprintf("/sys/class/graphics/fb%d/stride", s.index))) // 0 is refused below

@@ -11,7 +11,7 @@ import (
 // isMonitor tells whether s is a screen of the user's own, such as HDMI.
 func (s screen) isMonitor() bool { return s.panel == "" }
 
-// monitor finds one other than s.
+// monitor finds a monitor other than s.
 func (s screen) monitor() (screen, bool) {
 	return findScreen(func(o screen) bool { return o.index != s.index && o.isMonitor() })
 }
@@ -49,8 +49,9 @@ func serveMonitor() error {
 	return monitor.takeConsole(onPanels)
 }
 
-// takeConsole moves terminals from the panels to s, a monitor, except those that
-// configs name. If one of these is in front, one of the monitor's takes its place.
+// takeConsole moves terminals from the panels to s, a monitor, except the panels' logins.
+// It first undoes a login on tty1 that no config names. If a login is in front, it raises
+// one of the monitor's terminals.
 func (s screen) takeConsole(terminals []terminal) error {
 	var errs []error
 	for panel, l := range logins() {
@@ -66,7 +67,8 @@ func (s screen) takeConsole(terminals []terminal) error {
 	return errors.Join(errs...)
 }
 
-// takeFromPanel moves terminals to s, a monitor, and undoes what suited them to a panel.
+// takeFromPanel moves terminals to s, a monitor, and undoes the font and Num Lock that were
+// set for a panel.
 func (s screen) takeFromPanel(terminals ...terminal) error {
 	if err := s.takeTerminals(terminals...); err != nil {
 		return err
@@ -81,13 +83,15 @@ func (s screen) takeFromPanel(terminals ...terminal) error {
 	return errors.Join(errs...)
 }
 
-// dropPanelFont gives a terminal on a monitor the monitor's font if it has a
-// panel's. One that has been on a panel may have got a small one from the kernel.
+// dropPanelFont restores the monitor's font on a terminal that has a panel's font. If
+// wasOnPanel is true, it also replaces a small font, which the kernel may have chosen for
+// the panel.
 func (t terminal) dropPanelFont(wasOnPanel bool) error {
 	if !t.exists() {
 		return nil
 	}
-	// One that cannot be read is in graphics mode, or larger than any panel's.
+	// If the font cannot be read, the terminal is in graphics mode, or the font is larger
+	// than any panel's.
 	if font, err := t.font(); err == nil && (isPanelFont(font) || wasOnPanel && font.Height <= smallFont) {
 		return t.restoreMonitorFont()
 	}

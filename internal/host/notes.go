@@ -16,7 +16,7 @@ import (
 const (
 	// stateFolder holds the notes. Only root can write, list or lock it.
 	stateFolder = "/run/raiofb-prepare"
-	// lockTimeout bounds the wait for other panels.
+	// lockTimeout bounds the wait for another panel's process to release the lock.
 	lockTimeout = 40 * time.Second
 )
 
@@ -29,14 +29,15 @@ const (
 	monitorFontNote note = "monitor-font" // the font that terminals had before any panel's
 )
 
-// Each panel has these: its login, that its config now asks for none, its history, and its font.
+// A panel has notes for its login, for a config that has stopped asking for a login, for
+// its history and for its font. A terminal has one if Num Lock was set for a panel.
 func loginNote(panel string) note   { return note(panel + ".login") }
 func noLoginNote(panel string) note { return note(panel + ".no-login") }
 func historyNote(panel string) note { return note(panel + ".history") }
 func fontNote(panel string) note    { return note(panel + ".font") }
 func numLockNote(t terminal) note   { return note(t.String() + ".num-lock") }
 
-// notes lists those that match a pattern.
+// notes lists the notes that match a pattern.
 func notes(pattern note) (all []note) {
 	paths, _ := filepath.Glob(pattern.path()) // the patterns are well formed
 	for _, path := range paths {
@@ -51,7 +52,7 @@ func (n note) exists() bool { return exists(n.path()) }
 // load tells whether the note is there and could be read.
 func (n note) load(value any) bool { return json.Unmarshal([]byte(readText(n.path())), value) == nil }
 
-// save leaves a note alone that says this already, since others wake when it is written.
+// save writes a note unless it already has this value, since a write wakes other processes.
 func (n note) save(value any) error {
 	data, err := json.Marshal(value)
 	if err != nil || string(data) == readText(n.path()) {
@@ -67,7 +68,8 @@ func (n note) remove() error {
 	return nil
 }
 
-// locked runs work while no other panel's does, for they share the console and vfb.
+// locked runs work under a lock that all panels share, because they share the console and
+// vfb.
 func locked(ctx context.Context, work func() error) error {
 	// The daemon reads its own panel's notes.
 	if err := errors.Join(os.MkdirAll(stateFolder, 0o711), os.Chmod(stateFolder, 0o711)); err != nil {

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-// pollFD is a descriptor that poll waits on. A closed one is negative, and poll passes over it.
+// pollFD is a descriptor that poll waits on. A closed one is negative, which poll ignores.
 type pollFD int
 
 const noFD pollFD = -1
@@ -30,7 +30,8 @@ func (w *pollFD) open(path string) error {
 	return err
 }
 
-// contents reads a terminal's cells or a file of sysfs, which ends its readiness.
+// contents reads a terminal's cells or a file of sysfs. After that, poll stops reporting it
+// as changed.
 func (w pollFD) contents(buffer []byte) ([]byte, error) {
 	n, err := unix.Pread(int(w), buffer, 0)
 	return buffer[:max(n, 0)], os.NewSyscallError("pread", err)
@@ -39,7 +40,8 @@ func (w pollFD) contents(buffer []byte) ([]byte, error) {
 func (w pollFD) whenChanged() unix.PollFd  { return unix.PollFd{Fd: int32(w), Events: unix.POLLPRI} }
 func (w pollFD) whenReadable() unix.PollFd { return unix.PollFd{Fd: int32(w), Events: unix.POLLIN} }
 
-// watchContext returns a descriptor that is ready once ctx has ended, and what closes it.
+// watchContext returns a descriptor that is ready once ctx has ended, and a function that
+// closes it.
 func watchContext(ctx context.Context) (pollFD, func(), error) {
 	r, w, err := os.Pipe()
 	if err != nil {
@@ -66,8 +68,8 @@ func watchFolders(folders ...string) (pollFD, error) {
 	return pollFD(fd), nil
 }
 
-// sawFile takes all the events of watchFolders, and tells whether one was about a
-// matching name. The event that says that others were lost has an empty name.
+// sawFile reads all pending events of watchFolders, and reports whether one has a matching
+// name. The event for an overflow of the queue has an empty name.
 func (w pollFD) sawFile(names *regexp.Regexp, buffer []byte) (saw bool) {
 	for {
 		n, err := unix.Read(int(w), buffer)

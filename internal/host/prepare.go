@@ -13,10 +13,10 @@ import (
 	"raiofb/internal/config"
 )
 
-// Prepare does, as root, what a panel's daemon cannot: it loads modules, makes
-// the framebuffer, grants devices and applies [console]. It moves no pin, goes
-// on after an error, and may be repeated while the daemon runs. Unless withLogin,
-// it leaves it to [KeepConsole] to put a login on the panel.
+// Prepare does, as root, what a panel's daemon cannot: it loads modules, makes the
+// framebuffer, grants devices and applies [console]. It moves no pin, goes on after an
+// error, and may be repeated while the daemon runs. If withLogin is false, it puts no login
+// on the panel, and leaves that to [KeepConsole].
 func Prepare(ctx context.Context, cfg *config.Config, withLogin bool) error {
 	return locked(ctx, func() error {
 		var errs []error
@@ -89,8 +89,9 @@ func neededDevices(cfg *config.Config, framebuffer string) []string {
 	return patterns
 }
 
-// makeScreen returns the framebuffer device that the daemon opens, or "" if there is none.
-// It is made before the daemon starts so that the first frame has the console, or not.
+// makeScreen makes the framebuffer, and returns the device that the daemon opens, or "" if
+// there is none. It runs before the daemon starts, so that the console is already on or off
+// the panel in the first frame.
 func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 	fb := cfg.Framebuffer
 	size := cfg.Picture.View()
@@ -115,7 +116,7 @@ func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 			return "", err
 		}
 	} else if have && own.hasMode(size, fb.Format) {
-		return own.path(), nil // to own it for a moment could turn away a daemon that is starting
+		return own.path(), nil // opening it, even briefly, could make a starting daemon's own attempt fail
 	}
 	module, err := fbdev.OpenModule(fb.Name, size.X, size.Y, fb.Format)
 	if err == nil {
@@ -127,7 +128,8 @@ func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 	return "", err
 }
 
-// claimVFB stands in for the module, which did not load because of cause.
+// claimVFB gives the panel vfb in place of the kernel module, which failed to load with
+// cause.
 func claimVFB(ctx context.Context, cfg *config.Config, cause error) (string, error) {
 	if !exists("/sys/module/vfb") {
 		if loadModule(ctx, "vfb", "vfb_enable=1") != nil {
@@ -155,7 +157,7 @@ func releaseVFB(ctx context.Context) error {
 		return nil
 	}
 	if vfbNote.exists() {
-		// It stays if a program has it open, and does no harm.
+		// rmmod fails if a program has vfb open. It then stays loaded, which does no harm.
 		if s.evictConsole() == nil && run(ctx, "rmmod", "vfb") == nil {
 			return errors.Join(vfbNote.remove(), os.Remove(linkPath(s.panel)))
 		}

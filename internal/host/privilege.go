@@ -25,14 +25,16 @@ func findAccount(name string) (account, bool) {
 	return account{uid, gid}, badUID == nil && badGID == nil
 }
 
-// dropPrivilege makes every thread the named user's, or without the package nobody's.
+// dropPrivilege switches every thread to the named user. If that user does not exist,
+// because the package is not installed, it switches to nobody.
 func dropPrivilege(name string) error {
 	a, found := findAccount(name)
 	if !found {
 		a = nobody
 	}
-	// This ends after the last capability that the kernel knows. A program that was built
-	// with cgo cannot do it at all, and keeps a bounding set, which grants nothing by itself.
+	// The loop ends after the last capability that the kernel knows. In a program that was
+	// built with cgo, the first call fails. That leaves the bounding set, which grants
+	// nothing by itself.
 	for capability := uintptr(0); ; capability++ {
 		if _, _, errno := syscall.AllThreadsSyscall(unix.SYS_PRCTL, unix.PR_CAPBSET_DROP, capability, 0); errno != 0 {
 			break

@@ -32,7 +32,7 @@ type screen struct {
 	driver driver
 }
 
-// driver is the driver of a framebuffer.
+// driver is the kernel driver that has made a framebuffer.
 type driver int
 
 const (
@@ -47,9 +47,9 @@ func (s screen) path() string { return fmt.Sprintf("/dev/fb%d", s.index) }
 // linkPath is the stable name of a panel's framebuffer.
 func linkPath(name string) string { return "/dev/" + namePrefix + name }
 
-// screens lists the framebuffers of the machine whose root folder is files. The
-// module's tell their panel by their parent device, a DRM screen's by its USB device,
-// and vfb by a link.
+// screens lists the framebuffers of the machine whose root folder is files. It finds the
+// panel of the kernel module's framebuffer by its parent device, that of a DRM screen by
+// its USB device, and that of vfb by a link in /dev.
 func screens(files fs.FS) []screen {
 	var all []screen
 	folders, _ := fs.Glob(files, "sys/class/graphics/fb[0-9]*") // the patterns are well formed
@@ -59,7 +59,7 @@ func screens(files fs.FS) []screen {
 		if _, err := fmt.Sscanf(path.Base(folder), "fb%d", &s.index); err != nil {
 			continue
 		}
-		// What cannot be read is someone else's.
+		// A framebuffer whose files cannot be read belongs to no panel.
 		id, _ := fs.ReadFile(files, folder+"/name")
 		parent, _ := fs.ReadLink(files, folder+"/device")
 		if strings.TrimSpace(string(id)) == vfbID {
@@ -84,7 +84,7 @@ func screens(files fs.FS) []screen {
 
 // drmPanel returns the panel whose DRM screen has the framebuffer that link leads to.
 func drmPanel(files fs.FS, link string) (name string, ok bool) {
-	target, _ := fs.ReadLink(files, link) // what cannot be read is someone else's
+	target, _ := fs.ReadLink(files, link) // an unreadable link belongs to no panel
 	if !strings.Contains(target, "/vhci_hcd.") {
 		return "", false
 	}

@@ -13,12 +13,12 @@ import (
 
 const (
 	serviceUser = "raiofb"
-	// toolTimeout bounds each program that is run.
+	// toolTimeout limits the running time of each system tool.
 	toolTimeout = 15 * time.Second
 )
 
-// grantablePatterns is every device that the service may be given. The service's unit
-// allows the same.
+// grantablePatterns matches every device that the service may be given. The service's unit
+// allows the same devices.
 var grantablePatterns = []string{"/dev/raiofb", "/dev/uinput", "/dev/gpiochip*", "/dev/gpiomem", "/dev/gpiomem0", "/dev/i2c-*", "/dev/fb[0-9]*"}
 
 func exists(path string) bool {
@@ -26,13 +26,14 @@ func exists(path string) bool {
 	return err == nil
 }
 
-// readText returns what a small file says, or "" if it cannot be read.
+// readText returns a small file's contents without surrounding space, or "" if it cannot be
+// read.
 func readText(path string) string {
 	text, _ := os.ReadFile(path)
 	return strings.TrimSpace(string(text))
 }
 
-// run runs a system tool, and puts what it says into the error.
+// run runs a system tool. If that fails, the error includes its output.
 func run(ctx context.Context, args ...string) error { return runWithin(ctx, toolTimeout, args...) }
 
 func runWithin(ctx context.Context, timeout time.Duration, args ...string) error {
@@ -54,11 +55,12 @@ func loadModule(ctx context.Context, name string, options ...string) error {
 	return run(ctx, append([]string{"modprobe", name}, options...)...)
 }
 
-// settle waits for udev, which sets the modes of new devices, links them, and
-// may load a console font. A queue that stays busy is about other devices.
+// settle waits for udev, which sets the modes of new devices, links them, and may load a
+// console font. A timeout is ignored, since a queue that stays busy is working on other
+// devices.
 func settle(ctx context.Context) { _ = run(ctx, "udevadm", "settle", "--timeout=10") }
 
-// grantableDevices lists those of them that exist.
+// grantableDevices lists the existing devices that match grantablePatterns.
 func grantableDevices() []string {
 	var all []string
 	for _, pattern := range grantablePatterns {

@@ -13,7 +13,8 @@ import (
 // activeTTYFile names the terminal that is in front, and poll reports its changes.
 const activeTTYFile = "/sys/class/tty/tty0/active"
 
-// terminal is the N of a virtual terminal, /dev/ttyN. Opening it brings it into being.
+// terminal is the N of a virtual terminal, /dev/ttyN. The kernel allocates it when it is
+// first opened.
 type terminal int
 
 func (t terminal) String() string    { return fmt.Sprintf("tty%d", int(t)) }
@@ -28,32 +29,35 @@ func allTerminals() (all []terminal) {
 	return all
 }
 
-// frontTerminal returns the one that keyboards type into, and the only one that
-// Linux draws. It is 0 on a machine that has none.
+// frontTerminal returns the active terminal: the one that keyboards type into, and the only
+// one that Linux draws. It is 0 on a machine that has none.
 func frontTerminal() terminal {
 	var n int
 	_, _ = fmt.Sscanf(readText(activeTTYFile), "tty%d", &n) // n stays 0
 	return terminal(n)
 }
 
-// inGraphicsMode tells whether a desktop, a boot splash or another program draws in its place.
+// inGraphicsMode reports whether t is in graphics mode, in which a desktop, a boot splash
+// or another program draws in place of the console.
 func (t terminal) inGraphicsMode() bool {
 	var mode int32
 	return t.exists() && ioctl(t.path(), kdGetMode, &mode) == nil && mode != kdText
 }
 
-// inUse tells whether a program has it open. The kernel says so of the first 15 only.
+// inUse reports whether a program has t open. The kernel reports that for the first 15
+// terminals only.
 func (t terminal) inUse() bool {
 	var state vtState
 	return ioctl("/dev/tty0", vtGetState, &state) != nil || state.inUse>>t&1 != 0
 }
 
-// raise brings it to the front.
+// raise brings t to the front.
 func (t terminal) raise() error {
 	return withDevice("/dev/tty0", func(fd int) error { return unix.IoctlSetInt(fd, vtActivate, int(t)) })
 }
 
-// setNumLock changes Num Lock, and what a reset of the terminal leaves it as.
+// setNumLock sets both the present state of Num Lock and its state after a reset of the
+// terminal.
 func (t terminal) setNumLock(on bool) error {
 	var flags uint8
 	if err := ioctl(t.path(), kdGetLocks, &flags); err != nil {
@@ -66,7 +70,8 @@ func (t terminal) setNumLock(on bool) error {
 	return withDevice(t.path(), func(fd int) error { return unix.IoctlSetInt(fd, kdSetLocks, int(flags)) })
 }
 
-// bindFile returns the switch of the framebuffer console, and whether it is on.
+// bindFile returns the sysfs file that binds the framebuffer console, and whether it is
+// bound.
 func bindFile() (path string, bound bool) {
 	folders, _ := filepath.Glob("/sys/class/vtconsole/vtcon*") // the pattern is well formed
 	for _, folder := range folders {
@@ -111,9 +116,10 @@ func (s screen) takeTerminals(terminals ...terminal) error {
 	if err := s.mapTerminals(terminals); err != nil {
 		return err
 	}
-	// After a framebuffer's removal, Linux may list terminals for s with the console
-	// off, and then sees nothing to move. Switching it on and off empties that list.
-	// Left on by the switch, it would crash the kernel once s is removed.
+	// After a framebuffer's removal, Linux may still list terminals for s while the console
+	// is unbound, and then sees nothing to move. Binding and unbinding the console empties
+	// that list. The console must not stay bound through this file, because the kernel
+	// would then crash once s is removed.
 	if path, bound := bindFile(); path != "" && !bound && len(terminals) != 0 {
 		err := errors.Join(os.WriteFile(path, []byte("1"), 0), os.WriteFile(path, []byte("0"), 0), s.mapTerminals(terminals))
 		if err != nil {
@@ -141,7 +147,7 @@ func (s screen) evictConsole() error {
 	}
 	monitor, hasMonitor := s.monitor()
 	panel, hasPanel := findScreen(func(o screen) bool {
-		theirs, _ := o.terminals() // one that cannot be asked is no home
+		theirs, _ := o.terminals() // a screen that cannot be queried is not chosen
 		return o.index != s.index && len(theirs) != 0
 	})
 	switch {
