@@ -25,7 +25,8 @@
 //
 // # Sources
 //
-// The figures of a [Timing] come from the driver packages, which name their
-// datasheets. The serial and I2C frames are those of RAiO's RA8816 specification 1.6.
+// The figures of a [Timing] come from the driver packages, which name their datasheets. The
+// serial and I2C buses are those of RAiO's RA8816 specification 1.6. Its drawings of the
+// frames could not be had, and docs/chips/ra8816.md says what is assumed in their place.
 // The kernel's interfaces are those of linux/gpio.h (uAPI v2) and linux/i2c-dev.h.
 package gpio
