@@ -5,8 +5,8 @@ import (
 	"raiofb/gpio"
 )
 
-// The assumptions about buses. The datasheets give these facts only in figures that are
-// lost.
+// The assumptions about buses. The datasheets give these facts only in figures that could
+// not be had.
 var (
 	NibbleOrder = chips.Assumption{
 		Name: "nibble_order", About: "which half of a byte a 4-bit bus carries first", Choices: []string{"high-first", "low-first"},
