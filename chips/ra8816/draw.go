@@ -105,7 +105,7 @@ func (d *Driver) clearPicture(pause func() error) error {
 		return err
 	}
 	d.repaintDue = true
-	d.page.Forget()
+	d.page.InvalidateAll()
 	if err := d.command(d.regs[regPWRR], pwrrMCLR); err != nil {
 		return err
 	}

@@ -119,8 +119,8 @@ func (m *memory) bridgeGap(gap int) error {
 	return nil
 }
 
-// Turn implements plan.Chip. The cursor only ever goes right.
-func (m *memory) Turn(bool) error { return nil }
+// SetDirection implements plan.Chip. The cursor only ever goes right.
+func (m *memory) SetDirection(bool) error { return nil }
 
 // Store implements plan.Chip.
 func (m *memory) Store(data []byte) error {
@@ -153,7 +153,7 @@ func (m *memory) check(x, y bool) error {
 // If check is set and the cursor reads back, each run is checked.
 func (d *Driver) runPlanner(check bool, send func() error) error {
 	m := &d.memory
-	d.planner.Lost()
+	d.planner.CursorLost()
 	m.origin = image.Point{}
 	if d.message != nil {
 		m.origin = d.messageOrigin()

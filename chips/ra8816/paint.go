@@ -37,7 +37,7 @@ func (d *Driver) SendMessage(m *chips.Message, pause func() error) (err error) {
 // paint clears the glass, and puts any message on it. Even after an error, it leaves the
 // registers as the message and the effects need them.
 func (d *Driver) paint(pause func() error) error {
-	d.page.Forget()
+	d.page.InvalidateAll()
 	d.assignEffects()
 	err := d.stopScroll()
 	if err == nil {

@@ -47,7 +47,7 @@ func (d *Driver) expect(reg register, want byte) error {
 // diagnose is called when a register has read wrong. It returns ErrAbsent if the chip does not
 // respond, and otherwise ErrUpset.
 func (d *Driver) diagnose(reg register, value byte) error {
-	d.page.Forget()
+	d.page.InvalidateAll()
 	d.held = held{}
 	if d.readsBack {
 		if err := d.resync(); err != nil {
@@ -223,7 +223,7 @@ func (d *Driver) scrub(part, parts int, pause func() error) error {
 		if d.message != nil {
 			return d.scrubMessage(top, end, pause)
 		}
-		d.page.Doubt(top*d.stride, end*d.stride)
+		d.page.Invalidate(top*d.stride, end*d.stride)
 		return d.update(d.page.Bytes(), pause)
 	})
 }

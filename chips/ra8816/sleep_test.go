@@ -65,7 +65,7 @@ func TestWakingDoesNotHideABrownOut(t *testing.T) {
 // §6-10 does not say when INT falls, or what is read while the oscillator starts.
 func TestAChipThatIsStillStartingItsClockIsWaitedFor(t *testing.T) {
 	for name, starting := range map[string]func(reg, value byte) byte{
-		"deaf": func(byte, byte) byte { return 0xff },
+		"unreadable": func(byte, byte) byte { return 0xff },
 		"early event": func(reg, value byte) byte {
 			if reg == 0x0f {
 				return 0x02

@@ -96,9 +96,9 @@ func (d *Driver) ReadRegister(address byte) ([]byte, error) {
 
 func (d *Driver) readMemory() ([]byte, error) {
 	data := make([]byte, len(d.readBuf))
-	d.planner.Lost()
+	d.planner.CursorLost()
 	err := d.withoutCursor(func() error {
-		if err := d.link.Turn(false); err != nil {
+		if err := d.link.SetDirection(false); err != nil {
 			return err
 		}
 		return d.link.load(d.readAddr, data)
@@ -119,7 +119,7 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	}
 	if c.code == cmdCSRW {
 		d.readAddr = int(values[0]) | int(values[1])<<8
-		d.planner.Lost()
+		d.planner.CursorLost()
 		return d.link.moveTo(d.readAddr)
 	}
 	d.setOverride(c.code, values)

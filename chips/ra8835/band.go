@@ -42,12 +42,12 @@ func (s *scrollEstimate) measure(old, want []byte, dots int) {
 		if shift := dots & 7; shift != 0 {
 			row = s.shifted(old[at:], shift)
 		}
-		return plan.Differ(wanted, row)
+		return plan.CountDiffering(wanted, row)
 	}
 	for y := range len(s.savedAbove) - 1 {
 		at := y * s.stride
 		wanted := want[at:][:s.stride]
-		unmoved := plan.Differ(wanted, old[at:][:s.stride])
+		unmoved := plan.CountDiffering(wanted, old[at:][:s.stride])
 		saving := 0
 		if source := at + distance; source >= 0 && source+s.stride <= size {
 			saving = unmoved - moved(wanted, source)

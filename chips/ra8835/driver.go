@@ -60,7 +60,7 @@ func New(port chips.Port, p chips.Panel) (*Driver, error) {
 	d.planner = plan.New(&d.link, costs(port, p), s.stride, max(p.Height, len(d.textRows(fontHeight))+maxGlyphBytes/s.stride+1))
 	d.window = newWindow(d.planner, d.memory, s.stride, size)
 	d.window.maxUpperSize = lowestSplit(p) * s.stride
-	d.window.upkeep = plan.NewUpkeep(port, p, s.memory-size)
+	d.window.hiddenPolicy = plan.NewHiddenPolicy(port, p, s.memory-size)
 	return d, nil
 }
 
@@ -88,7 +88,7 @@ func (d *Driver) Start(pause func() error) error {
 	d.asleep = false
 	clear(d.overrides)
 	d.readAddr = 0
-	d.memory.Forget()
+	d.memory.InvalidateAll()
 	d.link.tracker = cursorTracker{addr: unknown, step: unknown}
 	d.window.reset()
 	clear(d.picture)

@@ -7,7 +7,7 @@ import (
 
 // costs returns the cycles of CSRW with one or both parameters, of CSRDIR and of MWRITE.
 func costs(port chips.Port, p chips.Panel) plan.Costs {
-	c := plan.Costs{Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: plan.PauseCycles(port.Times, 32)}
+	c := plan.Costs{Low: 2, Both: 3, Linear: true, Redirect: 1, Open: 1, Pause: plan.PauseCycles(port.Times, 32)}
 	if !setsHalfCursor(p) {
 		c.Low = c.Both
 	}
@@ -92,7 +92,7 @@ func (l *link) park(addr int) error {
 	return err
 }
 
-func (l *link) Turn(down bool) error {
+func (l *link) SetDirection(down bool) error {
 	if l.verifying && (l.tracker.due || l.tracker.unverified != 0) {
 		if err := l.verifyCursor(); err != nil {
 			return err

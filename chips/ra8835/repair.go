@@ -23,7 +23,7 @@ func (d *Driver) Check() error {
 // Unconnected lines keep the last byte sent, or rest at one level, and neither can pass for
 // these addresses.
 func (d *Driver) checkPresent() error {
-	d.planner.Lost()
+	d.planner.CursorLost()
 	for _, addr := range [...]int{0x0aa5, 0x155a} {
 		if err := d.link.moveTo(addr); err != nil {
 			return err
@@ -45,7 +45,7 @@ func (d *Driver) checkPresent() error {
 func (d *Driver) checkPitch() error {
 	l := &d.link
 	return inOrder(
-		func() error { return l.Turn(true) },
+		func() error { return l.SetDirection(true) },
 		d.moveToZero,
 		func() error { return l.Store(d.memory.Bytes()[:1]) },
 		l.verifyCursor,
@@ -81,7 +81,7 @@ func (d *Driver) checkMemory() error {
 	first := sent[from]
 	from += max(slices.IndexFunc(sent[from:to], func(b byte) bool { return b != first })-1, 0)
 	got := d.readBuf[:min(len(d.readBuf), to-from)]
-	if err := d.link.Turn(false); err != nil {
+	if err := d.link.SetDirection(false); err != nil {
 		return err
 	}
 	if err := d.link.load(from, got); err != nil {
@@ -160,7 +160,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		return err
 	}
 	d.link.tracker.due = true
-	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.upkeep.Step(part)}
+	step := plan.Scrub{Part: part, Parts: parts, Picture: d.window.size, KeepHidden: d.window.hiddenPolicy.Step(part)}
 	if part == 0 && !step.KeepHidden {
 		d.window.screens.forgetOverwritten()
 	}

@@ -29,7 +29,7 @@ type screenCache struct {
 	speculative       int  // how many more screens may be kept speculatively
 	redrawCost        int  // cycles spent recently on redrawing overwritten screens
 	changing          bool // the current screen has changed since it was first drawn
-	repairKeepsHidden bool // repair rewrites hidden memory while that is in use; see plan.Upkeep
+	repairKeepsHidden bool // repair rewrites hidden memory while that is in use; see plan.HiddenPolicy
 	lastScrub         int  // sequence at the last step of repair
 }
 
@@ -102,7 +102,7 @@ func (s *screenCache) choose(want, memory []byte, current view, best candidate, 
 		if returned {
 			// Allow for the bytes that are sent only because they are untrusted. They
 			// are sent once, and would cost the same later.
-			budget += c.changed - plan.Differ(want, memory[base:][:s.size])
+			budget += c.changed - plan.CountDiffering(want, memory[base:][:s.size])
 		}
 		if c.cost < best.cost+budget {
 			if c.cost > best.cost {
@@ -128,7 +128,7 @@ func (s *screenCache) choose(want, memory []byte, current view, best candidate, 
 // maxDiffering bytes. It removes that screen and returns its shownAt, or returns 0.
 func (s *screenCache) takeOverwritten(want []byte, maxDiffering int) int {
 	for i := range s.overwritten {
-		if o := &s.overwritten[i]; o.shownAt != 0 && plan.Alike(want, o.pix, maxDiffering) {
+		if o := &s.overwritten[i]; o.shownAt != 0 && plan.DifferAtMost(want, o.pix, maxDiffering) {
 			shownAt := o.shownAt
 			o.shownAt = 0
 			return shownAt

@@ -173,7 +173,7 @@ func (d *Driver) cgramAdr() parameters {
 
 // sendLayers sends every setting except SYSTEM SET, DISP ON/OFF and the cursor's address.
 func (d *Driver) sendLayers() error {
-	d.planner.Lost()
+	d.planner.CursorLost()
 	d.link.parked = false
 	if d.link.blanking != nil {
 		d.link.blanking.measured = false
@@ -185,7 +185,7 @@ func (d *Driver) sendLayers() error {
 		func() error { return d.send(cmdOvlay, 1) },
 		func() error { return d.send(cmdCSRForm, 2) },
 		func() error { return d.send(cmdCGRAMAdr, 2) },
-		func() error { return d.link.Turn(false) },
+		func() error { return d.link.SetDirection(false) },
 	)
 }
 
@@ -254,6 +254,6 @@ func (d *Driver) parkCursor() error {
 	if d.overlay.cursor == showOff {
 		return nil
 	}
-	d.planner.Moved()
+	d.planner.CursorMoved()
 	return d.link.park(d.overlay.cursorAt)
 }

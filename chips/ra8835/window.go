@@ -23,7 +23,7 @@ type window struct {
 	maySplit     bool // the view may have two blocks
 	maxUpperSize int  // the most bytes that the upper of two blocks can have
 	scrollUnsent bool // SCROLL has failed or is still to be sent, so the chip may show another view
-	upkeep       plan.Upkeep
+	hiddenPolicy plan.HiddenPolicy
 
 	finder   *plan.Finder
 	motion   motion
@@ -61,8 +61,8 @@ func (w *window) reset() {
 	w.slides = slideCache{}
 	clear(w.motion.recent[:])
 	w.screens.reset()
-	w.upkeep.Used()
-	w.screens.repairKeepsHidden = w.upkeep.Keeps()
+	w.hiddenPolicy.Used()
+	w.screens.repairKeepsHidden = w.hiddenPolicy.Keeps()
 }
 
 func (w *window) wholeBand() band { return band{0, w.size} }
@@ -89,7 +89,7 @@ func (w *window) nearestAllowed() view {
 }
 
 func (w *window) move(to view) {
-	w.upkeep.Used()
+	w.hiddenPolicy.Used()
 	w.screens.recordMove(w.view, to)
 	w.view = to
 }

@@ -77,12 +77,12 @@ func differingTail(a, b []byte) (set uint32) {
 	return set
 }
 
-// Differ counts the bytes in which a and b differ. They must have the same length.
-func Differ(a, b []byte) int { return differUpTo(a, b, len(a)) }
+// CountDiffering counts the bytes in which a and b differ. They must have the same length.
+func CountDiffering(a, b []byte) int { return differUpTo(a, b, len(a)) }
 
-// Alike reports whether a and b differ in at most limit bytes. It is faster than Differ,
+// DifferAtMost reports whether a and b differ in at most limit bytes. It is faster than CountDiffering,
 // because it stops once the limit is passed.
-func Alike(a, b []byte, limit int) bool { return differUpTo(a, b, limit) <= limit }
+func DifferAtMost(a, b []byte, limit int) bool { return differUpTo(a, b, limit) <= limit }
 
 func differUpTo(a, b []byte, limit int) int {
 	var buf [16]uint32

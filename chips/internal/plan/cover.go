@@ -37,7 +37,7 @@ func newCover(g *geometry) cover {
 	// Runs lie at least two bytes apart, or in different rows or columns.
 	runs := func(lists int) []run { return make([]run, 0, lists*(n/2+g.stride+g.rows)) }
 	c := cover{geometry: g, dirty: newBitset(n), rowsOnly: runs(1)}
-	if g.Turn != 0 {
+	if g.Redirect != 0 {
 		c.remaining = newBitset(n)
 		c.finder = newColumnFinder(g)
 		c.rowPart = runs(1)
@@ -63,7 +63,7 @@ func (c *cover) best(cur cursor, page *Page, base int, want []byte) ([]run, int)
 	for _, r := range rowsOnly {
 		changed += int(r.dirty)
 	}
-	if c.Turn == 0 || cost-changed <= changed/64 { // there is next to nothing to gain
+	if c.Redirect == 0 || cost-changed <= changed/64 { // there is next to nothing to gain
 		return rowsOnly, cost
 	}
 	runs := rowsOnly

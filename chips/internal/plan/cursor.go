@@ -67,9 +67,9 @@ type setup struct {
 // in either direction.
 func (c *cursor) setupFor(addr int, down bool, n int) setup {
 	s := setup{low: Keep, high: Keep}
-	if c.Turn != 0 && c.direction != directionOf(down) && (n > 1 || c.direction == unknownDirection) {
+	if c.Redirect != 0 && c.direction != directionOf(down) && (n > 1 || c.direction == unknownDirection) {
 		s.turn = true
-		s.cost = c.Turn
+		s.cost = c.Redirect
 	}
 	if addr != c.addr {
 		s.low, s.high = c.halves(addr)

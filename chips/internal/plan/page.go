@@ -11,7 +11,7 @@ type Page struct {
 // NewPage returns the shadow of size bytes whose contents are unknown.
 func NewPage(size int) *Page {
 	p := &Page{data: make([]byte, size), untrusted: newBitset(size), changes: newBitset(size)}
-	p.Forget()
+	p.InvalidateAll()
 	return p
 }
 
@@ -21,12 +21,12 @@ func (p *Page) Bytes() []byte { return p.data }
 // Trusted reports whether the byte at addr is known.
 func (p *Page) Trusted(addr int) bool { return !p.untrusted.has(addr) }
 
-// Forget marks the whole page as untrusted.
-func (p *Page) Forget() { p.Doubt(0, len(p.data)) }
+// InvalidateAll marks the whole page as untrusted.
+func (p *Page) InvalidateAll() { p.Invalidate(0, len(p.data)) }
 
-// Doubt marks the bytes from <= addr < to as untrusted, so that the next update that covers
+// Invalidate marks the bytes from <= addr < to as untrusted, so that the next update that covers
 // them sends them.
-func (p *Page) Doubt(from, to int) { p.untrusted.addRange(from, to) }
+func (p *Page) Invalidate(from, to int) { p.untrusted.addRange(from, to) }
 
 // Filled records that the chip has set every byte to b.
 func (p *Page) Filled(b byte) {

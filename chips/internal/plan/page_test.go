@@ -14,7 +14,7 @@ func TestChangesAreCountedAtAnyPlaceAndLength(t *testing.T) {
 		page.Filled(0x81)
 		from := r.IntN(size)
 		to := from + r.IntN(size-from+1)>>r.IntN(8)
-		page.Doubt(from, to)
+		page.Invalidate(from, to)
 		differ, changed := 0, 0
 		for i := range want {
 			want[i] = 0x81
@@ -27,8 +27,8 @@ func TestChangesAreCountedAtAnyPlaceAndLength(t *testing.T) {
 			}
 		}
 		have := page.Bytes()[base:][:len(want)]
-		if page.Changed(base, want) != changed || Differ(have, want) != differ || !Alike(have, want, differ) || Alike(have, want, differ-1) {
-			t.Fatalf("%d bytes at %d: %d changed and %d differ, want %d and %d", len(want), base, page.Changed(base, want), Differ(have, want), changed, differ)
+		if page.Changed(base, want) != changed || CountDiffering(have, want) != differ || !DifferAtMost(have, want, differ) || DifferAtMost(have, want, differ-1) {
+			t.Fatalf("%d bytes at %d: %d changed and %d differ, want %d and %d", len(want), base, page.Changed(base, want), CountDiffering(have, want), changed, differ)
 		}
 	}
 }

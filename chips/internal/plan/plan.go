@@ -24,10 +24,10 @@ type Costs struct {
 	// of which the high one cannot be set alone. It implies Wrap.
 	Linear bool
 	Wrap   bool // a row run goes on from the end of one row to the start of the next
-	// Turn is the cost of changing between row runs and column runs, or 0 if the
+	// Redirect is the cost of changing between row runs and column runs, or 0 if the
 	// chip has no column runs.
-	Turn int
-	Open int // the cost of starting to write again after a move, a turn or a pause
+	Redirect int
+	Open     int // the cost of starting to write again after a move, a turn or a pause
 	// Pause is the most cycles that are sent between two calls of an update's pause function.
 	Pause int
 }
@@ -48,8 +48,8 @@ const Keep = -1
 type Chip interface {
 	// Move sets X and Y, or the low and high bytes of the address. One may be Keep.
 	Move(low, high int) error
-	// Turn makes the cursor go down or right. It is not called if Costs.Turn is 0.
-	Turn(down bool) error
+	// SetDirection makes the cursor go down or right. It is not called if Costs.Redirect is 0.
+	SetDirection(down bool) error
 	// Store writes data from the cursor on. It must first open the write if any
 	// other access, its own or the driver's, has closed it.
 	Store(data []byte) error
@@ -68,21 +68,21 @@ type Planner struct {
 // of row y has the address y*stride + x.
 func New(chip Chip, c Costs, stride, rows int) *Planner {
 	c.Wrap = c.Wrap || c.Linear
-	c.Pause = max(c.Pause, c.Turn+c.Both+c.Open+1)
+	c.Pause = max(c.Pause, c.Redirect+c.Both+c.Open+1)
 	g := newGeometry(c, stride, rows)
 	return &Planner{chip: chip, cursor: cursor{geometry: g, addr: unknownAddr}, cover: newCover(g), column: make([]byte, rows)}
 }
 
-// Lost tells the planner that the cursor's address and direction may have been changed by
+// CursorLost tells the planner that the cursor's address and direction may have been changed by
 // something else. It may be called during a pause.
-func (p *Planner) Lost() {
+func (p *Planner) CursorLost() {
 	p.cursor.addr = unknownAddr
 	p.cursor.direction = unknownDirection
 }
 
-// Moved tells the planner that something else has changed the cursor's address, but not its
+// CursorMoved tells the planner that something else has changed the cursor's address, but not its
 // direction.
-func (p *Planner) Moved() { p.cursor.addr = unknownAddr }
+func (p *Planner) CursorMoved() { p.cursor.addr = unknownAddr }
 
 // Reserve counts cycles that the driver is about to send in the middle of an update. If they
 // would exceed Costs.Pause, it first calls pause, unless that is nil.
@@ -168,8 +168,8 @@ func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func(
 		piece := data[:min(room, len(data))]
 		if err := p.emit(s, down, piece); err != nil {
 			// A failed cycle may have written to any address.
-			page.Forget()
-			p.Lost()
+			page.InvalidateAll()
+			p.CursorLost()
 			return err
 		}
 		c.advance(s, addr, down, len(piece))
@@ -189,7 +189,7 @@ func (p *Planner) send(page *Page, addr int, down bool, data []byte, pause func(
 
 func (p *Planner) emit(s setup, down bool, data []byte) error {
 	if s.turn {
-		if err := p.chip.Turn(down); err != nil {
+		if err := p.chip.SetDirection(down); err != nil {
 			return err
 		}
 	}

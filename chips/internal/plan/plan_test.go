@@ -8,9 +8,9 @@ import (
 )
 
 var cursors = map[string]Costs{
-	"linear":      {Low: 2, Both: 3, Linear: true, Turn: 1, Open: 1, Pause: 32},
-	"x and y":     {Low: 2, High: 2, Both: 4, Wrap: true, Turn: 2, Open: 1, Pause: 32},
-	"always open": {Low: 2, High: 2, Both: 4, Wrap: true, Turn: 2, Pause: 32},
+	"linear":      {Low: 2, Both: 3, Linear: true, Redirect: 1, Open: 1, Pause: 32},
+	"x and y":     {Low: 2, High: 2, Both: 4, Wrap: true, Redirect: 2, Open: 1, Pause: 32},
+	"always open": {Low: 2, High: 2, Both: 4, Wrap: true, Redirect: 2, Pause: 32},
 	"rows only":   {Low: 2, High: 2, Both: 4, Pause: 8},
 }
 
@@ -29,7 +29,7 @@ type model struct {
 }
 
 func newModel(c Costs, stride, size int) *model {
-	return &model{Costs: c, stride: stride, memory: bytes.Repeat([]byte{0x5a}, size), low: 1 << 20, high: 1 << 10, down: c.Turn != 0}
+	return &model{Costs: c, stride: stride, memory: bytes.Repeat([]byte{0x5a}, size), low: 1 << 20, high: 1 << 10, down: c.Redirect != 0}
 }
 
 func (m *model) Move(low, high int) error {
@@ -48,10 +48,10 @@ func (m *model) Move(low, high int) error {
 	return nil
 }
 
-func (m *model) Turn(down bool) error {
+func (m *model) SetDirection(down bool) error {
 	m.down = down
 	m.open = false
-	m.cycles += m.Costs.Turn
+	m.cycles += m.Costs.Redirect
 	return nil
 }
 
@@ -178,8 +178,8 @@ func TestPausesComeInTimeAndMayDisturbTheCursor(t *testing.T) {
 			m.open = false
 			if r.IntN(4) == 0 {
 				m.low, m.high = 1, 1
-				m.down = costs.Turn != 0
-				p.Lost()
+				m.down = costs.Redirect != 0
+				p.CursorLost()
 			}
 			return nil
 		}
@@ -204,8 +204,8 @@ func TestOnlyWhatWasSentIsTrusted(t *testing.T) {
 	if err := p.Update(page, 0, want, func() error { return stop }); !errors.Is(err, stop) {
 		t.Fatalf("got %v from an update that was stopped", err)
 	}
-	if left := page.Changed(0, want); left != Differ(m.memory, want) || left == 200 {
-		t.Errorf("%d bytes are left to send, but %d differ", left, Differ(m.memory, want))
+	if left := page.Changed(0, want); left != CountDiffering(m.memory, want) || left == 200 {
+		t.Errorf("%d bytes are left to send, but %d differ", left, CountDiffering(m.memory, want))
 	}
 	m.failAt = 1
 	if err := p.Update(page, 0, want, nil); !errors.Is(err, errBus) {

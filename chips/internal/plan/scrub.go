@@ -42,7 +42,7 @@ func (p *Planner) Scrub(page *Page, s Scrub, pause func() error) error {
 		for from < to {
 			end, send := s.nextSpan(page, from, to)
 			if !send {
-				page.Doubt(from, end)
+				page.Invalidate(from, end)
 			} else if err := p.Send(page, from, page.data[from:end], pause); err != nil {
 				return err
 			}
@@ -81,26 +81,26 @@ const (
 	maxHiddenTime = 150 * time.Millisecond
 )
 
-// Upkeep decides whether repair keeps hidden memory, which is not on the glass, by rewriting
+// HiddenPolicy decides whether repair keeps hidden memory, which is not on the glass, by rewriting
 // it. The alternative is to mark it as untrusted.
 //
 // Keeping it saves a later update from resending those bytes, but costs more cycles in total.
 // So it is done only on a fast bus, and only for some rounds after that memory was last used.
-type Upkeep struct {
+type HiddenPolicy struct {
 	allowed    bool
 	roundsLeft int
 }
 
-// NewUpkeep returns the Upkeep for a panel with the given bytes of hidden memory.
-func NewUpkeep(port chips.Port, p chips.Panel, hidden int) Upkeep {
-	return Upkeep{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= maxHiddenTime}
+// NewHiddenPolicy returns the HiddenPolicy for a panel with the given bytes of hidden memory.
+func NewHiddenPolicy(port chips.Port, p chips.Panel, hidden int) HiddenPolicy {
+	return HiddenPolicy{allowed: !p.DropSpare && time.Duration(hidden)*port.Times.Data <= maxHiddenTime}
 }
 
 // Used records that memory has been cleared, or that a different part of it is shown.
-func (u *Upkeep) Used() { u.roundsLeft = keptRounds }
+func (u *HiddenPolicy) Used() { u.roundsLeft = keptRounds }
 
 // Step must be called for each step of a round. It returns the step's Scrub.KeepHidden.
-func (u *Upkeep) Step(part int) bool {
+func (u *HiddenPolicy) Step(part int) bool {
 	if part == 0 {
 		u.roundsLeft = max(u.roundsLeft-1, 0)
 	}
@@ -108,4 +108,4 @@ func (u *Upkeep) Step(part int) bool {
 }
 
 // Keeps reports whether hidden memory is being kept.
-func (u *Upkeep) Keeps() bool { return u.allowed && u.roundsLeft > 0 }
+func (u *HiddenPolicy) Keeps() bool { return u.allowed && u.roundsLeft > 0 }

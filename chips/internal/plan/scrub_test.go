@@ -27,7 +27,7 @@ func TestARoundOfScrubsRewritesThePageOnce(t *testing.T) {
 			}
 		}
 		if spent := m.cycles - before; !bytes.Equal(m.memory, want) || spent > len(want)*9/8 {
-			t.Fatalf("%s: %d bytes are wrong after %d cycles", name, Differ(m.memory, want), spent)
+			t.Fatalf("%s: %d bytes are wrong after %d cycles", name, CountDiffering(m.memory, want), spent)
 		}
 	}
 	for _, bad := range [][2]int{{-1, 3}, {3, 3}, {0, 0}} {
@@ -48,7 +48,7 @@ func TestAfterARoundNoDamagedByteIsTrustedHoweverThePictureMoves(t *testing.T) {
 		p := New(m, m.Costs, 10, 100)
 		page.Filled(1)
 		lost := r.IntN(size)
-		page.Doubt(lost, lost+r.IntN(size-lost))
+		page.Invalidate(lost, lost+r.IntN(size-lost))
 		trusted := size - page.untrusted.count()
 		for part := range parts {
 			base := r.IntN(size - picture + 1)
@@ -68,14 +68,14 @@ func TestAfterARoundNoDamagedByteIsTrustedHoweverThePictureMoves(t *testing.T) {
 }
 
 func TestHiddenMemoryIsKeptOnlyOnAQuickBusAndForAWhile(t *testing.T) {
-	roundsKept := func(u *Upkeep) (n int) {
+	roundsKept := func(u *HiddenPolicy) (n int) {
 		for n < 100 && u.Step(0) && u.Step(1) {
 			n++
 		}
 		return n
 	}
-	on := func(each time.Duration) Upkeep {
-		return NewUpkeep(chips.Port{Times: gpio.Times{Data: each}}, chips.Panel{}, 23000)
+	on := func(each time.Duration) HiddenPolicy {
+		return NewHiddenPolicy(chips.Port{Times: gpio.Times{Data: each}}, chips.Panel{}, 23000)
 	}
 	quick, slow := on(time.Microsecond), on(68*time.Microsecond)
 	for range 2 {

@@ -87,7 +87,7 @@ func (d *Driver) WriteRegister(address byte, values []byte) error {
 	// cursor in ways that the driver cannot track.
 	l.rewriteDue = true
 	d.mem.stopVerifying()
-	d.mem.planner.Lost()
+	d.mem.planner.CursorLost()
 	d.awaitKeys()
 	return d.finish()
 }

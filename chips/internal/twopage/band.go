@@ -68,7 +68,7 @@ func (m *memory) sendBand(page int, b band, want []byte) {
 		_ = m.planner.Send(shadow, y*m.stride, want[y*m.stride:][:b.width], m.pauseNow) // kept in the link
 	}
 	m.inBand = false
-	m.planner.Lost()
+	m.planner.CursorLost()
 }
 
 // setWidth sets the width of the active window, in bytes.

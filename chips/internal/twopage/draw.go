@@ -78,7 +78,7 @@ func (d *Driver) drawPage(page int, want []byte) {
 	}
 	if s.page != page && d.link.abortErr() == nil {
 		d.front = s.page
-		d.upkeep.Used()
+		d.hiddenPolicy.Used()
 	}
 	d.restoreState() // the cursor is read back at its next move, or by Refresh
 }

@@ -27,11 +27,11 @@ type Driver struct {
 	mode     Mode
 	settings []Setting
 
-	plane    []byte // a page's part of the picture
-	history  screenHistory
-	fillCost int // of a page, in cycles
-	upkeep   plan.Upkeep
-	gray     *stream // nil unless gray is a stream
+	plane        []byte // a page's part of the picture
+	history      screenHistory
+	fillCost     int // of a page, in cycles
+	hiddenPolicy plan.HiddenPolicy
+	gray         *stream // nil unless gray is a stream
 
 	state
 	// Init does not reset last, so that a contact that stays closed is not taken for a new
@@ -67,7 +67,7 @@ func New(port chips.Port, p chips.Panel, chip Chip) (*Driver, error) {
 	d.mem.init(&d.link, d.page.X/8, d.page.Y, chip.RowsFirst)
 	d.fillCost = d.estimateFillCost()
 	d.plane = make([]byte, d.mem.size())
-	d.upkeep = plan.NewUpkeep(port, p, d.mem.size())
+	d.hiddenPolicy = plan.NewHiddenPolicy(port, p, d.mem.size())
 	d.history.previous = make([]byte, d.mem.size())
 	if p.Gray && chip.PackGray != nil {
 		d.mem.streams = true
@@ -100,7 +100,7 @@ func (d *Driver) Start(pause func() error) error {
 	d.link.overrides = nil
 	d.link.budget.reset()
 	d.mem.stopVerifying()
-	d.upkeep.Used()
+	d.hiddenPolicy.Used()
 	d.link.pause = pause
 	err := d.start()
 	err = errors.Join(d.finish(), err)
@@ -156,9 +156,9 @@ func (d *Driver) finish() error {
 }
 
 func (d *Driver) forgetMemory() {
-	d.mem.planner.Lost()
+	d.mem.planner.CursorLost()
 	for _, page := range d.mem.pages {
-		page.Forget()
+		page.InvalidateAll()
 	}
 	if d.gray != nil {
 		d.gray.known = false

@@ -72,7 +72,7 @@ func (d *Driver) fill(page, top, end int, pattern byte) {
 // fillPage sets a whole page to a pattern.
 func (d *Driver) fillPage(page int, pattern byte) {
 	shadow := d.mem.pages[page]
-	shadow.Forget()
+	shadow.InvalidateAll()
 	if d.fillRows() == 0 {
 		d.mem.update(page, bytes.Repeat([]byte{pattern}, d.mem.size()))
 		return

@@ -49,7 +49,7 @@ func (m *memory) init(l *Link, stride, rows int, rowsFirst bool) {
 // back first.
 func (m *memory) newPlanner(readCost int) *plan.Planner {
 	register := 2 + readCost
-	costs := plan.Costs{Low: register, High: register, Both: 2 * register, Turn: register, Wrap: true, Pause: m.link.speed.pauseCycles}
+	costs := plan.Costs{Low: register, High: register, Both: 2 * register, Redirect: register, Wrap: true, Pause: m.link.speed.pauseCycles}
 	if !m.link.paired {
 		costs.Open = 1
 	}
@@ -64,7 +64,7 @@ func (m *memory) choosePlanner() {
 	}
 	if planner != m.planner {
 		m.planner = planner
-		planner.Lost()
+		planner.CursorLost()
 	}
 }
 
@@ -94,8 +94,8 @@ func (m *memory) selectPage(page int) *plan.Page {
 	return m.pages[page]
 }
 
-// Turn implements plan.Chip.
-func (m *memory) Turn(down bool) error {
+// SetDirection implements plan.Chip.
+func (m *memory) SetDirection(down bool) error {
 	m.down = down
 	return nil
 }
@@ -142,7 +142,7 @@ func (m *memory) maxStore() int { return m.link.speed.pauseCycles&^1 - 2 }
 // is told that the position is unknown.
 func (m *memory) setCursor(x, y int) {
 	m.down = false
-	m.planner.Lost()
+	m.planner.CursorLost()
 	_ = m.Move(x, y) // kept in the link
 }
 

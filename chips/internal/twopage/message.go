@@ -70,7 +70,7 @@ func (d *Driver) writeMessage(msg *message) {
 	}
 	for part := range msg.covered {
 		d.fillPage(d.textPage(part), msg.pattern)
-		d.mem.pages[d.textPage(part)].Forget()
+		d.mem.pages[d.textPage(part)].InvalidateAll()
 	}
 	d.writeText(msg, 0, d.page.Y)
 }
@@ -163,7 +163,7 @@ func (d *Driver) scrubMessage(top, end int) {
 			}
 			y++
 		}
-		d.mem.pages[page].Forget()
+		d.mem.pages[page].InvalidateAll()
 	}
 	d.writeText(msg, top, end)
 }

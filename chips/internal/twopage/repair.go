@@ -157,7 +157,7 @@ func (d *Driver) Refresh() error {
 	} else {
 		// The next write sets the cursor.
 		d.mem.verifyCursor(true, true)
-		d.mem.planner.Lost()
+		d.mem.planner.CursorLost()
 	}
 	if l.budget.nextRound() {
 		l.rewriteDue = true
@@ -187,7 +187,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 	}
 	l := &d.link
 	rewriteAll := d.link.rewriteDue
-	keepSpare := d.upkeep.Step(part) && d.message == nil
+	keepSpare := d.hiddenPolicy.Step(part) && d.message == nil
 	if rewriteAll {
 		part = 0
 		parts = 1
@@ -225,7 +225,7 @@ func (d *Driver) Scrub(part, parts int, pause func() error) error {
 		d.drawn = false
 		d.mode.NoSnow = d.panel.NoSnow
 		d.mem.down, d.mem.access = down, access
-		d.mem.planner.Lost()
+		d.mem.planner.CursorLost()
 	}
 	// The next part continues from this cursor position, so Refresh reads it back instead.
 	d.restoreState()

@@ -54,7 +54,7 @@ func TestPollingLeavesASleepingChipAsleep(t *testing.T) {
 func TestPollingFindsAFaultOfASleepingChip(t *testing.T) {
 	inject := func(f emu.Fault) func(*rig.Rig) error { return func(r *rig.Rig) error { return r.Emu.Inject(f) } }
 	faults := map[string]struct {
-		strike func(*rig.Rig) error
+		inject func(*rig.Rig) error
 		want   error
 	}{
 		"brown-out": {inject(emu.BrownOut{}), chips.ErrUpset},
@@ -74,7 +74,7 @@ func TestPollingFindsAFaultOfASleepingChip(t *testing.T) {
 			r.Must(r.SetEffects(chips.Effects{Invert: true})) // which clears the last bit of an RA8803's WLCR
 			r.Must(r.SetSleep(true))
 			r.Input()
-			r.Must(fault.strike(r))
+			r.Must(fault.inject(r))
 			r.Must(r.Emu.SetKey(1, 1, true))
 			for range 2 {
 				r.Emu.Wait(3 * time.Second)

@@ -121,8 +121,8 @@ type screenHistory struct {
 // record notes a large change, and returns the most that drawing it on the spare page may cost
 // extra.
 func (h *screenHistory) record(inPlace strategy, want []byte) int {
-	if plan.Alike(h.previous, want, inPlace.changed/2-1) {
-		h.savings = min(h.savings+inPlace.changed-plan.Differ(h.previous, want), 2*len(want))
+	if plan.DifferAtMost(h.previous, want, inPlace.changed/2-1) {
+		h.savings = min(h.savings+inPlace.changed-plan.CountDiffering(h.previous, want), 2*len(want))
 	}
 	copy(h.previous, inPlace.from.Bytes())
 	return h.savings / 2
