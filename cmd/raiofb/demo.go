@@ -163,7 +163,7 @@ func (r demoRun) run(ctx context.Context, c console, cfg *config.Config) (err er
 // reach each demo. If every name is taken, the daemon has no socket.
 func openDemo(cfg *config.Config, opts daemon.Options) (*daemon.Daemon, error) {
 	const maxNames = 9
-	control.MakeSpareFolder()
+	control.MakeFallbackFolder()
 	name := cfg.Name
 	for n := 2; n <= maxNames+1; n++ {
 		d, err := daemon.Open(cfg, opts)

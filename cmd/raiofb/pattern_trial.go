@@ -79,9 +79,9 @@ func emulateTrial(cfg *config.Config, trial pattern.Trial) (_ *image.Gray, err e
 func explainTrial(w io.Writer, trial pattern.Trial, path string) error {
 	printParagraph(w, trial.Setting+": ", trial.Expect+".")
 	table := tabwriter.NewWriter(w, 0, 0, 3, ' ', 0)
-	fmt.Fprintf(table, "\n  %s\tIn [panel]\tIn [assume]\n", trial.Seen)
+	fmt.Fprintf(table, "\n  %s\tIn [panel]\tIn [assume]\n", trial.Heading)
 	for _, o := range trial.Outcomes {
-		fmt.Fprintf(table, "  %s\t%s = true\t%s\n", o.Sight, trial.Setting, strings.Join(o.Assume, "\n\t\t"))
+		fmt.Fprintf(table, "  %s\t%s = true\t%s\n", o.Shows, trial.Setting, strings.Join(o.Assume, "\n\t\t"))
 	}
 	fmt.Fprintf(table, "  anything else\t%s = false\n", trial.Setting)
 	fmt.Fprintf(table, "\nPut those lines in %s. A running daemon takes them at raiofb ctl reload.\n", path)

@@ -78,8 +78,8 @@ func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus,
 		return err
 	}
 	fmt.Fprintf(c.out, "cycles: %d\n", r.summary.Cycles)
-	if r.summary.Cut != "" {
-		fmt.Fprintf(c.out, "the recording ends early: %s\n", r.summary.Cut)
+	if r.summary.Truncated != "" {
+		fmt.Fprintf(c.out, "the recording ends early: %s\n", r.summary.Truncated)
 	}
 	printViolations(c.out, r.module)
 	printUnmodelled(c.out, spec)

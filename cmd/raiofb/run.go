@@ -114,7 +114,7 @@ func startTrace(path string, limit int64, cfg *config.Config, log *slog.Logger) 
 // and logs its address.
 func followViewer(page *viewer.Service, log *slog.Logger) func(*daemon.Daemon, *config.Config) (func(), error) {
 	return func(d *daemon.Daemon, cfg *config.Config) (func(), error) {
-		return page.Follow(d, cfg.Viewer, func(address string, exposed bool) {
+		return page.Apply(d, cfg.Viewer, func(address string, exposed bool) {
 			d.SetViewer(address)
 			switch {
 			case address == "":

@@ -41,7 +41,7 @@ func TestPointercal(t *testing.T) {
 		{"turned by tslib", rotated(180), quarter + " 320 240 2", image.Pt(100, 50)},
 		{"five pixels right, on top", onTop, "1 0 5 0 1 0 1 240 320", image.Pt(100, 55)},
 	} {
-		for way, data := range saved.Ways(c.text + "\n") {
+		for way, data := range saved.Variants(c.text + "\n") {
 			got, err := c.Pointercal("f", bytes.NewReader(data))
 			if dot := got.Dot(image.Pt(400, 200)); dot != c.want || err != nil {
 				t.Errorf("%s, %s: %v, %v; want %v", c.name, way, dot, err, c.want)

@@ -116,7 +116,7 @@ func TestMatrixForms(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, text := range matrixForms {
-		for way, data := range saved.Ways(expand(text) + "\n") {
+		for way, data := range saved.Variants(expand(text) + "\n") {
 			if way == "padded" && (strings.Contains(text, "\\\n") || strings.HasPrefix(name, "hwdb")) {
 				continue // there, empty lines and indents have a meaning
 			}

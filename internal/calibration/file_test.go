@@ -21,7 +21,7 @@ func TestVersion1LoadsForEver(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	ways := saved.Ways(string(text))
+	ways := saved.Variants(string(text))
 	ways["decimal commas"] = bytes.ToUpper(bytes.ReplaceAll(text, []byte("."), []byte(",")))
 	for name, data := range ways {
 		if got, err := parse("f", bytes.NewReader(data)); got != fixture || err != nil {
@@ -72,7 +72,7 @@ func FuzzParse(f *testing.F) {
 	for text := range mistakes {
 		f.Add([]byte(text[:min(len(text), 100)]))
 	}
-	for _, data := range saved.Ways(string(format(fixture))) {
+	for _, data := range saved.Variants(string(format(fixture))) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -31,18 +31,18 @@ func Paths(name string) []string {
 	if dir := os.Getenv("XDG_RUNTIME_DIR"); dir != "" {
 		paths = append(paths, filepath.Join(dir, "raiofb", name, "control"))
 	}
-	if isPrivate(spareFolder()) {
-		paths = append(paths, filepath.Join(spareFolder(), name, "control"))
+	if isPrivate(fallbackFolder()) {
+		paths = append(paths, filepath.Join(fallbackFolder(), name, "control"))
 	}
 	return paths
 }
 
-func spareFolder() string { return filepath.Join(os.TempDir(), fmt.Sprint("raiofb-", os.Getuid())) }
+func fallbackFolder() string { return filepath.Join(os.TempDir(), fmt.Sprint("raiofb-", os.Getuid())) }
 
-// MakeSpareFolder creates a fallback folder for sockets, if the user has no XDG_RUNTIME_DIR.
-func MakeSpareFolder() {
+// MakeFallbackFolder creates a fallback folder for sockets, if the user has no XDG_RUNTIME_DIR.
+func MakeFallbackFolder() {
 	if os.Getenv("XDG_RUNTIME_DIR") == "" {
-		_ = os.Mkdir(spareFolder(), 0o700) // Paths sees whether it can be used
+		_ = os.Mkdir(fallbackFolder(), 0o700) // Paths sees whether it can be used
 	}
 }
 

@@ -15,9 +15,9 @@ func TestTheSpareFolderIsUsedOnlyIfItIsPrivate(t *testing.T) {
 		}
 	}
 	want(1, "before it is made", nil)
-	MakeSpareFolder()
+	MakeFallbackFolder()
 	want(2, "once it is made", nil)
-	want(1, "if others may write in it", os.Chmod(spareFolder(), 0o777))
-	want(1, "once it is removed", os.Remove(spareFolder()))
-	want(1, "if it is a link", os.Symlink(t.TempDir(), spareFolder()))
+	want(1, "if others may write in it", os.Chmod(fallbackFolder(), 0o777))
+	want(1, "once it is removed", os.Remove(fallbackFolder()))
+	want(1, "if it is a link", os.Symlink(t.TempDir(), fallbackFolder()))
 }

@@ -14,7 +14,7 @@ func TestTheContrastDACIsOnByDefault(t *testing.T) {
 			r.Fatalf("the DAC is at %v", r.Module.State().Contrast)
 		}
 		r.MustDo(request{Op: control.OpContrast, Level: 100})
-		r.Pass(10 * time.Second) // repair must keep the level
+		r.Advance(10 * time.Second) // repair must keep the level
 		if r.Module.State().Contrast != 1 || *r.Status().Contrast != 100 {
 			r.Errorf("after a request, the DAC is at %v", r.Module.State().Contrast)
 		}

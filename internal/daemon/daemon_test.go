@@ -32,7 +32,7 @@ func TestFastAppBuildsNoLag(t *testing.T) {
 
 func TestChangeStartsAtOnce(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8806", "")}, func(r *rig) {
-		r.Pass(1234 * time.Millisecond)
+		r.Advance(1234 * time.Millisecond)
 		picture := r.NewPictureGenerator(1).SmallChange()
 		began := time.Now()
 		r.Show(picture)
@@ -67,7 +67,7 @@ func TestSourceFails(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
 		picture := showNoise(r)
 		r.App.Fail(fs.ErrNotExist)
-		r.Pass(10 * time.Second)
+		r.Advance(10 * time.Second)
 		r.WantGlass(picture)
 		if r.Log.Count("no frames") != 1 || r.Status().SourceError == "" {
 			r.Errorf("status %+v", r.Status())
@@ -75,7 +75,7 @@ func TestSourceFails(t *testing.T) {
 		picture = r.NewPictureGenerator(2).Noise()
 		r.App.Fail(nil)
 		r.App.Draw(picture)
-		r.Pass(1100 * time.Millisecond)
+		r.Advance(1100 * time.Millisecond)
 		r.WantGlass(picture)
 		if r.Status().SourceError != "" {
 			r.Errorf("status %+v", r.Status())
@@ -93,11 +93,11 @@ func TestWatchdogIsFedInALongUpdate(t *testing.T) {
 		last = time.Now()
 	}
 	daemontest.Run(t, s, func(r *rig) {
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		longest = 0
 		showNoise(r)
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(5 * time.Second)
+		r.Advance(5 * time.Second)
 		if longest < shortWait || longest > 2*shortWait || time.Since(last) > shortWait {
 			r.Errorf("the longest gap is %v", longest)
 		}
@@ -119,7 +119,7 @@ func TestWatchdogIsFedInALongInit(t *testing.T) {
 			s.Options.AliveEvery = time.Second
 			s.Options.Alive = func() { heartbeats = append(heartbeats, time.Now()) }
 			daemontest.Run(t, s, func(r *rig) {
-				r.Pass(2 * time.Second)
+				r.Advance(2 * time.Second)
 				r.Stop()
 				if len(heartbeats) < 2 {
 					r.Fatalf("%d heartbeats", len(heartbeats))

@@ -28,7 +28,7 @@ func smallConfig(chip, more string) string {
 
 func wantEvents(r *rig, want string) {
 	r.Helper()
-	r.Pass(shortWait)
+	r.Advance(shortWait)
 	if got := r.Events.Take(); got != want {
 		r.Fatalf("events: %q, want %q", got, want)
 	}
@@ -57,6 +57,6 @@ func showNoise(r *rig) *image.Gray {
 func tap(r *rig) {
 	for _, down := range []bool{true, false} {
 		r.Press(0, 0, down)
-		r.Pass(2 * shortWait)
+		r.Advance(2 * shortWait)
 	}
 }

@@ -84,14 +84,14 @@ func TestALongDebounceHidesABounceAndStillSparesTheWakingKey(t *testing.T) {
 			daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 				press := func(d time.Duration) {
 					r.Press(0, 0, true)
-					r.Pass(d)
+					r.Advance(d)
 					r.Press(0, 0, false)
-					r.Pass(time.Second)
+					r.Advance(time.Second)
 				}
 				press(debounce / 2)
 				wantEvents(r, "")
 				r.MustDo(request{Op: control.OpSleep})
-				r.Pass(time.Second)
+				r.Advance(time.Second)
 				press(time.Second)
 				wantSleep(r, "")
 				wantEvents(r, "")
@@ -122,7 +122,7 @@ func TestATapDuringAMessageArrives(t *testing.T) {
 					}()
 					time.Sleep(start)
 					r.Press(0, 0, true)
-					r.Pass(50 * time.Millisecond)
+					r.Advance(50 * time.Millisecond)
 					r.Press(0, 0, false)
 					r.Must(<-sent)
 					wantEvents(r, "KEY_A 1, KEY_A 0")
@@ -153,7 +153,7 @@ func TestAReadingThatAsksForAnotherGetsIt(t *testing.T) {
 	s := setup{Config: smallConfig("ra8806a", "[repair]\nenabled = false")}
 	s.Wrap = func(d chips.Display) chips.Display { return scripted{d, readings} }
 	daemontest.Run(t, s, func(r *rig) {
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		for range cap(readings) {
 			readings <- chips.Input{Again: true}
 		}

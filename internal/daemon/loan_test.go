@@ -24,7 +24,7 @@ func TestLoans(t *testing.T) {
 		wantError(r, watcher.Show(chips.NewBitmap(128, 64)), "not been borrowed")
 		wantError(r, borrower.Show(chips.NewBitmap(64, 128)), "128x64")
 		r.Must(borrower.Show(chips.NewBitmap(128, 64)))
-		r.Pass(10 * time.Second)
+		r.Advance(10 * time.Second)
 		if !r.GlassEmpty() || r.Status().Sleep != "" {
 			r.Error("the borrower's picture is not shown")
 		}
@@ -37,7 +37,7 @@ func TestLoans(t *testing.T) {
 		}
 		r.Must(borrower.Close())
 		r.WantGlass(picture)
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		r.Press(1, 0, false)
 		wantEvents(r, "")
 		tap(r)

@@ -142,7 +142,7 @@ func oneOf[T any](m *model, choices ...T) T { return choices[m.random.IntN(len(c
 func (m *model) step() {
 	oneOf(m, m.draw, m.toggleBlank, m.sleep, m.sleep, m.wake, m.toggleLoan, m.reload, m.reload, m.refusedReload,
 		m.fault, m.toggleContact, m.toggleContact, m.set, m.set)()
-	m.Pass(oneOf(m, 0, 0, 5*time.Millisecond, 50*time.Millisecond, shortWait, 4*time.Second, 12*time.Second))
+	m.Advance(oneOf(m, 0, 0, 5*time.Millisecond, 50*time.Millisecond, shortWait, 4*time.Second, 12*time.Second))
 	if m.asleep && m.Status().Sleep == "" {
 		m.Fatal("the panel has woken by itself")
 	}
@@ -268,13 +268,13 @@ func (m *model) fault() {
 	}
 	m.record("unplugged")
 	m.Must(m.Module.Inject(emu.Unplug{}))
-	m.Pass(oneOf(m, shortWait, 4*time.Second))
+	m.Advance(oneOf(m, shortWait, 4*time.Second))
 	m.Must(m.Module.Inject(emu.Plug{}))
 }
 
 func (m *model) awaitRepair() {
 	if m.faulty {
-		m.Pass(5 * time.Second)
+		m.Advance(5 * time.Second)
 		m.Settle()
 	}
 }
@@ -293,7 +293,7 @@ func (m *model) toggleContact() {
 	m.closed[c.name] = closed
 	c.set(m.rig, closed)
 	if closed {
-		m.Pass(time.Second)
+		m.Advance(time.Second)
 		m.Settle()
 		m.Events.Take()
 		m.asleep = false
@@ -337,7 +337,7 @@ func (m *model) check() {
 		m.toggleLoan()
 	}
 	m.awaitRepair()
-	m.Pass(2 * time.Second) // since the last contact closed
+	m.Advance(2 * time.Second) // since the last contact closed
 	m.wantNoPress()
 	if m.module.HasKeys() {
 		m.tap()

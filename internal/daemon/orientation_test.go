@@ -23,7 +23,7 @@ func viewAfter(t *testing.T, chip, picture string, req request) (view *image.Gra
 			showNoise(r)
 		}
 		warning = r.MustDo(req).Warning
-		r.Pass(1250 * time.Millisecond) // a scroll's first step
+		r.Advance(1250 * time.Millisecond) // a scroll's first step
 		glass := r.Module.Glass()
 		row := r.Module.State().Icons
 		view = daemontest.White(o.View())

@@ -46,7 +46,7 @@ func TestReload(t *testing.T) {
 		// A new keymap needs new devices.
 		r.Must(r.Module.Lift())
 		r.Press(0, 0, true)
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		r.Events.Take()
 		r.Must(r.Rewrite(strings.Replace(first, `"A"`, `"Q"`, 1)))
 		r.Press(0, 0, false)
@@ -213,7 +213,7 @@ func TestAnAcceptedReloadChangesOnlyWhatTheConfigHas(t *testing.T) {
 				if _, err := watcher.Next(r.Context()); err != nil {
 					r.Errorf("a watcher gets %v", err)
 				}
-				r.Pass(time.Hour)
+				r.Advance(time.Hour)
 				if message := r.Status().Message; message != "" {
 					r.Errorf("the message %q has lost its time", message)
 				}
@@ -274,14 +274,14 @@ func TestAReloadDecidesAgainOnIdleSleepAlone(t *testing.T) {
 				if c.before == "asked" {
 					r.MustDo(request{Op: control.OpSleep})
 				}
-				r.Pass(time.Minute)
+				r.Advance(time.Minute)
 				wantSleep(r, c.before)
 				r.Must(r.Rewrite(smallConfig("ra8806a", light+c.config)))
 				wantSleep(r, c.after)
 				if r.Module.State().BacklightLine != (c.after == "") {
 					r.Errorf("the chip is %+v", r.Module.State())
 				}
-				r.Pass(shortWait)
+				r.Advance(shortWait)
 				tap(r)
 				r.WantGlass(picture)
 			})
@@ -291,11 +291,11 @@ func TestAReloadDecidesAgainOnIdleSleepAlone(t *testing.T) {
 
 func TestANewIdleTimeCountsFromTheReload(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8806a", "")}, func(r *rig) {
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		r.Must(r.Rewrite(smallConfig("ra8806a", "[sleep]\nafter = \"5s\"")))
-		r.Pass(4 * time.Second)
+		r.Advance(4 * time.Second)
 		wantSleep(r, "")
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		wantSleep(r, "idle")
 	})
 }
@@ -375,7 +375,7 @@ func TestAReloadStartsRepair(t *testing.T) {
 		picture := showNoise(r)
 		r.Must(r.Rewrite(smallConfig("ra8835a", "")))
 		r.Must(r.Module.Inject(emu.FlipMemory{Bits: 100}))
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		r.WantGlass(picture)
 	})
 }

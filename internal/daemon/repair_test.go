@@ -26,7 +26,7 @@ func TestResetBringsAllBackOnWriteOnlyWiring(t *testing.T) {
 				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
 				glass := r.Module.Glass()
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-				r.Pass(time.Second)
+				r.Advance(time.Second)
 				r.Module.ForgetViolations()
 				r.MustDo(request{Op: control.OpReset})
 				r.WantGlass(glass)
@@ -58,10 +58,10 @@ func worstBurst(t *testing.T, repair string) (worst, sum int) {
 	m.More = "[repair]\nspare_memory = \"drop\"\n" + repair
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 		showNoise(r)
-		r.Pass(3 * time.Second)
+		r.Advance(3 * time.Second)
 		for range 45 * time.Second / shortWait {
 			before := r.Module.Stats().Collisions
-			r.Pass(shortWait)
+			r.Advance(shortWait)
 			n := r.Module.Stats().Collisions - before
 			worst = max(worst, n)
 			sum += n
@@ -91,7 +91,7 @@ func TestALongUpdateDoesNotSlowTheScrub(t *testing.T) {
 		for end := time.Now().Add(55 * time.Second); time.Now().Before(end); {
 			copy(top, generator.Noise().Pix) // which takes 0.8 s
 			r.App.Draw(picture)
-			r.Pass(100 * time.Millisecond)
+			r.Advance(100 * time.Millisecond)
 		}
 		r.Settle()
 		r.WantGlass(picture)
@@ -105,7 +105,7 @@ func TestNoSnowSaysWhenItCannotHelp(t *testing.T) {
 	for cost, want := range map[time.Duration]int{0: 0, 34 * time.Microsecond: 1} {
 		daemontest.Run(t, setup{Config: m.Config(), PinCost: cost}, func(r *rig) {
 			showNoise(r)
-			r.Pass(10 * time.Second)
+			r.Advance(10 * time.Second)
 			if logged := r.Log.Count("no_snow cannot help"); logged != want || min(len(r.Status().Warning), 1) != want {
 				r.Errorf("at %v a pin: logged %d times, and the status has %q", cost, logged, r.Status().Warning)
 			}
@@ -129,7 +129,7 @@ func TestMissingAtTheStart(t *testing.T) {
 	}
 	daemontest.Run(t, s, func(r *rig) {
 		picture := showNoise(r)
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		if status := r.Status(); ready != 1 || status.Panel != "missing" || !strings.Contains(status.PanelError, "no chip answers") {
 			r.Errorf("ready %d times, status %+v", ready, status)
 		}
@@ -141,7 +141,7 @@ func TestMissingAtTheStart(t *testing.T) {
 		wantEvents(r, "")
 
 		r.Must(r.Module.Inject(emu.Plug{}))
-		r.Pass(3 * time.Second)
+		r.Advance(3 * time.Second)
 		r.WantGlass(picture)
 		if r.Status().Panel != "ok" || r.Log.Count("the panel is back") != 1 {
 			r.Errorf("status %+v", r.Status())
@@ -158,12 +158,12 @@ func TestAnEarlierFaultDoesNotDelayRepair(t *testing.T) {
 		picture := r.NewPictureGenerator(1).Noise()
 		r.Show(picture)
 		r.Must(r.Module.Inject(emu.Unplug{}))
-		r.Pass(20 * time.Second) // the back-off is at its longest
+		r.Advance(20 * time.Second) // the back-off is at its longest
 		r.Must(r.Module.Inject(emu.Plug{}))
-		r.Pass(2500 * time.Millisecond)
+		r.Advance(2500 * time.Millisecond)
 		r.WantGlass(picture)
 		r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-		r.Pass(3500 * time.Millisecond) // a round, and an init
+		r.Advance(3500 * time.Millisecond) // a round, and an init
 		r.WantGlass(picture)
 		r.Module.ForgetViolations()
 	})
@@ -190,7 +190,7 @@ func TestPeriodicResetIsNoOutage(t *testing.T) {
 				s := setup{Config: smallConfig("ra8835a", "[repair]\nreset_every = \"10s\""), PinCost: 100 * time.Microsecond}
 				daemontest.Run(t, s, func(r *rig) {
 					resets := r.Module.Stats().Resets
-					r.Pass(9900 * time.Millisecond)
+					r.Advance(9900 * time.Millisecond)
 					picture := r.NewPictureGenerator(1).Noise()
 					r.App.Draw(picture)
 					time.Sleep(150 * time.Millisecond)
@@ -215,7 +215,7 @@ func TestAllStateSurvivesABrownOut(t *testing.T) {
 		}
 		glass := r.Module.Glass()
 		r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-		r.Pass(5 * time.Second)
+		r.Advance(5 * time.Second)
 		r.Module.ForgetViolations()
 		r.WantGlass(glass)
 		if s := r.Module.State(); s.Contrast != 1 || !s.Icons[77] || s.PinOutputs != 4 || s.PinLevels&4 == 0 || !s.EL {

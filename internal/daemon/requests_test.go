@@ -44,11 +44,11 @@ func TestRequests(t *testing.T) {
 			r.Errorf("the duty is %v", duty)
 		}
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hi", Mix: chips.Xor}, For: 7 * time.Second})
-		r.Pass(6900 * time.Millisecond)
+		r.Advance(6900 * time.Millisecond)
 		if r.Differs(picture) == nil || r.Status().Message != "Hi" {
 			r.Error("the message has gone early")
 		}
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		r.WantGlass(picture)
 		shot := r.MustDo(request{Op: control.OpSnapshot}).Picture
 		for i, shade := range picture.Pix {
@@ -66,9 +66,9 @@ func TestATickerMovesUntilItIsCleared(t *testing.T) {
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: strings.Repeat("A long line. ", 20), Ticker: true, Period: period}})
 		wantMoving := func() {
 			r.Helper()
-			r.Pass(150 * period) // the glass is full
+			r.Advance(150 * period) // the glass is full
 			before := r.Module.Glass()
-			r.Pass(40 * period)
+			r.Advance(40 * period)
 			after := r.Module.Glass()
 			movedBy := func(dots int) bool {
 				for y := range 16 {
@@ -84,7 +84,7 @@ func TestATickerMovesUntilItIsCleared(t *testing.T) {
 		}
 		wantMoving()
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		tap(r)
 		wantMoving()
 		r.MustDo(request{Op: control.OpReset})
@@ -92,7 +92,7 @@ func TestATickerMovesUntilItIsCleared(t *testing.T) {
 		tap(r)
 		wantEvents(r, "KEY_A 1, KEY_A 0")
 		r.MustDo(clearAll)
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		r.WantGlass(picture)
 	})
 }
@@ -106,14 +106,14 @@ func TestAWrittenRegisterLastsUntilAReset(t *testing.T) {
 			usual := r.Module.State().Contrast
 			r.MustDo(write)
 			r.MustDo(request{Op: control.OpSleep})
-			r.Pass(time.Second)
+			r.Advance(time.Second)
 			tap(r)
 			loan, err := r.Daemon.Lend(r.Context(), true)
 			r.Must(err)
 			r.Must(loan.Close())
 			r.MustDo(request{Op: control.OpReload})
 			picture := showNoise(r)
-			r.Pass(time.Minute)
+			r.Advance(time.Minute)
 			r.WantGlass(picture)
 			read := r.MustDo(request{Op: control.OpRegister, Register: write.Register}).Register
 			if !slices.Equal(read.Values, write.Values) || r.Module.State().Contrast != 0 || r.Status().Recoveries != 0 {
@@ -145,7 +145,7 @@ func TestARequestInSleepMeetsWhatTheStatusShows(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		r.MustDo(invert)
 	})
 	daemontest.Run(t, setup{Config: smallConfig("ra8835a", "")}, func(r *rig) {

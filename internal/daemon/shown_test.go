@@ -73,7 +73,7 @@ func TestAShownPictureStaysUntilItIsCleared(t *testing.T) {
 		r.WantGlass(want)
 		for _, fault := range []emu.Fault{emu.BrownOut{LoseMemory: true}, emu.FlipMemory{Bits: 5000}} {
 			r.Must(r.Module.Inject(fault))
-			r.Pass(time.Minute)
+			r.Advance(time.Minute)
 			r.Module.ForgetViolations()
 			r.WantGlass(want)
 		}
@@ -94,14 +94,14 @@ func TestAShownPictureEndsOnTime(t *testing.T) {
 		brief := showRequest(shown, mix)
 		brief.For = time.Second
 		r.MustDo(brief)
-		r.Pass(time.Second - shortWait)
+		r.Advance(time.Second - shortWait)
 		r.WantGlass(expectedGlass(app, shown, mix))
 		time.Sleep(2 * shortWait)
 		r.WantGlass(app)
 
 		r.MustDo(brief)
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		if got := r.Status().Picture; got != nil {
 			r.Errorf("after its time, the status of a sleeping panel has %+v", got)
 		}
@@ -110,7 +110,7 @@ func TestAShownPictureEndsOnTime(t *testing.T) {
 
 		r.MustDo(brief)
 		r.MustDo(showRequest(shown, mix))
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		r.WantGlass(expectedGlass(app, shown, mix))
 	})
 }
@@ -121,7 +121,7 @@ func TestAShownPictureReplacesAMessageOrAnotherPicture(t *testing.T) {
 		shown := r.NewPictureGenerator(2).Noise()
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
 		r.MustDo(showRequest(shown, mix))
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		r.WantGlass(expectedGlass(app, shown, mix))
 		if got := r.Status().Message; got != "" {
 			r.Errorf("the status still has the message %q", got)
@@ -137,7 +137,7 @@ func TestAMessageGoesOverAShownPictureButTakesTheLayerOfAMixedOne(t *testing.T) 
 		shown := r.NewPictureGenerator(2).Noise()
 		r.MustDo(showRequest(shown, mix))
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "Hello"}, For: time.Second})
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		r.MustDo(request{Op: control.OpReset})
 		if mix == "" {
 			r.WantGlass(shown)

@@ -16,15 +16,15 @@ import (
 func TestIdleSleep(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8806a", "[sleep]\nafter = \"1m\"\n[backlight]\npin = 50")}, func(r *rig) {
 		generator := r.NewPictureGenerator(1)
-		r.Pass(50 * time.Second)
+		r.Advance(50 * time.Second)
 		tap(r)
 		wantEvents(r, "KEY_A 1, KEY_A 0")
-		r.Pass(50 * time.Second)
+		r.Advance(50 * time.Second)
 		r.Show(generator.Noise())
-		r.Pass(50 * time.Second)
+		r.Advance(50 * time.Second)
 		wantSleep(r, "")
 		r.App.Repeat() // an unchanged frame does not count as use
-		r.Pass(11 * time.Second)
+		r.Advance(11 * time.Second)
 		wantSleep(r, "idle")
 		if !r.Module.State().Asleep || r.Module.State().BacklightLine {
 			r.Errorf("the chip is %+v", r.Module.State())
@@ -45,7 +45,7 @@ func TestClockDoesNotKeepItAwake(t *testing.T) {
 		for range 15 {
 			picture = generator.SmallChange()
 			r.Show(picture)
-			r.Pass(time.Second)
+			r.Advance(time.Second)
 		}
 		wantSleep(r, "idle")
 		r.TouchDot(image.Pt(5, 5))
@@ -65,7 +65,7 @@ func TestBlanking(t *testing.T) {
 		wantEvents(r, "KEY_A 1")
 		r.App.Blank(true)
 		wantEvents(r, "KEY_A 0")
-		r.Pass(time.Second) // a key that was held already does not wake it
+		r.Advance(time.Second) // a key that was held already does not wake it
 		r.Press(0, 0, false)
 		wantEvents(r, "")
 		wantSleep(r, "blanked")
@@ -73,7 +73,7 @@ func TestBlanking(t *testing.T) {
 		tap(r)
 		wantEvents(r, "")
 		r.WantGlass(picture)
-		r.Pass(31 * time.Second)
+		r.Advance(31 * time.Second)
 		wantSleep(r, "idle")
 		r.App.Blank(false)
 		r.Settle()
@@ -89,7 +89,7 @@ func TestAKeyWakesAfterABrownOutInSleep(t *testing.T) {
 				r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "kept"}})
 				glass := r.Module.Glass()
 				r.MustDo(request{Op: control.OpSleep})
-				r.Pass(10 * time.Second)
+				r.Advance(10 * time.Second)
 				if !r.Module.State().Asleep && chip != "ra8806" { // the RA8806's touch panel needs the clock
 					r.Fatal("a healthy chip does not stay asleep")
 				}
@@ -120,12 +120,12 @@ func TestTheChipIsCheckedOnWaking(t *testing.T) {
 				r.MustDo(request{Op: control.OpSleep})
 				cycles := r.Cycles()
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-				r.Pass(time.Minute)
+				r.Advance(time.Minute)
 				if r.Cycles() != cycles {
 					r.Errorf("%d cycles in sleep", r.Cycles()-cycles)
 				}
 				r.MustDo(request{Op: control.OpWake})
-				r.Pass(time.Second) // less than a round of repair
+				r.Advance(time.Second) // less than a round of repair
 				r.Module.ForgetViolations()
 				r.WantGlass(picture)
 			})
@@ -138,7 +138,7 @@ func TestAMessageEndsOnTimeInSleep(t *testing.T) {
 		picture := showNoise(r)
 		r.MustDo(request{Op: control.OpMessage, Message: &chips.Message{Text: "brief"}, For: time.Second})
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(2 * time.Second)
+		r.Advance(2 * time.Second)
 		if message := r.Status().Message; message != "" {
 			r.Errorf("the status still has %q", message)
 		}
@@ -152,11 +152,11 @@ func TestAKeyWakesAfterABrownOutJustBeforeSleep(t *testing.T) {
 		t.Run(chip, func(t *testing.T) {
 			daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
 				picture := showNoise(r)
-				r.Pass(time.Second)
+				r.Advance(time.Second)
 				r.Must(r.Module.Inject(emu.BrownOut{LoseMemory: true}))
-				r.Pass(shortWait)
+				r.Advance(shortWait)
 				r.MustDo(request{Op: control.OpSleep})
-				r.Pass(5 * time.Second)
+				r.Advance(5 * time.Second)
 				r.Module.ForgetViolations()
 				tap(r)
 				r.WantGlass(picture)

@@ -36,7 +36,7 @@ func TestAKeptScreenIsStillCheapAfterAMinuteAndItsDamageIsGone(t *testing.T) {
 		onChipsWithSpareMemory(t, more, func(r *rig) {
 			hidden := flipTwoPages(r)
 			r.Must(r.Module.Inject(emu.FlipMemory{Bits: 500}))
-			r.Pass(time.Minute + 100*time.Millisecond) // which is between two steps
+			r.Advance(time.Minute + 100*time.Millisecond) // which is between two steps
 			before := r.Cycles()
 			r.Show(hidden)
 			r.WantGlass(hidden)
@@ -52,11 +52,11 @@ func TestRepairOfAPictureThatHasLongBeenStillSendsLittleMoreThanThePicture(t *te
 		flipTwoPages(r)
 		round := func() int {
 			before := r.Cycles()
-			r.Pass(45 * time.Second)
+			r.Advance(45 * time.Second)
 			return r.Cycles() - before
 		}
 		early := round()
-		r.Pass(10 * time.Minute)
+		r.Advance(10 * time.Minute)
 		const picture = 160 / 8 * 64
 		if late := round(); late > early-picture {
 			r.Errorf("a round takes %d cycles at first, and %d after ten minutes", early, late)

@@ -48,7 +48,7 @@ func eachStuckContact(t *testing.T, more string, test func(r *rig, c stuckContac
 				t.Parallel()
 				daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 					c.set(r, true)
-					r.Pass(shortWait)
+					r.Advance(shortWait)
 					if r.Events.Take() == "" {
 						r.Fatal("the contact gave no event")
 					}
@@ -70,19 +70,19 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 	interruptions := map[string]func(r *rig){
 		"repair": func(r *rig) {
 			r.Must(r.Module.Inject(emu.BrownOut{}))
-			r.Pass(4 * time.Second)
+			r.Advance(4 * time.Second)
 			r.Module.ForgetViolations()
 		},
 		"reset": func(r *rig) { r.MustDo(request{Op: control.OpReset}) },
 		"sleep": func(r *rig) {
 			r.MustDo(request{Op: control.OpSleep})
-			r.Pass(4 * time.Second)
+			r.Advance(4 * time.Second)
 			wantSleep(r, "asked")
 			tap(r)
 		},
 		"blanking": func(r *rig) {
 			r.App.Blank(true)
-			r.Pass(shortWait)
+			r.Advance(shortWait)
 			wantSleep(r, "blanked")
 			r.App.Blank(false)
 		},
@@ -96,7 +96,7 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 		for name, interrupt := range interruptions {
 			r.Logf("next is %s", name)
 			interrupt(r)
-			r.Pass(3 * time.Second)
+			r.Advance(3 * time.Second)
 			if events := r.Events.Take(); r.Events.Down() != 0 || strings.Contains(events, ",") {
 				r.Fatalf("events: %q, want at most a release", events)
 			}
@@ -109,7 +109,7 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 		wantEvents(r, "")
 		wantStuck(r)
 		c.set(r, true)
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		if r.Events.Down() != 1 {
 			r.Error("once it has opened, the contact does not work again")
 		}
@@ -118,10 +118,10 @@ func TestAStuckContactLeavesTheOthersWorking(t *testing.T) {
 
 func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
 	eachStuckContact(t, "[sleep]\nafter = \"2s\"", func(r *rig, c stuckContact) {
-		r.Pass(8 * time.Second) // so far it may be a finger
+		r.Advance(8 * time.Second) // so far it may be a finger
 		wantSleep(r, "")
 		wantStuck(r)
-		r.Pass(3 * time.Second)
+		r.Advance(3 * time.Second)
 		wantSleep(r, "idle")
 		wantStuck(r, c.name)
 		if logged := r.Log.Count("stays closed"); logged != 1 || r.Events.Down() != 0 {
@@ -129,7 +129,7 @@ func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
 		}
 		tap(r)
 		wantSleep(r, "")
-		r.Pass(3 * time.Second)
+		r.Advance(3 * time.Second)
 		wantSleep(r, "idle")
 	})
 }
@@ -137,7 +137,7 @@ func TestAStuckContactDoesNotPreventIdleSleep(t *testing.T) {
 func TestAStuckContactDoesNotPreventThePeriodicReset(t *testing.T) {
 	eachStuckContact(t, "[repair]\nreset_every = \"10s\"", func(r *rig, _ stuckContact) {
 		before := r.Module.Stats().Resets
-		r.Pass(35 * time.Second)
+		r.Advance(35 * time.Second)
 		if resets := r.Module.Stats().Resets - before; resets != 3 {
 			r.Errorf("%d resets in 35 s", resets)
 		}
@@ -150,12 +150,12 @@ func TestAStuckContactDoesNotPreventThePeriodicReset(t *testing.T) {
 func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
 	daemontest.Run(t, setup{Config: smallConfig("ra8806", "[repair]\nreset_every = \"10s\"")}, func(r *rig) {
 		before := r.Module.Stats().Resets
-		r.Pass(9 * time.Second)
+		r.Advance(9 * time.Second)
 		r.Press(0, 0, true)
-		r.Pass(4 * time.Second)
+		r.Advance(4 * time.Second)
 		wantEvents(r, "KEY_A 1")
 		r.Press(0, 0, false)
-		r.Pass(1500 * time.Millisecond)
+		r.Advance(1500 * time.Millisecond)
 		if resets := r.Module.Stats().Resets - before; resets != 1 {
 			r.Errorf("%d resets after the release", resets)
 		}
@@ -164,12 +164,12 @@ func TestThePeriodicResetWaitsForAKeyInUse(t *testing.T) {
 
 func TestAShortTapArrivesBesideAStuckContact(t *testing.T) {
 	eachStuckContact(t, "", func(r *rig, _ stuckContact) {
-		r.Pass(11 * time.Second)
+		r.Advance(11 * time.Second)
 		for i := range 10 {
 			r.Press(0, 0, true)
-			r.Pass(50 * time.Millisecond)
+			r.Advance(50 * time.Millisecond)
 			r.Press(0, 0, false)
-			r.Pass(time.Duration(i) * 13 * time.Millisecond)
+			r.Advance(time.Duration(i) * 13 * time.Millisecond)
 			wantEvents(r, "KEY_A 1, KEY_A 0")
 		}
 	})
@@ -182,7 +182,7 @@ func TestALongPressIsNotTakenForAStuckKey(t *testing.T) {
 	m.More = "[sleep]\nafter = \"2s\""
 	daemontest.Run(t, setup{Config: m.Config()}, func(r *rig) {
 		r.Press(0, 0, true)
-		r.Pass(15 * time.Second)
+		r.Advance(15 * time.Second)
 		wantEvents(r, "KEY_POWER 1")
 	})
 }
@@ -223,13 +223,13 @@ func TestAKeyThatTheChipReportsLateIsStillIgnored(t *testing.T) {
 	}
 	daemontest.Run(t, s, func(r *rig) {
 		r.MustDo(request{Op: control.OpSleep})
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		r.Press(0, 0, true)
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		wantSleep(r, "")
 		wantEvents(r, "")
 		r.MustDo(request{Op: control.OpReset})
-		r.Pass(time.Second)
+		r.Advance(time.Second)
 		wantEvents(r, "")
 	})
 }
@@ -239,28 +239,28 @@ func TestAStuckKeyThatOthersHideStaysIgnored(t *testing.T) {
 		for name, hide := range map[string]func(r *rig){
 			"a key held over a reset": func(r *rig) {
 				r.Press(0, 0, true)
-				r.Pass(shortWait)
+				r.Advance(shortWait)
 				r.MustDo(request{Op: control.OpReset})
 			},
 			"three keys": func(r *rig) {
 				for in := range 3 {
 					r.Press(0, in, true)
-					r.Pass(shortWait)
+					r.Advance(shortWait)
 				}
 			},
 		} {
 			t.Run(chip+","+name, func(t *testing.T) {
 				daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
 					setStuckKey(r, true)
-					r.Pass(shortWait)
+					r.Advance(shortWait)
 					r.MustDo(request{Op: control.OpReset})
 					r.Events.Take()
 					hide(r)
-					r.Pass(time.Second)
+					r.Advance(time.Second)
 					for in := range 3 {
 						r.Press(0, in, false)
 					}
-					r.Pass(time.Second)
+					r.Advance(time.Second)
 					if events := r.Events.Take(); strings.Contains(events, "KEY_Z") || r.Events.Down() != 0 {
 						r.Errorf("events: %q", events)
 					}
@@ -276,11 +276,11 @@ func TestTwoStuckKeysLeaveTheOthersWorking(t *testing.T) {
 		t.Run(chip, func(t *testing.T) {
 			daemontest.Run(t, setup{Config: smallConfig(chip, "")}, func(r *rig) {
 				setStuckKey(r, true)
-				r.Pass(3 * time.Second)
+				r.Advance(3 * time.Second)
 				r.Press(0, 1, true)
-				r.Pass(3 * time.Second)
+				r.Advance(3 * time.Second)
 				r.Must(r.Module.Inject(emu.BrownOut{}))
-				r.Pass(5 * time.Second)
+				r.Advance(5 * time.Second)
 				r.Module.ForgetViolations()
 				r.Events.Take()
 				wantStuck(r, "keys[0][1] KEY_B", "keys[3][3] KEY_Z")
@@ -299,12 +299,12 @@ func TestKeysThatTheChipCannotTellApartShowInTheStatus(t *testing.T) {
 		r.Press(3, 3, true)
 	}
 	daemontest.Run(t, s, func(r *rig) {
-		r.Pass(11 * time.Second)
+		r.Advance(11 * time.Second)
 		wantEvents(r, "")
 		wantStuck(r, "more keys than the chip can tell apart")
 		r.Press(0, 1, false)
 		r.Press(3, 3, false)
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		wantStuck(r)
 	})
 }

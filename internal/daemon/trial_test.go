@@ -52,7 +52,7 @@ func TestATrialHasTheChipToItselfAndPutsEverythingBack(t *testing.T) {
 					wantError(r, err, "trying a setting")
 				}
 				for range 10 {
-					r.Pass(7 * time.Second)
+					r.Advance(7 * time.Second)
 					r.WantGlass(trial)
 				}
 				r.MustDo(request{Op: control.OpReset})
@@ -73,7 +73,7 @@ func TestKeysAndContrastWorkDuringATrial(t *testing.T) {
 		loan, trial := try(r, "scroll_offset")
 		r.MustDo(request{Op: control.OpContrast, Level: 0})
 		r.Press(1, 0, true)
-		r.Pass(shortWait)
+		r.Advance(shortWait)
 		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
 		defer cancel()
 		if in, err := loan.Next(ctx); err != nil || in.Keys != chips.Key(1, 0) || r.Module.State().Contrast != 0 {

@@ -14,9 +14,9 @@ import (
 // Trial is a pattern that shows whether a setting of [panel] works on a module.
 type Trial struct {
 	Setting string
-	// Expect says what to look for. Seen is the heading for the outcomes' Sight values.
-	Expect, Seen string
-	Outcomes     []Outcome // those in which the setting works
+	// Expect says what to look for. Heading is the heading for the outcomes' Shows values.
+	Expect, Heading string
+	Outcomes        []Outcome // those in which the setting works
 
 	chips     string
 	supported func(chips.Variant) bool
@@ -24,7 +24,7 @@ type Trial struct {
 
 // Outcome is something that a trial may show, and the lines of [assume] that suit it.
 type Outcome struct {
-	Sight  string
+	Shows  string
 	Assume []string
 }
 
@@ -36,7 +36,7 @@ func Trials() []Trial {
 		Setting: string(chips.ScrollOffset),
 		Expect: "three lines of text, or of initials on a narrow glass. Read the middle one. " +
 			"If it is NO MOVING, or there are stray dots or a gap in place of a line, the setting does not work",
-		Seen: "Middle line",
+		Heading: "Middle line",
 		Outcomes: []Outcome{
 			{"UP FIXED", []string{up, fixed}}, {"UP MOVING", []string{up, moving}},
 			{"DOWN FIXED", []string{down, fixed}}, {"DOWN MOVING", []string{down, moving}},
@@ -46,7 +46,7 @@ func Trials() []Trial {
 		Setting: string(chips.SplitScreen),
 		Expect: "the words AFTER (or AF) and AT, and a thin line next to one of them. The line may be at the very edge of the glass. " +
 			"If there are checks or stray dots, a word is missing, or both or neither have a line, the setting does not work",
-		Seen:     "Word with the line",
+		Heading:  "Word with the line",
 		Outcomes: []Outcome{{"AFTER", []string{`split_row = "after"`}}, {"AT", []string{`split_row = "at"`}}},
 		chips:    "the RA8835A family", supported: func(v chips.Variant) bool { return v.SplitScreen },
 	}}

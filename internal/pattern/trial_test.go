@@ -151,9 +151,9 @@ func TestTheMiddleLineNamesTheReadingsOfTheScrollOffset(t *testing.T) {
 			for _, outcome := range trial.Outcomes {
 				o := trialRun{setting: trial.Setting, panel: module, picture: turn, module: outcome.Assume, assumed: trial.Outcomes[(i+j)%4].Assume}
 				glass, view, err := o.run(t)
-				words := strings.Fields(outcome.Sight)
-				if err != nil || !reads(glass, middleLine(glass), view, outcome.Sight, words[0][:1]+words[1][:1]) {
-					t.Errorf("%+v does not say %s: %v", o, outcome.Sight, err)
+				words := strings.Fields(outcome.Shows)
+				if err != nil || !reads(glass, middleLine(glass), view, outcome.Shows, words[0][:1]+words[1][:1]) {
+					t.Errorf("%+v does not say %s: %v", o, outcome.Shows, err)
 				}
 			}
 		}
@@ -211,7 +211,7 @@ func TestTheLineNamesTheRowOfTheSplit(t *testing.T) {
 				if err != nil {
 					t.Fatalf("%+v: %v", o, err)
 				}
-				if got := linedWords(glass, view); !slices.Equal(got, []string{outcome.Sight}) {
+				if got := linedWords(glass, view); !slices.Equal(got, []string{outcome.Shows}) {
 					t.Errorf("%+v marks %v", o, got)
 				}
 			}

@@ -43,7 +43,7 @@ func NewDecoder(r io.Reader) (*Decoder, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	d.savedAsUnicode = !textfile.Plain(head)
+	d.savedAsUnicode = !textfile.NeedsNoDecoding(head)
 	if d.savedAsUnicode {
 		d.r = bufio.NewReader(textfile.UTF8(d.r))
 	}

@@ -39,7 +39,7 @@ func TestKindsOfNetpbmInOneStream(t *testing.T) {
 }
 
 func TestPlainNetpbmAsPeopleSaveIt(t *testing.T) {
-	for name, file := range saved.Ways("P3\n# made by hand\n1 1\n255\n1 2 3\nP2\n1 1\n255\n4\n") {
+	for name, file := range saved.Variants("P3\n# made by hand\n1 1\n255\n1 2 3\nP2\n1 1\n255\n4\n") {
 		wantPictures(t, name, string(file), "010203", "04")
 	}
 }

@@ -35,7 +35,7 @@ func frames(data []byte) (string, error) {
 const plain = "P1\n# made by hand\n3 # wide\n2\n1 0 1\n010\nP1 1 1 1\n"
 
 func TestP1AsPeopleSaveIt(t *testing.T) {
-	for name, data := range saved.Ways(plain) {
+	for name, data := range saved.Variants(plain) {
 		if got, err := frames(data); got != "3x2:a040 1x1:80" || err != nil {
 			t.Errorf("%s: %s, %v", name, got, err)
 		}
@@ -91,7 +91,7 @@ func FuzzSequence(f *testing.F) {
 	for data := range binaries {
 		f.Add([]byte(data))
 	}
-	for _, data := range saved.Ways(plain) {
+	for _, data := range saved.Variants(plain) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -42,9 +42,9 @@ func encodingOf(head []byte) encoding.Encoding {
 	return unicode.UTF8BOM
 }
 
-// Plain reports whether a file that starts with head needs no decoding: it is not UTF-16 or
+// NeedsNoDecoding reports whether a file that starts with head needs no decoding: it is not UTF-16 or
 // UTF-32, and has no byte-order mark.
-func Plain(head []byte) bool {
+func NeedsNoDecoding(head []byte) bool {
 	return encodingOf(head) == unicode.UTF8BOM && !bytes.HasPrefix(head, []byte("\xef\xbb\xbf"))
 }
 

@@ -22,7 +22,7 @@ func lines(r io.Reader) (all []string, err error) {
 }
 
 func TestLinesAsPeopleSaveThem(t *testing.T) {
-	for name, data := range saved.Ways("one # first\n\ntwo 2\n") {
+	for name, data := range saved.Variants("one # first\n\ntwo 2\n") {
 		got, err := lines(iotest.OneByteReader(bytes.NewReader(data)))
 		got = slices.DeleteFunc(got, func(s string) bool { return s == "" })
 		if err != nil || !slices.Equal(got, []string{"one", "two 2"}) {
@@ -89,7 +89,7 @@ func TestDamagedGzip(t *testing.T) {
 }
 
 func FuzzUnpackLines(f *testing.F) {
-	for _, data := range saved.Ways("a # b\nc\n") {
+	for _, data := range saved.Variants("a # b\nc\n") {
 		f.Add(data)
 		f.Add(pack(f, data))
 	}

@@ -56,7 +56,7 @@ func TestFileIsPrivateAndStopsAtItsLimit(t *testing.T) {
 	if err := errors.Join(closeErr, err, statErr, replayErr); err != nil {
 		t.Fatal(err)
 	}
-	if info.Mode() != 0o600 || len(data) > 4096 || summary.Cycles < 1200 || summary.Cut != why {
+	if info.Mode() != 0o600 || len(data) > 4096 || summary.Cycles < 1200 || summary.Truncated != why {
 		t.Errorf("mode %v, %d bytes, %+v", info.Mode(), len(data), summary)
 	}
 	if _, err := Create(path, MaxLimit+1); err == nil {

@@ -24,8 +24,8 @@ const (
 // Summary describes the trace that was replayed.
 type Summary struct {
 	Cycles int
-	// Cut says why the recording ends early, if it does.
-	Cut string
+	// Truncated says why the recording ends early, if it does.
+	Truncated string
 }
 
 // Replay sends the trace in r, plain or gzip, to a port that can read. What
@@ -61,7 +61,7 @@ func (p *replayer) replayLine(line textfile.Line) error {
 	case line.Text == "":
 		return p.comment(line.Comment)
 	case p.live && !line.Ended && !isComplete(line.Text):
-		p.Cut = "its last line is cut short"
+		p.Truncated = "its last line is cut short"
 		return nil
 	}
 	fields := strings.Fields(line.Text)
@@ -96,7 +96,7 @@ func (p *replayer) comment(text string) error {
 	case text == liveHeader:
 		p.live = true
 	case p.live && strings.HasPrefix(text, stoppedPrefix):
-		p.Cut = strings.TrimPrefix(text, stoppedPrefix)
+		p.Truncated = strings.TrimPrefix(text, stoppedPrefix)
 	case strings.EqualFold(text, resetLow):
 		p.inReset = true
 	case strings.EqualFold(text, resetHigh) && p.inReset && p.port.Reset != nil:

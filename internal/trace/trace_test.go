@@ -85,7 +85,7 @@ func TestRecordKeepsWhatThePortLacksAndItsErrors(t *testing.T) {
 }
 
 func TestReplayAsPeopleSaveIt(t *testing.T) {
-	ways := saved.Ways(sample)
+	ways := saved.Variants(sample)
 	ways["retyped"] = []byte(strings.NewReplacer("W0 30 87", "w0\t0x30  87 # P1, P2", "D 3", "d 3.0").Replace(sample))
 	for name, data := range ways {
 		if got, summary, err := replayed(data); got != calls || summary != (Summary{Cycles: 5}) || err != nil {
@@ -137,7 +137,7 @@ func FuzzReplay(f *testing.F) {
 	for text := range badTraces {
 		f.Add([]byte(text))
 	}
-	for _, data := range saved.Ways("# " + liveHeader + "\n" + sample) {
+	for _, data := range saved.Variants("# " + liveHeader + "\n" + sample) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -121,7 +121,7 @@ func TestSilentConnectionsAreLimitedAndDropped(t *testing.T) {
 		if closed(last) || !closed(r.dial()) {
 			r.Errorf("the limit is not %d connections", maxConnections)
 		}
-		r.Pass(requestTimeout + time.Second)
+		r.Advance(requestTimeout + time.Second)
 		if !closed(last) {
 			r.Error("a silent connection stays")
 		}
@@ -141,7 +141,7 @@ func TestPagesAreLimited(t *testing.T) {
 			r.Errorf("one page too many gets %d %s", reply.StatusCode, body)
 		}
 		r.Must(last.pipe.Close())
-		r.Pass(time.Millisecond)
+		r.Advance(time.Millisecond)
 		if r.open().latest().Chip != "RA8816" {
 			r.Error("a page that takes a free place gets no scene")
 		}

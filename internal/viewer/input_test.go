@@ -64,7 +64,7 @@ func TestWhatAClientHeldIsReleased(t *testing.T) {
 				p.send(pressA, touch(5, 6))
 				r.wantEvents("KEY_A 1, touch 5 6")
 				leave(r, p)
-				r.Pass(200 * time.Millisecond)
+				r.Advance(200 * time.Millisecond)
 				if r.Events.Down() != 0 {
 					r.Errorf("only %q", r.Events.Take())
 				}
@@ -79,7 +79,7 @@ func TestAContactBelongsToOneClient(t *testing.T) {
 		first.send(pressA, touch(5, 6))
 		second.send(pressA, releaseA, touch(50, 50), lift, pressZ)
 		r.Must(second.pipe.Close())
-		r.Pass(200 * time.Millisecond)
+		r.Advance(200 * time.Millisecond)
 		r.wantEvents("KEY_A 1, touch 5 6, KEY_Z 1, KEY_Z 0")
 		first.send(releaseA, lift)
 		r.wantEvents("KEY_A 0, lift")

@@ -160,7 +160,7 @@ func (r *rig) open() *tab {
 			t.mu.Unlock()
 		}
 	}()
-	r.Pass(emulatorEvery)
+	r.Advance(emulatorEvery)
 	return t
 }
 
@@ -178,14 +178,14 @@ func (t *tab) send(messages ...string) {
 		if time.Now().After(deadline) {
 			t.r.Fatalf("the server never read %q", messages)
 		}
-		t.r.Pass(10 * time.Millisecond)
+		t.r.Advance(10 * time.Millisecond)
 	}
-	t.r.Pass(200 * time.Millisecond)
+	t.r.Advance(200 * time.Millisecond)
 }
 
 // latest returns the newest scene, after time for it to arrive.
 func (t *tab) latest() scene {
-	t.r.Pass(2 * realEvery)
+	t.r.Advance(2 * realEvery)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return t.scene

@@ -108,7 +108,7 @@ func TestReadingTheKeysIsNotACostOfAFrame(t *testing.T) {
 		setup := daemontest.Setup{Config: smallModule("ra8806", noRepair).Config(), PinCost: 20 * time.Microsecond}
 		daemontest.Run(t, setup, func(r *daemontest.Rig) {
 			r.Press(0, 0, held)
-			r.Pass(50 * time.Millisecond)
+			r.Advance(50 * time.Millisecond)
 			r.Show(r.NewPictureGenerator(1).Noise())
 			v, err := r.Daemon.View(r.Context())
 			r.Must(err)
@@ -149,7 +149,7 @@ func TestLevelsAndSleep(t *testing.T) {
 				}
 				r.wantPicture(s, daemontest.White(r.Config.Picture.View()))
 				p.send(pressA, releaseA)
-				r.Pass(time.Second)
+				r.Advance(time.Second)
 				if p.latest().State != "on" {
 					r.Error("a click does not wake it")
 				}
@@ -208,20 +208,20 @@ func TestARealPanelIsOnlyShown(t *testing.T) {
 
 func TestNoClientNoWorkAndNoChangeNoMessage(t *testing.T) {
 	run(t, smallModule("ra8816", noRepair), func(r *rig) {
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		if r.views.Load() != 0 {
 			r.Errorf("%d looks with no client", r.views.Load())
 		}
 		p := r.open()
 		cycles := r.Cycles()
-		r.Pass(2 * (pingEvery + replyTimeout))
+		r.Advance(2 * (pingEvery + replyTimeout))
 		if n := len(p.take()); n != 1 || p.ended() != "" || r.Cycles() != cycles {
 			r.Errorf("a still panel takes %d scenes and %d cycles; the end was %q", n, r.Cycles()-cycles, p.ended())
 		}
 		r.Must(p.pipe.Close())
-		r.Pass(time.Millisecond)
+		r.Advance(time.Millisecond)
 		views := r.views.Load()
-		r.Pass(time.Minute)
+		r.Advance(time.Minute)
 		if views == 0 || r.views.Load() != views {
 			r.Errorf("%d looks while it was there, and %d in all", views, r.views.Load())
 		}
@@ -245,7 +245,7 @@ func TestAStalledClientDelaysNobodyAndIsDropped(t *testing.T) {
 			r.wantPicture(active.latest(), picture)
 		}
 		r.wantEvents("KEY_A 1")
-		r.Pass(replyTimeout)
+		r.Advance(replyTimeout)
 		r.wantEvents("KEY_A 0")
 		if active.ended() != "" {
 			r.Errorf("the other client has gone too: %s", active.ended())
@@ -262,9 +262,9 @@ func TestAClientThatAnswersNoPingIsDropped(t *testing.T) {
 			}
 		}()
 		gone.send(pressA)
-		r.Pass(replyTimeout)
+		r.Advance(replyTimeout)
 		r.wantEvents("KEY_A 1")
-		r.Pass(pingEvery + time.Second)
+		r.Advance(pingEvery + time.Second)
 		r.wantEvents("KEY_A 0")
 	})
 }

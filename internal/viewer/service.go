@@ -25,9 +25,9 @@ type endpoint struct {
 // Announce is called after each change. The address is empty when the viewer is off.
 type Announce func(address string, exposed bool)
 
-// Follow starts, moves or stops the viewer. After an error, or a call of undo, it
+// Apply starts, moves or stops the viewer. After an error, or a call of undo, it
 // is back at the address that it had.
-func (s *Service) Follow(panel Daemon, setting config.Viewer, announce Announce) (undo func(), err error) {
+func (s *Service) Apply(panel Daemon, setting config.Viewer, announce Announce) (undo func(), err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	old := s.current

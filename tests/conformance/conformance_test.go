@@ -158,7 +158,7 @@ func checkKeys(r *daemontest.Rig) {
 	}
 	for _, step := range steps {
 		r.Press(step.out, step.in, step.down)
-		r.Pass(reaction)
+		r.Advance(reaction)
 		if got := r.Events.Take(); got != step.want {
 			r.Fatalf("events: %q, want %q", got, step.want)
 		}
@@ -168,9 +168,9 @@ func checkKeys(r *daemontest.Rig) {
 func checkTouch(r *daemontest.Rig) {
 	dot := image.Pt(r.Config.Panel.Width/5, r.Config.Panel.Height*2/3)
 	r.TouchDot(dot)
-	r.Pass(reaction)
+	r.Advance(reaction)
 	r.Must(r.Module.Lift())
-	r.Pass(reaction)
+	r.Advance(reaction)
 	var got image.Point
 	events := r.Events.Take()
 	_, err := fmt.Sscanf(events, "touch %d %d, lift", &got.X, &got.Y)
@@ -215,11 +215,11 @@ func checkSleep(r *daemontest.Rig, m daemontest.Module, picture *image.Gray) {
 		r.Fatal("the glass is not dark in sleep")
 	}
 	if m.HasKeys() {
-		r.Pass(reaction)
+		r.Advance(reaction)
 		r.Press(1, 0, true)
-		r.Pass(3 * reaction)
+		r.Advance(3 * reaction)
 		r.Press(1, 0, false)
-		r.Pass(3 * reaction)
+		r.Advance(3 * reaction)
 	} else {
 		r.MustDo(control.Request{Op: control.OpWake})
 	}

@@ -232,7 +232,7 @@ func (f *faultyPanel) runFault() (string, time.Duration) {
 		f.Settle()
 	}
 	f.useFasterSetting()
-	f.Pass(time.Duration(f.random.Int64N(int64(3 * time.Second))))
+	f.Advance(time.Duration(f.random.Int64N(int64(3 * time.Second))))
 	f.Settle()
 	f.WantGlass(f.picture)
 	healthy := f.Module.State()
@@ -241,7 +241,7 @@ func (f *faultyPanel) runFault() (string, time.Duration) {
 	held := f.module.HasKeys() && f.random.IntN(3) == 0
 	if held {
 		f.Press(0, 1, true)
-		f.Pass(200 * time.Millisecond)
+		f.Advance(200 * time.Millisecond)
 	}
 	// A chip that starts again in the middle of a transfer is out of step too.
 	if mayInterrupt := !needsReset(f.module) || f.module.Lines&gpio.Reset != 0; mayInterrupt && f.random.IntN(3) == 0 {
@@ -265,7 +265,7 @@ func (f *faultyPanel) runFault() (string, time.Duration) {
 	}
 	if needsInit(f.module, fault, what) && f.Config.Repair.ResetEvery == 0 {
 		k.name += " and ctl reset"
-		f.Pass(100 * time.Millisecond)
+		f.Advance(100 * time.Millisecond)
 		f.MustDo(control.Request{Op: control.OpReset})
 	}
 	took := f.watch(began, limit)
@@ -294,7 +294,7 @@ func (f *faultyPanel) inject(fault emu.Fault) string {
 	switch fault.(type) {
 	case emu.Unplug:
 		logged := f.Log.Count("the panel is missing")
-		f.Pass(8*time.Second + time.Duration(f.random.Int64N(int64(3*time.Second))))
+		f.Advance(8*time.Second + time.Duration(f.random.Int64N(int64(3*time.Second))))
 		if status := f.Status(); f.module.Reads && (status.Panel != control.PanelMissing || f.Log.Count("the panel is missing") != logged+1 || f.Events.Down() != 0) {
 			f.Fatalf("%s: the panel is %s, with %d keys down", what, status.Panel, f.Events.Down())
 		}
@@ -315,7 +315,7 @@ func (f *faultyPanel) watch(began time.Time, limit time.Duration) time.Duration 
 	step := limit / 25
 	took := step
 	for at := step; at <= limit; at += step {
-		f.Pass(time.Until(began.Add(at)))
+		f.Advance(time.Until(began.Add(at)))
 		// The blink of a periodic reset is not the fault's doing.
 		if f.Config.Repair.ResetEvery != 0 {
 			f.Settle()
@@ -332,7 +332,7 @@ func (f *faultyPanel) checkInput(after string) {
 	if f.module.HasKeys() {
 		for _, down := range []bool{true, false} {
 			f.Press(3, 3, down)
-			f.Pass(reaction)
+			f.Advance(reaction)
 		}
 		if events := f.Events.Take(); events != "KEY_Z 1, KEY_Z 0" {
 			f.Fatalf("after %s, a press gives %q", after, events)
@@ -340,9 +340,9 @@ func (f *faultyPanel) checkInput(after string) {
 	}
 	if f.module.HasTouch() {
 		f.TouchDot(image.Pt(40, 30))
-		f.Pass(reaction)
+		f.Advance(reaction)
 		f.Must(f.Module.Lift())
-		f.Pass(reaction)
+		f.Advance(reaction)
 		var p image.Point
 		events := f.Events.Take()
 		if _, err := fmt.Sscanf(events, "touch %d %d", &p.X, &p.Y); err != nil || !p.In(image.Rect(38, 28, 43, 33)) || !strings.HasSuffix(events, "lift") {

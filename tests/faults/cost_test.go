@@ -22,7 +22,7 @@ func watchRepair(r *daemontest.Rig) float64 {
 	r.Show(picture)
 	before := r.Module.Stats()
 	busy := r.BusTime()
-	r.Pass(period)
+	r.Advance(period)
 	r.Settle()
 	r.WantGlass(picture)
 	after := r.Module.Stats()
@@ -82,9 +82,9 @@ func TestRepairStops(t *testing.T) {
 				if c.asleep {
 					r.MustDo(control.Request{Op: control.OpSleep})
 				}
-				r.Pass(time.Second)
+				r.Advance(time.Second)
 				before := r.Cycles()
-				r.Pass(time.Hour)
+				r.Advance(time.Hour)
 				if cycles := r.Cycles() - before; cycles > most {
 					r.Errorf("%d cycles in an hour with %+v", cycles, c)
 				}

@@ -104,7 +104,7 @@ func soak(r *daemontest.Rig, m daemontest.Module, frames int) {
 		if n%16 == 0 {
 			r.WantGlass(picture)
 		}
-		r.Pass(time.Duration(random.IntN(8)) * time.Millisecond)
+		r.Advance(time.Duration(random.IntN(8)) * time.Millisecond)
 		if m.HasKeys() {
 			user.move()
 		}

@@ -28,14 +28,14 @@ func serve(r *daemontest.Rig, frames workloads.Frames) (drawing, repair int) {
 		r.WantGlass(picture)
 	}
 	show(0)
-	r.Pass(time.Minute)
+	r.Advance(time.Minute)
 	atRest := r.Cycles()
 	if !r.Within(repairStep+50*time.Millisecond, func() bool { return r.Cycles() != atRest }) {
 		r.Fatal("there is no repair")
 	}
 	began, atStart := time.Now(), r.Cycles()
 	for n := 1; n < len(frames); n++ {
-		r.Pass(time.Until(began.Add(time.Duration(n)*repairStep/3 + repairStep/6)))
+		r.Advance(time.Until(began.Add(time.Duration(n)*repairStep/3 + repairStep/6)))
 		before := r.Cycles()
 		show(n)
 		drawing += r.Cycles() - before

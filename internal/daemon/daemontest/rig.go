@@ -147,8 +147,8 @@ func (r *Rig) Must(err error) {
 	}
 }
 
-// Pass advances the virtual time of both the daemon and the chip by d.
-func (r *Rig) Pass(d time.Duration) {
+// Advance advances the virtual time of both the daemon and the chip by d.
+func (r *Rig) Advance(d time.Duration) {
 	step := max(2*time.Millisecond, d/100)
 	for end := time.Now().Add(d); time.Now().Before(end); {
 		time.Sleep(min(step, time.Until(end)))

@@ -7,8 +7,8 @@ import (
 	"unicode/utf16"
 )
 
-// Ways returns files that all mean the same as text, in which # starts a comment.
-func Ways(text string) map[string][]byte {
+// Variants returns files that all mean the same as text, in which # starts a comment.
+func Variants(text string) map[string][]byte {
 	crlf := strings.ReplaceAll(text, "\n", "\r\n")
 	wide := func(order binary.AppendByteOrder, text string) (out []byte) {
 		for _, unit := range utf16.Encode([]rune(text)) {

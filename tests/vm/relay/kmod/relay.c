@@ -23,7 +23,7 @@
 #define LINES 28
 #define QUEUE_LENGTH 4096
 #define MESSAGE_SIZE 8
-#define PATIENCE (60 * HZ)
+#define HOST_TIMEOUT (60 * HZ)
 
 /* What the process must reply to; all zero if nothing. */
 struct question {
@@ -84,7 +84,7 @@ static bool urgent(void)
 static void change(u32 mask, u32 outputs, u32 levels, const struct question *question)
 {
 	/* One slot is left for a tick. */
-	if (!wait_event_timeout(queue_wait, kfifo_avail(&queue) > 1, PATIENCE))
+	if (!wait_event_timeout(queue_wait, kfifo_avail(&queue) > 1, HOST_TIMEOUT))
 		pr_err("relay: nobody reads the queue\n");
 	mutex_lock(&queue_lock);
 	state.outputs = (state.outputs & ~mask) | (outputs & mask);
@@ -151,7 +151,7 @@ static int ask(const struct question *question, struct reply *reply)
 	if (connected) {
 		reinit_completion(&answered);
 		change(0, 0, 0, question);
-		if (wait_for_completion_timeout(&answered, PATIENCE))
+		if (wait_for_completion_timeout(&answered, HOST_TIMEOUT))
 			err = -answer.error;
 	}
 	*reply = answer;
