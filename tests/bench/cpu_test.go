@@ -14,7 +14,7 @@ func BenchmarkFrame(b *testing.B) {
 	}
 	for _, c := range all {
 		b.Run(c.name, func(b *testing.B) {
-			p, err := newPipeline("ra8835a", mono.Options{})
+			p, err := newPipeline("ra8835a", mono.Options{Dither: c.dither})
 			if err != nil {
 				b.Fatal(err)
 			}
