@@ -37,7 +37,7 @@ func frames(r *report) error {
 		return err
 	}
 	r.table("The daemon from a black and white frame to the GPIO registers, at the datasheet's pace, in thousands of instructions",
-		"frame", "chip and recording", "ARMv6 at 619d086", "ARMv6", "limit", "the dearest", "arm64")
+		"frame", "chip and recording", "ARMv6 at 619d086", "ARMv6", "limit", "the costliest", "arm64")
 	for _, c := range frameCases {
 		var before, verdict any = "", ""
 		if c.before != 0 {

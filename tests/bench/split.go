@@ -96,7 +96,7 @@ func splitInstructions(r *report) error {
 		return fmt.Errorf("the planner printed %q", output)
 	}
 	r.table("The RA8835A's driver for a frame, with no bus, in thousands of ARMv6 instructions",
-		"recording", "without split_screen", "the dearest", "with it", "the dearest", "limit")
+		"recording", "without split_screen", "the costliest", "with it", "the costliest", "limit")
 	for i, c := range cases {
 		without, with := runs[2*i], runs[2*i+1]
 		verdict := ""
