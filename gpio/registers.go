@@ -31,7 +31,6 @@ type Registers struct {
 	// justChanged is true if the last access moved a pin. If writes are posted, the next
 	// write then arrives a tick later without any waiting.
 	justChanged bool
-	waitScript  store // the script of Wait
 
 	accessTime time.Duration // the measured time of one access
 

@@ -181,8 +181,8 @@ func (d *Driver) SetDisplay(on bool) error {
 	return d.sendDisplay()
 }
 
-// SetSleep(true) switches the display off and, unless the panel has LightSleep, stops the
-// chip's clock. SetSleep(false) restores the display.
+// SetSleep switches the display off and, unless the panel has LightSleep, stops the chip's
+// clock. With false, it restores the display.
 func (d *Driver) SetSleep(asleep bool) error {
 	if asleep == d.asleep {
 		return nil

@@ -22,9 +22,9 @@ type Source interface {
 // ends. It calls shown once frame n, counted from 1, is on the glass.
 func Run(ctx context.Context, p *panel.Device, options mono.Options, source Source, shown func(n int) error) error {
 	converter := mono.New(options)
-	for n := 1; ctx.Err() == nil; n++ {
+	for n := 1; !ended(ctx); n++ {
 		frame, err := source.Next(ctx)
-		if errors.Is(err, io.EOF) || ctx.Err() != nil {
+		if errors.Is(err, io.EOF) || ended(ctx) {
 			break
 		}
 		if err != nil {
@@ -43,6 +43,8 @@ func Run(ctx context.Context, p *panel.Device, options mono.Options, source Sour
 	}
 	return nil
 }
+
+func ended(ctx context.Context) bool { return ctx.Err() != nil }
 
 // noPause is a pause that does nothing. Passing it makes a driver cut its updates into the same
 // pieces as for the daemon.

@@ -51,7 +51,7 @@ func (m *model) Move(low, high int) error {
 func (m *model) SetDirection(down bool) error {
 	m.down = down
 	m.open = false
-	m.cycles += m.Costs.Redirect
+	m.cycles += m.Redirect
 	return nil
 }
 
