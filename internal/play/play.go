@@ -21,6 +21,9 @@ type Source interface {
 // Run sends the frames to a panel that has been initialised, until they run out or ctx
 // ends. It calls shown once frame n, counted from 1, is on the glass.
 func Run(ctx context.Context, p *panel.Device, options mono.Options, source Source, shown func(n int) error) error {
+	if err := p.Idle(); err != nil { // as the daemon does after an init
+		return fmt.Errorf("use the panel: %w", err)
+	}
 	converter := mono.New(options)
 	for n := 1; !ended(ctx); n++ {
 		frame, err := source.Next(ctx)
