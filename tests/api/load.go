@@ -16,9 +16,9 @@ import (
 
 const compileTimeout = 10 * time.Minute
 
-var notPublic = regexp.MustCompile(`/(internal|tests)(/|$)`)
+var notPublic = regexp.MustCompile(`/internal(/|$)`)
 
-// loadPublic compiles the packages of a checkout, and returns those that another module is meant to import.
+// loadPublic compiles the packages of a checkout, and returns those that another module can import.
 func loadPublic(checkout string) ([]*types.Package, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), compileTimeout)
 	defer cancel()

@@ -116,7 +116,7 @@ func (g *guest) plug(t *testing.T, cfg emu.Config, wiring relay.Wiring) {
 	var err error
 	g.module, err = emu.New(cfg)
 	must(t, err)
-	var module relay.Module = g.module
+	var module relay.Panel = g.module
 	if cfg.Bus != gpio.BusI2C { // there the host waits for each answer
 		module = &throttledModule{Panel: g.module}
 	}

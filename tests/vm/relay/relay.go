@@ -29,8 +29,8 @@ const (
 	catchUpTimeout = time.Minute
 )
 
-// Module is an emulated module. One that is also a [gpio.I2C] is on the I2C bus.
-type Module interface {
+// Panel is an emulated module. One that is also a [gpio.I2C] is on the I2C bus.
+type Panel interface {
 	gpio.Lines
 	Interrupts() <-chan struct{}
 }
@@ -43,7 +43,7 @@ type Wiring map[gpio.Signals]int
 type Relay struct {
 	file          *os.File
 	wires         []wire
-	panel         Module
+	panel         Panel
 	stop, stopped chan struct{}
 
 	mu              sync.Mutex    // guards the rest
@@ -60,7 +60,7 @@ type wire struct {
 
 // Connect wires a panel to the lines, which all start as inputs. There can be
 // one connection at a time.
-func Connect(panel Module, wiring Wiring) (*Relay, error) {
+func Connect(panel Panel, wiring Wiring) (*Relay, error) {
 	now, err := Now()
 	if err != nil {
 		return nil, err
