@@ -76,7 +76,7 @@ func (t Timing) Paced(pace time.Duration) Timing {
 	return t
 }
 
-// rest returns the time to wait after a strobe or frame that lasted for took.
+// rest returns the time to wait after a strobe or frame, given how long that took.
 func (t Timing) rest(took time.Duration, register bool) time.Duration {
 	cycle, partPace := t.Cycle, t.Paces.Graphics
 	margin := max(t.Pace-took, t.Margin.Gap)

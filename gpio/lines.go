@@ -71,8 +71,8 @@ type Lines interface {
 	Wait(d time.Duration)
 }
 
-// Clock gives the time since an arbitrary origin. Lines implement it if their Wait does not
-// run in real time, as an emulator's does not.
+// Clock gives the time since an arbitrary origin. Lines whose Wait takes simulated time,
+// such as an emulator's, implement it.
 type Clock interface{ Now() time.Duration }
 
 // Protocol is a kind of bus. The zero value stands for Bus8080.

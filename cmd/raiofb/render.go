@@ -51,8 +51,8 @@ func renderCommand() command {
 }
 
 func render(ctx context.Context, c console, spec chips.Panel, wiring config.Bus, tracePath, out, vcd string) error {
-	// A trace records no timing, so each cycle is timed by the wiring's pace. The read and
-	// reset lines are always added, because a trace may use them even if the config does not.
+	// A trace records waits, but not the timing within a cycle, so the wiring's pace gives that.
+	// The read and reset lines are always added, because a trace may use them even if the config does not.
 	r := replay{path: tracePath, spec: spec, wiring: withReads(spec, wiring)}
 	r.wiring.Wired |= gpio.Reset
 	var err error

@@ -24,8 +24,8 @@ const (
 	// contactSettle is how long, beyond its debounce, a chip that has just woken may
 	// take to report a closed contact.
 	contactSettle = 110 * time.Millisecond
-	// stuckAfter is how long a contact must stay closed to count as stuck. Nobody holds a key
-	// that long on purpose, except for a long press.
+	// stuckAfter is how long a contact must stay closed to count as stuck. The limit is twice
+	// the keymap's long press, if that is longer.
 	stuckAfter = 10 * time.Second
 	// pulseTimeout is how long a test pulse on INT may take to arrive.
 	pulseTimeout = 250 * time.Millisecond
@@ -176,8 +176,8 @@ func (s *session) poll() error {
 	case passed.Touched && !s.devices.inStroke():
 		s.timers.poll = now.Add(minPoll)
 	case reading.Again || in.polling() || s.devices.inStroke() || in.contacts.InUse():
-		// The time of the reading counts towards the interval. On a slow bus that is most of
-		// it, so at least minPoll is left for the picture.
+		// The time of the reading counts towards the interval. On a slow bus that could use
+		// all of it, so minPoll is always kept free for the picture.
 		s.timers.poll = now.Add(max(pollEvery-now.Sub(began), minPoll))
 	case !in.contacts.AtRest(now):
 		s.timers.poll = now.Add(stuckPoll)

@@ -160,7 +160,7 @@ func (k *consoleKeeper) updateLogin(ctx context.Context) {
 	k.login = l
 }
 
-// setTerminal opens t and makes it the terminal that is mirrored on s. If t is 0, none is.
+// setTerminal opens t and makes it the terminal that is mirrored on s. A t of 0 ends the mirroring.
 func (k *consoleKeeper) setTerminal(t terminal, s screen) {
 	if k.mirror.terminal == t && k.mirror.screen == s {
 		return

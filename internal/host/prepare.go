@@ -116,7 +116,7 @@ func makeScreen(ctx context.Context, cfg *config.Config) (string, error) {
 			return "", err
 		}
 	} else if have && own.hasMode(size, fb.Format) {
-		return own.path(), nil // opening it, even briefly, could make a starting daemon's own attempt fail
+		return own.path(), nil // becoming its owner, even briefly, could make a starting daemon's own attempt fail
 	}
 	module, err := fbdev.OpenModule(fb.Name, size.X, size.Y, fb.Format)
 	if err == nil {
