@@ -90,3 +90,18 @@ func TestCheck(t *testing.T) {
 		}
 	}
 }
+
+func FuzzCheck(f *testing.F) {
+	f.Add(psf2(2, 6, 12))
+	f.Add(append([]byte(psf1Magic+"\x00\x01"), make([]byte, 256)...))
+	f.Add(make([]byte, 512))
+	screen := image.Pt(16, 16)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		if Check(save(t, filepath.Join(t.TempDir(), "font.psf"), data), screen) != nil {
+			return
+		}
+		if cell, _, size := parseHeader(data); cell.X > screen.X || cell.Y > screen.Y || size > int64(len(data)) {
+			t.Errorf("a font of %v and %d bytes passes with %d", cell, size, len(data))
+		}
+	})
+}
