@@ -35,7 +35,7 @@ func testDRMFigures(t *testing.T) {
 
 // openScreen takes the daemon's place, to see when a frame arrives.
 func openScreen(t *testing.T) (next func()) {
-	source, err := drm.Open(drm.SocketPath("lcd"), image.Pt(glassWidth, glassHeight))
+	source, err := drm.Open(drm.SocketPath("panel"), image.Pt(glassWidth, glassHeight))
 	must(t, err)
 	closeAtEnd(t, source)
 	ctx, cancel := context.WithTimeout(t.Context(), waitTimeout)

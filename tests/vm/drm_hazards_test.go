@@ -224,13 +224,13 @@ func (m installed) checkUnplug(t *testing.T) {
 
 	touchPages(t, framebufferLink)
 	start(t, exec.Command("systemctl", "stop", "raiofb*")).wait(t) // it fails where there is a hold
-	wantUnplugged(t, "lcd")
+	wantUnplugged(t, "panel")
 
 	systemctl(t, "start", daemonUnit)
 	touchPages(t, framebufferLink)
 	run(t, "dpkg", "--purge", "raiofb")
 	systemctl(t, "daemon-reexec")
-	wantUnplugged(t, "lcd")
+	wantUnplugged(t, "panel")
 	if left := run(t, "sh", "-c", "pidof raiofb; grep raiofb /etc/passwd; ls /run | grep raiofb; true"); strings.TrimSpace(left) != "" {
 		t.Errorf("left behind:\n%s", left)
 	}

@@ -21,15 +21,15 @@ import (
 const (
 	debPath = "/raiofb.deb"
 
-	framebufferLink, cardLink = "/dev/raiofb-lcd", "/dev/dri/raiofb-lcd"
-	daemonUnit, drmUnit       = "raiofb@lcd", "raiofb-drm@lcd"
+	framebufferLink, cardLink = "/dev/raiofb-panel", "/dev/dri/raiofb-panel"
+	daemonUnit, drmUnit       = "raiofb@panel", "raiofb-drm@panel"
 
 	drmSource  = "[framebuffer]\nsource = \"drm\"\n"
 	loginOn1   = "[console]\nmode = \"login\"\ntty = 1\n"
 	consoleOff = "[console]\nmode = \"off\"\n"
 )
 
-// installed is a machine with the package, and a panel named lcd that has every kind of input and a backlight.
+// installed is a machine with the package, and the panel of panel.toml, which has every kind of input and a backlight.
 type installed struct{ board }
 
 func install(t *testing.T) installed {
@@ -40,7 +40,7 @@ func install(t *testing.T) installed {
 }
 
 func (m installed) configure(t *testing.T, more string) {
-	must(t, os.WriteFile("/etc/raiofb/lcd.toml", []byte(m.config(keypadConfig+"repeat = false\n[touch]\n"+more)), 0o644))
+	must(t, os.WriteFile("/etc/raiofb/panel.toml", []byte(m.config(keypadConfig+"repeat = false\n[touch]\n"+more)), 0o644))
 }
 
 // testDRMService has steps that build on each other.
@@ -100,7 +100,7 @@ func (m installed) followAdvice(t *testing.T) {
 	doctor := start(t, exec.Command("raiofb", "doctor"))
 	doctor.expect(t, `FAIL +module .*\n.*`+regexp.QuoteMeta(fix))
 	doctor.wait(t)
-	systemctl(t, "start", daemonUnit, "raiofb-console@lcd")
+	systemctl(t, "start", daemonUnit, "raiofb-console@panel")
 	wantText(t, run(t, "journalctl", "-u", daemonUnit), strings.Trim(strconv.Quote(fix), `"`))
 
 	// A reload refuses, and leaves the panel its framebuffer.
@@ -109,11 +109,11 @@ func (m installed) followAdvice(t *testing.T) {
 		t.Error("a reload has changed the source")
 	}
 	must(t, exist(framebufferLink))
-	systemctl(t, "restart", daemonUnit, "raiofb-console@lcd")
+	systemctl(t, "restart", daemonUnit, "raiofb-console@panel")
 	wantText(t, run(t, "raiofb", "doctor"), "the screen is plugged in")
 	wantText(t, run(t, "raiofb", "ctl", "status"), framebufferLink)
 	for _, device := range []string{framebufferLink, cardLink, touchscreenLink, keypadLink} {
-		wantText(t, deviceProperties(t, device), "ID_SEAT=seat-raiofb-lcd\n")
+		wantText(t, deviceProperties(t, device), "ID_SEAT=seat-raiofb-panel\n")
 	}
 	wantText(t, deviceProperties(t, framebufferLink), "/vhci_hcd.")
 }
@@ -247,7 +247,7 @@ func (m installed) checkSecondPanel(t *testing.T) {
 	wantSnapshot(t, snapshot, want)
 	m.showPattern(t, 3)
 	wantText(t, deviceProperties(t, "/dev/dri/raiofb-side"), "ID_SEAT=seat-raiofb-side\n")
-	if seats := run(t, "loginctl", "list-seats"); !strings.Contains(seats, "seat-raiofb-lcd") || strings.Contains(seats, "side") {
+	if seats := run(t, "loginctl", "list-seats"); !strings.Contains(seats, "seat-raiofb-panel") || strings.Contains(seats, "side") {
 		t.Errorf("a display manager would find these seats:\n%s", seats)
 	}
 	if backlights, _ := filepath.Glob("/sys/class/backlight/*"); len(backlights) != 1 {

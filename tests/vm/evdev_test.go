@@ -24,7 +24,7 @@ const (
 	repeated = 2
 )
 
-const keypadName, touchscreenName = "raiofb lcd keypad", "raiofb lcd touchscreen"
+const keypadName, touchscreenName = "raiofb panel keypad", "raiofb panel touchscreen"
 
 // inputDevice is an open /dev/input/eventN.
 type inputDevice struct{ *os.File }

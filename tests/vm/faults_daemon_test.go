@@ -60,7 +60,7 @@ func testStop(t *testing.T) {
 				loadModule(t, "raiofb", "")
 				b := newBoard(t, w)
 				config := strings.Replace(b.config("[sleep]\ndeep = true"), "[panel]", fmt.Sprintf("[panel]\non_stop = %q", onStop), 1)
-				daemon := b.serveWith(t, exec.Command(daemon64, "run", "--config", saveConfig(t, "lcd", config)))
+				daemon := b.serveWith(t, exec.Command(daemon64, "run", "--config", saveConfig(t, "panel", config)))
 				b.show(t, picture)
 				must(t, daemon.cmd.Process.Signal(syscall.SIGTERM))
 				daemon.wantSuccess(t)
@@ -97,7 +97,7 @@ func testWrongReload(t *testing.T) {
 	daemon := b.serve(t, keypadConfig)
 	keys := openInput(t, keypadName)
 	reload := func(config string) {
-		saveConfig(t, "lcd", config)
+		saveConfig(t, "panel", config)
 		must(t, daemon.cmd.Process.Signal(syscall.SIGHUP))
 	}
 
@@ -109,7 +109,7 @@ func testWrongReload(t *testing.T) {
 		config, cause string
 		resets        int
 	}{
-		{strings.Replace(good, "chip =", "chpi =", 1), `lcd\.toml:2:`, 0},
+		{strings.Replace(good, "chip =", "chpi =", 1), `panel\.toml:2:`, 0},
 		// These are wrong only on this machine.
 		{b.config("[framebuffer]\nsource = \"device\"\npath = \"/dev/fb7\""), "/dev/fb7", 0},
 		{b.config("[picture]\nrotate = 90"), "a program has it open", 0},
@@ -144,9 +144,9 @@ func testSecondDaemon(t *testing.T) {
 			b.relay.Mark()
 			process := fmt.Sprint("process ", first.cmd.Process.Pid)
 			for _, second := range []struct{ name, more, want string }{
-				{"lcd", noRepair, process},
-				{"same-framebuffer", "[framebuffer]\nname = \"lcd\"", process},
-				{"same-wires", "", "raiofb lcd"},
+				{"panel", noRepair, process},
+				{"same-framebuffer", "[framebuffer]\nname = \"panel\"", process},
+				{"same-wires", "", "raiofb panel"},
 			} {
 				daemon := start(t, exec.Command(daemon64, "run", "--config", saveConfig(t, second.name, b.config(second.more))))
 				if status := daemon.wait(t); status != 1 {

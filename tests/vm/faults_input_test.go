@@ -17,10 +17,10 @@ import (
 	"raiofb/chips/emu"
 )
 
-// ctl runs raiofb ctl on the panel named lcd, and returns its output.
+// ctl runs raiofb ctl on the panel of panel.toml, and returns its output.
 func ctl(t *testing.T, args ...string) string {
 	t.Helper()
-	return run(t, daemon64, append([]string{"ctl", "--config", configPath("lcd")}, args...)...)
+	return run(t, daemon64, append([]string{"ctl", "--config", configPath("panel")}, args...)...)
 }
 
 // shiftDown asks the console, which outlives the devices that it listens to.
@@ -54,7 +54,7 @@ func testHeldInput(t *testing.T) {
 			func(t *testing.T, _ board, _ *process) { ctl(t, "wake") }},
 		{"reload", true, false, func(t *testing.T, b board, daemon *process) {
 			// The switch that is held loses its key. [touch] is as it was.
-			saveConfig(t, "lcd", b.config(strings.Replace(config, "KEY_LEFTSHIFT", "", 1)))
+			saveConfig(t, "panel", b.config(strings.Replace(config, "KEY_LEFTSHIFT", "", 1)))
 			must(t, daemon.cmd.Process.Signal(syscall.SIGHUP))
 			daemon.expect(t, "msg=reloaded")
 		}, func(*testing.T, board, *process) {}},

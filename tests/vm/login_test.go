@@ -31,7 +31,7 @@ func loginConfig(t *testing.T, glyphs int) string {
 
 // servedPanel is a daemon on a machine with no trace of an earlier login.
 func servedPanel(t *testing.T, w wiring, config string) board {
-	const runtimeFolder = "/run/raiofb/lcd"
+	const runtimeFolder = "/run/raiofb/panel"
 	must(t, os.MkdirAll(runtimeFolder, 0o755))
 	loadModule(t, "raiofb", "")
 	t.Cleanup(func() {
@@ -42,7 +42,7 @@ func servedPanel(t *testing.T, w wiring, config string) board {
 		must(t, errors.Join(os.RemoveAll("/run/raiofb-prepare"), os.RemoveAll(runtimeFolder)))
 	})
 	b := newBoard(t, w)
-	daemon := exec.Command(daemon64, "run", "--service", "--config", saveConfig(t, "lcd", w.config(config)))
+	daemon := exec.Command(daemon64, "run", "--service", "--config", saveConfig(t, "panel", w.config(config)))
 	daemon.Env = append(os.Environ(), "RUNTIME_DIRECTORY="+runtimeFolder)
 	b.serveWith(t, daemon)
 	openConsole(t)
@@ -60,7 +60,7 @@ func asService(t *testing.T, args ...string) *exec.Cmd {
 }
 
 func startConsoleService(t *testing.T) *process {
-	consoleService := start(t, asService(t, "console", "--config", configPath("lcd")))
+	consoleService := start(t, asService(t, "console", "--config", configPath("panel")))
 	t.Cleanup(func() { stopConsoleService(t, consoleService) })
 	return consoleService
 }
@@ -73,7 +73,7 @@ func stopConsoleService(t *testing.T, consoleService *process) {
 
 func wantStatus(t *testing.T, part string) {
 	t.Helper()
-	wantText(t, run(t, daemon64, "ctl", "--config", configPath("lcd"), "status"), part)
+	wantText(t, run(t, daemon64, "ctl", "--config", configPath("panel"), "status"), part)
 }
 
 // startDesktop does to the terminals what a display manager does.

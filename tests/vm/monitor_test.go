@@ -162,7 +162,7 @@ func checkLoginOfFirstRelease(t *testing.T) {
 	run(t, "/usr/bin/setfont", "-C", consolePath, os.TempDir()+"/fonts/mine.psf")
 	openTerminal(t, 1).waitColumns(t, panelColumns)
 	must(t, os.MkdirAll("/run/raiofb-prepare", 0o700))
-	must(t, os.WriteFile("/run/raiofb-prepare/lcd.login", []byte(`{"TTY":1,"Screen":1,"Blinked":false}`), 0o600))
-	start(t, asService(t, "prepare", "--undo", "--config", configPath("lcd"))).wantSuccess(t)
+	must(t, os.WriteFile("/run/raiofb-prepare/panel.login", []byte(`{"TTY":1,"Screen":1,"Blinked":false}`), 0o600))
+	start(t, asService(t, "prepare", "--undo", "--config", configPath("panel"))).wantSuccess(t)
 	wantOnMonitor(t)
 }

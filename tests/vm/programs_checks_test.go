@@ -156,9 +156,9 @@ func checkSDL(t *testing.T, d desk) {
 
 func checkWayland(t *testing.T, d desk) {
 	d.start(t)
-	eventually(t, func() error { return exist("/run/weston-lcd/lcd") })
+	eventually(t, func() error { return exist("/run/weston-panel/panel") })
 	cmd := exec.Command("/usr/libexec/installed-tests/SDL2/testdrawchessboard")
-	cmd.Env = []string{"XDG_RUNTIME_DIR=/run/weston-lcd", "WAYLAND_DISPLAY=lcd", "SDL_VIDEODRIVER=wayland"}
+	cmd.Env = []string{"XDG_RUNTIME_DIR=/run/weston-panel", "WAYLAND_DISPLAY=panel", "SDL_VIDEODRIVER=wayland"}
 	program := start(t, cmd)
 	// Debian 13's Weston draws a pointer in the middle.
 	d.waitGlass(t, "chessboard", chessboard(glassWidth, glassHeight, around(image.Pt(glassWidth/2+8, glassHeight/2+8), 16)))

@@ -73,7 +73,7 @@ func testPrograms(t *testing.T) {
 	loadModule(t, "raiofb", "")
 	b := newBoard(t, ra8806Int)
 	b.serve(t, keypadConfig+"repeat = false\n[touch]")
-	eventually(t, func() error { return exist("/dev/raiofb-lcd", keypadLink, touchscreenLink) })
+	eventually(t, func() error { return exist("/dev/raiofb-panel", keypadLink, touchscreenLink) })
 	run(t, "udevadm", "settle")
 	keys := inputDevice{open(t, keypadLink, os.O_RDONLY)}
 	for _, p := range programs {
@@ -93,7 +93,7 @@ func testPrograms(t *testing.T) {
 	}
 }
 
-const keypadLink, touchscreenLink = "/dev/input/raiofb-lcd-keypad", "/dev/input/raiofb-lcd-touchscreen"
+const keypadLink, touchscreenLink = "/dev/input/raiofb-panel-keypad", "/dev/input/raiofb-panel-touchscreen"
 
 func exist(paths ...string) error {
 	for _, path := range paths {

@@ -42,15 +42,15 @@ func addAndRemoveMonitor(t *testing.T) {
 func checkLoginAndRemoval(t *testing.T, before func(*testing.T)) {
 	t.Cleanup(func() { must(t, os.RemoveAll("/run/raiofb-prepare")) })
 	loadModule(t, "raiofb", "")
-	createFramebuffer(t, "lcd")
+	createFramebuffer(t, "panel")
 	before(t)
 
-	consoleService := start(t, asService(t, "console", "--config", saveConfig(t, "lcd", ra8835WriteOnly.config(loginConfig(t, 256)))))
+	consoleService := start(t, asService(t, "console", "--config", saveConfig(t, "panel", ra8835WriteOnly.config(loginConfig(t, 256)))))
 	consoleService.expect(t, "terminal=tty1")
 	openTerminal(t, 1).waitColumns(t, panelColumns)
 	stopConsoleService(t, consoleService)
 
-	must(t, fbdev.DestroyModule("lcd"))
+	must(t, fbdev.DestroyModule("panel"))
 	if users := procNumber(t, "/sys/module/raiofb/refcnt", ""); users != 0 {
 		t.Errorf("with no framebuffer left, the module has %d users", users)
 	}

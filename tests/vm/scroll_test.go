@@ -106,7 +106,7 @@ func whileBusy(t *testing.T, do func()) {
 func testScroll(t *testing.T) {
 	const limit = 1.1
 	loadModule(t, "raiofb", "")
-	m, err := fbdev.OpenModule("lcd", glassWidth, glassHeight, fbdev.XRGB8888())
+	m, err := fbdev.OpenModule("panel", glassWidth, glassHeight, fbdev.XRGB8888())
 	must(t, err)
 	must(t, m.Close())
 	r := newScrollRig(t)

@@ -70,7 +70,7 @@ func checkTouch(t *testing.T, b board, r rotation, libinput *process) {
 	must(t, os.WriteFile(fbPath, pixels(picture, 32), 0))
 	b.wantGlass(t, "picture", remap(picture, glassWidth, glassHeight, r.pixelAt))
 
-	libinput.expect(t, `DEVICE_ADDED +raiofb lcd touchscreen .*cap:t`)
+	libinput.expect(t, `DEVICE_ADDED +raiofb panel touchscreen .*cap:t`)
 	d := openInput(t, touchscreenName)
 	wantText(t, run(t, "udevadm", "info", "--query=property", d.Name()), "ID_INPUT_TOUCHSCREEN=1")
 	for op, size := range map[uintptr]int{eviocgAbsX: r.width, eviocgAbsY: r.height} {

@@ -114,7 +114,7 @@ func saveConfig(t *testing.T, name, config string) string {
 	return path
 }
 
-// command returns the daemon of a panel named lcd, with more tables added to its config.
+// command returns the daemon of panel.toml, with more tables added to its config.
 func (w wiring) command(t *testing.T, program, more string) *exec.Cmd {
-	return exec.Command(program, "run", "--config", saveConfig(t, "lcd", w.config(more)))
+	return exec.Command(program, "run", "--config", saveConfig(t, "panel", w.config(more)))
 }
