@@ -65,7 +65,7 @@ func eventually(t *testing.T, what string, done func() bool) {
 	}
 }
 
-// program is a running raiofb, which must end well.
+// program is a running raiofb, which must exit with status 0.
 type program struct {
 	*testing.T
 	output string // a file

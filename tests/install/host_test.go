@@ -14,7 +14,7 @@ const (
 	dist     = checkout + "/dist"
 	// guestMark, followed by the name of a boot, is on the guest's kernel command line.
 	guestMark = "raiofb_guest="
-	// finished is the guest's last word if all went well.
+	// finished is what the guest prints last if every check has passed.
 	finished = "the guest has passed every check"
 	// newer is added to the version of the packages to upgrade to.
 	newer = ".1"

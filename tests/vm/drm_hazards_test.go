@@ -51,7 +51,7 @@ func (m installed) checkStoppedDaemon(t *testing.T) {
 	useTerminals(t)
 	c := openConsole(t)
 	c.print(t, "written meanwhile")
-	// No watchdog has come to the rescue.
+	// No watchdog has restarted a process.
 	for _, pid := range stopped {
 		wantText(t, run(t, "cat", fmt.Sprintf("/proc/%d/status", pid)), "T (stopped)")
 		must(t, syscall.Kill(pid, syscall.SIGCONT))

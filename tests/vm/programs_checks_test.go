@@ -186,7 +186,7 @@ func around(dot image.Point, radius int) image.Rectangle {
 	return image.Rectangle{dot, dot.Add(image.Pt(1, 1))}.Inset(-radius)
 }
 
-// wantDots returns an error unless least to most dots of r are on.
+// wantDots returns an error unless the number of dots that are on in r is from least to most.
 func wantDots(glass *image.Gray, r image.Rectangle, least, most int) error {
 	on := 0
 	for y := r.Min.Y; y < r.Max.Y; y++ {
