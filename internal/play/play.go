@@ -49,6 +49,6 @@ func Run(ctx context.Context, p *panel.Device, options mono.Options, source Sour
 
 func ended(ctx context.Context) bool { return ctx.Err() != nil }
 
-// noPause is a pause that does nothing. Passing it makes a driver cut its updates into the same
-// pieces as for the daemon.
+// noPause is a pause that does nothing. Passing it makes a driver cut its updates into pieces,
+// as it does for the daemon.
 func noPause() error { return nil }

@@ -16,18 +16,18 @@ import (
 	"raiofb/internal/play"
 )
 
-// scrolledNoise returns pictures that each move the last one up, and add rows of noise.
+// scrolledNoise returns a picture of noise, and more that each move the last one up and add rows of noise.
 func scrolledNoise(width, height, count int) (pictures []*chips.Bitmap) {
 	random := rand.New(rand.NewPCG(1, 0))
-	last := chips.NewBitmap(width, height)
+	var staying []byte
 	for range count {
 		next := chips.NewBitmap(width, height)
-		kept := copy(next.Pix, last.Pix[8*last.Stride:])
+		kept := copy(next.Pix, staying)
 		for i := kept; i < len(next.Pix); i++ {
 			next.Pix[i] = byte(random.Uint32())
 		}
 		pictures = append(pictures, next)
-		last = next
+		staying = next.Pix[8*next.Stride:]
 	}
 	return pictures
 }
@@ -35,15 +35,19 @@ func scrolledNoise(width, height, count int) (pictures []*chips.Bitmap) {
 // writes records the write cycles of a port.
 type writes struct {
 	chips.Bus
-	cycles []string
+	cycles  []string
+	longest int // the most bytes in one call
 }
 
 func (w *writes) Write(rs bool, data []byte) error {
+	w.longest = max(w.longest, len(data))
 	for _, b := range data {
 		w.cycles = append(w.cycles, fmt.Sprintf("%t %02x", rs, b))
 	}
 	return w.Bus.Write(rs, data)
 }
+
+func (w *writes) reset() { *w = writes{Bus: w.Bus} }
 
 func (w *writes) tap(port chips.Port) chips.Port {
 	w.Bus = port.Bus
@@ -61,7 +65,7 @@ func TestItSendsWhatADaemonWithoutRepairSends(t *testing.T) {
 		daemontest.Run(t, setup, func(r *daemontest.Rig) {
 			pictures := scrolledNoise(128, 64, 12)
 			r.Settle()
-			served.cycles = nil
+			served.reset()
 			for _, p := range pictures {
 				gray := image.NewGray(p.Bounds())
 				draw.Draw(gray, gray.Rect, p, image.Point{}, draw.Src)
@@ -82,12 +86,15 @@ func TestItSendsWhatADaemonWithoutRepairSends(t *testing.T) {
 			})
 			r.Must(play.Run(r.Context(), lcd, r.Config.Picture, source, func(n int) error {
 				if n == 1 {
-					played.cycles = nil
+					played.reset()
 				}
 				return nil
 			}))
 			if len(played.cycles) == 0 || !slices.Equal(played.cycles, served.cycles) {
 				r.Errorf("%s: play's %d cycles are not the daemon's %d", chip, len(played.cycles), len(served.cycles))
+			}
+			if played.longest > served.longest {
+				r.Errorf("%s: play writes %d bytes at once, and the daemon at most %d", chip, played.longest, served.longest)
 			}
 		})
 	}
